@@ -1,0 +1,50 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+// Imports point down this list only.
+const LAYERS = ['server', 'exec', 'planner', 'catalog', 'metastore'];
+
+const layering = LAYERS.slice(1).map((layer, index) => ({
+  files: [`src/${layer}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${LAYERS.slice(0, index + 1).join('|')})/`,
+            message: `${layer}/ may import only from the layers below it.`,
+          },
+          ...(layer === 'planner'
+            ? [{ regex: '^node:(fs|net|http|child_process)', message: 'The planner does no I/O.' }]
+            : []),
+        ],
+      },
+    ],
+  },
+}));
+
+export default ts.config(
+  { ignores: ['dist/', 'bulti-data/'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
+  { files: ['test/**'], languageOptions: { globals: globals.mocha } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [ts.configs.recommended],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/exec/kernels/*/**'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  // AssemblyScript: `==` is its comparison, and its 64-bit literals are exact.
+  { files: ['src/exec/kernels/*/**'], rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' } },
+  layering,
+);

@@ -1,0 +1,62 @@
+// Builds dist/: TypeScript file by file, and one WebAssembly module per folder of src/exec/kernels.
+// Only what changed is rebuilt. Types are checked apart, by `npm run typecheck`.
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const source = join(root, 'src');
+const output = join(root, 'dist');
+const kernels = join('exec', 'kernels');
+
+// The modules share one memory, so each keeps its static data apart. See src/exec/memory/layout.ts.
+const KERNEL_DATA_BASES = { core: 1024, parquet: 16384 };
+
+const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
+const isStale = (target, inputs) =>
+  !existsSync(target) || inputs.some((input) => statSync(input).mtimeMs >= statSync(target).mtimeMs);
+
+function writeAtomically(target, content) {
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(`${target}.${process.pid}`, content);
+  renameSync(`${target}.${process.pid}`, target);
+}
+
+async function buildTypeScript(file) {
+  const target = join(output, relative(source, file)).replace(/\.ts$/, '.js');
+  if (!isStale(target, [file])) return;
+  const { transform } = await import('esbuild');
+  const options = { loader: 'ts', format: 'esm', target: 'node20', sourcefile: relative(root, file) };
+  writeAtomically(target, (await transform(readFileSync(file, 'utf8'), options)).code);
+}
+
+async function buildKernels([name, dataBase]) {
+  const folder = join(source, kernels, name);
+  const target = join(output, kernels, `${name}.wasm`);
+  if (!isStale(target, filesUnder(folder))) return;
+  const { main } = await import('assemblyscript/asc');
+  const flags = `-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd --use abort=`.split(' ');
+  const { error, stderr } = await main(
+    ['index.ts', '--baseDir', folder, '--outFile', 'out.wasm', '--memoryBase', String(dataBase), '--debug', ...flags],
+    { writeFile: (_, content) => writeAtomically(target, content) },
+  );
+  if (error) throw new Error(`${name} kernels: ${stderr.toString() || error.message}`);
+}
+
+function removeOrphans() {
+  for (const file of filesUnder(output).filter((name) => name.endsWith('.js'))) {
+    if (!existsSync(join(source, relative(output, file)).replace(/\.js$/, '.ts'))) rmSync(file, { force: true });
+  }
+}
+
+const isKernelSource = (file) => dirname(file).startsWith(join(source, kernels) + sep);
+const typeScript = filesUnder(source).filter((file) => /(?<!\.d)\.ts$/.test(file) && !isKernelSource(file));
+const results = await Promise.allSettled([
+  ...typeScript.map(buildTypeScript),
+  ...Object.entries(KERNEL_DATA_BASES).map(buildKernels),
+]);
+removeOrphans();
+for (const { reason } of results.filter((result) => result.status === 'rejected')) {
+  console.error(reason.message);
+  process.exitCode = 1;
+}

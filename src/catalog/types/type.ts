@@ -1,0 +1,67 @@
+export const MAX_PRECISION = 38;
+/** The most digits that always fit a 64-bit integer. */
+export const MAX_NARROW_PRECISION = 18;
+
+export interface NumericType {
+  readonly kind: 'numeric';
+  readonly precision: number;
+  readonly scale: number;
+  /** Declared with no precision, so the scale is only room: trailing zeros of the fraction are not shown. */
+  readonly flexible?: true;
+}
+
+/** `bpchar` values are kept without their trailing spaces, and padded when shown. */
+export interface BoundedTextType {
+  readonly kind: 'varchar' | 'bpchar';
+  readonly length?: number;
+}
+
+export type PlainKind =
+  | 'boolean'
+  | 'int2'
+  | 'int4'
+  | 'int8'
+  | 'float4'
+  | 'float8'
+  | 'text'
+  | 'bytea'
+  | 'date'
+  | 'timestamp'
+  | 'timestamptz'
+  | 'interval'
+  /** A quoted literal, NULL or parameter that no context has typed yet. It does not outlive binding. */
+  | 'unknown';
+
+export type SqlType = { readonly kind: PlainKind } | NumericType | BoundedTextType;
+export type TypeKind = SqlType['kind'];
+
+export const BOOLEAN: SqlType = { kind: 'boolean' };
+export const INT2: SqlType = { kind: 'int2' };
+export const INT4: SqlType = { kind: 'int4' };
+export const INT8: SqlType = { kind: 'int8' };
+export const FLOAT4: SqlType = { kind: 'float4' };
+export const FLOAT8: SqlType = { kind: 'float8' };
+export const TEXT: SqlType = { kind: 'text' };
+export const BYTEA: SqlType = { kind: 'bytea' };
+export const DATE: SqlType = { kind: 'date' };
+export const TIMESTAMP: SqlType = { kind: 'timestamp' };
+export const TIMESTAMPTZ: SqlType = { kind: 'timestamptz' };
+export const INTERVAL: SqlType = { kind: 'interval' };
+export const UNKNOWN: SqlType = { kind: 'unknown' };
+
+export const numeric = (precision: number, scale: number): NumericType => ({ kind: 'numeric', precision, scale });
+
+/** What `numeric` with no precision means where no value or source type says more. */
+export const FLEXIBLE_NUMERIC: NumericType = { kind: 'numeric', precision: MAX_PRECISION, scale: 16, flexible: true };
+
+export const isInteger = ({ kind }: SqlType): boolean => kind === 'int2' || kind === 'int4' || kind === 'int8';
+export const isFloat = ({ kind }: SqlType): boolean => kind === 'float4' || kind === 'float8';
+export const isText = ({ kind }: SqlType): boolean => kind === 'text' || kind === 'varchar' || kind === 'bpchar';
+
+export function sameType(a: SqlType, b: SqlType): boolean {
+  if (a.kind === 'numeric') {
+    return b.kind === 'numeric' && a.precision === b.precision && a.scale === b.scale && a.flexible === b.flexible;
+  }
+  if (a.kind === 'varchar' || a.kind === 'bpchar') return b.kind === a.kind && a.length === b.length;
+  return a.kind === b.kind;
+}
