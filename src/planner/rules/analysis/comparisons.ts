@@ -1,0 +1,52 @@
+import { type Comparison, conjuncts, type Expr } from '../../logical/expr.js';
+import type { Join } from '../../logical/plan.js';
+import { type ColumnIds, outputIds, usesAny } from '../../logical/scope.js';
+
+/** `NOT (a op b)` as one comparison. Every type is totally ordered, NaN included. */
+export const NEGATED: Record<Comparison, Comparison | undefined> = {
+  '=': '<>',
+  '<>': '=',
+  '<': '>=',
+  '<=': '>',
+  '>': '<=',
+  '>=': '<',
+  '<=>': undefined,
+};
+
+/** The same comparison with its sides swapped. */
+export const MIRRORED: Record<Comparison, Comparison> = {
+  '=': '=',
+  '<>': '<>',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+  '<=>': '<=>',
+};
+
+export interface KeyPair {
+  readonly op: '=' | '<=>';
+  readonly left: Expr;
+  readonly right: Expr;
+}
+
+/** Reads a predicate as an equality between an expression of one side and an expression of the other. */
+export function asKeyPair(predicate: Expr, leftIds: ColumnIds, rightIds: ColumnIds): KeyPair | undefined {
+  if (predicate.kind !== 'compare' || (predicate.op !== '=' && predicate.op !== '<=>')) return undefined;
+  const [a, b] = predicate.args;
+  const [left, right] = usesAny(a, leftIds) ? [a, b] : [b, a];
+  const apart =
+    usesAny(left, leftIds) && usesAny(right, rightIds) && !usesAny(left, rightIds) && !usesAny(right, leftIds);
+  return apart ? { op: predicate.op, left, right } : undefined;
+}
+
+export function splitCondition({ left, right, condition }: Join): { keys: KeyPair[]; residue: Expr[] } {
+  const keys: KeyPair[] = [];
+  const residue: Expr[] = [];
+  for (const predicate of conjuncts(condition)) {
+    const pair = asKeyPair(predicate, outputIds(left), outputIds(right));
+    if (pair) keys.push(pair);
+    else residue.push(predicate);
+  }
+  return { keys, residue };
+}
