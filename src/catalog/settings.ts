@@ -108,6 +108,7 @@ const QUERY_SETTINGS = {
     'Attempts at one stage, after lost input, before its query fails.',
     { min: 1 },
   ),
+  'spark.locality.wait': durationSetting(100, 'How long an idle slot leaves a task to the slot that has its data.'),
   'spark.speculation': booleanSetting(false, 'Start a second copy of a slow task.'),
   'spark.speculation.multiplier': realSetting(3, 'A slow task has run this many times the median.', { min: 0 }),
   'spark.speculation.quantile': realSetting(
@@ -129,6 +130,7 @@ const SERVER_SETTINGS = {
   'spark.scheduler.mode': choiceSetting('fair', 'How slots are shared between queries.', ['fifo', 'fair']),
   'spark.scheduler.pools': textSetting('', 'FAIR pools, as `name:weight:minShare`, separated by commas.'),
   'spark.scheduler.maxConcurrentQueries': integerSetting(32, 'Further queries wait in a queue.', { min: 1 }),
+  'spark.driver.port': integerSetting(0, 'The loopback port that executors dial; 0 for any free one.', { max: 65535 }),
   'spark.executor.heartbeatInterval': durationSetting(1000, 'How often an executor reports to the driver.'),
   'spark.network.timeout': durationSetting(15_000, 'An executor that is silent for this long is replaced.'),
 };

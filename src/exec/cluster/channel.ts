@@ -1,0 +1,97 @@
+import type { Socket } from 'node:net';
+import { deserialize, serialize } from 'node:v8';
+import { NO_PAYLOAD } from './protocol.js';
+
+const PREFIX_BYTES = 8;
+
+/** A frame is the lengths of a message and of its payload, the message as V8 serializes it, and the payload. */
+export function frameHead(message: unknown, payloadBytes: number): Buffer {
+  const encoded = serialize(message);
+  const head = Buffer.allocUnsafe(PREFIX_BYTES + encoded.length);
+  head.writeUInt32LE(encoded.length, 0);
+  head.writeUInt32LE(payloadBytes, 4);
+  head.set(encoded, PREFIX_BYTES);
+  return head;
+}
+
+/** Cuts a stream of bytes into frames. Each payload has an ArrayBuffer of its own, which can be transferred. */
+export class FrameReader {
+  private readonly prefix = Buffer.alloc(PREFIX_BYTES);
+  private message = Buffer.alloc(0);
+  private part: 'prefix' | 'message' | 'payload' = 'prefix';
+  private target: Uint8Array = this.prefix;
+  private filled = 0;
+
+  *read(data: Buffer): Generator<[message: unknown, payload: Uint8Array]> {
+    for (let offset = 0; ;) {
+      const copied = data.copy(this.target, this.filled, offset);
+      offset += copied;
+      this.filled += copied;
+      if (this.filled < this.target.length) return;
+      this.filled = 0;
+      if (this.part === 'prefix') {
+        this.part = 'message';
+        this.target = this.message = Buffer.allocUnsafe(this.prefix.readUInt32LE(0));
+      } else if (this.part === 'message') {
+        const length = this.prefix.readUInt32LE(4);
+        this.part = 'payload';
+        this.target = length > 0 ? new Uint8Array(Buffer.allocUnsafeSlow(length).buffer) : NO_PAYLOAD;
+      } else {
+        const payload = this.target;
+        this.part = 'prefix';
+        this.target = this.prefix;
+        yield [deserialize(this.message), payload];
+      }
+    }
+  }
+}
+
+export interface ChannelListener<Incoming> {
+  message(message: Incoming, payload: Uint8Array): void;
+  closed(error: Error | undefined): void;
+}
+
+/** Typed messages over a socket whose peer is trusted. */
+export class Channel<Outgoing, Incoming> {
+  constructor(
+    private readonly socket: Socket,
+    listener: ChannelListener<Incoming>,
+  ) {
+    const reader = new FrameReader();
+    let failure: Error | undefined;
+    const framesOf = (data: Buffer) => {
+      try {
+        return [...reader.read(data)];
+      } catch (cause) {
+        socket.destroy(new Error('a frame could not be read', { cause }));
+        return [];
+      }
+    };
+    socket.on('data', (data: Buffer) => {
+      for (const [message, payload] of framesOf(data)) {
+        if (!socket.destroyed) listener.message(message as Incoming, payload);
+      }
+    });
+    socket.on('error', (error) => (failure = error));
+    socket.on('close', () => listener.closed(failure));
+  }
+
+  send(message: Outgoing, payload: Uint8Array = NO_PAYLOAD): void {
+    if (!this.socket.writable) return;
+    this.together(() => {
+      this.socket.write(frameHead(message, payload.length));
+      if (payload.length > 0) this.socket.write(payload);
+    });
+  }
+
+  /** What `send` sends leaves in one system call, and wakes the peer once. */
+  together(send: () => void): void {
+    this.socket.cork();
+    send();
+    this.socket.uncork();
+  }
+
+  close(): void {
+    this.socket.destroy();
+  }
+}

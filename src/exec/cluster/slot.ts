@@ -1,0 +1,130 @@
+import { SqlError } from '../../catalog/errors.js';
+import type { Channel } from './channel.js';
+import type { DriverMessage, ExecutorMessage, SlotLoss, SlotOrder, TaskReport } from './protocol.js';
+import { LostOutput, type TaskAttempt } from './task.js';
+
+export type AttemptEnd =
+  | { readonly kind: 'finished'; readonly result: Uint8Array }
+  | { readonly kind: 'failed'; readonly error: SqlError | LostOutput }
+  | { readonly kind: 'cancelled' }
+  /** The slot died. `bystander`: it was put down on purpose, because of another task. */
+  | { readonly kind: 'lost'; readonly reason: string; readonly bystander: boolean };
+
+export interface AttemptListener {
+  chunk(chunk: Uint8Array): void;
+  suspended(): void;
+  ended(end: AttemptEnd): void;
+}
+
+export interface Launch {
+  readonly attempt: TaskAttempt;
+  /** Serialized. Its key tells whether the slot has it already. */
+  readonly stage: { readonly key: number; readonly bytes: Uint8Array };
+  readonly input: Uint8Array;
+  readonly credit: number;
+}
+
+/** The driver's end of one slot. It runs one attempt at a time, and may hold others suspended. */
+export class Slot {
+  readonly id: string;
+  alive = true;
+
+  private running: { attemptId: number; listener: AttemptListener; cancelled: boolean } | undefined;
+  private readonly suspended = new Map<number, AttemptListener>();
+  private readonly stageKeysByQuery = new Map<number, Set<number>>();
+
+  constructor(
+    readonly executorId: string,
+    private readonly number: number,
+    private readonly channel: Channel<DriverMessage, ExecutorMessage>,
+  ) {
+    this.id = `${executorId}.${number}`;
+  }
+
+  get idle(): boolean {
+    return this.alive && !this.running;
+  }
+
+  get suspendedTasks(): number {
+    return this.suspended.size;
+  }
+
+  launch({ attempt, stage, input, credit }: Launch, listener: AttemptListener): void {
+    const { queryId, attemptId } = attempt;
+    const stageKeys = this.stageKeysByQuery.get(queryId) ?? new Set();
+    this.channel.together(() => {
+      if (!stageKeys.has(stage.key)) this.order({ kind: 'stage', queryId, stageKey: stage.key }, stage.bytes);
+      this.order({ kind: 'launch', attempt, stageKey: stage.key, credit }, input);
+    });
+    this.stageKeysByQuery.set(queryId, stageKeys.add(stage.key));
+    this.running = { attemptId, listener, cancelled: false };
+  }
+
+  resume(attemptId: number, credit: number): void {
+    this.running = { attemptId, listener: this.suspended.get(attemptId)!, cancelled: false };
+    this.suspended.delete(attemptId);
+    this.order({ kind: 'resume', attemptId, credit });
+  }
+
+  /** A running attempt ends as `cancelled` once it has stopped. A suspended one is gone at once, without a word. */
+  cancel(attemptId: number): void {
+    if (this.suspended.delete(attemptId)) {
+      this.order({ kind: 'discard', attemptId });
+    } else if (this.running?.attemptId === attemptId && !this.running.cancelled) {
+      this.running.cancelled = true;
+      this.channel.send({ kind: 'cancel', slot: this.number });
+    }
+  }
+
+  forgetQuery(queryId: number): void {
+    this.stageKeysByQuery.delete(queryId);
+  }
+
+  receive(report: TaskReport, payload: Uint8Array): void {
+    if (!this.running) return;
+    const { attemptId, listener, cancelled } = this.running;
+    if (report.kind === 'chunk') {
+      if (!cancelled) listener.chunk(payload.length > 0 ? payload : new Uint8Array(0));
+      return;
+    }
+    this.running = undefined;
+    if (cancelled) {
+      if (report.kind === 'suspended') this.order({ kind: 'discard', attemptId });
+      listener.ended({ kind: 'cancelled' });
+    } else if (report.kind === 'suspended') {
+      this.suspended.set(attemptId, listener);
+      listener.suspended();
+    } else {
+      listener.ended(
+        report.kind === 'finished' ? { kind: 'finished', result: payload } : { kind: 'failed', error: errorOf(report) },
+      );
+    }
+  }
+
+  /** Ends the attempts of a slot that has died. */
+  lose(loss: SlotLoss, reason: string): void {
+    this.alive = false;
+    const lost: AttemptEnd = { kind: 'lost', reason, bystander: loss === 'terminated' };
+    for (const [attemptId, listener] of this.suspended) {
+      this.suspended.delete(attemptId);
+      listener.ended(lost);
+    }
+    if (!this.running) return;
+    const { listener, cancelled } = this.running;
+    this.running = undefined;
+    if (cancelled) listener.ended({ kind: 'cancelled' });
+    else if (loss !== 'outOfMemory') listener.ended(lost);
+    else listener.ended({ kind: 'failed', error: new SqlError('53200', 'out of memory', { detail: reason }) });
+  }
+
+  private order(order: SlotOrder, payload?: Uint8Array): void {
+    this.channel.send({ kind: 'order', slot: this.number, order }, payload);
+  }
+}
+
+function errorOf(report: Extract<TaskReport, { kind: 'failed' | 'lostOutput' }>): SqlError | LostOutput {
+  if (report.kind === 'lostOutput') return new LostOutput(report.stageId, report.index);
+  const error = SqlError.fromData(report.error);
+  error.stack = report.stack;
+  return error;
+}

@@ -1,0 +1,40 @@
+import type { LostOutput } from '../../cluster/task.js';
+
+/** Some tasks of one stage. They are made as slots come free, so `count` may be large. */
+export interface TaskSet {
+  readonly stageId: number;
+  /** What all the tasks share. It is sent once to each slot. */
+  readonly stage: unknown;
+  readonly count: number;
+  /** Called afresh for each attempt. */
+  input(index: number): unknown;
+  preferredSlot?(index: number): string | undefined;
+  readonly signal?: AbortSignal;
+  onOutcome?(outcome: TaskOutcome): void;
+  /** For a streamed set: makes the lost output again, or rejects to give up. Calls never overlap. */
+  recover?(error: LostOutput): Promise<void>;
+}
+
+export interface TaskOutcome {
+  readonly index: number;
+  readonly executorId: string;
+  readonly slotId: string;
+  readonly result: unknown;
+  /** How many were started, speculative copies included. */
+  readonly attempts: number;
+  /** The time for which the winning attempt had its slot. */
+  readonly milliseconds: number;
+}
+
+/** An admitted query. `run` and `stream` fail with a task's SqlError, with a signal's reason, or with LostOutput. */
+export interface QueryHandle {
+  readonly id: number;
+  /** Resolves when the query has ended and the last of its cancelled tasks has stopped. */
+  readonly stopped: Promise<void>;
+  /** Gives one outcome for each index, in order. */
+  run(set: TaskSet): Promise<TaskOutcome[]>;
+  /** Yields the chunks of task 0, then those of task 1, and so on. Each starts its own ArrayBuffer. */
+  stream(set: TaskSet): AsyncGenerator<Uint8Array, TaskOutcome[]>;
+  /** Cancels what still runs, gives up the query's place, and has its scratch files removed. */
+  end(): void;
+}
