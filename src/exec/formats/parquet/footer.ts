@@ -1,0 +1,143 @@
+import type { FileIdentity } from '../../../catalog/table.js';
+import { ensure, FileFault, inFile, notSupported } from './errors.js';
+import { EXACT_INTERVALS_KEY, isDictionaryEncoding, MAGIC, PageType } from './format.js';
+import { parseSchema, type FileColumn } from './schema.js';
+import { identify, SourceFile } from './source-file.js';
+import { decodeStruct, type Struct } from './thrift-reader.js';
+
+export { identify };
+
+export interface Chunk {
+  readonly codec: number;
+  /** Where its first page starts. */
+  readonly offset: number;
+  readonly bytes: number;
+  readonly uncompressedBytes: number;
+  /** The stored size of a dictionary page that serves every data page, as far as the footer tells; otherwise 0. */
+  readonly dictionaryBytes: number;
+  /** The sum of the lengths of its byte arrays. */
+  readonly textBytes?: number;
+  readonly statistics?: Struct;
+}
+
+export interface RowGroup {
+  readonly rows: number;
+  readonly chunks: readonly Chunk[];
+}
+
+export interface Footer {
+  readonly file: FileIdentity;
+  readonly columns: readonly FileColumn[];
+  readonly rowGroups: readonly RowGroup[];
+  /** By leaf: whether its `min_value` and `max_value` follow the order of its type. */
+  readonly ordered: readonly boolean[];
+  /** Where the pages end and the footer starts. */
+  readonly dataEnd: number;
+}
+
+/** The footer's length and the magic. */
+const TRAILER_BYTES = 8;
+const MAX_FOOTER_BYTES = 256 << 20;
+/** Counted as stored; decoded footers are several times larger. */
+const CACHE_BYTES = 4 << 20;
+
+/** Least recently used first. */
+const cache = new Map<string, Footer>();
+let cachedBytes = 0;
+
+const footerBytes = ({ file, dataEnd }: Footer): number => file.size - dataEnd;
+
+export function readFooter(source: string | FileIdentity): Footer {
+  const { path, size, modified } = typeof source === 'string' ? identify(source) : source;
+  const known = cache.get(path);
+  const isCurrent = known?.file.size === size && known.file.modified === modified;
+  const footer = isCurrent ? known : loadFooter({ path, size, modified });
+  if (known) forget(known);
+  cachedBytes += footerBytes(footer);
+  for (const oldest of cache.values()) {
+    if (cachedBytes <= CACHE_BYTES) break;
+    forget(oldest);
+  }
+  cache.set(path, footer);
+  return footer;
+}
+
+function forget(footer: Footer): void {
+  cache.delete(footer.file.path);
+  cachedBytes -= footerBytes(footer);
+}
+
+function loadFooter(file: FileIdentity): Footer {
+  const source = new SourceFile(file);
+  try {
+    ensure(file.size >= MAGIC.length + TRAILER_BYTES, `it has only ${file.size} bytes`);
+    const trailer = Buffer.alloc(TRAILER_BYTES);
+    source.read(trailer, 0, TRAILER_BYTES, file.size - TRAILER_BYTES);
+    const magic = trailer.toString('latin1', 4);
+    if (magic === 'PARE') throw notSupported('encryption');
+    ensure(magic === MAGIC, `it does not end in ${MAGIC}, so it is cut short or is not Parquet`);
+    const length = trailer.readUInt32LE(0);
+    const dataEnd = file.size - TRAILER_BYTES - length;
+    ensure(dataEnd >= MAGIC.length, 'its footer is longer than the file');
+    if (length > MAX_FOOTER_BYTES) throw new FileFault(`its footer is over ${MAX_FOOTER_BYTES >> 20} MB`, '54000');
+    const bytes = Buffer.allocUnsafeSlow(length);
+    source.read(bytes, 0, length, dataEnd);
+    const metadata = decodeStruct(bytes)?.struct;
+    ensure(metadata, 'its footer cannot be decoded');
+    return parseFooter(metadata, file, dataEnd);
+  } catch (thrown) {
+    throw inFile(thrown, file.path);
+  } finally {
+    source.close();
+  }
+}
+
+function parseFooter(metadata: Struct, file: FileIdentity, dataEnd: number): Footer {
+  if (metadata.has(8)) throw notSupported('encryption');
+  ensure(metadata.has(4), 'its footer lists no row groups');
+  const { columns, leaves } = parseSchema(metadata.structs(2), exactIntervals(metadata));
+  const rowGroups = metadata.structs(4).map((group) => {
+    const chunks = group.structs(1).map(parseChunk);
+    ensure(chunks.length === leaves, 'a row group does not have the columns of the schema');
+    const rows = group.count(3);
+    for (const column of columns) {
+      const values = 'leaf' in column ? chunks[column.leaf].values : rows;
+      ensure(values === rows, 'a row group and its columns differ in their number of rows');
+    }
+    return { rows, chunks };
+  });
+  const orders = metadata.structs(7);
+  const ordered = Array.from({ length: leaves }, (_, leaf) => orders[leaf]?.has(1) ?? true);
+  return { file, columns, rowGroups, ordered, dataEnd };
+}
+
+function exactIntervals(metadata: Struct): unknown[] {
+  const entry = metadata.structs(5).find((pair) => pair.text(1) === EXACT_INTERVALS_KEY);
+  try {
+    return [...(JSON.parse(entry?.text(2) ?? '[]') as unknown[])];
+  } catch {
+    throw new FileFault(`its ${EXACT_INTERVALS_KEY} is not a list`);
+  }
+}
+
+function parseChunk(chunk: Struct): Chunk & { values: number } {
+  if (chunk.bytes(1)?.length) throw notSupported('a column kept in another file');
+  const metadata = chunk.requiredStruct(3);
+  const dataOffset = metadata.count(9);
+  // Some writers put 0 for a dictionary that is absent, or whose place they did not note.
+  const dictionaryOffset = metadata.integer(11) ?? 0;
+  const offset = dictionaryOffset > 0 && dictionaryOffset < dataOffset ? dictionaryOffset : dataOffset;
+  const fellBack = metadata
+    .structs(13)
+    .some((pages) => pages.integer(1) !== PageType.dictionary && !isDictionaryEncoding(pages.count(2)));
+  return {
+    codec: metadata.count(4),
+    values: metadata.count(5),
+    offset,
+    bytes: metadata.count(7),
+    uncompressedBytes: metadata.count(6),
+    dictionaryBytes: fellBack ? 0 : dataOffset - offset,
+    textBytes: metadata.struct(16)?.integer(1),
+    statistics: metadata.struct(12),
+  };
+}

@@ -1,0 +1,79 @@
+import type { ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/table.js';
+import type { SqlType } from '../../../catalog/types/type.js';
+import { decodeBounds } from './bounds.js';
+import { inFile } from './errors.js';
+import type { Chunk, Footer } from './footer.js';
+import { Physical } from './format.js';
+import { matchColumn, readable } from './matching.js';
+import type { FlatColumn } from './schema.js';
+
+const PAGE_HEADER_BYTES = 14;
+const LENGTH_BYTES = 4;
+const GUESSED_TEXT_BYTES = 16;
+const UUID_TEXT_BYTES = 36;
+
+/** None is marked NOT NULL: what one file requires says nothing of the table's other files. */
+export function fileColumns(footer: Footer): ColumnDefinition[] {
+  return footer.columns.map((column) => ({ name: column.name, type: readable(footer, column).type }));
+}
+
+export function summarize(footer: Footer, columns: readonly ColumnDefinition[]): RowGroupSummary[] {
+  const matches = columns.map((column) => matchColumn(footer, column));
+  try {
+    return footer.rowGroups.map(({ rows, chunks }) => ({
+      rows,
+      bytes: chunks.reduce((sum, chunk) => sum + chunk.bytes, 0),
+      columns: matches.map((column, index) =>
+        column
+          ? summarizeChunk(chunks[column.leaf], rows, column, columns[index].type, footer.ordered[column.leaf])
+          : { nulls: rows, distinct: 0 },
+      ),
+    }));
+  } catch (thrown) {
+    throw inFile(thrown, footer.file.path);
+  }
+}
+
+function summarizeChunk(
+  chunk: Chunk,
+  rows: number,
+  column: FlatColumn,
+  wanted: SqlType,
+  ordered: boolean,
+): ColumnSummary {
+  const { statistics } = chunk;
+  const stated = (id: number) => {
+    const count = statistics?.integer(id);
+    return count !== undefined && count >= 0 && count <= rows ? count : undefined;
+  };
+  const nulls = column.optional ? stated(3) : 0;
+  const values = rows - (nulls ?? 0);
+  if (values === 0) return { nulls, distinct: 0 };
+
+  const statedDistinct = stated(4) || undefined;
+  const length = meanLength(chunk, column, values, statedDistinct);
+  const entries = Math.round(dictionarySize(chunk) / (column.width || length + LENGTH_BYTES));
+  const summary = {
+    ...(statistics && decodeBounds(statistics, column, wanted, ordered)),
+    nulls,
+    distinct: statedDistinct ?? (chunk.dictionaryBytes ? Math.min(Math.max(entries, 1), values) : undefined),
+    meanLength: column.type.kind === 'text' || column.type.kind === 'bytea' ? length : undefined,
+  };
+  return Object.fromEntries(Object.entries(summary).filter(([, value]) => value !== undefined));
+}
+
+/** The footer has only the compressed size. Codes hardly compress, so what the chunk saved is put down to the entries. */
+function dictionarySize({ dictionaryBytes, bytes, uncompressedBytes }: Chunk): number {
+  const stored = Math.max(0, dictionaryBytes - PAGE_HEADER_BYTES);
+  const bestRatio = stored < 128 ? 1 : 4;
+  return Math.min(stored + Math.max(0, uncompressedBytes - bytes), stored * bestRatio);
+}
+
+function meanLength(chunk: Chunk, column: FlatColumn, values: number, distinct: number | undefined): number {
+  if (column.physical !== Physical.byteArray) return column.form === 'uuid' ? UUID_TEXT_BYTES : column.width;
+  if (chunk.textBytes !== undefined) return Math.max(0, chunk.textBytes / values);
+  if (!chunk.dictionaryBytes) return Math.max(1, chunk.uncompressedBytes / values - LENGTH_BYTES);
+  if (distinct) return Math.max(1, dictionarySize(chunk) / distinct - LENGTH_BYTES);
+  const [min, max] = [chunk.statistics?.bytes(6), chunk.statistics?.bytes(5)];
+  return min && max ? (min.length + max.length) / 2 : GUESSED_TEXT_BYTES;
+}
