@@ -1,0 +1,14 @@
+import type { Catalog } from '../../catalog/catalog.js';
+import type { Engine } from '../../exec/driver/engine.js';
+import type { ExternalFiles } from './storage/external-files.js';
+import type { Warehouse } from './storage/warehouse.js';
+import type { TableCache } from './table-cache.js';
+
+/** What all sessions share. */
+export interface Services {
+  readonly catalog: Catalog;
+  readonly engine: Engine;
+  readonly warehouse: Warehouse;
+  readonly external: ExternalFiles;
+  readonly cache: TableCache;
+}

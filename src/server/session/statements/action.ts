@@ -1,0 +1,96 @@
+import type { Notify } from '../../../catalog/errors.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import type { SessionSettings } from '../../../catalog/session-settings.js';
+import type { Transaction } from '../../../catalog/transaction.js';
+import type { SqlType } from '../../../catalog/types/type.js';
+import type { Value } from '../../../catalog/types/value.js';
+import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
+import type { Statement } from '../../../planner/binder/statement.js';
+import { newColumn } from '../../../planner/logical/expr.js';
+import type { LogicalPlan } from '../../../planner/logical/plan.js';
+import type { SessionCatalog } from '../catalog-view.js';
+import type { Services } from '../services.js';
+import type { Notice, PreparedStatement } from '../session.js';
+import type { TransactionBlock } from '../transaction-block.js';
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: SqlType;
+}
+
+/** What one statement may reach. */
+export interface StatementContext {
+  readonly services: Services;
+  readonly block: TransactionBlock;
+  readonly transaction: Transaction;
+  readonly catalog: SessionCatalog;
+  readonly settings: SessionSettings;
+  readonly prepared: Map<string, PreparedStatement>;
+  readonly environment: Environment;
+  readonly notify: Notify;
+  readonly report: (notice: Notice) => void;
+}
+
+/** A bound statement, ready to run. Making one has no effects, so it also serves to describe the statement. */
+export interface Action {
+  readonly columns?: readonly ResultColumn[];
+  /** Returns the command tag, or undefined for `SELECT <rows>`. */
+  run(signal: AbortSignal): AsyncGenerator<ResultChunk, string | undefined>;
+}
+
+export type StatementOf<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;
+
+export const queryContext = ({ settings, environment, notify }: StatementContext, signal: AbortSignal) => ({
+  settings: settings.values,
+  environment,
+  notify,
+  signal,
+});
+
+export const runPlan = (plan: LogicalPlan, context: StatementContext, signal: AbortSignal) =>
+  context.services.engine.execute(plan, queryContext(context, signal));
+
+export async function collectRows(
+  plan: LogicalPlan,
+  context: StatementContext,
+  signal: AbortSignal,
+): Promise<Value[][]> {
+  const parts: Value[][][] = [];
+  for await (const chunk of runPlan(plan, context, signal)) parts.push(chunk.toRows());
+  return parts.flat();
+}
+
+/** A statement with no rows. `work` may return a tag in place of the usual one. */
+export const command = (
+  tag: string,
+  work: (signal: AbortSignal) => Promise<string | void> | string | void,
+): Action => ({
+  // eslint-disable-next-line require-yield -- a command has no rows
+  async *run(signal) {
+    return (await work(signal)) ?? tag;
+  },
+});
+
+/** A command that a read-only transaction refuses. */
+export const change = (tag: string, context: StatementContext, work: Parameters<typeof command>[1]): Action =>
+  command(tag, (signal) => {
+    context.block.checkWritable(tag);
+    return work(signal);
+  });
+
+type Rows = readonly (readonly Value[])[];
+
+/** A statement whose rows are made in the driver. */
+export const listing = (
+  columns: readonly ResultColumn[],
+  context: StatementContext,
+  rows: (signal: AbortSignal) => Promise<Rows> | Rows,
+  tag?: string,
+): Action => ({
+  columns,
+  async *run(signal) {
+    const outputs = columns.map(({ name, type }) => newColumn(name, type));
+    yield* runPlan({ kind: 'values', columns: outputs, rows: await rows(signal) }, context, signal);
+    return tag;
+  },
+});
