@@ -41,6 +41,6 @@ export const localLauncher: Launcher = {
         resolve(signal ? `it was killed by ${signal}` : `it exited with code ${code}`),
       );
     });
-    return { pid: child.pid, exited, kill: () => child.kill('SIGKILL') };
+    return { pid: child.pid, exited, kill: () => child.pid !== undefined && child.kill('SIGKILL') };
   },
 };

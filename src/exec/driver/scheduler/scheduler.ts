@@ -42,10 +42,12 @@ export class Scheduler implements Dispatcher {
     if (outage) {
       for (const query of this.admission.queries()) for (const set of query.sets) if (set.wantsSlot) set.fail(outage);
     }
+    // A suspended task can resume only where it is, so other work goes to such slots last.
+    const emptiestFirst = slots.toSorted((a, b) => a.suspendedTasks - b.suspendedTasks);
     // A launch can make a slot busy whose tasks an earlier, idle slot may then take.
     for (let launched = true; launched;) {
       launched = false;
-      for (const slot of slots) if (slot.idle && this.fill(slot)) launched = true;
+      for (const slot of emptiestFirst) if (slot.idle && this.fill(slot)) launched = true;
     }
   }
 
