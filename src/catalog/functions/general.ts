@@ -1,0 +1,41 @@
+import { kindName } from '../types/names.js';
+import { INT4, TEXT } from '../types/type.js';
+import { compareValues, type Value } from '../types/value.js';
+import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from './define.js';
+import type { Environment } from './definition.js';
+
+const SEES_NULLS = { nulls: 'custom', total: true } as const;
+const VARIADIC = { ...SEES_NULLS, variadic: true } as const;
+
+const extreme = (direction: 1 | -1): Overload => {
+  const better = (best: Value, value: Value) =>
+    best === null || (value !== null && direction * compareValues(value, best) > 0) ? value : best;
+  return plain(['same'], firstArgumentType, (...values: Value[]) => values.reduce(better), VARIADIC);
+};
+
+const counting = (test: (value: Value) => boolean): Overload =>
+  plain(['any'], INT4, (...values: Value[]) => values.filter(test).length, VARIADIC);
+
+const fromEnvironment = (key: keyof Environment, traits = TOTAL): Overload =>
+  sited([], TEXT, ({ environment }) => () => environment[key], traits);
+
+// prettier-ignore
+export const GENERAL = family(
+  'Any type, and the session',
+  define('greatest', 'The largest argument that is not NULL.', { 'greatest(1, NULL, 3)': '3' }, extreme(1)),
+  define('least', 'The smallest argument that is not NULL.', { "least('b', 'a')": 'a' }, extreme(-1)),
+  define('num_nulls', 'How many arguments are NULL.', { 'num_nulls(1, NULL, 2)': '1' }, counting((value) => value === null)),
+  define('num_nonnulls', 'How many arguments are not NULL.', { 'num_nonnulls(1, NULL, 2)': '2' },
+    counting((value) => value !== null)),
+  define('pg_typeof', "The name of the argument's type.", { 'pg_typeof(1.5)': 'numeric' },
+    sited(['any'], TEXT, ({ argTypes }) => () => kindName(argTypes[0].kind), SEES_NULLS)),
+  define('version', 'The PostgreSQL version that Bulti answers as.', { 'left(version(), 13)': 'PostgreSQL 15' },
+    plain([], TEXT, () => 'PostgreSQL 15.0 (Bulti)', TOTAL)),
+  define('current_database current_catalog', 'The database name that the client connected with.',
+    { 'current_database() = current_catalog': 't' },
+    fromEnvironment('database')),
+  define('current_schema', 'The first schema on the search path that exists.', { 'current_schema()': 'public' },
+    fromEnvironment('schema', { nulls: 'strictOrNull', total: true })),
+  define('current_user session_user current_role user', "The session's user.", { 'current_user = session_user': 't' },
+    fromEnvironment('user')),
+);

@@ -1,0 +1,64 @@
+import { AGGREGATES } from './aggregates.js';
+import { ARITHMETIC } from './arithmetic.js';
+import { BYTES } from './bytes.js';
+import { COMPOSING } from './composing.js';
+import { DATE_ARITHMETIC } from './date-arithmetic.js';
+import { DATE_MAKING } from './date-making.js';
+import { DATE_PARTS } from './date-parts.js';
+import type { Family } from './define.js';
+import { type AggregateFunction, functionId, type ScalarFunction, type Signature } from './definition.js';
+import { DISTRIBUTION } from './distribution.js';
+import { FORMATTING } from './formatting.js';
+import { GENERAL } from './general.js';
+import { LIKE } from './like.js';
+import { POWERS } from './powers.js';
+import { REGEX } from './regex.js';
+import { ROUNDING } from './rounding.js';
+import { STATISTICS } from './statistics.js';
+import { STRINGS } from './strings.js';
+import { TRIGONOMETRY } from './trigonometry.js';
+
+/** In the order of the function reference. */
+export const SCALAR_FAMILIES: readonly Family[] = [
+  ARITHMETIC,
+  ROUNDING,
+  POWERS,
+  TRIGONOMETRY,
+  STRINGS,
+  COMPOSING,
+  LIKE,
+  REGEX,
+  BYTES,
+  DATE_ARITHMETIC,
+  DATE_PARTS,
+  DATE_MAKING,
+  FORMATTING,
+  DISTRIBUTION,
+  GENERAL,
+];
+
+export const AGGREGATE_FAMILIES: readonly Family<AggregateFunction>[] = [AGGREGATES, STATISTICS];
+
+export const SCALAR_FUNCTIONS: readonly ScalarFunction[] = SCALAR_FAMILIES.flatMap(({ functions }) => functions);
+export const AGGREGATE_FUNCTIONS: readonly AggregateFunction[] = AGGREGATE_FAMILIES.flatMap(({ functions }) => functions);
+
+/** Ids come from plans, so one that is not found is a fault of ours. */
+function lookupById<Member extends Signature>(functions: readonly Member[]): (id: string) => Member {
+  const byId = new Map(functions.map((member) => [functionId(member), member]));
+  return (id) => {
+    const member = byId.get(id);
+    if (!member) throw new Error(`no function has the id ${id}`);
+    return member;
+  };
+}
+
+function lookupByName<Member extends Signature>(functions: readonly Member[]): (name: string) => readonly Member[] {
+  const byName = new Map<string, Member[]>();
+  for (const member of functions) byName.set(member.name, [...(byName.get(member.name) ?? []), member]);
+  return (name) => byName.get(name) ?? [];
+}
+
+export const scalarById = lookupById(SCALAR_FUNCTIONS);
+export const aggregateById = lookupById(AGGREGATE_FUNCTIONS);
+export const scalarsNamed = lookupByName(SCALAR_FUNCTIONS);
+export const aggregatesNamed = lookupByName(AGGREGATE_FUNCTIONS);

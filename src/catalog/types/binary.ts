@@ -1,0 +1,140 @@
+// Values to and from the binary format of PostgreSQL's protocol.
+import { SqlError } from '../errors.js';
+import { checkDate, checkTimestamp, isFiniteDate, isFiniteTimestamp, midnightOf } from './calendar.js';
+import { asBuffer, decodeUtf8, fitText, padCharacters } from './characters.js';
+import { type Decimal, fitNumeric, formatNumeric, nonFiniteNumeric, rescale } from './decimal.js';
+import { kindName, typeSize } from './names.js';
+import type { NumericType, SqlType, TypeKind } from './type.js';
+import type { Interval, Present } from './value.js';
+
+/** The protocol counts from 2000-01-01. */
+const EPOCH_DAYS = 10_957;
+const EPOCH_MICROS = midnightOf(EPOCH_DAYS);
+
+// A numeric is four 16-bit words (count of groups, weight of the first, sign, scale), then groups of four digits.
+const NUMERIC_HEADER_BYTES = 8;
+const NUMERIC_NEGATIVE = 0x4000;
+const NUMERIC_NOT_FINITE = 0xc000;
+const MAX_NUMERIC_SCALE = 0x3fff;
+
+const malformed = (kind: TypeKind): SqlError =>
+  new SqlError('22P03', `incorrect binary data format for type ${kindName(kind)}`);
+
+/** Reads a numeric at the scale that the client gave it. */
+export function parseBinaryDecimal(bytes: Buffer): Decimal {
+  if (bytes.length < NUMERIC_HEADER_BYTES) throw malformed('numeric');
+  const [count, sign, scale] = [0, 4, 6].map((offset) => bytes.readUInt16BE(offset));
+  if (sign >= NUMERIC_NOT_FINITE) throw nonFiniteNumeric();
+  const isValid = bytes.length === NUMERIC_HEADER_BYTES + 2 * count && (sign === 0 || sign === NUMERIC_NEGATIVE);
+  if (!isValid || scale > MAX_NUMERIC_SCALE) throw malformed('numeric');
+  let digits = sign ? '-0' : '0';
+  for (let offset = NUMERIC_HEADER_BYTES; offset < bytes.length; offset += 2) {
+    const group = bytes.readUInt16BE(offset);
+    if (group > 9999) throw malformed('numeric');
+    digits += String(group).padStart(4, '0');
+  }
+  return { unscaled: rescale(BigInt(digits), 4 * (count - 1 - bytes.readInt16BE(2)), scale), scale };
+}
+
+function numericBytes(value: bigint, type: NumericType): Buffer {
+  const [whole, fraction = ''] = formatNumeric(value, type).replace('-', '').split('.');
+  const wholeGroups = Math.ceil(whole.length / 4);
+  const digits = whole.padStart(4 * wholeGroups, '0') + fraction.padEnd(4 * Math.ceil(fraction.length / 4), '0');
+  const groups = (digits.match(/\d{4}/g) ?? []).map(Number);
+  const first = groups.findIndex(Boolean);
+  const kept = groups.slice(first, groups.findLastIndex(Boolean) + 1);
+  const weight = value === 0n ? 0 : wholeGroups - 1 - first;
+  const words = [kept.length, weight, value < 0n ? NUMERIC_NEGATIVE : 0, fraction.length, ...kept];
+  const bytes = Buffer.allocUnsafe(2 * words.length);
+  words.forEach((word, i) => bytes.writeInt16BE(word, 2 * i));
+  return bytes;
+}
+
+export function parseBinary(bytes: Buffer, type: SqlType): Present {
+  if (typeSize(type) > 0 && bytes.length !== typeSize(type)) throw malformed(type.kind);
+  switch (type.kind) {
+    case 'boolean':
+      return bytes[0] !== 0;
+    case 'int2':
+      return bytes.readInt16BE();
+    case 'int4':
+      return bytes.readInt32BE();
+    case 'int8':
+      return bytes.readBigInt64BE();
+    case 'float4':
+      return bytes.readFloatBE();
+    case 'float8':
+      return bytes.readDoubleBE();
+    case 'numeric': {
+      const { unscaled, scale } = parseBinaryDecimal(bytes);
+      return fitNumeric(unscaled, scale, type);
+    }
+    case 'text':
+    case 'unknown':
+      return decodeUtf8(bytes);
+    case 'varchar':
+    case 'bpchar':
+      return fitText(decodeUtf8(bytes), type, false);
+    case 'bytea':
+      return new Uint8Array(bytes);
+    case 'date': {
+      const days = bytes.readInt32BE();
+      return isFiniteDate(days) ? checkDate(days + EPOCH_DAYS) : days;
+    }
+    case 'timestamp':
+    case 'timestamptz': {
+      const micros = bytes.readBigInt64BE();
+      return isFiniteTimestamp(micros) ? checkTimestamp(micros + EPOCH_MICROS) : micros;
+    }
+    case 'interval':
+      return { months: bytes.readInt32BE(12), days: bytes.readInt32BE(8), micros: bytes.readBigInt64BE() };
+  }
+}
+
+export function binaryFormatter(type: SqlType): (value: Present) => Buffer {
+  const size = typeSize(type);
+  const fixed =
+    <T extends Present>(write: (bytes: Buffer, value: T) => void) =>
+    (value: Present) => {
+      const bytes = Buffer.allocUnsafe(size);
+      write(bytes, value as T);
+      return bytes;
+    };
+  switch (type.kind) {
+    case 'boolean':
+      return (value) => Buffer.of(value ? 1 : 0);
+    case 'int2':
+      return fixed((bytes, value: number) => bytes.writeInt16BE(value));
+    case 'int4':
+      return fixed((bytes, value: number) => bytes.writeInt32BE(value));
+    case 'int8':
+      return fixed((bytes, value: bigint) => bytes.writeBigInt64BE(value));
+    case 'float4':
+      return fixed((bytes, value: number) => bytes.writeFloatBE(value));
+    case 'float8':
+      return fixed((bytes, value: number) => bytes.writeDoubleBE(value));
+    case 'numeric':
+      return (value) => numericBytes(value as bigint, type);
+    case 'text':
+    case 'varchar':
+    case 'unknown':
+      return (value) => Buffer.from(value as string);
+    case 'bpchar':
+      return (value) => Buffer.from(padCharacters(value as string, type.length ?? 0));
+    case 'bytea':
+      return (value) => asBuffer(value as Uint8Array);
+    case 'date':
+      return fixed((bytes, days: number) => bytes.writeInt32BE(isFiniteDate(days) ? days - EPOCH_DAYS : days));
+    case 'timestamp':
+    case 'timestamptz':
+      return fixed((bytes, micros: bigint) =>
+        bytes.writeBigInt64BE(isFiniteTimestamp(micros) ? micros - EPOCH_MICROS : micros),
+      );
+    case 'interval':
+      return fixed((bytes, { months, days, micros }: Interval) => {
+        bytes.writeBigInt64BE(micros);
+        bytes.writeInt32BE(days, 8);
+        bytes.writeInt32BE(months, 12);
+      });
+  }
+}

@@ -1,0 +1,74 @@
+import { SqlError } from '../errors.js';
+import { digitCount, integerDigits, parseDecimal, rescale } from './decimal.js';
+import {
+  FLEXIBLE_NUMERIC,
+  isText,
+  MAX_PRECISION,
+  numeric,
+  type NumericType,
+  sameType,
+  type SqlType,
+  TEXT,
+  type TypeKind,
+} from './type.js';
+
+/** Each kind is cast implicitly to those after it on its ladder, and by assignment to those before. */
+const LADDERS: readonly (readonly TypeKind[])[] = [
+  ['int2', 'int4', 'int8', 'numeric', 'float4', 'float8'],
+  ['date', 'timestamp', 'timestamptz'],
+];
+
+const INTEGER_NUMERICS: Partial<Record<TypeKind, NumericType>> = {
+  int2: numeric(5, 0),
+  int4: numeric(10, 0),
+  int8: numeric(19, 0),
+};
+
+/** Positive when `to` is the wider kind; undefined when the two are on no one ladder. */
+export function widening(from: TypeKind, to: TypeKind): number | undefined {
+  const ladder = LADDERS.find((kinds) => kinds.includes(from) && kinds.includes(to));
+  return ladder && ladder.indexOf(to) - ladder.indexOf(from);
+}
+
+/** What a cast to plain `numeric` yields. */
+export const numericFor = (type: SqlType): NumericType =>
+  type.kind === 'numeric' ? type : (INTEGER_NUMERICS[type.kind] ?? FLEXIBLE_NUMERIC);
+
+/** A numeric with room for these digits, as far as the greatest precision allows. */
+export function numericWith(wholeDigits: number, scale: number, flexible?: boolean): NumericType {
+  const precision = Math.min(MAX_PRECISION, Math.max(1, wholeDigits + scale));
+  const type = numeric(precision, Math.min(scale, precision));
+  return flexible ? { ...type, flexible } : type;
+}
+
+export const commonNumeric = (a: NumericType, b: NumericType): NumericType =>
+  numericWith(Math.max(integerDigits(a), integerDigits(b)), Math.max(a.scale, b.scale), a.flexible ?? b.flexible);
+
+/** The type that holds the values of both, as for UNION and CASE. Two unknowns stay unknown. */
+export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
+  if (sameType(a, b)) return a;
+  if (a.kind === 'unknown') return commonType(b, a);
+  if (b.kind === 'unknown') return a.kind === 'varchar' || a.kind === 'bpchar' ? { kind: a.kind } : a;
+  if (isText(a) && isText(b)) {
+    if (a.kind === 'varchar') return { kind: a.kind };
+    return a.kind === 'bpchar' && b.kind === 'bpchar' ? { kind: a.kind } : TEXT;
+  }
+  const steps = widening(a.kind, b.kind);
+  if (steps === undefined) return undefined;
+  const wider = steps > 0 ? b : a;
+  return wider.kind === 'numeric' ? commonNumeric(numericFor(a), numericFor(b)) : wider;
+}
+
+/** Gives the least precision and the written scale. Decimals beyond the greatest precision are rounded off. */
+export function parseNumericLiteral(text: string): { value: bigint; type: NumericType } {
+  const written = parseDecimal(text);
+  const wholeDigits = written.unscaled === 0n ? 0 : Math.max(0, digitCount(written.unscaled) - written.scale);
+  const scale = Math.max(0, Math.min(written.scale, MAX_PRECISION - wholeDigits));
+  const value = rescale(written.unscaled, written.scale, scale);
+  if (digitCount(value) > MAX_PRECISION) {
+    throw new SqlError('22003', 'value overflows numeric format', {
+      detail: `A numeric holds at most ${MAX_PRECISION} digits.`,
+    });
+  }
+  return { value, type: numeric(Math.max(digitCount(value), scale), scale) };
+}

@@ -1,0 +1,86 @@
+// Values to and from PostgreSQL's text format.
+import type { Environment } from '../functions/definition.js';
+import { formatBytea, parseBytea } from './bytea.js';
+import { fitText, padCharacters } from './characters.js';
+import { parseDate, parseTimestamp } from './datetime-input.js';
+import { formatDate, formatInterval, formatTimestamp, formatTimestamptz } from './datetime-output.js';
+import { formatNumeric, parseNumeric } from './decimal.js';
+import { invalidText } from './errors.js';
+import { formatFloat, parseFloatText } from './float.js';
+import { parseInteger } from './integer.js';
+import { parseInterval } from './interval-input.js';
+import { sessionZone } from './time-zone.js';
+import type { SqlType } from './type.js';
+import type { Interval, Present } from './value.js';
+
+function parseBoolean(text: string): boolean {
+  const word = text.trim();
+  if (/^(t|tr|tru|true|y|ye|yes|on|1)$/i.test(word)) return true;
+  if (/^(f|fa|fal|fals|false|n|no|of|off|0)$/i.test(word)) return false;
+  throw invalidText('boolean', text);
+}
+
+export function parseText(text: string, type: SqlType, environment: Environment): Present {
+  switch (type.kind) {
+    case 'boolean':
+      return parseBoolean(text);
+    case 'int2':
+    case 'int4':
+    case 'int8':
+      return parseInteger(text, type.kind);
+    case 'float4':
+    case 'float8':
+      return parseFloatText(text, type.kind);
+    case 'numeric':
+      return parseNumeric(text, type);
+    case 'text':
+    case 'unknown':
+      return text;
+    case 'varchar':
+    case 'bpchar':
+      return fitText(text, type, false);
+    case 'bytea':
+      return parseBytea(text);
+    case 'date':
+      return parseDate(text, environment);
+    case 'timestamp':
+    case 'timestamptz':
+      return parseTimestamp(text, type.kind, environment);
+    case 'interval':
+      return parseInterval(text);
+  }
+}
+
+export function textFormatter(type: SqlType, environment: Environment): (value: Present) => string {
+  switch (type.kind) {
+    case 'boolean':
+      return (value) => (value ? 't' : 'f');
+    case 'int2':
+    case 'int4':
+    case 'int8':
+    case 'text':
+    case 'varchar':
+    case 'unknown':
+      return String;
+    case 'float4':
+      return (value) => formatFloat(value as number, 'float4');
+    case 'float8':
+      return (value) => formatFloat(value as number, 'float8');
+    case 'numeric':
+      return (value) => formatNumeric(value as bigint, type);
+    case 'bpchar':
+      return (value) => padCharacters(value as string, type.length ?? 0);
+    case 'bytea':
+      return (value) => formatBytea(value as Uint8Array);
+    case 'date':
+      return (value) => formatDate(value as number);
+    case 'timestamp':
+      return (value) => formatTimestamp(value as bigint);
+    case 'timestamptz': {
+      const zone = sessionZone(environment);
+      return (value) => formatTimestamptz(value as bigint, zone);
+    }
+    case 'interval':
+      return (value) => formatInterval(value as Interval);
+  }
+}
