@@ -1,0 +1,112 @@
+import { INT8 } from '../../../catalog/types/type.js';
+import { type Column, compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
+import type { Aggregate, AggregateCall, LogicalPlan, NamedExpr } from '../../logical/plan.js';
+import { outputOf, passThrough } from '../../logical/tree.js';
+import { methodOf } from '../analysis/accumulators.js';
+import { exprKey } from '../analysis/expr-key.js';
+import { aggregateCall, extend, nullOf, onlyIf, partition, select, withItems } from '../build.js';
+import { everywhere } from '../rule.js';
+import { isMergeable, mergeOf } from './partial.js';
+
+const needsSplit = (call: AggregateCall): boolean => call.distinct && methodOf(call) !== 'body';
+
+/** Accumulators skip NULLs, so a FILTER can be made part of the argument. */
+const filteredArg = ({ args: [arg = TRUE], filter }: AggregateCall): Expr => (filter ? onlyIf(filter, arg) : arg);
+
+const nameOf = (expr: Expr): string => (expr.kind === 'column' ? expr.name : 'value');
+const asNewColumn = (expr: Expr): NamedExpr => ({ column: newColumn(nameOf(expr), expr.type), expr });
+const columnsOf = (items: readonly NamedExpr[]): Column[] => items.map(({ column }) => column);
+
+/** A column for each different argument of the DISTINCT calls, and the calls as plain ones over those columns. */
+function distinctArguments(calls: readonly AggregateCall[]): { items: NamedExpr[]; calls: AggregateCall[] } {
+  const items = new Map<string, NamedExpr>();
+  const plain = calls.map((call) => {
+    const arg = filteredArg(call);
+    const key = exprKey(arg);
+    const item = items.get(key) ?? asNewColumn(arg);
+    items.set(key, item);
+    return { ...call, args: [ref(item.column)], distinct: false, filter: undefined };
+  });
+  return { items: [...items.values()], calls: plain };
+}
+
+/** Gives each row once for each argument, with NULL in the others. The plain calls read the first of these. */
+function expanded(plan: Aggregate, args: readonly NamedExpr[], partials: readonly AggregateCall[]): Aggregate {
+  const inputs = partials.map((call) => asNewColumn(filteredArg(call)));
+  // Computed beforehand, so that a volatile key is the same in every copy of its row.
+  const computed = plan.groups.map(({ expr }) => asNewColumn(expr));
+  const keys = columnsOf(plan.groups).map(({ name, type }) => newColumn(name, type));
+  const keep = (wanted: boolean, { expr }: NamedExpr): Expr => (wanted ? expr : nullOf(expr.type));
+  const projections = args.map((_, row) => [
+    ...columnsOf(computed).map(ref),
+    ...args.map((arg, i) => keep(i === row, arg)),
+    ...inputs.map((input) => keep(row === 0, input)),
+  ]);
+  const columns = [...keys, ...columnsOf(args), ...columnsOf(inputs)];
+  return {
+    kind: 'aggregate',
+    input: { kind: 'expand', input: extend(plan.input, computed), columns, projections },
+    groups: [...keys, ...columnsOf(args)].map(passThrough),
+    calls: partials.map((call, i) => {
+      const arg = ref(inputs[i].column);
+      return {
+        ...call,
+        fn: call.args.length > 0 ? call.fn : aggregateCall('count', arg).fn,
+        args: [arg],
+        filter: undefined,
+      };
+    }),
+  };
+}
+
+/** The lower level also groups by the DISTINCT arguments, so the upper one sees each of their values once. */
+function inTwoLevels(
+  plan: Aggregate,
+  distinct: readonly AggregateCall[],
+  plain: readonly AggregateCall[],
+): LogicalPlan {
+  const { items: args, calls } = distinctArguments(distinct);
+  const partials = plain.map((call) => ({ ...call, column: newColumn(call.column.name, call.column.type) }));
+  const lower: Aggregate =
+    args.length > 1 ? expanded(plan, args, partials) : { ...plan, groups: [...plan.groups, ...args], calls: partials };
+
+  const values = new Map<number, Expr>();
+  const groups = plan.groups.map(({ column }, i) => {
+    const key = lower.groups[i].column;
+    const item = key.id === column.id ? passThrough(key) : asNewColumn(ref(key));
+    values.set(column.id, ref(item.column));
+    return item;
+  });
+  const merges = plain.map((call, i) => {
+    const { merge, value } = mergeOf(call, ref(partials[i].column));
+    values.set(call.column.id, value);
+    return merge;
+  });
+  return select({ kind: 'aggregate', input: lower, groups, calls: [...calls, ...merges] }, outputOf(plan), values);
+}
+
+/** Where other calls need the rows themselves, each DISTINCT call reads only the first row of each of its values. */
+function byFirstRows(
+  plan: Aggregate,
+  distinct: readonly AggregateCall[],
+  plain: readonly AggregateCall[],
+): LogicalPlan {
+  const { items: args, calls } = distinctArguments(distinct);
+  const keys = columnsOf(plan.groups);
+  let input = extend(plan.input, withItems(plan.groups, args));
+  const isFirst = new Map<number, Expr>();
+  for (const arg of columnsOf(args)) {
+    const column = newColumn('row_number', INT8);
+    input = { kind: 'rowNumber', input, column, partitionBy: [...keys, arg].map(ref), orderBy: [] };
+    isFirst.set(arg.id, compare('=', ref(column), literal(1n, INT8)));
+  }
+  const filtered = calls.map((call) => ({ ...call, filter: isFirst.get((call.args[0] as Column).id) }));
+  return select({ ...plan, input, groups: keys.map(passThrough), calls: [...filtered, ...plain] }, outputOf(plan));
+}
+
+/** Leaves no accumulator that has to remember the values it has seen. */
+export const splitDistinctCalls = everywhere((plan) => {
+  if (plan.kind !== 'aggregate' || !plan.calls.some(needsSplit)) return plan;
+  const [distinct, plain] = partition(plan.calls, needsSplit);
+  return (plain.every(isMergeable) ? inTwoLevels : byFirstRows)(plan, distinct, plain);
+});

@@ -1,0 +1,89 @@
+import { functionId } from '../../catalog/functions/definition.js';
+import { aggregateById } from '../../catalog/functions/registry.js';
+import type { SqlType } from '../../catalog/types/type.js';
+import { and, type Column, type Expr, ifElse, literal, newColumn, ref } from '../logical/expr.js';
+import type { AggregateCall, Join, JoinType, LogicalPlan, NamedExpr } from '../logical/plan.js';
+import { outputOf, passThrough, project } from '../logical/tree.js';
+
+export const nullOf = (type: SqlType): Expr => literal(null, type);
+export const coalesce = (first: Expr, second: Expr): Expr => ({
+  kind: 'coalesce',
+  type: first.type,
+  args: [first, second],
+});
+export const onlyIf = (condition: Expr, value: Expr): Expr => ifElse(condition, value, nullOf(value.type));
+
+/** A new column for an expression, unless it is one already. */
+export const named = (expr: Expr, name: string): NamedExpr =>
+  expr.kind === 'column'
+    ? passThrough({ id: expr.id, name: expr.name, type: expr.type })
+    : { column: newColumn(name, expr.type), expr };
+
+export const isPassThrough = ({ column, expr }: NamedExpr): boolean => expr.kind === 'column' && expr.id === column.id;
+
+export const definitionsOf = (items: readonly NamedExpr[]): Map<number, Expr> =>
+  new Map(items.map(({ column, expr }) => [column.id, expr]));
+
+export const sameColumns = (a: readonly Column[], b: readonly Column[]): boolean =>
+  a.length === b.length && a.every((column, i) => column.id === b[i].id);
+
+/** A projection, unless the plan gives these items already. */
+export function projectIfNeeded(plan: LogicalPlan, items: readonly NamedExpr[]): LogicalPlan {
+  const columns = items.map(({ column }) => column);
+  return items.every(isPassThrough) && sameColumns(outputOf(plan), columns) ? plan : project(plan, items);
+}
+
+/** The plan with exactly these columns: its own, or computed from its own as `values` says. */
+export const select = (
+  plan: LogicalPlan,
+  columns: readonly Column[],
+  values?: ReadonlyMap<number, Expr>,
+): LogicalPlan =>
+  projectIfNeeded(
+    plan,
+    columns.map((column) => ({ column, expr: values?.get(column.id) ?? ref(column) })),
+  );
+
+/** Appends the items whose columns are not in the list yet. */
+export function withItems(items: readonly NamedExpr[], more: readonly NamedExpr[]): NamedExpr[] {
+  const ids = new Set(items.map(({ column }) => column.id));
+  return [...items, ...more.filter(({ column }) => !ids.has(column.id) && ids.add(column.id))];
+}
+
+/** The plan with further columns. */
+export const extend = (plan: LogicalPlan, items: readonly NamedExpr[]): LogicalPlan =>
+  projectIfNeeded(plan, withItems(outputOf(plan).map(passThrough), items));
+
+export const join = (
+  type: JoinType,
+  left: LogicalPlan,
+  right: LogicalPlan,
+  predicates: readonly Expr[] = [],
+): Join => ({
+  kind: 'join',
+  type,
+  left,
+  right,
+  condition: and(predicates),
+});
+
+export const emptyRelation = (columns: readonly Column[]): LogicalPlan => ({ kind: 'values', columns, rows: [] });
+
+/** A plain call of an aggregate whose one parameter is `any`, or else is the argument's own type. */
+export function aggregateCall(name: 'count' | 'min' | 'max' | 'any_value' | 'sum', arg: Expr): AggregateCall {
+  const kind = arg.type.kind;
+  const fn = functionId({ name, params: [name === 'sum' && kind !== 'unknown' ? kind : 'any'] });
+  const { returns } = aggregateById(fn);
+  const type = typeof returns === 'function' ? returns([{ type: arg.type }]) : returns;
+  return { column: newColumn(name, type), fn, args: [arg], distinct: false, orderBy: [] };
+}
+
+/** Splits a list into the items that pass a test and the rest. */
+export function partition<Item>(
+  items: readonly Item[],
+  test: (item: Item, index: number) => boolean,
+): [Item[], Item[]] {
+  const parts: [Item[], Item[]] = [[], []];
+  items.forEach((item, index) => parts[test(item, index) ? 0 : 1].push(item));
+  return parts;
+}

@@ -1,0 +1,123 @@
+import { copyPlan } from '../../logical/copy.js';
+import { conjuncts, type Expr, mapArgs, newColumn, ref, type Subquery, substitute, TRUE } from '../../logical/expr.js';
+import type { Filter, Join, LogicalPlan } from '../../logical/plan.js';
+import { isVolatile } from '../../logical/properties.js';
+import { columnsNeededBy, dependsOn, hasSubquery, outputIds } from '../../logical/scope.js';
+import { exprsOf, filter, mapChildren, mapExprs, outputOf, project, transformUp } from '../../logical/tree.js';
+import { isRepeatable } from '../analysis/effects.js';
+import { exposeOrder } from '../analysis/order.js';
+import { join, nullOf, partition, select } from '../build.js';
+import { dependentJoin } from './dependent-join.js';
+import { computedOnce } from './domain.js';
+import { SubqueryJoiner } from './subquery-joiner.js';
+
+type Flatten = (subquery: Subquery) => Subquery;
+
+/** Joins lose the order of a sorted derived table, which users rely on though SQL does not promise it. */
+function keepingOrder(input: LogicalPlan, attach: (input: LogicalPlan) => LogicalPlan): LogicalPlan {
+  const { plan, keys } = exposeOrder(input);
+  return keys.length === 0 ? attach(input) : { kind: 'sort', input: attach(plan), keys, global: true };
+}
+
+function inFilter({ input, predicate }: Filter, flatten: Flatten): LogicalPlan {
+  // Plain tests come first, as in PostgreSQL, so that subqueries see only the rows that pass them.
+  const [later, plain] = partition(conjuncts(predicate), (test) => hasSubquery(test) || isVolatile(test));
+  return keepingOrder(input, (ordered) => {
+    const joiner = new SubqueryJoiner(filter(ordered, plain), flatten);
+    for (const test of later) joiner.keep(test);
+    return joiner.plan;
+  });
+}
+
+function inExpressions(node: LogicalPlan & { input: LogicalPlan }, flatten: Flatten): LogicalPlan {
+  let replaced: LogicalPlan = node;
+  const input = keepingOrder(node.input, (ordered) => {
+    const joiner = new SubqueryJoiner(ordered, flatten);
+    replaced = mapExprs(node, (expr) => joiner.replace(expr));
+    return joiner.plan;
+  });
+  return mapChildren(replaced, () => input);
+}
+
+/** A left join and the right rows that it misses, as each of those can take a correlated right side. */
+function splitFullJoin(node: Join, flatten: Flatten): LogicalPlan {
+  const once = mapChildren<LogicalPlan>(node, (side) => (isRepeatable(side) ? side : computedOnce(side))) as Join;
+  const [first, second] = [copyPlan(once).plan as Join, copyPlan(once).plan as Join];
+  const missed = inJoin(join('anti', second.right, second.left, [second.condition]), flatten);
+  const padding = outputOf(second.left).map(({ name, type }) => ({
+    column: newColumn(name, type),
+    expr: nullOf(type),
+  }));
+  const kept = outputOf(second.right).map((column) => ({ column, expr: ref(column) }));
+  const inputs = [
+    select(inJoin({ ...first, type: 'left' }, flatten), outputOf(first)),
+    project(missed, [...padding, ...kept]),
+  ];
+  return { kind: 'union', inputs, columns: outputOf(node) };
+}
+
+/** Joins each subquery of a condition that needs only one side to that side. */
+function joinToSides(node: Join, flatten: Flatten): Join {
+  const [left, right] = [node.left, node.right].map((side) => new SubqueryJoiner(side, flatten));
+  const replace = (expr: Expr): Expr => {
+    if (expr.kind !== 'subquery') return mapArgs(expr, replace);
+    const needs = (side: LogicalPlan): boolean => columnsNeededBy(expr).some(({ id }) => outputIds(side).has(id));
+    if (!needs(node.right)) return left.replace(expr);
+    return needs(node.left) ? expr : right.replace(expr);
+  };
+  const condition = replace(node.condition);
+  return { ...node, left: left.plan, right: right.plan, condition };
+}
+
+function withoutLateral(node: Join): LogicalPlan {
+  if (!dependsOn(node.right, outputIds(node.left))) return node;
+  const { plan, values } = dependentJoin(node);
+  return select(plan, outputOf(node), values);
+}
+
+function inJoin(node: Join, flatten: Flatten): LogicalPlan {
+  if (!hasSubquery(node.condition)) return withoutLateral(node);
+  if (node.type === 'inner') {
+    const input = withoutLateral({ ...node, condition: TRUE });
+    return inFilter({ kind: 'filter', input, predicate: node.condition }, flatten);
+  }
+  const sided = joinToSides(node, flatten);
+  if (!hasSubquery(sided.condition)) return withoutLateral(sided);
+  if (node.type === 'full') return splitFullJoin(sided, flatten);
+  const right = inFilter({ kind: 'filter', input: sided.right, predicate: sided.condition }, flatten);
+  return withoutLateral({ ...sided, right, condition: TRUE });
+}
+
+/**
+ * Turns subqueries into joins and frees LATERAL joins of their correlation. It works from the inside out: each step
+ * removes the references to one outer plan, and takes those to plans further out for constants.
+ * `simplify` tidies a subquery's plan first, and leaves no right join.
+ */
+export function decorrelate(root: LogicalPlan, simplify: (plan: LogicalPlan) => LogicalPlan): LogicalPlan {
+  const seen = new Set<LogicalPlan>();
+
+  const flatten: Flatten = (subquery) => {
+    // One subquery may stand in two places, as the operand of BETWEEN does.
+    const { plan, columns } = seen.has(subquery.plan) ? copyPlan(subquery.plan) : { plan: subquery.plan, columns: [] };
+    seen.add(subquery.plan);
+    const renamed = new Map([...columns].map(([id, column]) => [id, ref(column)]));
+    const tidy = simplify(plan);
+    const flat = transformUp(tidy, inNode);
+    return {
+      ...subquery,
+      plan: flat === tidy ? flat : simplify(flat),
+      args: subquery.args.map((arg) => substitute(arg, renamed)),
+    };
+  };
+
+  function inNode(node: LogicalPlan): LogicalPlan {
+    if (node.kind === 'join') {
+      const result = inJoin(node, flatten);
+      return result === node ? node : select(result, outputOf(node));
+    }
+    if (!('input' in node) || !exprsOf(node).some(hasSubquery)) return node;
+    return select(node.kind === 'filter' ? inFilter(node, flatten) : inExpressions(node, flatten), outputOf(node));
+  }
+
+  return transformUp(root, inNode);
+}

@@ -1,0 +1,75 @@
+import { columnsIn, conjuncts, type Expr, substitute } from '../../logical/expr.js';
+import type { Join, LogicalPlan } from '../../logical/plan.js';
+import { isVolatile } from '../../logical/properties.js';
+import { outputIds } from '../../logical/scope.js';
+import { mapChildren, outputOf } from '../../logical/tree.js';
+import { isPassThrough, select } from '../build.js';
+import { estimate } from '../estimate.js';
+import type { Rule } from '../rule.js';
+import { buildJoinGraph } from './join-graph.js';
+import { leavesOf, planOf } from './join-tree.js';
+import { cheapestJoin } from './search.js';
+
+/** Neighbouring joins that may run in any order. */
+interface Region {
+  readonly relations: LogicalPlan[];
+  readonly predicates: Expr[];
+  /** Semi and anti joins, which act as filters. Their left sides are ignored. */
+  readonly tests: Join[];
+  /** What the projections between the joins had renamed. */
+  readonly renames: Map<number, Expr>;
+}
+
+function isMovable(plan: LogicalPlan): boolean {
+  if (plan.kind === 'project') return plan.items.every(({ expr }) => expr.kind === 'column') && isMovable(plan.input);
+  if (plan.kind !== 'join' || isVolatile(plan.condition)) return false;
+  return plan.type === 'inner' || ((plan.type === 'semi' || plan.type === 'anti') && plan.left.kind !== 'hint');
+}
+
+function collect(plan: LogicalPlan, region: Region): void {
+  const { relations, predicates, tests, renames } = region;
+  if (plan.kind === 'project' && isMovable(plan)) {
+    collect(plan.input, region);
+    for (const item of plan.items)
+      if (!isPassThrough(item)) renames.set(item.column.id, substitute(item.expr, renames));
+  } else if (plan.kind === 'join' && isMovable(plan)) {
+    collect(plan.left, region);
+    if (plan.type === 'inner') collect(plan.right, region);
+    const condition = substitute(plan.condition, renames);
+    if (plan.type === 'inner') predicates.push(...conjuncts(condition));
+    else tests.push({ ...plan, right: reorder(plan.right), condition });
+  } else relations.push(reorder(plan));
+}
+
+/** The one relation that a semi join tests, if its smaller right side makes testing it early worthwhile. */
+function earlyPlace({ type, right, condition }: Join, relations: readonly LogicalPlan[]): number {
+  const tested = [...columnsIn([condition]).keys()].filter((id) => !outputIds(right).has(id));
+  if (type !== 'semi' || tested.length === 0) return -1;
+  return relations.findIndex(
+    (relation) =>
+      relation.kind !== 'hint' &&
+      tested.every((id) => outputIds(relation).has(id)) &&
+      estimate(right).rows < estimate(relation).rows,
+  );
+}
+
+function reorder(plan: LogicalPlan): LogicalPlan {
+  if (plan.kind !== 'join' || !isMovable(plan)) return mapChildren(plan, reorder);
+  const region: Region = { relations: [], predicates: [], tests: [], renames: new Map() };
+  collect(plan, region);
+
+  const relations = [...region.relations];
+  const late: Join[] = [];
+  for (const test of region.tests) {
+    const place = earlyPlace(test, region.relations);
+    if (place < 0) late.push(test);
+    else relations[place] = { ...test, left: relations[place] };
+  }
+  const joined = planOf(cheapestJoin(leavesOf(buildJoinGraph(relations, region.predicates))));
+  const tested = late.reduce((left: LogicalPlan, test) => ({ ...test, left }), joined);
+  return select(tested, outputOf(plan), region.renames);
+}
+
+/** Orders inner joins by estimated cost, and places the semi and anti joins among them. */
+export const reorderJoins: Rule = (plan, { settings }) =>
+  settings['spark.sql.cbo.joinReorder.enabled'] ? reorder(plan) : plan;

@@ -1,0 +1,111 @@
+import type { Environment } from '../../../catalog/functions/definition.js';
+import { and, conjuncts, type Expr, ref, sameExpr } from '../../logical/expr.js';
+import type { Join, LogicalPlan } from '../../logical/plan.js';
+import { canFail, isVolatile } from '../../logical/properties.js';
+import { outputIds, usesOnly } from '../../logical/scope.js';
+import { filter, mapChildren, outputOf } from '../../logical/tree.js';
+import { splitCondition } from '../analysis/comparisons.js';
+import { inline } from '../analysis/inline.js';
+import { definitionsOf, partition } from '../build.js';
+import type { Rule } from '../rule.js';
+import { simplifyPredicate } from '../simplify/expressions.js';
+import { carryBounds, impliedFor } from './implications.js';
+
+/** Splits off the volatile predicates, and those that can fail and that a volatile one guards. */
+function splitPinned(predicates: readonly Expr[]): [pinned: Expr[], free: Expr[]] {
+  const first = predicates.findIndex(isVolatile);
+  return partition(predicates, (test, i) => first >= 0 && i >= first && (isVolatile(test) || canFail(test)));
+}
+
+/** Moves to `moved` the predicates that one side can test alone, and what the rest imply for it. Returns the rest. */
+function moveToSide(predicates: readonly Expr[], side: LogicalPlan, moved: Expr[]): Expr[] {
+  const ids = outputIds(side);
+  const [own, rest] = partition(predicates, (test) => usesOnly(test, ids));
+  moved.push(...own, ...rest.flatMap((test) => impliedFor(test, ids)));
+  return rest;
+}
+
+function pushIntoJoin(join: Join, predicates: readonly Expr[], environment: Environment): LogicalPlan {
+  const { type } = join;
+  const [toLeft, toRight]: Expr[][] = [[], []];
+  const filtersLeft = type === 'inner' || type === 'semi';
+  const [pinned, free] = splitPinned([...conjuncts(join.condition), ...(type === 'inner' ? predicates : [])]);
+  const matchesFilterRight = type !== 'full' && !join.nullAware;
+
+  let staying = filtersLeft ? moveToSide(free, join.left, toLeft) : free;
+  if (matchesFilterRight) staying = moveToSide(staying, join.right, toRight);
+  const above = type === 'inner' ? [] : type === 'full' ? predicates : moveToSide(predicates, join.left, toLeft);
+  const condition = and([...staying, ...pinned]);
+
+  const pairs = matchesFilterRight ? splitCondition({ ...join, condition }).keys : [];
+  const [leftKeys, rightKeys] = [pairs.map((pair) => pair.left), pairs.map((pair) => pair.right)];
+  let right = push(join.right, toRight, environment);
+  if (filtersLeft) {
+    toLeft.push(...carryBounds({ plan: right, keys: rightKeys }, { plan: join.left, keys: leftKeys }, environment));
+  }
+  const left = push(join.left, toLeft, environment);
+  const carried = carryBounds({ plan: left, keys: leftKeys }, { plan: right, keys: rightKeys }, environment);
+  if (carried.length > 0) right = push(right, carried, environment);
+  return filter({ ...join, left, right, condition }, above);
+}
+
+/** The output columns that may be tested in an input instead, and what they are there. Undefined bars everything. */
+function testableBelow(plan: LogicalPlan, input: LogicalPlan): ReadonlyMap<number, Expr> | undefined {
+  switch (plan.kind) {
+    case 'project':
+      return definitionsOf(plan.items);
+    case 'aggregate':
+      return plan.groups.length > 0 ? definitionsOf(plan.groups) : undefined;
+    case 'expand': {
+      const [first] = plan.projections;
+      const items = plan.columns.map((column, i) => ({ column, expr: first[i] }));
+      return definitionsOf(items.filter(({ expr }, i) => plan.projections.every((exprs) => sameExpr(exprs[i], expr))));
+    }
+    case 'rowNumber':
+      return new Map(plan.partitionBy.flatMap((key) => (key.kind === 'column' ? [[key.id, key]] : [])));
+    case 'union':
+      return new Map(outputOf(input).map((source, i) => [plan.columns[i].id, ref(source)]));
+    default:
+      return undefined;
+  }
+}
+
+function pushThrough(plan: LogicalPlan, predicates: readonly Expr[], environment: Environment): LogicalPlan {
+  const passed = new Set<Expr>();
+  const pushed = mapChildren(plan, (input) => {
+    const definitions = predicates.length > 0 ? testableBelow(plan, input) : undefined;
+    const restated = predicates.flatMap((test) => {
+      const below = definitions && usesOnly(test, definitions) && inline(test, definitions);
+      if (!below) return [];
+      passed.add(test);
+      return conjuncts(simplifyPredicate(below, environment));
+    });
+    return push(input, restated, environment);
+  });
+  const staying = predicates.filter((test) => !passed.has(test));
+  return filter(pushed, staying);
+}
+
+/** The plan filtered by the predicates, none of which is volatile, with every predicate as low as it can go. */
+function push(plan: LogicalPlan, predicates: readonly Expr[], environment: Environment): LogicalPlan {
+  switch (plan.kind) {
+    case 'filter': {
+      const [pinned, free] = splitPinned([...conjuncts(plan.predicate), ...predicates]);
+      return filter(push(plan.input, free, environment), pinned);
+    }
+    case 'join':
+      return pushIntoJoin(plan, predicates, environment);
+    case 'sort':
+    case 'hint':
+    case 'repartition':
+      return { ...plan, input: push(plan.input, predicates, environment) };
+    default:
+      return pushThrough(plan, predicates, environment);
+  }
+}
+
+/**
+ * Tests each predicate as early as possible. As in PostgreSQL, one that can fail moves too, and keeps its order among
+ * those that end up with it; what is merely implied by a predicate is added only if it cannot fail.
+ */
+export const pushPredicates: Rule = (plan, { environment }) => push(plan, [], environment);
