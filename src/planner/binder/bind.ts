@@ -1,0 +1,95 @@
+import type { DefElem, ExplainStmt, Node, SelectStmt } from 'libpg-query';
+import { tokenize } from '../parser/lexer.js';
+import type { ParsedStatement } from '../parser/parse.js';
+import { Binding } from './binding.js';
+import { bindRootPlan } from './queries/query.js';
+import type { BindContext, BoundStatement, Statement } from './statement.js';
+import { bindAnalyze, bindCommand } from './statements/commands.js';
+import { bindCreateTable, bindCreateTableAs, bindTableFromQuery } from './statements/create-table.js';
+import { bindInsert } from './statements/insert.js';
+import { bindCreateIndex, bindCreateSchema, bindCreateView, bindDrop } from './statements/schema-objects.js';
+import { bindDiscard, bindSet, bindTransaction } from './statements/session-control.js';
+import { dispatch, fieldsOf, type Handlers, kindOf, listOf } from './syntax.js';
+
+/** INTO is written in the leftmost SELECT of a set operation. */
+const leftmost = (query: SelectStmt): SelectStmt => (query.larg ? leftmost(query.larg) : query);
+const withoutInto = (query: SelectStmt): SelectStmt =>
+  query.larg ? { ...query, larg: withoutInto(query.larg) } : { ...query, intoClause: undefined };
+
+function bindSelectStatement(query: SelectStmt, binding: Binding): Statement {
+  const { intoClause } = leftmost(query);
+  if (intoClause) return bindTableFromQuery(intoClause, { SelectStmt: withoutInto(query) }, false, binding);
+  return { kind: 'query', plan: bindRootPlan({ SelectStmt: query }, binding) };
+}
+
+/** Plans show none of these, so asking to leave them out is granted. */
+const ABSENT_FROM_PLANS = new Set(['verbose', 'costs', 'buffers', 'wal', 'settings']);
+
+function optionText({ arg }: DefElem): string {
+  const integer = fieldsOf(arg, 'Integer');
+  return integer ? String(integer.ival ?? 0) : (fieldsOf(arg, 'String')?.sval?.toLowerCase() ?? 'true');
+}
+
+function bindExplain({ query, options }: ExplainStmt, binding: Binding): Statement {
+  let analyze = false;
+  for (const option of listOf(options, 'DefElem')) {
+    const { defname: name = '', location } = option;
+    const value = optionText(option);
+    const isOff = ['false', 'off', '0'].includes(value);
+    if (name === 'analyze') {
+      analyze = ['true', 'on', '1'].includes(value);
+      if (!analyze && !isOff) throw binding.error('42601', 'analyze requires a Boolean value');
+    } else if (name === 'format' ? value !== 'text' : !(isOff && ABSENT_FROM_PLANS.has(name))) {
+      throw binding.refusal(`the EXPLAIN option ${`${name}${option.arg ? ` ${value}` : ''}`.toUpperCase()}`, location);
+    }
+  }
+  const statement = bindNode(query as Node, binding);
+  if (!('plan' in statement) || !statement.plan) throw binding.refusal('EXPLAIN of a statement that reads no rows');
+  return { kind: 'explain', analyze, plan: statement.plan, statement };
+}
+
+const STATEMENTS: Handlers<Binding, Statement> = {
+  CreateSchemaStmt: bindCreateSchema,
+  CreateStmt: bindCreateTable,
+  CreateTableAsStmt: bindCreateTableAs,
+  DeallocateStmt: ({ name }) => ({ kind: 'deallocate', name }),
+  DiscardStmt: bindDiscard,
+  DropStmt: bindDrop,
+  ExplainStmt: bindExplain,
+  IndexStmt: bindCreateIndex,
+  InsertStmt: bindInsert,
+  SelectStmt: bindSelectStatement,
+  TransactionStmt: bindTransaction,
+  VacuumStmt: bindAnalyze,
+  VariableSetStmt: bindSet,
+  VariableShowStmt: ({ name }) => (name === 'all' ? { kind: 'show' } : { kind: 'show', name }),
+  ViewStmt: bindCreateView,
+};
+
+const VERBS_WITH_OBJECTS = new Set(['create', 'alter', 'drop', 'refresh']);
+const MODIFIERS = new Set('or replace temp temporary unlogged foreign materialized default constraint'.split(' '));
+
+/** The keywords that a statement goes by, such as `ALTER TABLE`. */
+function titleOf(node: Node, { text }: ParsedStatement): string {
+  const words = tokenize(text).flatMap((token) => (token.kind === 'word' ? [token.text] : []));
+  // These may follow WITH or EXPLAIN.
+  if (words[0] === 'with' || words[0] === 'explain') return kindOf(node).replace('Stmt', '').toUpperCase();
+  const length = VERBS_WITH_OBJECTS.has(words[0]) ? words.findIndex((word, i) => i > 0 && !MODIFIERS.has(word)) + 1 : 1;
+  return words.slice(0, length).join(' ').toUpperCase();
+}
+
+function bindNode(node: Node, binding: Binding): Statement {
+  const statement = dispatch(STATEMENTS, node, binding);
+  if (!statement) throw binding.refusal(titleOf(node, binding.parsed));
+  return statement;
+}
+
+/** Resolves a statement's names and types. Parameters become literals, so each execution is bound afresh. */
+export function bindStatement(parsed: ParsedStatement, context: BindContext): BoundStatement {
+  const { syntax } = parsed;
+  const tree = syntax.kind === 'postgres' ? syntax.tree : syntax.kind === 'cacheTable' ? syntax.query : undefined;
+  const binding = new Binding(context, parsed, tree?.source);
+  for (const notice of tree?.notices ?? []) binding.notice(notice);
+  const statement = syntax.kind === 'postgres' ? bindNode(syntax.tree.node, binding) : bindCommand(syntax, binding);
+  return { ...statement, parameterOids: binding.parameters.finalOids() };
+}

@@ -1,0 +1,116 @@
+import type { Node } from 'libpg-query';
+import { type ErrorDetails, SqlError } from '../../catalog/errors.js';
+import type { Environment } from '../../catalog/functions/definition.js';
+import type { Expr } from '../logical/expr.js';
+import { caselessNames, type ParsedStatement } from '../parser/parse.js';
+import type { EditedSource } from '../parser/source.js';
+import { ParameterList } from './parameters.js';
+import type { BindContext, CatalogView, QualifiedName, ViewDefinition, ViewFile, ViewSource } from './statement.js';
+import { locationOf } from './syntax.js';
+
+/** What an error points at: a location in the syntax tree, a node, a bound expression, or a position in the text. */
+export type Place = number | Node | Expr | { readonly position: number } | undefined;
+
+/** Views and CTEs that each use the one before twice double the plan at every step. */
+const MAX_EXPANSIONS = 5000;
+
+/** What a statement has in common with the views that it reads. */
+interface StatementState {
+  readonly notices: Set<string>;
+  readonly viewsRead: QualifiedName[];
+  expansions: number;
+  sharedKeys: number;
+}
+
+/** The state of binding one text: a statement, or a view inside it. */
+export class Binding {
+  readonly parameters: ParameterList;
+  /** What the text reads, for CREATE VIEW. */
+  readonly sources: ViewSource[] = [];
+  readonly files: ViewFile[] = [];
+  private readonly origins = new Map<Expr, Node | number>();
+  private caseless?: Set<string>;
+
+  constructor(
+    private readonly context: BindContext,
+    readonly parsed: ParsedStatement,
+    private readonly source: EditedSource | undefined,
+    readonly view?: ViewDefinition,
+    readonly statement: StatementState = { notices: new Set(), viewsRead: [], expansions: 0, sharedKeys: 0 },
+  ) {
+    this.parameters = new ParameterList(context.parameters, context.environment);
+  }
+
+  get catalog(): CatalogView {
+    return this.context.catalog;
+  }
+
+  get environment(): Environment {
+    return this.context.environment;
+  }
+
+  /** Errors inside a view have no position, since the user did not send its text. */
+  forView(view: ViewDefinition, parsed: ParsedStatement): Binding {
+    return new Binding({ ...this.context, parameters: undefined }, parsed, undefined, view, this.statement);
+  }
+
+  countExpansion(): void {
+    if (++this.statement.expansions <= MAX_EXPANSIONS) return;
+    throw new SqlError('54001', `statement uses views and WITH queries more than ${MAX_EXPANSIONS} times`);
+  }
+
+  /** A CTE or a view is bound at each use, but its notices are sent once. */
+  notice(message: string): void {
+    if (this.statement.notices.has(message)) return;
+    this.statement.notices.add(message);
+    this.context.notify(message);
+  }
+
+  /** Whether a written name with no exact match may stand for `actual`. */
+  matchesCaseless(written: string, actual: string): boolean {
+    if (written.toLowerCase() !== actual.toLowerCase()) return false;
+    return (this.caseless ??= caselessNames(this.parsed)).has(written);
+  }
+
+  /** The exact matches, or failing those the caseless ones. */
+  named<Item extends { readonly name: string }>(items: readonly Item[], written: string): Item[] {
+    const exact = items.filter(({ name }) => name === written);
+    return exact.length > 0 ? exact : items.filter(({ name }) => this.matchesCaseless(written, name));
+  }
+
+  locate<Bound extends Expr>(expr: Bound, origin: Node | number | undefined): Bound {
+    if (origin !== undefined) this.origins.set(expr, origin);
+    return expr;
+  }
+
+  error(code: string, message: string, place?: Place, details?: ErrorDetails): SqlError {
+    const position = this.positionOf(place);
+    return new SqlError(code, message, position === undefined ? details : { ...details, position });
+  }
+
+  refusal(what: string, place?: Place, hint?: string): SqlError {
+    return this.error('0A000', `${what} is not supported`, place, hint ? { hint } : {});
+  }
+
+  /** Refuses the first feature, by its name, whose syntax is present. */
+  refuseAny(features: Record<string, unknown>, place?: Place): void {
+    for (const name in features) if (features[name]) throw this.refusal(name, locationOf(features[name]) ?? place);
+  }
+
+  /** Gives a position to an error from code that knows nothing of the text. */
+  at<Result>(place: Place, work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof SqlError) || error.details.position !== undefined) throw error;
+      throw this.error(error.code, error.message, place, error.details);
+    }
+  }
+
+  private positionOf(place: Place): number | undefined {
+    if (typeof place === 'object' && 'position' in place) return place.position;
+    const origin = typeof place === 'object' && 'kind' in place ? this.origins.get(place) : place;
+    const location = typeof origin === 'number' ? origin : locationOf(origin);
+    return location === undefined || location < 0 ? undefined : this.source?.positionOf(location);
+  }
+}

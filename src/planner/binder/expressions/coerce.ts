@@ -1,0 +1,100 @@
+import { SqlError } from '../../../catalog/errors.js';
+import { castContext, caster } from '../../../catalog/types/casts.js';
+import { commonType, numericFor, parseNumericLiteral } from '../../../catalog/types/coercion.js';
+import { kindName } from '../../../catalog/types/names.js';
+import { BOOLEAN, isInteger, numeric, sameType, type SqlType, TEXT } from '../../../catalog/types/type.js';
+import type { Value } from '../../../catalog/types/value.js';
+import { evaluate } from '../../logical/evaluate.js';
+import { cast, type CastMode, type Expr, type Literal, literal, someExpr } from '../../logical/expr.js';
+import { isVolatile } from '../../logical/properties.js';
+import type { Binding } from '../binding.js';
+import { readLiteral } from '../parameters.js';
+
+export const isUnknown = (expr: Expr): boolean => expr.type.kind === 'unknown';
+export const typeNameOf = ({ type }: { readonly type: SqlType }): string => kindName(type.kind);
+
+export const isConstant = (expr: Expr): boolean =>
+  !someExpr(expr, ({ kind }) => kind === 'column' || kind === 'subquery') && !isVolatile(expr);
+
+export const valueOf = (binding: Binding, constant: Expr): Value =>
+  constant.kind === 'literal' ? constant.value : evaluate(constant, binding.environment);
+
+/** Undefined when the work raises an SQL error. */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof SqlError) return undefined;
+    throw error;
+  }
+}
+
+/** Reads an `unknown` literal or parameter as the kind of `type`, with no limit on its length or digits. */
+export function adopt(binding: Binding, expr: Expr, type: SqlType): Expr {
+  if (!isUnknown(expr)) return expr;
+  const text = (expr as Literal).value as string | null;
+  const typed = binding.at(
+    expr,
+    () => binding.parameters.resolve(expr, type) ?? readLiteral(text, type.kind, binding.environment),
+  );
+  if (typed.type.kind === type.kind || castContext(typed.type, type) === 'implicit') return typed;
+  throw binding.error('42P08', 'inconsistent types deduced for a parameter', expr, {
+    detail: `${typeNameOf(typed)} versus ${kindName(type.kind)}`,
+  });
+}
+
+export const orText = (binding: Binding, expr: Expr): Expr => adopt(binding, expr, TEXT);
+
+/** Applies a cast that is known to exist. A literal is cast now, unless that fails: it may never be evaluated. */
+export function convert(binding: Binding, expr: Expr, type: SqlType, mode: CastMode = 'explicit'): Expr {
+  const source = adopt(binding, expr, mode === 'try' ? TEXT : type);
+  if (sameType(source.type, type)) return source;
+  if (source.kind !== 'literal') return cast(source, type, mode);
+  const { value } = source;
+  if (value === null) return literal(null, type);
+  const converted = attempt(() => caster(source.type, type, mode, binding.environment)(value));
+  return converted === undefined ? cast(source, type, mode) : literal(converted, type);
+}
+
+/** An integer literal takes only the digits it needs, so that `1 - discount` stays within 64 bits. */
+export function asNumeric(binding: Binding, expr: Expr): Expr {
+  const source = adopt(binding, expr, numeric(1, 0));
+  if (source.kind !== 'literal' || !isInteger(source.type)) return convert(binding, source, numericFor(source.type));
+  if (source.value === null) return literal(null, numeric(1, 0));
+  const { value, type } = parseNumericLiteral(String(source.value));
+  return literal(value, type);
+}
+
+export function toBoolean(binding: Binding, expr: Expr, construct: string): Expr {
+  if (expr.type.kind === 'boolean' || isUnknown(expr)) return convert(binding, expr, BOOLEAN);
+  throw binding.error('42804', `argument of ${construct} must be type boolean, not type ${typeNameOf(expr)}`, expr);
+}
+
+/** Undefined when only an explicit cast would do. */
+export function assign(binding: Binding, expr: Expr, type: SqlType): Expr | undefined {
+  const context = castContext(expr.type, type);
+  return context && context !== 'explicit' ? convert(binding, expr, type, 'assignment') : undefined;
+}
+
+function widest(binding: Binding, exprs: readonly Expr[], construct: string): SqlType {
+  let type: SqlType | undefined;
+  for (const expr of exprs) {
+    const wider = type ? commonType(type, expr.type) : expr.type;
+    if (type && !wider) {
+      const types = `${kindName(type.kind)} and ${typeNameOf(expr)}`;
+      throw binding.error('42804', `${construct} types ${types} cannot be matched`, expr);
+    }
+    type = wider;
+  }
+  return type && type.kind !== 'unknown' ? type : TEXT;
+}
+
+/** Casts all to one type, as the branches of `construct` (CASE, UNION, ...) need. */
+export function unify(binding: Binding, exprs: readonly Expr[], construct: string): Expr[] {
+  const first = widest(binding, exprs, construct);
+  if (first.kind !== 'numeric') return exprs.map((expr) => convert(binding, expr, first));
+  const numerics = exprs.map((expr) => asNumeric(binding, expr));
+  const present = numerics.filter((expr) => expr.kind !== 'literal' || expr.value !== null);
+  const type = widest(binding, present.length > 0 ? present : numerics, construct);
+  return numerics.map((expr) => convert(binding, expr, type));
+}

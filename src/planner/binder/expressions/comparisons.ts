@@ -1,0 +1,66 @@
+import { caster } from '../../../catalog/types/casts.js';
+import { commonType } from '../../../catalog/types/coercion.js';
+import { storageOf } from '../../../catalog/types/storage.js';
+import { FLOAT8, isFloat, isInteger, isText, sameType, type SqlType, TEXT } from '../../../catalog/types/type.js';
+import { compareValues } from '../../../catalog/types/value.js';
+import { type Expr, literal } from '../../logical/expr.js';
+import type { Binding } from '../binding.js';
+import { adopt, asNumeric, attempt, convert, isConstant, isUnknown, valueOf } from './coerce.js';
+
+const isExactNumber = (type: SqlType): boolean => isInteger(type) || type.kind === 'numeric';
+
+/** Whether the cast to the wider type keeps different values different, and in their order. */
+const widensExactly = (narrow: SqlType, wide: SqlType): boolean =>
+  isExactNumber(narrow) ? isExactNumber(wide) : narrow.kind === 'date' || narrow.kind === 'float4';
+
+/** The constant in the other side's type, if it fits exactly. A column that is not cast can prune files. */
+function fitted(binding: Binding, constant: Expr, type: SqlType, common: SqlType): Expr | undefined {
+  if (!widensExactly(type, common) || !isConstant(constant)) return undefined;
+  const { environment } = binding;
+  return attempt(() => {
+    const value = valueOf(binding, convert(binding, constant, common));
+    const narrowed = value === null ? null : caster(common, type, 'explicit', environment)(value);
+    if (value === null || narrowed === null) return literal(null, type);
+    const restored = caster(type, common, 'explicit', environment)(narrowed);
+    return restored !== null && compareValues(restored, value) === 0 ? literal(narrowed, type) : undefined;
+  });
+}
+
+/** The text types share a storage. Only `bpchar` against `varchar` needs a cast, to drop trailing spaces. */
+function alignText(binding: Binding, expr: Expr, other: Expr): Expr {
+  const dropsSpaces = expr.type.kind === 'varchar' && other.type.kind === 'bpchar';
+  return dropsSpaces ? convert(binding, expr, { kind: 'bpchar' }) : expr;
+}
+
+function alignNumerics(binding: Binding, sides: readonly Expr[]): [Expr, Expr] {
+  const [left, right] = sides.map((side) => asNumeric(binding, side));
+  const common = commonType(left.type, right.type) as SqlType;
+  const isAligned = ({ type }: Expr): boolean =>
+    type.kind === 'numeric' &&
+    common.kind === 'numeric' &&
+    type.scale === common.scale &&
+    storageOf(type) === storageOf(common);
+  const aligned = (side: Expr): Expr => (isAligned(side) ? side : convert(binding, side, common));
+  return [aligned(left), aligned(right)];
+}
+
+/** Casts two operands so that they can be compared. Undefined when their types cannot be. */
+export function alignOperands(binding: Binding, first: Expr, second: Expr): [Expr, Expr] | undefined {
+  const left = adopt(binding, first, isUnknown(second) ? TEXT : second.type);
+  const right = adopt(binding, second, left.type);
+  if (sameType(left.type, right.type)) return [left, right];
+  if (isText(left.type) && isText(right.type)) {
+    return [alignText(binding, left, right), alignText(binding, right, left)];
+  }
+  const wider = commonType(left.type, right.type);
+  if (!wider) return undefined;
+  // PostgreSQL has no operators between real and the exact types, so both sides become double precision.
+  const common = isFloat(wider) ? FLOAT8 : wider;
+
+  const fittedRight = fitted(binding, right, left.type, common);
+  if (fittedRight) return [left, fittedRight];
+  const fittedLeft = fitted(binding, left, right.type, common);
+  if (fittedLeft) return [fittedLeft, right];
+  if (common.kind === 'numeric') return alignNumerics(binding, [left, right]);
+  return [convert(binding, left, common), convert(binding, right, common)];
+}

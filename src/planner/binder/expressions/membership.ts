@@ -1,0 +1,103 @@
+// BETWEEN, IN with a list, and ANY or ALL over an array.
+import type { A_Expr, Node } from 'libpg-query';
+import { typeName } from '../../../catalog/types/names.js';
+import { BOOLEAN, type SqlType, TEXT, UNKNOWN } from '../../../catalog/types/type.js';
+import type { Present } from '../../../catalog/types/value.js';
+import { and, type Compare, type Expr, literal, not, or } from '../../logical/expr.js';
+import { splitArrayText } from '../array-input.js';
+import type { Place } from '../binding.js';
+import type { Scope } from '../scope.js';
+import { fieldsOf, itemsOf } from '../syntax.js';
+import { bindValueType, castExplicitly } from './casts.js';
+import { isUnknown, toBoolean, unify } from './coerce.js';
+import { bindExpr } from './expression.js';
+import { withOperands } from './operands.js';
+import { applyOperator, comparison, operatorNameOf } from './operators.js';
+import { bindRow, compareRows } from './rows.js';
+
+export function bindBetween({ kind = 'AEXPR_BETWEEN', lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
+  const [subject, low, high] = [lexpr as Node, ...itemsOf(rexpr)].map((node) => bindRow(node, scope));
+  const isNegated = kind.includes('NOT');
+  const within = (row: Expr[], from: Expr[], to: Expr[]): Expr =>
+    isNegated
+      ? or([compareRows(scope, '<', row, from, location), compareRows(scope, '>', row, to, location)])
+      : and([compareRows(scope, '>=', row, from, location), compareRows(scope, '<=', row, to, location)]);
+  return withOperands(scope, subject, (row) => {
+    if (!kind.endsWith('SYM')) return within(row, low, high);
+    return withOperands(scope, [...low, ...high], (bounds) => {
+      const [a, b] = [bounds.slice(0, low.length), bounds.slice(low.length)];
+      return (isNegated ? and : or)([within(row, a, b), within(row, b, a)]);
+    });
+  });
+}
+
+/** Literals that compare with the subject in one type share an `in` node; the rest are equalities. */
+function isAmong(scope: Scope, subject: Expr, items: readonly Expr[], place: Place): Expr {
+  return withOperands(scope, [subject], ([operand]) => {
+    const lists = new Map<string, { first: Compare; values: Present[] }>();
+    const others: Expr[] = [];
+    for (const item of items) {
+      const equality = comparison(scope.binding, '=', operand, item, place);
+      const [left, right] = equality.args;
+      if (right.kind !== 'literal') others.push(equality);
+      else if (right.value === null) others.push(literal(null, BOOLEAN));
+      else {
+        const key = typeName(left.type);
+        if (!lists.get(key)?.values.push(right.value)) lists.set(key, { first: equality, values: [right.value] });
+      }
+    }
+    const tests = [...lists.values()].map(({ first, values }): Expr =>
+      values.length > 1 ? { kind: 'in', type: BOOLEAN, args: [first.args[0]], values } : first,
+    );
+    return or([...tests, ...others]);
+  });
+}
+
+export function bindInList({ name, lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
+  const subject = bindRow(lexpr as Node, scope);
+  const rows = itemsOf(rexpr).map((node) => bindRow(node, scope));
+  const isListed = [subject, ...rows].every((row) => row.length === 1)
+    ? isAmong(scope, subject[0], rows.flat(), location)
+    : withOperands(scope, subject, (fields) => or(rows.map((row) => compareRows(scope, '=', fields, row, location))));
+  return operatorNameOf(name) === '=' ? isListed : not(isListed);
+}
+
+/** `expected` types an array parameter. Inside a cast, each element is cast alone and needs no common type. */
+function bindElements(node: Node, expected: SqlType, scope: Scope, isInCast = false): Expr[] {
+  const { binding } = scope;
+  if ('A_ArrayExpr' in node) {
+    const elements = (node.A_ArrayExpr.elements ?? []).map((element) => bindExpr(element, scope));
+    if (isInCast) return elements;
+    if (elements.length === 0) throw binding.error('42P18', 'cannot determine type of empty array', node);
+    return unify(binding, elements, 'ARRAY');
+  }
+  if ('ParamRef' in node) {
+    return binding.at(node, () => binding.parameters.elements(node.ParamRef.number ?? 0, expected.kind));
+  }
+  const cast = fieldsOf(node, 'TypeCast');
+  if (cast?.typeName?.arrayBounds) {
+    const type = bindValueType({ ...cast.typeName, arrayBounds: undefined }, binding);
+    const elements = bindElements(cast.arg as Node, type, scope, true);
+    return elements.map((element) => castExplicitly(binding, element, type, 'explicit', cast.location));
+  }
+  const array = bindExpr(node, scope);
+  if (array.kind !== 'literal' || !isUnknown(array)) {
+    throw binding.error('42809', 'op ANY/ALL (array) requires array on right side', node);
+  }
+  const texts = array.value === null ? [null] : binding.at(node, () => splitArrayText(array.value as string));
+  return texts.map((text) => binding.locate(literal(text, UNKNOWN), node));
+}
+
+export function bindArrayComparison({ kind, name, lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
+  const { binding } = scope;
+  const operator = operatorNameOf(name);
+  const isAny = kind === 'AEXPR_OP_ANY';
+  const subject = bindExpr(lexpr as Node, scope);
+  const elements = bindElements(rexpr as Node, isUnknown(subject) ? TEXT : subject.type, scope);
+  if (isAny && operator === '=') return isAmong(scope, subject, elements, location);
+  if (!isAny && operator === '<>') return not(isAmong(scope, subject, elements, location));
+  return withOperands(scope, [subject], ([operand]) => {
+    const tests = elements.map((element) => applyOperator(binding, operator, [operand, element], location));
+    return (isAny ? or : and)(tests.map((test) => toBoolean(binding, test, isAny ? 'ANY' : 'ALL')));
+  });
+}

@@ -1,0 +1,40 @@
+import type { Node } from 'libpg-query';
+import type { Expr } from '../../logical/expr.js';
+import { outputOf } from '../../logical/tree.js';
+import { markerOf } from '../../parser/markers.js';
+import { findColumn } from '../expressions/columns.js';
+import type { Scope } from '../scope.js';
+import { stringsOf } from '../syntax.js';
+
+const withoutTry = (node: Node): Node =>
+  'FuncCall' in node && markerOf(node) === 'try_cast' ? (node.FuncCall.args?.[0] ?? node) : node;
+
+function subqueryName(expr: Expr): string | undefined {
+  if (expr.kind === 'subquery') return outputOf(expr.plan)[0]?.name;
+  return expr.kind === 'cast' || expr.kind === 'case' ? subqueryName(expr.args[expr.args.length - 1]) : undefined;
+}
+
+/** A name that shows through the casts and CASE ... ELSE around it. */
+function strongName(written: Node | undefined, expr: Expr, scope: Scope): string | undefined {
+  if (!written) return undefined;
+  const node = withoutTry(written);
+  if ('ColumnRef' in node) return findColumn(node.ColumnRef, scope).name;
+  if ('FuncCall' in node) return stringsOf(node.FuncCall.funcname).at(-1);
+  if ('TypeCast' in node) return strongName(node.TypeCast.arg, expr, scope);
+  if ('CaseExpr' in node) return strongName(node.CaseExpr.defresult, expr, scope);
+  if ('A_Expr' in node) return node.A_Expr.kind === 'AEXPR_NULLIF' ? 'nullif' : undefined;
+  if ('CoalesceExpr' in node) return 'coalesce';
+  if ('GroupingFunc' in node) return 'grouping';
+  if ('MinMaxExpr' in node) return node.MinMaxExpr.op === 'IS_GREATEST' ? 'greatest' : 'least';
+  if ('SQLValueFunction' in node) return node.SQLValueFunction.op?.replace('SVFOP_', '').toLowerCase();
+  if (!('SubLink' in node)) return undefined;
+  const { subLinkType } = node.SubLink;
+  return subLinkType === 'EXISTS_SUBLINK' ? 'exists' : subLinkType === 'EXPR_SUBLINK' ? subqueryName(expr) : undefined;
+}
+
+/** The name that PostgreSQL gives an output column with no alias. */
+export function outputName(written: Node, expr: Expr, scope: Scope): string {
+  const node = withoutTry(written);
+  const weakName = 'TypeCast' in node ? stringsOf(node.TypeCast.typeName?.names).at(-1) : undefined;
+  return strongName(node, expr, scope) ?? weakName ?? ('CaseExpr' in node ? 'case' : '?column?');
+}

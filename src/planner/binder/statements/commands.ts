@@ -1,0 +1,91 @@
+// Spark's statements, and ANALYZE in both spellings.
+import type { VacuumStmt } from 'libpg-query';
+import type { CacheLevel } from '../../../catalog/table.js';
+import type { Command, WrittenName } from '../../parser/commands.js';
+import type { SyntaxTree } from '../../parser/parse.js';
+import type { Binding } from '../binding.js';
+import { bindRootPlan } from '../queries/query.js';
+import { findRelation, qualifiedNameOf, relationNameOf, writtenNameOf } from '../queries/relations.js';
+import type { Relation, RelationName, Statement } from '../statement.js';
+import { listOf, stringsOf } from '../syntax.js';
+import { columnsOfQuery } from './create-table.js';
+import { existingName } from './schema-objects.js';
+
+/** Cached batches have one form, so the serialized levels are the same as the others. */
+const STORAGE_LEVELS = new Map<string, CacheLevel>([
+  ['MEMORY_AND_DISK', { memory: true, disk: true }],
+  ['MEMORY_AND_DISK_SER', { memory: true, disk: true }],
+  ['MEMORY_ONLY', { memory: true, disk: false }],
+  ['MEMORY_ONLY_SER', { memory: true, disk: false }],
+  ['DISK_ONLY', { memory: false, disk: true }],
+]);
+
+function cacheLevelOf(
+  { storagelevel = 'MEMORY_AND_DISK', ...others }: Record<string, string>,
+  binding: Binding,
+): CacheLevel {
+  const [unknown] = Object.keys(others);
+  if (unknown !== undefined) throw binding.refusal(`the cache option ${unknown}`);
+  const level = STORAGE_LEVELS.get(storagelevel.toUpperCase());
+  if (level) return level;
+  const hint = `The levels are ${[...STORAGE_LEVELS.keys()].join(', ')}.`;
+  throw binding.refusal(`the storage level ${storagelevel}`, undefined, hint);
+}
+
+function analysisOf(relation: Relation, written: readonly string[] | undefined, binding: Binding) {
+  if (relation.kind !== 'table') throw binding.error('42809', `"${relation.name}" is not a table`);
+  const columns = written?.map((name) => {
+    const [column] = binding.named(relation.table.columns, name);
+    if (!column) throw binding.error('42703', `column "${name}" of relation "${relation.name}" does not exist`);
+    return column.name;
+  });
+  return { name: qualifiedNameOf(relation), ...(columns && { columns }) };
+}
+
+export function bindAnalyze({ is_vacuumcmd, options, rels }: VacuumStmt, binding: Binding): Statement {
+  if (is_vacuumcmd) throw binding.refusal('VACUUM');
+  const [option] = listOf(options, 'DefElem');
+  if (option) throw binding.refusal(`the ANALYZE option ${option.defname?.toUpperCase()}`, option.location);
+  const tables = listOf(rels, 'VacuumRelation').map(({ relation = {}, va_cols }) =>
+    analysisOf(
+      findRelation(writtenNameOf(relation, binding), binding, undefined),
+      va_cols && stringsOf(va_cols),
+      binding,
+    ),
+  );
+  return { kind: 'analyze', tables };
+}
+
+export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Statement {
+  const nameOf = (table: WrittenName): RelationName => relationNameOf(table.parts, binding, table);
+  const relationOf = (table: WrittenName): Relation => findRelation(nameOf(table), binding, table);
+  switch (command.kind) {
+    case 'cacheTable': {
+      const { kind, table, lazy, options, query } = command;
+      const level = cacheLevelOf(options, binding);
+      if (!query) return { kind, lazy, level, name: qualifiedNameOf(relationOf(table)) };
+      const plan = bindRootPlan(query.node, binding);
+      columnsOfQuery(plan, [], binding);
+      return { kind, lazy, level, name: nameOf(table), plan };
+    }
+    case 'uncacheTable':
+      return { kind: command.kind, name: existingName(nameOf(command.table), binding), ifExists: command.ifExists };
+    case 'analyzeTable':
+      return { kind: 'analyze', tables: [analysisOf(relationOf(command.table), command.columns, binding)] };
+    case 'refreshTable':
+      return { kind: command.kind, name: existingQualifiedName(nameOf(command.table), command.table, binding) };
+    case 'showColumns':
+    case 'showPartitions':
+      return { kind: command.kind, relation: relationOf(command.table) };
+    case 'describe':
+      return { kind: command.kind, relation: relationOf(command.table), extended: command.extended };
+    default:
+      return command;
+  }
+}
+
+/** Goes by the list of names, since a table that needs refreshing may not be readable as it stands. */
+function existingQualifiedName(written: RelationName, place: WrittenName, binding: Binding) {
+  const [listed] = binding.named(binding.catalog.relationNames(written.schema), written.name);
+  return qualifiedNameOf(listed ?? findRelation(written, binding, place));
+}

@@ -1,0 +1,96 @@
+// Schemas, views and indexes, and DROP.
+import type { CreateSchemaStmt, DropStmt, IndexStmt, ViewStmt } from 'libpg-query';
+import type { ColumnDefinition } from '../../../catalog/table.js';
+import { typeName } from '../../../catalog/types/names.js';
+import { sameType } from '../../../catalog/types/type.js';
+import { viewQueryText } from '../../parser/parse.js';
+import type { Binding } from '../binding.js';
+import { bindRootPlan } from '../queries/query.js';
+import { caselessMatch, findRelation, relationNameOf, sameName, writtenNameOf } from '../queries/relations.js';
+import type { Relation, RelationName, Statement } from '../statement.js';
+import { itemsOf, listOf, stringsOf } from '../syntax.js';
+import { columnsOfQuery, newRelationName } from './create-table.js';
+
+export function bindCreateSchema(
+  { schemaname = '', authrole, schemaElts, if_not_exists }: CreateSchemaStmt,
+  binding: Binding,
+): Statement {
+  binding.refuseAny({ AUTHORIZATION: authrole, 'a statement inside CREATE SCHEMA': schemaElts });
+  return { kind: 'createSchema', name: schemaname, ifNotExists: if_not_exists === true };
+}
+
+/** Other views may read the old columns, so a replacement can only add to them. */
+function checkReplacement(old: Relation, columns: readonly ColumnDefinition[], binding: Binding): void {
+  if (old.kind !== 'view') throw binding.error('42809', `"${old.name}" is not a view`);
+  if (binding.statement.viewsRead.some((name) => sameName(name, old))) {
+    throw binding.error('42P17', `infinite recursion detected in rules for relation "${old.name}"`);
+  }
+  if (columns.length < old.view.columns.length) throw binding.error('42P16', 'cannot drop columns from view');
+  for (const [i, { name, type }] of old.view.columns.entries()) {
+    if (columns[i].name !== name) {
+      throw binding.error('42P16', `cannot change name of view column "${name}" to "${columns[i].name}"`);
+    }
+    // The digits of a computed numeric are derived, and PostgreSQL would see no change in them.
+    if (!sameType(columns[i].type, type) && !(type.kind === 'numeric' && columns[i].type.kind === 'numeric')) {
+      const change = `from ${typeName(type)} to ${typeName(columns[i].type)}`;
+      throw binding.error('42P16', `cannot change data type of view column "${name}" ${change}`);
+    }
+  }
+}
+
+export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
+  binding.refuseAny({ 'WITH CHECK OPTION': node.withCheckOption !== 'NO_CHECK_OPTION', 'a view option': node.options });
+  const name = newRelationName(node.view, binding);
+  const plan = bindRootPlan(node.query, binding);
+  if (binding.parameters.count > 0) throw binding.refusal('a parameter in a view');
+  const columns = columnsOfQuery(plan, stringsOf(node.aliases), binding);
+  const orReplace = node.replace === true;
+  const schema = name.schema ?? binding.environment.schema;
+  const old = orReplace && schema !== null && binding.catalog.findRelation({ schema, name: name.name });
+  if (old) checkReplacement(old, columns, binding);
+  const view = { sql: viewQueryText(binding.parsed), columns, sources: binding.sources, files: binding.files };
+  return { kind: 'createView', name, orReplace, view };
+}
+
+export function bindCreateIndex(
+  { relation: written = {}, indexParams, unique }: IndexStmt,
+  binding: Binding,
+): Statement {
+  const relation = findRelation(writtenNameOf(written, binding), binding, undefined);
+  if (relation.kind !== 'table') throw binding.error('42809', `cannot create index on relation "${relation.name}"`);
+  for (const { name } of listOf(indexParams, 'IndexElem')) {
+    if (name === undefined || binding.named(relation.table.columns, name).length > 0) continue;
+    throw binding.error('42703', `column "${name}" does not exist`);
+  }
+  binding.notice(`the index is accepted but not built${unique ? ', and UNIQUE is not enforced' : ''}`);
+  return { kind: 'noticeOnly', tag: 'CREATE INDEX' };
+}
+
+/** The name as the catalog has it, or as written when there is no such relation. */
+export function existingName(written: RelationName, binding: Binding): RelationName {
+  const match = caselessMatch(written, binding);
+  return match ? { schema: match.schema, name: match.name } : written;
+}
+
+export function bindDrop(
+  { removeType = 'OBJECT_TABLE', objects = [], behavior, missing_ok }: DropStmt,
+  binding: Binding,
+): Statement {
+  const flags = { ifExists: missing_ok === true, cascade: behavior === 'DROP_CASCADE' };
+  switch (removeType) {
+    case 'OBJECT_SCHEMA':
+      return { kind: 'dropSchemas', names: stringsOf(objects), ...flags };
+    case 'OBJECT_TABLE':
+    case 'OBJECT_VIEW': {
+      const names = objects.map((node) => existingName(relationNameOf(stringsOf(itemsOf(node)), binding), binding));
+      return { kind: 'dropRelations', of: removeType === 'OBJECT_VIEW' ? 'view' : 'table', names, ...flags };
+    }
+    case 'OBJECT_INDEX':
+      binding.notice('indexes are not built, so there is none to drop');
+      return { kind: 'noticeOnly', tag: 'DROP INDEX' };
+    default:
+      throw binding.refusal(
+        `DROP ${removeType.replace('OBJECT_', '').replace('MATVIEW', 'MATERIALIZED VIEW').replaceAll('_', ' ')}`,
+      );
+  }
+}

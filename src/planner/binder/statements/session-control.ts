@@ -1,0 +1,76 @@
+// Settings and transactions.
+import type { DiscardStmt, Node, TransactionStmt, VariableSetStmt } from 'libpg-query';
+import type { Binding } from '../binding.js';
+import type { Statement, TransactionModes } from '../statement.js';
+import { constantText, fieldsOf, integerOf, listOf } from '../syntax.js';
+
+function bindModes(options: readonly Node[] | undefined, binding: Binding): TransactionModes {
+  const modes: { isolation?: string; readOnly?: boolean } = {};
+  for (const { defname, arg, location } of listOf(options, 'DefElem')) {
+    if (defname === 'transaction_isolation') modes.isolation = fieldsOf(arg, 'A_Const')?.sval?.sval;
+    else if (defname === 'transaction_read_only') modes.readOnly = integerOf(arg) === 1;
+    else if (integerOf(arg) === 1) throw binding.refusal('DEFERRABLE', location);
+  }
+  return modes;
+}
+
+export function bindTransaction(
+  { kind, options, savepoint_name: name = '', chain }: TransactionStmt,
+  binding: Binding,
+): Statement {
+  binding.refuseAny({ 'AND CHAIN': chain });
+  switch (kind) {
+    case 'TRANS_STMT_BEGIN':
+      return { kind: 'begin', tag: 'BEGIN', modes: bindModes(options, binding) };
+    case 'TRANS_STMT_START':
+      return { kind: 'begin', tag: 'START TRANSACTION', modes: bindModes(options, binding) };
+    case 'TRANS_STMT_COMMIT':
+      return { kind: 'commit' };
+    case 'TRANS_STMT_ROLLBACK':
+      return { kind: 'rollback' };
+    case 'TRANS_STMT_SAVEPOINT':
+      return { kind: 'savepoint', name };
+    case 'TRANS_STMT_RELEASE':
+      return { kind: 'releaseSavepoint', name };
+    case 'TRANS_STMT_ROLLBACK_TO':
+      return { kind: 'rollbackToSavepoint', name };
+    default:
+      throw binding.refusal('a prepared transaction');
+  }
+}
+
+function settingText(node: Node, binding: Binding): string {
+  const text = 'A_Const' in node ? constantText(node.A_Const) : undefined;
+  if (text === undefined) throw binding.refusal('a setting whose value is not a word, a number or a string', node);
+  return text;
+}
+
+export function bindSet({ kind, name = '', args = [], is_local }: VariableSetStmt, binding: Binding): Statement {
+  const local = is_local === true;
+  switch (kind) {
+    case 'VAR_SET_VALUE':
+      return { kind: 'set', name, local, values: args.map((node) => settingText(node, binding)) };
+    case 'VAR_SET_DEFAULT':
+      return { kind: 'set', name, local };
+    case 'VAR_RESET':
+      return { kind: 'reset', name };
+    case 'VAR_RESET_ALL':
+      return { kind: 'reset' };
+    case 'VAR_SET_MULTI':
+      if (name === 'TRANSACTION SNAPSHOT') throw binding.refusal('SET TRANSACTION SNAPSHOT');
+      return { kind: 'setTransaction', modes: bindModes(args, binding), asSessionDefault: name !== 'TRANSACTION' };
+    default:
+      throw binding.refusal('SET ... FROM CURRENT');
+  }
+}
+
+const DISCARD_TARGETS = {
+  DISCARD_ALL: 'ALL',
+  DISCARD_PLANS: 'PLANS',
+  DISCARD_SEQUENCES: 'SEQUENCES',
+  DISCARD_TEMP: 'TEMP',
+} as const;
+
+export function bindDiscard({ target = 'DISCARD_ALL' }: DiscardStmt): Statement {
+  return { kind: 'discard', target: DISCARD_TARGETS[target] };
+}

@@ -1,0 +1,168 @@
+import type { Cursor } from './cursor.js';
+import { isName, type Token, unquote } from './lexer.js';
+
+export interface WrittenName {
+  readonly parts: readonly string[];
+  readonly position: number;
+}
+
+/** The statements that PostgreSQL's grammar lacks. Their `Query` is tokens at first, and then a syntax tree. */
+export type Command<Query> =
+  | {
+      readonly kind: 'cacheTable';
+      readonly table: WrittenName;
+      readonly lazy: boolean;
+      readonly options: Record<string, string>;
+      readonly query?: Query;
+    }
+  | { readonly kind: 'uncacheTable'; readonly table: WrittenName; readonly ifExists: boolean }
+  | { readonly kind: 'clearCache' }
+  | { readonly kind: 'analyzeTable'; readonly table: WrittenName; readonly columns?: readonly string[] }
+  | { readonly kind: 'refreshTable' | 'showColumns' | 'showPartitions'; readonly table: WrittenName }
+  | { readonly kind: 'describe'; readonly table: WrittenName; readonly extended: boolean }
+  | { readonly kind: 'showTables'; readonly schema?: string; readonly pattern?: string }
+  | { readonly kind: 'showSchemas'; readonly pattern?: string }
+  | { readonly kind: 'use'; readonly schema: string }
+  | { readonly kind: 'set'; readonly name: string; readonly values?: readonly string[]; readonly local: boolean }
+  | { readonly kind: 'show' | 'reset'; readonly name?: string };
+
+type Reader = (cursor: Cursor) => Command<Token[]> | undefined;
+
+const REFUSED_STATEMENTS = [
+  'insert overwrite',
+  'create or replace table',
+  'msck repair',
+  'optimize',
+  'analyze tables',
+  ...['create', 'functions', 'views', 'tblproperties', 'table extended'].map((what) => `show ${what}`),
+  ...['extended', 'formatted', 'cost', 'codegen'].map((mode) => `explain ${mode}`),
+];
+
+function tableName(cursor: Cursor): WrittenName {
+  const { position } = cursor;
+  const parts = cursor.dottedName();
+  cursor.refuseAny(['partition'], 'naming a ');
+  return { parts, position };
+}
+
+const readPattern = (cursor: Cursor): string | undefined =>
+  cursor.accept('like') || !cursor.done ? cursor.string() : undefined;
+
+/** PostgreSQL's grammar would cut such a name at 63 bytes, or stumble on a keyword in it. */
+const readSparkSettingName = (cursor: Cursor): string | undefined =>
+  cursor.sees('spark', '.') ? cursor.dottedName().join('.') : undefined;
+
+function readSettingValue(cursor: Cursor): string[] | undefined {
+  const first = cursor.take(() => true);
+  const last = cursor.rest().at(-1);
+  if (!last && first.text === 'default') return undefined;
+  if (!last && first.kind !== 'punctuation' && /^['"`]/.test(first.text)) return [unquote(first)];
+  return [cursor.text.slice(first.start, (last ?? first).end)];
+}
+
+/** As in `SET statement_timeout = 5s`. */
+function seesValueWithUnit(cursor: Cursor): boolean {
+  const [name, , amount, unit, more] = [0, 1, 2, 3, 4].map((ahead) => cursor.peek(ahead));
+  return !!name && isName(name) && amount?.kind === 'number' && unit?.kind === 'word' && !more;
+}
+
+const readSet: Reader = (cursor) => {
+  if (cursor.done) return { kind: 'show' };
+  const local = cursor.accept('local');
+  if (!local) cursor.accept('session');
+  const name = readSparkSettingName(cursor) ?? (seesValueWithUnit(cursor) ? cursor.name() : undefined);
+  if (name === undefined) return undefined;
+  if (cursor.done) return { kind: 'show', name };
+  const operator = cursor.take(({ text }) => text === 'to' || text.startsWith('='));
+  if (operator.text === 'to' || operator.text === '=') {
+    return { kind: 'set', name, local, values: readSettingValue(cursor) };
+  }
+  // `=-1` and `=/tmp` begin with one operator.
+  const last = cursor.rest().at(-1) ?? operator;
+  return { kind: 'set', name, local, values: [cursor.text.slice(operator.start + 1, last.end)] };
+};
+
+const readShow: Reader = (cursor) => {
+  if (cursor.accept('tables')) {
+    const schema = cursor.acceptAny('from', 'in') ? cursor.name() : undefined;
+    return { kind: 'showTables', schema, pattern: readPattern(cursor) };
+  }
+  if (cursor.acceptAny('schemas', 'databases', 'namespaces')) {
+    return { kind: 'showSchemas', pattern: readPattern(cursor) };
+  }
+  if (cursor.accept('partitions')) return { kind: 'showPartitions', table: tableName(cursor) };
+  if (cursor.accept('columns')) {
+    if (!cursor.acceptAny('from', 'in')) throw cursor.syntaxError();
+    const { parts, position } = tableName(cursor);
+    const schema = cursor.acceptAny('from', 'in') ? [cursor.name()] : [];
+    return { kind: 'showColumns', table: { parts: [...schema, ...parts], position } };
+  }
+  const name = readSparkSettingName(cursor);
+  return name === undefined ? undefined : { kind: 'show', name };
+};
+
+const readReset: Reader = (cursor) => {
+  const name = readSparkSettingName(cursor);
+  return cursor.done ? { kind: 'reset', name } : undefined;
+};
+
+const readCache: Reader = (cursor) => {
+  const lazy = cursor.accept('lazy');
+  cursor.expect('table');
+  const table = tableName(cursor);
+  const options = cursor.accept('options') ? cursor.options() : {};
+  if (cursor.accept('as') && cursor.done) throw cursor.syntaxError();
+  return { kind: 'cacheTable', table, lazy, options, query: cursor.done ? undefined : cursor.rest() };
+};
+
+const readAnalyze: Reader = (cursor) => {
+  if (!cursor.accept('table')) return undefined;
+  const table = tableName(cursor);
+  cursor.expect('compute', 'statistics');
+  if (cursor.accept('noscan')) return { kind: 'analyzeTable', table, columns: [] };
+  if (cursor.accept('for', 'columns')) {
+    return { kind: 'analyzeTable', table, columns: cursor.separated(',', () => cursor.name()) };
+  }
+  cursor.accept('for', 'all', 'columns');
+  return { kind: 'analyzeTable', table };
+};
+
+const readDescribe: Reader = (cursor) => {
+  const isKeyword = (): boolean => cursor.peek(1) !== undefined && cursor.peek(1)?.text !== '.';
+  if (isKeyword()) {
+    cursor.refuseAny(['history', 'detail', 'function', 'database', 'schema', 'query', 'select', 'with'], 'DESCRIBE ');
+  }
+  cursor.accept('table');
+  const extended = isKeyword() && cursor.acceptAny('extended', 'formatted');
+  return { kind: 'describe', extended, table: tableName(cursor) };
+};
+
+const READERS = new Map<string, Reader>([
+  ['set', readSet],
+  ['show', readShow],
+  ['reset', readReset],
+  ['cache', readCache],
+  ['analyze', readAnalyze],
+  ['describe', readDescribe],
+  ['desc', readDescribe],
+  ['use', (cursor) => ({ kind: 'use', schema: cursor.name() })],
+  ['clear', (cursor) => (cursor.accept('cache') ? { kind: 'clearCache' } : undefined)],
+  ['refresh', (cursor) => (cursor.accept('table') ? { kind: 'refreshTable', table: tableName(cursor) } : undefined)],
+  [
+    'uncache',
+    (cursor) => {
+      cursor.expect('table');
+      return { kind: 'uncacheTable', ifExists: cursor.accept('if', 'exists'), table: tableName(cursor) };
+    },
+  ],
+]);
+
+/** Undefined, with the cursor unmoved, when the statement is for PostgreSQL's grammar. */
+export function readCommand(cursor: Cursor): Command<Token[]> | undefined {
+  if (cursor.sees('select')) return undefined;
+  cursor.refuseAny(REFUSED_STATEMENTS);
+  const command = READERS.get(cursor.take(() => true).text)?.(cursor);
+  if (command) cursor.expectEnd();
+  else cursor.index = 0;
+  return command;
+}

@@ -1,0 +1,59 @@
+/** Puts `text` in the place of the user's characters from `start` to `end`. */
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** PostgreSQL counts code points, from 1. */
+export function characterPosition(text: string, index: number): number {
+  let position = 1;
+  for (let i = 0; i < index; i += (text.codePointAt(i) ?? 0) > 0xffff ? 2 : 1) position++;
+  return position;
+}
+
+/** A part of the user's text, edited for PostgreSQL's grammar, and the way back from places in it. */
+export class EditedSource {
+  readonly sql: string;
+  private readonly edits: readonly Edit[];
+
+  constructor(
+    private readonly original: string,
+    private readonly start: number,
+    end: number,
+    edits: readonly Edit[],
+  ) {
+    this.edits = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
+    let sql = '';
+    let copied = start;
+    for (const edit of this.edits) {
+      sql += original.slice(copied, edit.start) + edit.text;
+      copied = edit.end;
+    }
+    this.sql = sql + original.slice(copied, end);
+  }
+
+  /** The user's position for a location in the syntax tree, which counts bytes. */
+  positionOf(location: number): number {
+    return this.trace(Buffer.from(this.sql).toString('utf8', 0, location).length).position;
+  }
+
+  /** The same for the grammar's errors, which count code points. `replaced` is what the user wrote at an edit. */
+  traceError(codePoints: number): { position: number; replaced?: string } {
+    let index = 0;
+    for (let i = 0; i < codePoints; i++) index += (this.sql.codePointAt(index) ?? 0) > 0xffff ? 2 : 1;
+    return this.trace(index);
+  }
+
+  private trace(editedIndex: number): { position: number; replaced?: string } {
+    let index = this.start + editedIndex;
+    for (const { start, end, text } of this.edits) {
+      if (index < start) break;
+      if (index < start + text.length) {
+        return { position: characterPosition(this.original, start), replaced: this.original.slice(start, end) };
+      }
+      index += end - start - text.length;
+    }
+    return { position: characterPosition(this.original, index) };
+  }
+}
