@@ -5,7 +5,7 @@ import { outputOf } from '../../logical/tree.js';
 import { mayDependOnOrder, methodOf } from '../analysis/accumulators.js';
 import { exprKey } from '../analysis/expr-key.js';
 import { mayBeNull } from '../analysis/nullability.js';
-import { select } from '../build.js';
+import { isPassThrough, select } from '../build.js';
 import { everywhere } from '../rule.js';
 
 /** The call without the clauses that cannot change its result. */
@@ -43,6 +43,8 @@ export const simplifyAggregates = everywhere((plan) => {
   // With no keys at all there would be a row even for no input.
   const allConstant = plan.groups.every(({ expr }) => expr.kind === 'literal');
   const groups = plan.groups.filter(({ column, expr }, index) => {
+    // A column that is passed on cannot be defined anew from an equal one.
+    if (isPassThrough({ column, expr })) return isFirst(`passed ${column.id}`, column);
     if (expr.kind !== 'literal' || (allConstant && index === 0)) return isFirst(exprKey(expr), column);
     values.set(column.id, expr);
     return false;

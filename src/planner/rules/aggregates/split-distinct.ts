@@ -1,10 +1,11 @@
 import { INT8 } from '../../../catalog/types/type.js';
-import { type Column, compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
+import { copyPlan } from '../../logical/copy.js';
+import { type Column, compare, type Expr, literal, newColumn, ref, substitute, TRUE } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan, NamedExpr } from '../../logical/plan.js';
-import { outputOf, passThrough } from '../../logical/tree.js';
+import { mapExprs, outputOf, passThrough } from '../../logical/tree.js';
 import { methodOf } from '../analysis/accumulators.js';
 import { exprKey } from '../analysis/expr-key.js';
-import { aggregateCall, extend, nullOf, onlyIf, partition, select, withItems } from '../build.js';
+import { aggregateCall, extend, isPassThrough, nullOf, onlyIf, partition, select } from '../build.js';
 import { everywhere } from '../rule.js';
 import { isMergeable, mergeOf } from './partial.js';
 
@@ -35,7 +36,7 @@ function expanded(plan: Aggregate, args: readonly NamedExpr[], partials: readonl
   const inputs = partials.map((call) => asNewColumn(filteredArg(call)));
   // Computed beforehand, so that a volatile key is the same in every copy of its row.
   const computed = plan.groups.map(({ expr }) => asNewColumn(expr));
-  const keys = columnsOf(plan.groups).map(({ name, type }) => newColumn(name, type));
+  const keys = columnsOf(plan.groups);
   const keep = (wanted: boolean, { expr }: NamedExpr): Expr => (wanted ? expr : nullOf(expr.type));
   const projections = args.map((_, row) => [
     ...columnsOf(computed).map(ref),
@@ -71,12 +72,7 @@ function inTwoLevels(
     args.length > 1 ? expanded(plan, args, partials) : { ...plan, groups: [...plan.groups, ...args], calls: partials };
 
   const values = new Map<number, Expr>();
-  const groups = plan.groups.map(({ column }, i) => {
-    const key = lower.groups[i].column;
-    const item = key.id === column.id ? passThrough(key) : asNewColumn(ref(key));
-    values.set(column.id, ref(item.column));
-    return item;
-  });
+  const groups = columnsOf(plan.groups).map(passThrough);
   const merges = plain.map((call, i) => {
     const { merge, value } = mergeOf(call, ref(partials[i].column));
     values.set(call.column.id, value);
@@ -93,7 +89,7 @@ function byFirstRows(
 ): LogicalPlan {
   const { items: args, calls } = distinctArguments(distinct);
   const keys = columnsOf(plan.groups);
-  let input = extend(plan.input, withItems(plan.groups, args));
+  let input = extend(plan.input, [...plan.groups, ...args]);
   const isFirst = new Map<number, Expr>();
   for (const arg of columnsOf(args)) {
     const column = newColumn('row_number', INT8);
@@ -104,9 +100,18 @@ function byFirstRows(
   return select({ ...plan, input, groups: keys.map(passThrough), calls: [...filtered, ...plain] }, outputOf(plan));
 }
 
+/** An expand has to define the group columns, so they must not be the input's own. */
+function withOwnGroupColumns(plan: Aggregate): Aggregate {
+  if (!plan.groups.some(isPassThrough)) return plan;
+  const { plan: input, columns } = copyPlan(plan.input);
+  const renamed = new Map([...columns].map(([id, column]) => [id, ref(column)]));
+  return mapExprs({ ...plan, input }, (expr) => substitute(expr, renamed)) as Aggregate;
+}
+
 /** Leaves no accumulator that has to remember the values it has seen. */
-export const splitDistinctCalls = everywhere((plan) => {
-  if (plan.kind !== 'aggregate' || !plan.calls.some(needsSplit)) return plan;
+export const splitDistinctCalls = everywhere((node) => {
+  if (node.kind !== 'aggregate' || !node.calls.some(needsSplit)) return node;
+  const plan = withOwnGroupColumns(node);
   const [distinct, plain] = partition(plan.calls, needsSplit);
   return (plain.every(isMergeable) ? inTwoLevels : byFirstRows)(plan, distinct, plain);
 });
