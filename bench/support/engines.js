@@ -1,0 +1,60 @@
+// The two engines behind one face: `run` resolves to rows of text and the time that they took.
+import { fork } from 'node:child_process';
+import { startServer } from '../../test/support/server.js';
+import { peakMegabytes, timed } from './measure.js';
+import { quoteName, quoteText } from './quote.js';
+
+/** Those of `bulti serve`, as `parseArgs` wants them. */
+export const SERVER_FLAGS = {
+  executors: { type: 'string' },
+  'executor-cores': { type: 'string' },
+  'executor-memory': { type: 'string' },
+  conf: { type: 'string', multiple: true, default: [] },
+};
+
+export const startBultiServer = (flags) =>
+  startServer({
+    executors: flags.executors ?? null,
+    executorCores: flags['executor-cores'] ?? null,
+    executorMemory: flags['executor-memory'],
+    flags: flags.conf.flatMap((setting) => ['--conf', setting]),
+  });
+
+export async function startBulti(flags) {
+  const server = await startBultiServer(flags);
+  const { rows } = await server.connect();
+  const [[cores]] = await rows('SELECT sum(cores) FROM system.executors');
+  return {
+    cores: Number(cores),
+    addTable: (name, path) => rows(`CREATE TABLE ${quoteName(name)} USING parquet LOCATION ${quoteText(path)}`),
+    async run(sql) {
+      const { value, milliseconds } = await timed(() => rows(sql));
+      return { rows: value, milliseconds };
+    },
+    /** The driver's, then each executor's. */
+    peaks: async () => [server.pid, ...(await rows('SELECT pid FROM system.executors')).flat()].map(peakMegabytes),
+    stop: server.stop,
+  };
+}
+
+export async function startDuckDb(threads) {
+  const child = fork(new URL('duckdb-process.js', import.meta.url), [String(threads)]);
+  let waiting;
+  const reply = () => new Promise((resolve, reject) => (waiting = { resolve, reject }));
+  child.on('message', (message) =>
+    message.error ? waiting.reject(new Error(`DuckDB: ${message.error}`)) : waiting.resolve(message),
+  );
+  child.on('error', (error) => waiting.reject(error));
+  child.on('exit', () => waiting.reject(new Error("DuckDB's process has ended")));
+  await reply();
+  const run = (sql) => {
+    child.send(sql);
+    return reply();
+  };
+  return {
+    addTable: (name, path) => run(`CREATE VIEW ${quoteName(name)} AS FROM read_parquet(${quoteText(path)})`),
+    run,
+    peak: () => peakMegabytes(child.pid),
+    stop: () => child.kill(),
+  };
+}

@@ -1,0 +1,32 @@
+import { isIPv6 } from 'node:net';
+import type { DatabaseOptions } from '../session/database.js';
+import { OWNER } from '../session/session.js';
+
+export interface RunningServer {
+  readonly options: DatabaseOptions;
+  readonly host: string;
+  readonly port: number;
+  readonly httpPort: number;
+  readonly hasPassword: boolean;
+  readonly hasSample: boolean;
+}
+
+const ANY_ADDRESS = ['0.0.0.0', '::'];
+
+const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** What `bulti serve` prints when it is ready. */
+export function banner({ options, host, port, httpPort, hasPassword, hasSample }: RunningServer): string {
+  const name = ANY_ADDRESS.includes(host) ? 'localhost' : host;
+  const urlHost = isIPv6(name) ? `[${name}]` : name;
+  const pool = `${counted(options.executors, 'executor')} of ${counted(options.executorCores, 'core')}`;
+  const login = hasPassword ? ` -u ${OWNER}` : '';
+  return `\
+Bulti is ready on ${host}, with ${pool} and its data in ${options.dataDirectory}
+
+  psql -h ${name} -p ${port} -U ${OWNER}
+  bulti sql --url postgres://${urlHost}:${port}
+  curl${login} http://${urlHost}:${httpPort}/v1/query -H 'Content-Type: application/json' -d '{"sql": "SELECT 1"}'
+
+${hasSample ? 'The sample is there to query: SHOW TABLES IN sample;' : 'For some tables to query, start with --sample.'}`;
+}

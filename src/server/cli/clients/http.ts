@@ -1,0 +1,105 @@
+import { once } from 'node:events';
+import { request, type IncomingMessage } from 'node:http';
+import { SqlError, type ErrorData } from '../../../catalog/errors.js';
+import { typeFromName } from '../../../catalog/types/names.js';
+import type { TextRow } from '../../text-rows.js';
+import type { Credentials, ResultSink, SqlClient } from './client.js';
+
+const DEFAULT_PORT = '4040';
+const VALUE = /"[^"\\]*(?:\\.[^"\\]*)*"|[^,[\]]+/gs;
+const WORDS: Partial<Record<string, string>> = { true: 't', false: 'f' };
+/** Each request is a new session, so statements with these tags are sent again ahead of every later one. */
+const SESSION_TAGS = /^(SET|RESET|USE|DISCARD)\b/;
+
+interface Head {
+  readonly columns: readonly { readonly name: string; readonly type: string }[];
+}
+
+interface Tail {
+  readonly command: string;
+  readonly notices?: readonly { readonly severity: string; readonly message: string }[];
+}
+
+/** Numbers keep their text, which JSON.parse would not do: 1.50 stays 1.50. */
+const parseRow = (line: string): TextRow =>
+  (line.match(VALUE) ?? []).map((token) =>
+    token === 'null' || token.startsWith('"') ? (JSON.parse(token) as string | null) : (WORDS[token] ?? token),
+  );
+
+/** Uses 'data' events: an iterator over the stream would drop the error line when the connection breaks after it. */
+async function* lineBatches(response: IncomingMessage): AsyncGenerator<string[]> {
+  const lines: string[] = [];
+  let partial = '';
+  let wake = () => {};
+  response.setEncoding('utf8').on('data', (text: string) => {
+    const pieces = text.split('\n');
+    pieces[0] = partial + pieces[0];
+    partial = pieces.pop() ?? '';
+    for (const piece of pieces) lines.push(piece);
+    wake();
+  });
+  response.on('error', () => {}).on('close', () => wake());
+  while (lines.length > 0 || !response.destroyed) {
+    if (lines.length === 0) await new Promise<void>((resolve) => (wake = resolve));
+    response.pause();
+    yield lines.splice(0);
+    response.resume();
+  }
+}
+
+/** The server puts the columns, each row and the ending on lines of their own. */
+async function readResult(response: IncomingMessage, sink: ResultSink): Promise<string> {
+  for await (const lines of lineBatches(response)) {
+    if (lines[0]?.startsWith('{"columns"')) {
+      const { columns } = JSON.parse(`${lines[0]}]}`) as Head;
+      const kindOf = (type: string) => typeFromName(type.replace(/\(.*\)/, ''), [])?.kind ?? 'text';
+      if (columns.length > 0) sink.columns(columns.map(({ name, type }) => ({ name, kind: kindOf(type) })));
+    }
+    const rows = lines.filter((line) => line.startsWith('[')).map(parseRow);
+    if (rows.length > 0) await sink.rows(rows);
+    const last = lines.at(-1) ?? '';
+    if (last.startsWith('{"error":{')) throw SqlError.fromData((JSON.parse(last) as { error: ErrorData }).error);
+    if (!last.startsWith('],')) continue;
+    const { command, notices = [] } = JSON.parse(`{${last.slice(2)}`) as Tail;
+    for (const { severity, message } of notices) sink.notice(severity, message);
+    return command;
+  }
+  throw new Error(`the answer (HTTP status ${response.statusCode}) ended before a whole result`);
+}
+
+export function httpClient(url: URL, { user, password }: Credentials): SqlClient {
+  const endpoint = new URL('/v1/query', url.origin);
+  endpoint.port ||= DEFAULT_PORT;
+  const auth = password === undefined ? undefined : `${user}:${password}`;
+  let preamble = '';
+
+  async function post(sql: string, signal: AbortSignal): Promise<IncomingMessage> {
+    const headers = { 'content-type': 'application/json' };
+    const outgoing = request(endpoint, { method: 'POST', headers, auth, signal, agent: false });
+    // After the response has begun, its own end tells of a failure.
+    outgoing.on('error', () => {}).end(JSON.stringify({ sql }));
+    const [response] = await once(outgoing, 'response').catch(({ message, code }: NodeJS.ErrnoException) => {
+      throw new Error(`cannot connect to ${endpoint.host}: ${message || code}`);
+    });
+    return response as IncomingMessage;
+  }
+
+  return {
+    async run(sql, sink, signal) {
+      try {
+        const tag = await readResult(await post(preamble + sql, signal), sink);
+        if (SESSION_TAGS.test(tag)) preamble += `${sql}\n;`;
+        return tag;
+      } catch (error) {
+        signal.throwIfAborted();
+        if (!(error instanceof SqlError) || !error.details.position) throw error;
+        const position = error.details.position - [...preamble].length;
+        throw new SqlError(error.code, error.message, {
+          ...error.details,
+          position: position > 0 ? position : undefined,
+        });
+      }
+    },
+    close: async () => {},
+  };
+}

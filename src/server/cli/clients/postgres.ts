@@ -1,0 +1,90 @@
+import { connect } from 'node:net';
+import pg from 'pg';
+import { SqlError } from '../../../catalog/errors.js';
+import { typeFromOid } from '../../../catalog/types/names.js';
+import { ByteWriter } from '../../postgres/byte-writer.js';
+import { CANCEL_REQUEST } from '../../postgres/startup.js';
+import type { TextRow } from '../../text-rows.js';
+import type { Credentials, ResultSink, SqlClient } from './client.js';
+
+const DEFAULT_PORT = '15432';
+const BATCH_ROWS = 1000;
+
+/** pg keeps its cancel key here, though its types do not say so. */
+type KeyedClient = pg.Client & { readonly processID: number; readonly secretKey: number };
+
+function toSqlError(error: Error): Error {
+  if (!(error instanceof pg.DatabaseError)) return error;
+  const { code = 'XX000', message, position, detail, hint } = error;
+  return new SqlError(code, message, { position: position ? Number(position) : undefined, detail, hint });
+}
+
+function requestCancel({ host, port, processID, secretKey }: KeyedClient): void {
+  const request = new ByteWriter().int32(16).int32(CANCEL_REQUEST).int32(processID).int32(secretKey).take();
+  // If the server is gone, the statement's own connection says so.
+  connect(port, host)
+    .on('error', () => {})
+    .end(request);
+}
+
+function stream(client: pg.Client, sql: string, sink: ResultSink): Promise<string> {
+  const { connection } = client;
+  const config: pg.QueryArrayConfig = { text: sql, rowMode: 'array' };
+  const query = new pg.Query(config);
+  let batch: TextRow[] = [];
+  let delivered = Promise.resolve();
+  let tag = '';
+
+  function deliver(): Promise<void> {
+    const rows = batch;
+    batch = [];
+    connection.stream.pause();
+    const turn = (delivered = delivered.then(async () => {
+      if (rows.length > 0) await sink.rows(rows);
+      if (turn === delivered) connection.stream.resume();
+    }));
+    return turn;
+  }
+
+  const onColumns = ({ fields }: { fields: pg.FieldDef[] }) =>
+    sink.columns(fields.map(({ name, dataTypeID }) => ({ name, kind: typeFromOid(dataTypeID)?.kind ?? 'text' })));
+  const onNotice = ({ severity, message }: { severity: string; message: string }) => sink.notice(severity, message);
+  const onComplete = ({ text }: { text: string }) => (tag = text);
+  connection.on('rowDescription', onColumns).on('notice', onNotice).on('commandComplete', onComplete);
+
+  return new Promise<string>((resolve, reject) => {
+    query.on('row', (row) => batch.push(row as TextRow) === BATCH_ROWS && void deliver());
+    query.on('end', () => void deliver().then(() => resolve(tag)));
+    query.on('error', (error) => void deliver().then(() => reject(toSqlError(error))));
+    client.query(query);
+  }).finally(() =>
+    connection.off('rowDescription', onColumns).off('notice', onNotice).off('commandComplete', onComplete),
+  );
+}
+
+export async function postgresClient(url: URL, { user, password = '' }: Credentials): Promise<SqlClient> {
+  const complete = new URL(url);
+  complete.port ||= DEFAULT_PORT;
+  complete.username = encodeURIComponent(user);
+  complete.password = encodeURIComponent(password);
+  const types = { getTypeParser: () => (text: string) => text } as pg.CustomTypesConfig;
+  const client = new pg.Client({ connectionString: complete.href, types }) as KeyedClient;
+  // A lost connection also fails the statement in hand, or the next one.
+  client.on('error', () => {});
+  try {
+    await client.connect();
+  } catch (error) {
+    client.connection.stream.destroy();
+    const { message, code } = error as NodeJS.ErrnoException;
+    const reason = message.startsWith('SASL') && !password ? 'it asks for a password' : message || code;
+    throw new Error(`cannot connect to ${complete.host}: ${reason}`, { cause: error });
+  }
+  return {
+    async run(sql, sink, signal) {
+      const cancel = () => requestCancel(client);
+      signal.addEventListener('abort', cancel);
+      return stream(client, sql, sink).finally(() => signal.removeEventListener('abort', cancel));
+    },
+    close: () => client.end(),
+  };
+}

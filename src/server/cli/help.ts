@@ -1,0 +1,49 @@
+const DATABASE_FLAGS = `\
+  --data-dir DIR           where tables and the catalog are kept (./bulti-data)
+  --executors N            executor processes (one per CPU, at most 4)
+  --executor-cores N       tasks that each runs at once (the CPUs, shared out)
+  --executor-memory SIZE   the memory of each (2g)
+  --conf NAME=VALUE        a setting; may be repeated
+  --properties-file FILE   settings, one to a line; --conf wins over them
+  --sample                 create the sample schema if it is not there`;
+
+export const OVERVIEW = `\
+Bulti is a Spark SQL server that PostgreSQL's clients connect to.
+
+  bulti serve      start the server
+  bulti sql        run statements, or open a shell
+  bulti executor   add an executor to a server on this machine
+  bulti --version
+
+"bulti COMMAND --help" lists a command's flags.`;
+
+export const COMMAND_HELP = {
+  serve: `\
+Usage: bulti serve [FLAGS]
+
+  --host ADDRESS           the address to listen on (127.0.0.1)
+  --port N                 PostgreSQL's protocol (15432; 0 picks a free port)
+  --http-port N            HTTP (4040; 0 picks a free port)
+${DATABASE_FLAGS}
+
+BULTI_PASSWORD sets the password of the user "bulti". An address beyond loopback needs one.`,
+
+  sql: `\
+Usage: bulti sql [-e SQL | -f FILE] [FLAGS]
+
+With neither -e nor -f it reads standard input, which on a terminal is a shell.
+
+  -e, --execute SQL        run these statements
+  -f, --file FILE          run the statements in this file
+  --format FORMAT          table, csv or json (table)
+  --url URL                use a running server: postgres://HOST:PORT or http://HOST:PORT
+${DATABASE_FLAGS}
+
+With no --url it opens the data directory itself. The password is the URL's, or BULTI_PASSWORD.`,
+
+  executor: `\
+Usage: bulti executor --driver HOST:PORT
+
+Joins a server on this machine that was started with --conf spark.driver.port=PORT, and
+takes its cores and memory from that server. BULTI_CLUSTER_SECRET must be the same for both.`,
+};

@@ -1,0 +1,89 @@
+import { buffer } from 'node:stream/consumers';
+import { takePassword } from '../access.js';
+import type { SqlClient } from './clients/client.js';
+import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
+import { parseFlags, UsageError, type Flags } from './flags.js';
+import { FORMATS, type FormatName } from './formats.js';
+import { decodeInput, readTextFile } from './input-text.js';
+import { StatementRunner } from './runner.js';
+import { runShell } from './shell.js';
+import { splitScript } from './statements.js';
+
+const FLAGS = {
+  ...DATABASE_FLAGS,
+  execute: { type: 'string', short: 'e' },
+  file: { type: 'string', short: 'f' },
+  format: { type: 'string' },
+  url: { type: 'string' },
+} as const;
+
+type SqlFlags = Flags<typeof FLAGS>;
+
+const DEFAULT_USER = 'bulti';
+
+const isFormat = (name: string): name is FormatName => Object.hasOwn(FORMATS, name);
+
+/** Undefined asks for the shell. */
+async function readScript({ execute, file }: SqlFlags): Promise<string | undefined> {
+  if (execute !== undefined && file !== undefined) throw new UsageError('give -e or -f, not both');
+  if (execute !== undefined) return execute;
+  if (file !== undefined && file !== '-') return readTextFile(file);
+  return process.stdin.isTTY ? undefined : decodeInput(await buffer(process.stdin), 'standard input');
+}
+
+async function openClient(flags: SqlFlags): Promise<SqlClient> {
+  const password = takePassword();
+  if (flags.url === undefined) {
+    const options = databaseOptions(flags);
+    return (await import('./clients/embedded.js')).embeddedClient(options, flags.sample ?? false);
+  }
+  const stray = Object.keys(DATABASE_FLAGS).find((name) => name in flags);
+  if (stray) throw new UsageError(`--${stray} is for opening a data directory, and does not go with --url`);
+  if (!/^(postgres|postgresql|http):\/\/[^/]/.test(flags.url) || !URL.canParse(flags.url)) {
+    throw new UsageError('--url must be postgres://HOST:PORT or http://HOST:PORT');
+  }
+  const url = new URL(flags.url);
+  const credentials = {
+    user: decodeURIComponent(url.username) || DEFAULT_USER,
+    password: decodeURIComponent(url.password) || password,
+  };
+  return url.protocol === 'http:'
+    ? (await import('./clients/http.js')).httpClient(url, credentials)
+    : (await import('./clients/postgres.js')).postgresClient(url, credentials);
+}
+
+/** Stops at the first failure or interruption. Resolves to whether it reached the end. */
+async function runScript(runner: StatementRunner, script: string): Promise<boolean> {
+  let isInterrupted = false;
+  const interrupt = () => {
+    isInterrupted = true;
+    runner.cancel();
+  };
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    // A reader that has seen enough, such as `head`, needs no message.
+    if (error.code !== 'EPIPE' && !isInterrupted) console.error(`bulti: cannot write the output: ${error.message}`);
+    interrupt();
+  });
+  const { ended, unended } = splitScript(script);
+  for (const statement of unended ? [...ended, unended] : ended) {
+    if (isInterrupted || !(await runner.run(statement))) return false;
+  }
+  return !isInterrupted && !process.stdout.errored;
+}
+
+export async function sql(args: string[]): Promise<number> {
+  const flags = parseFlags(args, FLAGS);
+  const { format = 'table' } = flags;
+  if (!isFormat(format)) throw new UsageError(`--format must be table, csv or json, not "${format}"`);
+  const script = await readScript(flags);
+  const client = await openClient(flags);
+  try {
+    const runner = new StatementRunner(client, format);
+    if (script !== undefined) return (await runScript(runner, script)) ? 0 : 1;
+    await runShell(runner);
+    return 0;
+  } finally {
+    await client.close();
+  }
+}

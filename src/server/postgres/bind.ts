@@ -1,0 +1,42 @@
+// Checks a Bind message against its statement, and makes the portal.
+import { SqlError } from '../../catalog/errors.js';
+import { decodeUtf8 } from '../../catalog/types/characters.js';
+import { typeOid } from '../../catalog/types/names.js';
+import type { PreparedStatement, ResultColumn, Session } from '../session/session.js';
+import { spreadFormats, type BindMessage } from './frontend.js';
+import { Portal } from './portal.js';
+
+const mismatch = (problem: string): SqlError => new SqlError('08P01', `bind message ${problem}`);
+const shapeOf = (columns?: readonly ResultColumn[]) => columns?.map(({ type }) => typeOid(type)).join();
+
+function parameterValues({ statement, parameters, parameterFormats }: BindMessage, required: number) {
+  const count = parameters.length;
+  const formats = spreadFormats(parameterFormats, count);
+  if (!formats) throw mismatch(`has ${parameterFormats.length} parameter formats but ${count} parameters`);
+  if (count !== required) {
+    throw mismatch(`supplies ${count} parameters, but prepared statement "${statement}" requires ${required}`);
+  }
+  return parameters.map((bytes, index) => (bytes && formats[index] === 'text' ? decodeUtf8(bytes) : bytes));
+}
+
+/** Null for a statement whose text is empty. */
+export async function bindPortal(
+  session: Session,
+  prepared: PreparedStatement,
+  message: BindMessage,
+): Promise<Portal | null> {
+  const { statement, parameterOids, columns } = prepared;
+  const values = parameterValues(message, parameterOids.length);
+  if (!statement) return null;
+  const formats = columns ? spreadFormats(message.resultFormats, columns.length) : [];
+  if (!formats)
+    throw mismatch(`has ${message.resultFormats.length} result formats but query has ${columns?.length} columns`);
+
+  const execution = session.execute(statement, { oids: parameterOids, values });
+  // The client may decode the rows by a description that it asked for before a table changed.
+  if (shapeOf(execution.columns) !== shapeOf(columns)) {
+    await execution.close();
+    throw new SqlError('0A000', 'cached plan must not change result type');
+  }
+  return new Portal(message.portal, execution, formats);
+}

@@ -1,0 +1,190 @@
+import { SqlError } from '../../catalog/errors.js';
+import { logIfInternal } from '../faults.js';
+import type { PreparedStatement, Session } from '../session/session.js';
+import { bindPortal } from './bind.js';
+import {
+  COPY_TYPES,
+  decodeMessage,
+  ENDS_IN_READY,
+  sizeLimitOf,
+  SYNC,
+  TERMINATE,
+  type BindMessage,
+  type FrontendMessage,
+  type Target,
+} from './frontend.js';
+import type { Frame, Inbox } from './inbox.js';
+import type { Outbox } from './outbox.js';
+import { Portal } from './portal.js';
+
+/** The simple and extended query protocols, from the first ReadyForQuery to the end of the connection. */
+export class Conversation {
+  /** Null is the portal of an empty statement. */
+  private readonly portals = new Map<string, Portal | null>();
+  private isSkippingToSync = false;
+  /** Catches a cancel that falls between two statements of one message or pipeline, where the session runs nothing. */
+  private isCancelled = false;
+
+  constructor(
+    private readonly session: Session,
+    private readonly inbox: Inbox,
+    private readonly outbox: Outbox,
+  ) {
+    session.onNotice = (notice) => {
+      outbox.report(notice.severity, notice);
+      outbox.flush();
+    };
+  }
+
+  /** Resolves at Terminate. Rejects with what is fatal to the connection. */
+  async run(): Promise<void> {
+    await this.becomeReady();
+    for (;;) {
+      await this.outbox.keepPace();
+      const wasIdle = this.inbox.isEmpty;
+      const frame = await this.inbox.next(sizeLimitOf);
+      if (wasIdle) this.isCancelled = false;
+      if (frame.type === TERMINATE) return;
+      await this.answer(frame);
+    }
+  }
+
+  cancel(): void {
+    this.isCancelled = true;
+    this.session.cancel();
+  }
+
+  private async answer(frame: Frame): Promise<void> {
+    if (frame.type === SYNC) this.isSkippingToSync = false;
+    if (this.isSkippingToSync || COPY_TYPES.includes(frame.type)) return;
+    const endsInReady = ENDS_IN_READY.includes(frame.type);
+    try {
+      await this.obey(decodeMessage(frame));
+    } catch (error) {
+      this.report(error);
+      this.isSkippingToSync = !endsInReady;
+      if (!endsInReady) this.outbox.flush();
+    }
+    if (endsInReady) await this.becomeReady();
+  }
+
+  private async obey(message: FrontendMessage): Promise<void> {
+    switch (message.kind) {
+      case 'query':
+        return this.query(message.sql);
+      case 'parse':
+        await this.session.prepare(message.name, message.sql, message.parameterOids);
+        return this.outbox.say('parseComplete');
+      case 'bind':
+        return this.bind(message);
+      case 'describe':
+        return this.describe(message.target);
+      case 'execute':
+        return this.execute(message.portal, message.maxRows > 0 ? message.maxRows : Infinity);
+      case 'close':
+        if (message.target.of === 'portal') await this.closePortal(message.target.name);
+        else this.session.prepared.delete(message.target.name);
+        return this.outbox.say('closeComplete');
+      case 'flush':
+        return this.outbox.flush();
+      case 'sync':
+        return;
+    }
+  }
+
+  private async query(sql: string): Promise<void> {
+    const { session, outbox } = this;
+    session.prepared.delete('');
+    await this.closePortal('');
+    const statements = await session.parse(sql);
+    if (statements.length === 0) outbox.say('emptyQuery');
+    for (const [index, statement] of statements.entries()) {
+      const execution = session.execute(statement);
+      if (execution.columns) outbox.rowDescription(execution.columns);
+      await this.fetch(new Portal('', execution));
+      // The commit may still fail, and then the client must not have been told of success.
+      if (index === statements.length - 1) await session.sync();
+      outbox.commandComplete(execution.tag());
+      await outbox.keepPace();
+    }
+  }
+
+  private async bind(message: BindMessage): Promise<void> {
+    const prepared = this.statementNamed(message.statement);
+    if (message.portal === '') await this.closePortal('');
+    if (this.portals.has(message.portal)) throw new SqlError('42P03', `cursor "${message.portal}" already exists`);
+    this.portals.set(message.portal, await bindPortal(this.session, prepared, message));
+    this.outbox.say('bindComplete');
+  }
+
+  private describe({ of, name }: Target): void {
+    if (of === 'portal') {
+      const portal = this.portalNamed(name);
+      return this.outbox.rowDescription(portal?.execution.columns, portal?.formats);
+    }
+    const { parameterOids, columns } = this.statementNamed(name);
+    this.outbox.parameterDescription(parameterOids);
+    this.outbox.rowDescription(columns);
+  }
+
+  private async execute(name: string, maxRows: number): Promise<void> {
+    const portal = this.portalNamed(name);
+    if (!portal) return this.outbox.say('emptyQuery');
+    // The session checks this too, but it does not see rows that the portal already holds.
+    if (this.session.transactionStatus === 'failed' && !portal.execution.exitsTransaction) {
+      throw new SqlError('25P02', 'current transaction is aborted, commands ignored until end of transaction block');
+    }
+    const tag = await this.fetch(portal, maxRows);
+    if (tag === undefined) this.outbox.say('portalSuspended');
+    else this.outbox.commandComplete(tag);
+  }
+
+  private async fetch(portal: Portal, maxRows?: number): Promise<string | undefined> {
+    const { execution } = portal;
+    try {
+      if (this.isCancelled) throw new SqlError('57014', 'canceling statement due to user request');
+      const tag = await portal.fetch(this.outbox, maxRows);
+      if (execution.exitsTransaction && this.session.transactionStatus === 'idle') this.portals.clear();
+      return tag;
+    } catch (error) {
+      await execution.close();
+      throw error;
+    }
+  }
+
+  private async becomeReady(): Promise<void> {
+    const { session, outbox } = this;
+    await session.sync().catch((error) => this.report(error));
+    if (session.transactionStatus === 'idle') this.portals.clear();
+    for (const [name, value] of session.takeChangedParameters()) outbox.parameterStatus(name, value);
+    outbox.readyForQuery(session.transactionStatus);
+    outbox.flush();
+  }
+
+  private report(thrown: unknown): void {
+    const error = this.session.fail(thrown);
+    this.isCancelled = false;
+    logIfInternal(error);
+    this.outbox.report('ERROR', error.toData());
+  }
+
+  private async closePortal(name: string): Promise<void> {
+    await this.portals.get(name)?.execution.close();
+    this.portals.delete(name);
+  }
+
+  private statementNamed(name: string): PreparedStatement {
+    const prepared = this.session.prepared.get(name);
+    if (prepared) return prepared;
+    throw new SqlError(
+      '26000',
+      `${name ? `prepared statement "${name}"` : 'unnamed prepared statement'} does not exist`,
+    );
+  }
+
+  private portalNamed(name: string): Portal | null {
+    const portal = this.portals.get(name);
+    if (portal === undefined) throw new SqlError('34000', `portal "${name}" does not exist`);
+    return portal;
+  }
+}

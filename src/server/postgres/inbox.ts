@@ -1,0 +1,80 @@
+import type { Socket } from 'node:net';
+import { SqlError } from '../../catalog/errors.js';
+import { LIMITS } from './limits.js';
+
+export interface Frame {
+  readonly type: string;
+  readonly body: Buffer;
+}
+
+export const connectionLost = (): SqlError => new SqlError('08006', 'connection to client lost');
+
+const LENGTH_BYTES = 4;
+
+/** Cuts a socket's bytes into messages. A length is checked before any room is set aside for it. */
+export class Inbox {
+  private chunks: Buffer[] = [];
+  private size = 0;
+  private wanted = 0;
+  private wake: (() => void) | undefined;
+  private closed = false;
+
+  constructor(private readonly socket: Socket) {
+    socket.on('data', (chunk) => {
+      if (this.closed) return;
+      this.chunks.push(chunk);
+      this.size += chunk.length;
+      if (this.size < this.wanted) return;
+      if (this.size > this.wanted + LIMITS.readAheadBytes) socket.pause();
+      this.wake?.();
+    });
+  }
+
+  get isEmpty(): boolean {
+    return this.size === 0;
+  }
+
+  /** The first message of a connection has no type byte. */
+  async nextUntyped(): Promise<Buffer> {
+    return this.body((await this.take(LENGTH_BYTES)).readInt32BE(), LIMITS.smallMessageBytes);
+  }
+
+  /** `limitOf` throws for a type that is not expected. */
+  async next(limitOf: (type: string) => number): Promise<Frame> {
+    const header = await this.take(1 + LENGTH_BYTES);
+    const type = String.fromCharCode(header[0]);
+    return { type, body: await this.body(header.readInt32BE(1), limitOf(type)) };
+  }
+
+  /** From now on, reads throw, and what arrives is dropped. */
+  close(): void {
+    this.closed = true;
+    this.chunks = [];
+    this.socket.resume();
+    this.wake?.();
+  }
+
+  private body(length: number, limit: number): Promise<Buffer> {
+    if (length < LENGTH_BYTES) throw new SqlError('08P01', `invalid message length ${length}`);
+    if (length > limit) throw new SqlError('08P01', `a message of ${length} bytes is over the limit of ${limit}`);
+    return this.take(length - LENGTH_BYTES);
+  }
+
+  private async take(count: number): Promise<Buffer> {
+    if (this.size < count && !this.closed) {
+      this.wanted = count;
+      this.socket.resume();
+      await new Promise<void>((resolve) => (this.wake = resolve));
+      this.wanted = 0;
+    }
+    if (this.closed) throw connectionLost();
+    if (count === 0) return Buffer.alloc(0);
+    if (this.chunks[0].length < count) this.chunks = [Buffer.concat(this.chunks)];
+    const [first] = this.chunks;
+    if (first.length === count) this.chunks.shift();
+    else this.chunks[0] = first.subarray(count);
+    this.size -= count;
+    if (this.size < LIMITS.readAheadBytes / 2) this.socket.resume();
+    return first.subarray(0, count);
+  }
+}
