@@ -1,1 +1,13 @@
-export {};
+// Their signatures, for callers, are in formats/parquet/kernels.ts. A kernel that reads a file's bytes returns false
+// or 0 if they are damaged. Any kernel may touch up to 32 bytes past the end of a buffer.
+export * from './byte-arrays';
+export * from './codes';
+export * from './decimals';
+export * from './delta';
+export * from './gather';
+export * from './levels';
+export * from './lz4';
+export * from './numbers';
+export * from './snappy-decompress';
+export * from './temporal';
+export * from './utf8';

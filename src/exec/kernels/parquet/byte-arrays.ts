@@ -1,0 +1,86 @@
+// A slice is a 32-bit address and then a 32-bit length.
+import { copyBytes } from './copy';
+
+function storeSlice(out: usize, address: usize, length: usize): void {
+  store<u64>(out, (u64(length) << 32) | address);
+}
+
+/** Of values that each follow their 32-bit length. */
+export function slicePlain(at: usize, end: usize, count: usize, out: usize): bool {
+  for (const outEnd = out + (count << 3); out < outEnd; out += 8) {
+    const length = load<u32>(at);
+    at += 4;
+    if (u64(at) + length > end) return false;
+    storeSlice(out, at, length);
+    at += length;
+  }
+  return true;
+}
+
+export function sliceFixed(at: usize, width: usize, count: usize, out: usize): void {
+  for (const outEnd = out + (count << 3); out < outEnd; out += 8, at += width) storeSlice(out, at, width);
+}
+
+export function sliceByLengths(at: usize, end: usize, lengths: usize, count: usize, out: usize): bool {
+  for (const outEnd = out + (count << 3); out < outEnd; out += 8, lengths += 4) {
+    const length = load<u32>(lengths);
+    if (length > end - at) return false;
+    storeSlice(out, at, length);
+    at += length;
+  }
+  return true;
+}
+
+/**
+ * The bytes that `joinPrefixes` writes, or -1 if a prefix is longer than the value before it, or a value is not of
+ * `width` bytes (0 allows any).
+ */
+export function measurePrefixed(prefixes: usize, suffixes: usize, count: usize, width: u32): f64 {
+  let total: u64 = 0;
+  let previous: u32 = 0;
+  for (let i: usize = 0; i < count; i++) {
+    const prefix = load<u32>(prefixes + (i << 2));
+    if (prefix > previous) return -1;
+    previous = prefix + load<u32>(suffixes + (i << 3), 4);
+    if (width != 0 && previous != width) return -1;
+    total += previous;
+  }
+  return f64(total);
+}
+
+/** Puts before each suffix the start of the value before it. The slices of the suffixes become those of the values. */
+export function joinPrefixes(prefixes: usize, slices: usize, count: usize, out: usize): void {
+  let previous = out;
+  for (const end = slices + (count << 3); slices < end; slices += 8, prefixes += 4) {
+    const prefix = load<u32>(prefixes);
+    const suffix = load<u32>(slices, 4);
+    inline.always(copyBytes(out, previous, prefix));
+    inline.always(copyBytes(out + prefix, load<usize>(slices), suffix));
+    storeSlice(slices, out, prefix + suffix);
+    previous = out;
+    out += prefix + suffix;
+  }
+}
+
+export function trimTrailingSpaces(slices: usize, count: usize): void {
+  for (const end = slices + (count << 3); slices < end; slices += 8) {
+    const address = load<usize>(slices);
+    let length = load<u32>(slices, 4);
+    while (length > 0 && load<u8>(address + length - 1) == 0x20) length--;
+    store<u32>(slices, length, 4);
+  }
+}
+
+function hexDigit(nibble: u32): u32 {
+  return nibble + (nibble < 10 ? 0x30 : 0x57);
+}
+
+/** Writes 36 characters for each 16 bytes. */
+export function formatUuids(at: usize, count: usize, out: usize): void {
+  for (let i: usize = 0; i < count << 4; i++, out += 2) {
+    const place = i & 15;
+    if (place == 4 || place == 6 || place == 8 || place == 10) store<u8>(out++, 0x2d);
+    const byte: u32 = load<u8>(at + i);
+    store<u16>(out, hexDigit(byte >> 4) | (hexDigit(byte & 15) << 8));
+  }
+}
