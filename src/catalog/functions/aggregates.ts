@@ -25,7 +25,11 @@ const averaged = (params: Signature['params'], returns: Signature['returns']): A
   computed: { by: 'average' },
 });
 
-export const collected = (params: Signature['params'], returns: Signature['returns'], body: Body): AggregateOverload => ({
+export const collected = (
+  params: Signature['params'],
+  returns: Signature['returns'],
+  body: Body,
+): AggregateOverload => ({
   params,
   returns,
   computed: { by: 'body', body: () => body },

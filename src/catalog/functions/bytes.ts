@@ -25,7 +25,10 @@ const escapeByte = (byte: string): string =>
 const ENCODINGS = new Map<string, Encoding>([
   ['hex', { encode: (bytes) => bytes.toString('hex'), decode: decodeHex }],
   ['base64', { encode: (bytes) => bytes.toString('base64').replace(/[^=]{76}/g, '$&\n'), decode: decodeBase64 }],
-  ['escape', { encode: (bytes) => bytes.toString('latin1').replace(/[\0\\\x80-\xff]/g, escapeByte), decode: decodeEscapes }],
+  [
+    'escape',
+    { encode: (bytes) => bytes.toString('latin1').replace(/[\0\\\x80-\xff]/g, escapeByte), decode: decodeEscapes },
+  ],
 ]);
 
 function encodingNamed(name: string): Encoding {

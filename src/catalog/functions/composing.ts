@@ -82,7 +82,7 @@ export const COMPOSING = family(
   define('concat_ws', 'Joins with the first argument as separator, leaving out NULLs.',
     { "concat_ws(',', 'a', 2, NULL, 'b')": 'a,2,b' },
     onShown(['text', 'any'], joinPresent, TOTAL)),
-  define('format', 'Fills a template: `%s` as text, `%I` as an identifier, `%L` as a literal.',
+  define('format', 'Fills a template: `%s` as text, `%I` as an identifier, `%L` as a literal. NULL is empty, or the word NULL.',
     { "format('%s has %L', 'Ann', 3)": "Ann has '3'", "format('%2$3s|%1$I', 'a b', 'x')": '  x|"a b"' },
     onShown(['text'], format),
     onShown(['text', 'any'], format)),

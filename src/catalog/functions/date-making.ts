@@ -3,7 +3,6 @@ import {
   dayOf,
   daysFromCivil,
   isDateInRange,
-  isFiniteTimestamp,
   isValidDate,
   MICROS_PER_SECOND,
   midnightOf,
@@ -14,7 +13,15 @@ import { formatInterval } from '../types/datetime-output.js';
 import { datetimeOverflow, invalidArgument } from '../types/errors.js';
 import { roundHalfEven } from '../types/float.js';
 import { makeInterval } from '../types/interval.js';
-import { fixedZone, sessionZone, type TimeZone, toInstant, toLocal, zoneNamed } from '../types/time-zone.js';
+import {
+  fixedZone,
+  sessionZone,
+  type TimeZone,
+  toCheckedLocal,
+  toInstant,
+  toLocal,
+  zoneNamed,
+} from '../types/time-zone.js';
 import { DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ } from '../types/type.js';
 import type { Interval } from '../types/value.js';
 import { define, family, type Overload, plain, sited, TOTAL } from './define.js';
@@ -81,11 +88,8 @@ function zoneAtInterval(offset: Interval): TimeZone {
   throw invalidArgument(`interval time zone "${formatInterval(offset)}" must not include months or days`);
 }
 
-const checkedLocal = (instant: bigint, zone: TimeZone): bigint =>
-  isFiniteTimestamp(instant) ? checkTimestamp(toLocal(instant, zone)) : instant;
-
 const atTimeZone = <Zone>(kind: 'text' | 'interval', zoneOf: (zone: Zone) => TimeZone): Overload[] => [
-  plain([kind, 'timestamptz'], TIMESTAMP, (zone, instant) => checkedLocal(instant, zoneOf(zone))),
+  plain([kind, 'timestamptz'], TIMESTAMP, (zone, instant) => toCheckedLocal(instant, zoneOf(zone))),
   plain([kind, 'timestamp'], TIMESTAMPTZ, (zone, local) => toInstant(local, zoneOf(zone))),
 ];
 

@@ -1,3 +1,4 @@
+import { unsupported } from '../errors.js';
 import {
   checkTimestamp,
   civilFromDays,
@@ -10,7 +11,6 @@ import {
   modulo,
   mondayOf,
 } from '../types/calendar.js';
-import { unsupported } from '../errors.js';
 import { numericFor } from '../types/coercion.js';
 import { decimalToNumber, divideFloored, fitNumeric, nonFiniteNumeric } from '../types/decimal.js';
 import { datetimeOverflow } from '../types/errors.js';
@@ -26,7 +26,11 @@ import { MOMENT_KINDS, NO_ZONE, zoneFor } from './moments.js';
 
 const SOURCES = ['date', ...MOMENT_KINDS, 'interval'] as const;
 
-function readingFields(source: FieldSource, site: CallSite, finish: (unscaled: number | bigint, scale: number) => Value) {
+function readingFields(
+  source: FieldSource,
+  site: CallSite,
+  finish: (unscaled: number | bigint, scale: number) => Value,
+) {
   const zone = source === 'timestamptz' ? zoneFor(source, site) : NO_ZONE;
   const fieldNamed = rememberLast((text) => ({
     read: fieldReader(text, source, zone),
@@ -66,7 +70,8 @@ function datePart(source: FieldSource): Overload {
 
 function unitNamed(text: string, source: FieldSource): TimeUnit {
   const unit = timeUnit(text.toLowerCase());
-  if (!unit || (unit === 'week' && source === 'interval')) throw badUnit(text, source, !!unit || /^timezone/i.test(text));
+  if (!unit || (unit === 'week' && source === 'interval'))
+    throw badUnit(text, source, !!unit || /^timezone/i.test(text));
   return unit;
 }
 
@@ -96,9 +101,10 @@ const truncations: Overload[] = [
       return (text, timestamp) => truncate(unitNamed(text, kind), timestamp, zone);
     }),
   ),
-  plain(['text', 'timestamptz', 'text'], TIMESTAMPTZ, (text, instant, zone) =>
-    truncate(unitNamed(text, 'timestamptz'), instant, zoneNamed(zone)),
-  ),
+  plain(['text', 'timestamptz', 'text'], TIMESTAMPTZ, (text, instant, name) => {
+    const zone = zoneNamed(name);
+    return truncate(unitNamed(text, 'timestamptz'), instant, zone);
+  }),
   plain(['text', 'interval'], INTERVAL, (text, interval) => truncateInterval(interval, unitNamed(text, 'interval'))),
 ];
 

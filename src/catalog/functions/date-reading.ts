@@ -133,7 +133,9 @@ class TemplateReader {
   private readWord(field: TemplateField): void {
     const [slot, words] = WORDS[field.name] as readonly [Slot, string[]];
     const rest = this.text.slice(this.position);
-    const [word] = words.filter((w) => rest.toUpperCase().startsWith(w.toUpperCase())).sort((a, b) => b.length - a.length);
+    const [word] = words
+      .filter((w) => rest.toUpperCase().startsWith(w.toUpperCase()))
+      .sort((a, b) => b.length - a.length);
     if (!word) throw malformed(`invalid value "${rest.split(/\s/)[0]}" for "${field.spelling}"`);
     this.position += word.length;
     this.store(slot, words.indexOf(word) + 1, field);

@@ -17,7 +17,10 @@ export const ROMAN_MONTHS = ['I', 'II', 'III', 'IV', 'V', 'VI', 'VII', 'VIII', '
 
 /** Longer names come before those that they begin with. */
 const NAMES = String.raw`A\.D\.|B\.C\.|A\.M\.|P\.M\.|AD|BC|AM|PM|CC|DAY|DDD|DD|DY|D|FF[1-6]|FX|HH24|HH12|HH|IDDD|ID|IW|IYYY|IYY|IY|I|J|MI|MM|MONTH|MON|MS|OF|Q|RM|SSSSS|SSSS|SS|TZH|TZM|TZ|US|WW|W|Y,YYY|YYYY|YYY|YY|Y`;
-const TOKEN = new RegExp(`(FM|fm|TM|tm)?(Month|Mon|Day|Dy|${NAMES}|${NAMES.toLowerCase()})(TH|th)?|FM|fm|${LITERAL}`, 'gsu');
+const TOKEN = new RegExp(
+  `(FM|fm|TM|tm)?(Month|Mon|Day|Dy|${NAMES}|${NAMES.toLowerCase()})(TH|th)?|FM|fm|${LITERAL}`,
+  'gsu',
+);
 
 /** Cuts a template such as `YYYY-MM-DD` into fields and single characters. */
 export const parseDateTemplate = (template: string): TemplatePart[] =>

@@ -44,12 +44,15 @@ const isoYear = ({ days }: MomentReading): number => yearInEra(isoWeek(days).yea
 const isoDay = ({ days }: MomentReading): number => dayOfWeek(days) || 7;
 const twelveHour = ({ hour }: Reading): Shown => [hour % 12 || 12, 2];
 const secondOfDay = ({ hour, minute, second }: Reading): Shown => [hour * 3600 + minute * 60 + second, 1];
-const meridiem = (am: string, pm: string) => (reading: Reading): Shown => [reading.hour % 24 >= 12 ? pm : am, 0];
-const era = (ad: string, bc: string) => (reading: MomentReading): Shown => [reading.isBeforeChrist ? bc : ad, 0];
-const fraction = (digits: number) => (reading: Reading): Shown => [
-  String(Math.trunc(reading.micros / 10 ** (6 - digits))).padStart(digits, '0'),
-  0,
-];
+const meridiem =
+  (am: string, pm: string) =>
+  (reading: Reading): Shown => [reading.hour % 24 >= 12 ? pm : am, 0];
+const era =
+  (ad: string, bc: string) =>
+  (reading: MomentReading): Shown => [reading.isBeforeChrist ? bc : ad, 0];
+const fraction =
+  (digits: number) =>
+  (reading: Reading): Shown => [String(Math.trunc(reading.micros / 10 ** (6 - digits))).padStart(digits, '0'), 0];
 
 const SHARED_WRITERS: Writers<Reading> = {
   FX: () => ['', 0],
@@ -113,6 +116,7 @@ function show([value, width]: Shown, { name, spelling, isCompact, ordinal }: Tem
     const digits = String(Math.abs(value)).padStart(isCompact || (value < 0 && name === 'DD') ? 0 : width, '0');
     return (value < 0 ? '-' : '') + digits + (ordinal ? ordinalSuffix(digits, ordinal) : '');
   }
+  if (name === 'OF' && isCompact) return value.replace(/^(.)0/, '$1');
   const cased = spelling === name ? value.toUpperCase() : spelling === name.toLowerCase() ? value.toLowerCase() : value;
   return isCompact ? cased : cased.padEnd(width);
 }

@@ -47,7 +47,7 @@ export const DISTRIBUTION = family(
     sited(['int8'], FLOAT8, seededRandom, { ...VOLATILE, nulls: 'custom' })),
   define('spark_partition_id', 'The index of the partition that holds the row.', { 'spark_partition_id()': '0' },
     sited([], INT4, ({ partition }) => () => partition, VOLATILE)),
-  define('hash', "Spark's Murmur3 hash of its arguments, which also assigns rows to buckets.",
+  define('hash', "Spark's Murmur3 hash of its arguments, skipping NULLs. It also assigns rows to buckets.",
     { "hash('Spark')": '228093765', 'pmod(hash(1), 8)': '3' },
     sited(['any'], INT4, hashOfAll, { variadic: true, nulls: 'custom', total: true })),
 );

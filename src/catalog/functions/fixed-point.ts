@@ -35,6 +35,7 @@ export function fixedLn(value: bigint): bigint {
   const power = fixedExp(guess);
   const ratio = ((value - power) * ONE) / (value + power);
   let sum = 0n;
-  for (let term = ratio, odd = 1n; term !== 0n; term = (term * ratio * ratio) / (ONE * ONE), odd += 2n) sum += term / odd;
+  for (let term = ratio, odd = 1n; term !== 0n; term = (term * ratio * ratio) / (ONE * ONE), odd += 2n)
+    sum += term / odd;
   return guess + 2n * sum;
 }

@@ -21,8 +21,7 @@ const momentToText = (kind: MomentKind) => (site: CallSite) => {
 
 function intervalToText() {
   const parts = rememberLast(parseDateTemplate);
-  return (interval: Interval, template: string) =>
-    template ? writeInterval(interval, parts(template)) : null;
+  return (interval: Interval, template: string) => (template ? writeInterval(interval, parts(template)) : null);
 }
 
 const exactToText = (kind: 'int4' | 'int8' | 'numeric'): Overload =>
@@ -50,7 +49,10 @@ const floatToText = (kind: FloatKind): Overload =>
     return (value: number, text: string) => {
       const room = Math.max(0, FLOAT_DIGITS[kind] - toDecimals(Math.abs(value), 0).length);
       const fraction = parsed(text).fraction.slice(0, room);
-      return writeNumber((value < 0 ? '-' : '') + toDecimals(Math.abs(value), fraction.length), { ...parsed(text), fraction });
+      return writeNumber((value < 0 ? '-' : '') + toDecimals(Math.abs(value), fraction.length), {
+        ...parsed(text),
+        fraction,
+      });
     };
   });
 

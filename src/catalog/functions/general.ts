@@ -17,7 +17,14 @@ const counting = (test: (value: Value) => boolean): Overload =>
   plain(['any'], INT4, (...values: Value[]) => values.filter(test).length, VARIADIC);
 
 const fromEnvironment = (key: keyof Environment, traits = TOTAL): Overload =>
-  sited([], TEXT, ({ environment }) => () => environment[key], traits);
+  sited(
+    [],
+    TEXT,
+    ({ environment }) =>
+      () =>
+        environment[key],
+    traits,
+  );
 
 // prettier-ignore
 export const GENERAL = family(

@@ -5,7 +5,8 @@ const NOT_ASCII = /[^\0-\x7f]/;
 const eachCharacter = (text: string, change: (character: string) => string): string =>
   NOT_ASCII.test(text) ? Array.from(text, change).join('') : change(text);
 
-export const lowerCase = (text: string): string => eachCharacter(text, (part) => (part === 'İ' ? 'i' : part.toLowerCase()));
+export const lowerCase = (text: string): string =>
+  eachCharacter(text, (part) => (part === 'İ' ? 'i' : part.toLowerCase()));
 
 export const upperCase = (text: string): string =>
   eachCharacter(text, (part) => {

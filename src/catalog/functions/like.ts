@@ -4,10 +4,14 @@ import { BOOLEAN, TEXT } from '../types/type.js';
 import { define, family, type Overload, plain, rememberLast, sited } from './define.js';
 import { lowerCase } from './letter-case.js';
 
+/** V8 compiles no longer run of characters. */
+const MAX_PIECE_LENGTH = 30_000;
+
 const badEscape = (message: string, hint?: string): SqlError => new SqlError('22025', message, hint ? { hint } : {});
 
 export function checkEscape(escape: string): void {
-  if (characterCount(escape) > 1) throw badEscape('invalid escape string', 'Escape string must be empty or one character.');
+  if (characterCount(escape) > 1)
+    throw badEscape('invalid escape string', 'Escape string must be empty or one character.');
 }
 
 /**
@@ -21,8 +25,12 @@ function compileLike(pattern: string): (text: string) => boolean {
     if (token === '%') sources.push('');
     else sources[sources.length - 1] += token === '_' ? '.' : (escaped ?? token).replace(/[$(-+.?[-^{-}]/, '\\$&');
   }
+  if (sources.some((source) => source.length > MAX_PIECE_LENGTH))
+    throw new SqlError('54000', 'LIKE pattern is too long');
   sources[sources.length - 1] += '$';
-  const pieces = sources.flatMap((source, i) => (source && (i === 0 || source !== '$') ? [new RegExp(source, i === 0 ? 'ysu' : 'gsu')] : []));
+  const pieces = sources.flatMap((source, i) =>
+    source && (i === 0 || source !== '$') ? [new RegExp(source, i === 0 ? 'ysu' : 'gsu')] : [],
+  );
   return (text) => {
     let from = 0;
     for (const piece of pieces) {

@@ -39,7 +39,8 @@ export function parseNumberTemplate(template: string): NumberTemplate {
 function fillPlaces(digits: string, { whole, fraction, fields }: NumberTemplate): string[] {
   const [wholeDigits, fractionDigits = ''] = digits.split('.');
   const point = fields.has('.') ? '.' : '';
-  if (wholeDigits.length > whole.length || !/^\d/.test(digits)) return [...(whole + point + fraction).replace(/\d/g, '#')];
+  if (wholeDigits.length > whole.length || !/^\d/.test(digits))
+    return [...(whole + point + fraction).replace(/\d/g, '#')];
   const zeros = whole.includes('0') ? whole.length - whole.indexOf('0') : 0;
   const required = fraction.lastIndexOf('0') + 1;
   const kept = fields.has('FM') ? fractionDigits.replace(/0+$/, '').padEnd(required, '0') : fractionDigits;

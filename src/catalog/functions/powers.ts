@@ -36,7 +36,8 @@ function floatPower(base: number, exponent: number): number {
   checkPower(base, exponent, Math.floor(exponent) === exponent);
   const hasInfinity = !Number.isFinite(base) || !Number.isFinite(exponent);
   // V8's pow misses some powers of ten by one bit, which would show in `x * power(10, n)`.
-  const result = base === 10 && Math.abs(exponent) < 400 && exponent % 1 === 0 ? Number(`1e${exponent}`) : base ** exponent;
+  const result =
+    base === 10 && Math.abs(exponent) < 400 && exponent % 1 === 0 ? Number(`1e${exponent}`) : base ** exponent;
   return checkFloat(result, hasInfinity, hasInfinity || base === 0);
 }
 

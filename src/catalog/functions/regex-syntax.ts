@@ -52,7 +52,10 @@ function translateEscape(token: string): string {
 function translateBracket(token: string, excludesNewline: boolean): string {
   const members = token
     .slice(1)
-    .replace(BRACKET_TOKEN, (part) => CLASSES.get(part) ?? (part[0] === '\\' ? translateEscape(part) : part === '[' ? '\\[' : part));
+    .replace(
+      BRACKET_TOKEN,
+      (part) => CLASSES.get(part) ?? (part[0] === '\\' ? translateEscape(part) : part === '[' ? '\\[' : part),
+    );
   if (!excludesNewline || !members.startsWith('^')) return `[${members}`;
   return `[^\\n${members.slice(1).replace(/^[-\]]/, '\\$&')}`;
 }
@@ -121,7 +124,9 @@ const REASONS = new Map([
 
 /** `letters` are PostgreSQL's options, such as `i`. The pattern may begin with more of them, as in `(?i)`. */
 export function compileRegex(pattern: string, letters: string): RE2JS {
-  const [prefix, embedded] = /^(?:\*\*\*=|\(\?([a-z]+)\))?/.exec(letters.includes('q') ? '' : pattern) as RegExpExecArray;
+  const [prefix, embedded] = /^(?:\*\*\*=|\(\?([a-z]+)\))?/.exec(
+    letters.includes('q') ? '' : pattern,
+  ) as RegExpExecArray;
   const options = readOptions(letters + (embedded ?? (prefix && 'q')));
   const rest = pattern.slice(prefix.length);
   const allTokens = options.isLiteral ? [] : (rest.match(TOKEN) ?? []);

@@ -44,7 +44,8 @@ function nthMatch(regex: RE2JS, text: string, start: number, ordinal: number, gr
   return undefined;
 }
 
-const groupOf = (match: Matcher, group: number): string | null => (group > match.groupCount() ? null : match.group(group));
+const groupOf = (match: Matcher, group: number): string | null =>
+  group > match.groupCount() ? null : match.group(group);
 
 function firstGroup(regex: RE2JS, text: string): string | null {
   return nthMatch(regex, text, 1, 1, 0)?.group(Math.min(regex.groupCount(), 1)) ?? null;
@@ -70,7 +71,9 @@ const replacing =
   (compile: Compile) =>
   (text: string, pattern: string, replacement: string, ...rest: (number | string)[]) => {
     const options = rest.find((argument) => typeof argument === 'string') ?? '';
-    const [start = 1, ordinal = options.includes('g') ? 0 : 1] = rest.filter((argument) => typeof argument === 'number');
+    const [start = 1, ordinal = options.includes('g') ? 0 : 1] = rest.filter(
+      (argument) => typeof argument === 'number',
+    );
     return replace(compile(pattern, options.replaceAll('g', '')), text, replacement, start, ordinal);
   };
 
@@ -90,7 +93,9 @@ const locating =
     return characterCount(text.slice(0, atEnd ? match.end(group) : match.start(group))) + 1;
   };
 
-const SIMILAR_SYMBOLS = new Map(Object.entries({ '%': '.*', _: '.', '(': '(?:', '\\': '\\\\', '.': '\\.', '^': '\\^', $: '\\$' }));
+const SIMILAR_SYMBOLS = new Map(
+  Object.entries({ '%': '.*', _: '.', '(': '(?:', '\\': '\\\\', '.': '\\.', '^': '\\^', $: '\\$' }),
+);
 
 /** Escaped double quotes mark the part that `substring` returns. */
 function similarToRegex(pattern: string, escape = '\\'): string {
@@ -101,7 +106,10 @@ function similarToRegex(pattern: string, escape = '\\'): string {
     if (isEscaped) {
       const part = character === '"' && !isInBracket ? markers.shift() : `\\${character}`;
       if (!part) {
-        throw new SqlError('2200C', 'SQL regular expression may not contain more than two escape-double-quote separators');
+        throw new SqlError(
+          '2200C',
+          'SQL regular expression may not contain more than two escape-double-quote separators',
+        );
       }
       source += part;
       isEscaped = false;
@@ -116,7 +124,9 @@ function similarToRegex(pattern: string, escape = '\\'): string {
 
 /** The part before the first marker takes as little as it can, which RE2 must be told repeat by repeat. */
 const withLazyStart = (source: string): string =>
-  source.replace(/^.*?(?=\)\{1,1\}\?\()/s, (start) => start.replace(/(?<!\\)\.\*/g, '.*?'));
+  source.replace(/^.*?(?=\)\{1,1\}\?\()/s, (start) =>
+    start.replace(/\\.|\[[^\]]*\]?|\(\?|([*+?}])/gs, (token, repeat) => (repeat ? `${token}?` : token)),
+  );
 
 // prettier-ignore
 export const REGEX = family(

@@ -40,7 +40,9 @@ export const SCALAR_FAMILIES: readonly Family[] = [
 export const AGGREGATE_FAMILIES: readonly Family<AggregateFunction>[] = [AGGREGATES, STATISTICS];
 
 export const SCALAR_FUNCTIONS: readonly ScalarFunction[] = SCALAR_FAMILIES.flatMap(({ functions }) => functions);
-export const AGGREGATE_FUNCTIONS: readonly AggregateFunction[] = AGGREGATE_FAMILIES.flatMap(({ functions }) => functions);
+export const AGGREGATE_FUNCTIONS: readonly AggregateFunction[] = AGGREGATE_FAMILIES.flatMap(
+  ({ functions }) => functions,
+);
 
 /** Ids come from plans, so one that is not found is a fault of ours. */
 function lookupById<Member extends Signature>(functions: readonly Member[]): (id: string) => Member {

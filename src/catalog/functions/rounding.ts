@@ -1,6 +1,14 @@
 import { SqlError } from '../errors.js';
 import { numericFor, numericWith } from '../types/coercion.js';
-import { divideFloored, divideRounded, fitNumeric, integerDigits, magnitude, pow10, rescale } from '../types/decimal.js';
+import {
+  divideFloored,
+  divideRounded,
+  fitNumeric,
+  integerDigits,
+  magnitude,
+  pow10,
+  rescale,
+} from '../types/decimal.js';
 import { roundHalfEven } from '../types/float.js';
 import { checkInt4, checkInt8 } from '../types/integer.js';
 import { FLOAT8, INT4, INT8, MAX_PRECISION, numeric, type NumericType } from '../types/type.js';

@@ -43,7 +43,9 @@ function spread(kind: 'variance' | 'deviation', of: 'sample' | 'population'): Ag
     const extra = type.scale + 1;
     const scale = numericFor(site.argTypes[0]).scale + extra;
     const variance = ((count * squares - sum * sum) * pow10(2 * extra)) / (count * (count - BigInt(lost)));
-    return kind === 'variance' ? fitNumeric(variance, 2 * scale, type) : fitNumeric(wholeSquareRoot(variance), scale, type);
+    return kind === 'variance'
+      ? fitNumeric(variance, 2 * scale, type)
+      : fitNumeric(wholeSquareRoot(variance), scale, type);
   };
   return [
     ...[...INTEGER_KINDS, 'numeric' as const].map((param): AggregateOverload => ({

@@ -1,6 +1,6 @@
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
-import { checkTimestamp, dateToTimestamp, isFiniteTimestamp, timestampToDate } from './calendar.js';
+import { dateToTimestamp, timestampToDate } from './calendar.js';
 import { fitText } from './characters.js';
 import { numericFor, widening } from './coercion.js';
 import { decimalToNumber, fitNumeric, integerDigits, parseNumeric, rescale } from './decimal.js';
@@ -8,7 +8,7 @@ import { checkFloat, FLOAT_DIGITS, type FloatKind, roundHalfEven, toSignificantD
 import { type IntegerKind, toInteger } from './integer.js';
 import { kindName } from './names.js';
 import { parseText, textFormatter } from './text.js';
-import { sessionZone, toInstant, toLocal } from './time-zone.js';
+import { sessionZone, toCheckedLocal, toInstant, toLocal } from './time-zone.js';
 import { isFloat, isInteger, isText, type NumericType, sameType, type SqlType } from './type.js';
 import type { Present, Value } from './value.js';
 
@@ -78,14 +78,11 @@ function toNumeric(from: SqlType, to: NumericType): Conversion {
 /** Goes by way of the time on the session's clocks. */
 function betweenMoments(from: SqlType, to: SqlType, environment: Environment): Conversion {
   const zone = sessionZone(environment);
-  const local: (value: never) => bigint =
-    from.kind === 'date' ? dateToTimestamp : (value: bigint) => (from.kind === 'timestamp' ? value : toLocal(value, zone));
-  if (to.kind === 'date') return (value) => timestampToDate(local(value as never));
-  if (to.kind === 'timestamptz') return (value) => toInstant(local(value as never), zone);
-  return (value) => {
-    const timestamp = local(value as never);
-    return isFiniteTimestamp(timestamp) ? checkTimestamp(timestamp) : timestamp;
-  };
+  const local = (value: number | bigint): bigint =>
+    typeof value === 'number' ? dateToTimestamp(value) : from.kind === 'timestamp' ? value : toLocal(value, zone);
+  if (to.kind === 'date') return (value) => timestampToDate(local(value));
+  if (to.kind === 'timestamptz') return (value) => toInstant(local(value), zone);
+  return from.kind === 'date' ? dateToTimestamp : (instant) => toCheckedLocal(instant, zone);
 }
 
 function conversion(from: SqlType, to: SqlType, cutsText: boolean, environment: Environment): Conversion {
@@ -97,7 +94,11 @@ function conversion(from: SqlType, to: SqlType, cutsText: boolean, environment: 
     const format = toText(from, environment);
     return (value) => fitText(format(value), to, cutsText);
   }
-  if (holdsText(from)) return (text: string) => parseText(text, to, environment);
+  if (holdsText(from)) {
+    // Only bytea would tell `char(n)` with its padding from one without.
+    const shown = to.kind === 'bytea' ? textFormatter(from, environment) : String;
+    return (text: string) => parseText(shown(text), to, environment);
+  }
   switch (to.kind) {
     case 'boolean':
       return Boolean;

@@ -34,10 +34,11 @@ export function toInteger(value: number | bigint, kind: IntegerKind): number | b
 }
 
 export function parseInteger(text: string, kind: IntegerKind): number | bigint {
-  if (!/^[ \t-\r]*[-+]?\d+[ \t-\r]*$/.test(text)) throw invalidText(kind, text);
-  const value = BigInt(text);
+  const match = /^[ \t-\r]*([-+]?\d+)[ \t-\r]*/.exec(text);
+  const value = BigInt(match?.[1] ?? 0);
   if (BigInt.asIntN(INTEGER_BITS[kind], value) !== value) {
     throw new SqlError('22003', `value "${text}" is out of range for type ${kindName(kind)}`);
   }
+  if (match?.[0] !== text) throw invalidText(kind, text);
   return kind === 'int8' ? value : Number(value);
 }

@@ -32,7 +32,9 @@ const TYPES: Record<TypeKind, TypeEntry> = {
 const KINDS = Object.keys(TYPES) as TypeKind[];
 const KIND_BY_OID = new Map(KINDS.map((kind) => [TYPES[kind].oid, kind]));
 const KIND_BY_NAME = new Map(
-  KINDS.flatMap((kind) => [kind, TYPES[kind].name, ...(TYPES[kind].aliases ?? [])].map((name) => [name, kind] as const)),
+  KINDS.flatMap((kind) =>
+    [kind, TYPES[kind].name, ...(TYPES[kind].aliases ?? [])].map((name) => [name, kind] as const),
+  ),
 );
 
 /** PostgreSQL's modifiers count the length word of the value. */

@@ -143,6 +143,10 @@ export const offsetOf = (instant: bigint, zone: TimeZone): number => zone.offset
 export const toLocal = (instant: bigint, zone: TimeZone): bigint =>
   isFiniteTimestamp(instant) ? instant + BigInt(offsetOf(instant, zone) * 1e6) : instant;
 
+/** The same, for a result that is kept as a timestamp. */
+export const toCheckedLocal = (instant: bigint, zone: TimeZone): bigint =>
+  isFiniteTimestamp(instant) ? checkTimestamp(toLocal(instant, zone)) : instant;
+
 /** The offset in force when the zone's clocks show a time. A skipped time takes the old one, a repeated time the new. */
 export function offsetOfLocal(local: bigint, zone: TimeZone): number {
   const seconds = secondsOf(local);
