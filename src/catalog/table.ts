@@ -19,6 +19,8 @@ export interface ColumnSummary extends ColumnBounds {
   readonly distinct?: number;
   /** An estimate of the mean bytes of a text value, for costing only. */
   readonly meanLength?: number;
+  /** An estimate of the share of NULLs, for costing only, where `nulls` is unknown. */
+  readonly nullShare?: number;
 }
 
 export interface RowGroupSummary {

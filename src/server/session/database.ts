@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Catalog } from '../../catalog/catalog.js';
-import { configuredValues, type SettingValues } from '../../catalog/session-settings.js';
+import { configuredValues, type SettingValues } from '../../catalog/setting-values.js';
 import { Engine } from '../../exec/driver/engine.js';
 import { createSample } from './sample.js';
 import type { Services } from './services.js';
@@ -47,7 +47,7 @@ export class Database {
       };
       return new Database(directory, { catalog, engine, warehouse, cache, external: new ExternalFiles() }, settings);
     } catch (error) {
-      await directory.close();
+      directory.close();
       throw error;
     }
   }
@@ -76,6 +76,6 @@ export class Database {
   async close(): Promise<void> {
     await Promise.all([...this.sessions].map((session) => session.close()));
     await this.services.engine.close();
-    await this.directory.close();
+    this.directory.close();
   }
 }

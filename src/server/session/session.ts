@@ -1,6 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
-import { SessionSettings, type SettingValues } from '../../catalog/session-settings.js';
+import { SessionSettings } from '../../catalog/session-settings.js';
+import type { SettingValues } from '../../catalog/setting-values.js';
 import { bindStatement } from '../../planner/binder/bind.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import { type ParsedStatement, parseSql } from '../../planner/parser/parse.js';
@@ -8,7 +9,7 @@ import { SessionCatalog } from './catalog-view.js';
 import { Execution } from './execution.js';
 import type { Services } from './services.js';
 import type { Action, ResultColumn, StatementContext } from './statements/action.js';
-import { actionFor } from './statements/dispatch.js';
+import { actionFor, noteQuery } from './statements/dispatch.js';
 import { TransactionBlock, type TransactionStatus } from './transaction-block.js';
 
 export type { Execution, Parameters, ParsedStatement, ResultColumn, TransactionStatus };
@@ -155,6 +156,7 @@ export class Session {
       // A statement that is only described gives its notices later, when it is bound to run.
       const context = this.newContext(statement, parameters !== undefined && !parameters.values);
       const bound = bindStatement(statement, { ...context, parameters });
+      noteQuery(bound, context);
       return { action: actionFor(bound, context), context, parameterOids: bound.parameterOids };
     } catch (error) {
       throw this.fail(error);
@@ -164,7 +166,7 @@ export class Session {
   private newContext(statement: ParsedStatement, quiet: boolean): StatementContext {
     const { services, block, settings, prepared } = this;
     const transaction = block.startStatement(statement.exitsTransaction);
-    const catalog = new SessionCatalog(services, transaction, settings, this.client.user);
+    const catalog = new SessionCatalog(services, transaction, settings);
     const environment: Environment = {
       timeZone: settings.values.TimeZone,
       now: block.startedAt,

@@ -2,7 +2,7 @@ import type { Notify } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import type { SessionSettings } from '../../../catalog/session-settings.js';
 import type { Transaction } from '../../../catalog/transaction.js';
-import type { SqlType } from '../../../catalog/types/type.js';
+import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
 import type { Statement } from '../../../planner/binder/statement.js';
@@ -94,3 +94,5 @@ export const listing = (
     return tag;
   },
 });
+
+export const textColumns = (...names: string[]): ResultColumn[] => names.map((name) => ({ name, type: TEXT }));

@@ -1,0 +1,107 @@
+// PostgreSQL's own parameters: those that drivers set or read.
+import { parseSearchPath } from './search-path.js';
+import { booleanSetting, choiceSetting, integerSetting, type SettingDefinition, textSetting } from './setting-kinds.js';
+import { ISOLATION_LEVELS } from './transaction.js';
+import { canonicalTimeZone } from './types/time-zone.js';
+
+/** From the most talkative. */
+export const MESSAGE_LEVELS = [
+  ...['debug5', 'debug4', 'debug3', 'debug2', 'debug1', 'debug'],
+  ...['log', 'info', 'notice', 'warning', 'error'],
+];
+
+const switchSetting = (initial: boolean, doc: string): SettingDefinition<boolean> => ({
+  ...booleanSetting(initial, doc),
+  expects: 'on or off',
+  format: (value) => (value ? 'on' : 'off'),
+});
+
+const checkedText = (
+  initial: string,
+  doc: string,
+  expects: string,
+  parse: (text: string) => string | undefined,
+): SettingDefinition<string> => ({ ...textSetting(initial, doc), expects, parse });
+
+/** Bulti has one behaviour here, so the parameter takes only the ways of spelling that one. */
+const onlyValue = (value: string, doc: string, spellings: RegExp): SettingDefinition<string> =>
+  checkedText(value, doc, `only ${value}`, (text) => (spellings.test(text.trim()) ? value : undefined));
+
+const ON = /^(on|true|yes|t|1)$/i;
+const ZERO = /^0\s*(ms|s|min|h|d)?$/;
+
+export const SESSION_PARAMETERS = {
+  search_path: checkedText(
+    '"$user", public',
+    'The schemas in which names are looked up. New tables go in the first that exists.',
+    'a list of names',
+    (text) => parseSearchPath(text) && text,
+  ),
+  TimeZone: checkedText(
+    'UTC',
+    'The zone in which `timestamptz` is read and shown.',
+    'a time zone such as Asia/Seoul',
+    canonicalTimeZone,
+  ),
+  application_name: textSetting('', "The client's name for itself; only a label."),
+  client_min_messages: choiceSetting('notice', 'The least severe messages that are sent.', MESSAGE_LEVELS),
+  default_transaction_isolation: choiceSetting(
+    'read committed',
+    'The isolation of new transactions.',
+    ISOLATION_LEVELS,
+  ),
+  default_transaction_read_only: switchSetting(false, 'Whether new transactions refuse to write.'),
+  transaction_isolation: choiceSetting('read committed', 'The isolation of this transaction.', ISOLATION_LEVELS),
+  transaction_read_only: switchSetting(false, 'Whether this transaction refuses to write.'),
+  client_encoding: checkedText(
+    'UTF8',
+    'Text is always sent as UTF-8, as PostgreSQL also does for SQL_ASCII.',
+    'UTF8 or SQL_ASCII',
+    (text) => {
+      const name = text.replace(/[^a-z0-9]/gi, '').toUpperCase();
+      return name === 'UTF8' || name === 'UNICODE' ? 'UTF8' : name === 'SQLASCII' ? 'SQL_ASCII' : undefined;
+    },
+  ),
+  extra_float_digits: integerSetting(1, 'Floats are shown in the shortest exact form, which all of 1 to 3 mean.', {
+    min: 1,
+    max: 3,
+  }),
+  DateStyle: onlyValue('ISO, MDY', 'How dates are shown and read.', /^(iso|mdy|us)(\s*,\s*(iso|mdy|us))?$/i),
+  IntervalStyle: onlyValue('postgres', 'How intervals are shown.', /^postgres$/i),
+  bytea_output: onlyValue('hex', 'How `bytea` is shown.', /^hex$/i),
+  standard_conforming_strings: onlyValue('on', 'A backslash in a plain string is a backslash.', ON),
+  synchronous_commit: onlyValue('on', 'A commit is on disk before it is acknowledged.', ON),
+  lock_timeout: onlyValue('0', 'No statement waits for a lock.', ZERO),
+  idle_in_transaction_session_timeout: onlyValue('0', 'An idle transaction is never ended.', ZERO),
+};
+
+/** Facts that a client may read. */
+export const PRESET_PARAMETERS = {
+  server_version: textSetting('15.0', 'The PostgreSQL version that Bulti answers as.'),
+  server_version_num: textSetting('150000', 'The same version as a number.'),
+  server_encoding: textSetting('UTF8', 'The encoding of stored text.'),
+  lc_collate: textSetting('C', 'Text sorts by its bytes.'),
+  lc_ctype: textSetting('C.UTF-8', "Upper and lower case follow Unicode's rules."),
+  integer_datetimes: textSetting('on', 'Timestamps are whole microseconds.'),
+  max_identifier_length: textSetting('63', 'Longer names are cut to this many bytes.'),
+  in_hot_standby: textSetting('off', 'The server is never a replica.'),
+  is_superuser: textSetting('on', 'Every user acts as the owner.'),
+  session_authorization: textSetting('', 'The user name that the client gave.'),
+};
+
+/** Sent to the client when it connects, and again when they change. */
+export const REPORTED_PARAMETERS = [
+  'application_name',
+  'client_encoding',
+  'DateStyle',
+  'default_transaction_read_only',
+  'in_hot_standby',
+  'integer_datetimes',
+  'IntervalStyle',
+  'is_superuser',
+  'server_encoding',
+  'server_version',
+  'session_authorization',
+  'standard_conforming_strings',
+  'TimeZone',
+] as const;

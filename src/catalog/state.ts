@@ -1,0 +1,95 @@
+import type { StatisticsRecord } from '../metastore/records.js';
+import type { ColumnDefinition, DataFile, TableLayout } from './table.js';
+
+export interface CatalogColumn extends ColumnDefinition {
+  /** What the metastore knows it by. */
+  readonly id: number;
+}
+
+export type ColumnAnalysis = StatisticsRecord;
+
+interface Entry {
+  readonly oid: number;
+  readonly schema: string;
+  readonly name: string;
+  /** Milliseconds since 1970. */
+  readonly createdAt: number;
+  readonly columns: readonly CatalogColumn[];
+}
+
+interface TableEntry extends Entry {
+  readonly format: string;
+  readonly options: Readonly<Record<string, string>>;
+  readonly layout: TableLayout;
+  readonly analysis: readonly ColumnAnalysis[];
+}
+
+export interface ManagedTable extends TableEntry {
+  readonly kind: 'managed';
+  readonly files: readonly DataFile[];
+}
+
+export interface ExternalTable extends TableEntry {
+  readonly kind: 'external';
+  readonly location: string;
+}
+
+export interface View extends Entry {
+  readonly kind: 'view';
+  readonly sql: string;
+  /** The binder's record of what the names in the SQL mean, as plain JSON. */
+  readonly bindings: unknown;
+  readonly dependsOn: readonly number[];
+}
+
+export type Table = ManagedTable | ExternalTable;
+export type CatalogRelation = Table | View;
+
+export interface Schema {
+  readonly oid: number;
+  readonly name: string;
+  /** OIDs by name. */
+  readonly relations: ReadonlyMap<string, number>;
+}
+
+/** Everything that exists, at one moment. It never changes: a change makes a new state. */
+export interface CatalogState {
+  readonly schemas: ReadonlyMap<string, Schema>;
+  readonly relations: ReadonlyMap<number, CatalogRelation>;
+}
+
+export const DEFAULT_SCHEMA = 'public';
+
+export const numberColumns = (columns: readonly ColumnDefinition[]): CatalogColumn[] =>
+  columns.map(({ name, type, notNull }, place) => ({ id: place + 1, name, type, ...(notNull && { notNull }) }));
+
+export function relationNamed(state: CatalogState, schema: string, name: string): CatalogRelation | undefined {
+  const oid = state.schemas.get(schema)?.relations.get(name);
+  return oid === undefined ? undefined : state.relations.get(oid);
+}
+
+export const tablesIn = (state: CatalogState): Table[] =>
+  [...state.relations.values()].filter((relation) => relation.kind !== 'view');
+
+/** The views that name the relation directly. */
+export const dependentsOf = (state: CatalogState, oid: number): View[] =>
+  [...state.relations.values()].filter(
+    (other): other is View => other.kind === 'view' && other.dependsOn.includes(oid),
+  );
+
+/** The relations and every view that needs one of them, each after all that depend on it. */
+export function withDependents(state: CatalogState, relations: readonly CatalogRelation[]): CatalogRelation[] {
+  const ordered = new Set<CatalogRelation>();
+  const visit = (relation: CatalogRelation): void => {
+    if (ordered.has(relation)) return;
+    dependentsOf(state, relation.oid).forEach(visit);
+    ordered.add(relation);
+  };
+  relations.forEach(visit);
+  return [...ordered];
+}
+
+export const displayName = ({ schema, name }: Pick<Entry, 'schema' | 'name'>): string =>
+  schema === DEFAULT_SCHEMA ? name : `${schema}.${name}`;
+
+export const nounOf = (relation: CatalogRelation): 'table' | 'view' => (relation.kind === 'view' ? 'view' : 'table');

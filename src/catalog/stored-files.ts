@@ -1,0 +1,99 @@
+// A managed table's files to and from the metastore's records. What is written here is part of the format.
+import { statSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import type { FileRecord } from '../metastore/records.js';
+import type { ManagedTable } from './state.js';
+import type { ColumnSummary, DataFile, RowGroupSummary } from './table.js';
+import type { SqlType } from './types/type.js';
+import type { Present } from './types/value.js';
+
+type TableShape = Pick<ManagedTable, 'columns' | 'layout'>;
+type StoredSummary = Omit<ColumnSummary, 'min' | 'max'> & { min?: string; max?: string };
+type StoredRowGroup = Omit<RowGroupSummary, 'columns'> & { columns: Record<number, StoredSummary | undefined> };
+
+/** Values are kept as the numbers that stand for them, which no setting or parser can read differently. */
+function encodeValue(value: Present): string {
+  if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
+  if (typeof value === 'object') return `${value.months} ${value.days} ${value.micros}`;
+  return Object.is(value, -0) ? '-0' : String(value);
+}
+
+function decodeValue(text: string, type: SqlType): Present {
+  switch (type.kind) {
+    case 'boolean':
+      return text === 'true';
+    case 'int2':
+    case 'int4':
+    case 'float4':
+    case 'float8':
+    case 'date':
+      return Number(text);
+    case 'int8':
+    case 'numeric':
+    case 'timestamp':
+    case 'timestamptz':
+      return BigInt(text);
+    case 'text':
+    case 'varchar':
+    case 'bpchar':
+    case 'unknown':
+      return text;
+    case 'bytea':
+      return new Uint8Array(Buffer.from(text, 'hex'));
+    case 'interval': {
+      const [months, days, micros] = text.split(' ');
+      return { months: Number(months), days: Number(days), micros: BigInt(micros) };
+    }
+  }
+}
+
+function mapBounds<Rest extends object, From, To>(
+  { min, max, ...rest }: Rest & { min?: From; max?: From },
+  convert: (bound: From) => To,
+) {
+  return {
+    ...rest,
+    ...(min !== undefined && { min: convert(min) }),
+    ...(max !== undefined && { max: convert(max) }),
+  };
+}
+
+export const rowsOf = (file: DataFile): number => file.rowGroups.reduce((sum, group) => sum + group.rows, 0);
+
+export function fileRecord(file: DataFile, { columns }: TableShape, dataDirectory: string): FileRecord {
+  const rowGroups = file.rowGroups.map((group): StoredRowGroup => ({
+    rows: group.rows,
+    bytes: group.bytes,
+    columns: Object.fromEntries(columns.map(({ id }, place) => [id, mapBounds(group.columns[place], encodeValue)])),
+  }));
+  return {
+    path: relative(dataDirectory, file.path).replaceAll(sep, '/'),
+    bytes: file.size,
+    rows: rowsOf(file),
+    bucket: file.bucket ?? null,
+    partitionValues: JSON.stringify(file.partitionValues.map((value) => (value === null ? null : encodeValue(value)))),
+    rowGroups: JSON.stringify(rowGroups),
+  };
+}
+
+export function fileFrom(record: FileRecord, { columns, layout }: TableShape, dataDirectory: string): DataFile {
+  const path = join(dataDirectory, record.path);
+  const partitionTexts: (string | null)[] = JSON.parse(record.partitionValues);
+  const rowGroups: StoredRowGroup[] = JSON.parse(record.rowGroups);
+  return {
+    path,
+    size: record.bytes,
+    // Copying a data directory changes the times. A file that is gone fails the queries that read it, and no others.
+    modified: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0,
+    partitionValues: partitionTexts.map((text, i) =>
+      text === null ? null : decodeValue(text, columns[layout.partitionBy[i]].type),
+    ),
+    rowGroups: rowGroups.map((group) => ({
+      ...group,
+      columns: columns.map(({ id, type }) =>
+        mapBounds(group.columns[id] ?? {}, (text: string) => decodeValue(text, type)),
+      ),
+    })),
+    ...(record.bucket !== null && { bucket: record.bucket }),
+  };
+}

@@ -1,0 +1,98 @@
+// The catalog's entries to and from the metastore's records. What is written here is part of the format.
+import type { Metastore } from '../metastore/metastore.js';
+import type { ColumnRecord, RelationRecord } from '../metastore/records.js';
+import type { Change } from './changes.js';
+import type { CatalogColumn, CatalogRelation, CatalogState } from './state.js';
+import { fileFrom, fileRecord } from './stored-files.js';
+import type { TableLayout } from './table.js';
+
+/** In memory a layout gives columns by place, and in the metastore by id. */
+const mapLayout = ({ partitionBy, bucketing }: TableLayout, convert: (column: number) => number): TableLayout => ({
+  partitionBy: partitionBy.map(convert),
+  ...(bucketing && {
+    bucketing: { ...bucketing, columns: bucketing.columns.map(convert), sortBy: bucketing.sortBy.map(convert) },
+  }),
+});
+
+function relationRecord(relation: CatalogRelation): RelationRecord {
+  const { oid, schema, name, kind, createdAt, columns } = relation;
+  const table = relation.kind === 'view' ? undefined : relation;
+  const view = relation.kind === 'view' ? relation : undefined;
+  return {
+    ...{ oid, schema, name, kind, createdAt },
+    format: table?.format ?? null,
+    location: table?.kind === 'external' ? table.location : null,
+    options: table ? JSON.stringify(table.options) : null,
+    layout: table ? JSON.stringify(mapLayout(table.layout, (place) => columns[place].id)) : null,
+    query: view?.sql ?? null,
+    bindings: view ? JSON.stringify(view.bindings) : null,
+  };
+}
+
+const columnRecords = ({ columns }: CatalogRelation): ColumnRecord[] =>
+  columns.map(({ id, name, type, notNull }) => ({ id, name, type: JSON.stringify(type), notNull: notNull ? 1 : 0 }));
+
+const columnFrom = ({ id, name, type, notNull }: ColumnRecord): CatalogColumn => ({
+  id,
+  name,
+  type: JSON.parse(type),
+  ...(notNull === 1 && { notNull: true }),
+});
+
+function loadRelation(record: RelationRecord, metastore: Metastore, dataDirectory: string): CatalogRelation {
+  const { oid, schema, name, kind, createdAt } = record;
+  const columns = metastore.columns(oid).map(columnFrom);
+  const entry = { oid, schema, name, createdAt, columns };
+  if (kind === 'view') {
+    const bindings = JSON.parse(record.bindings as string);
+    return { ...entry, kind, sql: record.query as string, bindings, dependsOn: metastore.dependencies(oid) };
+  }
+  const table = {
+    ...entry,
+    format: record.format as string,
+    options: JSON.parse(record.options as string),
+    layout: mapLayout(JSON.parse(record.layout as string), (id) => columns.findIndex((column) => column.id === id)),
+    analysis: metastore.statistics(oid),
+  };
+  if (kind === 'external') return { ...table, kind, location: record.location as string };
+  return { ...table, kind, files: metastore.files(oid).map((file) => fileFrom(file, table, dataDirectory)) };
+}
+
+export function loadState(metastore: Metastore, dataDirectory: string): CatalogState {
+  const schemas = new Map(
+    metastore.schemas().map((schema) => [schema.name, { ...schema, relations: new Map<string, number>() }]),
+  );
+  const relations = new Map<number, CatalogRelation>();
+  for (const record of metastore.relations()) {
+    schemas.get(record.schema)?.relations.set(record.name, record.oid);
+    relations.set(record.oid, loadRelation(record, metastore, dataDirectory));
+  }
+  return { schemas, relations };
+}
+
+export function storeChange(change: Change, metastore: Metastore, dataDirectory: string): void {
+  switch (change.kind) {
+    case 'createSchema':
+      return metastore.addSchema(change);
+    case 'dropSchema':
+      return metastore.removeSchema(change.schema.oid);
+    case 'createRelation': {
+      const { relation } = change;
+      const dependsOn = relation.kind === 'view' ? relation.dependsOn : [];
+      metastore.addRelation(relationRecord(relation), columnRecords(relation), dependsOn);
+      if (relation.kind !== 'managed') return;
+      const files = relation.files.map((file) => fileRecord(file, relation, dataDirectory));
+      return metastore.addSnapshot(relation.oid, 'create', files);
+    }
+    case 'replaceView':
+      return metastore.replaceView(relationRecord(change.view), columnRecords(change.view), change.view.dependsOn);
+    case 'dropRelation':
+      return metastore.removeRelation(change.relation.oid);
+    case 'appendFiles': {
+      const files = change.files.map((file) => fileRecord(file, change.table, dataDirectory));
+      return metastore.addSnapshot(change.table.oid, 'append', files);
+    }
+    case 'analyze':
+      return change.analysis.forEach((column) => metastore.setStatistics(change.table.oid, column));
+  }
+}

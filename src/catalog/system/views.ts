@@ -1,0 +1,87 @@
+// The views of the schema `system`. Their rows are made when a statement names them.
+import { rowsOf } from '../stored-files.js';
+import type { Table } from '../state.js';
+import type { CacheLevel, ColumnDefinition, DataFile } from '../table.js';
+import { INT4, INT8, type SqlType, TEXT } from '../types/type.js';
+import type { Value } from '../types/value.js';
+
+export const SYSTEM_SCHEMA = 'system';
+
+interface ExecutorFacts {
+  readonly id: string;
+  readonly host: string;
+  readonly pid: number;
+  readonly state: string;
+  readonly cores: number;
+  readonly runningTasks: number;
+  readonly residentBytes: number;
+}
+
+interface FileFacts {
+  readonly table: Table;
+  readonly file: DataFile;
+  readonly partition: string | null;
+}
+
+interface CacheFacts {
+  readonly table: Table;
+  readonly level: CacheLevel;
+  readonly memoryBytes: number;
+  readonly diskBytes: number;
+}
+
+/** What the running server tells the views. */
+export interface SystemFacts {
+  executors(): readonly ExecutorFacts[];
+  files(): readonly FileFacts[];
+  cachedTables(): readonly CacheFacts[];
+}
+
+export interface SystemView {
+  readonly columns: readonly ColumnDefinition[];
+  rows(facts: SystemFacts): Value[][];
+}
+
+function systemView<Item>(
+  items: (facts: SystemFacts) => readonly Item[],
+  columns: Record<string, [type: SqlType, value: (item: Item) => Value]>,
+): SystemView {
+  return {
+    columns: Object.entries(columns).map(([name, [type]]) => ({ name, type })),
+    rows: (facts) => items(facts).map((item) => Object.values(columns).map(([, value]) => value(item))),
+  };
+}
+
+export const levelName = ({ memory, disk }: CacheLevel): string =>
+  memory && disk ? 'MEMORY_AND_DISK' : memory ? 'MEMORY_ONLY' : 'DISK_ONLY';
+
+const executors = systemView((facts) => facts.executors(), {
+  id: [TEXT, ({ id }) => id],
+  host: [TEXT, ({ host }) => host],
+  pid: [INT4, ({ pid }) => pid],
+  state: [TEXT, ({ state }) => state],
+  cores: [INT4, ({ cores }) => cores],
+  running_tasks: [INT4, ({ runningTasks }) => runningTasks],
+  resident_bytes: [INT8, ({ residentBytes }) => BigInt(residentBytes)],
+});
+
+const files = systemView((facts) => facts.files(), {
+  schema_name: [TEXT, ({ table }) => table.schema],
+  table_name: [TEXT, ({ table }) => table.name],
+  path: [TEXT, ({ file }) => file.path],
+  bytes: [INT8, ({ file }) => BigInt(file.size)],
+  row_count: [INT8, ({ file }) => BigInt(rowsOf(file))],
+  row_groups: [INT4, ({ file }) => file.rowGroups.length],
+  partition: [TEXT, ({ partition }) => partition],
+  bucket: [INT4, ({ file }) => file.bucket ?? null],
+});
+
+const cache = systemView((facts) => facts.cachedTables(), {
+  schema_name: [TEXT, ({ table }) => table.schema],
+  table_name: [TEXT, ({ table }) => table.name],
+  storage_level: [TEXT, ({ level }) => levelName(level)],
+  memory_bytes: [INT8, ({ memoryBytes }) => BigInt(memoryBytes)],
+  disk_bytes: [INT8, ({ diskBytes }) => BigInt(diskBytes)],
+});
+
+export const SYSTEM_VIEWS: ReadonlyMap<string, SystemView> = new Map(Object.entries({ cache, executors, files }));

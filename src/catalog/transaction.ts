@@ -1,0 +1,91 @@
+import type { Catalog, Lease } from './catalog.js';
+import { applyChange, applyChanges, type Change, conflict, described } from './changes.js';
+import type { CatalogRelation, CatalogState } from './state.js';
+import type { DataFile } from './table.js';
+
+export const ISOLATION_LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'] as const;
+export type Isolation = (typeof ISOLATION_LEVELS)[number];
+
+/** ANALYZE makes a new entry too, but changes no rows. */
+const contentOf = (relation: CatalogRelation | undefined): unknown =>
+  relation?.kind === 'managed' ? relation.files : relation?.kind === 'external' ? relation.location : relation;
+
+/** Pending changes over a snapshot of the catalog. Nothing waits for a lock: conflicts are found when they are applied. */
+export class Transaction {
+  /** The snapshot with the pending changes applied. */
+  state: CatalogState;
+  /** Whether a statement has used the snapshot, which fixes it from REPEATABLE READ up. */
+  hasQueried = false;
+
+  private snapshot: CatalogState;
+  private isolation: Isolation = 'read committed';
+  private changes: Change[] = [];
+  /** All that it created, even if a rollback undid it. */
+  private readonly created: CatalogRelation[] = [];
+  private readonly reads = new Set<number>();
+  private readonly lease: Lease;
+
+  constructor(private readonly catalog: Catalog) {
+    this.state = this.snapshot = catalog.state;
+    this.lease = catalog.lease();
+  }
+
+  startStatement(isolation: Isolation): void {
+    if (!this.hasQueried) this.isolation = isolation;
+    const isFixed = this.hasQueried && (this.isolation === 'repeatable read' || this.isolation === 'serializable');
+    if (isFixed || this.snapshot === this.catalog.state) return;
+    this.state = applyChanges(this.catalog.state, this.changes);
+    this.snapshot = this.catalog.state;
+  }
+
+  noteQuery(relationsRead: readonly number[]): void {
+    this.hasQueried = true;
+    for (const oid of relationsRead) this.reads.add(oid);
+  }
+
+  apply(change: Change): void {
+    this.state = applyChange(this.state, change);
+    this.changes.push(change);
+    if (change.kind === 'createRelation') this.created.push(change.relation);
+  }
+
+  mark(): number {
+    return this.changes.length;
+  }
+
+  rollbackTo(mark: number): void {
+    this.changes = this.changes.slice(0, mark);
+    this.state = applyChanges(this.snapshot, this.changes);
+  }
+
+  addedFiles(): DataFile[] {
+    return this.changes.flatMap((change) => {
+      if (change.kind === 'appendFiles') return change.files;
+      return change.kind === 'createRelation' && change.relation.kind === 'managed' ? change.relation.files : [];
+    });
+  }
+
+  commit(): void {
+    if (this.changes.length === 0) return;
+    if (this.isolation === 'serializable') this.checkReads();
+    this.catalog.commit(this.changes);
+  }
+
+  /** Called once, whether or not it committed. */
+  close(): void {
+    for (const relation of this.created) {
+      if (!this.catalog.state.relations.has(relation.oid)) this.catalog.onUnreachable(relation);
+    }
+    this.catalog.release(this.lease);
+  }
+
+  /** If all that it read is still current, the transaction might as well have run at the moment of its commit. */
+  private checkReads(): void {
+    for (const oid of this.reads) {
+      const seen = this.snapshot.relations.get(oid);
+      if (seen && contentOf(seen) !== contentOf(this.catalog.state.relations.get(oid))) {
+        throw conflict(`${described(seen)} was changed`);
+      }
+    }
+  }
+}

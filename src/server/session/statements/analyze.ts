@@ -1,0 +1,35 @@
+import { type ColumnAnalysis, type Table, tablesIn } from '../../../catalog/state.js';
+import { ref } from '../../../planner/logical/expr.js';
+import { type Action, collectRows, command, type StatementContext, type StatementOf } from './action.js';
+import { call, scanOf, totals } from './scans.js';
+
+/** One query for each column: it reads that column alone, and holds one set of distinct values at a time. */
+async function analyzeTable(
+  table: Table,
+  names: readonly string[] | undefined,
+  context: StatementContext,
+  signal: AbortSignal,
+): Promise<void> {
+  const snapshot = context.catalog.snapshotOf(table);
+  const { rows } = snapshot.statistics;
+  const analysis: ColumnAnalysis[] = [];
+  for (const [place, { id, name }] of table.columns.entries()) {
+    if (names && !names.includes(name)) continue;
+    const scan = scanOf(snapshot);
+    const count = () => call('count(any)', [ref(scan.columns[place])]);
+    const plan = totals(scan, [count(), { ...count(), distinct: true }]);
+    const [[values, distinct]] = await collectRows(plan, context, signal);
+    analysis.push({ columnId: id, rows, distinct: Number(distinct), nulls: rows - Number(values) });
+  }
+  if (analysis.length > 0) context.transaction.apply({ kind: 'analyze', table, analysis });
+}
+
+/** As in PostgreSQL, a read-only transaction may run it. */
+export const analyze = ({ tables }: StatementOf<'analyze'>, context: StatementContext): Action =>
+  command('ANALYZE', async (signal) => {
+    for (const { name, columns } of tables) {
+      await analyzeTable(context.catalog.entry(name) as Table, columns, context, signal);
+    }
+    if (tables.length > 0) return;
+    for (const table of tablesIn(context.transaction.state)) await analyzeTable(table, undefined, context, signal);
+  });

@@ -1,0 +1,136 @@
+// SHOW TABLES and its kin, with Spark's column names.
+import { SqlError } from '../../../catalog/errors.js';
+import { type CatalogRelation, relationNamed, type Table } from '../../../catalog/state.js';
+import { levelName, SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
+import type { ColumnDefinition, DataFile } from '../../../catalog/table.js';
+import { typeName } from '../../../catalog/types/names.js';
+import { BOOLEAN } from '../../../catalog/types/type.js';
+import { compareValues } from '../../../catalog/types/value.js';
+import type { Relation } from '../../../planner/binder/statement.js';
+import { missingSchema } from '../catalog-view.js';
+import { partitionPath } from '../storage/data-file.js';
+import { type Action, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
+
+function fits(name: string, choice: string): boolean {
+  const [first, ...rest] = choice.split('*');
+  const last = rest.pop();
+  if (last === undefined) return name === first;
+  let reached = name.startsWith(first) ? first.length : Infinity;
+  for (const piece of rest)
+    reached = name.includes(piece, reached) ? name.indexOf(piece, reached) + piece.length : Infinity;
+  return name.endsWith(last) && reached <= name.length - last.length;
+}
+
+function matching(names: readonly string[], pattern = '*'): string[] {
+  const choices = pattern.toLowerCase().split('|');
+  return names.filter((name) => choices.some((choice) => fits(name.toLowerCase(), choice.trim()))).sort(compareValues);
+}
+
+const columnsOf = (relation: Relation): readonly ColumnDefinition[] =>
+  relation.kind === 'table'
+    ? relation.table.columns
+    : relation.kind === 'view'
+      ? relation.view.columns
+      : relation.columns;
+
+export const showTables = (
+  { schema: written, pattern }: StatementOf<'showTables'>,
+  context: StatementContext,
+): Action =>
+  listing([...textColumns('namespace', 'tableName'), { name: 'isTemporary', type: BOOLEAN }], context, () => {
+    const schema = written ?? context.catalog.currentSchema;
+    if (schema === undefined) return [];
+    if (!context.catalog.hasSchema(schema)) throw missingSchema(schema);
+    const names = context.catalog.relationNames(schema).map(({ name }) => name);
+    return matching(names, pattern).map((name) => [schema, name, false]);
+  });
+
+export const showSchemas = ({ pattern }: StatementOf<'showSchemas'>, context: StatementContext): Action =>
+  listing(textColumns('namespace'), context, () =>
+    matching([...context.transaction.state.schemas.keys(), SYSTEM_SCHEMA], pattern).map((name) => [name]),
+  );
+
+export const showColumns = ({ relation }: StatementOf<'showColumns'>, context: StatementContext): Action =>
+  listing(textColumns('col_name'), context, () => columnsOf(relation).map(({ name }) => [name]));
+
+function byPartition(a: DataFile, b: DataFile): number {
+  for (const [i, left] of a.partitionValues.entries()) {
+    const right = b.partitionValues[i];
+    const order =
+      left === null || right === null ? Number(left === null) - Number(right === null) : compareValues(left, right);
+    if (order !== 0) return order;
+  }
+  return 0;
+}
+
+export const showPartitions = ({ relation }: StatementOf<'showPartitions'>, context: StatementContext): Action =>
+  listing(textColumns('partition'), context, () => {
+    if (relation.kind !== 'table' || relation.table.layout.partitionBy.length === 0) {
+      throw new SqlError('42809', `"${relation.name}" is not a partitioned table`);
+    }
+    const paths = relation.table.files.toSorted(byPartition).map((file) => partitionPath(file, relation.table));
+    return [...new Set(paths)].map((path) => [path]);
+  });
+
+type Detail = readonly [label: string, text: string | undefined];
+
+function tableDetails(table: Table, { catalog }: StatementContext): Detail[] {
+  const { files, statistics, cache } = catalog.snapshotOf(table);
+  const { bucketing } = table.layout;
+  const names = (places: readonly number[] = []) => places.map((place) => table.columns[place].name).join(', ');
+  const bytes = files.reduce((sum, file) => sum + file.size, 0);
+  const counts = table.columns.flatMap(({ id, name }): Detail[] =>
+    table.analysis
+      .filter(({ columnId }) => columnId === id)
+      .map(({ distinct, nulls, rows }) => [
+        `Statistics of ${name}`,
+        `${distinct} distinct, ${nulls} null, in ${rows} rows`,
+      ]),
+  );
+  return [
+    ['Provider', table.format],
+    ['Location', table.kind === 'external' ? table.location : undefined],
+    ['Num Buckets', bucketing?.count.toString()],
+    ['Bucket Columns', names(bucketing?.columns)],
+    ['Sort Columns', names(bucketing?.sortBy)],
+    [
+      'Storage Properties',
+      Object.entries(table.options)
+        .map((option) => option.join('='))
+        .join(', '),
+    ],
+    ['Storage Level', cache && levelName(cache.level)],
+    ['Statistics', `${bytes} bytes, ${statistics.rows} rows`],
+    ...counts,
+  ];
+}
+
+function details(entry: CatalogRelation, context: StatementContext): string[][] {
+  const all: Detail[] = [
+    ['Database', entry.schema],
+    ['Table', entry.name],
+    ['Created Time', new Date(entry.createdAt).toISOString()],
+    ['Type', entry.kind.toUpperCase()],
+    ...(entry.kind === 'view' ? [['View Text', entry.sql] as const] : tableDetails(entry, context)),
+  ];
+  const rows = all.flatMap(([label, text]) => (text ? [[label, text, '']] : []));
+  return [['', '', ''], ['# Detailed Table Information', '', ''], ...rows];
+}
+
+export const describe = ({ relation, extended }: StatementOf<'describe'>, context: StatementContext): Action =>
+  listing(textColumns('col_name', 'data_type', 'comment'), context, () => {
+    const columns = columnsOf(relation).map(({ name, type }) => [name, typeName(type), null]);
+    const partitions =
+      relation.kind === 'table' ? relation.table.layout.partitionBy.map((place) => columns[place]) : [];
+    const heading = [
+      ['# Partition Information', '', ''],
+      ['# col_name', 'data_type', 'comment'],
+    ];
+    const entry = extended && relationNamed(context.transaction.state, relation.schema, relation.name);
+    return [
+      ...columns,
+      ...(partitions.length > 0 ? heading : []),
+      ...partitions,
+      ...(entry ? details(entry, context) : []),
+    ];
+  });

@@ -1,0 +1,77 @@
+import { described } from '../../../catalog/changes.js';
+import { SqlError } from '../../../catalog/errors.js';
+import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../catalog/state.js';
+import { SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
+import { missingSchema } from '../catalog-view.js';
+import { type Action, change, type StatementContext, type StatementOf } from './action.js';
+
+function skipOrThrow(missing: SqlError, ifExists: boolean, { notify }: StatementContext): [] {
+  if (!ifExists) throw missing;
+  notify(`${missing.message}, skipping`);
+  return [];
+}
+
+/** Refuses, or under CASCADE announces, the dropping of `others` along with what the statement named. */
+function checkCascade(
+  named: readonly string[],
+  others: readonly CatalogRelation[],
+  cascade: boolean,
+  { report }: StatementContext,
+): void {
+  if (others.length === 0) return;
+  const names = others.toSorted((a, b) => a.oid - b.oid).map(described);
+  const [subject, pronoun] = named.length === 1 ? [named[0], 'it'] : ['desired object(s)', 'them'];
+  if (!cascade) {
+    throw new SqlError('2BP01', `cannot drop ${subject} because other objects depend on ${pronoun}`, {
+      detail: names.map((name) => `${name} depends on ${subject}`).join('\n'),
+      hint: 'Use DROP ... CASCADE to drop the dependent objects too.',
+    });
+  }
+  const lines = names.map((name) => `drop cascades to ${name}`);
+  const summary = { message: `drop cascades to ${lines.length} other objects`, detail: lines.join('\n') };
+  report({ severity: 'NOTICE', code: '00000', ...(lines.length === 1 ? { message: lines[0] } : summary) });
+}
+
+export const dropRelations = (
+  { of, names, ifExists, cascade }: StatementOf<'dropRelations'>,
+  context: StatementContext,
+): Action =>
+  change(`DROP ${of.toUpperCase()}`, context, () => {
+    const { catalog, transaction } = context;
+    const named = names.flatMap((name): CatalogRelation[] => {
+      if (name.schema !== undefined && !catalog.hasSchema(name.schema)) {
+        return skipOrThrow(missingSchema(name.schema), ifExists, context);
+      }
+      const entry = catalog.findEntry(name);
+      if (!entry) return skipOrThrow(new SqlError('42P01', `${of} "${name.name}" does not exist`), ifExists, context);
+      const noun = nounOf(entry);
+      if (noun === of) return [entry];
+      const hint = `Use DROP ${noun.toUpperCase()} to remove a ${noun}.`;
+      throw new SqlError('42809', `"${entry.name}" is not a ${of}`, { hint });
+    });
+    const all = withDependents(transaction.state, named);
+    const others = all.filter((relation) => !named.includes(relation));
+    checkCascade(named.map(described), others, cascade, context);
+    for (const relation of all) transaction.apply({ kind: 'dropRelation', relation });
+  });
+
+export const dropSchemas = (
+  { names, ifExists, cascade }: StatementOf<'dropSchemas'>,
+  context: StatementContext,
+): Action =>
+  change('DROP SCHEMA', context, () => {
+    const { transaction } = context;
+    const { state } = transaction;
+    const schemas = [...new Set(names)].flatMap((name): Schema | [] => {
+      if (name === SYSTEM_SCHEMA) {
+        throw new SqlError('2BP01', `cannot drop schema ${name} because it is required by the database system`);
+      }
+      return state.schemas.get(name) ?? skipOrThrow(missingSchema(name), ifExists, context);
+    });
+    const contents = [...state.relations.values()].filter(({ schema }) => names.includes(schema));
+    const all = withDependents(state, contents);
+    const titles = schemas.map(({ name }) => `schema ${name}`);
+    checkCascade(titles, all, cascade, context);
+    for (const relation of all) transaction.apply({ kind: 'dropRelation', relation });
+    for (const schema of schemas) transaction.apply({ kind: 'dropSchema', schema });
+  });

@@ -1,0 +1,58 @@
+import { SqlError } from '../../../catalog/errors.js';
+import type { TransactionModes, TransactionStatement } from '../../../planner/binder/statement.js';
+import { type Action, command, type StatementContext } from './action.js';
+import { assign } from './settings.js';
+
+function setModes({ isolation, readOnly }: TransactionModes, prefix: '' | 'default_', context: StatementContext): void {
+  if (isolation !== undefined) assign(`${prefix}transaction_isolation`, [isolation], false, context);
+  if (readOnly !== undefined) assign(`${prefix}transaction_read_only`, [String(readOnly)], false, context);
+}
+
+export function controlTransaction(statement: TransactionStatement, context: StatementContext): Action {
+  const { block, report } = context;
+  const warnIfImplicit = (): void => {
+    if (!block.isExplicit)
+      report({ severity: 'WARNING', code: '25P01', message: 'there is no transaction in progress' });
+  };
+  const requireExplicit = (what: string): void => {
+    if (!block.isExplicit) throw new SqlError('25P01', `${what} can only be used in transaction blocks`);
+  };
+
+  switch (statement.kind) {
+    case 'begin':
+      return command(statement.tag, () => {
+        if (block.isExplicit) {
+          report({ severity: 'WARNING', code: '25001', message: 'there is already a transaction in progress' });
+        }
+        setModes(statement.modes, '', context);
+        block.isExplicit = true;
+      });
+    case 'setTransaction':
+      return command('SET', () => setModes(statement.modes, statement.asSessionDefault ? 'default_' : '', context));
+    case 'commit':
+      return command('COMMIT', async () => {
+        warnIfImplicit();
+        return (await block.commit()) ? 'COMMIT' : 'ROLLBACK';
+      });
+    case 'rollback':
+      return command('ROLLBACK', () => {
+        warnIfImplicit();
+        return block.rollback();
+      });
+    case 'savepoint':
+      return command('SAVEPOINT', () => {
+        requireExplicit('SAVEPOINT');
+        block.setSavepoint(statement.name);
+      });
+    case 'releaseSavepoint':
+      return command('RELEASE', () => {
+        requireExplicit('RELEASE SAVEPOINT');
+        block.releaseSavepoint(statement.name);
+      });
+    case 'rollbackToSavepoint':
+      return command('ROLLBACK', () => {
+        requireExplicit('ROLLBACK TO SAVEPOINT');
+        return block.rollbackToSavepoint(statement.name);
+      });
+  }
+}

@@ -1,0 +1,30 @@
+import { SqlError } from '../../catalog/errors.js';
+import { type CatalogState, type Table, tablesIn } from '../../catalog/state.js';
+import type { SystemFacts } from '../../catalog/system/views.js';
+import type { DataFile } from '../../catalog/table.js';
+import type { Services } from './services.js';
+import { partitionPath } from './storage/data-file.js';
+
+export function systemFacts({ engine, cache, external }: Services, state: CatalogState): SystemFacts {
+  // One external table whose location is gone must not hide the files of all the others.
+  const readableFiles = (table: Table): readonly DataFile[] => {
+    try {
+      return table.kind === 'managed' ? table.files : external.filesOf(table);
+    } catch (error) {
+      if (error instanceof SqlError) return [];
+      throw error;
+    }
+  };
+  return {
+    executors: () => engine.executors(),
+    files: () =>
+      tablesIn(state).flatMap((table) =>
+        readableFiles(table).map((file) => ({ table, file, partition: partitionPath(file, table) || null })),
+      ),
+    cachedTables: () =>
+      tablesIn(state).flatMap((table) => {
+        const entry = cache.get(table.oid);
+        return entry ? [{ table, level: entry.level, ...engine.cacheUsage(entry.key) }] : [];
+      }),
+  };
+}
