@@ -14,7 +14,7 @@ const regex = sample`${oneOf('', '', '', '^', '(?i)')}${joined(sample`${atom}${w
 const anyRegex = sample`${regex}${oneOf('', '', '', '', '', '(', '[', '\\q')}`;
 const options = oneOf('', '', 'i', 'n', 'x', 'q', 'z');
 const replacement = joined(oneOf('x', '\\1', '\\&', '\\\\', '$&', '\\q'), 2);
-const like = joined(oneOf(...'aAb%%%__é.(', '\\%', '\\\\'), 5);
+const like = joined(oneOf(...'aaAb%%%%___é😀.', '\\%', '\\\\'), 5);
 const similar = joined(oneOf(...'ab%%_.$', '(a|b)', '[a-c]', 'a*', '\\%'), 4);
 
 const dateTemplate = joined(
@@ -69,10 +69,10 @@ export const SPECIAL_ARGUMENTS = [
   [/^factorial/, each(between(-1, 33))],
   [/^width_bucket\(float8/, each(count, count, count, count)],
   [/^(pow|power|\^|exp)\(numeric/, each(words('0 1 -2 0.5 0.25 -0.5 0.9'), words('0 0.5 -0.5 2 3 -1 0.25'))],
-  [/^!?~~/, each(oneOf(subject, like), like)],
+  [/^~~/, each(oneOf(subject, like), like)],
   [/^like_escape/, each(like, words('a  \\ é ab'))],
   [/^similar_to_escape/, each(similar, words('\\  b'))],
-  [/^!?~\*?\(text|^regexp_like|^substring\(text,text\)/, each(subject, anyRegex, options)],
+  [/^~\*?\(text|^regexp_like|^substring\(text,text\)/, each(subject, anyRegex, options)],
   [/^substring\(text,text,text/, each(subject, sample`${similar}#"${similar}#"${similar}`, oneOf('#'))],
   [/^regexp_replace\(text,text,text(,text)?\)/, each(subject, regex, replacement, oneOf('g', 'gi', options))],
   [/^regexp_replace/, each(subject, regex, replacement, ordinal, ordinal, options)],

@@ -1,11 +1,8 @@
 import { SqlError } from '../errors.js';
-import { characterCount } from '../types/characters.js';
+import { afterCharacter, characterCount } from '../types/characters.js';
 import { BOOLEAN, TEXT } from '../types/type.js';
 import { define, family, type Overload, plain, rememberLast, sited } from './define.js';
 import { lowerCase } from './letter-case.js';
-
-/** V8 compiles no longer run of characters. */
-const MAX_PIECE_LENGTH = 30_000;
 
 const badEscape = (message: string, hint?: string): SqlError => new SqlError('22025', message, hint ? { hint } : {});
 
@@ -14,38 +11,58 @@ export function checkEscape(escape: string): void {
     throw badEscape('invalid escape string', 'Escape string must be empty or one character.');
 }
 
-/**
- * The pieces between `%` signs have fixed lengths, so taking the first place where each fits is never wrong, and
- * nothing backtracks.
- */
-function compileLike(pattern: string): (text: string) => boolean {
-  const sources = [''];
+/** What lies between two `%` signs: runs of literal text, with one `_` between each two. */
+type Piece = readonly string[];
+
+function piecesOf(pattern: string): Piece[] {
+  let piece = [''];
+  const pieces = [piece];
   for (const [token, escaped] of pattern.matchAll(/\\(.)|./gsu)) {
     if (token === '\\') throw badEscape('LIKE pattern must not end with escape character');
-    if (token === '%') sources.push('');
-    else sources[sources.length - 1] += token === '_' ? '.' : (escaped ?? token).replace(/[$(-+.?[-^{-}]/, '\\$&');
+    if (token === '%') pieces.push((piece = ['']));
+    else if (token === '_') piece.push('');
+    else piece[piece.length - 1] += escaped ?? token;
   }
-  if (sources.some((source) => source.length > MAX_PIECE_LENGTH))
-    throw new SqlError('54000', 'LIKE pattern is too long');
-  sources[sources.length - 1] += '$';
-  const pieces = sources.flatMap((source, i) =>
-    source && (i === 0 || source !== '$') ? [new RegExp(source, i === 0 ? 'ysu' : 'gsu')] : [],
-  );
-  return (text) => {
-    let from = 0;
-    for (const piece of pieces) {
-      piece.lastIndex = from;
-      if (!piece.test(text)) return false;
-      from = piece.lastIndex;
-    }
-    return true;
-  };
+  return pieces;
 }
 
-const matching = (expected: boolean, fold = (text: string) => text): Overload =>
+/** Where the piece ends if it fits at the start; otherwise -1. */
+function endOfFit(text: string, piece: Piece, start: number): number {
+  let end = start;
+  for (let i = 0; i < piece.length; i++) {
+    if (i > 0) end = afterCharacter(text, end);
+    if (end > text.length || !text.startsWith(piece[i], end)) return -1;
+    end += piece[i].length;
+  }
+  return end;
+}
+
+function endOfFirstFit(text: string, piece: Piece, from: number, mustEndText: boolean): number {
+  for (let next = from; next <= text.length;) {
+    const start = text.indexOf(piece[0], next);
+    if (start < 0) break;
+    const end = endOfFit(text, piece, start);
+    if (mustEndText ? end === text.length : end >= 0) return end;
+    next = afterCharacter(text, start);
+  }
+  return -1;
+}
+
+/** Pieces have fixed lengths, so taking the first place where each fits is never wrong, and nothing backtracks. */
+function isLike(text: string, pieces: readonly Piece[]): boolean {
+  let end = endOfFit(text, pieces[0], 0);
+  for (let i = 1; i < pieces.length && end >= 0; i++) {
+    const isLast = i === pieces.length - 1;
+    if (isLast && pieces[i].length === 1 && pieces[i][0] === '') return true;
+    end = endOfFirstFit(text, pieces[i], end, isLast);
+  }
+  return end === text.length;
+}
+
+const matching = (fold = (text: string) => text): Overload =>
   sited(['text', 'text'], BOOLEAN, () => {
-    const compiled = rememberLast((pattern) => compileLike(fold(pattern)));
-    return (text, pattern) => compiled(pattern)(fold(text)) === expected;
+    const pieces = rememberLast((pattern) => piecesOf(fold(pattern)));
+    return (text, pattern) => isLike(fold(text), pieces(pattern));
   });
 
 /** Rewrites a pattern so that backslash is its escape. */
@@ -63,11 +80,9 @@ function likeEscape(pattern: string, escape: string): string {
 // prettier-ignore
 export const LIKE = family(
   'LIKE',
-  define('~~', 'LIKE: `%` matches any text, `_` one character, and backslash escapes.', { "'abc' LIKE 'a%'": 't' },
-    matching(true)),
-  define('~~*', 'ILIKE: LIKE without regard to case.', { "'ABC' ILIKE '_b_'": 't' }, matching(true, lowerCase)),
-  define('!~~', 'NOT LIKE.', { "'abc' !~~ 'a%'": 'f' }, matching(false)),
-  define('!~~*', 'NOT ILIKE.', { "'ABC' !~~* 'a%'": 'f' }, matching(false, lowerCase)),
+  define('~~', 'LIKE: `%` matches any text, `_` one character, and backslash escapes. `!~~` is NOT LIKE.', { "'abc' LIKE 'a%'": 't' },
+    matching()),
+  define('~~*', 'ILIKE: LIKE without regard to case. `!~~*` is NOT ILIKE.', { "'ABC' ILIKE '_b_'": 't' }, matching(lowerCase)),
   define('like_escape', 'Serves LIKE ... ESCAPE: the same pattern, with backslash as its escape.',
     { "'50%' LIKE '50#%' ESCAPE '#'": 't' },
     plain(['text', 'text'], TEXT, likeEscape)),

@@ -1,6 +1,6 @@
 import type { Matcher, RE2JS } from 're2js';
 import { SqlError } from '../errors.js';
-import { characterCount, sliceCharacters } from '../types/characters.js';
+import { afterCharacter, characterCount, sliceCharacters } from '../types/characters.js';
 import { invalidArgument } from '../types/errors.js';
 import { BOOLEAN, INT4, type SqlType, TEXT } from '../types/type.js';
 import { define, family, OR_NULL, type Overload, plain, rememberLast, sited } from './define.js';
@@ -16,8 +16,8 @@ const withRegex = (tails: Parameter[][], returns: SqlType, body: (compile: Compi
 
 const prefixes = (...params: Parameter[]): Parameter[][] => [[], ...params.map((_, last) => params.slice(0, last + 1))];
 
-const matching = (expected: boolean, options: string): Overload[] =>
-  withRegex([[]], BOOLEAN, (compile) => (text, pattern) => compile(pattern, options).test(text) === expected);
+const matching = (options: string): Overload[] =>
+  withRegex([[]], BOOLEAN, (compile) => (text, pattern) => compile(pattern, options).test(text));
 
 function checkAtLeast(least: number, name: string, value: number): void {
   if (value < least) throw invalidArgument(`invalid value for parameter "${name}": ${value}`);
@@ -32,7 +32,7 @@ function* matches(regex: RE2JS, text: string, start: number): Generator<Matcher>
   while (from <= text.length && matcher.find(from)) {
     yield matcher;
     from = matcher.end();
-    if (matcher.start() === from) from += (text.codePointAt(from) ?? 0) > 0xffff ? 2 : 1;
+    if (matcher.start() === from) from = afterCharacter(text, from);
   }
 }
 
@@ -131,10 +131,8 @@ const withLazyStart = (source: string): string =>
 // prettier-ignore
 export const REGEX = family(
   'Regular expressions',
-  define('~', 'Whether a regular expression matches somewhere.', { "'thomas' ~ 't.*ma'": 't' }, ...matching(true, '')),
-  define('~*', 'The same, without regard to case.', { "'thomas' ~* 'T.*ma'": 't' }, ...matching(true, 'i')),
-  define('!~', 'Whether it matches nowhere.', { "'thomas' !~ 't.*max'": 't' }, ...matching(false, '')),
-  define('!~*', 'The same, without regard to case.', { "'thomas' !~* 'T.*ma'": 'f' }, ...matching(false, 'i')),
+  define('~', 'Whether a regular expression matches somewhere. `!~` is its opposite.', { "'thomas' ~ 't.*ma'": 't' }, ...matching('')),
+  define('~*', 'The same, without regard to case. `!~*` is its opposite.', { "'thomas' ~* 'T.*ma'": 't' }, ...matching('i')),
   define('regexp_like', 'Whether it matches somewhere, with options such as `i`.', { "regexp_like('Hello', '^h', 'i')": 't' },
     ...withRegex(prefixes('text'), BOOLEAN, (compile) => (text, pattern, options) => compile(pattern, options).test(text))),
   define('regexp_replace',

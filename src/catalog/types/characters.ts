@@ -13,6 +13,9 @@ export function characterCount(text: string): number {
   return count;
 }
 
+export const afterCharacter = (text: string, index: number): number =>
+  index + ((text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1);
+
 /** `slice`, by characters. */
 export const sliceCharacters = (text: string, start: number, end?: number): string =>
   SURROGATE.test(text) ? [...text].slice(start, end).join('') : text.slice(start, end);
