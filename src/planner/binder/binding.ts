@@ -14,12 +14,22 @@ export type Place = number | Node | Expr | { readonly position: number } | undef
 /** Views and CTEs that each use the one before twice double the plan at every step. */
 const MAX_EXPANSIONS = 5000;
 
+const MAX_NAME_BYTES = 63;
+
+/** The grammar cuts long names, but a file's columns keep theirs. */
+function wasCutFrom(written: string, actual: string): boolean {
+  if (actual.length <= written.length || !actual.toLowerCase().startsWith(written.toLowerCase())) return false;
+  const [next] = actual.slice(written.length);
+  return Buffer.byteLength(written + next) > MAX_NAME_BYTES;
+}
+
 /** What a statement has in common with the views that it reads. */
 interface StatementState {
   readonly notices: Set<string>;
   readonly viewsRead: QualifiedName[];
   expansions: number;
   sharedKeys: number;
+  copiedNodes: number;
 }
 
 /** The state of binding one text: a statement, or a view inside it. */
@@ -36,7 +46,13 @@ export class Binding {
     readonly parsed: ParsedStatement,
     private readonly source: EditedSource | undefined,
     readonly view?: ViewDefinition,
-    readonly statement: StatementState = { notices: new Set(), viewsRead: [], expansions: 0, sharedKeys: 0 },
+    readonly statement: StatementState = {
+      notices: new Set(),
+      viewsRead: [],
+      expansions: 0,
+      sharedKeys: 0,
+      copiedNodes: 0,
+    },
   ) {
     this.parameters = new ParameterList(context.parameters, context.environment);
   }
@@ -68,6 +84,7 @@ export class Binding {
 
   /** Whether a written name with no exact match may stand for `actual`. */
   matchesCaseless(written: string, actual: string): boolean {
+    if (wasCutFrom(written, actual)) return true;
     if (written.toLowerCase() !== actual.toLowerCase()) return false;
     return (this.caseless ??= caselessNames(this.parsed)).has(written);
   }

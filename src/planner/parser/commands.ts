@@ -1,5 +1,6 @@
 import type { Cursor } from './cursor.js';
 import { isName, type Token, unquote } from './lexer.js';
+import { characterPosition } from './source.js';
 
 export interface WrittenName {
   readonly parts: readonly string[];
@@ -39,10 +40,16 @@ const REFUSED_STATEMENTS = [
 ];
 
 function tableName(cursor: Cursor): WrittenName {
-  const { position } = cursor;
+  const first = cursor.peek() as Token;
   const parts = cursor.dottedName();
   cursor.refuseAny(['partition'], 'naming a ');
-  return { parts, position };
+  // Counted only on an error, as it takes a pass over the whole script.
+  return {
+    parts,
+    get position() {
+      return characterPosition(cursor.text, first.start);
+    },
+  };
 }
 
 const readPattern = (cursor: Cursor): string | undefined =>

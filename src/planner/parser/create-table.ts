@@ -2,7 +2,7 @@ import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Cursor } from './cursor.js';
 import type { Token } from './lexer.js';
 import { MARKER_SCHEMA } from './markers.js';
-import type { Edit } from './source.js';
+import { characterPosition, type Edit } from './source.js';
 
 /** Spark's clauses of CREATE TABLE, other than PARTITIONED BY, whose types need PostgreSQL's grammar. */
 export interface StorageClauses {
@@ -78,11 +78,13 @@ export function readCreateTable(cursor: Cursor): { storage: StorageClauses; edit
       edits.push(...partitionEdits(cursor));
       continue;
     }
-    const { position } = cursor;
+
     const clause = readStorageClause(cursor);
     if (!clause) break;
     if (Object.keys(clause)[0] in storage) {
-      throw new SqlError('42601', `${first.text.toUpperCase()} is given twice`, { position });
+      throw new SqlError('42601', `${first.text.toUpperCase()} is given twice`, {
+        position: characterPosition(cursor.text, first.start),
+      });
     }
     Object.assign(storage, clause);
     removeFrom(first);

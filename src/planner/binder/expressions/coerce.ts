@@ -96,5 +96,5 @@ export function unify(binding: Binding, exprs: readonly Expr[], construct: strin
   const numerics = exprs.map((expr) => asNumeric(binding, expr));
   const present = numerics.filter((expr) => expr.kind !== 'literal' || expr.value !== null);
   const type = widest(binding, present.length > 0 ? present : numerics, construct);
-  return numerics.map((expr) => convert(binding, expr, type));
+  return numerics.map((expr, i) => convert(binding, expr.kind === 'literal' ? expr : exprs[i], type));
 }

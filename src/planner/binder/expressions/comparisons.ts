@@ -40,8 +40,8 @@ function alignNumerics(binding: Binding, sides: readonly Expr[]): [Expr, Expr] {
     common.kind === 'numeric' &&
     type.scale === common.scale &&
     storageOf(type) === storageOf(common);
-  const aligned = (side: Expr): Expr => (isAligned(side) ? side : convert(binding, side, common));
-  return [aligned(left), aligned(right)];
+  const aligned = (side: Expr, original: Expr): Expr => (isAligned(side) ? side : convert(binding, original, common));
+  return [aligned(left, sides[0]), aligned(right, sides[1])];
 }
 
 /** Casts two operands so that they can be compared. Undefined when their types cannot be. */

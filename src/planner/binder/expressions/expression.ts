@@ -53,8 +53,6 @@ function bindInfix(node: A_Expr, scope: Scope): Expr {
     case 'AEXPR_BETWEEN_SYM':
     case 'AEXPR_NOT_BETWEEN_SYM':
       return bindBetween(node, scope);
-    case 'AEXPR_SIMILAR':
-      throw scope.binding.refusal('SIMILAR TO', node.location);
     default:
       return bindOperator(node, scope);
   }

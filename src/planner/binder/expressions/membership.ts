@@ -63,7 +63,7 @@ export function bindInList({ name, lexpr, rexpr, location }: A_Expr, scope: Scop
 }
 
 /** `expected` types an array parameter. Inside a cast, each element is cast alone and needs no common type. */
-function bindElements(node: Node, expected: SqlType, scope: Scope, isInCast = false): Expr[] {
+function bindElements(node: Node, expected: SqlType, scope: Scope, place: Place, isInCast = false): Expr[] {
   const { binding } = scope;
   if ('A_ArrayExpr' in node) {
     const elements = (node.A_ArrayExpr.elements ?? []).map((element) => bindExpr(element, scope));
@@ -77,12 +77,12 @@ function bindElements(node: Node, expected: SqlType, scope: Scope, isInCast = fa
   const cast = fieldsOf(node, 'TypeCast');
   if (cast?.typeName?.arrayBounds) {
     const type = bindValueType({ ...cast.typeName, arrayBounds: undefined }, binding);
-    const elements = bindElements(cast.arg as Node, type, scope, true);
+    const elements = bindElements(cast.arg as Node, type, scope, place, true);
     return elements.map((element) => castExplicitly(binding, element, type, 'explicit', cast.location));
   }
   const array = bindExpr(node, scope);
   if (array.kind !== 'literal' || !isUnknown(array)) {
-    throw binding.error('42809', 'op ANY/ALL (array) requires array on right side', node);
+    throw binding.error('42809', 'op ANY/ALL (array) requires array on right side', place);
   }
   const texts = array.value === null ? [null] : binding.at(node, () => splitArrayText(array.value as string));
   return texts.map((text) => binding.locate(literal(text, UNKNOWN), node));
@@ -93,7 +93,7 @@ export function bindArrayComparison({ kind, name, lexpr, rexpr, location }: A_Ex
   const operator = operatorNameOf(name);
   const isAny = kind === 'AEXPR_OP_ANY';
   const subject = bindExpr(lexpr as Node, scope);
-  const elements = bindElements(rexpr as Node, isUnknown(subject) ? TEXT : subject.type, scope);
+  const elements = bindElements(rexpr as Node, isUnknown(subject) ? TEXT : subject.type, scope, location);
   if (isAny && operator === '=') return isAmong(scope, subject, elements, location);
   if (!isAny && operator === '<>') return not(isAmong(scope, subject, elements, location));
   return withOperands(scope, [subject], ([operand]) => {

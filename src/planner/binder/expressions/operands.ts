@@ -1,23 +1,33 @@
 // Lowering repeats operands, as `x BETWEEN a AND b` repeats x. This keeps that from changing the answer.
 import { copyPlan } from '../../logical/copy.js';
 import { argsOf, type Expr, newColumn, ref } from '../../logical/expr.js';
+import { memoize } from '../../logical/memoize.js';
 import type { LogicalPlan, Project } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { columnsNeededBy, hasSubquery, outputIds } from '../../logical/scope.js';
-import { outputOf, passThrough, project } from '../../logical/tree.js';
+import { exprsOf, nodesOf, outputOf, passThrough, project } from '../../logical/tree.js';
+import type { Binding } from '../binding.js';
 import { mapColumns } from '../deep-rewrite.js';
 import { ONE_ROW } from '../queries/values.js';
 import type { Clause, Level, Scope } from '../scope.js';
 
 /** Nested repeats double an expression at every step. */
-const MAX_LOWERED_NODES = 1_000_000;
+const MAX_LOWERED_NODES = 500_000;
 /** These have no single input that a value could be added to. */
 const WITHOUT_INPUT: readonly Clause[] = ['JOIN conditions', 'VALUES', 'LIMIT', 'OFFSET', 'functions in FROM'];
 
-const sizeOf = (expr: Expr): number => argsOf(expr).reduce((size, arg) => size + sizeOf(arg), 1);
+const sizeOf: (expr: Expr) => number = memoize((expr: Expr) => {
+  const nodes = expr.kind === 'subquery' ? nodesOf(expr.plan) : [];
+  return [...argsOf(expr), ...nodes.flatMap(exprsOf)].reduce((size, part) => size + sizeOf(part), 1 + nodes.length);
+});
+
+function checkSize(size: number, binding: Binding): void {
+  if (size > MAX_LOWERED_NODES) throw binding.error('54001', 'expression is too complex');
+}
 
 /** A copy whose subqueries define column ids of their own. */
-export function copyExpr(expr: Expr): Expr {
+export function copyExpr(expr: Expr, binding: Binding): Expr {
+  checkSize((binding.statement.copiedNodes += sizeOf(expr)), binding);
   const { plan } = copyPlan(project(ONE_ROW, [{ column: newColumn('', expr.type), expr }]));
   return (plan as Project).items[0].expr;
 }
@@ -60,9 +70,7 @@ function withOperand(scope: Scope, operand: Expr, build: (operand: Expr) => Expr
   let used = 0;
   return mapColumns(built, (column) => {
     if (column.id !== standIn.id) return column;
-    if (used++ === 0 || !hasSubquery(value)) return value;
-    scope.binding.countExpansion();
-    return copyExpr(value);
+    return used++ > 0 && hasSubquery(value) ? copyExpr(value, scope.binding) : value;
   });
 }
 
@@ -73,6 +81,6 @@ export function withOperands(scope: Scope, operands: readonly Expr[], build: (op
       ? build(ready)
       : withOperand(scope, operands[ready.length], (operand) => from([...ready, operand]));
   const built = from([]);
-  if (sizeOf(built) > MAX_LOWERED_NODES) throw scope.binding.error('54001', 'expression is too complex', operands[0]);
+  checkSize(sizeOf(built), scope.binding);
   return built;
 }

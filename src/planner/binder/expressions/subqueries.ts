@@ -30,7 +30,7 @@ export function bindRowSubquery(node: SubLink, width: number, scope: Scope): Exp
   const plan = bindPlan(node.subselect as Node, inside(scope));
   checkWidth(plan, width, node, scope);
   if (width > 1 && hasVolatile(plan)) throw scope.binding.refusal('a volatile subquery as a row', node.location);
-  return outputOf(plan).map((column) => copyExpr(scalarOf(project(plan, [passThrough(column)]))));
+  return outputOf(plan).map((column) => copyExpr(scalarOf(project(plan, [passThrough(column)])), scope.binding));
 }
 
 function bindQuantified(node: SubLink, plan: LogicalPlan, scope: Scope): Expr {

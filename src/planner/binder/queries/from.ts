@@ -8,7 +8,7 @@ import { kindOf, stringsOf } from '../syntax.js';
 import type { Hints } from './hints.js';
 import { bindJoin } from './joins.js';
 import { bindPlan } from './query.js';
-import { bindRelation, writtenNameOf } from './relations.js';
+import { bindRelation, sameName, writtenNameOf } from './relations.js';
 import { bindTableFunction } from './table-functions.js';
 import { ONE_ROW } from './values.js';
 
@@ -70,7 +70,13 @@ function bindNamed(node: RangeVar, scope: Scope): RowSource {
   const { binding } = scope;
   const written = writtenNameOf(node, binding);
   const cte = written.schema === undefined ? binding.named([...scope.ctes.values()], written.name).at(0) : undefined;
-  const isHidden = cte && cte.name !== written.name && binding.catalog.findRelation(written);
+  // A relation of exactly this name wins over a CTE that matches only without case.
+  const isHidden =
+    cte &&
+    cte.name !== written.name &&
+    (binding.view
+      ? binding.view.sources.some((source) => sameName(source.written, written))
+      : binding.catalog.findRelation(written));
   if (cte && !isHidden) return { plan: cte.use(node.location), name: cte.name };
   return bindRelation(written, node.location, binding);
 }

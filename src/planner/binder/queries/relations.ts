@@ -35,12 +35,12 @@ export function writtenNameOf(
 }
 
 /** The real name of a relation that the written one matches only without case. */
-export function caselessMatch(written: RelationName, binding: Binding, place?: Place): QualifiedName | undefined {
+function caselessMatch(written: RelationName, binding: Binding, place?: Place): QualifiedName | undefined {
   const [first, ...others] = binding.named(binding.catalog.relationNames(written.schema), written.name);
   if (others.some(({ schema }) => schema === first.schema)) {
     throw binding.error('42P09', `table reference "${written.name}" is ambiguous`, place);
   }
-  return first?.name === written.name ? undefined : first;
+  return first;
 }
 
 export function findRelation(written: RelationName, binding: Binding, place: Place): Relation {

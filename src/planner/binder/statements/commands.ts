@@ -6,10 +6,9 @@ import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
 import { findRelation, qualifiedNameOf, relationNameOf, writtenNameOf } from '../queries/relations.js';
-import type { Relation, RelationName, Statement } from '../statement.js';
+import type { QualifiedName, Relation, RelationName, Statement } from '../statement.js';
 import { listOf, stringsOf } from '../syntax.js';
 import { columnsOfQuery } from './create-table.js';
-import { existingName } from './schema-objects.js';
 
 /** Cached batches have one form, so the serialized levels are the same as the others. */
 const STORAGE_LEVELS = new Map<string, CacheLevel>([
@@ -59,6 +58,11 @@ export function bindAnalyze({ is_vacuumcmd, options, rels }: VacuumStmt, binding
 export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Statement {
   const nameOf = (table: WrittenName): RelationName => relationNameOf(table.parts, binding, table);
   const relationOf = (table: WrittenName): Relation => findRelation(nameOf(table), binding, table);
+  // Goes by the list of names, since a table whose files have changed may not be readable as it stands.
+  const listedName = (table: WrittenName): QualifiedName | undefined => {
+    const { schema, name } = nameOf(table);
+    return binding.named(binding.catalog.relationNames(schema), name).map(qualifiedNameOf).at(0);
+  };
   switch (command.kind) {
     case 'cacheTable': {
       const { kind, table, lazy, options, query } = command;
@@ -69,11 +73,15 @@ export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Sta
       return { kind, lazy, level, name: nameOf(table), plan };
     }
     case 'uncacheTable':
-      return { kind: command.kind, name: existingName(nameOf(command.table), binding), ifExists: command.ifExists };
+      return {
+        kind: command.kind,
+        name: listedName(command.table) ?? nameOf(command.table),
+        ifExists: command.ifExists,
+      };
     case 'analyzeTable':
       return { kind: 'analyze', tables: [analysisOf(relationOf(command.table), command.columns, binding)] };
     case 'refreshTable':
-      return { kind: command.kind, name: existingQualifiedName(nameOf(command.table), command.table, binding) };
+      return { kind: command.kind, name: listedName(command.table) ?? qualifiedNameOf(relationOf(command.table)) };
     case 'showColumns':
     case 'showPartitions':
       return { kind: command.kind, relation: relationOf(command.table) };
@@ -82,10 +90,4 @@ export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Sta
     default:
       return command;
   }
-}
-
-/** Goes by the list of names, since a table that needs refreshing may not be readable as it stands. */
-function existingQualifiedName(written: RelationName, place: WrittenName, binding: Binding) {
-  const [listed] = binding.named(binding.catalog.relationNames(written.schema), written.name);
-  return qualifiedNameOf(listed ?? findRelation(written, binding, place));
 }

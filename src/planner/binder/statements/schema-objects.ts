@@ -6,8 +6,8 @@ import { sameType } from '../../../catalog/types/type.js';
 import { viewQueryText } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
-import { caselessMatch, findRelation, relationNameOf, sameName, writtenNameOf } from '../queries/relations.js';
-import type { Relation, RelationName, Statement } from '../statement.js';
+import { findRelation, relationNameOf, sameName, writtenNameOf } from '../queries/relations.js';
+import type { Relation, Statement } from '../statement.js';
 import { itemsOf, listOf, stringsOf } from '../syntax.js';
 import { columnsOfQuery, newRelationName } from './create-table.js';
 
@@ -66,12 +66,6 @@ export function bindCreateIndex(
   return { kind: 'noticeOnly', tag: 'CREATE INDEX' };
 }
 
-/** The name as the catalog has it, or as written when there is no such relation. */
-export function existingName(written: RelationName, binding: Binding): RelationName {
-  const match = caselessMatch(written, binding);
-  return match ? { schema: match.schema, name: match.name } : written;
-}
-
 export function bindDrop(
   { removeType = 'OBJECT_TABLE', objects = [], behavior, missing_ok }: DropStmt,
   binding: Binding,
@@ -82,7 +76,8 @@ export function bindDrop(
       return { kind: 'dropSchemas', names: stringsOf(objects), ...flags };
     case 'OBJECT_TABLE':
     case 'OBJECT_VIEW': {
-      const names = objects.map((node) => existingName(relationNameOf(stringsOf(itemsOf(node)), binding), binding));
+      // Only exact names: `DROP TABLE IF EXISTS sales` must not take "Sales" with it.
+      const names = objects.map((node) => relationNameOf(stringsOf(itemsOf(node)), binding));
       return { kind: 'dropRelations', of: removeType === 'OBJECT_VIEW' ? 'view' : 'table', names, ...flags };
     }
     case 'OBJECT_INDEX':
