@@ -62,6 +62,27 @@ export interface Kernels {
   int96ToMicros(at: Address, count: number): void;
   widenIntervals(at: Address, count: number, out: Address): void;
   narrowIntervals(at: Address, count: number): Flag;
+
+  sumLengths(slices: Address, count: number): number;
+  joinSlices(slices: Address, count: number, withLengths: boolean, out: Address): void;
+  encodeValues(
+    values: Address,
+    width: number,
+    count: number,
+    table: Address,
+    tableBits: number,
+    entries: Address,
+    size: number,
+    limit: number,
+    codes: Address,
+  ): number;
+  boundIntegers(at: Address, width: number, count: number, bounds: Address): void;
+  boundFloats(at: Address, width: number, count: number, bounds: Address): number;
+  boundSlices(slices: Address, count: number, signed: boolean, bounds: Address): void;
+  packBits(at: Address, count: number, out: Address): Address;
+  packLevels(validity: Address, rows: number, out: Address): Address;
+  packCodes(codes: Address, count: number, width: number, out: Address): Address;
+  snappyCompress(at: Address, end: Address, table: Address, out: Address): Address;
 }
 
 let compiled: WebAssembly.Module | undefined;

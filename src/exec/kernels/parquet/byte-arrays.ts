@@ -84,3 +84,20 @@ export function formatUuids(at: usize, count: usize, out: usize): void {
     store<u16>(out, hexDigit(byte >> 4) | (hexDigit(byte & 15) << 8));
   }
 }
+
+export function sumLengths(slices: usize, count: usize): f64 {
+  let total: u64 = 0;
+  for (const end = slices + (count << 3); slices < end; slices += 8) total += load<u32>(slices, 4);
+  return f64(total);
+}
+
+/** Puts the values side by side, each after its length if `withLengths`. */
+export function joinSlices(slices: usize, count: usize, withLengths: bool, out: usize): void {
+  for (const end = slices + (count << 3); slices < end; slices += 8) {
+    const length = load<u32>(slices, 4);
+    store<u32>(out, length);
+    if (withLengths) out += 4;
+    inline.always(copyBytes(out, load<usize>(slices), length));
+    out += length;
+  }
+}
