@@ -14,7 +14,7 @@ SELECT * FROM tv WHERE x > 1
 -- operators, functions and casts
 SELECT i2 + i2, i2 + 1, i2 + 1::int8, i2 * 1.5, f4 + 1, f4 + f4, f4 * f8, f4 + 0.5, -i2, i2 / 2, i2 % 2, i2 ^ 2, i2 + '1' FROM k
 SELECT d + 1, d - d, d + interval '1 month', ts - d, ts - '2024-01-01', d < ts, d = '2024-03-01', interval '1 day' * '2' FROM k
-SELECT f4 = 0.1, f4 = 0.5, f8 = 0.1, i2 < 1.5, i2 = 2.0, i2 < 100000, i2 = 1::float8, d <= timestamp '2024-01-31 01:00' FROM k
+SELECT f4 = 0.1, f4 IN (0.1, 7), f4 = 0.5, f8 = 0.1, i2 < 1.5, i2 = 2.0, i2 < 100000, i2 = 1::float8, d <= timestamp '2024-01-31 01:00' FROM k
 SELECT ch, ch = 'x  ', ch = v, ch || '.', length(ch), v || v, 1 || 'a', s || 1, 'a' || 'b' FROM k, u, t WHERE t.a = 3
 SELECT 1 - c, c * 2, c / 3, c > 1, c = 1.505, c < 100000, c + '0.125', round(c), round(c, 1), round(a), abs('1') FROM u
 SELECT '12'::int, 1.5::int, 'abcdef'::varchar(3), 'a'::char(2), '1.239'::numeric(4,2), '1.239'::numeric, 1::boolean, date('2020-01-02'), 1e100::float8
@@ -56,11 +56,12 @@ SELECT (WITH m AS (SELECT b) SELECT x.b + y.b FROM m x, m y) FROM t
 WITH RECURSIVE plain AS (SELECT 1 AS n) SELECT * FROM plain
 -- grouping
 SELECT count(*), count(b), sum(a), avg(a), min(s), count(DISTINCT a), sum(b) FILTER (WHERE a > 1), string_agg(s, ',' ORDER BY s DESC) FROM t
-SELECT sum(a), sum(c), avg(c), max(c), count('x'), string_agg(DISTINCT v, '' ORDER BY v) FROM u
+SELECT sum(a), sum(c), avg(c), max(c), max(v), count('x'), string_agg(DISTINCT v, '' ORDER BY v) FROM u
 SELECT a + 1 AS n, (a + 1) * 2, count(*) FROM t GROUP BY n HAVING sum(b) > 20
 SELECT b AS a, count(*) FROM t GROUP BY a, 1
 SELECT 'k', 1, count(*) FROM nothing GROUP BY 1, 2
 SELECT 1 FROM nothing HAVING true
+SELECT a BETWEEN 1 AND 2 AND s = 'x', a IN (1, b) OR s = 'x' FROM t GROUP BY a BETWEEN 1 AND 2, a IN (1, b), s
 SELECT (SELECT max(c) FROM u WHERE u.a = t.a), count(*) FROM t GROUP BY (SELECT max(c) FROM u WHERE u.a = t.a)
 SELECT a, s, sum(a), count(*), grouping(a, s), grouping(s) FROM t GROUP BY ROLLUP (a, s)
 SELECT a, b, sum(b) FILTER (WHERE s = 'x'), count(DISTINCT s) FROM t GROUP BY CUBE (a, b) HAVING grouping(a) = 1

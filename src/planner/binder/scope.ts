@@ -49,6 +49,8 @@ export class Level {
   /** Every table so far, visible or not, to explain a reference that fails. */
   readonly tables: { readonly name: string; readonly relation?: string }[] = [];
   readonly aggregates: AggregateCall[] = [];
+  /** By the fingerprint of the call. */
+  readonly aggregateColumns = new Map<string, Column>();
   readonly groupings: { readonly column: Column; readonly args: readonly Expr[] }[] = [];
   readonly windows: Omit<RowNumber, 'input'>[] = [];
   readonly namedWindows = new Map<string, WindowDef>();

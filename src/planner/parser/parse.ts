@@ -33,7 +33,7 @@ function grammarError(error: unknown, source: EditedSource): unknown {
     replaced && written && error.message.startsWith('syntax error')
       ? `syntax error at or near "${replaced.slice(written.start, written.end)}"`
       : error.message;
-  const isRefusal = /^[^"]*not (yet |longer )?(implemented|supported)/.test(message);
+  const isRefusal = /^[^"]*not (yet |longer )?(implemented|supported)/.test(message) && !message.includes('syntax');
   return new SqlError(isRefusal ? '0A000' : '42601', message, { position });
 }
 

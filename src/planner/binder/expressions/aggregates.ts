@@ -1,8 +1,8 @@
 import type { FuncCall, GroupingFunc, Node, SortBy } from 'libpg-query';
 import { functionId } from '../../../catalog/functions/definition.js';
 import { aggregatesNamed } from '../../../catalog/functions/registry.js';
-import { INT4 } from '../../../catalog/types/type.js';
-import { type Expr, fingerprint, newColumn, ref, sameExpr } from '../../logical/expr.js';
+import { INT4, TEXT } from '../../../catalog/types/type.js';
+import { cast, type Column, type Expr, fingerprint, newColumn, ref, sameExpr } from '../../logical/expr.js';
 import type { AggregateCall, SortKey } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { columnsNeededBy, hasSubquery } from '../../logical/scope.js';
@@ -50,10 +50,15 @@ function owningLevel(scope: Scope, inputs: readonly Expr[], what: string, locati
   return level;
 }
 
-function findEqualCall(level: Level, call: Omit<AggregateCall, 'column'>): AggregateCall | undefined {
-  if (inputsOf(call).some((input) => hasSubquery(input) || isVolatile(input))) return undefined;
-  const key = fingerprint(call);
-  return level.aggregates.find(({ column, ...other }) => other.fn === call.fn && fingerprint(other) === key);
+/** Equal calls share a column. */
+function gather(level: Level, call: Omit<AggregateCall, 'column'>, fresh: Column): Column {
+  const isRepeatable = !inputsOf(call).some((input) => hasSubquery(input) || isVolatile(input));
+  const key = isRepeatable ? fingerprint(call) : `#${fresh.id}`;
+  const equal = level.aggregateColumns.get(key);
+  if (equal) return equal;
+  level.aggregateColumns.set(key, fresh);
+  level.aggregates.push({ column: fresh, ...call });
+  return fresh;
 }
 
 export function bindAggregate(node: FuncCall, name: string, scope: Scope): Expr {
@@ -76,11 +81,10 @@ export function bindAggregate(node: FuncCall, name: string, scope: Scope): Expr 
 
   const call = { fn: functionId(fn), args, distinct, ...(filter && { filter }), orderBy };
   const level = owningLevel(scope, inputsOf(call), 'aggregate functions', node.location);
-  const equal = findEqualCall(level, call);
-  if (equal) return ref(equal.column);
-  const column = newColumn(name, type);
-  level.aggregates.push({ column, ...call });
-  return ref(column);
+  const column = gather(level, call, newColumn(name, type));
+  const result = binding.locate(ref(column), node.location);
+  // PostgreSQL's min and max take a varchar as text.
+  return type.kind === 'varchar' ? cast(result, TEXT) : result;
 }
 
 export function bindGrouping({ args: nodes = [], location }: GroupingFunc, scope: Scope): Expr {

@@ -1,5 +1,6 @@
 import type { A_Expr, BooleanTest, BoolExpr, Node, NullTest } from 'libpg-query';
-import { and, compare, type Expr, FALSE, isNull, not, or, TRUE } from '../../logical/expr.js';
+import { BOOLEAN } from '../../../catalog/types/type.js';
+import { and, compare, type Expr, FALSE, isNull, not, TRUE } from '../../logical/expr.js';
 import type { Scope } from '../scope.js';
 import { dispatch, type Handlers, kindOf, type NodeKind } from '../syntax.js';
 import { bindGrouping } from './aggregates.js';
@@ -17,7 +18,8 @@ import { bindSubLink } from './subqueries.js';
 function bindLogic({ boolop, args = [] }: BoolExpr, scope: Scope): Expr {
   const name = boolop === 'AND_EXPR' ? 'AND' : boolop === 'OR_EXPR' ? 'OR' : 'NOT';
   const terms = args.map((arg) => bindCondition(arg, scope, name));
-  return name === 'AND' ? and(terms) : name === 'OR' ? or(terms) : not(terms[0]);
+  // Not flattened, since a term may have to match a GROUP BY expression.
+  return name === 'NOT' ? not(terms[0]) : { kind: name === 'AND' ? 'and' : 'or', type: BOOLEAN, args: terms };
 }
 
 /** A row is NULL when all its fields are, and NOT NULL when none is. */

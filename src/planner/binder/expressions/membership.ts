@@ -1,7 +1,7 @@
 // BETWEEN, IN with a list, and ANY or ALL over an array.
 import type { A_Expr, Node } from 'libpg-query';
 import { typeName } from '../../../catalog/types/names.js';
-import { BOOLEAN, type SqlType, TEXT, UNKNOWN } from '../../../catalog/types/type.js';
+import { BOOLEAN, isInteger, type SqlType, TEXT, UNKNOWN } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { and, type Compare, type Expr, literal, not, or } from '../../logical/expr.js';
 import { splitArrayText } from '../array-input.js';
@@ -9,7 +9,7 @@ import type { Place } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { fieldsOf, itemsOf } from '../syntax.js';
 import { bindValueType, castExplicitly } from './casts.js';
-import { isUnknown, toBoolean, unify } from './coerce.js';
+import { convert, isConstant, isUnknown, toBoolean, unify } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { withOperands } from './operands.js';
 import { applyOperator, comparison, operatorNameOf } from './operators.js';
@@ -53,11 +53,18 @@ function isAmong(scope: Scope, subject: Expr, items: readonly Expr[], place: Pla
   });
 }
 
+/** PostgreSQL gives several constants the subject's type, which shows only with `real`: 0.1 then matches 0.1::real. */
+function asListItems({ binding }: Scope, subject: Expr, items: readonly Expr[]): readonly Expr[] {
+  const isExact = (item: Expr): boolean => isConstant(item) && (isInteger(item.type) || item.type.kind === 'numeric');
+  if (subject.type.kind !== 'float4' || items.filter(isConstant).length < 2) return items;
+  return items.map((item) => (isExact(item) ? convert(binding, item, subject.type) : item));
+}
+
 export function bindInList({ name, lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
   const subject = bindRow(lexpr as Node, scope);
   const rows = itemsOf(rexpr).map((node) => bindRow(node, scope));
   const isListed = [subject, ...rows].every((row) => row.length === 1)
-    ? isAmong(scope, subject[0], rows.flat(), location)
+    ? isAmong(scope, subject[0], asListItems(scope, subject[0], rows.flat()), location)
     : withOperands(scope, subject, (fields) => or(rows.map((row) => compareRows(scope, '=', fields, row, location))));
   return operatorNameOf(name) === '=' ? isListed : not(isListed);
 }
