@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { readdirSync, statSync } from 'node:fs';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { SqlError, unsupported } from '../../../catalog/errors.js';
 import { parsePartitionFolder } from '../../../catalog/partition-path.js';
@@ -17,6 +17,7 @@ const GLOB_OPTIONS = { dot: true, noextglob: true, nonegate: true, posix: true }
 /** Spark's rule, which passes over `_SUCCESS`, `_temporary` and `.crc` files, but not a partition such as `_day=1`. */
 const isHidden = (name: string): boolean => name.startsWith('.') || (name.startsWith('_') && !name.includes('='));
 
+const exists = (path: string): boolean => statSync(path, { throwIfNoEntry: false }) !== undefined;
 const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 
 export function absoluteLocation(location: string): string {
@@ -24,7 +25,7 @@ export function absoluteLocation(location: string): string {
   if (scheme !== undefined && scheme !== 'file') throw unsupported(`a location at ${scheme}://`);
   const path = location.replace(/^file:(\/\/)?(?=\/)/, '');
   if (path === '' || path.includes('\0')) throw new SqlError('22023', 'the location is not a path');
-  return isAbsolute(path) ? resolve(path) : join(process.cwd(), path);
+  return resolve(path);
 }
 
 export function listedFile(path: string, base: string): ListedFile {
@@ -57,10 +58,12 @@ function filesMatching(folder: string, [step, ...rest]: readonly string[]): stri
 function list(location: string): ListedFile[] {
   // A name that exists is taken as it is, whatever characters it has.
   let base = location;
-  while (!existsSync(base) && WILDCARD.test(base)) base = dirname(base);
-  if (!existsSync(base)) throw new SqlError('58P01', `there is no file or folder "${base}"`);
+  while (!exists(base)) base = dirname(base);
   if (base === location && !isFolder(base)) return [listedFile(location, dirname(location))];
   const steps = relative(base, location).split(sep).filter(Boolean);
+  if (steps.length > 0 && !WILDCARD.test(steps[0])) {
+    throw new SqlError('58P01', `there is no file or folder "${location}"`);
+  }
   return [...new Set(filesMatching(base, steps))].map((path) => listedFile(path, base));
 }
 
