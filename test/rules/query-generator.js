@@ -91,6 +91,8 @@ export class QueryGenerator {
 
   scalarSubquery(scope) {
     const inner = this.inside(scope);
+    // No rule can tell that w has one row at most.
+    if (this.chance(20)) return `(SELECT a FROM w${this.chance(50) ? '' : ` WHERE b <> ${this.column(scope)}`})`;
     return this.chance(60) ? `(${this.totals(inner, 1)})` : `(${this.limited(this.select(inner, 1), 1, 1)})`;
   }
 
@@ -158,7 +160,14 @@ export class QueryGenerator {
     const [scope, source] = this.source(around);
     const key = this.column({ ...scope, outer: [] });
     const items = this.list(width, (i) => (this.chance(i === 0 ? 70 : 10) ? key : this.aggregate(scope)));
-    return `SELECT ${items} ${source} GROUP BY ${key}${this.having(scope)}`;
+    const groups = this.chance(75) ? key : `ROLLUP (${key}, ${this.column({ ...scope, outer: [] })})`;
+    return `SELECT ${items} ${source} GROUP BY ${groups}${this.having(scope)}`;
+  }
+
+  firstOfEach(around, width) {
+    const [scope, source] = this.source(around);
+    const items = this.list(width, (i) => `${this.column(scope)} + ${i} AS c${i}`);
+    return `SELECT DISTINCT ON (c0) ${items} ${source} ORDER BY ${this.list(width, (i) => `c${i}`)}`;
   }
 
   /** It orders by every column, so that ties are between equal rows. */
@@ -182,7 +191,7 @@ export class QueryGenerator {
     const branch = () => `(${this.select({ ...scope, depth: scope.depth - 1 }, width)})`;
     return this.oneOf(
       () => this.totals(scope, width),
-      () => this.grouped(scope, width),
+      () => (this.chance(75) ? this.grouped(scope, width) : this.firstOfEach(scope, width)),
       () => this.limited(this.select(scope, width), width, 1 + this.below(3)),
       () => `${branch()} ${operator} ${branch()}`,
     );

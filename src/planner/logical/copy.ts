@@ -1,4 +1,4 @@
-import { type Column, type Expr, mapArgs, newColumn } from './expr.js';
+import { type Column, type Expr, mapArgs, newColumn, rewriteExpr } from './expr.js';
 import type { LogicalPlan, NamedExpr } from './plan.js';
 import { mapChildren, mapExprs } from './tree.js';
 
@@ -7,6 +7,10 @@ export interface PlanCopy {
   /** The new column for each id that the original defines. */
   readonly columns: Map<number, Column>;
 }
+
+/** An expression over a plan's columns, restated for its copy. */
+export const renameColumns = (expr: Expr, columns: ReadonlyMap<number, Column>): Expr =>
+  rewriteExpr(expr, (node) => (node.kind === 'column' ? { ...node, id: (columns.get(node.id) ?? node).id } : node));
 
 /** Copies a plan under fresh column ids. References to columns from further out stay as they are. */
 export function copyPlan(original: LogicalPlan): PlanCopy {
@@ -24,7 +28,7 @@ export function copyPlan(original: LogicalPlan): PlanCopy {
   });
 
   function copyExpr(expr: Expr): Expr {
-    if (expr.kind === 'column') return { ...expr, id: columns.get(expr.id)?.id ?? expr.id };
+    if (expr.kind === 'column') return renameColumns(expr, columns);
     return mapArgs(expr.kind === 'subquery' ? { ...expr, plan: copy(expr.plan) } : expr, copyExpr);
   }
 

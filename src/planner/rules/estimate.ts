@@ -1,9 +1,10 @@
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
-import { and, type Column, type Expr } from '../logical/expr.js';
+import type { Column, Expr } from '../logical/expr.js';
 import { memoize } from '../logical/memoize.js';
 import type { Aggregate, Join, LogicalPlan, Range, Scan, Values } from '../logical/plan.js';
 import { outputIds } from '../logical/scope.js';
 import { outputOf } from '../logical/tree.js';
+import { methodOf } from './analysis/accumulators.js';
 import { splitCondition } from './analysis/comparisons.js';
 import {
   type ColumnEstimate,
@@ -18,7 +19,7 @@ import {
   valuesJoined,
   withinRows,
 } from './statistics/column-estimate.js';
-import { applyFilter } from './statistics/selectivity.js';
+import { applyFilter, residueShare } from './statistics/selectivity.js';
 
 export interface Estimate {
   readonly rows: number;
@@ -83,12 +84,14 @@ export function countGroups(keys: readonly Expr[], input: Estimate): number {
   );
 }
 
-function estimateAggregate({ input, groups }: Aggregate): Estimate {
+function estimateAggregate({ input, groups, calls }: Aggregate): Estimate {
   const below = estimate(input);
   const keys = groups.map(({ expr }) => expr);
   return estimated(keys.length === 0 ? 1 : countGroups(keys, below), (id) => {
     const group = groups.find(({ column }) => column.id === id);
-    return group && estimateExpr(group.expr, below.column);
+    const picked = calls.find((call) => call.column.id === id && ['min', 'max', 'first'].includes(methodOf(call)));
+    const source = group?.expr ?? picked?.args[0];
+    return source && estimateExpr(source, below.column);
   });
 }
 
@@ -102,25 +105,31 @@ function estimateJoin(join: Join): Estimate {
   const either: ColumnEstimates = (id) => (outputIds(join.right).has(id) ? right : left).column(id);
   const matched: ColumnEstimates = (id) => {
     const index = keys.findIndex((key) => [key.left, key.right].some((is) => is.kind === 'column' && is.id === id));
-    return index < 0 ? either(id) : equated(either(id), equated(...pairs[index]));
+    return index < 0 ? either(id) : equated(either(id), pairs[index]);
   };
-  const matchesPerRow = right.rows * keySelectivity(pairs) * applyFilter(and(residue), either).share;
+  const matchesPerRow = residue.reduce(
+    (kept, test) => kept * residueShare(test, either),
+    right.rows * keySelectivity(pairs),
+  );
   const keysFound = pairs.reduce((share, pair) => share * Math.min(1, pair[1].distinct / valuesJoined(pair)), 1);
   const matchedShare = Math.min(keysFound, matchesPerRow);
   const inner = left.rows * matchesPerRow;
+  const unmatchedShare = Math.max(1 - matchedShare, LEAST_UNMATCHED_SHARE);
+  const padded: ColumnEstimates = (id) =>
+    join.type === 'full' || outputIds(join.right).has(id) ? { ...either(id), nullShare: unmatchedShare } : either(id);
   switch (join.type) {
     case 'inner':
       return estimated(inner, matched);
     case 'left':
-      return estimated(Math.max(inner, left.rows), either);
+      return estimated(Math.max(inner, left.rows), padded);
     case 'right':
       return estimated(Math.max(inner, right.rows), either);
     case 'full':
-      return estimated(Math.max(inner, left.rows, right.rows), either);
+      return estimated(Math.max(inner, left.rows, right.rows), padded);
     case 'semi':
       return estimated(left.rows * matchedShare, matched);
     case 'anti':
-      return estimated(left.rows * Math.max(1 - matchedShare, LEAST_UNMATCHED_SHARE), either);
+      return estimated(left.rows * unmatchedShare, either);
     case 'mark':
     case 'single':
       return estimated(left.rows, (id) => (id === join.mark?.id ? undefined : either(id)));

@@ -6,11 +6,13 @@ import { simplifyAggregates } from './aggregates/simplify-aggregates.js';
 import { splitAverages } from './aggregates/split-averages.js';
 import { splitDistinctCalls } from './aggregates/split-distinct.js';
 import { sameColumns } from './build.js';
-import { decorrelate } from './decorrelate/decorrelate.js';
+import { decorrelate, needsDecorrelation } from './decorrelate/decorrelate.js';
+import { findAntiJoins } from './joins/find-anti-joins.js';
 import { flipRightJoins } from './joins/flip-right-joins.js';
 import { narrowOuterJoins } from './joins/narrow-outer-joins.js';
 import { relaxSingleJoins } from './joins/relax-single-joins.js';
 import { reorderJoins } from './joins/reorder-joins.js';
+import { sinkScalarTests } from './joins/sink-scalar-tests.js';
 import { pruneColumns } from './prune-columns.js';
 import { pushPredicates } from './pushdown/push-predicates.js';
 import type { Rule, RuleContext } from './rule.js';
@@ -50,16 +52,22 @@ const SIMPLIFY: Batch = {
   },
 };
 
+/** A subquery must not come to run for outer rows that a filter further up would have kept from it. */
+const filterBeforeSubqueries: Rule = (plan, context) =>
+  needsDecorrelation(plan) ? pushPredicates(plan, context) : plan;
+
 const removeSubqueries: Rule = (plan, context) =>
   decorrelate(plan, (subquery) => runBatch(SIMPLIFY, subquery, context));
 
 const BATCHES: readonly Batch[] = [
   SIMPLIFY,
-  { rules: { removeSubqueries, inlineShared, dropNeedlessSorts, relaxSingleJoins, useNotNull } },
+  {
+    rules: { filterBeforeSubqueries, removeSubqueries, inlineShared, dropNeedlessSorts, relaxSingleJoins, useNotNull },
+  },
   SIMPLIFY,
-  { rules: { narrowOuterJoins, pushPredicates, filterShared, dropFences, useNotNull } },
+  { rules: { narrowOuterJoins, pushPredicates, filterShared, dropFences, useNotNull, findAntiJoins } },
   SIMPLIFY,
-  { rules: { reorderJoins } },
+  { rules: { sinkScalarTests, reorderJoins } },
   { rules: { splitAverages, simplifyAggregates, splitDistinctCalls, aggregateBeforeJoin } },
   { rules: { pruneColumns, mergeProjections, simplifyExpressions } },
 ];

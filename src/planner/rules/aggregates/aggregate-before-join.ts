@@ -1,10 +1,11 @@
 import { INT8, isFloat } from '../../../catalog/types/type.js';
-import { columnsIn, type Expr, literal, newColumn, ref } from '../../logical/expr.js';
+import { columnsIn, type Expr, literal, newColumn, ref, sameExpr } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, Join, LogicalPlan } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { outputIds, usesOnly } from '../../logical/scope.js';
 import { outputOf, passThrough } from '../../logical/tree.js';
 import { methodOf } from '../analysis/accumulators.js';
+import { splitCondition } from '../analysis/comparisons.js';
 import { isNullWith } from '../analysis/nullability.js';
 import { coalesce, isPassThrough, select } from '../build.js';
 import { countGroups, estimate } from '../estimate.js';
@@ -24,9 +25,16 @@ function canRunOn(side: LogicalPlan, call: AggregateCall, join: Join): boolean {
   return join.type === 'inner' || call.args.every((arg) => isNullWith(arg, ids));
 }
 
+/** Then the rows have to be grouped by these values anyway, and doing it first saves joining them one by one. */
+function groupsByJoinKeys({ groups }: Aggregate, join: Join): boolean {
+  const { keys } = splitCondition(join);
+  const isGrouped = (key: Expr): boolean => groups.some(({ expr }) => sameExpr(expr, key));
+  return keys.length > 0 && keys.every(({ left, right }) => isGrouped(left) || isGrouped(right));
+}
+
 function groupSide(plan: Aggregate, join: Join, which: 'left' | 'right'): LogicalPlan | undefined {
   const side = join[which];
-  if (side.kind === 'hint' || !plan.calls.every((call) => canRunOn(side, call, join))) return undefined;
+  if (!plan.calls.every((call) => canRunOn(side, call, join))) return undefined;
   const usedAbove = [join.condition, ...plan.groups.map(({ expr }) => expr)];
   const keys = [...columnsIn(usedAbove).values()].filter(({ id }) => outputIds(side).has(id));
   // Equal floats and intervals can still be told apart, as 0 and -0 can.
@@ -61,6 +69,7 @@ export const aggregateBeforeJoin = everywhere((plan) => {
   let { input } = plan;
   while (input.kind === 'project' && input.items.every(isPassThrough)) input = input.input;
   if (input.kind !== 'join' || (input.type !== 'inner' && input.type !== 'left')) return plan;
+  if (input.left.kind === 'hint' || input.right.kind === 'hint' || !groupsByJoinKeys(plan, input)) return plan;
   return (
     groupSide(plan, input, 'right') ?? (input.type === 'inner' ? groupSide(plan, input, 'left') : undefined) ?? plan
   );

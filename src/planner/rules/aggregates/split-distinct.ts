@@ -1,6 +1,6 @@
 import { INT8 } from '../../../catalog/types/type.js';
-import { copyPlan } from '../../logical/copy.js';
-import { type Column, compare, type Expr, literal, newColumn, ref, substitute, TRUE } from '../../logical/expr.js';
+import { copyPlan, renameColumns } from '../../logical/copy.js';
+import { type Column, compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan, NamedExpr } from '../../logical/plan.js';
 import { mapExprs, outputOf, passThrough } from '../../logical/tree.js';
 import { methodOf } from '../analysis/accumulators.js';
@@ -104,8 +104,7 @@ function byFirstRows(
 function withOwnGroupColumns(plan: Aggregate): Aggregate {
   if (!plan.groups.some(isPassThrough)) return plan;
   const { plan: input, columns } = copyPlan(plan.input);
-  const renamed = new Map([...columns].map(([id, column]) => [id, ref(column)]));
-  return mapExprs({ ...plan, input }, (expr) => substitute(expr, renamed)) as Aggregate;
+  return mapExprs({ ...plan, input }, (expr) => renameColumns(expr, columns)) as Aggregate;
 }
 
 /** Leaves no accumulator that has to remember the values it has seen. */

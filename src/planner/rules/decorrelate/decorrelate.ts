@@ -1,9 +1,18 @@
-import { copyPlan } from '../../logical/copy.js';
-import { conjuncts, type Expr, mapArgs, newColumn, ref, type Subquery, substitute, TRUE } from '../../logical/expr.js';
+import { copyPlan, renameColumns } from '../../logical/copy.js';
+import { conjuncts, type Expr, mapArgs, newColumn, ref, type Subquery, TRUE } from '../../logical/expr.js';
 import type { Filter, Join, LogicalPlan } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { columnsNeededBy, dependsOn, hasSubquery, outputIds } from '../../logical/scope.js';
-import { exprsOf, filter, mapChildren, mapExprs, outputOf, project, transformUp } from '../../logical/tree.js';
+import {
+  childrenOf,
+  exprsOf,
+  filter,
+  mapChildren,
+  mapExprs,
+  outputOf,
+  project,
+  transformUp,
+} from '../../logical/tree.js';
 import { isRepeatable } from '../analysis/effects.js';
 import { exposeOrder } from '../analysis/order.js';
 import { join, nullOf, partition, select } from '../build.js';
@@ -88,6 +97,11 @@ function inJoin(node: Join, flatten: Flatten): LogicalPlan {
   return withoutLateral({ ...sided, right, condition: TRUE });
 }
 
+export const needsDecorrelation = (plan: LogicalPlan): boolean =>
+  exprsOf(plan).some(hasSubquery) ||
+  (plan.kind === 'join' && dependsOn(plan.right, outputIds(plan.left))) ||
+  childrenOf(plan).some(needsDecorrelation);
+
 /**
  * Turns subqueries into joins and frees LATERAL joins of their correlation. It works from the inside out: each step
  * removes the references to one outer plan, and takes those to plans further out for constants.
@@ -98,16 +112,12 @@ export function decorrelate(root: LogicalPlan, simplify: (plan: LogicalPlan) => 
 
   const flatten: Flatten = (subquery) => {
     // One subquery may stand in two places, as the operand of BETWEEN does.
-    const { plan, columns } = seen.has(subquery.plan) ? copyPlan(subquery.plan) : { plan: subquery.plan, columns: [] };
+    const { plan, columns } = seen.has(subquery.plan) ? copyPlan(subquery.plan) : { ...subquery, columns: new Map() };
     seen.add(subquery.plan);
-    const renamed = new Map([...columns].map(([id, column]) => [id, ref(column)]));
     const tidy = simplify(plan);
     const flat = transformUp(tidy, inNode);
-    return {
-      ...subquery,
-      plan: flat === tidy ? flat : simplify(flat),
-      args: subquery.args.map((arg) => substitute(arg, renamed)),
-    };
+    const args = subquery.args.map((arg) => renameColumns(arg, columns));
+    return { ...subquery, plan: flat === tidy ? flat : simplify(flat), args };
   };
 
   function inNode(node: LogicalPlan): LogicalPlan {

@@ -4,7 +4,7 @@ import { type Column, columnsIn, compare, conjuncts, type Expr, newColumn, ref }
 import type { LogicalPlan } from '../../logical/plan.js';
 import { canFail, hasVolatile } from '../../logical/properties.js';
 import { outerColumns, outputIds, usesOnly } from '../../logical/scope.js';
-import { filter, outputOf, passThrough } from '../../logical/tree.js';
+import { filter, nodesOf, outputOf, passThrough } from '../../logical/tree.js';
 import { isUniqueOn } from '../analysis/cardinality.js';
 import { isRepeatable, planCanFail } from '../analysis/effects.js';
 import { select } from '../build.js';
@@ -26,6 +26,12 @@ export interface Domain {
 
 export const sameKeys = (a: readonly Column[], b: readonly Column[]): Expr[] =>
   a.map((column, i) => compare('<=>', ref(column), ref(b[i])));
+
+/**
+ * Each subquery that can fail and that earlier ones guard doubles the plan. Past this size it is run for unguarded
+ * values too: an error that PostgreSQL would not raise is better than planning that never ends.
+ */
+const MAX_EXACT_NODES = 300;
 
 let lastName = 0;
 const newName = (): string => `outer-${++lastName}`;
@@ -64,6 +70,30 @@ function sourceOf(plan: LogicalPlan, ids: readonly number[], roughly: boolean): 
   }
 }
 
+/** The plan with a column that tells its rows apart. */
+function withRowIdentity(plan: LogicalPlan): [LogicalPlan, Column] {
+  const unique = outputOf(plan).find(({ id }) => isUniqueOn(plan, [id]));
+  if (unique) return [plan, unique];
+  const column = newColumn('outer_row', INT8);
+  return [computedOnce({ kind: 'rowNumber', input: plan, column, partitionBy: [], orderBy: [] }), column];
+}
+
+/** A plan with at least the values that `right` is run for, and no others if it could fail on them. */
+function rowsToServe(
+  left: LogicalPlan,
+  right: LogicalPlan,
+  ids: readonly number[],
+  guard?: Expr,
+): [LogicalPlan, Expr[]] {
+  if (planCanFail(right)) {
+    const guards = guard ? [guard] : [];
+    const needed = [...ids, ...columnsIn(guards).keys()].filter((id) => outputIds(left).has(id));
+    const exact = sourceOf(left, needed, false);
+    if (nodesOf(exact).length <= MAX_EXACT_NODES) return [exact, guards];
+  }
+  return [sourceOf(left, ids, true), []];
+}
+
 /** The domain of `right` in the rows of `left` that pass the guard, and the left side to join it back to. */
 export function domainOf(
   original: LogicalPlan,
@@ -75,17 +105,14 @@ export function domainOf(
 
   // A volatile subquery runs for each row, and equal intervals need not act alike: '1 month' is '30 days'.
   if (hasVolatile(right) || outer.some(({ type }) => type.kind === 'interval')) {
-    const column = newColumn('outer_row', INT8);
-    left = computedOnce({ kind: 'rowNumber', input: left, column, partitionBy: [], orderBy: [] });
-    outer.push(column);
+    const [identified, identity] = withRowIdentity(left);
+    left = identified;
+    if (!outer.some(({ id }) => id === identity.id)) outer.push(identity);
   }
 
-  const guards = guard ? [guard] : [];
   const ids = outer.map(({ id }) => id);
-  const needed = [...ids, ...columnsIn(guards).keys()].filter((id) => outputIds(left).has(id));
-  let source = sourceOf(left, needed, !planCanFail(right) && !guards.some(canFail));
-  if (!isRepeatable(source)) source = left = computedOnce(left);
-
+  const [rows, guards] = rowsToServe(left, right, ids, guard);
+  const source = isRepeatable(rows) ? rows : (left = computedOnce(left));
   const input = filter(source, guards);
   const distinct: LogicalPlan = isUniqueOn(source, ids)
     ? select(input, outer)

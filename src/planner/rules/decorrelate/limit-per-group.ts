@@ -1,5 +1,5 @@
 import { INT8 } from '../../../catalog/types/type.js';
-import { compare, type Expr, literal, newColumn, ref } from '../../logical/expr.js';
+import { compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
 import type { Limit, LogicalPlan, SortKey } from '../../logical/plan.js';
 import { filter } from '../../logical/tree.js';
 
@@ -11,11 +11,13 @@ export function limitPerGroup(
   orderBy: readonly SortKey[],
 ): LogicalPlan {
   const column = newColumn('row_number', INT8);
-  const position = (op: '>' | '<=', bound: number): Expr =>
+  const position = (op: '>' | '<=' | '=', bound: number): Expr =>
     compare(op, ref(column), literal(BigInt(Math.min(bound, Number.MAX_SAFE_INTEGER)), INT8));
-  const tests = [
-    ...(offset > 0 ? [position('>', offset)] : []),
-    ...(count < Infinity ? [position('<=', offset + count)] : []),
-  ];
-  return filter({ kind: 'rowNumber', input, column, partitionBy, orderBy }, tests);
+  const numbered: LogicalPlan = { kind: 'rowNumber', input, column, partitionBy, orderBy };
+  // An equality shows later rules that one row of each group is left.
+  if (count === 1) return filter(numbered, [position('=', offset + 1)]);
+  return filter(numbered, [
+    offset > 0 ? position('>', offset) : TRUE,
+    count < Infinity ? position('<=', offset + count) : TRUE,
+  ]);
 }

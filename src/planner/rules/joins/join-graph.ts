@@ -5,7 +5,7 @@ import { filter } from '../../logical/tree.js';
 import { exprKey } from '../analysis/expr-key.js';
 import { estimate } from '../estimate.js';
 import { type ColumnEstimate, estimateExpr } from '../statistics/column-estimate.js';
-import { applyFilter } from '../statistics/selectivity.js';
+import { residueShare } from '../statistics/selectivity.js';
 
 /** An expression over one relation that the join makes equal to others. */
 export interface Key {
@@ -81,6 +81,6 @@ export function buildJoinGraph(inputs: readonly LogicalPlan[], predicates: reado
     classes: members.map((keys) =>
       keys.map(([relation, expr]) => ({ relation, expr, estimate: estimateExpr(expr, columns) })),
     ),
-    residues: spanning.map((residue) => ({ ...residue, share: applyFilter(residue.predicate, columns).share })),
+    residues: spanning.map((residue) => ({ ...residue, share: residueShare(residue.predicate, columns) })),
   };
 }

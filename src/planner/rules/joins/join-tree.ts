@@ -2,13 +2,7 @@ import { compare } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { join } from '../build.js';
 import { estimate } from '../estimate.js';
-import {
-  type ColumnEstimate,
-  equated,
-  type EstimatedPair,
-  keySelectivity,
-  withinRows,
-} from '../statistics/column-estimate.js';
+import { type ColumnEstimate, equated, type EstimatedPair, keySelectivity } from '../statistics/column-estimate.js';
 import type { JoinGraph, Key, KeyClass, Residue } from './join-graph.js';
 
 /** Some relations of a graph, joined. Sets of relations are bit masks. */
@@ -74,8 +68,8 @@ function chooseKeys(tree: JoinTree, classes: readonly KeyClass[]): Key[] {
 
 function estimateKeys(tree: JoinTree, classes: readonly KeyClass[]): ColumnEstimate[] {
   return chooseKeys(tree, classes).map((chosen, i) => {
-    const merged = keysIn(tree, classes[i]).reduce((column, key) => equated(column, key.estimate), chosen.estimate);
-    return withinRows(merged, tree.rows);
+    const equals = keysIn(tree, classes[i]).map((key) => key.estimate);
+    return equated(chosen.estimate, equals, tree.rows);
   });
 }
 

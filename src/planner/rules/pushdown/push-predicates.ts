@@ -1,20 +1,20 @@
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { and, conjuncts, type Expr, ref, sameExpr } from '../../logical/expr.js';
 import type { Join, LogicalPlan } from '../../logical/plan.js';
-import { canFail, isVolatile } from '../../logical/properties.js';
-import { outputIds, usesOnly } from '../../logical/scope.js';
+import { canFail } from '../../logical/properties.js';
+import { dependsOn, outputIds, usesOnly } from '../../logical/scope.js';
 import { filter, mapChildren, outputOf } from '../../logical/tree.js';
 import { splitCondition } from '../analysis/comparisons.js';
-import { inline } from '../analysis/inline.js';
+import { inline, isPinned } from '../analysis/inline.js';
 import { definitionsOf, partition } from '../build.js';
 import type { Rule } from '../rule.js';
 import { simplifyPredicate } from '../simplify/expressions.js';
 import { carryBounds, impliedFor } from './implications.js';
 
-/** Splits off the volatile predicates, and those that can fail and that a volatile one guards. */
+/** Splits off the pinned predicates, and those that can fail and that a pinned one guards. */
 function splitPinned(predicates: readonly Expr[]): [pinned: Expr[], free: Expr[]] {
-  const first = predicates.findIndex(isVolatile);
-  return partition(predicates, (test, i) => first >= 0 && i >= first && (isVolatile(test) || canFail(test)));
+  const first = predicates.findIndex(isPinned);
+  return partition(predicates, (test, i) => first >= 0 && i >= first && (isPinned(test) || canFail(test)));
 }
 
 /** Moves to `moved` the predicates that one side can test alone, and what the rest imply for it. Returns the rest. */
@@ -23,6 +23,13 @@ function moveToSide(predicates: readonly Expr[], side: LogicalPlan, moved: Expr[
   const [own, rest] = partition(predicates, (test) => usesOnly(test, ids));
   moved.push(...own, ...rest.flatMap((test) => impliedFor(test, ids)));
   return rest;
+}
+
+/** Its right side is left as written until it has been decorrelated. */
+function pushIntoLateral(join: Join, predicates: readonly Expr[], environment: Environment): LogicalPlan {
+  const toLeft: Expr[] = [];
+  const above = moveToSide(predicates, join.left, toLeft);
+  return filter({ ...join, left: push(join.left, toLeft, environment) }, above);
 }
 
 function pushIntoJoin(join: Join, predicates: readonly Expr[], environment: Environment): LogicalPlan {
@@ -86,7 +93,7 @@ function pushThrough(plan: LogicalPlan, predicates: readonly Expr[], environment
   return filter(pushed, staying);
 }
 
-/** The plan filtered by the predicates, none of which is volatile, with every predicate as low as it can go. */
+/** The plan filtered by the predicates, none of which is pinned, with every predicate as low as it can go. */
 function push(plan: LogicalPlan, predicates: readonly Expr[], environment: Environment): LogicalPlan {
   switch (plan.kind) {
     case 'filter': {
@@ -94,7 +101,11 @@ function push(plan: LogicalPlan, predicates: readonly Expr[], environment: Envir
       return filter(push(plan.input, free, environment), pinned);
     }
     case 'join':
-      return pushIntoJoin(plan, predicates, environment);
+      return (dependsOn(plan.right, outputIds(plan.left)) ? pushIntoLateral : pushIntoJoin)(
+        plan,
+        predicates,
+        environment,
+      );
     case 'sort':
     case 'hint':
     case 'repartition':

@@ -26,6 +26,8 @@ export type ColumnEstimates = (columnId: number) => ColumnEstimate;
 const GUESSED_NULL_SHARE = 0.02;
 /** A range with at least this many rows for each value is taken to be filled. */
 const DENSE_ROWS_PER_VALUE = 2;
+/** Counts merged from row groups run low, so a range up to this many times the count is the better domain. */
+const MAX_UNDERCOUNT = 16;
 
 /** A value's place on a line, in the units of its type, if it has one. */
 export function positionOf(value: Value | undefined): number | undefined {
@@ -44,9 +46,12 @@ export function fromSummary(summary: ColumnSummary, type: SqlType, source: Sourc
   const distinct = Math.max(1, Math.min(summary.distinct ?? Infinity, possible, source.rows));
   return {
     distinct,
-    domain: distinct,
+    domain: possible <= distinct * MAX_UNDERCOUNT ? Math.max(distinct, Math.min(possible, source.rows)) : distinct,
     guessed: summary.distinct === undefined && possible * DENSE_ROWS_PER_VALUE > source.rows,
-    nullShare: summary.nulls === undefined ? GUESSED_NULL_SHARE : summary.nulls / Math.max(1, source.rows),
+    nullShare:
+      summary.nulls === undefined
+        ? (summary.nullShare ?? GUESSED_NULL_SHARE)
+        : summary.nulls / Math.max(1, source.rows),
     min,
     max,
     meanLength: summary.meanLength,
@@ -84,14 +89,17 @@ export function estimateExpr(expr: Expr, columns: ColumnEstimates): ColumnEstima
   return { ...widest, distinct, guessed: expr.type.kind !== 'boolean', min: undefined, max: undefined };
 }
 
-/** Two columns that a join has made equal, as seen through the first. */
-export const equated = (own: ColumnEstimate, other: ColumnEstimate): ColumnEstimate => ({
-  ...own,
-  distinct: Math.min(own.distinct, other.distinct),
-  domain: Math.min(own.domain, other.domain),
-  guessed: own.guessed && other.guessed,
-  nullShare: 0,
-});
+/** A column once a join has made it equal to others, in at most so many rows. The join search calls this most. */
+export function equated(own: ColumnEstimate, others: readonly ColumnEstimate[], rows = Infinity): ColumnEstimate {
+  let { distinct, domain, guessed } = own;
+  for (const other of others) {
+    distinct = Math.min(distinct, other.distinct, rows);
+    domain = Math.min(domain, other.domain);
+    guessed &&= other.guessed;
+  }
+  const { min, max, meanLength, source } = own;
+  return { distinct, domain, guessed, nullShare: 0, min, max, meanLength, source };
+}
 
 export type EstimatedPair = readonly [ColumnEstimate, ColumnEstimate];
 

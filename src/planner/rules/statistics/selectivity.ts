@@ -81,6 +81,14 @@ function shareOfOther(test: Expr, columns: ColumnEstimates): number {
   }
 }
 
+/** The share of pairs that pass a test in a join. Each side has been filtered already by what an OR implies for it. */
+export function residueShare(test: Expr, columns: ColumnEstimates): number {
+  const { share } = applyFilter(test, columns);
+  return test.kind === 'or' && test.args.every(({ kind }) => kind === 'and')
+    ? Math.max(share, 1 / test.args.length)
+    : share;
+}
+
 export function applyFilter(predicate: Expr, input: ColumnEstimates): Filtered {
   const narrowed = new Map<number, ColumnEstimate>();
   const columns: ColumnEstimates = (id) => narrowed.get(id) ?? input(id);

@@ -1,0 +1,72 @@
+import assert from 'node:assert/strict';
+import { nodesOf } from '../../dist/planner/logical/tree.js';
+import { outline, planOf } from './planning.js';
+import { planned, plans, TABLES } from './tables.js';
+
+const aggregateOf = async (sql) => nodesOf(await planned(sql)).find(({ kind }) => kind === 'aggregate');
+
+describe('aggregates', () => {
+  it('share sums and counts with averages', async () => {
+    const { calls } = await aggregateOf('SELECT avg(a), sum(a), count(*), avg(b), count(b) FROM t');
+    assert.deepEqual(
+      calls.map(({ fn }) => fn),
+      ['sum(int4)', 'count()', 'sum(int4)', 'count(any)'],
+    );
+  });
+
+  plans(
+    'average numerics, floats and no rows',
+    'SELECT avg(n), avg(big), avg(big::float4), avg(n) FILTER (WHERE big > 5) FROM typed',
+    'aggregate(typed)',
+  );
+
+  it('drop constant keys, but never the last key', async () => {
+    assert.equal((await aggregateOf('SELECT count(*) FROM t GROUP BY 1 + 1, a')).groups.length, 1);
+    assert.equal((await aggregateOf('SELECT count(*) FROM t WHERE a > 9 GROUP BY 1 + 1, 2 + 2')).groups.length, 1);
+  });
+
+  plans(
+    'take two levels for DISTINCT',
+    'SELECT count(DISTINCT a), avg(DISTINCT a), sum(b), count(*) FROM t',
+    'aggregate(aggregate(t))',
+  );
+  plans(
+    'count 0 in two levels over no rows',
+    'SELECT count(DISTINCT a), count(*) FROM t WHERE a > 9',
+    'aggregate(aggregate(filter[a > 9](t)))',
+  );
+  plans(
+    'expand for several DISTINCT arguments',
+    'SELECT count(DISTINCT a), sum(DISTINCT b) FILTER (WHERE a > 0), count(*) FROM t GROUP BY a > 1',
+    'aggregate(aggregate(expand(t)))',
+  );
+  plans(
+    'mark first rows beside a call that cannot be merged',
+    'SELECT count(DISTINCT a), bit_xor(b) FROM t',
+    'aggregate(rowNumber(t))',
+  );
+  plans('ignore DISTINCT in min and max', 'SELECT min(DISTINCT a), max(DISTINCT b) FROM t', 'aggregate(t)');
+
+  describe('below a join', () => {
+    const sized = (table, rows) => ({
+      ...table,
+      statistics: { rows, columns: [{ distinct: 1000 }, { distinct: 1000 }] },
+    });
+    const tables = [sized(TABLES[0], 1000), sized(TABLES[1], 1e6)];
+    const shape = async (calls, rest = '') =>
+      outline(await planOf(`SELECT a, ${calls} FROM t LEFT JOIN u ON a = x ${rest} GROUP BY a`, tables));
+
+    it('shrink the side that has many rows for each key', async () => {
+      assert.equal(await shape('count(y), count(*), sum(y), min(y)'), 'aggregate(left[a = x](t, aggregate(u)))');
+    });
+
+    it('stay above it for a call that reads padded rows or the other side', async () => {
+      assert.equal(await shape('sum(coalesce(y, 1))'), 'aggregate(left[a = x](t, u))');
+      assert.equal(await shape('sum(b)'), 'aggregate(left[a = x](t, u))');
+    });
+
+    it('stay above it when it drops most rows', async () => {
+      assert.equal(await shape('count(y)', 'WHERE b = 1'), 'aggregate(left[a = x](filter[b = 1](t), u))');
+    });
+  });
+});
