@@ -34,7 +34,7 @@ describe('the optimiser', () => {
     this.timeout(30_000 + 50 * QUERIES);
     let withRows = 0;
     for (let seed = FIRST_SEED; seed < FIRST_SEED + QUERIES; seed++) {
-      const generator = new QueryGenerator(seed);
+      const generator = new QueryGenerator(seed, { volatile: seed % 5 === 0 });
       const tables = generator
         .tableRows()
         .map((rows, i) => withOtherSizes(table(TABLE_NAMES[i], { a: INT4, b: INT4, c: INT4 }, rows), generator));
@@ -51,6 +51,8 @@ describe('the optimiser', () => {
         assert.deepEqual(asBag(interpret(plan)), asBag(expected));
         if (expected.length > 0) withRows++;
       } catch (error) {
+        // The binder refuses a few uses of volatile values.
+        if (error.code === '0A000' && error.message.includes('volatile')) continue;
         error.message = `seed ${seed}: ${sql}\n${error.message}`;
         throw error;
       }

@@ -8,8 +8,11 @@ const COMPARISONS = ['=', '=', '<>', '<', '<=', '>', '>='];
 export class QueryGenerator {
   #state;
   #aliases = 0;
+  #volatile;
 
-  constructor(seed) {
+  /** With `volatile`, queries also hold a volatile expression that is always 0. */
+  constructor(seed, { volatile = false } = {}) {
+    this.#volatile = volatile;
     this.#state = Math.imul(seed + 1, 0x9e3779b1) || 1;
   }
 
@@ -41,6 +44,7 @@ export class QueryGenerator {
   }
 
   value(scope) {
+    if (this.#volatile && this.chance(10)) return `(${this.column(scope)} + floor(random())::int)`;
     if (this.chance(65)) return this.column(scope);
     if (scope.depth > 0 && this.chance(40)) return this.scalarSubquery(scope);
     const column = this.column(scope);
@@ -111,6 +115,8 @@ export class QueryGenerator {
     const alias = this.alias();
     if (scope.depth <= 0 || this.chance(70))
       return [alias, `${this.pick([...TABLE_NAMES, 't', 'u', 'v', ...scope.ctes])} ${alias}`];
+    if (this.chance(10))
+      return [alias, `(SELECT i::int, i::int % 2, 1 FROM generate_series(0, 2) i) ${alias} (a, b, c)`];
     if (this.chance(10)) return [alias, `(VALUES (1, 2, NULL), (${this.below(3)}, NULL, 0)) ${alias} (a, b, c)`];
     const lateral = siblings.length > 0 && this.chance(60);
     const query = this.query(this.inside({ ...scope, own: lateral ? siblings : [] }), 3);
@@ -118,7 +124,7 @@ export class QueryGenerator {
   }
 
   link = (a, b, operators) =>
-    `${this.pick(a)}.${this.pick(COLUMNS)} ${this.pick(operators)} ${this.pick(b)}.${this.pick(COLUMNS)}`;
+    `${this.pick(a)}.${this.pick(COLUMNS)}${this.chance(8) ? ' + 1' : ''} ${this.pick(operators)} ${this.pick(b)}.${this.pick(COLUMNS)}`;
 
   /** FROM and WHERE, and the scope that they open. */
   source(around) {

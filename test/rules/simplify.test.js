@@ -111,6 +111,11 @@ describe('simplifying plans', () => {
     'SELECT * FROM (SELECT a FROM t ORDER BY a LIMIT 2 OFFSET 1) s LIMIT 5 OFFSET 1',
     'limit(sort(t))',
   );
+  plans(
+    'flattens unions',
+    'SELECT * FROM (SELECT a FROM t UNION ALL SELECT x FROM u) s UNION ALL SELECT p FROM v',
+    'union(t, u, v)',
+  );
   plans('drops a sort that nothing sees', 'SELECT count(*) FROM (SELECT a FROM t ORDER BY b) s', 'aggregate(t)');
 
   it('hands the order of a subquery to an aggregate that depends on it', async () => {

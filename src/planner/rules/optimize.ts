@@ -69,7 +69,7 @@ const BATCHES: readonly Batch[] = [
   SIMPLIFY,
   { rules: { sinkScalarTests, reorderJoins } },
   { rules: { splitAverages, simplifyAggregates, splitDistinctCalls, aggregateBeforeJoin } },
-  { rules: { pruneColumns, mergeProjections, simplifyExpressions } },
+  { rules: { pruneColumns, mergeFilters, mergeProjections, simplifyExpressions } },
 ];
 
 type Observer = (rule: string, before: LogicalPlan, after: LogicalPlan) => void;
