@@ -21,16 +21,14 @@ export class Pacer {
   }
 }
 
-/** Settles when the stream can take more or has closed, or when the signal fires. */
-export function drained(stream: Writable, signal?: AbortSignal): Promise<void> {
+/** Settles when the stream can take more, or has closed. */
+export function drained(stream: Writable): Promise<void> {
   return new Promise((resolve) => {
-    if (!stream.writableNeedDrain || stream.destroyed || signal?.aborted) return resolve();
+    if (!stream.writableNeedDrain || stream.destroyed) return resolve();
     const settle = () => {
       stream.off('drain', settle).off('close', settle);
-      signal?.removeEventListener('abort', settle);
       resolve();
     };
     stream.on('drain', settle).on('close', settle);
-    signal?.addEventListener('abort', settle);
   });
 }

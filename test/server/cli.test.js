@@ -60,7 +60,7 @@ describe('the command line', () => {
       assertRefused(serve(join(folder, 'a'), server.port), 1, new RegExp(`port ${server.port} .* in use`)),
       assertRefused(serve(server.dataDirectory, 0), 1, /in use|locked/),
       assertRefused(serve(join(folder, 'b'), 0, '--host', '0.0.0.0'), 1, /BULTI_PASSWORD/),
-      assertRefused(serve(join(folder, 'c'), 0, '--conf', 'no.such=1'), 1, /no\.such/),
+      assertRefused(serve(join(folder, 'c'), 0, '--conf', 'spark.no_such=1'), 1, /no_such/),
     ]);
   });
 

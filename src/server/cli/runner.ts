@@ -1,6 +1,5 @@
 // Runs one statement for `bulti sql`, and prints what comes of it. Only results go to standard output.
 import { SqlError } from '../../catalog/errors.js';
-import { drained } from '../flow.js';
 import type { ResultSink, SqlClient } from './clients/client.js';
 import { FORMATS, type FormatName, type ResultFormat } from './formats.js';
 import type { Statement } from './statements.js';
@@ -37,11 +36,15 @@ function describeError({ code, message, details }: SqlError, statement: Statemen
 
 export class StatementRunner {
   private running: AbortController | undefined;
+  private outputError: NodeJS.ErrnoException | undefined;
 
   constructor(
     private readonly client: SqlClient,
     private readonly formatName: FormatName,
-  ) {}
+  ) {
+    // `print` learns of a failure from its callback.
+    process.stdout.on('error', () => {});
+  }
 
   /** False if nothing is running. */
   cancel(): boolean {
@@ -49,31 +52,47 @@ export class StatementRunner {
     return this.running !== undefined;
   }
 
-  /** Resolves to whether the statement succeeded. Rejects if the client is of no further use. */
+  /** Resolves to whether the statement succeeded. Rejects if the client or the output is of no further use. */
   async run(statement: Statement): Promise<boolean> {
-    const { signal } = (this.running = new AbortController());
+    this.running = new AbortController();
+    try {
+      await this.runAndPrint(statement.sql, this.running.signal);
+      if (!this.outputError) return true;
+    } catch (error) {
+      if (!(error instanceof SqlError)) throw error;
+      if (!this.outputError) console.error(describeError(error, statement));
+    } finally {
+      this.running = undefined;
+    }
+    // A reader that has seen enough, such as `head`, needs no message.
+    if (!this.outputError || this.outputError.code === 'EPIPE') return false;
+    throw new Error(`cannot write the output: ${this.outputError.message}`);
+  }
+
+  private async runAndPrint(sql: string, signal: AbortSignal): Promise<void> {
     let format = undefined as ResultFormat | undefined;
     const sink: ResultSink = {
       columns: (columns) => (format = FORMATS[this.formatName](columns)),
       notice: (severity, message) => console.error(`${severity}: ${message}`),
-      async rows(rows) {
-        if (format && !signal.aborted) process.stdout.write(format.rows(rows));
-        await drained(process.stdout, signal);
+      rows: async (rows) => {
+        if (format && !signal.aborted) await this.print(format.rows(rows));
       },
     };
-    try {
-      const tag = await this.client.run(statement.sql, sink, signal);
-      // Rows were dropped since the cancel, even if it came too late for the server.
-      if (format) signal.throwIfAborted();
-      if (format) process.stdout.write(format.end());
-      else if (this.formatName === 'table') process.stdout.write(`${tag}\n`);
-      return true;
-    } catch (error) {
-      if (!(error instanceof SqlError)) throw error;
-      if (process.stdout.writable) console.error(describeError(error, statement));
-      return false;
-    } finally {
-      this.running = undefined;
+    const tag = await this.client.run(sql, sink, signal);
+    if (format) {
+      // Rows have been dropped since the cancel, even if it came too late for the server.
+      signal.throwIfAborted();
+      await this.print(format.end());
+    } else if (this.formatName === 'table') {
+      await this.print(`${tag}\n`);
     }
+  }
+
+  /** Cancels the statement if the text cannot be written. */
+  private async print(text: string): Promise<void> {
+    const error = await new Promise<Error | null | undefined>((resolve) => process.stdout.write(text, resolve));
+    if (!error) return;
+    this.outputError ??= error;
+    this.cancel();
   }
 }

@@ -20,8 +20,8 @@ export async function runShell(runner: StatementRunner): Promise<void> {
     if (runner.cancel()) return;
     pending = '';
     terminal.write(null, { ctrl: true, name: 'e' });
-    terminal.write(null, { ctrl: true, name: 'u' });
     process.stderr.write('^C\n');
+    terminal.write(null, { ctrl: true, name: 'u' });
     prompt();
   });
 

@@ -60,16 +60,11 @@ async function runScript(runner: StatementRunner, script: string): Promise<boole
     runner.cancel();
   };
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader that has seen enough, such as `head`, needs no message.
-    if (error.code !== 'EPIPE' && !isInterrupted) console.error(`bulti: cannot write the output: ${error.message}`);
-    interrupt();
-  });
   const { ended, unended } = splitScript(script);
   for (const statement of unended ? [...ended, unended] : ended) {
     if (isInterrupted || !(await runner.run(statement))) return false;
   }
-  return !isInterrupted && !process.stdout.errored;
+  return true;
 }
 
 export async function sql(args: string[]): Promise<number> {
