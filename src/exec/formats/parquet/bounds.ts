@@ -4,7 +4,7 @@ import type { ColumnBounds } from '../../../catalog/table.js';
 import { storageOf } from '../../../catalog/types/storage.js';
 import { isFloat, type SqlType } from '../../../catalog/types/type.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
-import { Physical } from './format.js';
+import { Physical, Statistic } from './format.js';
 import { scaleOf } from './matching.js';
 import type { FlatColumn } from './schema.js';
 import type { Struct } from './thrift-reader.js';
@@ -21,16 +21,17 @@ export function decodeBounds(statistics: Struct, column: FlatColumn, wanted: Sql
   if (Number.isNaN(min) || Number.isNaN(max)) return {};
   if (min !== undefined && max !== undefined && compareValues(min, max) > 0) return {};
   // Writers leave NaN out of the bounds, and it sorts above every number.
-  if (isFloat(wanted) && statistics.integer(9) !== 0) return { min };
+  if (isFloat(wanted) && statistics.integer(Statistic.nans) !== 0) return { min };
   if (wanted.kind === 'bpchar' && typeof min === 'string') return { min: beforeFirstBlank(min), max };
   return { min, max };
 }
 
 function rawBounds(statistics: Struct, column: FlatColumn, ordered: boolean): (Buffer | undefined)[] {
-  if (statistics.has(5) || statistics.has(6)) return ordered ? [statistics.bytes(6), statistics.bytes(5)] : [];
+  if (statistics.has(Statistic.max) || statistics.has(Statistic.min))
+    return ordered ? [statistics.bytes(Statistic.min), statistics.bytes(Statistic.max)] : [];
   // The deprecated pair was found by signed comparison, even of bytes.
   const signedOrderHolds = column.physical < Physical.byteArray && column.form !== 'unsigned';
-  return signedOrderHolds ? [statistics.bytes(2), statistics.bytes(1)] : [];
+  return signedOrderHolds ? [statistics.bytes(Statistic.deprecatedMin), statistics.bytes(Statistic.deprecatedMax)] : [];
 }
 
 /** Dropping its trailing spaces can take a value below the stored minimum, but never below this. */

@@ -10,7 +10,7 @@ import { kernelsFor, type Kernels } from './kernels.js';
 import type { Page, PageLoader } from './page.js';
 
 /** With fewer than one row in this many selected, picking their codes beats unpacking all. */
-const SPARSE = 12;
+const SPARSE = 8;
 
 const NO_ROWS: Vector = { data: ZEROS, validity: 0 };
 

@@ -4,12 +4,11 @@ import { widthOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import { FileFault } from './errors.js';
-import { Physical } from './format.js';
+import { Physical, UUID_TEXT_BYTES } from './format.js';
 import { kernelsFor, type Kernels } from './kernels.js';
 import { scaleOf } from './matching.js';
 import type { FlatColumn } from './schema.js';
 
-const UUID_TEXT_BYTES = 36;
 /** The most digits of a factor that fits 32 bits. */
 const FACTOR_DIGITS = 9;
 

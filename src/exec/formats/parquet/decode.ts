@@ -1,7 +1,7 @@
 // Undoes an encoding. Booleans come out as bytes, byte arrays as slices, and everything else as PLAIN has it.
 import type { Arena } from '../../memory/arena.js';
 import { ensure, notSupported } from './errors.js';
-import { Encoding, Physical } from './format.js';
+import { Encoding, LENGTH_BYTES, Physical } from './format.js';
 import { kernelsFor, type Span } from './kernels.js';
 import type { FlatColumn } from './schema.js';
 
@@ -37,7 +37,7 @@ export function decodeValues(arena: Arena, column: FlatColumn, encoding: number,
 
 /** What follows a 32-bit length at the start of `body`. */
 export function lengthPrefixed({ memory }: Arena, body: Span): Span {
-  const start = body.start + 4;
+  const start = body.start + LENGTH_BYTES;
   const end = start + memory.bytes.readUInt32LE(body.start);
   ensure(end <= body.end, 'the runs of a page are longer than the page');
   return { start, end };
@@ -51,7 +51,7 @@ export function decodeBitRuns(arena: Arena, { start, end }: Span, count: number)
 
 function decodePlain(arena: Arena, { physical, width }: FlatColumn, { start, end }: Span, count: number): number {
   const kernels = kernelsFor(arena.memory);
-  const leastBytes = width || (physical === Physical.boolean ? 1 / 8 : 4);
+  const leastBytes = width || (physical === Physical.boolean ? 1 / 8 : LENGTH_BYTES);
   ensure(count * leastBytes <= end - start, TOO_FEW);
   if (width > 0) return start;
   const out = arena.allocate(physical === Physical.boolean ? count : count * SLICE_BYTES);

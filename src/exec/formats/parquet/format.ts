@@ -1,6 +1,9 @@
-// The numbers that parquet.thrift gives to its enumerations.
+// The constants of the format. Enumerations are numbered as in parquet.thrift.
 
 export const MAGIC = 'PAR1';
+/** Before a PLAIN byte array, and before a page's runs of levels. */
+export const LENGTH_BYTES = 4;
+export const UUID_TEXT_BYTES = 36;
 
 export const Physical = {
   boolean: 0,
@@ -72,6 +75,17 @@ export const Logical = {
 
 /** The fields of the TimeUnit union. */
 export const TimeUnit = { millis: 1, micros: 2, nanos: 3 } as const;
+
+/** The fields of Statistics. */
+export const Statistic = {
+  deprecatedMax: 1,
+  deprecatedMin: 2,
+  nulls: 3,
+  distinct: 4,
+  max: 5,
+  min: 6,
+  nans: 9,
+} as const;
 
 /** Key-value metadata of ours: a JSON list of the columns that hold intervals in a batch's own 16 bytes. */
 export const EXACT_INTERVALS_KEY = 'bulti.exact_intervals';

@@ -3,14 +3,12 @@ import type { SqlType } from '../../../catalog/types/type.js';
 import { decodeBounds } from './bounds.js';
 import { inFile } from './errors.js';
 import type { Chunk, Footer } from './footer.js';
-import { Physical } from './format.js';
+import { LENGTH_BYTES, Physical, Statistic, UUID_TEXT_BYTES } from './format.js';
 import { matchColumn, readable } from './matching.js';
 import type { FlatColumn } from './schema.js';
 
 const PAGE_HEADER_BYTES = 14;
-const LENGTH_BYTES = 4;
 const GUESSED_TEXT_BYTES = 16;
-const UUID_TEXT_BYTES = 36;
 
 /** None is marked NOT NULL: what one file requires says nothing of the table's other files. */
 export function fileColumns(footer: Footer): ColumnDefinition[] {
@@ -46,11 +44,11 @@ function summarizeChunk(
     const count = statistics?.integer(id);
     return count !== undefined && count >= 0 && count <= rows ? count : undefined;
   };
-  const nulls = column.optional ? stated(3) : 0;
+  const nulls = column.optional ? stated(Statistic.nulls) : 0;
   const values = rows - (nulls ?? 0);
   if (values === 0) return { nulls, distinct: 0 };
 
-  const statedDistinct = stated(4) || undefined;
+  const statedDistinct = stated(Statistic.distinct) || undefined;
   const length = meanLength(chunk, column, values, statedDistinct);
   const entries = Math.round(dictionarySize(chunk) / (column.width || length + LENGTH_BYTES));
   const summary = {
@@ -74,6 +72,6 @@ function meanLength(chunk: Chunk, column: FlatColumn, values: number, distinct: 
   if (chunk.textBytes !== undefined) return Math.max(0, chunk.textBytes / values);
   if (!chunk.dictionaryBytes) return Math.max(1, chunk.uncompressedBytes / values - LENGTH_BYTES);
   if (distinct) return Math.max(1, dictionarySize(chunk) / distinct - LENGTH_BYTES);
-  const [min, max] = [chunk.statistics?.bytes(6), chunk.statistics?.bytes(5)];
+  const [min, max] = [chunk.statistics?.bytes(Statistic.min), chunk.statistics?.bytes(Statistic.max)];
   return min && max ? (min.length + max.length) / 2 : GUESSED_TEXT_BYTES;
 }

@@ -4,7 +4,10 @@ import { ensure } from './errors.js';
 const MALFORMED = 'its metadata is malformed';
 const KEYS = Array.from({ length: 20 }, (_, id) => `field_${id}`);
 
-/** A decoded Thrift struct. Its fields are checked as they are taken, since a damaged file may hold anything. */
+/**
+ * A decoded Thrift struct, whose fields go by their ids in parquet.thrift. They are checked as they are taken, since a
+ * damaged file may hold anything.
+ */
 export class Struct {
   private readonly fields: Record<string, unknown>;
 

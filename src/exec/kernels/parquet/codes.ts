@@ -1,25 +1,11 @@
 // Dictionary codes, in runs that are either one repeated code or bit-packed groups of eight.
 // A cursor is two 32-bit words: the address of a run's header, and the index of its first code. It only moves forward.
+import { MAX_GROUP_WIDTH, unpackGroups } from './unpack';
 import { readVarint, varintEnd } from './varint';
-
-/** The widest code that lies within four bytes wherever it starts. */
-const MAX_SIMD_WIDTH: u32 = 25;
 
 function codeAt(packed: usize, index: u32, width: u32): u32 {
   const bit = u64(index) * width;
   return u32((load<u64>(packed + usize(bit >> 3)) >> (bit & 7)) & ((u64(1) << width) - 1));
-}
-
-/** Brings into each lane the four bytes in which its code starts. */
-function laneBytes(bits: v128): v128 {
-  return i32x4.add(i32x4.mul(i32x4.shr_u(bits, 3), i32x4.splat(0x01010101)), i32x4.splat(0x03020100));
-}
-
-/** Multipliers that move each lane's code to the lane's top, as lanes cannot shift by different amounts. */
-function laneLifts(bits: v128, width: u32): v128 {
-  const shifts = i32x4.sub(i32x4.splat(32 - width), v128.and(bits, i32x4.splat(7)));
-  // The float whose exponent is the shift.
-  return i32x4.trunc_sat_f32x4_u(i32x4.shl(i32x4.add(shifts, i32x4.splat(127)), 23));
 }
 
 /** The number of codes in a run, or -1 if the bytes up to `end` hold none. A last packed run may be cut short. */
@@ -41,14 +27,7 @@ function repeatedCode(data: usize, width: u32): u32 {
 
 /** Unpacks the codes from `first` on. They are not yet checked against the dictionary. */
 export function unpackCodes(cursor: usize, end: usize, width: u32, first: u32, count: u32, out: usize): bool {
-  const lowBits = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(width));
-  const highBits = i32x4.add(lowBits, i32x4.splat((4 * width) & 7));
-  const lowBytes = laneBytes(lowBits);
-  const highBytes = laneBytes(highBits);
-  const lowLifts = laneLifts(lowBits, width);
-  const highLifts = laneLifts(highBits, width);
   const last = first + count;
-
   let at = load<usize>(cursor);
   let runFirst = load<u32>(cursor, 4);
   while (first < last) {
@@ -67,15 +46,10 @@ export function unpackCodes(cursor: usize, end: usize, width: u32, first: u32, c
         }
       } else {
         let index = first - runFirst;
-        for (; out < stop && ((index & 7) != 0 || width > MAX_SIMD_WIDTH); out += 4) {
+        for (; out < stop && ((index & 7) != 0 || width > MAX_GROUP_WIDTH); out += 4) {
           store<u32>(out, inline.always(codeAt(data, index++, width)));
         }
-        for (let group = data + (index >> 3) * width; out < stop; out += 32, group += width) {
-          const low = i32x4.mul(i8x16.swizzle(v128.load(group), lowBytes), lowLifts);
-          const high = i32x4.mul(i8x16.swizzle(v128.load(group + (width >> 1)), highBytes), highLifts);
-          v128.store(out, i32x4.shr_u(low, 32 - width));
-          v128.store(out, i32x4.shr_u(high, 32 - width), 16);
-        }
+        if (out < stop) inline.always(unpackGroups(data + (index >> 3) * width, width, out, stop));
       }
       out = stop;
       if (runLast > last) break;

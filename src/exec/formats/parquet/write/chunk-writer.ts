@@ -1,7 +1,7 @@
 import type { Arena } from '../../../memory/arena.js';
-import { Encoding, Physical } from '../format.js';
+import { Encoding, LENGTH_BYTES, Physical } from '../format.js';
 import { kernelsFor } from '../kernels.js';
-import { LENGTH_BYTES, type BufferedPage, type ColumnBuffer } from './column-buffer.js';
+import type { BufferedPage, ColumnBuffer } from './column-buffer.js';
 import { buildDictionary, plainEntries, type Dictionary } from './dictionary.js';
 import type { OutputFile } from './output-file.js';
 import { PageWriter } from './page-writer.js';

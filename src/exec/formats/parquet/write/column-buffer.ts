@@ -3,13 +3,13 @@ import type { ColumnDefinition } from '../../../../catalog/table.js';
 import { widthOf } from '../../../../catalog/types/storage.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
+import { LENGTH_BYTES } from '../format.js';
 import { kernelsFor, type Kernels } from '../kernels.js';
 import type { StoredType } from './stored-type.js';
 
 /** Whole batches, so that a reader's windows do not straddle pages. */
 export const PAGE_ROWS = 20480;
 const PAGE_BYTES = 1 << 20;
-export const LENGTH_BYTES = 4;
 
 /** The rows of a page to be. Its values are PLAIN, except that booleans are bytes, and NULLs have none. */
 export interface BufferedPage {

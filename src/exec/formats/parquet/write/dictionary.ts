@@ -1,7 +1,7 @@
 import type { Arena } from '../../../memory/arena.js';
-import { Physical } from '../format.js';
+import { LENGTH_BYTES, Physical } from '../format.js';
 import { kernelsFor, type Span } from '../kernels.js';
-import { LENGTH_BYTES, type BufferedPage, type ColumnBuffer } from './column-buffer.js';
+import type { BufferedPage, ColumnBuffer } from './column-buffer.js';
 import type { StoredType } from './stored-type.js';
 
 /** Counting goes on to this many entries, and beyond that only while values repeat this often on average. */

@@ -1,5 +1,5 @@
 import type { Arena } from '../../../memory/arena.js';
-import { Physical } from '../format.js';
+import { Physical, Statistic } from '../format.js';
 import { kernelsFor } from '../kernels.js';
 import type { ColumnBuffer } from './column-buffer.js';
 import { withKeys, type Dictionary, type Keys } from './dictionary.js';
@@ -8,7 +8,10 @@ import { binary, i64, struct, type Encoded, type Fields } from './thrift.js';
 /** Longer bounds would bloat the footer. */
 const MAX_BOUND_BYTES = 256;
 
-const boundFields = (min: Uint8Array, max: Uint8Array): Fields => ({ 5: binary(max), 6: binary(min) });
+const boundFields = (min: Uint8Array, max: Uint8Array): Fields => ({
+  [Statistic.max]: binary(max),
+  [Statistic.min]: binary(min),
+});
 
 export function chunkStatistics(
   arena: Arena,
@@ -18,8 +21,8 @@ export function chunkStatistics(
 ): Encoded {
   const hasBounds = !buffer.stored.unordered && buffer.pages.some((page) => page.count > 0);
   return struct({
-    3: i64(nulls),
-    4: dictionary && i64(dictionary.entries.count),
+    [Statistic.nulls]: i64(nulls),
+    [Statistic.distinct]: dictionary && i64(dictionary.entries.count),
     ...(hasBounds && bounds(arena, buffer, dictionary)),
   });
 }
@@ -67,10 +70,13 @@ function floatBounds(arena: Arena, { pages, stored }: ColumnBuffer): Fields {
   let nans = 0;
   for (const page of pages) nans += kernelsFor(memory).boundFloats(page.values, stored.width, page.count, at);
   // Readers that do not know the count of NaNs would prune them away by the bounds.
-  if (nans > 0) return { 9: i64(nans) };
+  if (nans > 0) return { [Statistic.nans]: i64(nans) };
   const plain = (value: number) => new Uint8Array((stored.width === 4 ? Float32Array : Float64Array).of(value).buffer);
   // The format asks that bounds of zero take in both its signs.
-  return { ...boundFields(plain(memory.f64[at >> 3] || -0), plain(memory.f64[(at >> 3) + 1] || 0)), 9: i64(0) };
+  return {
+    ...boundFields(plain(memory.f64[at >> 3] || -0), plain(memory.f64[(at >> 3) + 1] || 0)),
+    [Statistic.nans]: i64(0),
+  };
 }
 
 function byteBounds(arena: Arena, signed: boolean, eachKeys: EachKeys): Fields {
