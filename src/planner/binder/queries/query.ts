@@ -68,7 +68,8 @@ function bindRowCount(node: Node | undefined, scope: Scope): number | undefined 
 export function addLimit(input: LogicalPlan, { limitCount, limitOffset }: SelectStmt, scope: Scope): LogicalPlan {
   const offset = bindRowCount(limitOffset, { ...scope, clause: 'OFFSET' }) ?? 0;
   const count = bindRowCount(limitCount, { ...scope, clause: 'LIMIT' }) ?? Infinity;
-  return offset === 0 && count === Infinity ? input : { kind: 'limit', input, count, offset };
+  // OFFSET 0 stays, as people write it to keep filters out of a subquery.
+  return !limitOffset && count === Infinity ? input : { kind: 'limit', input, count, offset };
 }
 
 export function bindQuery(query: SelectStmt, around: Surroundings): BoundQuery {
