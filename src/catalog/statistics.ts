@@ -20,39 +20,40 @@ function extreme(bounds: readonly (Present | undefined)[], sign: 1 | -1): Presen
   return bounds.reduce((best, bound) => (sign * compareValues(bound, best) > 0 ? bound : best));
 }
 
-/** Splits parts into sets that share no value with one another. */
-function overlappingSets(parts: readonly Part[]): Part[][] {
-  if (parts.some(({ summary }) => summary.min === undefined || summary.max === undefined)) return [[...parts]];
-  const sets: Part[][] = [];
-  let reach: Present | undefined;
-  for (const part of parts.toSorted((a, b) => compareValues(a.summary.min as Present, b.summary.min as Present))) {
-    const { min, max } = part.summary as Required<ColumnSummary>;
-    // Sorted data often repeats one value across a boundary, which is no real overlap unless it is all the part has.
-    const order = reach === undefined ? 1 : compareValues(min, reach);
-    if (order > 0 || (order === 0 && compareValues(max, min) > 0)) sets.push([]);
-    sets[sets.length - 1].push(part);
-    if (reach === undefined || compareValues(max, reach) > 0) reach = max;
+type Bounded = Required<Pick<ColumnSummary, 'min' | 'max' | 'distinct'>>;
+
+/** Sorted data often repeats one value across a boundary, which is no real overlap unless it is all that `b` has. */
+const precedes = (a: Bounded, b: Bounded): boolean =>
+  compareValues(a.max, b.min) <= 0 && compareValues(a.max, b.max) < 0;
+
+/** The most distinct values in any choice of parts whose bounds do not overlap. */
+function distinctInDisjoint(parts: readonly Bounded[]): number {
+  const sorted = parts.toSorted((a, b) => compareValues(a.max, b.max));
+  const bestOfFirst = [0];
+  for (const [place, part] of sorted.entries()) {
+    let [low, high] = [0, place];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (precedes(sorted[middle], part)) low = middle + 1;
+      else high = middle;
+    }
+    bestOfFirst.push(Math.max(bestOfFirst[place], bestOfFirst[low] + part.distinct));
   }
-  return sets;
+  return bestOfFirst[sorted.length];
 }
 
-/** Overlapping parts mostly repeat one another's values, but less so the less each repeats its own. */
-function distinctInOverlap(parts: readonly Part[]): number {
-  const counts = parts.map(({ summary }) => summary.distinct as number);
-  const largest = counts.reduce((a, b) => Math.max(a, b));
-  const uniqueShare = Math.min(1, sum(counts) / sum(parts.map(valuesIn)));
-  return largest + (sum(counts) - largest) * uniqueShare ** 4;
-}
-
+/** Disjoint parts add up. Overlapping ones mostly repeat one another's values, unless they hardly repeat their own. */
 function mergeDistinct(parts: readonly Part[]): number | undefined {
   if (parts.length === 0) return 0;
   const known = parts.filter(({ summary }) => summary.distinct !== undefined);
+  const values = sum(known.map(valuesIn));
   // A writer gives up its dictionary, and so the count, where values are many: the rest would then mislead.
-  if (sum(known.map(valuesIn)) * 2 < sum(parts.map(valuesIn))) return undefined;
-  const filled = parts.map((part) =>
-    part.summary.distinct === undefined ? { ...part, summary: { ...part.summary, distinct: valuesIn(part) } } : part,
-  );
-  return Math.round(sum(overlappingSets(filled).map(distinctInOverlap)));
+  if (values * 2 < sum(parts.map(valuesIn))) return undefined;
+  const summaries = known.map(({ summary }) => summary as Bounded);
+  const bounded = summaries.filter(({ min, max }) => min !== undefined && max !== undefined);
+  const least = summaries.reduce((most, { distinct }) => Math.max(most, distinct), distinctInDisjoint(bounded));
+  const most = sum(summaries.map(({ distinct }) => distinct));
+  return Math.round(least + (most - least) * Math.min(1, most / values) ** 4);
 }
 
 function mergeMeanLength(parts: readonly Part[]): number | undefined {

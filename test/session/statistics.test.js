@@ -16,6 +16,7 @@ describe('table statistics', () => {
   it('add the distinct values of disjoint row groups, and not those that repeat', () => {
     assert.equal(merge(part(20, 29, 10), part(0, 9, 10), part(10, 19, 10)).distinct, 30);
     assert.equal(merge(part(0, 9, 10), part(0, 9, 10), part(2, 9, 8)).distinct, 10);
+    assert.equal(merge(part(0, 9, 10), part(5, 14, 10), part(10, 19, 10), part(19, 23, 5)).distinct, 25);
     assert.equal(merge(part(0, 999, 100), part(1, 998, 100)).distinct, 200);
     assert.equal(merge(...['a', 'b', 'a', 'c', 'b'].map((value) => part(value, value, 1))).distinct, 3);
     assert.equal(merge(part(0, 9, 10), part(0, 9), part(0, 9)).distinct, undefined);
