@@ -51,7 +51,7 @@ export type TaskReport =
   /** The payload is the result. */
   | { readonly kind: 'finished' }
   | { readonly kind: 'failed'; readonly error: ErrorData; readonly stack?: string }
-  | { readonly kind: 'lostOutput'; readonly stageId: number; readonly index: number };
+  | { readonly kind: 'lostOutput'; readonly stageId: number; readonly index: number; readonly path: string };
 
 export type SlotLoss = 'crashed' | 'outOfMemory' | 'terminated';
 

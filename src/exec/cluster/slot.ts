@@ -123,7 +123,7 @@ export class Slot {
 }
 
 function errorOf(report: Extract<TaskReport, { kind: 'failed' | 'lostOutput' }>): SqlError | LostOutput {
-  if (report.kind === 'lostOutput') return new LostOutput(report.stageId, report.index);
+  if (report.kind === 'lostOutput') return new LostOutput(report.stageId, report.index, report.path);
   const error = SqlError.fromData(report.error);
   error.stack = report.stack;
   return error;

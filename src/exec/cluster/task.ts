@@ -43,6 +43,7 @@ export class LostOutput extends Error {
   constructor(
     readonly stageId: number,
     readonly index: number,
+    readonly path = '',
   ) {
     super(`the output of task ${index} of stage ${stageId} is lost`);
   }

@@ -82,7 +82,8 @@ function advance(task: RunningTask, credit: number): Reply {
 }
 
 function failure(thrown: unknown): TaskReport {
-  if (thrown instanceof LostOutput) return { kind: 'lostOutput', stageId: thrown.stageId, index: thrown.index };
+  if (thrown instanceof LostOutput)
+    return { kind: 'lostOutput', stageId: thrown.stageId, index: thrown.index, path: thrown.path };
   const error = SqlError.from(thrown);
   return { kind: 'failed', error: error.toData(), stack: error.stack };
 }

@@ -6,6 +6,7 @@ export class Arena {
   bytes = 0;
   private readonly addresses = new Set<number>();
   private readonly children = new Set<Arena>();
+  private readonly cleanups: (() => void)[] = [];
 
   constructor(
     readonly memory: Memory,
@@ -47,17 +48,25 @@ export class Arena {
     this.memory.free(address);
   }
 
+  /** For what must end with the memory, such as an open file. */
+  onRelease(cleanup: () => void): void {
+    this.cleanups.push(cleanup);
+    this.account(0);
+  }
+
   /** Frees everything, in the children too. The arena can be used again. */
   release(): void {
     for (const child of this.children) child.release();
     for (const address of this.addresses) this.free(address);
+    for (const cleanup of this.cleanups.splice(0).reverse()) cleanup();
+    this.account(0);
   }
 
   /** A parent knows a child only while it holds something, so short-lived children do not pile up. */
   private account(bytes: number): void {
     this.bytes += bytes;
     if (!this.parent) return;
-    if (this.bytes > 0) this.parent.children.add(this);
+    if (this.bytes > 0 || this.cleanups.length > 0 || this.children.size > 0) this.parent.children.add(this);
     else this.parent.children.delete(this);
     this.parent.account(bytes);
   }

@@ -1,3 +1,4 @@
+import { widthOf } from '../../catalog/types/storage.js';
 import type { SqlType } from '../../catalog/types/type.js';
 
 /** A column of a batch: addresses in the slot's memory. */
@@ -19,3 +20,18 @@ export interface VectorType {
   readonly type: SqlType;
   readonly nullable: boolean;
 }
+
+export const pick = <T>(items: readonly T[], positions: readonly number[]): T[] =>
+  positions.map((position) => items[position]);
+
+/** The same vectors from a later row on. */
+export const skipRows = (vectors: readonly Vector[], types: readonly VectorType[], rows: number): Vector[] =>
+  vectors.map(({ data, validity }, i) => ({
+    data: data + rows * widthOf(types[i].type),
+    validity: validity && validity + rows,
+  }));
+
+export const sliceBatch = ({ vectors }: Batch, types: readonly VectorType[], from: number, to: number): Batch => ({
+  rows: to - from,
+  vectors: skipRows(vectors, types, from),
+});

@@ -11,6 +11,14 @@ export interface Views {
   readonly f64: Float64Array;
 }
 
+/** The length must be a multiple of 8. */
+export const viewsOf = (buffer: ArrayBufferLike, length = buffer.byteLength): Views => ({
+  bytes: Buffer.from(buffer, 0, length),
+  i32: new Int32Array(buffer, 0, length / 4),
+  i64: new BigInt64Array(buffer, 0, length / 8),
+  f64: new Float64Array(buffer, 0, length / 8),
+});
+
 export type ValueReader = (address: number) => Present;
 export type ValueWriter = (address: number, value: Present) => void;
 

@@ -1,1 +1,14 @@
-export {};
+export * from './bloom';
+export * from './calendar';
+export * from './decimal';
+export * from './dense';
+export * from './gather';
+export * from './heap';
+export * from './join';
+export * from './order';
+export * from './partition';
+export * from './search';
+export * from './select';
+export * from './sort';
+export * from './text';
+export { intervalDays, intervalRest } from './access';

@@ -1,0 +1,119 @@
+// One loop that evaluates the arguments of all accumulations and updates their states. A state starts as zeros.
+import { storageOf } from '../../catalog/types/storage.js';
+import type { Accumulation, Field } from '../../planner/physical/plan.js';
+import { type Batch, pick, type VectorType } from '../memory/batch.js';
+import type { Scope } from '../memory/workspace.js';
+import { less } from './compare.js';
+import { localize } from './evaluators.js';
+import { ExpressionCompiler } from './expression.js';
+import { addWide, halvesOf } from './intrinsics/decimal.js';
+import { additionOverflows } from './intrinsics/integers.js';
+import { type CallContext, Kernel } from './kernel.js';
+import type { KernelBuilder } from './kernel-builder.js';
+import type { Cell, EntryLayout } from './key-kernels.js';
+import { loadScalar, ONE, type Scalar, storeScalar, when } from './scalar.js';
+import { add, and, type Code, eq, floatAbs, isZero, load, lt, mul, or, shl, toI64 } from './wasm/code.js';
+
+export const NUMERIC_OVERFLOW = 'value overflows numeric format';
+
+/** A state that picks among values must know whether it has seen one, even if every group has. */
+export const stateType = ({ column: { type, nullable }, accumulator }: Accumulation): VectorType => ({
+  type,
+  nullable: nullable || accumulator === 'min' || accumulator === 'max' || accumulator === 'first',
+});
+
+function sumOf(k: KernelBuilder, state: Scalar, value: Scalar): Code[] {
+  const { f } = k;
+  const [before] = state.parts;
+  if (before.type === 'f64') {
+    const sum = f.let(add(before, value.parts[0]));
+    const wereFinite = and(lt(floatAbs(before), Infinity), lt(floatAbs(value.parts[0]), Infinity));
+    f.if(eq(floatAbs(sum), Infinity), () => k.failIf(wereFinite, '22003', 'value out of range: overflow'));
+    return [sum];
+  }
+  const addend = value.parts.map(toI64);
+  if (state.parts.length === 1) {
+    const sum = f.let(add(before, addend[0]));
+    k.failIf(additionOverflows(before, addend[0], sum), '22003', 'bigint out of range');
+    return [sum];
+  }
+  const sum = addWide(f, state.parts, addend);
+  // No number of 64-bit values that could be read would fill 128 bits.
+  if (addend.length === 2)
+    k.failIf(additionOverflows(state.parts[1], halvesOf(addend)[1], sum[1]), '22003', NUMERIC_OVERFLOW);
+  return sum;
+}
+
+function update(
+  k: KernelBuilder,
+  accumulator: Accumulation['accumulator'],
+  value: Scalar | undefined,
+  cell: Cell,
+  entry: Code,
+  heap: Code,
+): void {
+  const { f } = k;
+  const { type, offset, validityOffset } = cell;
+  const state = loadScalar(f, type, entry, offset);
+  const keep = (parts: readonly Code[]): void => {
+    storeScalar(f, { type, parts }, entry, offset);
+    if (cell.nullable) f.store('u8', entry, validityOffset, 1);
+  };
+  if (!value || accumulator === 'count') return keep([add(state.parts[0], toI64(value?.valid ?? ONE))]);
+  when(f, value.valid, () => {
+    if (accumulator === 'sum' || accumulator === 'sumCounts') return keep(sumOf(k, state, value));
+    const isFirst = isZero(load('u8', entry, validityOffset));
+    const replaces =
+      accumulator === 'first'
+        ? isFirst
+        : or(isFirst, accumulator === 'min' ? less(f, value, state) : less(f, state, value));
+    f.if(replaces, () =>
+      keep(
+        storageOf(type) === 'slice'
+          ? [f.call('heapReplace', 'i64', heap, state.parts[0], value.parts[0])]
+          : value.parts,
+      ),
+    );
+  });
+}
+
+/** `numbers` holds each row's entry. With no keys there is one entry, and it is not looked at. */
+export type Accumulate = (batch: Batch, numbers: number, entries: number, heap: number) => void;
+
+export function accumulator(
+  scope: Scope & CallContext,
+  accumulations: readonly Accumulation[],
+  fields: readonly Field[],
+  layout: EntryLayout,
+): Accumulate {
+  if (accumulations.length === 0) return () => {};
+  const { positions, inputs, local } = localize(
+    accumulations.flatMap(({ arg, filter }) => [filter ?? [], arg ?? []].flat()),
+    fields,
+  );
+  const calls = accumulations.map(({ accumulator, arg, filter }) => ({
+    accumulator,
+    arg: arg && local(arg),
+    filter: filter && local(filter),
+  }));
+  const build = (k: KernelBuilder): void => {
+    const { f } = k;
+    const vectors = k.vectors(inputs);
+    const [numbers, entries, heap] = [k.argument(), k.argument(), k.argument()];
+    f.repeat(k.rows, (row) => {
+      const compiler = new ExpressionCompiler(k, vectors, row);
+      const entry =
+        layout.keys.length === 0
+          ? entries
+          : f.let(add(entries, mul(load('i32', add(numbers, shl(row, 2))), layout.bytes)));
+      calls.forEach(({ accumulator, arg, filter }, i) => {
+        const apply = (): void => update(k, accumulator, arg && compiler.compile(arg), layout.states[i], entry, heap);
+        if (filter) f.if(compiler.holds(filter), () => compiler.conditionally(apply));
+        else apply();
+      });
+    });
+  };
+  const kernel = new Kernel(scope, ['accumulate', inputs, calls, layout], build, scope);
+  return ({ rows, vectors }, numbers, entries, heap) =>
+    void kernel.run(rows, pick(vectors, positions), numbers, entries, heap);
+}

@@ -1,0 +1,97 @@
+// The two loops that most operators need: select rows by a predicate, and compute vectors.
+import { columnsIn, type Expr, rewriteExpr } from '../../planner/logical/expr.js';
+import { canBeNull, positionOf } from '../../planner/physical/nodes.js';
+import type { Field } from '../../planner/physical/plan.js';
+import { type Batch, pick, type Vector, type VectorType } from '../memory/batch.js';
+import { BatchBuffer } from '../memory/batch-buffer.js';
+import type { Scope } from '../memory/workspace.js';
+import { ExpressionCompiler } from './expression.js';
+import { type CallContext, Kernel } from './kernel.js';
+import { add, constant, shl } from './wasm/code.js';
+
+export interface Localized {
+  /** Where in a batch the columns that are used lie. */
+  readonly positions: readonly number[];
+  readonly inputs: readonly VectorType[];
+  /** Renumbers an expression's columns by their place in `inputs`, so that equal work in any query shares its code. */
+  local(expr: Expr): Expr;
+}
+
+export const vectorTypes = (fields: readonly VectorType[]): VectorType[] =>
+  fields.map(({ type, nullable }) => ({ type, nullable }));
+
+export function localize(exprs: readonly Expr[], fields: readonly Field[]): Localized {
+  const used = [...columnsIn(exprs).values()];
+  const positions = used.map((column) => positionOf(fields, column));
+  return {
+    positions,
+    inputs: vectorTypes(pick(fields, positions)),
+    local: (expr) =>
+      rewriteExpr(expr, (node) => (node.kind === 'column' ? { ...node, id: positionOf(used, node) } : node)),
+  };
+}
+
+export class Predicate {
+  readonly positions: readonly number[];
+  private readonly kernel: Kernel;
+
+  constructor(scope: Scope & CallContext, predicate: Expr, fields: readonly Field[]) {
+    const { positions, inputs, local } = localize([predicate], fields);
+    const test = local(predicate);
+    this.positions = positions;
+    this.kernel = new Kernel(
+      scope,
+      ['select', inputs, test],
+      (k) => {
+        const { f } = k;
+        const vectors = k.vectors(inputs);
+        const out = k.argument();
+        const count = f.let(constant('i32', 0));
+        f.repeat(k.rows, (row) => {
+          f.store('i32', add(out, shl(count, 2)), 0, row);
+          f.set(count, add(count, new ExpressionCompiler(k, vectors, row).holds(test)));
+        });
+        return count;
+      },
+      scope,
+    );
+  }
+
+  /** Lists the rows that pass at `out`, and returns their number. It takes only the vectors at `positions`. */
+  select(used: readonly Vector[], rows: number, out: number): number {
+    return this.kernel.run(rows, used, out);
+  }
+}
+
+/** Columns are passed on as they are, and everything else is computed in one loop. */
+export function projector(
+  scope: Scope & CallContext,
+  exprs: readonly Expr[],
+  fields: readonly Field[],
+): (batch: Batch) => Vector[] {
+  const computed = exprs.filter((expr) => expr.kind !== 'column');
+  let next = fields.length;
+  const order = exprs.map((expr) => (expr.kind === 'column' ? positionOf(fields, expr) : next++));
+  if (computed.length === 0) return ({ vectors }) => pick(vectors, order);
+
+  const { positions, inputs, local } = localize(computed, fields);
+  const items = computed.map(local);
+  const outputs = computed.map((expr) => ({ type: expr.type, nullable: canBeNull(expr, fields) }));
+  const results = new BatchBuffer(scope, outputs).vectors();
+  const kernel = new Kernel(
+    scope,
+    ['project', inputs, items],
+    (k) => {
+      const [sources, targets] = [k.vectors(inputs), k.vectors(outputs)];
+      k.f.repeat(k.rows, (row) => {
+        const compiler = new ExpressionCompiler(k, sources, row);
+        items.forEach((expr, i) => k.write(targets[i], row, compiler.compile(expr)));
+      });
+    },
+    scope,
+  );
+  return ({ rows, vectors }) => {
+    kernel.run(rows, pick(vectors, positions), results);
+    return pick([...vectors, ...results], order);
+  };
+}

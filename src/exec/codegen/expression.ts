@@ -1,0 +1,233 @@
+import type { Body } from '../../catalog/functions/definition.js';
+import { scalarById } from '../../catalog/functions/registry.js';
+import { caster } from '../../catalog/types/casts.js';
+import { storageOf } from '../../catalog/types/storage.js';
+import { BOOLEAN } from '../../catalog/types/type.js';
+import {
+  argsOf,
+  type Call,
+  type Cast,
+  type Compare,
+  conjuncts,
+  type Expr,
+  fingerprint,
+} from '../../planner/logical/expr.js';
+import { isNullable, isVolatile } from '../../planner/logical/properties.js';
+import { equal, less, same } from './compare.js';
+import { callBody } from './host-call.js';
+import { castIntrinsic, INTRINSICS } from './intrinsics/index.js';
+import type { FastPath } from './intrinsics/intrinsic.js';
+import type { HostContext, KernelBuilder, VectorArgument } from './kernel-builder.js';
+import { isAmong, literalScalar } from './literals.js';
+import { allValid, assign, ONE, type Scalar, variable, when } from './scalar.js';
+import { and, type Code, constant, isZero, or, xor } from './wasm/code.js';
+import type { FunctionBuilder, Local } from './wasm/function-builder.js';
+
+/** Cheaper to evaluate than to branch around, and cannot fail. */
+function isTrivial(expr: Expr): boolean {
+  if (expr.kind === 'call' || expr.kind === 'cast') return false;
+  const searchesText = (expr.kind === 'compare' || expr.kind === 'in') && storageOf(expr.args[0].type) === 'slice';
+  return !searchesText && argsOf(expr).every(isTrivial);
+}
+
+const truthOf = ({ parts, valid }: Scalar): Code => (valid ? and(parts[0], valid) : parts[0]);
+
+/** Emits the code of expressions for one row. A column's id is its place among the inputs. */
+export class ExpressionCompiler {
+  private readonly f: FunctionBuilder;
+  /** What has been computed on every path to the current place. */
+  private computed = new Map<string, Scalar>();
+
+  constructor(
+    private readonly k: KernelBuilder,
+    private readonly inputs: readonly VectorArgument[],
+    private readonly row: Code,
+  ) {
+    this.f = k.f;
+  }
+
+  compile(expr: Expr): Scalar {
+    if (expr.kind === 'literal') return literalScalar(this.k, expr.value, expr.type);
+    if (isVolatile(expr)) return this.emit(expr);
+    const key = fingerprint(expr);
+    const scalar = this.computed.get(key) ?? this.emit(expr);
+    this.computed.set(key, scalar);
+    return scalar;
+  }
+
+  /** 1 when the predicate is true. A conjunct that costs or can fail runs only if those before it held. */
+  holds(predicate: Expr): Code {
+    const { f } = this;
+    const result = f.let(ONE);
+    f.block((done) =>
+      this.conditionally(() =>
+        conjuncts(predicate).forEach((term, index) => {
+          if (index > 0 && !isTrivial(term)) f.branchIf(isZero(result), done);
+          f.set(result, and(result, truthOf(this.compile(term))));
+        }),
+      ),
+    );
+    return result;
+  }
+
+  /** For code that may be skipped: what it computes is forgotten afterwards. */
+  conditionally(body: () => void): void {
+    const before = this.computed;
+    this.computed = new Map(before);
+    body();
+    this.computed = before;
+  }
+
+  private emit(expr: Expr): Scalar {
+    switch (expr.kind) {
+      case 'column':
+        return { ...this.k.read(this.inputs[expr.id], this.row), type: expr.type };
+      case 'call':
+        return this.call(expr);
+      case 'cast':
+        return this.cast(expr);
+      case 'compare':
+        return this.compare(expr);
+      case 'and':
+      case 'or':
+        return this.connective(expr, expr.args);
+      case 'not': {
+        const arg = this.compile(expr.args[0]);
+        return this.boolean(isZero(arg.parts[0]), arg.valid);
+      }
+      case 'isNull':
+        return this.boolean(isZero(this.compile(expr.args[0]).valid ?? ONE));
+      case 'in': {
+        const arg = this.compile(expr.args[0]);
+        return this.boolean(isAmong(this.k, arg, expr.values), arg.valid);
+      }
+      case 'case':
+        return this.choose(expr, expr.args);
+      case 'coalesce':
+        return this.coalesce(expr, expr.args);
+      case 'literal':
+      case 'subquery':
+        throw new Error(`a ${expr.kind} has no code of its own`);
+    }
+  }
+
+  private boolean(value: Code, valid?: Code): Scalar {
+    return { type: BOOLEAN, parts: [this.f.let(value)], valid: valid && this.f.let(valid) };
+  }
+
+  private resultOf(expr: Expr): Scalar<Local> {
+    return variable(
+      this.f,
+      expr.type,
+      isNullable(expr, (id) => this.inputs[id].nullable),
+    );
+  }
+
+  private compare({ op, args }: Compare): Scalar {
+    const { f } = this;
+    const [a, b] = args.map((arg) => this.compile(arg));
+    if (op === '<=>') return this.boolean(same(f, a, b));
+    const test = op === '=' || op === '<>' ? equal(f, a, b) : op === '<' || op === '>=' ? less(f, a, b) : less(f, b, a);
+    return this.boolean(op === '<>' || op === '>=' || op === '<=' ? isZero(test) : test, allValid([a, b]));
+  }
+
+  /** One false argument settles AND, and one true argument OR, whatever NULLs there are. */
+  private connective(expr: Expr, args: readonly Expr[]): Scalar {
+    const { f } = this;
+    const neutral = expr.kind === 'and' ? 1 : 0;
+    const settled = f.let(constant('i32', 0));
+    const noNulls = f.let(ONE);
+    let nullable = false;
+    f.block((done) =>
+      this.conditionally(() =>
+        args.forEach((arg, index) => {
+          if (index > 0 && !isTrivial(arg)) f.branchIf(settled, done);
+          const { parts, valid } = this.compile(arg);
+          f.set(settled, or(settled, and(xor(parts[0], neutral), valid ?? ONE)));
+          if (valid) f.set(noNulls, and(noNulls, valid));
+          nullable ||= valid !== undefined;
+        }),
+      ),
+    );
+    return this.boolean(xor(settled, neutral), nullable ? or(settled, noNulls) : undefined);
+  }
+
+  private choose(expr: Expr, args: readonly Expr[]): Scalar {
+    const { f } = this;
+    const result = this.resultOf(expr);
+    f.block((done) =>
+      this.conditionally(() => {
+        for (let i = 0; i + 1 < args.length; i += 2) {
+          f.if(truthOf(this.compile(args[i])), () => {
+            this.conditionally(() => assign(f, result, this.compile(args[i + 1])));
+            f.branch(done);
+          });
+        }
+        assign(f, result, this.compile(args[args.length - 1]));
+      }),
+    );
+    return result;
+  }
+
+  private coalesce(expr: Expr, args: readonly Expr[]): Scalar {
+    const { f } = this;
+    const result = this.resultOf(expr);
+    f.block((done) =>
+      this.conditionally(() => {
+        for (const arg of args) {
+          const scalar = this.compile(arg);
+          assign(f, result, scalar);
+          f.branchIf(scalar.valid ?? ONE, done);
+        }
+      }),
+    );
+    return result;
+  }
+
+  private call(expr: Call): Scalar {
+    const { nulls, body } = scalarById(expr.fn);
+    const args = expr.args.map((arg) => this.compile(arg));
+    const { type } = expr;
+    const argTypes = args.map((arg) => arg.type);
+    const fastPath = INTRINSICS.get(expr.fn)?.(args, type);
+    return this.apply(expr, args, nulls !== 'custom', fastPath, ({ environment, partition, nextSeed }) =>
+      body({ argTypes, type, environment, partition, seed: nextSeed() }),
+    );
+  }
+
+  private cast(expr: Cast): Scalar {
+    const args = [this.compile(expr.args[0])];
+    const { type, mode } = expr;
+    const from = args[0].type;
+    return this.apply(expr, args, true, castIntrinsic(args, type), ({ environment }) =>
+      caster(from, type, mode, environment),
+    );
+  }
+
+  /** Runs the fast path if there is one, and the body for the rows that it leaves. */
+  private apply(
+    expr: Expr,
+    args: Scalar[],
+    strict: boolean,
+    fastPath: FastPath | undefined,
+    bodyFor: (context: HostContext) => Body,
+  ): Scalar {
+    const { f, k } = this;
+    const result = this.resultOf(expr);
+    const present = strict ? allValid(args) : undefined;
+    if (result.valid) f.set(result.valid, present ?? ONE);
+    when(f, present, () => {
+      if (!fastPath) return callBody(k, args, result, bodyFor);
+      let needsBody = false;
+      f.block((done) => {
+        f.block((slow) => {
+          const parts = fastPath({ k, f, deferIf: (condition) => ((needsBody = true), f.branchIf(condition, slow)) });
+          result.parts.forEach((part, i) => f.set(part, parts[i]));
+          f.branch(done);
+        });
+        if (needsBody) callBody(k, args, result, bodyFor);
+      });
+    });
+    return result;
+  }
+}

@@ -1,0 +1,60 @@
+import { SqlError } from '../../catalog/errors.js';
+import type { Body } from '../../catalog/functions/definition.js';
+import type { Value } from '../../catalog/types/value.js';
+import { ALL_ROWS, HOST_CALL_AREA } from '../memory/layout.js';
+import { valueReader, valueWriter } from '../memory/values.js';
+import type { HostContext, KernelBuilder } from './kernel-builder.js';
+import { assign, loadScalar, ONE, type Scalar, storeScalar } from './scalar.js';
+import { load } from './wasm/code.js';
+import type { Local } from './wasm/function-builder.js';
+
+/** A value, and then a byte that says whether it is valid. The result takes the first cell. */
+const CELL = 24;
+const VALID = 16;
+const MAX_ARGUMENTS = Math.floor((ALL_ROWS - HOST_CALL_AREA) / CELL);
+
+/** Emits a call of a TypeScript body for the current row. */
+export function callBody(
+  k: KernelBuilder,
+  args: readonly Scalar[],
+  result: Scalar<Local>,
+  bodyFor: (context: HostContext) => Body,
+): void {
+  const { f } = k;
+  if (args.length > MAX_ARGUMENTS)
+    throw new SqlError('54023', `cannot pass more than ${MAX_ARGUMENTS} arguments to a function`);
+  const cells = args.map(({ type, known }, i) => ({ type, known, address: HOST_CALL_AREA + i * CELL }));
+  args.forEach((arg, i) => {
+    if (arg.known !== undefined) return;
+    storeScalar(f, arg, cells[i].address);
+    f.store('u8', cells[i].address, VALID, arg.valid ?? ONE);
+  });
+
+  const resultType = result.type;
+  k.callHost((context) => {
+    const { views } = context;
+    const body = bodyFor(context);
+    const write = valueWriter(views, resultType, context.allocateText);
+    const readers = cells.map(({ type, known, address }): (() => Value) => {
+      if (known !== undefined) return () => known;
+      const read = valueReader(views, type);
+      return () => (views.bytes[address + VALID] ? read(address) : null);
+    });
+    const invoke = invoker(body, readers);
+    return () => {
+      const value = invoke();
+      views.bytes[HOST_CALL_AREA + VALID] = value === null ? 0 : 1;
+      if (value === null) views.i64[HOST_CALL_AREA / 8] = 0n;
+      else write(HOST_CALL_AREA, value);
+    };
+  });
+  assign(f, result, { ...loadScalar(f, resultType, HOST_CALL_AREA), valid: load('u8', HOST_CALL_AREA, VALID) });
+}
+
+/** The common arities get by without an array for each row. */
+function invoker(body: Body, readers: readonly (() => Value)[]): () => Value {
+  const [first, second] = readers;
+  if (readers.length === 1) return () => body(first());
+  if (readers.length === 2) return () => body(first(), second());
+  return () => body(...readers.map((read) => read()));
+}

@@ -1,0 +1,73 @@
+import { isFloat, isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
+import { type Scalar, sliceLength } from '../scalar.js';
+import { add, div, floatAbs, gt, gtU, isZero, lt, nearest, or, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
+import { dateToTimestamp, timestampToDate } from './dates.js';
+import { decimalOf, exceeds64Bits, fit, rescale } from './decimal.js';
+import { narrowInteger } from './integers.js';
+import type { FastPath, Intrinsic } from './intrinsic.js';
+
+/** Up to these, an integer and a power of ten are exact as doubles, and their quotient is rounded correctly. */
+const MAX_EXACT_INTEGER = 2n ** 53n;
+const MAX_EXACT_SCALE = 22;
+
+function toInteger(arg: Scalar, type: SqlType): FastPath | undefined {
+  const [value] = arg.parts;
+  if (isInteger(arg.type) || arg.type.kind === 'boolean')
+    return (emitter) => [narrowInteger(emitter, toI64(value), type)];
+  if (isFloat(arg.type)) {
+    return (emitter) => {
+      emitter.deferIf(isZero(lt(floatAbs(value), 2 ** 62)));
+      return [narrowInteger(emitter, toI64(nearest(value)), type)];
+    };
+  }
+  if (arg.type.kind !== 'numeric') return undefined;
+  return (emitter) => {
+    const { parts } = rescale(emitter, decimalOf(arg), 0);
+    emitter.deferIf(exceeds64Bits(parts));
+    return [narrowInteger(emitter, parts[0], type)];
+  };
+}
+
+function toFloat8({ type: from, parts }: Scalar): FastPath | undefined {
+  if (isInteger(from) || isFloat(from)) return () => [toF64(parts[0])];
+  if (from.kind !== 'numeric' || from.scale > MAX_EXACT_SCALE || from.scale < 0) return undefined;
+  return ({ deferIf }) => {
+    deferIf(or(exceeds64Bits(parts), gtU(add(parts[0], MAX_EXACT_INTEGER), 2n * MAX_EXACT_INTEGER)));
+    return [div(toF64(parts[0]), 10n ** BigInt(from.scale))];
+  };
+}
+
+function toText({ type: from, parts }: Scalar, length: number | undefined): FastPath | undefined {
+  if (!isText(from) && !isInteger(from)) return undefined;
+  return ({ k, f, deferIf }) => {
+    const text = isText(from) ? parts[0] : f.let(f.call('formatInteger', 'i64', k.heap, toI64(parts[0])));
+    if (length !== undefined) deferIf(gt(sliceLength(text), length));
+    return [text];
+  };
+}
+
+export const castIntrinsic: Intrinsic = ([arg], type) => {
+  const from = arg.type;
+  switch (type.kind) {
+    case 'int2':
+    case 'int4':
+    case 'int8':
+      return toInteger(arg, type);
+    case 'float4':
+      return isInteger(from) ? () => [roundToFloat4(arg.parts[0])] : undefined;
+    case 'float8':
+      return toFloat8(arg);
+    case 'numeric':
+      return isInteger(from) || from.kind === 'numeric' ? (emitter) => fit(emitter, decimalOf(arg), type) : undefined;
+    case 'text':
+      return toText(arg, undefined);
+    case 'varchar':
+      return toText(arg, type.length);
+    case 'timestamp':
+      return from.kind === 'date' ? (emitter) => [dateToTimestamp(emitter, arg.parts[0])] : undefined;
+    case 'date':
+      return from.kind === 'timestamp' ? (emitter) => [timestampToDate(emitter, arg.parts[0])] : undefined;
+    default:
+      return undefined;
+  }
+};

@@ -1,0 +1,124 @@
+// Unscaled decimals in generated code: one i64, or two halves.
+import { isInteger, MAX_NARROW_PRECISION, MAX_PRECISION, type NumericType } from '../../../catalog/types/type.js';
+import { HOST_CALL_AREA } from '../../memory/layout.js';
+import { wideLess } from '../compare.js';
+import { wideConstant } from '../literals.js';
+import type { Scalar } from '../scalar.js';
+import {
+  add,
+  and,
+  type Code,
+  constant,
+  div,
+  gtU,
+  isZero,
+  load,
+  lt,
+  ltU,
+  mul,
+  ne,
+  or,
+  select,
+  shr,
+  sub,
+  toI64,
+} from '../wasm/code.js';
+import type { FunctionBuilder } from '../wasm/function-builder.js';
+import { productMayOverflow } from './integers.js';
+import type { Emitter } from './intrinsic.js';
+
+export interface Decimal {
+  readonly parts: readonly Code[];
+  /** The magnitude is below 10 to this power. */
+  readonly digits: number;
+  readonly scale: number;
+}
+
+const INTEGER_DIGITS = { int2: 5, int4: 10, int8: 19 };
+
+const powerOfTen = (exponent: number): bigint => 10n ** BigInt(exponent);
+
+export function decimalOf({ type, parts }: Scalar): Decimal {
+  if (type.kind === 'numeric') return { parts, digits: type.precision, scale: type.scale };
+  if (!isInteger(type)) throw new Error(`${type.kind} is not exact`);
+  return { parts: [toI64(parts[0])], digits: INTEGER_DIGITS[type.kind as keyof typeof INTEGER_DIGITS], scale: 0 };
+}
+
+export const halvesOf = (parts: readonly Code[]): readonly Code[] =>
+  parts.length === 2 ? parts : [parts[0], shr(parts[0], 63)];
+
+export const exceeds64Bits = (parts: readonly Code[]): Code =>
+  parts.length === 2 ? ne(parts[1], shr(parts[0], 63)) : constant('i32', 0);
+
+export function addWide(f: FunctionBuilder, a: readonly Code[], b: readonly Code[]): Code[] {
+  const low = f.let(add(a[0], b[0]));
+  return [low, f.let(add(add(halvesOf(a)[1], halvesOf(b)[1]), toI64(ltU(low, a[0]))))];
+}
+
+export function negate(f: FunctionBuilder, value: Decimal): Decimal {
+  const zero = constant('i64', 0);
+  if (value.digits <= MAX_NARROW_PRECISION) return { ...value, parts: [f.let(sub(zero, value.parts[0]))] };
+  const [low, high] = halvesOf(value.parts);
+  return { ...value, parts: [f.let(sub(zero, low)), f.let(sub(sub(zero, high), toI64(ne(low, 0))))] };
+}
+
+/** Calls a kernel of core/decimal.ts. */
+function wideKernel({ f, deferIf }: Emitter, name: string, a: readonly Code[], b: readonly Code[]): Code[] {
+  deferIf(isZero(f.call(name, 'i32', ...halvesOf(a), ...halvesOf(b), constant('i32', HOST_CALL_AREA))));
+  return [f.let(load('i64', HOST_CALL_AREA)), f.let(load('i64', HOST_CALL_AREA, 8))];
+}
+
+function deferBeyond({ deferIf }: Emitter, parts: readonly Code[], digits: number): void {
+  const bound = powerOfTen(digits);
+  if (parts.length === 2)
+    deferIf(isZero(and(wideLess(parts, wideConstant(bound)), wideLess(wideConstant(-bound), parts))));
+  else if (digits <= MAX_NARROW_PRECISION) deferIf(gtU(add(parts[0], bound - 1n), 2n * (bound - 1n)));
+}
+
+/** Wide types mostly hold small values, so 64 bits are tried first. */
+export function multiply(emitter: Emitter, a: Decimal, b: Decimal): Decimal {
+  const { f } = emitter;
+  const digits = a.digits + b.digits;
+  const scale = a.scale + b.scale;
+  const low = f.let(mul(a.parts[0], b.parts[0]));
+  if (digits <= MAX_NARROW_PRECISION) return { parts: [low], digits, scale };
+  const high = f.let(shr(low, 63));
+  f.if(or(productMayOverflow(a.parts[0], b.parts[0]), or(exceeds64Bits(a.parts), exceeds64Bits(b.parts))), () => {
+    const product = wideKernel(emitter, 'multiplyWide', a.parts, b.parts);
+    if (digits > MAX_PRECISION) deferBeyond(emitter, product, MAX_PRECISION);
+    f.set(low, product[0]);
+    f.set(high, product[1]);
+  });
+  return { parts: [low, high], digits: Math.min(digits, MAX_PRECISION), scale };
+}
+
+/** Rounds half away from zero. */
+export function divide(emitter: Emitter, a: Decimal, b: Decimal): Decimal {
+  return { parts: wideKernel(emitter, 'divideWide', a.parts, b.parts), digits: a.digits, scale: a.scale - b.scale };
+}
+
+export function rescale(emitter: Emitter, value: Decimal, scale: number): Decimal {
+  const shift = Math.abs(scale - value.scale);
+  if (shift === 0) return value;
+  if (shift > MAX_PRECISION) emitter.deferIf(constant('i32', 1));
+  const power = powerOfTen(shift);
+  const factor = {
+    parts: wideConstant(power).slice(0, shift > MAX_NARROW_PRECISION ? 2 : 1),
+    digits: shift,
+    scale: shift,
+  };
+  if (scale > value.scale) return multiply(emitter, value, factor);
+  const digits = Math.max(value.digits - shift, 0) + 1;
+  if (value.digits > MAX_NARROW_PRECISION || shift > MAX_NARROW_PRECISION)
+    return { ...divide(emitter, value, factor), digits };
+  const [unscaled] = value.parts;
+  const half = select(lt(unscaled, 0), constant('i64', -power / 2n), power / 2n);
+  return { parts: [emitter.f.let(div(add(unscaled, half), power))], digits, scale };
+}
+
+/** Gives the value the type's scale and storage, deferring what has too many digits. */
+export function fit(emitter: Emitter, value: Decimal, type: NumericType): readonly Code[] {
+  const { parts, digits } = rescale(emitter, value, type.scale);
+  if (digits > type.precision) deferBeyond(emitter, parts, type.precision);
+  return type.precision <= MAX_NARROW_PRECISION ? [parts[0]] : halvesOf(parts);
+}

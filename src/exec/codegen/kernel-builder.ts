@@ -1,0 +1,94 @@
+import type { Environment } from '../../catalog/functions/definition.js';
+import { SqlError } from '../../catalog/errors.js';
+import { widthOf } from '../../catalog/types/storage.js';
+import type { VectorType } from '../memory/batch.js';
+import type { Views } from '../memory/values.js';
+import { loadScalar, ONE, type Scalar, storeScalar } from './scalar.js';
+import { add, type Code, constant, load, mul, type Operand } from './wasm/code.js';
+import { FunctionBuilder } from './wasm/function-builder.js';
+
+/** What a call from generated code into TypeScript may use. */
+export interface HostContext {
+  readonly views: Views;
+  readonly environment: Environment;
+  readonly partition: number;
+  nextSeed(): number;
+  allocateText(bytes: number): number;
+}
+
+export type HostFunction = (context: HostContext) => () => void;
+
+/** Holds no address and no state, so it serves every task and query of the same shape. */
+export interface KernelSource {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly constants: Buffer;
+  readonly hostFunctions: readonly HostFunction[];
+  readonly argumentCount: number;
+}
+
+export interface VectorArgument extends VectorType {
+  readonly data: Code;
+  readonly validity: Code;
+}
+
+/**
+ * Builds a kernel: a function of a row count and a table of 32-bit arguments. The table starts with the addresses of
+ * the constants and of the text heap; the rest follow in the order in which they are declared.
+ */
+export class KernelBuilder {
+  readonly f = new FunctionBuilder();
+  readonly rows: Code = this.f.params[0];
+  private argumentCount = 0;
+  private readonly constantParts: Buffer[] = [];
+  private constantBytes = 0;
+  private readonly hostFunctions: HostFunction[] = [];
+  readonly constantsAddress = this.argument();
+  /** For text that need last only until the next call. */
+  readonly heap = this.argument();
+
+  argument(): Code {
+    return this.f.hoist(load('i32', this.f.params[1], 4 * this.argumentCount++));
+  }
+
+  vectors(types: readonly VectorType[]): VectorArgument[] {
+    return types.map(({ type, nullable }) => ({ type, nullable, data: this.argument(), validity: this.argument() }));
+  }
+
+  read({ type, nullable, data, validity }: VectorArgument, row: Code): Scalar {
+    const scalar = loadScalar(this.f, type, add(data, mul(row, widthOf(type))));
+    return nullable ? { ...scalar, valid: this.f.let(load('u8', add(validity, row))) } : scalar;
+  }
+
+  write({ type, nullable, data, validity }: VectorArgument, row: Code, scalar: Scalar): void {
+    if (scalar.valid && !nullable) throw new Error('a value that may be NULL is written to a vector that may not');
+    storeScalar(this.f, scalar, add(data, mul(row, widthOf(type))));
+    if (nullable) this.f.store('u8', add(validity, row), 0, scalar.valid ?? ONE);
+  }
+
+  /** Returns where the bytes lie, counted from `constantsAddress`. */
+  addConstant(bytes: Uint8Array): number {
+    const offset = this.constantBytes;
+    const padded = Buffer.concat([bytes], Math.ceil(bytes.length / 8) * 8);
+    this.constantParts.push(padded);
+    this.constantBytes += padded.length;
+    return offset;
+  }
+
+  callHost(host: HostFunction): void {
+    this.f.perform('callHost', constant('i32', this.hostFunctions.push(host) - 1));
+  }
+
+  failIf(condition: Code, code: string, message: string): void {
+    this.f.if(condition, () => {
+      this.callHost(() => () => {
+        throw new SqlError(code, message);
+      });
+      this.f.unreachable();
+    });
+  }
+
+  finish(result: Operand = 0): KernelSource {
+    const { hostFunctions, argumentCount } = this;
+    return { bytes: this.f.finish(result), constants: Buffer.concat(this.constantParts), hostFunctions, argumentCount };
+  }
+}

@@ -1,0 +1,102 @@
+import type { Environment } from '../../catalog/functions/definition.js';
+import { fingerprint } from '../../planner/logical/expr.js';
+import type { Vector } from '../memory/batch.js';
+import { ALL_VALID } from '../memory/layout.js';
+import { TextHeap } from '../memory/text-heap.js';
+import type { Scope, Workspace } from '../memory/workspace.js';
+import { KernelBuilder, type KernelSource } from './kernel-builder.js';
+import type { Operand } from './wasm/code.js';
+
+/** What function bodies may ask of the task that they run in. */
+export interface CallContext {
+  readonly environment: Environment;
+  readonly partition: number;
+  nextSeed(): number;
+}
+
+interface Compiled extends Omit<KernelSource, 'bytes'> {
+  readonly run: (rows: number, args: number) => number;
+  /** The host functions of the kernel that is running it now. */
+  readonly active: { calls: readonly (() => void)[] };
+}
+
+const MAX_COMPILED = 1024;
+
+/** Compiled code holds no data, so it is kept between queries. In order of last use. */
+const compiledIn = new WeakMap<Workspace, Map<string, Compiled>>();
+
+function instantiate({ bytes, ...source }: KernelSource, { core, memory }: Workspace): Compiled {
+  const active: Compiled['active'] = { calls: [] };
+  const env = { ...core, memory: memory.wasm, callHost: (index: number) => active.calls[index]() };
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env });
+  return { ...source, active, run: exports.run as Compiled['run'] };
+}
+
+function compile(workspace: Workspace, key: string, build: (k: KernelBuilder) => Operand | void): Compiled {
+  const known = compiledIn.get(workspace) ?? new Map<string, Compiled>();
+  compiledIn.set(workspace, known);
+  let compiled = known.get(key);
+  if (!compiled) {
+    const builder = new KernelBuilder();
+    compiled = instantiate(builder.finish(build(builder) ?? 0), workspace);
+  }
+  known.delete(key);
+  known.set(key, compiled);
+  if (known.size > MAX_COMPILED) known.delete(known.keys().next().value as string);
+  return compiled;
+}
+
+/** A generated loop, ready to run in one scope. */
+export class Kernel {
+  private readonly compiled: Compiled;
+  private readonly table: number;
+  private readonly heap: TextHeap;
+  private readonly calls: readonly (() => void)[];
+
+  /** `shape` is plain data that settles all that `build` emits. A kernel that calls function bodies needs a `context`. */
+  constructor(
+    private readonly scope: Scope,
+    shape: unknown,
+    build: (k: KernelBuilder) => Operand | void,
+    context?: CallContext,
+  ) {
+    const { arena, memory } = scope;
+    this.compiled = compile(scope.workspace, fingerprint(shape), build);
+    const { constants, argumentCount, hostFunctions } = this.compiled;
+    this.heap = new TextHeap(scope);
+    this.table = arena.allocate(8 * argumentCount + constants.length);
+    const constantsAddress = this.table + 8 * argumentCount;
+    memory.bytes.set(constants, constantsAddress);
+    memory.i32.set([constantsAddress, this.heap.address], this.table >> 2);
+    this.calls = hostFunctions.map((host) => {
+      if (!context) throw new Error('a kernel that calls function bodies was given no context');
+      const { environment, partition } = context;
+      return host({
+        views: memory,
+        environment,
+        partition,
+        nextSeed: () => context.nextSeed(),
+        allocateText: this.heap.allocate,
+      });
+    });
+  }
+
+  /** Takes the arguments in the order in which `build` declared them. Text from the call before is gone. */
+  run(rows: number, ...args: (number | readonly Vector[])[]): number {
+    const { i32 } = this.scope.memory;
+    let at = (this.table >> 2) + 2;
+    for (const arg of args) {
+      if (typeof arg === 'number') {
+        i32[at++] = arg;
+        continue;
+      }
+      for (const { data, validity } of arg) {
+        i32[at++] = data;
+        i32[at++] = validity || ALL_VALID;
+      }
+    }
+    this.heap.clear();
+    this.compiled.active.calls = this.calls;
+    return this.compiled.run(rows, this.table);
+  }
+}

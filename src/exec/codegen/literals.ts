@@ -1,0 +1,74 @@
+import { storageOf, widthOf } from '../../catalog/types/storage.js';
+import type { SqlType } from '../../catalog/types/type.js';
+import { compareValues, type Interval, type Present, type Value } from '../../catalog/types/value.js';
+import { valueWriter, viewsOf } from '../memory/values.js';
+import { equal, less } from './compare.js';
+import type { KernelBuilder } from './kernel-builder.js';
+import { loadScalar, partTypes, type Scalar } from './scalar.js';
+import { add, type Code, constant, gt, mul, or, select, shrU, sub, toI64 } from './wasm/code.js';
+
+/** Up to here, testing each value beats a search. */
+const SHORT_LIST = 8;
+
+export const wideConstant = (value: bigint): Code[] => [constant('i64', value), constant('i64', value >> 64n)];
+
+/** A slice that counts from the start of the constants. */
+function relativeSlice(k: KernelBuilder, value: string | Uint8Array): bigint {
+  const bytes = Buffer.from(value);
+  return BigInt(k.addConstant(bytes)) | (BigInt(bytes.length) << 32n);
+}
+
+export const textConstant = (k: KernelBuilder, value: string | Uint8Array): Code =>
+  k.f.hoist(add(toI64(k.constantsAddress), relativeSlice(k, value)));
+
+function literalParts(k: KernelBuilder, value: Present, type: SqlType): Code[] {
+  switch (storageOf(type)) {
+    case 'slice':
+      return [textConstant(k, value as string | Uint8Array)];
+    case 'i128':
+      return wideConstant(value as bigint);
+    case 'interval': {
+      const { months, days, micros } = value as Interval;
+      return [constant('i64', micros), constant('i64', (BigInt(months) << 32n) | BigInt(days >>> 0))];
+    }
+    default:
+      return [constant(partTypes(type)[0], typeof value === 'boolean' ? Number(value) : (value as number | bigint))];
+  }
+}
+
+export function literalScalar(k: KernelBuilder, value: Value, type: SqlType): Scalar {
+  if (value !== null) return { type, parts: literalParts(k, value, type), known: value };
+  return { type, parts: partTypes(type).map((part) => constant(part, 0)), valid: constant('i32', 0) };
+}
+
+/** Lays the values out among the constants, and returns code that reads one by its index. */
+function constantTable(k: KernelBuilder, values: readonly Present[], type: SqlType): (index: Code) => Scalar {
+  const width = widthOf(type);
+  const isSlice = storageOf(type) === 'slice';
+  const views = viewsOf(new ArrayBuffer(Math.ceil((values.length * width) / 8) * 8));
+  const write = valueWriter(views, isSlice ? { kind: 'int8' } : type, () => 0);
+  values.forEach((value, i) => write(i * width, isSlice ? relativeSlice(k, value as string | Uint8Array) : value));
+  const offset = k.addConstant(views.bytes);
+  return (index) => {
+    const entry = loadScalar(k.f, type, add(k.constantsAddress, mul(index, width)), offset);
+    return isSlice ? { type, parts: [k.f.let(add(entry.parts[0], toI64(k.constantsAddress)))] } : entry;
+  };
+}
+
+export function isAmong(k: KernelBuilder, scalar: Scalar, values: readonly Present[]): Code {
+  const { f } = k;
+  if (values.length <= SHORT_LIST) {
+    const tests = values.map((value) => equal(f, scalar, literalScalar(k, value, scalar.type)));
+    return tests.reduce((any, test) => or(any, test), constant('i32', 0));
+  }
+  const entryAt = constantTable(k, values.toSorted(compareValues), scalar.type);
+  const first = f.let(constant('i32', 0));
+  const count = f.let(constant('i32', values.length));
+  f.loop((again) => {
+    const half = f.let(shrU(count, 1));
+    f.set(first, select(less(f, scalar, entryAt(add(first, half))), first, add(first, half)));
+    f.set(count, sub(count, half));
+    f.branchIf(gt(count, 1), again);
+  });
+  return equal(f, scalar, entryAt(first));
+}

@@ -1,0 +1,166 @@
+import {
+  add,
+  type Bytes,
+  type Code,
+  ge,
+  type MemoryType,
+  type Operand,
+  typed,
+  unsignedLeb,
+  type ValueType,
+} from './code.js';
+
+export interface Local extends Code {
+  readonly index: number;
+}
+
+/** A branch to it leaves a block, or starts a loop again. */
+export interface Label {
+  readonly depth: number;
+}
+
+interface Import {
+  readonly name: string;
+  readonly params: readonly ValueType[];
+  readonly results: readonly ValueType[];
+}
+
+const TYPE_CODES: Record<ValueType, number> = { i32: 0x7f, i64: 0x7e, f64: 0x7c };
+const STORES: Record<MemoryType, number> = { i32: 0x36, i64: 0x37, f64: 0x39, u8: 0x3a };
+const END = 0x0b;
+const NO_RESULT = 0x40;
+
+function flatten(bytes: Bytes, into: number[] = []): number[] {
+  for (const item of bytes) {
+    if (typeof item === 'number') into.push(item);
+    else flatten(item, into);
+  }
+  return into;
+}
+
+const list = (items: Bytes): Bytes => [unsignedLeb(items.length), items];
+const sized = (bytes: Bytes): Bytes => list(flatten(bytes));
+const text = (name: string): Bytes => list([...Buffer.from(name)]);
+const typeList = (types: readonly ValueType[]): Bytes => list(types.map((type) => TYPE_CODES[type]));
+
+/** Builds a module with one function, `run(i32, i32): i32`. Its memory and what it calls come from `env`. */
+export class FunctionBuilder {
+  private readonly localTypes: ValueType[] = [];
+  private readonly imports: Import[] = [];
+  private readonly prologue: Bytes[] = [];
+  private readonly body: Bytes[] = [];
+  private depth = 0;
+  readonly params = [this.local('i32'), this.local('i32')] as const;
+
+  local(type: ValueType): Local {
+    const index = this.localTypes.push(type) - 1;
+    return { type, index, bytes: [0x20, unsignedLeb(index)] };
+  }
+
+  /** Computes the value here, once. */
+  let(value: Code): Local {
+    const local = this.local(value.type);
+    this.set(local, value);
+    return local;
+  }
+
+  /** Computes the value once per call, before everything else. */
+  hoist(value: Code): Local {
+    const local = this.local(value.type);
+    this.prologue.push([value.bytes, 0x21, unsignedLeb(local.index)]);
+    return local;
+  }
+
+  set(local: Local, value: Operand): void {
+    this.body.push([typed(local.type, value).bytes, 0x21, unsignedLeb(local.index)]);
+  }
+
+  store(type: MemoryType, address: Operand, offset: number, value: Operand): void {
+    const stored = typed(type === 'u8' ? 'i32' : type, value);
+    this.body.push([typed('i32', address).bytes, stored.bytes, STORES[type], 0, unsignedLeb(offset)]);
+  }
+
+  call(name: string, result: ValueType, ...args: Code[]): Code {
+    return { type: result, bytes: this.invocation(name, [result], args) };
+  }
+
+  perform(name: string, ...args: Code[]): void {
+    this.body.push(this.invocation(name, [], args));
+  }
+
+  if(condition: Code, then: () => void, otherwise?: () => void): void {
+    this.body.push(typed('i32', condition).bytes);
+    this.nest(0x04, () => {
+      then();
+      if (!otherwise) return;
+      this.body.push([0x05]);
+      otherwise();
+    });
+  }
+
+  block(body: (exit: Label) => void): void {
+    this.nest(0x02, body);
+  }
+
+  loop(body: (again: Label) => void): void {
+    this.nest(0x03, body);
+  }
+
+  /** Runs the body for 0 up to before `count`. */
+  repeat(count: Code, body: (index: Code) => void): void {
+    const index = this.local('i32');
+    this.set(index, 0);
+    this.block((exit) =>
+      this.loop((again) => {
+        this.branchIf(ge(index, count), exit);
+        body(index);
+        this.set(index, add(index, 1));
+        this.branch(again);
+      }),
+    );
+  }
+
+  branch(label: Label): void {
+    this.body.push([0x0c, unsignedLeb(this.depth - label.depth)]);
+  }
+
+  branchIf(condition: Code, label: Label): void {
+    this.body.push([typed('i32', condition).bytes, 0x0d, unsignedLeb(this.depth - label.depth)]);
+  }
+
+  /** Tells the compiler that the call before it threw. */
+  unreachable(): void {
+    this.body.push([0x00]);
+  }
+
+  finish(result: Operand): Uint8Array<ArrayBuffer> {
+    const { imports } = this;
+    const signatures = [...imports, { params: ['i32', 'i32'], results: ['i32'] } as const];
+    const locals = this.localTypes.slice(this.params.length).map((type) => [1, TYPE_CODES[type]]);
+    const functions = imports.map(({ name }, index) => [text('env'), text(name), 0x00, unsignedLeb(index)]);
+    const run = unsignedLeb(imports.length);
+    return Uint8Array.from(
+      flatten([
+        [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+        [1, sized(list(signatures.map(({ params, results }) => [0x60, typeList(params), typeList(results)])))],
+        [2, sized(list([...functions, [text('env'), text('memory'), 0x02, 0x00, 0x01]]))],
+        [3, sized(list([run]))],
+        [7, sized(list([[text('run'), 0x00, run]]))],
+        [10, sized(list([sized([list(locals), this.prologue, this.body, typed('i32', result).bytes, END])]))],
+      ]),
+    );
+  }
+
+  private nest(opcode: number, body: (label: Label) => void): void {
+    this.body.push([opcode, NO_RESULT]);
+    body({ depth: ++this.depth });
+    this.depth--;
+    this.body.push([END]);
+  }
+
+  private invocation(name: string, results: ValueType[], args: Code[]): Bytes {
+    let index = this.imports.findIndex((known) => known.name === name);
+    if (index < 0) index = this.imports.push({ name, results, params: args.map((arg) => arg.type) }) - 1;
+    return [args.map((arg) => arg.bytes), 0x10, unsignedLeb(index)];
+  }
+}

@@ -1,0 +1,146 @@
+import type { Notify } from '../../catalog/errors.js';
+import type { Environment } from '../../catalog/functions/definition.js';
+import type { Settings } from '../../catalog/settings.js';
+import type { LogicalPlan } from '../../planner/logical/plan.js';
+import type { PhysicalPlan } from '../../planner/physical/plan.js';
+import { planQuery } from '../../planner/physical/planner.js';
+import { Cluster, type ExecutorInfo } from '../cluster/cluster.js';
+import type { CacheUsage, DropCache, TaskResult } from '../executor/task-spec.js';
+import type { RunContext } from './adaptive-run.js';
+import { explainPlan, explainProfile } from './explain.js';
+import { LocalRunner, runsInDriver } from './local-run.js';
+import { Profile } from './profile.js';
+import { runWithRestarts } from './restarts.js';
+import type { ResultChunk } from './result-chunk.js';
+import { resultChunks } from './results.js';
+import { Scheduler, type TaskOutcome } from './scheduler/scheduler.js';
+
+export interface EngineOptions {
+  readonly scratchDirectory: string;
+  readonly executors: number;
+  readonly executorCores: number;
+  readonly executorMemory: number;
+  readonly settings: Settings;
+}
+
+export interface QueryContext {
+  readonly settings: Settings;
+  readonly environment: Environment;
+  /** An aborted query throws its reason. */
+  readonly signal: AbortSignal;
+  readonly notify: Notify;
+}
+
+/** The share of a slot's memory that the rows of one broadcast may take. Its hash table needs as much again, or more. */
+const BROADCAST_SHARE = 1 / 16;
+const MAX_SLOT_BYTES = 2 ** 31;
+
+/** Plans queries and runs them on the pool. */
+export class Engine {
+  private readonly local: LocalRunner;
+  private readonly broadcastLimit: number;
+  /** By slot, and then by cached table. */
+  private readonly cacheUsages = new Map<string, ReadonlyMap<string, CacheUsage>>();
+
+  private constructor(
+    private readonly cluster: Cluster,
+    private readonly scheduler: Scheduler,
+    { scratchDirectory, executorMemory, executorCores }: EngineOptions,
+  ) {
+    this.local = new LocalRunner(scratchDirectory);
+    this.broadcastLimit = Math.min(executorMemory / executorCores, MAX_SLOT_BYTES) * BROADCAST_SHARE;
+  }
+
+  static async start(options: EngineOptions): Promise<Engine> {
+    const cluster = await Cluster.start(options);
+    try {
+      return new Engine(cluster, new Scheduler(cluster, options.settings), options);
+    } catch (error) {
+      await cluster.close();
+      throw error;
+    }
+  }
+
+  /** Work is done only as chunks are taken, and leaving early frees the executors. */
+  async *execute(plan: LogicalPlan, context: QueryContext): AsyncGenerator<ResultChunk> {
+    yield* this.run(this.plan(plan, context), context, new Profile());
+  }
+
+  async explain(
+    plan: LogicalPlan,
+    context: QueryContext,
+    options: { analyze: boolean; onChunk?: (chunk: ResultChunk) => void },
+  ): Promise<string[]> {
+    const start = performance.now();
+    const physical = this.plan(plan, context);
+    if (!options.analyze) return explainPlan(physical);
+    const planned = performance.now();
+    const profile = new Profile();
+    for await (const chunk of this.run(physical, context, profile)) options.onChunk?.(chunk);
+    const times = [
+      `Planning Time: ${(planned - start).toFixed(3)} ms`,
+      `Execution Time: ${(performance.now() - planned).toFixed(3)} ms`,
+    ];
+    return [...explainProfile(profile, profile.root ?? physical), ...times];
+  }
+
+  executors(): ExecutorInfo[] {
+    return this.cluster.executors();
+  }
+
+  /** As each live slot last reported it. */
+  cacheUsage(key: string): CacheUsage {
+    const usages = this.cluster.slotIds().flatMap((slot) => this.cacheUsages.get(slot)?.get(key) ?? []);
+    const sum = (name: keyof CacheUsage): number => usages.reduce((bytes, usage) => bytes + usage[name], 0);
+    return { memoryBytes: sum('memoryBytes'), diskBytes: sum('diskBytes') };
+  }
+
+  dropCache(key: string): void {
+    this.cluster.notifyAll({ dropCache: key } satisfies DropCache);
+  }
+
+  close(): Promise<void> {
+    return this.cluster.close();
+  }
+
+  private plan(plan: LogicalPlan, context: QueryContext): PhysicalPlan {
+    context.signal.throwIfAborted();
+    return planQuery(plan, { ...context, broadcastLimit: this.broadcastLimit });
+  }
+
+  private run(plan: PhysicalPlan, context: QueryContext, profile: Profile): AsyncGenerator<ResultChunk> {
+    if (!runsInDriver(plan)) return this.runOnPool(plan, context, profile);
+    const { settings, environment, signal } = context;
+    const stage = { plan, settings, environment, seed: Math.floor(Math.random() * 2 ** 32) };
+    return resultChunks(plan, this.local.blocks(stage, signal, profile));
+  }
+
+  private async *runOnPool(
+    plan: PhysicalPlan,
+    { settings, environment, signal }: QueryContext,
+    profile: Profile,
+  ): AsyncGenerator<ResultChunk> {
+    const { cluster, broadcastLimit } = this;
+    const handle = await this.scheduler.admit({ settings, signal });
+    const context: RunContext = {
+      ...{ settings, environment, handle, broadcastLimit, profile, slotCount: cluster.slotCount },
+      slotIds: () => cluster.slotIds(),
+      isAlive: (executorId) => cluster.isAlive(executorId),
+      record: (outcome) => this.record(outcome, profile),
+    };
+    try {
+      yield* runWithRestarts(plan, context);
+    } finally {
+      handle.end();
+      // The caller removes what losing attempts wrote, so none may still be writing.
+      if (plan.kind === 'write') await handle.stopped;
+    }
+  }
+
+  private record({ result, slotId, attempts }: TaskOutcome, profile: Profile): void {
+    const { metrics, cacheUsage } = result as TaskResult;
+    profile.add(metrics);
+    profile.extraAttempts += attempts - 1;
+    this.cacheUsages.set(slotId, cacheUsage);
+  }
+}

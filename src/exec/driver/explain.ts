@@ -1,0 +1,92 @@
+import { childrenOf } from '../../planner/logical/tree.js';
+import { describeOperator } from '../../planner/physical/describe.js';
+import type { PhysicalPlan, Scan } from '../../planner/physical/plan.js';
+import { type Metrics, noMetrics } from '../executor/task-spec.js';
+import type { Profile } from './profile.js';
+
+interface Line {
+  readonly text: string;
+  readonly children: readonly Line[];
+}
+
+const render = ({ text, children }: Line, first = '', rest = ''): string[] => [
+  first + text,
+  ...children.flatMap((child, i) =>
+    i === children.length - 1 ? render(child, `${rest}+- `, `${rest}   `) : render(child, `${rest}:- `, `${rest}:  `),
+  ),
+];
+
+function formatBytes(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 4);
+  return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${'KMGT'[power - 1]}B`;
+}
+
+const isSampled = (plan: PhysicalPlan): boolean => 'partitioning' in plan && plan.partitioning.kind === 'sampled';
+
+/** A range exchange and the sampling before it are one step to the reader. */
+function planned(plan: PhysicalPlan): Line {
+  if (plan.kind === 'exchange' && isSampled(plan)) return planned(plan.input);
+  return { text: describeOperator(plan), children: childrenOf(plan).map(planned) };
+}
+
+export const explainPlan = (plan: PhysicalPlan): string[] => render(planned(plan));
+
+function scanFacts({ source, cache }: Scan, { rowGroupsRead, rowGroupsCached }: Metrics): string[] {
+  const rowGroups = source?.table.files.reduce((count, file) => count + file.rowGroups.length, 0);
+  return [`row groups read: ${rowGroupsRead} of ${rowGroups}`, ...(cache ? [`from cache: ${rowGroupsCached}`] : [])];
+}
+
+/** The final plan, with each stage in the place of its first read. */
+export function explainProfile(profile: Profile, root: PhysicalPlan): string[] {
+  const shown = new Set<number>();
+  const metricsOf = ({ node }: PhysicalPlan): Metrics => profile.metrics.get(node) ?? noMetrics();
+  const ownTime = (plan: PhysicalPlan): number =>
+    childrenOf(plan).reduce((time, child) => time - metricsOf(child).milliseconds, metricsOf(plan).milliseconds);
+  const formatTime = (milliseconds: number): string => `time: ${Math.max(0, milliseconds).toFixed(1)} ms`;
+
+  function analyzed(plan: PhysicalPlan): Line {
+    const notes = [...(profile.notes.get(plan.node) ?? [])];
+    const line = (shownAs: PhysicalPlan, facts: string[], children: readonly PhysicalPlan[]): Line => ({
+      text: `${describeOperator(shownAs)} (${[...facts, ...notes].join(', ')})`,
+      children: children.map(analyzed),
+    });
+    const stage = plan.kind === 'stageRead' ? profile.stages.get(plan.stage) : undefined;
+    if (plan.kind === 'stageRead' && stage) {
+      const reused = shown.has(plan.stage);
+      shown.add(plan.stage);
+      const facts = [
+        `rows: ${stage.size?.rows}`,
+        formatTime(metricsOf(plan).milliseconds + (reused ? 0 : ownTime(stage.plan))),
+      ];
+      if (reused) return line({ ...plan, reused }, facts, []);
+      return line(
+        { ...plan, reused },
+        [...facts, `size: ${formatBytes(stage.size?.bytes ?? 0)}`, `tasks: ${stage.taskCount}`],
+        childrenOf(stage.plan),
+      );
+    }
+    const metrics = metricsOf(plan);
+    const facts = [
+      `rows: ${metrics.rows}`,
+      formatTime(ownTime(plan)),
+      ...(plan.kind === 'scan' ? scanFacts(plan, metrics) : []),
+      ...(plan.kind === 'join' && plan.switchedFrom ? [SWITCHES[plan.switchedFrom]] : []),
+      ...(metrics.spilledBytes > 0 ? [`spilled ${formatBytes(metrics.spilledBytes)}`] : []),
+    ];
+    return line(plan, facts, childrenOf(plan));
+  }
+
+  return [
+    ...render(analyzed(root)),
+    ...(profile.extraAttempts > 0 ? [`Extra task attempts: ${profile.extraAttempts}`] : []),
+  ];
+}
+
+/** In other words than the operators' names, so that a search of the plan for one finds only what ran. */
+const SWITCHES = {
+  broadcastHash: 'planned as a broadcast',
+  shuffledHash: 'planned as a shuffle',
+  sortMerge: 'planned as a shuffle',
+  broadcastNestedLoop: 'planned as a broadcast',
+  cartesian: 'planned as a product',
+};

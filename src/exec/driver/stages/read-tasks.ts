@@ -1,0 +1,135 @@
+// Cuts the output of earlier stages into tasks. Coalescing and skew splitting happen here.
+import {
+  evenSpans,
+  mayCoalesce,
+  skewPieces,
+  type Span,
+  taskCountFor,
+  total,
+} from '../../../planner/adaptive/partition-sizes.js';
+import { canSplit } from '../../../planner/adaptive/replan.js';
+import { partitionCount, SIDES } from '../../../planner/physical/nodes.js';
+import type { Join, Scan, StageRead } from '../../../planner/physical/plan.js';
+import type { BlocksInput } from '../../executor/task-spec.js';
+import { bucketInput } from './source-tasks.js';
+import type { LayoutContext, Tasks } from './tasks.js';
+
+/** One task's partitions, and for each leaf the runs that it reads, if not all. */
+interface Piece {
+  readonly partitions: Span;
+  readonly runs?: readonly (Span | undefined)[];
+}
+
+/** A piece is split only when it is this many times the size that is aimed for. */
+const OVERSIZE = 1.5;
+
+export function wholeInput({ stage }: StageRead, context: LayoutContext): BlocksInput {
+  const output = context.outputOf(stage);
+  return { kind: 'blocks', segments: output.segments(), whole: `${stage}.${output.version}` };
+}
+
+const eachAlone = (count: number): Span[] => Array.from({ length: count }, (_, from) => ({ from, to: from + 1 }));
+
+function tasksFor(leaves: readonly (StageRead | Scan)[], pieces: readonly Piece[], context: LayoutContext): Tasks {
+  return {
+    count: pieces.length,
+    inputs: (index) =>
+      leaves.map((leaf, i) => {
+        const { partitions, runs } = pieces[index];
+        if (leaf.kind === 'scan') return [leaf.node, bucketInput(leaf, partitions)];
+        const output = context.outputOf(leaf.stage);
+        const samples = leaf.partitioning.kind === 'sampled' ? output.samples() : undefined;
+        return [leaf.node, { kind: 'blocks', segments: output.segments(partitions, runs?.[i]), samples }];
+      }),
+  };
+}
+
+function noteCoalescing(reads: readonly StageRead[], tasks: number, context: LayoutContext): void {
+  for (const { node, partitioning } of reads) {
+    const before = partitionCount(partitioning);
+    if (tasks < before) context.note(node, `coalesced ${before} partitions into ${tasks}`);
+  }
+}
+
+export function gatheredTask(read: StageRead, context: LayoutContext): Tasks {
+  noteCoalescing([read], 1, context);
+  return {
+    count: 1,
+    inputs: () => [[read.node, { kind: 'blocks', segments: context.outputOf(read.stage).segments() }]],
+  };
+}
+
+/** Every pairing of the pieces of a skewed partition's two sides. */
+function splitSkew(join: Join, reads: readonly StageRead[], context: LayoutContext): Map<number, Piece[]> {
+  const outputs = reads.map(({ stage }) => context.outputOf(stage));
+  const counts = outputs.map((output, i) =>
+    canSplit(join, SIDES[i]) ? skewPieces(output.partitionBytes(), context.settings) : [],
+  );
+  const split = new Map<number, Piece[]>();
+  for (const partitions of eachAlone(outputs[0].partitions)) {
+    const [lefts, rights] = outputs.map((output, i) => {
+      const count = counts[i][partitions.from] ?? 1;
+      return count > 1 ? evenSpans(output.runBytes(partitions), count) : [undefined];
+    });
+    const pieces = lefts.flatMap((left) => rights.map((right) => ({ partitions, runs: [left, right] })));
+    if (pieces.length > 1) split.set(partitions.from, pieces);
+  }
+  const tasks = total([...split.values()].map(({ length }) => length));
+  if (split.size > 0)
+    context.note(
+      join.node,
+      `skew split ${split.size} ${split.size === 1 ? 'partition' : 'partitions'} into ${tasks} tasks`,
+    );
+  return split;
+}
+
+/** For leaves whose partitions go together: a task reads the same partitions of each, and a key is in one task only. */
+export function alignedTasks(
+  leaves: readonly (StageRead | Scan)[],
+  skewed: Join | undefined,
+  context: LayoutContext,
+): Tasks {
+  const { settings, slotCount } = context;
+  const reads = leaves.filter((leaf) => leaf.kind === 'stageRead');
+  const count = reads.length > 0 ? partitionCount(reads[0].partitioning) : ((leaves[0] as Scan).buckets?.count ?? 1);
+  const split = skewed ? splitSkew(skewed, reads, context) : new Map<number, Piece[]>();
+  let spans = eachAlone(count).filter(({ from }) => !split.has(from));
+  if (reads.length === leaves.length && reads.every((read) => mayCoalesce(read, settings))) {
+    const each = reads.map(({ stage }) => context.outputOf(stage).partitionBytes());
+    const sizes = each[0].map((_, partition) =>
+      split.has(partition) ? 0 : total(each.map((bytes) => bytes[partition])),
+    );
+    spans = evenSpans(sizes, taskCountFor(total(sizes), settings, slotCount)).flatMap((span) => around(span, split));
+    noteCoalescing(reads, Math.max(1, spans.length + split.size), context);
+  }
+  return tasksFor(leaves, [...[...split.values()].flat(), ...spans.map((partitions) => ({ partitions }))], context);
+}
+
+/** What is left of a span without some of its indexes. */
+function around({ from, to }: Span, holes: ReadonlyMap<number, unknown>): Span[] {
+  const ends = [...holes.keys()].filter((hole) => hole >= from && hole < to);
+  return [...ends, to]
+    .map((end, i) => ({ from: i === 0 ? from : ends[i - 1] + 1, to: end }))
+    .filter((span) => span.to > span.from);
+}
+
+/** For rows that may be divided anyhow. A partition is not cut into pieces below `leastBytes`. */
+export function freeTasks(read: StageRead, leastBytes: number, context: LayoutContext): Tasks {
+  const output = context.outputOf(read.stage);
+  const sizes = output.partitionBytes();
+  const wanted = taskCountFor(total(sizes), context.settings, context.slotCount);
+  const target = Math.max(leastBytes, total(sizes) / wanted);
+  const spans = mayCoalesce(read, context.settings) ? evenSpans(sizes, wanted) : eachAlone(sizes.length);
+  const pieces = spans.flatMap((partitions): Piece[] => {
+    const bytes = total(sizes.slice(partitions.from, partitions.to));
+    if (bytes <= OVERSIZE * target) return [{ partitions }];
+    return evenSpans(output.runBytes(partitions), Math.round(bytes / target)).map((runs) => ({
+      partitions,
+      runs: [runs],
+    }));
+  });
+  noteCoalescing([read], Math.max(1, spans.length), context);
+  if (read.resizing === 'rebalance' && pieces.length > spans.length)
+    context.note(read.node, `skew split into ${pieces.length} tasks`);
+  return tasksFor([read], pieces, context);
+}

@@ -1,0 +1,63 @@
+import { type Span, total } from '../../../planner/adaptive/partition-sizes.js';
+import type { Size } from '../../../planner/physical/plan.js';
+import { type BlockFile, type Segment, segmentsOf } from '../../shuffle/block-file.js';
+
+export interface TaskOutput {
+  readonly file: BlockFile;
+  readonly executorId: string;
+}
+
+/** The files that a stage's tasks wrote. Runs are numbered across them, in the order of the tasks. */
+export class StageOutput {
+  /** By task. A lost file stays listed until it is replaced, so that whoever reads it learns that it is lost. */
+  readonly tasks: (TaskOutput | undefined)[] = [];
+  /** Goes up when what has been read of it may no longer agree with what is there. */
+  version = 0;
+  /** Some reader depends on which rows lie in which run. */
+  isReadByRuns = false;
+
+  constructor(
+    private readonly stageId: number,
+    readonly partitions: number,
+  ) {}
+
+  get size(): Size {
+    return { rows: total(this.files().map(({ rows }) => rows)), bytes: total(this.partitionBytes()) };
+  }
+
+  partitionBytes(): number[] {
+    const bytes = new Array<number>(this.partitions).fill(0);
+    for (const run of this.runs()) for (let i = 0; i < bytes.length; i++) bytes[i] += run[i + 1] - run[i];
+    return bytes;
+  }
+
+  runBytes({ from, to }: Span): number[] {
+    this.isReadByRuns = true;
+    return this.runs().map((run) => run[to] - run[from]);
+  }
+
+  segments(partitions: Span = { from: 0, to: this.partitions }, runs?: Span): Segment[] {
+    let first = 0;
+    return this.tasks.flatMap((task, index) => {
+      if (!task) return [];
+      const { path, runs: all } = task.file;
+      const wanted = runs ? all.slice(Math.max(0, runs.from - first), Math.max(0, runs.to - first)) : all;
+      first += all.length;
+      return segmentsOf({ path, runs: wanted }, partitions.from, partitions.to, { stageId: this.stageId, index });
+    });
+  }
+
+  /** Of a sampled stage. */
+  samples(): Segment[] {
+    this.isReadByRuns = true;
+    return this.segments({ from: 1, to: 2 });
+  }
+
+  private files(): BlockFile[] {
+    return this.tasks.flatMap((task) => task?.file ?? []);
+  }
+
+  private runs(): Float64Array[] {
+    return this.files().flatMap(({ runs }) => runs);
+  }
+}

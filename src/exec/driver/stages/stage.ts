@@ -1,0 +1,202 @@
+import { SqlError } from '../../../catalog/errors.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import { dependsOnOrder, keepsOrder } from '../../../planner/adaptive/repeatability.js';
+import { nodesOf, transformUp } from '../../../planner/logical/tree.js';
+import { partitionCount } from '../../../planner/physical/nodes.js';
+import type { PhysicalPlan } from '../../../planner/physical/plan.js';
+import { LostOutput } from '../../cluster/task.js';
+import type { StageSpec, TaskResult, TaskSpec } from '../../executor/task-spec.js';
+import type { QueryHandle, TaskOutcome, TaskSet } from '../scheduler/scheduler.js';
+import { layOutTasks } from './layout.js';
+import { StageOutput } from './stage-output.js';
+import type { LayoutContext, Tasks } from './tasks.js';
+
+export interface StageContext extends LayoutContext {
+  readonly environment: Environment;
+  readonly handle: QueryHandle;
+  stageById(id: number): Stage;
+  isAlive(executorId: string): boolean;
+  record(outcome: TaskOutcome): void;
+}
+
+/** Lost work was redone and may have come out differently, while something still rests on the first version. */
+export class InconsistentRerun extends Error {}
+
+/** How many more tasks to try each time a limit is not yet met. */
+const WAVE_GROWTH = 4;
+
+let lastStageId = 0;
+
+/** The stages whose output a plan reads. One that it reads twice is listed twice. */
+const stagesReadBy = (plan: PhysicalPlan): number[] =>
+  nodesOf(plan).flatMap((node) =>
+    node.kind === 'stageRead'
+      ? [node.stage]
+      : node.kind === 'scan'
+        ? node.runtimeFilters.map(({ source }) => source.stage)
+        : [],
+  );
+
+/** The tasks between some exchanges and the next, or the result. It knows its lineage, and so can redo what is lost. */
+export class Stage {
+  readonly id = ++lastStageId;
+  readonly output: StageOutput;
+  /** How many places in the query read it. */
+  readers = 0;
+  private readonly spec: StageSpec;
+  private readonly cancellation = new AbortController();
+  private readonly lost = new Set<number>();
+  private layout: { tasks: Tasks; inputVersions: string } | undefined;
+  private running: Promise<void> | undefined;
+  private losses = 0;
+
+  constructor(
+    private readonly context: StageContext,
+    public plan: PhysicalPlan,
+  ) {
+    const { settings, environment } = context;
+    this.output = new StageOutput(this.id, plan.kind === 'exchange' ? partitionCount(plan.partitioning) : 1);
+    this.spec = { plan, settings, environment, seed: Math.floor(Math.random() * 2 ** 32) };
+    for (const input of this.inputs) input.readers++;
+  }
+
+  get taskCount(): number {
+    return this.layout?.tasks.count ?? 0;
+  }
+
+  /** Whether any stage before this one could give other output if some of it had to be redone. */
+  get inputsMayChange(): boolean {
+    return this.inputs.some((input) => input.mayChange || input.inputsMayChange);
+  }
+
+  /** Runs the tasks whose output is not there. */
+  complete(): Promise<void> {
+    return (this.running ??= this.runMissing().finally(() => (this.running = undefined)));
+  }
+
+  cancel(): void {
+    this.cancellation.abort(new SqlError('57014', 'the stage is no longer needed'));
+  }
+
+  async *stream(): AsyncGenerator<Uint8Array> {
+    const { tasks, inputVersions } = this.layOut();
+    const checkInputs = (): void => {
+      if (this.inputVersions() !== inputVersions) throw new InconsistentRerun();
+    };
+    const recover = async (error: LostOutput): Promise<void> => {
+      await this.recover(error);
+      checkInputs();
+    };
+    for await (const chunk of this.context.handle.stream({
+      ...this.taskSet(tasks, tasks.count, (index) => index),
+      recover,
+    })) {
+      checkInputs();
+      yield chunk;
+    }
+  }
+
+  private get inputs(): Stage[] {
+    return stagesReadBy(this.plan).map((id) => this.context.stageById(id));
+  }
+
+  private get mayChange(): boolean {
+    return !this.isRepeatable && (this.output.isReadByRuns || dependsOnOrder(this.plan));
+  }
+
+  private get isRepeatable(): boolean {
+    return keepsOrder(this.plan) && this.inputs.every((input) => input.isRepeatable);
+  }
+
+  private inputVersions(): string {
+    return this.inputs.map(({ output }) => output.version).join();
+  }
+
+  private layOut(): { tasks: Tasks; inputVersions: string } {
+    return (this.layout = { tasks: layOutTasks(this.plan, this.context), inputVersions: this.inputVersions() });
+  }
+
+  private taskSet(tasks: Tasks, count: number, partitionOf: (index: number) => number): TaskSet {
+    const plan = transformUp(this.plan, (node) => (node.kind === 'scan' ? { ...node, source: undefined } : node));
+    return {
+      stageId: this.id,
+      stage: { ...this.spec, plan },
+      count,
+      signal: this.cancellation.signal,
+      input: (index): TaskSpec => ({
+        partition: partitionOf(index),
+        inputs: new Map(tasks.inputs(partitionOf(index))),
+      }),
+      preferredSlot: tasks.preferredSlot && ((index) => tasks.preferredSlot?.(partitionOf(index))),
+      onOutcome: (outcome) => {
+        const { output: file } = outcome.result as TaskResult;
+        if (file) this.output.tasks[partitionOf(outcome.index)] = { file, executorId: outcome.executorId };
+        this.lost.delete(partitionOf(outcome.index));
+        this.context.record(outcome);
+      },
+    };
+  }
+
+  private async runMissing(): Promise<void> {
+    for (;;) {
+      const isStale = this.layout && this.layout.inputVersions !== this.inputVersions();
+      const changesOutput = isStale || (this.lost.size > 0 && this.mayChange);
+      if (changesOutput && this.readers > 1) throw new InconsistentRerun();
+      if (changesOutput) this.output.version++;
+      if (isStale) {
+        this.output.tasks.length = 0;
+        this.lost.clear();
+      }
+      const { tasks } = this.layout && !isStale ? this.layout : this.layOut();
+      const missing = this.missingTasks(tasks.count);
+      if (missing.length === 0) return;
+      try {
+        await this.context.handle.run(this.taskSet(tasks, missing.length, (index) => missing[index]));
+      } catch (error) {
+        if (!(error instanceof LostOutput)) throw error;
+        await this.recover(error);
+      }
+    }
+  }
+
+  /** Under a limit, tasks run in growing waves until the first ones have given enough rows. */
+  private missingTasks(count: number): number[] {
+    const { plan, output, lost } = this;
+    const limit =
+      plan.kind === 'exchange' && plan.input.kind === 'limit' && plan.input.phase === 'partial'
+        ? plan.input.count
+        : Infinity;
+    const hasEnough = output.tasks.length > 0 && limit < Infinity && output.size.rows >= limit;
+    const wave =
+      limit === Infinity
+        ? count
+        : hasEnough
+          ? output.tasks.length
+          : Math.max(this.context.slotCount, WAVE_GROWTH * output.tasks.length);
+    return Array.from({ length: Math.min(count, wave) }, (_, index) => index).filter(
+      (index) => !output.tasks[index] || lost.has(index),
+    );
+  }
+
+  private async recover(error: LostOutput): Promise<void> {
+    const source = this.context.stageById(error.stageId);
+    const noticed = source.markLost(error);
+    if (noticed && ++this.losses >= this.context.settings['spark.stage.maxConsecutiveAttempts']) {
+      throw new SqlError('58030', `a stage lost its input ${this.losses} times; the last time, ${error.message}`);
+    }
+    for (const input of this.inputs) input.markLost();
+    await Promise.all(this.inputs.map((input) => input.complete()));
+  }
+
+  /** Marks all that dead executors wrote, and the file that a reader missed unless it has been replaced since. */
+  private markLost(missed?: LostOutput): boolean {
+    const { tasks } = this.output;
+    const culprit =
+      missed && tasks[missed.index]?.file.path === missed.path ? tasks[missed.index]?.executorId : undefined;
+    tasks.forEach((task, index) => {
+      if (task?.file.rows && (task.executorId === culprit || !this.context.isAlive(task.executorId)))
+        this.lost.add(index);
+    });
+    return culprit !== undefined;
+  }
+}

@@ -1,0 +1,32 @@
+import { join } from 'node:path';
+import type { SlotOptions, TaskRunner } from '../cluster/task.js';
+import { Workspace } from '../memory/workspace.js';
+import { TableCache } from '../operators/scan/table-cache.js';
+import { TaskRun } from './task.js';
+import type { DropCache, StageSpec, TaskSpec } from './task-spec.js';
+
+/** Pages that were once touched stay resident. Past this many bytes, an idle slot starts again with fresh memory. */
+const IDLE_BYTES_KEPT = 64 * 2 ** 20;
+
+export function createTaskRunner({ memoryBytes, scratchDirectory }: SlotOptions): TaskRunner {
+  const furnish = () => {
+    const workspace = new Workspace(memoryBytes);
+    return { workspace, tableCache: new TableCache(workspace, join(scratchDirectory, 'cache')) };
+  };
+  let slot = furnish();
+  const keyOf = (queryId: number): string => `query ${queryId}`;
+
+  return {
+    start({ queryId, attemptId }, stage, input, checkCancelled) {
+      const directory = join(scratchDirectory, String(queryId));
+      const home = { ...slot, queryKey: keyOf(queryId), directory, filePrefix: String(attemptId), checkCancelled };
+      return new TaskRun(home, stage as StageSpec, input as TaskSpec);
+    },
+    endQuery: (queryId) => slot.workspace.cache.drop(keyOf(queryId)),
+    notify: (message) => slot.tableCache.drop((message as DropCache).dropCache),
+    idle() {
+      const { used, highWater } = slot.workspace.memory;
+      if (used === 0 && highWater > IDLE_BYTES_KEPT && slot.tableCache.usage().size === 0) slot = furnish();
+    },
+  };
+}

@@ -1,0 +1,141 @@
+import { join } from 'node:path';
+import type { Environment } from '../../catalog/functions/definition.js';
+import type { Settings } from '../../catalog/settings.js';
+import type { PhysicalPlan } from '../../planner/physical/plan.js';
+import type { RunningTask, TaskStep } from '../cluster/task.js';
+import type { Batch } from '../memory/batch.js';
+import { BATCH_ROWS } from '../memory/layout.js';
+import { RowStore } from '../memory/row-store.js';
+import type { Scope, Workspace } from '../memory/workspace.js';
+import { OperatorContext, type Task } from '../operators/context.js';
+import { writeExchange } from '../operators/exchange.js';
+import { runOperator } from '../operators/index.js';
+import type { TableCache } from '../operators/scan/table-cache.js';
+import { blockSize, writeBlock } from '../shuffle/block.js';
+import type { BlockFile } from '../shuffle/block-file.js';
+import {
+  type Metrics,
+  noMetrics,
+  type StageSpec,
+  type TaskInputs,
+  type TaskResult,
+  type TaskSpec,
+} from './task-spec.js';
+
+export interface TaskHome {
+  readonly workspace: Workspace;
+  readonly tableCache: TableCache;
+  readonly queryKey: string;
+  /** For the query's files, whose names start with `filePrefix`. */
+  readonly directory: string;
+  readonly filePrefix: string;
+  checkCancelled(): void;
+}
+
+const MAX_CHUNK_BYTES = 2 ** 20;
+
+/** One attempt at one task. */
+export class TaskRun implements Task, RunningTask {
+  readonly settings: Settings;
+  readonly environment: Environment;
+  readonly partition: number;
+  readonly queryKey: string;
+  readonly tableCache: TableCache;
+  readonly checkCancelled: () => void;
+  private readonly scope: Scope;
+  private readonly metrics = new Map<number, Metrics>();
+  private readonly chunks: Generator<Uint8Array, BlockFile | undefined>;
+  private seedsGiven = 0;
+  private filesMade = 0;
+
+  constructor(
+    private readonly home: TaskHome,
+    private readonly stage: StageSpec,
+    { partition, inputs }: TaskSpec,
+  ) {
+    ({ settings: this.settings, environment: this.environment } = stage);
+    ({ queryKey: this.queryKey, tableCache: this.tableCache, checkCancelled: this.checkCancelled } = home);
+    this.partition = partition;
+    this.scope = home.workspace.newScope();
+    this.chunks = this.produce(stage.plan, inputs);
+  }
+
+  step(): TaskStep {
+    const next = this.chunks.next();
+    if (!next.done) return { done: false, chunk: next.value };
+    const result: TaskResult = { output: next.value, metrics: this.metrics, cacheUsage: this.tableCache.usage() };
+    return { done: true, result };
+  }
+
+  close(): void {
+    try {
+      this.chunks.return(undefined);
+    } finally {
+      this.scope.arena.release();
+    }
+  }
+
+  nextSeed(): number {
+    return (
+      ((this.stage.seed ^ Math.imul(this.partition + 1, 0x9e3779b1)) + Math.imul(++this.seedsGiven, 0x85ebca6b)) >>> 0
+    );
+  }
+
+  newScratchPath(): string {
+    return join(this.home.directory, `${this.home.filePrefix}-${this.filesMade++}`);
+  }
+
+  metricsOf(node: number): Metrics {
+    const metrics = this.metrics.get(node) ?? noMetrics();
+    this.metrics.set(node, metrics);
+    return metrics;
+  }
+
+  *run(plan: PhysicalPlan, parent: Scope, inputs: TaskInputs): Generator<Batch> {
+    const metrics = this.metricsOf(plan.node);
+    const context = new OperatorContext(parent, this, metrics, inputs);
+    const { output } = plan;
+    let resumed = performance.now();
+    try {
+      for (const batch of runOperator(plan, context)) {
+        this.checkCancelled();
+        // Code that was generated without NULL checks would misread such a batch in silence.
+        if (batch.vectors.some(({ validity }, i) => validity && !output[i].nullable))
+          throw new Error(`${plan.kind} gave NULLs that it may not`);
+        metrics.rows += batch.rows;
+        metrics.milliseconds += performance.now() - resumed;
+        yield batch;
+        resumed = performance.now();
+      }
+      metrics.milliseconds += performance.now() - resumed;
+    } finally {
+      context.arena.release();
+    }
+  }
+
+  /** A chunk is a block. It lies in the slot's memory, and lasts until the next step. */
+  private *produce(plan: PhysicalPlan, inputs: TaskInputs): Generator<Uint8Array, BlockFile | undefined> {
+    const { scope } = this;
+    if (plan.kind === 'exchange') {
+      const metrics = this.metricsOf(plan.node);
+      const start = performance.now();
+      const file = writeExchange(plan, new OperatorContext(scope, this, metrics, inputs));
+      Object.assign(metrics, { rows: file.rows, milliseconds: performance.now() - start });
+      return file;
+    }
+    const pending = new RowStore(scope, plan.output);
+    let block = 0;
+    const takeChunk = (): Uint8Array => {
+      block = scope.arena.resize(block, 0, blockSize(scope, plan.output, pending));
+      const end = writeBlock(scope, block, plan.output, pending);
+      pending.clear();
+      return scope.memory.bytes.subarray(block, end);
+    };
+    for (const { vectors, rows } of this.run(plan, scope, inputs)) {
+      pending.append(vectors, rows);
+      if (pending.rows >= BATCH_ROWS || pending.bytes >= MAX_CHUNK_BYTES) yield takeChunk();
+    }
+    if (pending.rows > 0) yield takeChunk();
+    return undefined;
+  }
+}

@@ -1,0 +1,81 @@
+// Signed 128-bit arithmetic. A result goes to `out`; false means that the caller must take the slow way.
+import { get64 } from './access';
+
+const LOW_HALF: u64 = 0xffffffff;
+
+function multiplyHigh(a: u64, b: u64): u64 {
+  const middle = (a >> 32) * (b & LOW_HALF) + (((a & LOW_HALF) * (b & LOW_HALF)) >> 32);
+  const other = (a & LOW_HALF) * (b >> 32) + (middle & LOW_HALF);
+  return (a >> 32) * (b >> 32) + (middle >> 32) + (other >> 32);
+}
+
+function magnitudeLow(low: i64, high: i64): u64 {
+  return high < 0 ? -low : low;
+}
+
+function magnitudeHigh(low: i64, high: i64): u64 {
+  return high < 0 ? ~high + i64(low == 0) : high;
+}
+
+function storeSigned(out: usize, low: u64, high: u64, negative: bool): void {
+  store<u64>(out, negative ? -low : low);
+  store<u64>(out, negative ? ~high + u64(low == 0) : high, 8);
+}
+
+export function multiplyWide(aLow: i64, aHigh: i64, bLow: i64, bHigh: i64, out: usize): bool {
+  const a0 = magnitudeLow(aLow, aHigh);
+  const a1 = magnitudeHigh(aLow, aHigh);
+  const b0 = magnitudeLow(bLow, bHigh);
+  const b1 = magnitudeHigh(bLow, bHigh);
+  const aBits = a1 ? 128 - clz(a1) : 64 - clz(a0);
+  const bBits = b1 ? 128 - clz(b1) : 64 - clz(b0);
+  if (aBits + bBits > 127) return false;
+  storeSigned(out, a0 * b0, inline.always(multiplyHigh(a0, b0)) + a0 * b1 + a1 * b0, (aHigh ^ bHigh) < 0);
+  return true;
+}
+
+/** One 32-bit digit of (upper, next) / divisor, where upper < divisor and the divisor's top bit is set. */
+function quotientDigit(upper: u64, next: u64, divisor: u64): u64 {
+  let digit = upper / (divisor >> 32);
+  let rest = upper - digit * (divisor >> 32);
+  while (rest <= LOW_HALF && (digit > LOW_HALF || digit * (divisor & LOW_HALF) > ((rest << 32) | next))) {
+    digit--;
+    rest += divisor >> 32;
+  }
+  return digit;
+}
+
+/** (high, low) / divisor, where high < divisor < 2^63. */
+function divideLong(high: u64, low: u64, divisor: u64): u64 {
+  if (high == 0) return low / divisor;
+  const shift = clz(divisor);
+  divisor <<= shift;
+  high = (high << shift) | (low >> (64 - shift));
+  low <<= shift;
+  const first = quotientDigit(high, low >> 32, divisor);
+  const rest = ((high << 32) | (low >> 32)) - first * divisor;
+  return (first << 32) | quotientDigit(rest, low & LOW_HALF, divisor);
+}
+
+/** Rounds half away from zero. The divisor must be non-zero and within 63 bits. */
+export function divideWide(aLow: i64, aHigh: i64, bLow: i64, bHigh: i64, out: usize): bool {
+  const divisor = magnitudeLow(bLow, bHigh);
+  if (magnitudeHigh(bLow, bHigh) || i64(divisor) <= 0) return false;
+  const a0 = magnitudeLow(aLow, aHigh);
+  const a1 = magnitudeHigh(aLow, aHigh);
+  const low = divideLong(a1 % divisor, a0, divisor);
+  const rounded = low + u64((a0 - low * divisor) * 2 >= divisor);
+  storeSigned(out, rounded, a1 / divisor + u64(rounded < low), (aHigh ^ bHigh) < 0);
+  return true;
+}
+
+/** Whether the magnitude of any value is the bound or more. */
+export function anyReaches(data: usize, rows: i32, boundLow: u64, boundHigh: u64): bool {
+  for (let row = 0; row < rows; row++) {
+    const low = get64(data, 2 * row);
+    const high = get64(data, 2 * row + 1);
+    const size = magnitudeHigh(low, high);
+    if (size > boundHigh || (size == boundHigh && magnitudeLow(low, high) >= boundLow)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,108 @@
+import { SqlError } from '../../../catalog/errors.js';
+import type { Column } from '../../../planner/logical/expr.js';
+import type { Accumulation, Field } from '../../../planner/physical/plan.js';
+import { type Accumulate, accumulator, NUMERIC_OVERFLOW, stateType } from '../../codegen/accumulate.js';
+import { type Batch, pick, type Vector } from '../../memory/batch.js';
+import { BatchBuffer } from '../../memory/batch-buffer.js';
+import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
+import { type OperatorContext, positionsOf } from '../context.js';
+import { KeyTable } from '../key-table.js';
+
+export interface AggregationSpec {
+  readonly input: readonly Field[];
+  readonly groups: readonly Column[];
+  readonly accumulations: readonly Accumulation[];
+}
+
+/** The groups seen so far, with the states of their accumulations. */
+export class Aggregation {
+  /** The groups, then the accumulations. */
+  readonly output: readonly Field[];
+  /** Each row's group, for the batch last added. */
+  readonly groupNumbers: number;
+  private readonly context: OperatorContext;
+  private readonly keyPositions: readonly number[];
+  private readonly table: KeyTable;
+  private readonly accumulate: Accumulate;
+  private readonly buffer: BatchBuffer;
+
+  constructor(
+    parent: OperatorContext,
+    private readonly spec: AggregationSpec,
+  ) {
+    const { input, groups, accumulations } = spec;
+    const context = (this.context = parent.child());
+    this.keyPositions = positionsOf(input, groups);
+    const keys = pick(input, this.keyPositions);
+    this.output = [...keys, ...accumulations.map(({ column }) => column)];
+    this.table = new KeyTable(context, keys, accumulations.map(stateType));
+    this.accumulate = accumulator(context, accumulations, input, this.table.layout);
+    this.groupNumbers = context.arena.allocateZeroed(4 * BATCH_ROWS);
+    this.buffer = new BatchBuffer(context, this.output);
+    if (groups.length === 0) this.table.resetTo(1);
+  }
+
+  get groupCount(): number {
+    return this.table.count;
+  }
+
+  get bytes(): number {
+    return this.context.arena.bytes;
+  }
+
+  add(batch: Batch): void {
+    const { table, keyPositions } = this;
+    if (keyPositions.length > 0) table.insert(pick(batch.vectors, keyPositions), batch.rows, this.groupNumbers);
+    this.accumulate(batch, this.groupNumbers, table.entries, table.heap.address);
+  }
+
+  /** Makes each row a group of its own, with no lookup. There must be no groups, and there are none afterwards. */
+  eachAlone(batch: Batch): Batch {
+    const { table } = this;
+    table.resetTo(batch.rows);
+    this.accumulate(batch, ALL_ROWS, table.entries, table.heap.address);
+    table.count = 0;
+    return { rows: batch.rows, vectors: [...pick(batch.vectors, this.keyPositions), ...this.states(0, batch.rows)] };
+  }
+
+  /** Gives the groups in order of arrival, and then forgets them. */
+  *drain(): Generator<Batch> {
+    const { table, buffer } = this;
+    for (let first = 0; first < table.count; first += BATCH_ROWS) {
+      const rows = Math.min(BATCH_ROWS, table.count - first);
+      const keys = table.layout.keys.map((cell, i) => table.read(cell, first, rows, buffer.vector(i)));
+      yield { rows, vectors: [...keys, ...this.states(first, rows)] };
+    }
+    table.clear();
+  }
+
+  release(): void {
+    this.context.arena.release();
+  }
+
+  private states(first: number, rows: number): Vector[] {
+    const { table, buffer, keyPositions } = this;
+    return table.layout.states.map((cell, i) => {
+      const vector = table.read(cell, first, rows, buffer.vector(keyPositions.length + i));
+      if (this.spec.accumulations[i].accumulator === 'sum') this.fitSums(vector, cell, rows);
+      return vector;
+    });
+  }
+
+  /** Sums are kept in more bits than their type has. */
+  private fitSums({ data }: Vector, { type }: Pick<Field, 'type'>, rows: number): void {
+    const { core, memory } = this.context;
+    if (type.kind === 'numeric') {
+      const bound = 10n ** BigInt(type.precision);
+      if (core.anyReaches(data, rows, BigInt.asIntN(64, bound), bound >> 64n))
+        throw new SqlError('22003', NUMERIC_OVERFLOW);
+    } else if (type.kind === 'float4') {
+      for (let at = data >> 3; at < (data >> 3) + rows; at++) {
+        const sum = Math.fround(memory.f64[at]);
+        if (Number.isFinite(memory.f64[at]) && !Number.isFinite(sum))
+          throw new SqlError('22003', 'value out of range: overflow');
+        memory.f64[at] = sum;
+      }
+    }
+  }
+}

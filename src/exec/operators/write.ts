@@ -1,0 +1,83 @@
+import { randomUUID } from 'node:crypto';
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { SqlError } from '../../catalog/errors.js';
+import { partitionFolder } from '../../catalog/partition-path.js';
+import { textFormatter } from '../../catalog/types/text.js';
+import type { Value } from '../../catalog/types/value.js';
+import type { WriteTarget } from '../../planner/logical/plan.js';
+import { emptyRelation } from '../../planner/physical/nodes.js';
+import type { Write } from '../../planner/physical/plan.js';
+import { ParquetWriter } from '../formats/parquet/writer.js';
+import { type Batch, pick } from '../memory/batch.js';
+import { allocateRowList } from '../memory/batch-buffer.js';
+import { readVector } from '../memory/values.js';
+import type { Operator, OperatorContext } from './context.js';
+import { RunFinder } from './runs.js';
+import { values } from './sources.js';
+
+function checkNotNull(
+  { core }: OperatorContext,
+  { columns, name }: WriteTarget,
+  { vectors, rows }: Batch,
+  scratch: number,
+): void {
+  columns.forEach((column, i) => {
+    const { validity } = vectors[i];
+    if (!column.notNull || !validity || core.selectFlagged(validity, rows, 0, scratch) === 0) return;
+    throw new SqlError(
+      '23502',
+      `null value in column "${column.name}" of relation "${name}" violates not-null constraint`,
+    );
+  });
+}
+
+/** No two attempts share a name, and only the paths that the winning one returns are published. */
+function newFilePath(
+  context: OperatorContext,
+  { directory, columns, layout }: WriteTarget,
+  { vectors }: Batch,
+): string {
+  const folders = layout.partitionBy.map((index) => {
+    const { name, type } = columns[index];
+    const [value] = readVector(context.memory, vectors[index], type, 1);
+    return partitionFolder(name, value === null ? null : textFormatter(type, context.environment)(value));
+  });
+  mkdirSync(join(directory, ...folders), { recursive: true });
+  const task = String(context.partition).padStart(5, '0');
+  return join(directory, ...folders, `part-${task}-${randomUUID()}${layout.bucketing ? `_${task}` : ''}.parquet`);
+}
+
+/** The input comes one partition after another, and a task of a bucketed table has the bucket of its own number. */
+export const write: Operator<Write> = function* ({ input, target, output }, context) {
+  const { partitionBy } = target.layout;
+  const stored = [...target.columns.keys()].filter((index) => !partitionBy.includes(index));
+  const codec = context.task.settings['spark.sql.parquet.compression.codec'];
+  const runs = new RunFinder(context, input.output, partitionBy);
+  const scratch = allocateRowList(context);
+  const written: Value[][] = [];
+  let open: { writer: ParquetWriter; path: string } | undefined;
+  const closeFile = (): void => {
+    if (open) written.push([open.path, BigInt(open.writer.finish().rows)]);
+    open = undefined;
+  };
+
+  try {
+    for (const batch of context.open(input)) {
+      checkNotNull(context, target, batch, scratch);
+      for (const { piece, startsRun } of runs.pieces(batch)) {
+        if (startsRun || !open) {
+          closeFile();
+          const path = newFilePath(context, target, piece);
+          open = { path, writer: new ParquetWriter(context.arena, path, pick(target.columns, stored), { codec }) };
+        }
+        open.writer.append({ rows: piece.rows, vectors: pick(piece.vectors, stored) });
+        if (context.isOverBudget(open.writer.bufferedBytes)) open.writer.flushRowGroup();
+      }
+    }
+    closeFile();
+  } finally {
+    open?.writer.abort();
+  }
+  yield* values({ ...emptyRelation(output), rows: written }, context);
+};

@@ -1,0 +1,31 @@
+/** A file of blocks. The writer adds a run each time its buffer fills, and a run holds every partition in order. */
+export interface BlockFile {
+  readonly path: string;
+  /** For each run: where each partition starts, and where the last ends. */
+  readonly runs: readonly Float64Array[];
+  readonly rows: number;
+}
+
+export interface Segment {
+  readonly path: string;
+  readonly start: number;
+  readonly end: number;
+  /** The task that wrote it, if it is a stage's output and so can be made again. */
+  readonly writer?: { readonly stageId: number; readonly index: number };
+}
+
+/** Where partitions `from` up to before `to` lie. Neighbouring stretches are joined. */
+export function segmentsOf(
+  { path, runs }: Omit<BlockFile, 'rows'>,
+  from: number,
+  to: number,
+  writer?: Segment['writer'],
+): Segment[] {
+  const segments: Segment[] = [];
+  for (const run of runs) {
+    if (run[from] === run[to]) continue;
+    const start = segments.at(-1)?.end === run[from] ? (segments.pop() as Segment).start : run[from];
+    segments.push({ path, start, end: run[to], writer });
+  }
+  return segments;
+}

@@ -1,0 +1,72 @@
+import { mapChildren } from '../logical/tree.js';
+import { isShuffled, opposite, type PlanningContext, SIDES, withoutEnforcedSort } from '../physical/nodes.js';
+import type { Exchange, PhysicalPlan, StageRead } from '../physical/plan.js';
+import { demandsOnChild, demandsWorthMeeting, type KeyDemand, leadingSide } from './runtime-filters.js';
+
+export interface StageStarter {
+  start(exchange: Exchange): StageRead;
+  hasStarted(sharedKey: string): boolean;
+}
+
+interface Visited {
+  readonly plan: PhysicalPlan;
+  /** Whether the tasks of this part could run now. */
+  readonly ready: boolean;
+}
+
+const isFinished = (plan: PhysicalPlan): plan is StageRead => plan.kind === 'stageRead' && plan.measured;
+
+/**
+ * Starts every exchange that waits for nothing, and puts a read of its stage in its place. A stage waits for its inputs,
+ * for the keys that would filter its scans, and for the smaller side of a join that may yet become a broadcast.
+ * `root` is the plan to run for the result, once that is ready.
+ */
+export function startReadyStages(
+  plan: PhysicalPlan,
+  context: PlanningContext,
+  stages: StageStarter,
+): { plan: PhysicalPlan; root?: PhysicalPlan } {
+  const isAdaptive = context.settings['spark.sql.adaptive.enabled'];
+  const sharedKeysSeen = new Set<string>();
+  const filtered = new Map<number, PhysicalPlan>();
+  const withFilters = (node: PhysicalPlan): PhysicalPlan => filtered.get(node.node) ?? mapChildren(node, withFilters);
+
+  function visit(node: PhysicalPlan, demands: readonly KeyDemand[], isHeld: boolean): Visited {
+    if (node.kind === 'stageRead') return { plan: node, ready: node.measured };
+    if (node.kind === 'scan') {
+      const wanted = demandsWorthMeeting(node, demands, context);
+      const runtimeFilters = wanted.flatMap(({ expr, source, key }) =>
+        isFinished(source) ? [{ expr, source, key }] : [],
+      );
+      filtered.set(node.node, { ...node, runtimeFilters });
+      return { plan: node, ready: runtimeFilters.length === wanted.length };
+    }
+    if (node.kind === 'exchange' && node.sharedKey) {
+      // Only the first copy of a shared result runs, and the others wait to read it.
+      if (stages.hasStarted(node.sharedKey)) return { plan: stages.start(node), ready: false };
+      if (sharedKeysSeen.has(node.sharedKey)) return { plan: node, ready: false };
+      sharedKeysSeen.add(node.sharedKey);
+    }
+    let ready = true;
+    const visited = mapChildren<PhysicalPlan>(node, (child, index) => {
+      const result = visit(
+        child,
+        demandsOnChild(node, index, demands),
+        node.kind === 'sort' ? isHeld : waitsForOtherSide(node, index),
+      );
+      ready &&= result.ready;
+      return result.plan;
+    });
+    if (visited.kind !== 'exchange') return { plan: visited, ready };
+    return { plan: ready && !isHeld ? stages.start(withFilters(visited) as Exchange) : visited, ready: false };
+  }
+
+  function waitsForOtherSide(node: PhysicalPlan, index: number): boolean {
+    if (!isAdaptive || node.kind !== 'join' || !isShuffled(node) || leadingSide(node) === SIDES[index]) return false;
+    const other = withoutEnforcedSort(node[opposite(SIDES[index])]);
+    return (other.kind === 'exchange' || other.kind === 'stageRead') && !isFinished(other);
+  }
+
+  const visited = visit(plan, [], false);
+  return { plan: visited.plan, root: visited.ready ? withFilters(visited.plan) : undefined };
+}

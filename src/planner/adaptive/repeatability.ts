@@ -1,0 +1,64 @@
+// What may differ when a task runs a second time.
+import { isFloat } from '../../catalog/types/type.js';
+import { type Expr, fingerprint } from '../logical/expr.js';
+import { isVolatile } from '../logical/properties.js';
+import { nodesOf } from '../logical/tree.js';
+import type { PhysicalPlan } from '../physical/plan.js';
+
+function exprsIn(node: PhysicalPlan): readonly (Expr | undefined)[] {
+  switch (node.kind) {
+    case 'scan':
+      return node.filters;
+    case 'filter':
+      return [node.predicate];
+    case 'project':
+      return node.exprs;
+    case 'expand':
+      return node.projections.flat();
+    case 'join':
+      return [node.residual];
+    case 'aggregate':
+      return [
+        ...node.accumulations.flatMap(({ arg, filter }) => [arg, filter]),
+        ...node.bodies.flatMap(({ args, filter, orderBy }) => [...args, filter, ...orderBy.map(({ expr }) => expr)]),
+      ];
+    default:
+      return [];
+  }
+}
+
+const hasVolatile = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && isVolatile(expr));
+
+/** Whether the same rows in another order could give other rows, or send them to other partitions. */
+export const dependsOnOrder = (plan: PhysicalPlan): boolean =>
+  nodesOf(plan).some((node) => {
+    if (node.kind === 'limit' || node.kind === 'topN' || node.kind === 'rowNumber' || hasVolatile(node)) return true;
+    if (node.kind === 'exchange') return node.partitioning.kind === 'roundRobin';
+    if (node.kind !== 'aggregate') return false;
+    return (
+      node.bodies.length > 0 ||
+      node.accumulations.some(({ accumulator, column }) => accumulator === 'first' || isFloat(column.type))
+    );
+  });
+
+/** Whether equal input gives equal batches. Spilling and runtime filters go by the memory and the timing of the moment. */
+export const keepsOrder = (plan: PhysicalPlan): boolean =>
+  nodesOf(plan).every((node) =>
+    node.kind === 'scan'
+      ? node.runtimeFilters.length === 0
+      : node.kind !== 'aggregate' && node.kind !== 'join' && node.kind !== 'sort',
+  );
+
+/** Equal for two stages that compute the same thing; undefined for one that must not stand in for another. */
+export function stageFingerprint(plan: PhysicalPlan): string | undefined {
+  if (nodesOf(plan).some(hasVolatile)) return undefined;
+  const numbers = new Map<unknown, number>();
+  return JSON.stringify(plan, function (this: PhysicalPlan, key, value: unknown) {
+    if (key === 'node' || key === 'estimate' || key === 'reused' || (key === 'name' && !('index' in this)))
+      return undefined;
+    if (key === 'id') return numbers.get(value) ?? numbers.set(value, numbers.size).size - 1;
+    if (key === 'source' && this.kind === 'scan')
+      return this.source?.parts.map(({ file, rowGroups }) => [file.path, file.modified, rowGroups]);
+    return typeof value === 'bigint' || typeof value === 'number' ? fingerprint(value) : value;
+  });
+}

@@ -1,0 +1,122 @@
+// Carries the keys of one side of a join down to the scans of the other side.
+import { type Column, type Expr, ref } from '../logical/expr.js';
+import { canFail, isVolatile } from '../logical/properties.js';
+import { fieldOf, isBroadcast, opposite, type PlanningContext, SIDES, withoutEnforcedSort } from '../physical/nodes.js';
+import type { Exchange, Field, Join, PhysicalPlan, Scan, Side, StageRead } from '../physical/plan.js';
+import { isOnPartitions } from '../physical/scan.js';
+
+/** Rows whose `expr` is not among the source's keys cannot reach the result. */
+export interface KeyDemand {
+  /** A column, or casts of one that cannot fail. */
+  readonly expr: Expr;
+  readonly source: Exchange | StageRead;
+  readonly key: Field;
+  readonly distinct: number;
+}
+
+/** A filter must promise to remove at least the rest. */
+const MAX_PASSING_SHARE = 0.75;
+
+const columnUnder = (expr: Expr): Expr => (expr.kind === 'cast' ? columnUnder(expr.args[0]) : expr);
+const idUnder = (expr: Expr): number => (columnUnder(expr) as Column).id;
+const over = (expr: Expr, column: Expr): Expr =>
+  expr.kind === 'cast' ? { ...expr, args: [over(expr.args[0], column)] } : column;
+
+/** Restates each demand over what `origin` gives for its column, and drops those that it cannot. */
+function restated(demands: readonly KeyDemand[], origin: (id: number) => readonly Expr[]): KeyDemand[] {
+  return demands.flatMap((demand) =>
+    origin(idUnder(demand.expr))
+      .filter((expr) => columnUnder(expr).kind === 'column' && !canFail(expr))
+      .map((expr) => ({ ...demand, expr: over(demand.expr, expr) })),
+  );
+}
+
+const among = (columns: readonly Column[]) => (id: number) => columns.filter((column) => column.id === id).map(ref);
+
+/** The side that runs first, and whose keys may filter the other. */
+export const leadingSide = (join: Join): Side =>
+  isBroadcast(join) || join.strategy === 'shuffledHash'
+    ? join.build
+    : join.left.estimate.bytes < join.right.estimate.bytes
+      ? 'left'
+      : 'right';
+
+const dropsUnmatched = ({ type, nullAware }: Join, side: Side): boolean =>
+  !nullAware && (side === 'right' ? type !== 'full' : type === 'inner' || type === 'semi');
+
+function ownDemands(join: Join, side: Side): KeyDemand[] {
+  const leading = opposite(side);
+  const source = withoutEnforcedSort(join[leading]);
+  if (leadingSide(join) !== leading || !dropsUnmatched(join, side)) return [];
+  if (source.kind !== 'exchange' && source.kind !== 'stageRead') return [];
+  return join.keys
+    .filter(({ nullSafe }) => !nullSafe)
+    .map((key) => ({
+      expr: ref(key[side]),
+      source,
+      key: fieldOf(source.output, key[leading]),
+      distinct: key.estimate[leading],
+    }));
+}
+
+function throughJoin(join: Join, side: Side, demands: readonly KeyDemand[]): KeyDemand[] {
+  if (join.type === 'full' || (join.residual && isVolatile(join.residual))) return [];
+  const other = opposite(side);
+  const holdsItsOwn = side === 'left' || join.type === 'inner';
+  const equalsTheOther = !join.nullAware && (side === 'right' || join.type === 'inner');
+  const inherited = restated(demands, (id) => {
+    const own = holdsItsOwn ? among(join[side].output)(id) : [];
+    return [...own, ...join.keys.filter((key) => equalsTheOther && key[other].id === id).map((key) => ref(key[side]))];
+  });
+  return [...ownDemands(join, side), ...inherited];
+}
+
+/** The demands that hold for one child of a node, given those that hold for the node. */
+export function demandsOnChild(plan: PhysicalPlan, index: number, demands: readonly KeyDemand[]): readonly KeyDemand[] {
+  const byPosition = (exprs: readonly Expr[]) => (id: number) => exprs.filter((_, i) => plan.output[i].id === id);
+  switch (plan.kind) {
+    case 'join':
+      return throughJoin(plan, SIDES[index], demands);
+    case 'project':
+      return plan.exprs.some(isVolatile) ? [] : restated(demands, byPosition(plan.exprs));
+    case 'union':
+      return restated(demands, byPosition(plan.inputs[index].output.map(ref)));
+    case 'aggregate':
+      return restated(demands, among(plan.groups));
+    case 'rowNumber':
+      return restated(demands, among(plan.partitionBy));
+    case 'filter':
+      return isVolatile(plan.predicate) ? [] : demands;
+    case 'exchange':
+      return plan.sharedKey ? [] : demands;
+    case 'sort':
+    case 'coalesce':
+      return demands;
+    default:
+      return [];
+  }
+}
+
+/** The demands that are allowed, and likely to repay their cost, at a scan. */
+export function demandsWorthMeeting(
+  scan: Scan,
+  demands: readonly KeyDemand[],
+  { settings, broadcastLimit }: PlanningContext,
+): KeyDemand[] {
+  const { source } = scan;
+  if (!source || scan.filters.some(isVolatile)) return [];
+  const seen = new Set<string>();
+  return demands.filter(({ expr, distinct, key, source: { estimate, node } }) => {
+    const identity = `${idUnder(expr)} ${node} ${key.id}`;
+    if (seen.has(identity) || estimate.bytes > broadcastLimit) return false;
+    seen.add(identity);
+    if (isOnPartitions(expr, scan.columns)) return settings['spark.sql.optimizer.dynamicPartitionPruning.enabled'];
+    const isSelective =
+      Math.min(distinct, estimate.rows) < MAX_PASSING_SHARE * (source.distinct.get(idUnder(expr)) ?? 0);
+    return (
+      settings['spark.sql.optimizer.runtime.bloomFilter.enabled'] &&
+      isSelective &&
+      estimate.rows < source.table.statistics.rows / 2
+    );
+  });
+}

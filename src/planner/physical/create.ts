@@ -1,0 +1,312 @@
+// Turns a logical plan into operators, one for one. Join strategies, exchanges and sorts come in later passes.
+import type { Environment } from '../../catalog/functions/definition.js';
+import type { Settings } from '../../catalog/settings.js';
+import { and, cast, type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
+import type * as Logical from '../logical/plan.js';
+import { keepsRightColumns, outputOf, passThrough } from '../logical/tree.js';
+import { isCount, methodOf } from '../rules/analysis/accumulators.js';
+import { splitCondition } from '../rules/analysis/comparisons.js';
+import { estimate, rowBytes } from '../rules/estimate.js';
+import { estimateExpr } from '../rules/statistics/column-estimate.js';
+import { above, canBeNull, exchange, field, fieldOf, newNode, projection } from './nodes.js';
+import type { Accumulation, Field, Join, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
+import { planScan } from './scan.js';
+
+interface Context {
+  readonly settings: Settings;
+  readonly environment: Environment;
+}
+
+/** The ids of the columns that the parent reads. A node may give more. */
+type Needed = ReadonlySet<number>;
+
+/** Beyond this, a top-N would hold too much, and a full sort can spill. */
+const MAX_TOP_N = 50_000;
+
+const also = (needed: Iterable<number>, exprs: readonly Expr[]): Needed =>
+  new Set([...needed, ...columnsIn(exprs).keys()]);
+
+function sizeOf(plan: Logical.LogicalPlan, needed: Needed): Size {
+  const { rows } = estimate(plan);
+  return {
+    rows,
+    bytes:
+      rows *
+      Math.max(
+        1,
+        rowBytes(
+          plan,
+          outputOf(plan).filter(({ id }) => needed.has(id)),
+        ),
+      ),
+  };
+}
+
+const named = (expr: Expr): Logical.NamedExpr =>
+  expr.kind === 'column' ? passThrough(expr) : { column: newColumn('key', expr.type), expr };
+
+/** Plans the input so that it gives the needed columns and the keys, and no others. */
+function withKeys(
+  plan: Logical.LogicalPlan,
+  needed: Needed,
+  keys: readonly Logical.NamedExpr[],
+  context: Context,
+): PhysicalPlan {
+  const input = create(
+    plan,
+    also(
+      needed,
+      keys.map(({ expr }) => expr),
+    ),
+    context,
+  );
+  const items = new Map(input.output.map((column) => [column.id, passThrough(column)]));
+  for (const id of items.keys()) if (!needed.has(id) && !keys.some(({ column }) => column.id === id)) items.delete(id);
+  for (const key of keys) items.set(key.column.id, key);
+  return projection(input, [...items.values()]);
+}
+
+function withOrder(plan: Logical.LogicalPlan, needed: Needed, order: readonly Logical.SortKey[], context: Context) {
+  const items = order.map(({ expr }) => named(expr));
+  const keys = order.map(({ descending, nullsFirst }, i): OrderKey => ({
+    column: items[i].column,
+    descending,
+    nullsFirst,
+  }));
+  return { input: withKeys(plan, needed, items, context), keys };
+}
+
+/** For parents that take columns by position. */
+function exactly(plan: Logical.LogicalPlan, context: Context): PhysicalPlan {
+  const columns = outputOf(plan);
+  return projection(create(plan, new Set(columns.map(({ id }) => id)), context), columns.map(passThrough));
+}
+
+function createAggregate(plan: Logical.Aggregate, estimate: Size, context: Context): PhysicalPlan {
+  const used = plan.calls.flatMap((call) => [
+    ...call.args,
+    ...(call.filter ? [call.filter] : []),
+    ...call.orderBy.map(({ expr }) => expr),
+  ]);
+  const input = withKeys(plan.input, also([], used), plan.groups, context);
+  const groups = plan.groups.map(({ column }) => column);
+  const bodies = plan.calls.filter((call) => methodOf(call) === 'body');
+  const accumulations = plan.calls.flatMap((call): Accumulation[] => {
+    const accumulator = methodOf(call);
+    if (accumulator === 'body') return [];
+    if (accumulator === 'average' || call.distinct) throw new Error(`${call.fn} was not decomposed`);
+    const { column, args, filter } = call;
+    const mayLackValues =
+      groups.length === 0 || filter !== undefined || args.some((arg) => canBeNull(arg, input.output));
+    return [{ column: field(column, mayLackValues && !isCount(call)), accumulator, arg: args[0], filter }];
+  });
+  const output = [
+    ...groups.map((column) => fieldOf(input.output, column)),
+    ...accumulations.map(({ column }) => column),
+    ...bodies.map(({ column }) => field(column, true)),
+  ];
+  return { ...above(input), kind: 'aggregate', phase: 'whole', output, estimate, groups, accumulations, bodies };
+}
+
+/** A hint holds for the nearest join above it. */
+function hintOn(plan: Logical.LogicalPlan): Logical.JoinHint | undefined {
+  return plan.kind === 'hint' ? plan.hint : 'input' in plan ? hintOn(plan.input) : undefined;
+}
+
+function createJoin(plan: Logical.Join, needed: Needed, size: Size, context: Context): Join {
+  const { type, mark, nullAware } = plan;
+  if (type === 'right') throw new Error('a right join was not flipped');
+  const split = splitCondition(plan);
+  const keyPairs = nullAware ? nullAwareKey(plan) : split.keys;
+  const residue = nullAware ? [] : split.residue;
+  const carried = also(needed, residue);
+  // The two floats share a storage but not a shuffle hash.
+  const alike = (expr: Expr, other: Expr): Expr => (expr.type.kind === 'float4' ? cast(expr, other.type) : expr);
+  const leftKeys = keyPairs.map(({ left, right }) => named(alike(left, right)));
+  const rightKeys = keyPairs.map(({ left, right }) => named(alike(right, left)));
+  const left = withKeys(plan.left, carried, leftKeys, context);
+  const right = withKeys(plan.right, carried, rightKeys, context);
+
+  const padded = (fields: readonly Field[], isPadded: boolean): Field[] =>
+    fields.filter(({ id }) => needed.has(id)).map((column) => field(column, column.nullable || isPadded));
+  const distinct = (side: Logical.LogicalPlan, key: Expr): number => estimateExpr(key, estimate(side).column).distinct;
+  return {
+    kind: 'join',
+    node: newNode(),
+    output: [
+      ...padded(left.output, type === 'full'),
+      ...(keepsRightColumns(type) ? padded(right.output, type !== 'inner') : []),
+      ...(mark ? [field(mark, nullAware === true)] : []),
+    ],
+    estimate: size,
+    type,
+    left,
+    right,
+    keys: keyPairs.map((pair, i) => ({
+      left: leftKeys[i].column,
+      right: rightKeys[i].column,
+      nullSafe: pair.op === '<=>',
+      estimate: { left: distinct(plan.left, pair.left), right: distinct(plan.right, pair.right) },
+    })),
+    residual: residue.length > 0 ? and(residue) : undefined,
+    mark,
+    nullAware,
+    hints: { left: hintOn(plan.left), right: hintOn(plan.right) },
+    strategy: 'broadcastNestedLoop',
+    build: 'right',
+  };
+}
+
+/** Either side of the equality may be a constant, which is not a key by the usual test. */
+function nullAwareKey({ condition, left, right }: Logical.Join) {
+  if (condition.kind !== 'compare' || condition.op !== '=') throw new Error('a null-aware join needs one equality');
+  const reads = (expr: Expr, side: Logical.LogicalPlan): boolean =>
+    outputOf(side).some(({ id }) => columnsIn([expr]).has(id));
+  const [a, b] = condition.args;
+  return [reads(a, right) || reads(b, left) ? { op: '=', left: b, right: a } : { op: '=', left: a, right: b }];
+}
+
+function createLimit(plan: Logical.Limit, needed: Needed, estimate: Size, context: Context): PhysicalPlan {
+  const { input: below, count, offset } = plan;
+  const limit = (input: PhysicalPlan): PhysicalPlan => ({
+    ...above(input),
+    kind: 'limit',
+    phase: 'whole',
+    estimate,
+    count,
+    offset,
+  });
+  if (below.kind === 'project') {
+    return create({ ...below, input: { ...plan, input: below.input } }, needed, context);
+  }
+  if (below.kind !== 'sort' || !below.global || count + offset > MAX_TOP_N)
+    return limit(create(below, needed, context));
+  const { input, keys } = withOrder(below.input, needed, below.keys, context);
+  const top: PhysicalPlan = { ...above(input), kind: 'topN', phase: 'whole', estimate, keys, count: count + offset };
+  return offset > 0 ? limit(top) : top;
+}
+
+function createRepartition(plan: Logical.Repartition, needed: Needed, context: Context): PhysicalPlan {
+  const { input, keys } = withOrder(plan.input, needed, plan.keys, context);
+  const count = plan.count ?? context.settings['spark.sql.shuffle.partitions'];
+  if (plan.method === 'coalesce') return { ...above(input), kind: 'coalesce', count };
+  const resizing = plan.method === 'rebalance' ? 'rebalance' : plan.count === undefined ? 'coalesce' : 'none';
+  const asked = (source: PhysicalPlan, partitioning: Partitioning): PhysicalPlan => ({
+    ...exchange(source, partitioning),
+    resizing,
+    enforced: false,
+  });
+  if (keys.length === 0) return asked(input, { kind: 'roundRobin', count });
+  if (plan.method === 'range') return asked(asked(input, { kind: 'sampled' }), { kind: 'range', keys, count });
+  return asked(input, { kind: 'hash', keys: keys.map(({ column }) => column), count });
+}
+
+function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): PhysicalPlan {
+  const estimate = sizeOf(plan, needed);
+  const leaf = () => ({ node: newNode(), estimate });
+  const fields = (columns: readonly Column[], nullable: (index: number) => boolean): Field[] =>
+    columns.map((column, index) => field(column, nullable(index)));
+  switch (plan.kind) {
+    case 'scan':
+      return planScan(plan, [], needed, estimate, context);
+    case 'values':
+      return {
+        ...leaf(),
+        kind: 'values',
+        rows: plan.rows,
+        output: fields(plan.columns, (i) => plan.rows.some((row) => row[i] === null)),
+      };
+    case 'range': {
+      const { column, ...range } = plan;
+      return { ...leaf(), ...range, output: [field(column, false)] };
+    }
+    case 'filter': {
+      const { predicate } = plan;
+      if (plan.input.kind === 'scan') return planScan(plan.input, conjuncts(predicate), needed, estimate, context);
+      const input = create(plan.input, also(needed, [predicate]), context);
+      return {
+        ...above(input),
+        kind: 'filter',
+        estimate,
+        predicate,
+        output: input.output.filter(({ id }) => needed.has(id)),
+      };
+    }
+    case 'project': {
+      const items = plan.items.filter(({ column }) => needed.has(column.id));
+      return projection(
+        create(
+          plan.input,
+          also(
+            [],
+            items.map(({ expr }) => expr),
+          ),
+          context,
+        ),
+        items,
+        estimate,
+      );
+    }
+    case 'expand': {
+      const { projections } = plan;
+      const input = create(plan.input, also([], projections.flat()), context);
+      const output = fields(plan.columns, (i) => projections.some((exprs) => canBeNull(exprs[i], input.output)));
+      return { ...above(input), kind: 'expand', estimate, output, projections };
+    }
+    case 'aggregate':
+      return createAggregate(plan, estimate, context);
+    case 'join':
+      return createJoin(plan, needed, estimate, context);
+    case 'hint':
+      return create(plan.input, needed, context);
+    case 'sort': {
+      const { input, keys } = withOrder(plan.input, needed, plan.keys, context);
+      return { ...above(input), kind: 'sort', keys, global: plan.global, enforced: false };
+    }
+    case 'limit':
+      return createLimit(plan, needed, estimate, context);
+    case 'union': {
+      const inputs = plan.inputs.map((input) => exactly(input, context));
+      return {
+        ...leaf(),
+        kind: 'union',
+        inputs,
+        output: fields(plan.columns, (i) => inputs.some(({ output }) => output[i].nullable)),
+      };
+    }
+    case 'rowNumber': {
+      const partitionKeys = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: true }));
+      const { input, keys } = withOrder(plan.input, needed, [...partitionKeys, ...plan.orderBy], context);
+      const partitionBy = keys.slice(0, partitionKeys.length).map(({ column }) => column);
+      const output = [...input.output, field(plan.column, false)];
+      return {
+        ...above(input),
+        kind: 'rowNumber',
+        output,
+        estimate,
+        partitionBy,
+        orderBy: keys.slice(partitionKeys.length),
+      };
+    }
+    case 'repartition':
+      return createRepartition(plan, needed, context);
+    case 'shared':
+      return { ...exchange(exactly(plan.input, context), { kind: 'any' }), enforced: false, sharedKey: plan.key };
+    case 'write':
+      return {
+        ...above(exactly(plan.input, context)),
+        kind: 'write',
+        target: plan.target,
+        output: fields(plan.columns, () => false),
+      };
+  }
+}
+
+/** A limit at the top, even under projections, is left to the driver, which stops the tasks once it has enough. */
+function collected(plan: PhysicalPlan): PhysicalPlan {
+  if (plan.kind === 'limit') return { ...plan, phase: 'collect' };
+  return plan.kind === 'project' ? { ...plan, input: collected(plan.input) } : plan;
+}
+
+export const createPhysicalPlan = (plan: Logical.LogicalPlan, context: Context): PhysicalPlan =>
+  collected(exactly(plan, context));

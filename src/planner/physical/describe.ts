@@ -1,0 +1,153 @@
+// One line of EXPLAIN for each operator, in Spark's words.
+import type { Column, Expr } from '../logical/expr.js';
+import { formatExpr } from '../logical/format-expr.js';
+import { STRATEGY_NAMES } from './join-selection.js';
+import type { Accumulation, Aggregate, Join, OrderKey, Partitioning, PhysicalPlan, Scan } from './plan.js';
+
+const JOIN_TYPES: Record<Join['type'], string> = {
+  inner: 'Inner',
+  left: 'LeftOuter',
+  full: 'FullOuter',
+  semi: 'LeftSemi',
+  anti: 'LeftAnti',
+  mark: 'Existence',
+  single: 'LeftSingle',
+};
+
+const ACCUMULATORS = {
+  countRows: 'count',
+  sumCounts: 'count',
+  count: 'count',
+  sum: 'sum',
+  min: 'min',
+  max: 'max',
+  first: 'any_value',
+};
+
+const list = (items: readonly string[]): string => `[${items.join(', ')}]`;
+const names = (columns: readonly Column[]): string[] => columns.map(({ name }) => name);
+const exprs = (items: readonly Expr[]): string[] => items.map((expr) => formatExpr(expr));
+const labelled = (label: string, items: readonly string[]): string[] =>
+  items.length > 0 ? [`${label}: ${list(items)}`] : [];
+const filterClause = (filter?: Expr): string => (filter ? ` FILTER (WHERE ${formatExpr(filter)})` : '');
+
+const orderKeys = (keys: readonly OrderKey[]): string[] =>
+  keys.map(({ column, descending, nullsFirst }) => {
+    const nulls = nullsFirst === descending ? '' : ` NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
+    return `${column.name} ${descending ? 'DESC' : 'ASC'}${nulls}`;
+  });
+
+function describeScan({ tableName, cache, output, filters, runtimeFilters, source }: Scan): string {
+  const partitions = (files: readonly { partitionValues: readonly unknown[] }[]): number =>
+    new Set(
+      files.map(({ partitionValues }) =>
+        JSON.stringify(partitionValues.map((value) => (value === null ? null : String(value)))),
+      ),
+    ).size;
+  const isPartitioned = source !== undefined && source.table.layout.partitionBy.length > 0;
+  return [
+    `${cache ? 'InMemoryTableScan' : 'Scan parquet'} ${tableName} ${list(names(output))}`,
+    ...labelled('filters', exprs(filters)),
+    ...labelled('partition filters', exprs(source?.partitionFilters ?? [])),
+    ...labelled('dynamic pruning', exprs(source?.dynamicallyPruned ?? [])),
+    ...labelled('runtime filters', exprs(runtimeFilters.map(({ expr }) => expr))),
+    ...(isPartitioned
+      ? [`partitions read: ${partitions(source.parts.map(({ file }) => file))} of ${partitions(source.table.files)}`]
+      : []),
+  ].join(', ');
+}
+
+function describeAggregate({ phase, groups, accumulations, bodies }: Aggregate): string {
+  const prefix = phase === 'partial' ? 'partial_' : '';
+  const accumulation = ({ accumulator, arg, filter }: Accumulation): string =>
+    `${prefix}${ACCUMULATORS[accumulator]}(${arg ? formatExpr(arg) : '*'})${filterClause(filter)}`;
+  const calls = bodies.map(
+    ({ fn, args, filter }) => `${fn.split('(')[0]}(${exprs(args).join(', ')})${filterClause(filter)}`,
+  );
+  const name = bodies.length > 0 ? 'SortAggregate' : 'HashAggregate';
+  return `${name} keys: ${list(names(groups))}, functions: ${list([...accumulations.map(accumulation), ...calls])}`;
+}
+
+function describeJoin({ strategy, type, keys, build, residual, nullAware }: Join): string {
+  const hasBuildSide = strategy !== 'sortMerge' && strategy !== 'cartesian';
+  return [
+    `${STRATEGY_NAMES[strategy]} ${JOIN_TYPES[type]}`,
+    ...labelled(
+      'keys',
+      keys.map(({ left, right, nullSafe }) => `${left.name} ${nullSafe ? '<=>' : '='} ${right.name}`),
+    ),
+    ...(hasBuildSide ? [build === 'left' ? 'BuildLeft' : 'BuildRight'] : []),
+    ...(residual ? [`condition: ${formatExpr(residual)}`] : []),
+    ...(nullAware ? ['null-aware'] : []),
+  ].join(', ');
+}
+
+export function describeExchange(partitioning: Partitioning): string {
+  switch (partitioning.kind) {
+    case 'broadcast':
+      return 'BroadcastExchange';
+    case 'single':
+      return 'Exchange SinglePartition';
+    case 'any':
+      return 'Exchange materialized';
+    case 'sampled':
+      return 'Exchange sampled';
+    case 'hash':
+      return `Exchange hashpartitioning(${[...names(partitioning.keys), partitioning.count].join(', ')})`;
+    case 'range':
+      return `Exchange rangepartitioning(${[...orderKeys(partitioning.keys), partitioning.count].join(', ')})`;
+    case 'roundRobin':
+      return `Exchange RoundRobinPartitioning(${partitioning.count})`;
+  }
+}
+
+export function describeOperator(plan: PhysicalPlan): string {
+  switch (plan.kind) {
+    case 'scan':
+      return describeScan(plan);
+    case 'values':
+      return `LocalTableScan ${plan.rows.length === 0 ? '<empty> ' : ''}${list(names(plan.output))}`;
+    case 'range':
+      return `Range start: ${plan.start}, step: ${plan.step}, count: ${plan.count}`;
+    case 'filter':
+      return `Filter ${formatExpr(plan.predicate)}`;
+    case 'project': {
+      const items = exprs(plan.exprs).map((text, i) =>
+        text === plan.output[i].name ? text : `${text} AS ${plan.output[i].name}`,
+      );
+      return `Project ${list(items)}`;
+    }
+    case 'expand':
+      return `Expand ${list(plan.projections.map((projection) => list(exprs(projection))))}`;
+    case 'aggregate':
+      return describeAggregate(plan);
+    case 'join':
+      return describeJoin(plan);
+    case 'sort':
+      return `Sort ${list(orderKeys(plan.keys))}`;
+    case 'topN':
+      return `TakeOrdered limit: ${plan.count}, order: ${list(orderKeys(plan.keys))}`;
+    case 'limit': {
+      const name = { partial: 'LocalLimit', collect: 'CollectLimit', whole: 'GlobalLimit', final: 'GlobalLimit' }[
+        plan.phase
+      ];
+      return `${name} ${plan.count === Infinity ? 'all' : plan.count}${plan.offset > 0 ? `, offset: ${plan.offset}` : ''}`;
+    }
+    case 'union':
+      return 'Union';
+    case 'rowNumber':
+      return [
+        'Window row_number()',
+        ...labelled('partition', names(plan.partitionBy)),
+        ...labelled('order', orderKeys(plan.orderBy)),
+      ].join(', ');
+    case 'coalesce':
+      return `Coalesce ${plan.count}`;
+    case 'write':
+      return `WriteFiles parquet ${plan.target.name}`;
+    case 'exchange':
+      return describeExchange(plan.partitioning);
+    case 'stageRead':
+      return `${plan.reused ? 'Reused' : ''}${describeExchange(plan.partitioning).replace(/^Broadcast/, plan.reused ? '' : 'Broadcast')}`;
+  }
+}

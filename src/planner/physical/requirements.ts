@@ -1,0 +1,194 @@
+// The one pass that inserts exchanges and sorts: each operator says what it needs of its inputs.
+import type { Settings } from '../../catalog/settings.js';
+import type { Column } from '../logical/expr.js';
+import { transformUp } from '../logical/tree.js';
+import { isSmall } from '../adaptive/partition-sizes.js';
+import { canReplicate } from './join-selection.js';
+import { ascending, exchange, isShuffled, localSort, merging, newNode, opposite, SIDES } from './nodes.js';
+import type { Aggregate, Join, Limit, OrderKey, PhysicalPlan, Side, Sort, TopN, Write } from './plan.js';
+import { distributionOf, isSingle, orderingOf, startsWith } from './properties.js';
+
+const hashed = (input: PhysicalPlan, keys: readonly Column[], count: number) =>
+  exchange(input, { kind: 'hash', keys, count });
+
+const single = (input: PhysicalPlan): PhysicalPlan => (isSingle(input) ? input : exchange(input, { kind: 'single' }));
+
+const sorted = (input: PhysicalPlan, keys: readonly OrderKey[]): PhysicalPlan =>
+  startsWith(orderingOf(input), keys) ? input : localSort(input, keys);
+
+function isClustered(input: PhysicalPlan, keys: readonly Column[]): boolean {
+  const distribution = distributionOf(input);
+  if (distribution.kind !== 'hash') return distribution.kind === 'single';
+  return distribution.keys.every((ids) => keys.some(({ id }) => ids.has(id)));
+}
+
+function isHashedBy(input: PhysicalPlan, keys: readonly Column[], count: number): boolean {
+  const has = distributionOf(input);
+  return (
+    has.kind === 'hash' &&
+    has.count === count &&
+    has.keys.length === keys.length &&
+    keys.every(({ id }, i) => has.keys[i].has(id))
+  );
+}
+
+/** Puts rows with equal keys in one task. */
+function clustered(input: PhysicalPlan, keys: readonly Column[], settings: Settings): PhysicalPlan {
+  if (isClustered(input, keys)) return input;
+  return keys.length === 0 ? single(input) : hashed(input, keys, settings['spark.sql.shuffle.partitions']);
+}
+
+/** The same plan as one task, if it only trims a finished stage that is small. That saves the next stages. */
+function gathered(plan: PhysicalPlan, settings: Settings): PhysicalPlan | undefined {
+  if (isSingle(plan)) return plan;
+  if (plan.kind === 'stageRead') return isSmall(plan, settings) ? { ...plan, gathered: true } : undefined;
+  if (plan.kind !== 'project' && plan.kind !== 'filter' && plan.kind !== 'aggregate') return undefined;
+  const input = gathered(plan.input, settings);
+  return input && { ...plan, input };
+}
+
+function forAggregate(plan: Aggregate, settings: Settings): PhysicalPlan {
+  const { input, groups, accumulations } = plan;
+  if (plan.phase === 'partial') return plan;
+  if (plan.bodies.length > 0)
+    return { ...plan, input: sorted(clustered(input, groups, settings), groups.map(ascending)) };
+  if (plan.phase === 'final' || isClustered(input, groups))
+    return { ...plan, input: clustered(input, groups, settings) };
+  const partial: Aggregate = { ...plan, node: newNode(), phase: 'partial' };
+  return {
+    ...plan,
+    phase: 'final',
+    accumulations: accumulations.map(merging),
+    input: clustered(partial, groups, settings),
+  };
+}
+
+function forSort(plan: Sort, settings: Settings): PhysicalPlan {
+  const { input, keys } = plan;
+  const distribution = distributionOf(input);
+  if (!plan.global || (distribution.kind === 'range' && startsWith(keys, distribution.keys))) return plan;
+  const whole = gathered(input, settings);
+  if (whole) return { ...plan, input: whole };
+  const isSampled = input.kind === 'stageRead' && input.partitioning.kind === 'sampled';
+  const source = isSampled ? input : exchange(input, { kind: 'sampled' });
+  return { ...plan, input: exchange(source, { kind: 'range', keys, count: settings['spark.sql.shuffle.partitions'] }) };
+}
+
+/** Each task keeps what could be wanted, and one task picks from that. */
+function forLimit(plan: Limit | TopN, settings: Settings): PhysicalPlan {
+  if (plan.phase === 'partial' || plan.phase === 'collect' || isSingle(plan.input)) return plan;
+  if (plan.phase === 'final') return { ...plan, input: single(unsplit(plan.input, settings)) };
+  const partial: Limit | TopN =
+    plan.kind === 'topN'
+      ? { ...plan, phase: 'partial' }
+      : { ...plan, phase: 'partial', count: plan.count + plan.offset, offset: 0 };
+  return { ...plan, phase: 'final', input: single({ ...partial, node: newNode() }) };
+}
+
+/** A partial limit has no use once its input fits one task. */
+const unsplit = (plan: PhysicalPlan, settings: Settings): PhysicalPlan =>
+  ((plan.kind === 'topN' || plan.kind === 'limit') && plan.phase === 'partial' && gathered(plan.input, settings)) ||
+  plan;
+
+/** If a side is hashed by exactly its join keys: which key stands at each place of the hash. */
+function hashedKeyOrder(join: Join, side: Side): { order: number[]; count: number } | undefined {
+  const distribution = distributionOf(join[side]);
+  if (distribution.kind !== 'hash' || distribution.keys.length !== join.keys.length) return undefined;
+  const order: number[] = [];
+  for (const ids of distribution.keys)
+    order.push(join.keys.findIndex((key, i) => ids.has(key[side].id) && !order.includes(i)));
+  return order.includes(-1) ? undefined : { order, count: distribution.count };
+}
+
+function coPartitioned(join: Join, settings: Settings): Join {
+  if (isSingle(join.left) && isSingle(join.right)) return join;
+  const largerFirst = SIDES.toSorted((a, b) => join[b].estimate.bytes - join[a].estimate.bytes);
+  const { order, count } = largerFirst.flatMap((side) => hashedKeyOrder(join, side) ?? [])[0] ?? {
+    order: join.keys.map((_, i) => i),
+    count: settings['spark.sql.shuffle.partitions'],
+  };
+  const [left, right] = SIDES.map((side) => {
+    const keys = order.map((i) => join.keys[i][side]);
+    return isHashedBy(join[side], keys, count) ? join[side] : hashed(join[side], keys, count);
+  });
+  return { ...join, left, right };
+}
+
+const isMaterialized = ({ kind }: PhysicalPlan): boolean => kind === 'exchange' || kind === 'stageRead';
+
+function forJoin(plan: Join, settings: Settings): Join {
+  if (isShuffled(plan)) {
+    const join = coPartitioned(plan, settings);
+    if (plan.strategy === 'shuffledHash') return join;
+    const [left, right] = SIDES.map((side) =>
+      sorted(
+        join[side],
+        join.keys.map((key) => ascending(key[side])),
+      ),
+    );
+    return { ...join, left, right };
+  }
+  if (isSingle(plan.left) && isSingle(plan.right)) return plan;
+  const stored = (input: PhysicalPlan, kind: 'any' | 'broadcast') =>
+    isMaterialized(input) ? input : exchange(input, { kind });
+  if (plan.strategy === 'cartesian')
+    return { ...plan, left: stored(plan.left, 'any'), right: stored(plan.right, 'any') };
+  const streamed = opposite(plan.build);
+  return {
+    ...plan,
+    [plan.build]: stored(plan[plan.build], 'broadcast'),
+    [streamed]: canReplicate(plan, plan.build) ? plan[streamed] : single(plan[streamed]),
+  };
+}
+
+/** A task writes one bucket, and one partition folder after another, so files are few and one is open at a time. */
+function forWrite(plan: Write, settings: Settings): Write {
+  const { partitionBy, bucketing } = plan.target.layout;
+  const columns = (indexes: readonly number[]): Column[] => indexes.map((index) => plan.input.output[index]);
+  const isShuffledAlready =
+    plan.input.kind === 'stageRead' && plan.input.resizing === (bucketing ? 'none' : 'rebalance');
+  let { input } = plan;
+  if (bucketing) {
+    const keys = columns(bucketing.columns);
+    const inBuckets = isShuffledAlready && isHashedBy(input, keys, bucketing.count);
+    if (!inBuckets) input = { ...hashed(input, keys, bucketing.count), resizing: 'none' };
+  } else if (partitionBy.length > 0 && !isShuffledAlready && !isClustered(input, columns(partitionBy))) {
+    input = { ...hashed(input, columns(partitionBy), settings['spark.sql.shuffle.partitions']), resizing: 'rebalance' };
+  }
+  return { ...plan, input: sorted(input, columns([...partitionBy, ...(bucketing?.sortBy ?? [])]).map(ascending)) };
+}
+
+function satisfy(plan: PhysicalPlan, settings: Settings): PhysicalPlan {
+  switch (plan.kind) {
+    case 'aggregate':
+      return forAggregate(plan, settings);
+    case 'join':
+      return forJoin(plan, settings);
+    case 'sort':
+      return forSort(plan, settings);
+    case 'limit':
+    case 'topN':
+      return forLimit(plan, settings);
+    case 'rowNumber':
+      return {
+        ...plan,
+        input: sorted(clustered(plan.input, plan.partitionBy, settings), [
+          ...plan.partitionBy.map(ascending),
+          ...plan.orderBy,
+        ]),
+      };
+    case 'write':
+      return forWrite(plan, settings);
+    default:
+      return plan;
+  }
+}
+
+export const ensureRequirements = (plan: PhysicalPlan, settings: Settings): PhysicalPlan =>
+  transformUp(plan, (node) => satisfy(node, settings));
+
+/** Undoes `ensureRequirements`, as far as no stage has started. */
+export const withoutEnforced = (plan: PhysicalPlan): PhysicalPlan =>
+  transformUp(plan, (node) =>
+    (node.kind === 'exchange' || node.kind === 'sort') && node.enforced ? node.input : node,
+  );
