@@ -34,7 +34,7 @@ export const GENERAL = family(
   define('num_nulls', 'How many arguments are NULL.', { 'num_nulls(1, NULL, 2)': '1' }, counting((value) => value === null)),
   define('num_nonnulls', 'How many arguments are not NULL.', { 'num_nonnulls(1, NULL, 2)': '2' },
     counting((value) => value !== null)),
-  define('pg_typeof', "The name of the argument's type.", { 'pg_typeof(1.5)': 'numeric' },
+  define('pg_typeof', "The name of the argument's type, as text.", { 'pg_typeof(1.5)': 'numeric' },
     sited(['any'], TEXT, ({ argTypes }) => () => kindName(argTypes[0].kind), SEES_NULLS)),
   define('version', 'The PostgreSQL version that Bulti answers as.', { 'left(version(), 13)': 'PostgreSQL 15' },
     plain([], TEXT, () => 'PostgreSQL 15.0 (Bulti)', TOTAL)),
