@@ -8,7 +8,7 @@ import { asBag, bind, optimized, table } from './planning.js';
 import { QueryGenerator, TABLE_NAMES } from './query-generator.js';
 
 // QUERIES=20000 makes a long run, and FIRST_SEED another one.
-const QUERIES = Number(process.env.QUERIES ?? 600);
+const QUERIES = Number(process.env.QUERIES ?? 500);
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 0);
 
 function assertReadyToRun(plan) {

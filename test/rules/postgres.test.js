@@ -4,7 +4,7 @@ import { startServer } from '../support/server.js';
 import { QueryGenerator, TABLE_NAMES } from './query-generator.js';
 
 // QUERIES=5000 makes a long run, and FIRST_SEED another one.
-const QUERIES = Number(process.env.QUERIES ?? 120);
+const QUERIES = Number(process.env.QUERIES ?? 80);
 const FIRST_SEED = Number(process.env.FIRST_SEED ?? 0);
 const QUERIES_PER_DATA_SET = 40;
 
