@@ -3,7 +3,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { bulti } from '../support/cli.js';
 import { startServer, temporaryDirectory } from '../support/server.js';
-import { ENDLESS_QUERY, untilBusy, untilIdle } from '../support/waiting.js';
+import { ENDLESS_QUERY, FAILS_LATE, untilBusy, untilIdle } from '../support/waiting.js';
 
 const AWKWARD_VALUES = `SELECT 1.50 AS n, '불티' AS t, '' AS e, NULL::int AS z, E'a,"b"\\n];' AS t, true AS b`;
 
@@ -117,14 +117,9 @@ describe('the command line', () => {
       });
 
       it('fails when the rows stop short', async () => {
-        const { code, stdout, stderr } = await sql(
-          '--format',
-          'csv',
-          '-e',
-          'SELECT 100 / (id - 100000) AS n FROM range(100001)',
-        );
+        const { code, stdout, stderr } = await sql('--format', 'csv', '-e', FAILS_LATE);
         assert.deepEqual([code, stderr], [1, 'ERROR 22012: division by zero\n']);
-        assert.match(stdout, /^n\n0\n/);
+        assert.match(stdout, /^n,padding\n0,x/);
       });
 
       it('cancels on SIGINT', async () => {

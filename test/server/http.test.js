@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { startServer } from '../support/server.js';
+import { FAILS_LATE } from '../support/waiting.js';
 
 describe('POST /v1/query', () => {
   let server;
@@ -68,7 +69,7 @@ describe('POST /v1/query', () => {
   });
 
   it('breaks the transfer when it fails after the first rows', async () => {
-    const response = await send(JSON.stringify({ sql: 'SELECT 100 / (id - 300000) FROM range(400000)' }));
+    const response = await send(JSON.stringify({ sql: FAILS_LATE }));
     assert.equal(response.status, 200);
     await assert.rejects(response.text(), /terminated/);
   });

@@ -8,11 +8,12 @@ import { ENDLESS_QUERY, runningTasks, until, untilBusy, untilIdle } from '../sup
 import { bind, close, execute, parse, query, sendCancel, sync, Wire } from '../support/wire.js';
 
 const ENDLESS_ROWS = "SELECT id, 'a row of some width: ' || id FROM range(10000000000000)";
+const QUERY_PLACES = 2;
 
 describe('streaming and cancelling', () => {
   let server, watcher;
   before(async () => {
-    server = await startServer();
+    server = await startServer({ conf: { 'spark.scheduler.maxConcurrentQueries': QUERY_PLACES } });
     watcher = await server.connect();
   });
   after(() => server?.stop());
@@ -66,13 +67,13 @@ describe('streaming and cancelling', () => {
     await assert.rejects(watcher.rows('SELECT * FROM dropped'), { code: '42P01' });
   });
 
-  it('frees the executors when a suspended portal is closed', async () => {
+  it("gives up a suspended portal's place in the queue when it is closed", async () => {
     const wire = await Wire.login(server.port);
-    await wire.ask(query('BEGIN'));
-    const replies = await wire.ask(parse(ENDLESS_ROWS), bind({ portal: 'p' }), execute('p', 1), sync);
-    assert.deepEqual(replies.slice(-2), ['portalSuspended', 'ready T']);
-    await wire.ask(close('P', 'p'), sync);
-    await untilIdle(watcher);
+    await wire.ask(query("BEGIN; SET statement_timeout = '20s'"), parse(ENDLESS_ROWS, { name: 's' }));
+    for (let round = 0; round <= QUERY_PLACES; round++) {
+      const replies = await wire.ask(bind({ statement: 's', portal: 'p' }), execute('p', 1), close('P', 'p'), sync);
+      assert.deepEqual(replies.slice(-3), ['portalSuspended', 'closeComplete', 'ready T']);
+    }
     wire.end();
   });
 
@@ -94,7 +95,8 @@ describe('streaming and cancelling', () => {
 
   // The timeout's error comes after all that the server had queued, so what precedes it is what the server held.
   describe('back-pressure', () => {
-    const STALLED = `SET statement_timeout = '1500ms'; ${ENDLESS_ROWS}`;
+    const TIMEOUT = 1000;
+    const STALLED = `SET statement_timeout = ${TIMEOUT}; ${ENDLESS_ROWS}`;
     /** The kernel's buffers at both ends, and a little. */
     const MAX_QUEUED_BYTES = 12e6;
 
@@ -103,7 +105,7 @@ describe('streaming and cancelling', () => {
       wire.send(query(STALLED), Buffer.from('X\0\0\0\x04')).socket.removeAllListeners('data').pause();
       const outgoing = post(STALLED);
       const [response] = await once(outgoing, 'response');
-      await untilIdle(watcher);
+      await sleep(TIMEOUT + 100);
       for (const stream of [wire.socket, response]) {
         const chunks = [];
         stream
