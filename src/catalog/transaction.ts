@@ -1,5 +1,6 @@
 import type { Catalog, Lease } from './catalog.js';
 import { applyChange, applyChanges, type Change, conflict, described } from './changes.js';
+import { SqlError } from './errors.js';
 import type { CatalogRelation, CatalogState } from './state.js';
 import type { DataFile } from './table.js';
 
@@ -16,6 +17,8 @@ export class Transaction {
   state: CatalogState;
   /** Whether a statement has used the snapshot, which fixes it from REPEATABLE READ up. */
   hasQueried = false;
+  /** A commit that met an I/O error may yet be on disk, so its files must stay until the next start can tell. */
+  isInDoubt = false;
 
   private snapshot: CatalogState;
   private isolation: Isolation = 'read committed';
@@ -68,12 +71,17 @@ export class Transaction {
   commit(): void {
     if (this.changes.length === 0) return;
     if (this.isolation === 'serializable') this.checkReads();
-    this.catalog.commit(this.changes);
+    try {
+      this.catalog.commit(this.changes);
+    } catch (error) {
+      this.isInDoubt = SqlError.from(error).code === '58030';
+      throw error;
+    }
   }
 
   /** Called once, whether or not it committed. */
   close(): void {
-    for (const relation of this.created) {
+    for (const relation of this.isInDoubt ? [] : this.created) {
       if (!this.catalog.state.relations.has(relation.oid)) this.catalog.onUnreachable(relation);
     }
     this.catalog.release(this.lease);

@@ -140,7 +140,10 @@ describe('the catalog', () => {
   it('keeps memory and disk as they were when the metastore fails part-way', () => {
     const [a, b] = [newTable('a'), newTable('b')];
     const { state } = catalog;
-    assert.throws(() => commit(create(a), create({ ...b, createdAt: null })), { code: '58030' });
+    const transaction = begin([create(a), create({ ...b, createdAt: null })]);
+    assert.throws(() => transaction.commit(), { code: '58030' });
+    catalog.onUnreachable = () => assert.fail('files were given up while the commit was in doubt');
+    transaction.close();
     assert.equal(catalog.state, state);
     assert.deepEqual(metastore.relations(), []);
   });

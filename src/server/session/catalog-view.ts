@@ -1,7 +1,14 @@
 import { SqlError } from '../../catalog/errors.js';
 import { parseSearchPath } from '../../catalog/search-path.js';
 import type { SessionSettings } from '../../catalog/session-settings.js';
-import { type CatalogRelation, displayName, relationNamed, type Table, type View } from '../../catalog/state.js';
+import {
+  type CatalogRelation,
+  displayName,
+  nounOf,
+  relationNamed,
+  type Table,
+  type View,
+} from '../../catalog/state.js';
 import { fileStatistics, withAnalysis } from '../../catalog/statistics.js';
 import { SYSTEM_SCHEMA, SYSTEM_VIEWS } from '../../catalog/system/views.js';
 import type { TableSnapshot } from '../../catalog/table.js';
@@ -92,6 +99,12 @@ export class SessionCatalog implements CatalogView {
     if (entry) return entry;
     const name = written.schema === undefined ? written.name : `${written.schema}.${written.name}`;
     throw new SqlError('42P01', `relation "${name}" does not exist`);
+  }
+
+  /** As in `table t`, with the schema only where the search path would not find it. */
+  titleOf(relation: CatalogRelation): string {
+    const { schema, name } = relation;
+    return `${nounOf(relation)} ${this.qualify({ name })?.schema === schema ? name : `${schema}.${name}`}`;
   }
 
   /** Where a relation of this name is to be created. */

@@ -147,7 +147,8 @@ export class TransactionBlock {
       throw SqlError.from(error);
     } finally {
       this.settings.end(committed);
-      this.services.warehouse.removeWritesExcept(writeDirectories, committed ? transaction.addedFiles() : []);
+      const kept = committed || transaction.isInDoubt ? transaction.addedFiles() : [];
+      this.services.warehouse.removeWritesExcept(writeDirectories, kept);
       transaction.close();
     }
   }

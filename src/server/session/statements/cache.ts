@@ -26,10 +26,6 @@ export const uncacheTable = ({ name, ifExists }: StatementOf<'uncacheTable'>, co
     else services.cache.remove(catalog.entry(name).oid);
   });
 
-/** Only a file that changed but kept its size and time needs this. */
+/** Files are listed for every statement, so the cache is all that there is to refresh. */
 export const refreshTable = ({ name }: StatementOf<'refreshTable'>, { catalog, services }: StatementContext): Action =>
-  command('REFRESH TABLE', () => {
-    const entry = catalog.entry(name);
-    if (entry.kind === 'external') services.external.forget(entry);
-    services.cache.refresh(entry.oid);
-  });
+  command('REFRESH TABLE', () => services.cache.refresh(catalog.entry(name).oid));

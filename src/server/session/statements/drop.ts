@@ -1,4 +1,3 @@
-import { described } from '../../../catalog/changes.js';
 import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../catalog/state.js';
 import { SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
@@ -16,10 +15,10 @@ function checkCascade(
   named: readonly string[],
   others: readonly CatalogRelation[],
   cascade: boolean,
-  { report }: StatementContext,
+  { catalog, report }: StatementContext,
 ): void {
   if (others.length === 0) return;
-  const names = others.toSorted((a, b) => a.oid - b.oid).map(described);
+  const names = others.toSorted((a, b) => a.oid - b.oid).map((relation) => catalog.titleOf(relation));
   const [subject, pronoun] = named.length === 1 ? [named[0], 'it'] : ['desired object(s)', 'them'];
   if (!cascade) {
     throw new SqlError('2BP01', `cannot drop ${subject} because other objects depend on ${pronoun}`, {
@@ -51,7 +50,8 @@ export const dropRelations = (
     });
     const all = withDependents(transaction.state, named);
     const others = all.filter((relation) => !named.includes(relation));
-    checkCascade(named.map(described), others, cascade, context);
+    const titles = named.map((relation) => catalog.titleOf(relation));
+    checkCascade(titles, others, cascade, context);
     for (const relation of all) transaction.apply({ kind: 'dropRelation', relation });
   });
 

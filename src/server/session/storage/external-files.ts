@@ -38,10 +38,6 @@ export class ExternalFiles {
     return files;
   }
 
-  forget(table: ExternalTable): void {
-    this.tables.delete(table.columns);
-  }
-
   readParquet(path: string): TableSnapshot {
     const location = absoluteLocation(path);
     const listed = listFiles(location);
