@@ -22,8 +22,11 @@ export interface CallSite {
   readonly seed: number;
 }
 
-/** `any` takes each argument as it is; all `same` arguments are first cast to their common type. */
-export type Parameter = Exclude<TypeKind, 'unknown'> | 'any' | 'same';
+/**
+ * `any` takes each argument as it is, and so do `array`, `struct` and `map` for one of their kind. All `same` arguments
+ * and the elements of all `sameArray` arguments are first cast to their common type.
+ */
+export type Parameter = Exclude<TypeKind, 'unknown'> | 'any' | 'same' | 'sameArray';
 
 export interface Argument {
   readonly type: SqlType;
@@ -39,6 +42,8 @@ export interface Signature {
   /** The last parameter may repeat. */
   readonly variadic?: true;
   readonly returns: SqlType | ((args: readonly Argument[]) => SqlType);
+  /** The types to cast the arguments to, where `params` cannot say it, as for the keys and values of `map(...)`. */
+  readonly argumentTypes?: (args: readonly Argument[]) => readonly SqlType[];
   readonly doc: string;
   /** An SQL expression, and the text of its result. */
   readonly examples: readonly (readonly [sql: string, result: string | null])[];
@@ -74,7 +79,21 @@ export interface AggregateFunction extends Signature {
      * The long tail: the body gets one array per argument, with the group's rows in the call's order.
      * Rows whose first argument is NULL are left out, and a group with no rows left gives NULL.
      */
-    | { readonly by: 'body'; readonly body: (site: CallSite) => Body };
+    | {
+        readonly by: 'body';
+        readonly body: (site: CallSite) => Body;
+        /** Rows whose first argument is NULL are passed too. */
+        readonly keepsNulls?: true;
+        /** The result for no rows, if it is not NULL. */
+        readonly whenEmpty?: Value;
+      };
+}
+
+/** A function that gives rows. A NULL argument gives none, and the body never sees one. */
+export interface TableFunction extends Omit<Signature, 'returns'> {
+  readonly columns: (args: readonly Argument[]) => readonly { readonly name: string; readonly type: SqlType }[];
+  /** The site's `type` is that of the first column. */
+  readonly body: (site: CallSite) => (...args: Parameters<Body>) => Iterable<readonly Value[]>;
 }
 
 /** Names one overload, as in `+(int4,int4)`. Plans refer to functions by it. */

@@ -1,21 +1,32 @@
 import { AGGREGATES } from './aggregates.js';
 import { ARITHMETIC } from './arithmetic.js';
 import { BYTES } from './bytes.js';
+import { COLLECTION_FAMILIES } from './collections/index.js';
 import { COMPOSING } from './composing.js';
 import { DATE_ARITHMETIC } from './date-arithmetic.js';
 import { DATE_MAKING } from './date-making.js';
 import { DATE_PARTS } from './date-parts.js';
 import type { Family } from './define.js';
-import { type AggregateFunction, functionId, type ScalarFunction, type Signature } from './definition.js';
+import {
+  type AggregateFunction,
+  functionId,
+  type ScalarFunction,
+  type Signature,
+  type TableFunction,
+} from './definition.js';
 import { DISTRIBUTION } from './distribution.js';
 import { FORMATTING } from './formatting.js';
 import { GENERAL } from './general.js';
+import { JSON_AGGREGATE_FAMILIES, JSON_FAMILIES, JSON_TABLE_FUNCTIONS } from './json/index.js';
 import { LIKE } from './like.js';
 import { POWERS } from './powers.js';
 import { REGEX } from './regex.js';
 import { ROUNDING } from './rounding.js';
+import { SPARK_FAMILIES } from './spark/index.js';
 import { STATISTICS } from './statistics.js';
 import { STRINGS } from './strings.js';
+import { SUMMARY_FAMILIES } from './summaries/index.js';
+import { GENERATORS } from './table/index.js';
 import { TRIGONOMETRY } from './trigonometry.js';
 
 /** In the order of the function reference. */
@@ -35,9 +46,19 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   FORMATTING,
   DISTRIBUTION,
   GENERAL,
+  ...COLLECTION_FAMILIES,
+  ...JSON_FAMILIES,
+  ...SPARK_FAMILIES,
 ];
 
-export const AGGREGATE_FAMILIES: readonly Family<AggregateFunction>[] = [AGGREGATES, STATISTICS];
+export const AGGREGATE_FAMILIES: readonly Family<AggregateFunction>[] = [
+  AGGREGATES,
+  STATISTICS,
+  ...SUMMARY_FAMILIES,
+  ...JSON_AGGREGATE_FAMILIES,
+];
+
+export const TABLE_FUNCTIONS: readonly TableFunction[] = [...GENERATORS, ...JSON_TABLE_FUNCTIONS];
 
 export const SCALAR_FUNCTIONS: readonly ScalarFunction[] = SCALAR_FAMILIES.flatMap(({ functions }) => functions);
 export const AGGREGATE_FUNCTIONS: readonly AggregateFunction[] = AGGREGATE_FAMILIES.flatMap(
@@ -45,7 +66,9 @@ export const AGGREGATE_FUNCTIONS: readonly AggregateFunction[] = AGGREGATE_FAMIL
 );
 
 /** Ids come from plans, so one that is not found is a fault of ours. */
-function lookupById<Member extends Signature>(functions: readonly Member[]): (id: string) => Member {
+function lookupById<Member extends Pick<Signature, 'name' | 'params'>>(
+  functions: readonly Member[],
+): (id: string) => Member {
   const byId = new Map(functions.map((member) => [functionId(member), member]));
   return (id) => {
     const member = byId.get(id);
@@ -54,7 +77,9 @@ function lookupById<Member extends Signature>(functions: readonly Member[]): (id
   };
 }
 
-function lookupByName<Member extends Signature>(functions: readonly Member[]): (name: string) => readonly Member[] {
+function lookupByName<Member extends Pick<Signature, 'name' | 'params'>>(
+  functions: readonly Member[],
+): (name: string) => readonly Member[] {
   const byName = new Map<string, Member[]>();
   for (const member of functions) byName.set(member.name, [...(byName.get(member.name) ?? []), member]);
   return (name) => byName.get(name) ?? [];
@@ -64,3 +89,5 @@ export const scalarById = lookupById(SCALAR_FUNCTIONS);
 export const aggregateById = lookupById(AGGREGATE_FUNCTIONS);
 export const scalarsNamed = lookupByName(SCALAR_FUNCTIONS);
 export const aggregatesNamed = lookupByName(AGGREGATE_FUNCTIONS);
+export const tableFunctionById = lookupById(TABLE_FUNCTIONS);
+export const tableFunctionsNamed = lookupByName(TABLE_FUNCTIONS);

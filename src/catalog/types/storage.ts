@@ -2,7 +2,7 @@ import { MAX_NARROW_PRECISION, type SqlType } from './type.js';
 
 /**
  * How a value lies in a batch. Operators and kernels know only these, so a new type that picks one needs no new kernel.
- * - `slice`: a 32-bit address, then a 32-bit length in bytes.
+ * - `slice`: a 32-bit address, then a 32-bit length in bytes. Nested values are encoded so that their bytes order as they do.
  * - `interval`: 64-bit microseconds, then 32-bit days, then 32-bit months.
  */
 export type Storage = 'i8' | 'i32' | 'i64' | 'i128' | 'f64' | 'slice' | 'interval';
@@ -18,6 +18,7 @@ export function storageOf(type: SqlType): Storage {
     case 'date':
       return 'i32';
     case 'int8':
+    case 'time':
     case 'timestamp':
     case 'timestamptz':
       return 'i64';
@@ -32,6 +33,12 @@ export function storageOf(type: SqlType): Storage {
     case 'varchar':
     case 'bpchar':
     case 'bytea':
+    case 'uuid':
+    case 'json':
+    case 'jsonb':
+    case 'array':
+    case 'struct':
+    case 'map':
     case 'unknown':
       return 'slice';
   }

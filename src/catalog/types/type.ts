@@ -28,11 +28,38 @@ export type PlainKind =
   | 'date'
   | 'timestamp'
   | 'timestamptz'
+  | 'time'
   | 'interval'
+  | 'uuid'
+  | 'json'
+  | 'jsonb'
   /** A quoted literal, NULL or parameter that no context has typed yet. It does not outlive binding. */
   | 'unknown';
 
-export type SqlType = { readonly kind: PlainKind } | NumericType | BoundedTextType;
+/** Indexed from 1. An array of several dimensions is an array of arrays. */
+export interface ArrayType {
+  readonly kind: 'array';
+  readonly element: SqlType;
+}
+
+export interface StructField {
+  readonly field: string;
+  readonly type: SqlType;
+}
+
+export interface StructType {
+  readonly kind: 'struct';
+  readonly fields: readonly StructField[];
+}
+
+export interface MapType {
+  readonly kind: 'map';
+  readonly key: SqlType;
+  readonly value: SqlType;
+}
+
+export type NestedType = ArrayType | StructType | MapType;
+export type SqlType = { readonly kind: PlainKind } | NumericType | BoundedTextType | NestedType;
 export type TypeKind = SqlType['kind'];
 
 export const BOOLEAN: SqlType = { kind: 'boolean' };
@@ -47,9 +74,17 @@ export const DATE: SqlType = { kind: 'date' };
 export const TIMESTAMP: SqlType = { kind: 'timestamp' };
 export const TIMESTAMPTZ: SqlType = { kind: 'timestamptz' };
 export const INTERVAL: SqlType = { kind: 'interval' };
+export const TIME: SqlType = { kind: 'time' };
+export const UUID: SqlType = { kind: 'uuid' };
+export const JSON_TYPE: SqlType = { kind: 'json' };
+export const JSONB: SqlType = { kind: 'jsonb' };
 export const UNKNOWN: SqlType = { kind: 'unknown' };
 
 export const numeric = (precision: number, scale: number): NumericType => ({ kind: 'numeric', precision, scale });
+
+export const arrayOf = (element: SqlType): ArrayType => ({ kind: 'array', element });
+export const structOf = (fields: readonly StructField[]): StructType => ({ kind: 'struct', fields });
+export const mapOf = (key: SqlType, value: SqlType): MapType => ({ kind: 'map', key, value });
 
 /** What `numeric` with no precision means where no value or source type says more. */
 export const FLEXIBLE_NUMERIC: NumericType = { kind: 'numeric', precision: MAX_PRECISION, scale: 16, flexible: true };
@@ -58,7 +93,16 @@ export const isInteger = ({ kind }: SqlType): boolean => kind === 'int2' || kind
 export const isFloat = ({ kind }: SqlType): boolean => kind === 'float4' || kind === 'float8';
 export const isText = ({ kind }: SqlType): boolean => kind === 'text' || kind === 'varchar' || kind === 'bpchar';
 
+export const isNested = (type: SqlType): type is NestedType =>
+  type.kind === 'array' || type.kind === 'struct' || type.kind === 'map';
+
 export function sameType(a: SqlType, b: SqlType): boolean {
+  if (a.kind === 'array') return b.kind === 'array' && sameType(a.element, b.element);
+  if (a.kind === 'map') return b.kind === 'map' && sameType(a.key, b.key) && sameType(a.value, b.value);
+  if (a.kind === 'struct') {
+    if (b.kind !== 'struct' || a.fields.length !== b.fields.length) return false;
+    return a.fields.every(({ field, type }, i) => field === b.fields[i].field && sameType(type, b.fields[i].type));
+  }
   if (a.kind === 'numeric') {
     return b.kind === 'numeric' && a.precision === b.precision && a.scale === b.scale && a.flexible === b.flexible;
   }

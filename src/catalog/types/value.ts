@@ -17,8 +17,12 @@ export interface Interval {
  * | timestamp, timestamptz | bigint of microseconds since 1970; the ends of 64 bits are the infinities   |
  * | the text types         | string                                                                      |
  * | bytea                  | Uint8Array                                                                  |
+ * | time                   | bigint of microseconds since midnight                                       |
+ * | uuid, json, jsonb      | string; a uuid and a jsonb in the one form that PostgreSQL prints           |
+ * | array, struct          | an array of the elements, or of the fields in order                         |
+ * | map                    | an array of [key, value] pairs                                              |
  */
-export type Value = null | boolean | number | bigint | string | Uint8Array | Interval;
+export type Value = null | boolean | number | bigint | string | Uint8Array | Interval | readonly Value[];
 export type Present = NonNullable<Value>;
 
 const MICROS_PER_DAY = 86_400_000_000n;
@@ -36,11 +40,22 @@ function compareText(a: string, b: string): number {
   return a.length - b.length;
 }
 
+/** Item by item, with NULL equal to itself and above every value. */
+function compareLists(a: readonly Value[], b: readonly Value[]): number {
+  for (let i = 0; i < a.length && i < b.length; i++) {
+    const [x, y] = [a[i], b[i]];
+    const order = x === null || y === null ? Number(x === null) - Number(y === null) : compareValues(x, y);
+    if (order !== 0) return order;
+  }
+  return a.length - b.length;
+}
+
 /** Orders two values of one type as SQL does: NaN equals itself and is above every number. */
 export function compareValues(a: Present, b: Present): number {
   if (typeof a === 'string') return compareText(a, b as string);
   if (a instanceof Uint8Array) return Buffer.compare(a, b as Uint8Array);
-  if (typeof a === 'object') return compareValues(intervalSpan(a), intervalSpan(b as Interval));
+  if (Array.isArray(a)) return compareLists(a, b as readonly Value[]);
+  if (typeof a === 'object') return compareValues(intervalSpan(a as Interval), intervalSpan(b as Interval));
   if (Number.isNaN(a) || Number.isNaN(b)) return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
   return a < b ? -1 : a > b ? 1 : 0;
 }

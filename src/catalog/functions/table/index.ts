@@ -1,0 +1,3 @@
+import type { TableFunction } from '../definition.js';
+
+export const GENERATORS: readonly TableFunction[] = [];
