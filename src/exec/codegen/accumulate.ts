@@ -44,13 +44,14 @@ function sumOf(k: KernelBuilder, state: Scalar, value: Scalar): Code[] {
   return sum;
 }
 
-function update(
+/** Without a `heap`, a text state points at the value that it was given. */
+export function update(
   k: KernelBuilder,
   accumulator: Accumulation['accumulator'],
   value: Scalar | undefined,
   cell: Cell,
   entry: Code,
-  heap: Code,
+  heap?: Code,
 ): void {
   const { f } = k;
   const { type, offset, validityOffset } = cell;
@@ -69,7 +70,7 @@ function update(
         : or(isFirst, accumulator === 'min' ? less(f, value, state) : less(f, state, value));
     f.if(replaces, () =>
       keep(
-        storageOf(type) === 'slice'
+        heap && storageOf(type) === 'slice'
           ? [f.call('heapReplace', 'i64', heap, state.parts[0], value.parts[0])]
           : value.parts,
       ),

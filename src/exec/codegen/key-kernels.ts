@@ -33,7 +33,7 @@ export function layOutEntry(keys: readonly VectorType[], states: readonly Vector
   return { keys: cells.slice(0, keys.length), states: cells.slice(keys.length), bytes: Math.ceil(bytes / 8) * 8 };
 }
 
-function loadCell(f: FunctionBuilder, { type, nullable, offset, validityOffset }: Cell, entry: Code): Scalar {
+export function loadCell(f: FunctionBuilder, { type, nullable, offset, validityOffset }: Cell, entry: Code): Scalar {
   return {
     ...loadScalar(f, type, entry, offset),
     valid: nullable ? f.let(load('u8', entry, validityOffset)) : undefined,

@@ -19,6 +19,20 @@ const SLOT_BYTES = 8;
 /** More slots than this do not fit the processor's own cache. */
 const CACHED_SLOTS = 2 ** 16;
 
+/** Copies one cell of consecutive entries into a vector. */
+export function readCell(
+  { core }: Scope,
+  cell: Cell,
+  entries: number,
+  entryBytes: number,
+  rows: number,
+  target: Vector,
+): Vector {
+  core.gatherStrided(widthOf(cell.type), entries + cell.offset, entryBytes, rows, target.data);
+  if (target.validity) core.gatherStrided(1, entries + cell.validityOffset, entryBytes, rows, target.validity);
+  return target;
+}
+
 /**
  * Numbers distinct keys from 0, in order of arrival; NULL is a key like any other. Each has an entry, with room for
  * the states of aggregates. Open addressing, at most half full.
@@ -95,14 +109,9 @@ export class KeyTable {
     this.scope.memory.fill(this.slots, 0, this.slotCount * SLOT_BYTES);
   }
 
-  /** Copies one cell of consecutive entries into a vector. */
-  read({ type, offset, validityOffset }: Cell, first: number, rows: number, target: Vector): Vector {
-    const { core } = this.scope;
+  read(cell: Cell, first: number, rows: number, target: Vector): Vector {
     const { bytes } = this.layout;
-    const start = this.entries + first * bytes;
-    core.gatherStrided(widthOf(type), start + offset, bytes, rows, target.data);
-    if (target.validity) core.gatherStrided(1, start + validityOffset, bytes, rows, target.validity);
-    return target;
+    return readCell(this.scope, cell, this.entries + first * bytes, bytes, rows, target);
   }
 
   private reserveEntries(count: number): void {

@@ -1,12 +1,12 @@
-import { SqlError } from '../../../catalog/errors.js';
 import type { Column } from '../../../planner/logical/expr.js';
 import type { Accumulation, Field } from '../../../planner/physical/plan.js';
-import { type Accumulate, accumulator, NUMERIC_OVERFLOW, stateType } from '../../codegen/accumulate.js';
+import { type Accumulate, accumulator, stateType } from '../../codegen/accumulate.js';
 import { type Batch, pick, type Vector } from '../../memory/batch.js';
 import { BatchBuffer } from '../../memory/batch-buffer.js';
 import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
 import { type OperatorContext, positionsOf } from '../context.js';
 import { KeyTable } from '../key-table.js';
+import { fitSums } from './sums.js';
 
 export interface AggregationSpec {
   readonly input: readonly Field[];
@@ -84,25 +84,8 @@ export class Aggregation {
     const { table, buffer, keyPositions } = this;
     return table.layout.states.map((cell, i) => {
       const vector = table.read(cell, first, rows, buffer.vector(keyPositions.length + i));
-      if (this.spec.accumulations[i].accumulator === 'sum') this.fitSums(vector, cell, rows);
+      if (this.spec.accumulations[i].accumulator === 'sum') fitSums(this.context, vector, cell.type, rows);
       return vector;
     });
-  }
-
-  /** Sums are kept in more bits than their type has. */
-  private fitSums({ data }: Vector, { type }: Pick<Field, 'type'>, rows: number): void {
-    const { core, memory } = this.context;
-    if (type.kind === 'numeric') {
-      const bound = 10n ** BigInt(type.precision);
-      if (core.anyReaches(data, rows, BigInt.asIntN(64, bound), bound >> 64n))
-        throw new SqlError('22003', NUMERIC_OVERFLOW);
-    } else if (type.kind === 'float4') {
-      for (let at = data >> 3; at < (data >> 3) + rows; at++) {
-        const sum = Math.fround(memory.f64[at]);
-        if (Number.isFinite(memory.f64[at]) && !Number.isFinite(sum))
-          throw new SqlError('22003', 'value out of range: overflow');
-        memory.f64[at] = sum;
-      }
-    }
   }
 }
