@@ -37,7 +37,7 @@ for way in "$@"; do
   echo '{ "private": true, "allowScripts": { "better-sqlite3": true } }' > package.json
   case $way in
     pack)
-      (cd "$root" && npm pack --silent --pack-destination "$work")
+      (cd "$root" && npm pack --silent --pack-destination "$work" > /dev/null)
       npm install --no-audit --no-fund "$work"/bulti-*.tgz
       try_command node_modules/.bin/bulti
       ;;

@@ -21,7 +21,7 @@ function npm(args, cwd = root) {
   console.error(`bulti: running npm ${args.join(' ')}`);
   // An outer `npm install -g` or `--prefix` hands its flags down in the environment.
   const here = ['--global=false', '--prefix=.', '--no-audit', '--no-fund'];
-  const options = { cwd, stdio: ['ignore', 2, 2], shell: process.platform === 'win32' };
+  const options = { cwd, stdio: ['ignore', 2, 2] };
   const { status, error } = spawnSync('npm', [...args, ...here], options);
   if (status === 0) return;
   console.error(`bulti: npm ${args[0]} failed${error ? `: ${error.message}` : ''}`);
@@ -35,7 +35,7 @@ function npm(args, cwd = root) {
 function repairGlobalGitInstall() {
   const { npm_config_global_prefix: prefix, npm_package_name: name } = process.env;
   if (!prefix || !name || !basename(root).startsWith('git-clone')) return;
-  const installed = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', name);
+  const installed = join(prefix, 'lib', 'node_modules', name);
   if (!existsSync(installed) || realpathSync(installed) !== realpathSync(root)) return;
   unlinkSync(installed);
   mkdirSync(installed);
