@@ -1,4 +1,4 @@
-import type { FuncCall, Node } from 'libpg-query';
+import type { FuncCall, Node, TypeName } from 'libpg-query';
 
 /**
  * Spark's syntax crosses PostgreSQL's grammar as names in this schema:
@@ -10,10 +10,14 @@ import type { FuncCall, Node } from 'libpg-query';
  * | `DISTRIBUTE BY a`         | `ORDER BY m.distribute(), a`               |
  * | `try_cast(a AS t)`        | `m.try_cast(CAST(a AS t))`                 |
  * | `PARTITIONED BY (a int)`  | `WITH (m.a = int)`                         |
+ * | `(a, b) -> a + b`         | `m.lambda('a', 'b', a + b)`                |
+ * | `lag(a, 2) IGNORE NULLS`  | `lag(m.ignore_nulls(a), 2)`                |
+ * | `ARRAY<INT>`              | the type `m.type('ARRAY<INT>')`            |
  */
 export const MARKER_SCHEMA = 'spark syntax';
 
-export type Marker = 'semi' | 'anti' | 'hints' | 'distribute' | 'sort' | 'cluster' | 'try_cast';
+export type Marker =
+  'semi' | 'anti' | 'hints' | 'distribute' | 'sort' | 'cluster' | 'try_cast' | 'lambda' | 'ignore_nulls' | 'type';
 
 export const markerName = (marker: Marker): string => `"${MARKER_SCHEMA}".${marker}`;
 
@@ -27,4 +31,10 @@ export function markerOf(node: Node | undefined): Marker | undefined {
   if (node && 'FuncCall' in node) return calledMarker(node.FuncCall);
   const isMarker = node && 'RangeVar' in node && node.RangeVar.schemaname === MARKER_SCHEMA;
   return isMarker ? (node.RangeVar.relname as Marker) : undefined;
+}
+
+/** The text of a type in angle brackets, for `typeFromText`. */
+export function writtenTypeOf({ names, typmods: [text] = [] }: TypeName): string | undefined {
+  const isMarked = calledMarker({ funcname: names }) === 'type' && text !== undefined && 'A_Const' in text;
+  return isMarked ? text.A_Const.sval?.sval : undefined;
 }

@@ -5,7 +5,8 @@ import { readCreateTable, type StorageClauses } from './create-table.js';
 import { Cursor } from './cursor.js';
 import { isName, nameOf, type Token, tokenize } from './lexer.js';
 import { checkNesting } from './nesting.js';
-import { queryEdits } from './query-edits.js';
+import { type Dialect, queryEdits } from './rewrites/index.js';
+import { restoreOperators } from './rewrites/operators.js';
 import { type Edit, EditedSource } from './source.js';
 
 export interface SyntaxTree {
@@ -42,19 +43,39 @@ const withoutHints = (tokens: readonly Token[]): Token[] => tokens.filter(({ kin
 const covers = (outer: Edit, inner: Edit): boolean =>
   outer.start <= inner.start && inner.end <= outer.end && outer.start < outer.end;
 
-function parseTree(text: string, tokens: readonly Token[], end: number): SyntaxTree {
-  checkNesting(tokens);
+function parseAs(dialect: Dialect, text: string, tokens: readonly Token[], end: number): SyntaxTree {
   const table = readExplained(new Cursor(text, withoutHints(tokens)));
-  const { edits, notices } = queryEdits(text, tokens);
+  const { edits, notices } = queryEdits(text, tokens, dialect);
   const kept = table ? edits.filter((edit) => !table.edits.some((clause) => covers(clause, edit))) : edits;
   const source = new EditedSource(text, tokens[0].start, end, [...kept, ...(table?.edits ?? [])]);
   try {
     const { stmts = [] }: ParseResult = parseSync(source.sql);
     // Were the grammar to split the text where the lexer did not, a statement would be lost.
     if (stmts.length !== 1) throw new SqlError('42601', 'syntax error: cannot tell where the statement ends');
-    return { node: stmts[0].stmt as Node, source, notices, storage: table?.storage ?? {} };
+    const node = restoreOperators(stmts[0].stmt as Node, source.standIns);
+    return { node, source, notices, storage: table?.storage ?? {} };
   } catch (error) {
     throw grammarError(error, source);
+  }
+}
+
+const syntaxErrorPosition = (error: unknown): number | undefined =>
+  error instanceof SqlError && error.code === '42601' ? error.details.position : undefined;
+
+/** Spark's syntax is tried only on what PostgreSQL's grammar rejects, so it never takes a meaning away. */
+function parseTree(text: string, tokens: readonly Token[], end: number): SyntaxTree {
+  checkNesting(tokens);
+  try {
+    return parseAs('postgres', text, tokens, end);
+  } catch (first) {
+    const reached = syntaxErrorPosition(first);
+    if (reached === undefined) throw first;
+    try {
+      return parseAs('spark', text, tokens, end);
+    } catch (second) {
+      // The reading that got further is the one that was meant.
+      throw (syntaxErrorPosition(second) ?? Infinity) > reached ? second : first;
+    }
   }
 }
 

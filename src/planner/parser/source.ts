@@ -3,6 +3,8 @@ export interface Edit {
   readonly start: number;
   readonly end: number;
   readonly text: string;
+  /** Spark's operator, where `text` is one of PostgreSQL's that has the same precedence. */
+  readonly standsFor?: string;
 }
 
 /** PostgreSQL counts code points, from 1. */
@@ -15,6 +17,8 @@ export function characterPosition(text: string, index: number): number {
 /** A part of the user's text, edited for PostgreSQL's grammar, and the way back from places in it. */
 export class EditedSource {
   readonly sql: string;
+  /** What operators stand for, by their location in the syntax tree. */
+  readonly standIns = new Map<number, string>();
   private readonly edits: readonly Edit[];
 
   constructor(
@@ -26,8 +30,13 @@ export class EditedSource {
     this.edits = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
     let sql = '';
     let copied = start;
+    let bytes = 0;
     for (const edit of this.edits) {
-      sql += original.slice(copied, edit.start) + edit.text;
+      const kept = original.slice(copied, edit.start);
+      bytes += Buffer.byteLength(kept);
+      if (edit.standsFor) this.standIns.set(bytes + edit.text.search(/\S/), edit.standsFor);
+      bytes += Buffer.byteLength(edit.text);
+      sql += kept + edit.text;
       copied = edit.end;
     }
     this.sql = sql + original.slice(copied, end);
