@@ -4,7 +4,8 @@ import { join, relative, sep } from 'node:path';
 import type { FileRecord } from '../metastore/records.js';
 import type { ManagedTable } from './state.js';
 import type { ColumnSummary, DataFile, RowGroupSummary } from './table.js';
-import type { SqlType } from './types/type.js';
+import { decodeNested, encodeNested } from './types/nested-codec.js';
+import { isNested, type SqlType } from './types/type.js';
 import type { Present } from './types/value.js';
 
 type TableShape = Pick<ManagedTable, 'columns' | 'layout'>;
@@ -12,9 +13,10 @@ type StoredSummary = Omit<ColumnSummary, 'min' | 'max'> & { min?: string; max?: 
 type StoredRowGroup = Omit<RowGroupSummary, 'columns'> & { columns: Record<number, StoredSummary | undefined> };
 
 /** Values are kept as the numbers that stand for them, which no setting or parser can read differently. */
-function encodeValue(value: Present): string {
+function encodeValue(value: Present, type: SqlType): string {
+  if (isNested(type)) return Buffer.from(encodeNested(value, type)).toString('hex');
   if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
-  if (typeof value === 'object') return `${value.months} ${value.days} ${value.micros}`;
+  if (typeof value === 'object' && 'months' in value) return `${value.months} ${value.days} ${value.micros}`;
   return Object.is(value, -0) ? '-0' : String(value);
 }
 
@@ -30,14 +32,22 @@ function decodeValue(text: string, type: SqlType): Present {
       return Number(text);
     case 'int8':
     case 'numeric':
+    case 'time':
     case 'timestamp':
     case 'timestamptz':
       return BigInt(text);
     case 'text':
     case 'varchar':
     case 'bpchar':
+    case 'uuid':
+    case 'json':
+    case 'jsonb':
     case 'unknown':
       return text;
+    case 'array':
+    case 'struct':
+    case 'map':
+      return decodeNested(Buffer.from(text, 'hex'), type);
     case 'bytea':
       return new Uint8Array(Buffer.from(text, 'hex'));
     case 'interval': {
@@ -60,18 +70,27 @@ function mapBounds<Rest extends object, From, To>(
 
 export const rowsOf = (file: DataFile): number => file.rowGroups.reduce((sum, group) => sum + group.rows, 0);
 
-export function fileRecord(file: DataFile, { columns }: TableShape, dataDirectory: string): FileRecord {
+export function fileRecord(file: DataFile, { columns, layout }: TableShape, dataDirectory: string): FileRecord {
   const rowGroups = file.rowGroups.map((group): StoredRowGroup => ({
     rows: group.rows,
     bytes: group.bytes,
-    columns: Object.fromEntries(columns.map(({ id }, place) => [id, mapBounds(group.columns[place], encodeValue)])),
+    columns: Object.fromEntries(
+      columns.map(({ id, type }, place) => [
+        id,
+        mapBounds(group.columns[place], (bound: Present) => encodeValue(bound, type)),
+      ]),
+    ),
   }));
   return {
     path: relative(dataDirectory, file.path).replaceAll(sep, '/'),
     bytes: file.size,
     rows: rowsOf(file),
     bucket: file.bucket ?? null,
-    partitionValues: JSON.stringify(file.partitionValues.map((value) => (value === null ? null : encodeValue(value)))),
+    partitionValues: JSON.stringify(
+      file.partitionValues.map((value, i) =>
+        value === null ? null : encodeValue(value, columns[layout.partitionBy[i]].type),
+      ),
+    ),
     rowGroups: JSON.stringify(rowGroups),
   };
 }

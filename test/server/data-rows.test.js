@@ -69,7 +69,7 @@ function chunkOf(type, values) {
 describe('DataRow encoding', () => {
   for (const [type, arbitrary] of CASES) {
     it(`agrees with the formatters on ${JSON.stringify(type)}`, () => {
-      const formatters = { text: textFormatter(type, environment), binary: binaryFormatter(type) };
+      const formatters = { text: textFormatter(type, environment), binary: binaryFormatter(type, environment) };
       const property = fc.property(fc.array(fc.option(arbitrary), { minLength: 1, maxLength: 20 }), (values) => {
         for (const [format, formatValue] of Object.entries(formatters)) {
           const out = new ByteWriter();

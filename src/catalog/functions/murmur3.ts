@@ -1,6 +1,6 @@
 // Spark's variant of Murmur3 (x86, 32 bits), which decides the bucket of a row.
 import { asBuffer } from '../types/characters.js';
-import { MAX_NARROW_PRECISION, type SqlType } from '../types/type.js';
+import { entryType, MAX_NARROW_PRECISION, type SqlType } from '../types/type.js';
 import { type Interval, intervalSpan, type Value } from '../types/value.js';
 
 export const SPARK_HASH_SEED = 42;
@@ -64,6 +64,7 @@ export function sparkHash(value: Value, type: SqlType, seed: number): number {
     case 'date':
       return hashInt(Number(value), seed);
     case 'int8':
+    case 'time':
     case 'timestamp':
     case 'timestamptz':
       return hashLong(value as bigint, seed);
@@ -83,7 +84,17 @@ export function sparkHash(value: Value, type: SqlType, seed: number): number {
     case 'text':
     case 'varchar':
     case 'bpchar':
+    case 'uuid':
+    case 'json':
+    case 'jsonb':
     case 'unknown':
       return hashBytes(Buffer.from(value as string), seed);
+    case 'array':
+    case 'map': {
+      const element = type.kind === 'map' ? entryType(type) : type.element;
+      return (value as readonly Value[]).reduce((hash: number, item) => sparkHash(item, element, hash), seed);
+    }
+    case 'struct':
+      return type.fields.reduce((hash, field, i) => sparkHash((value as readonly Value[])[i], field.type, hash), seed);
   }
 }

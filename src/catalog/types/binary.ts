@@ -1,10 +1,16 @@
 // Values to and from the binary format of PostgreSQL's protocol.
 import { SqlError } from '../errors.js';
-import { checkDate, checkTimestamp, isFiniteDate, isFiniteTimestamp, midnightOf } from './calendar.js';
+import type { Environment } from '../functions/definition.js';
+import { arrayBytes, scanArrayBinary } from './array-binary.js';
+import { foldArray } from './array-text.js';
+import { checkDate, checkTimestamp, isFiniteDate, isFiniteTimestamp, MICROS_PER_DAY, midnightOf } from './calendar.js';
 import { asBuffer, decodeUtf8, fitText, padCharacters } from './characters.js';
 import { type Decimal, fitNumeric, formatNumeric, nonFiniteNumeric, rescale } from './decimal.js';
+import { datetimeOverflow } from './errors.js';
+import { checkJson, jsonFormatter, nestedFromJson, toJsonb } from './json.js';
 import { kindName, typeSize } from './names.js';
-import type { NumericType, SqlType, TypeKind } from './type.js';
+import { leafType, type NumericType, type SqlType, travelsAsJson, type TypeKind } from './type.js';
+import { uuidBytes, uuidFromBytes } from './uuid.js';
 import type { Interval, Present } from './value.js';
 
 /** The protocol counts from 2000-01-01. */
@@ -16,6 +22,9 @@ const NUMERIC_HEADER_BYTES = 8;
 const NUMERIC_NEGATIVE = 0x4000;
 const NUMERIC_NOT_FINITE = 0xc000;
 const MAX_NUMERIC_SCALE = 0x3fff;
+
+/** The byte before the text of a jsonb. */
+const JSONB_VERSION = 1;
 
 const malformed = (kind: TypeKind): SqlError =>
   new SqlError('22P03', `incorrect binary data format for type ${kindName(kind)}`);
@@ -50,7 +59,7 @@ function numericBytes(value: bigint, type: NumericType): Buffer {
   return bytes;
 }
 
-export function parseBinary(bytes: Buffer, type: SqlType): Present {
+export function parseBinary(bytes: Buffer, type: SqlType, environment: Environment): Present {
   if (typeSize(type) > 0 && bytes.length !== typeSize(type)) throw malformed(type.kind);
   switch (type.kind) {
     case 'boolean':
@@ -88,10 +97,27 @@ export function parseBinary(bytes: Buffer, type: SqlType): Present {
     }
     case 'interval':
       return { months: bytes.readInt32BE(12), days: bytes.readInt32BE(8), micros: bytes.readBigInt64BE() };
+    case 'time': {
+      const micros = bytes.readBigInt64BE();
+      if (micros < 0n || micros > MICROS_PER_DAY) throw datetimeOverflow('time out of range');
+      return micros;
+    }
+    case 'uuid':
+      return uuidFromBytes(bytes);
+    case 'json':
+      return checkJson(decodeUtf8(bytes));
+    case 'jsonb':
+      if (bytes[0] !== JSONB_VERSION) throw malformed(type.kind);
+      return toJsonb(decodeUtf8(bytes.subarray(1)));
+    case 'array':
+    case 'struct':
+    case 'map':
+      if (type.kind !== 'array' || travelsAsJson(type)) return nestedFromJson(decodeUtf8(bytes), type, environment);
+      return foldArray(scanArrayBinary(bytes, type), type, (item) => parseBinary(item, leafType(type), environment));
   }
 }
 
-export function binaryFormatter(type: SqlType): (value: Present) => Buffer {
+export function binaryFormatter(type: SqlType, environment: Environment): (value: Present) => Buffer {
   const size = typeSize(type);
   const fixed =
     <T extends Present>(write: (bytes: Buffer, value: T) => void) =>
@@ -108,6 +134,7 @@ export function binaryFormatter(type: SqlType): (value: Present) => Buffer {
     case 'int4':
       return fixed((bytes, value: number) => bytes.writeInt32BE(value));
     case 'int8':
+    case 'time':
       return fixed((bytes, value: bigint) => bytes.writeBigInt64BE(value));
     case 'float4':
       return fixed((bytes, value: number) => bytes.writeFloatBE(value));
@@ -117,8 +144,13 @@ export function binaryFormatter(type: SqlType): (value: Present) => Buffer {
       return (value) => numericBytes(value as bigint, type);
     case 'text':
     case 'varchar':
+    case 'json':
     case 'unknown':
       return (value) => Buffer.from(value as string);
+    case 'jsonb':
+      return (value) => Buffer.from(String.fromCharCode(JSONB_VERSION) + (value as string));
+    case 'uuid':
+      return (value) => uuidBytes(value as string);
     case 'bpchar':
       return (value) => Buffer.from(padCharacters(value as string, type.length ?? 0));
     case 'bytea':
@@ -136,5 +168,15 @@ export function binaryFormatter(type: SqlType): (value: Present) => Buffer {
         bytes.writeInt32BE(days, 8);
         bytes.writeInt32BE(months, 12);
       });
+    case 'array':
+    case 'struct':
+    case 'map': {
+      if (type.kind === 'array' && !travelsAsJson(type)) {
+        const formatLeaf = binaryFormatter(leafType(type), environment);
+        return (value) => arrayBytes(value, type, formatLeaf);
+      }
+      const format = jsonFormatter(type, environment);
+      return (value) => Buffer.from(format(value));
+    }
   }
 }

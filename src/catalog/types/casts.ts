@@ -1,38 +1,75 @@
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
-import { dateToTimestamp, timestampToDate } from './calendar.js';
+import { dateToTimestamp, isFiniteTimestamp, microsOfDay, timestampToDate } from './calendar.js';
 import { fitText } from './characters.js';
-import { numericFor, widening } from './coercion.js';
-import { decimalToNumber, fitNumeric, integerDigits, parseNumeric, rescale } from './decimal.js';
+import { innerPairs, numericFor, widening } from './coercion.js';
+import { decimalToNumber, fitNumeric, integerDigits, parseDecimal, parseNumeric, rescale } from './decimal.js';
+import { invalidArgument } from './errors.js';
 import { checkFloat, FLOAT_DIGITS, type FloatKind, roundHalfEven, toSignificantDigits } from './float.js';
 import { type IntegerKind, toInteger } from './integer.js';
-import { kindName } from './names.js';
+import { parseJson } from './json.js';
+import { checkMapKeys } from './map-keys.js';
+import { bareTypeName } from './names.js';
 import { parseText, textFormatter } from './text.js';
 import { sessionZone, toCheckedLocal, toInstant, toLocal } from './time-zone.js';
-import { isFloat, isInteger, isText, type NumericType, sameType, type SqlType } from './type.js';
-import type { Present, Value } from './value.js';
+import {
+  isFloat,
+  isInteger,
+  isNested,
+  isText,
+  type NestedType,
+  type NumericType,
+  sameType,
+  type SqlType,
+  travelsAsJson,
+} from './type.js';
+import type { Interval, Present, Value } from './value.js';
 
 export type CastContext = 'implicit' | 'assignment' | 'explicit';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each conversion names the values of its source type
-type Conversion = (value: any) => Present;
+type Conversion = (value: any) => Value;
 
 const identity: Conversion = (value) => value;
 const holdsText = (type: SqlType): boolean => isText(type) || type.kind === 'unknown';
 const isBooleanWithInt4 = (a: SqlType, b: SqlType): boolean => [a.kind, b.kind].sort().join() === 'boolean,int4';
 
+const isJson = ({ kind }: SqlType): boolean => kind === 'json' || kind === 'jsonb';
+const isNumber = (type: SqlType): boolean => isInteger(type) || isFloat(type) || type.kind === 'numeric';
+
+const TIME_CASTS: Partial<Record<string, CastContext>> = {
+  'time interval': 'implicit',
+  'interval time': 'assignment',
+  'timestamp time': 'assignment',
+  'timestamptz time': 'assignment',
+};
+
+/** That of the hardest part. No cast changes the dimensions of an array. */
+function nestedContext(from: SqlType, to: SqlType): CastContext | undefined {
+  const contexts = innerPairs(from, to)?.map(([a, b]) => {
+    const changesDimensions = from.kind === 'array' && (a.kind === 'array') !== (b.kind === 'array');
+    return changesDimensions && a.kind !== 'unknown' ? undefined : castContext(a, b);
+  });
+  if (!contexts || contexts.includes(undefined)) return undefined;
+  return contexts.includes('explicit') ? 'explicit' : contexts.includes('assignment') ? 'assignment' : 'implicit';
+}
+
 /** The least that must be said for the cast to apply; undefined if there is no such cast. */
 export function castContext(from: SqlType, to: SqlType): CastContext | undefined {
+  if (isNested(from) && isNested(to)) return nestedContext(from, to);
   if (from.kind === to.kind || from.kind === 'unknown') return 'implicit';
   if (isText(to)) return isText(from) ? 'implicit' : 'assignment';
   if (isText(from) || isBooleanWithInt4(from, to)) return 'explicit';
+  if ([from, to].every((type) => isJson(type) || travelsAsJson(type))) return 'assignment';
+  if (from.kind === 'jsonb' && (isNumber(to) || to.kind === 'boolean')) return 'explicit';
   const steps = widening(from.kind, to.kind);
-  return steps === undefined ? undefined : steps > 0 ? 'implicit' : 'assignment';
+  return steps === undefined ? TIME_CASTS[`${from.kind} ${to.kind}`] : steps > 0 ? 'implicit' : 'assignment';
 }
 
 /** True when no value can make the cast fail, whatever its mode. */
 export function castIsTotal(from: SqlType, to: SqlType): boolean {
   if (sameType(from, to) || to.kind === 'text' || isBooleanWithInt4(from, to)) return true;
+  if (isNested(to)) return to.kind !== 'map' && !!innerPairs(from, to)?.every((pair) => castIsTotal(...pair));
   if (to.kind === 'varchar' || to.kind === 'bpchar') {
     return (to.length ?? Infinity) >= (('length' in from ? from.length : undefined) ?? Infinity);
   }
@@ -81,14 +118,35 @@ function betweenMoments(from: SqlType, to: SqlType, environment: Environment): C
   const local = (value: number | bigint): bigint =>
     typeof value === 'number' ? dateToTimestamp(value) : from.kind === 'timestamp' ? value : toLocal(value, zone);
   if (to.kind === 'date') return (value) => timestampToDate(local(value));
+  if (to.kind === 'time') return (value) => (isFiniteTimestamp(value) ? BigInt(microsOfDay(local(value))) : null);
   if (to.kind === 'timestamptz') return (value) => toInstant(local(value), zone);
   return from.kind === 'date' ? dateToTimestamp : (instant) => toCheckedLocal(instant, zone);
+}
+
+function fromJsonb(to: SqlType, environment: Environment): Conversion {
+  return (jsonb: string) => {
+    const { kind, text } = parseJson(jsonb);
+    if (kind !== (to.kind === 'boolean' ? 'boolean' : 'number')) {
+      throw invalidArgument(`cannot cast jsonb ${kind === 'number' ? 'numeric' : kind} to type ${bareTypeName(to)}`);
+    }
+    if (!isInteger(to)) return parseText(text, to, environment);
+    const { unscaled, scale } = parseDecimal(text);
+    return toInteger(rescale(unscaled, scale, 0), to.kind as IntegerKind);
+  };
+}
+
+/** `inner` has a conversion for each of the type's inner types. */
+function itemByItem({ kind }: NestedType, inner: readonly Conversion[]): Conversion {
+  const convert = (item: Value, place: number): Value => (item === null ? null : inner[place](item));
+  if (kind === 'array') return (items: readonly Value[]) => items.map((item) => convert(item, 0));
+  if (kind === 'struct') return (fields: readonly Value[]) => fields.map(convert);
+  return (entries: readonly (readonly Value[])[]) => checkMapKeys(entries.map((entry) => entry.map(convert)));
 }
 
 function conversion(from: SqlType, to: SqlType, cutsText: boolean, environment: Environment): Conversion {
   if (sameType(from, to)) return identity;
   if (!castContext(from, to)) {
-    throw new SqlError('42846', `cannot cast type ${kindName(from.kind)} to ${kindName(to.kind)}`);
+    throw new SqlError('42846', `cannot cast type ${bareTypeName(from)} to ${bareTypeName(to)}`);
   }
   if (to.kind === 'varchar' || to.kind === 'bpchar') {
     const format = toText(from, environment);
@@ -99,6 +157,17 @@ function conversion(from: SqlType, to: SqlType, cutsText: boolean, environment: 
     const shown = to.kind === 'bytea' ? textFormatter(from, environment) : String;
     return (text: string) => parseText(shown(text), to, environment);
   }
+  const pairs = innerPairs(from, to);
+  if (isNested(to) && pairs)
+    return itemByItem(
+      to,
+      pairs.map(([a, b]) => conversion(a, b, cutsText, environment)),
+    );
+  if (isJson(to) || isNested(to)) {
+    const format = textFormatter(from, environment);
+    return (value) => parseText(format(value), to, environment);
+  }
+  if (from.kind === 'jsonb' && to.kind !== 'text') return fromJsonb(to, environment);
   switch (to.kind) {
     case 'boolean':
       return Boolean;
@@ -115,6 +184,11 @@ function conversion(from: SqlType, to: SqlType, cutsText: boolean, environment: 
     case 'timestamp':
     case 'timestamptz':
       return betweenMoments(from, to, environment);
+    case 'time':
+      if (from.kind !== 'interval') return betweenMoments(from, to, environment);
+      return ({ micros }: Interval) => BigInt(microsOfDay(micros));
+    case 'interval':
+      return (micros: bigint) => ({ months: 0, days: 0, micros });
     default:
       return toText(from, environment);
   }

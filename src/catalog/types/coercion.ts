@@ -2,6 +2,8 @@ import { SqlError } from '../errors.js';
 import { digitCount, integerDigits, parseDecimal, rescale } from './decimal.js';
 import {
   FLEXIBLE_NUMERIC,
+  innerTypes,
+  isNested,
   isText,
   MAX_PRECISION,
   numeric,
@@ -10,6 +12,7 @@ import {
   type SqlType,
   TEXT,
   type TypeKind,
+  withInnerTypes,
 } from './type.js';
 
 /** Each kind is cast implicitly to those after it on its ladder, and by assignment to those before. */
@@ -44,11 +47,28 @@ export function numericWith(wholeDigits: number, scale: number, flexible?: boole
 export const commonNumeric = (a: NumericType, b: NumericType): NumericType =>
   numericWith(Math.max(integerDigits(a), integerDigits(b)), Math.max(a.scale, b.scale), a.flexible ?? b.flexible);
 
+/** The types inside two nested types of one shape, side by side. Fields are matched by position. */
+export function innerPairs(a: SqlType, b: SqlType): [SqlType, SqlType][] | undefined {
+  const [first, second] = [innerTypes(a), innerTypes(b)];
+  if (a.kind !== b.kind || first.length !== second.length) return undefined;
+  return first.map((type, i) => [type, second[i]]);
+}
+
+/** Gives `text` to whatever is still unknown in a type, at any depth. */
+export function resolveUnknown(type: SqlType): SqlType {
+  if (isNested(type)) return withInnerTypes(type, innerTypes(type).map(resolveUnknown));
+  return type.kind === 'unknown' ? TEXT : type;
+}
+
 /** The type that holds the values of both, as for UNION and CASE. Two unknowns stay unknown. */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (sameType(a, b)) return a;
   if (a.kind === 'unknown') return commonType(b, a);
   if (b.kind === 'unknown') return a.kind === 'varchar' || a.kind === 'bpchar' ? { kind: a.kind } : a;
+  if (isNested(a)) {
+    const inner = innerPairs(a, b)?.map((pair) => commonType(...pair));
+    return inner?.every((type) => type !== undefined) ? withInnerTypes(a, inner) : undefined;
+  }
   if (isText(a) && isText(b)) {
     if (a.kind === 'varchar') return { kind: a.kind };
     return a.kind === 'bpchar' && b.kind === 'bpchar' ? { kind: a.kind } : TEXT;

@@ -42,15 +42,30 @@ class MomentReader {
   constructor(
     private readonly text: string,
     private readonly kind: TypeKind,
-    private readonly today: () => number,
+    private readonly today?: () => number,
   ) {
     if (text.length > MAX_LENGTH) throw this.malformed();
     this.rest = text.toLowerCase();
   }
 
   read(): Moment {
-    for (this.take(/^[\s,]+/); this.rest; this.take(/^[\s,]+/)) this.readField();
+    this.readFields();
     return { days: this.days(), micros: this.micros(), zone: this.fields.zone };
+  }
+
+  readTimeOfDay(): number {
+    // With no date before them, four or six digits are a time.
+    const packed = this.take(/^\s*t?(\d\d)(\d\d)(\d\d)?(\.\d*)?(?![\d:/.]|-\d+-)/);
+    if (packed) this.readTime(packed[1], packed[2], packed[3], packed[4]);
+    this.readFields();
+    const { year, month, day, days, micros } = this.fields;
+    if (micros === undefined) throw this.malformed();
+    if ((year ?? month ?? day ?? days) !== undefined) this.days();
+    return this.micros();
+  }
+
+  private readFields(): void {
+    for (this.take(/^[\s,]+/); this.rest; this.take(/^[\s,]+/)) this.readField();
   }
 
   private take(pattern: RegExp): RegExpExecArray | null {
@@ -147,7 +162,7 @@ class MomentReader {
 
   private readWord(word: string): void {
     const fromToday = DAYS_FROM_TODAY.get(word);
-    if (fromToday !== undefined) this.set('days', this.today() + fromToday);
+    if (fromToday !== undefined && this.today) this.set('days', this.today() + fromToday);
     else if (MONTHS.has(word)) this.readMonth(word);
     else if (word === 'bc' || word === 'ad') this.set('era', word);
     else if (word === 'am' || word === 'pm') this.set('meridiem', word);
@@ -182,8 +197,8 @@ class MomentReader {
   }
 
   private malformed(): SqlError {
-    return this.kind === 'timestamp'
-      ? new SqlError('22007', `invalid input syntax for type timestamp: "${this.text}"`)
+    return this.kind === 'timestamp' || this.kind === 'time'
+      ? new SqlError('22007', `invalid input syntax for type ${this.kind}: "${this.text}"`)
       : invalidText(this.kind, this.text, '22007');
   }
 
@@ -204,3 +219,6 @@ export function readMoment(text: string, kind: TypeKind, today: () => number): M
   }
   return new MomentReader(text, kind, today).read();
 }
+
+/** In microseconds since midnight. */
+export const readTimeOfDay = (text: string): number => new MomentReader(text, 'time').readTimeOfDay();

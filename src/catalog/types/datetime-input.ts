@@ -6,9 +6,10 @@ import {
   dayOf,
   isDateInRange,
   isTimestampInRange,
+  microsOfDay,
   midnightOf,
 } from './calendar.js';
-import { readMoment } from './datetime-fields.js';
+import { readMoment, readTimeOfDay } from './datetime-fields.js';
 import { datetimeOverflow } from './errors.js';
 import { offsetOfLocal, sessionZone, toLocal } from './time-zone.js';
 
@@ -42,4 +43,11 @@ export function parseTimestamp(text: string, kind: 'timestamp' | 'timestamptz', 
   const timestamp = local - BigInt(offset * 1e6);
   if (!isTimestampInRange(timestamp)) throw datetimeOverflow(`timestamp out of range: "${text}"`);
   return timestamp;
+}
+
+/** A date or a zone in the text is checked, and then dropped. */
+export function parseTime(text: string, environment: Environment): bigint {
+  const word = text.trim().toLowerCase();
+  if (word === 'allballs') return 0n;
+  return BigInt(word === 'now' ? microsOfDay(localNow(environment)) : readTimeOfDay(text));
 }

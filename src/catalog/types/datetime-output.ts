@@ -46,3 +46,5 @@ export function formatInterval({ months, days, micros }: Interval): string {
   }
   return parts.join(' ');
 }
+
+export const formatTime = (micros: bigint): string => formatInterval({ months: 0, days: 0, micros });

@@ -1,8 +1,25 @@
 import { SqlError, unsupported } from '../errors.js';
-import { FLEXIBLE_NUMERIC, MAX_PRECISION, numeric, type PlainKind, type SqlType, type TypeKind } from './type.js';
+import { TypeParser } from './type-parser.js';
+import {
+  arrayOf,
+  FLEXIBLE_NUMERIC,
+  innerTypes,
+  isNested,
+  leafType,
+  MAX_PRECISION,
+  type NestedType,
+  numeric,
+  type PlainKind,
+  type SqlType,
+  travelsAsJson,
+  type TypeKind,
+} from './type.js';
+
+type FlatKind = Exclude<TypeKind, NestedType['kind']>;
 
 interface TypeEntry {
   readonly oid: number;
+  readonly arrayOid: number;
   /** As in `pg_type.typlen`: bytes, or a negative number where they vary. */
   readonly size: number;
   readonly name: string;
@@ -10,27 +27,30 @@ interface TypeEntry {
   readonly aliases?: readonly string[];
 }
 
-const TYPES: Record<TypeKind, TypeEntry> = {
-  boolean: { oid: 16, size: 1, name: 'boolean', aliases: ['bool'] },
-  bytea: { oid: 17, size: -1, name: 'bytea', aliases: ['binary'] },
-  int8: { oid: 20, size: 8, name: 'bigint', aliases: ['long'] },
-  int2: { oid: 21, size: 2, name: 'smallint', aliases: ['short', 'tinyint', 'byte'] },
-  int4: { oid: 23, size: 4, name: 'integer', aliases: ['int'] },
-  text: { oid: 25, size: -1, name: 'text', aliases: ['string', 'name'] },
-  float4: { oid: 700, size: 4, name: 'real' },
-  float8: { oid: 701, size: 8, name: 'double precision', aliases: ['double', 'float'] },
-  unknown: { oid: 705, size: -2, name: 'unknown' },
-  bpchar: { oid: 1042, size: -1, name: 'character', aliases: ['char'] },
-  varchar: { oid: 1043, size: -1, name: 'character varying' },
-  date: { oid: 1082, size: 4, name: 'date' },
-  timestamp: { oid: 1114, size: 8, name: 'timestamp without time zone', aliases: ['timestamp_ntz'] },
-  timestamptz: { oid: 1184, size: 8, name: 'timestamp with time zone', aliases: ['timestamp_ltz'] },
-  interval: { oid: 1186, size: 16, name: 'interval' },
-  numeric: { oid: 1700, size: -1, name: 'numeric', aliases: ['decimal', 'dec'] },
+const TYPES: Record<FlatKind, TypeEntry> = {
+  boolean: { oid: 16, arrayOid: 1000, size: 1, name: 'boolean', aliases: ['bool'] },
+  bytea: { oid: 17, arrayOid: 1001, size: -1, name: 'bytea', aliases: ['binary'] },
+  int8: { oid: 20, arrayOid: 1016, size: 8, name: 'bigint', aliases: ['long'] },
+  int2: { oid: 21, arrayOid: 1005, size: 2, name: 'smallint', aliases: ['short', 'tinyint', 'byte'] },
+  int4: { oid: 23, arrayOid: 1007, size: 4, name: 'integer', aliases: ['int'] },
+  text: { oid: 25, arrayOid: 1009, size: -1, name: 'text', aliases: ['string', 'name'] },
+  json: { oid: 114, arrayOid: 199, size: -1, name: 'json' },
+  float4: { oid: 700, arrayOid: 1021, size: 4, name: 'real' },
+  float8: { oid: 701, arrayOid: 1022, size: 8, name: 'double precision', aliases: ['double', 'float'] },
+  unknown: { oid: 705, arrayOid: 1009, size: -2, name: 'unknown' },
+  bpchar: { oid: 1042, arrayOid: 1014, size: -1, name: 'character', aliases: ['char'] },
+  varchar: { oid: 1043, arrayOid: 1015, size: -1, name: 'character varying' },
+  date: { oid: 1082, arrayOid: 1182, size: 4, name: 'date' },
+  time: { oid: 1083, arrayOid: 1183, size: 8, name: 'time without time zone' },
+  timestamp: { oid: 1114, arrayOid: 1115, size: 8, name: 'timestamp without time zone', aliases: ['timestamp_ntz'] },
+  timestamptz: { oid: 1184, arrayOid: 1185, size: 8, name: 'timestamp with time zone', aliases: ['timestamp_ltz'] },
+  interval: { oid: 1186, arrayOid: 1187, size: 16, name: 'interval' },
+  numeric: { oid: 1700, arrayOid: 1231, size: -1, name: 'numeric', aliases: ['decimal', 'dec'] },
+  uuid: { oid: 2950, arrayOid: 2951, size: 16, name: 'uuid' },
+  jsonb: { oid: 3802, arrayOid: 3807, size: -1, name: 'jsonb' },
 };
 
-const KINDS = Object.keys(TYPES) as TypeKind[];
-const KIND_BY_OID = new Map(KINDS.map((kind) => [TYPES[kind].oid, kind]));
+const KINDS = Object.keys(TYPES) as FlatKind[];
 const KIND_BY_NAME = new Map(
   KINDS.flatMap((kind) =>
     [kind, TYPES[kind].name, ...(TYPES[kind].aliases ?? [])].map((name) => [name, kind] as const),
@@ -41,35 +61,62 @@ const KIND_BY_NAME = new Map(
 const HEADER_BYTES = 4;
 const MAX_TEXT_LENGTH = 10_485_760;
 
-/** The name with no modifiers, as error messages give it. */
-export const kindName = (kind: TypeKind): string => TYPES[kind].name;
+export const kindName = (kind: TypeKind): string =>
+  kind === 'array' || kind === 'struct' || kind === 'map' ? kind : TYPES[kind].name;
 
+const fieldName = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``);
+
+function nestedName(type: NestedType, nameOf: (inner: SqlType) => string): string {
+  const inner = innerTypes(type).map(nameOf);
+  if (type.kind === 'struct') return `struct<${type.fields.map(({ field }, i) => `${fieldName(field)}:${inner[i]}`)}>`;
+  return travelsAsJson(type) ? `${type.kind}<${inner}>` : `${inner}[]`;
+}
+
+/** The name with no modifiers, as error messages and `pg_typeof` give it. */
+export function bareTypeName(type: SqlType): string {
+  if (!isNested(type)) return kindName(type.kind);
+  return travelsAsJson(type) ? nestedName(type, bareTypeName) : `${kindName(leafType(type).kind)}[]`;
+}
+
+/** The whole name, which `typeFromText` reads back. */
 export function typeName(type: SqlType): string {
+  if (isNested(type)) return nestedName(type, typeName);
   const name = kindName(type.kind);
   if (type.kind === 'numeric' && !type.flexible) return `${name}(${type.precision},${type.scale})`;
   return 'length' in type && type.length !== undefined ? `${name}(${type.length})` : name;
 }
 
-export const typeOid = (type: SqlType): number => TYPES[type.kind].oid;
-export const typeSize = (type: SqlType): number => TYPES[type.kind].size;
+export function typeOid(type: SqlType): number {
+  const leaf = leafType(type);
+  return isNested(leaf) ? TYPES.json.oid : TYPES[leaf.kind][type.kind === 'array' ? 'arrayOid' : 'oid'];
+}
+
+export const typeSize = (type: SqlType): number => (isNested(type) ? -1 : TYPES[type.kind].size);
 
 export function typeModifier(type: SqlType): number {
+  if (type.kind === 'array') return typeModifier(type.element);
   if (type.kind === 'numeric' && !type.flexible) return ((type.precision << 16) | type.scale) + HEADER_BYTES;
   return 'length' in type && type.length !== undefined ? type.length + HEADER_BYTES : -1;
 }
 
 export function typeFromOid(oid: number): SqlType | undefined {
-  const kind = KIND_BY_OID.get(oid);
-  return kind && modifiedType(kind, []);
+  const kind = KINDS.find((candidate) => TYPES[candidate].oid === oid || TYPES[candidate].arrayOid === oid);
+  if (!kind) return undefined;
+  return TYPES[kind].oid === oid ? modifiedType(kind, []) : arrayOf(modifiedType(kind, []));
 }
+
+/** Reads one type, or fields such as `a INT, b STRING` as a struct. */
+export const typeFromText = (text: string): SqlType => new TypeParser(text, typeFromName).parse();
 
 /** Undefined for a name that is not a type. Modifiers that the type cannot take are an error. */
 export function typeFromName(name: string, modifiers: readonly number[]): SqlType | undefined {
-  const kind = KIND_BY_NAME.get(name);
-  return kind && modifiedType(kind, modifiers);
+  // The catalog's name for an array is that of its element after an underscore.
+  const isArray = name.startsWith('_');
+  const kind = KIND_BY_NAME.get(isArray ? name.slice(1) : name);
+  return kind && (isArray ? arrayOf(modifiedType(kind, modifiers)) : modifiedType(kind, modifiers));
 }
 
-function modifiedType(kind: TypeKind, modifiers: readonly number[]): SqlType {
+function modifiedType(kind: FlatKind, modifiers: readonly number[]): SqlType {
   if (kind === 'numeric') return numericType(modifiers);
   if (kind === 'varchar' || kind === 'bpchar') return boundedTextType(kind, modifiers);
   if (modifiers.length > 0) checkPlainModifiers(kind, modifiers);
@@ -101,8 +148,8 @@ function boundedTextType(kind: 'varchar' | 'bpchar', modifiers: readonly number[
 function checkPlainModifiers(kind: PlainKind, [first]: readonly number[]): void {
   // An interval's modifiers name its fields, which shape a literal (see parseInterval) and not the type.
   if (kind === 'interval') return;
-  if (kind !== 'timestamp' && kind !== 'timestamptz') {
+  if (kind !== 'time' && kind !== 'timestamp' && kind !== 'timestamptz') {
     throw new SqlError('42601', `type modifier is not allowed for type "${kind}"`);
   }
-  if (first < 6) throw unsupported(`${kind}(${first})`, { hint: 'Timestamps always keep microseconds.' });
+  if (first < 6) throw unsupported(`${kind}(${first})`, { hint: 'Times and timestamps always keep microseconds.' });
 }

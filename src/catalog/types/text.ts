@@ -1,16 +1,19 @@
 // Values to and from PostgreSQL's text format.
 import type { Environment } from '../functions/definition.js';
+import { arrayFormatter, foldArray, scanArrayText } from './array-text.js';
 import { formatBytea, parseBytea } from './bytea.js';
 import { fitText, padCharacters } from './characters.js';
-import { parseDate, parseTimestamp } from './datetime-input.js';
-import { formatDate, formatInterval, formatTimestamp, formatTimestamptz } from './datetime-output.js';
+import { parseDate, parseTime, parseTimestamp } from './datetime-input.js';
+import { formatDate, formatInterval, formatTime, formatTimestamp, formatTimestamptz } from './datetime-output.js';
 import { formatNumeric, parseNumeric } from './decimal.js';
 import { invalidText } from './errors.js';
 import { formatFloat, parseFloatText } from './float.js';
 import { parseInteger } from './integer.js';
 import { parseInterval } from './interval-input.js';
+import { checkJson, jsonFormatter, nestedFromJson, toJsonb } from './json.js';
 import { sessionZone } from './time-zone.js';
-import type { SqlType } from './type.js';
+import { leafType, type SqlType, travelsAsJson } from './type.js';
+import { parseUuid } from './uuid.js';
 import type { Interval, Present } from './value.js';
 
 function parseBoolean(text: string): boolean {
@@ -48,6 +51,20 @@ export function parseText(text: string, type: SqlType, environment: Environment)
       return parseTimestamp(text, type.kind, environment);
     case 'interval':
       return parseInterval(text);
+    case 'time':
+      return parseTime(text, environment);
+    case 'uuid':
+      return parseUuid(text);
+    case 'json':
+      return checkJson(text);
+    case 'jsonb':
+      return toJsonb(text);
+    case 'array':
+      if (travelsAsJson(type)) return nestedFromJson(text, type, environment);
+      return foldArray(scanArrayText(text), type, (element) => parseText(element, leafType(type), environment));
+    case 'struct':
+    case 'map':
+      return nestedFromJson(text, type, environment);
   }
 }
 
@@ -60,6 +77,9 @@ export function textFormatter(type: SqlType, environment: Environment): (value: 
     case 'int8':
     case 'text':
     case 'varchar':
+    case 'uuid':
+    case 'json':
+    case 'jsonb':
     case 'unknown':
       return String;
     case 'float4':
@@ -82,5 +102,13 @@ export function textFormatter(type: SqlType, environment: Environment): (value: 
     }
     case 'interval':
       return (value) => formatInterval(value as Interval);
+    case 'time':
+      return (value) => formatTime(value as bigint);
+    case 'array':
+      if (travelsAsJson(type)) return jsonFormatter(type, environment);
+      return arrayFormatter(type, textFormatter(leafType(type), environment));
+    case 'struct':
+    case 'map':
+      return jsonFormatter(type, environment);
   }
 }

@@ -96,6 +96,43 @@ export const isText = ({ kind }: SqlType): boolean => kind === 'text' || kind ==
 export const isNested = (type: SqlType): type is NestedType =>
   type.kind === 'array' || type.kind === 'struct' || type.kind === 'map';
 
+/** A map is a list of these. */
+export const entryType = ({ key, value }: MapType): StructType =>
+  structOf([
+    { field: 'key', type: key },
+    { field: 'value', type: value },
+  ]);
+
+/** The types directly inside a type. */
+export function innerTypes(type: SqlType): readonly SqlType[] {
+  if (type.kind === 'array') return [type.element];
+  if (type.kind === 'map') return [type.key, type.value];
+  return type.kind === 'struct' ? type.fields.map((field) => field.type) : [];
+}
+
+/** The same shape around other types, given in the order of `innerTypes`. */
+export function withInnerTypes(type: NestedType, inner: readonly SqlType[]): NestedType {
+  if (type.kind === 'array') return arrayOf(inner[0]);
+  if (type.kind === 'map') return mapOf(inner[0], inner[1]);
+  return structOf(type.fields.map(({ field }, i) => ({ field, type: inner[i] })));
+}
+
+export const containsKind = (type: SqlType, kind: TypeKind): boolean =>
+  type.kind === kind || innerTypes(type).some((inner) => containsKind(inner, kind));
+
+/** As in PostgreSQL, `json` has no equality and no order. Nor has anything that holds it. */
+export const isComparable = (type: SqlType): boolean => !containsKind(type, 'json');
+
+/** What an array holds at the bottom of all its dimensions. Any other type is its own leaf. */
+export const leafType = (type: SqlType): SqlType => (type.kind === 'array' ? leafType(type.element) : type);
+export const dimensionsOf = (type: SqlType): number => (type.kind === 'array' ? 1 + dimensionsOf(type.element) : 0);
+
+export const withDimensions = (type: SqlType, count: number): SqlType =>
+  count === 0 ? leafType(type) : arrayOf(withDimensions(type, count - 1));
+
+/** PostgreSQL has no types for structs and maps, so they and arrays of them are read and shown as JSON. */
+export const travelsAsJson = (type: SqlType): boolean => ['struct', 'map'].includes(leafType(type).kind);
+
 export function sameType(a: SqlType, b: SqlType): boolean {
   if (a.kind === 'array') return b.kind === 'array' && sameType(a.element, b.element);
   if (a.kind === 'map') return b.kind === 'map' && sameType(a.key, b.key) && sameType(a.value, b.value);

@@ -1,5 +1,6 @@
+import { encodeNested } from '../../catalog/types/nested-codec.js';
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
-import type { SqlType } from '../../catalog/types/type.js';
+import { isNested, type SqlType } from '../../catalog/types/type.js';
 import { compareValues, type Interval, type Present, type Value } from '../../catalog/types/value.js';
 import { valueWriter, viewsOf } from '../memory/values.js';
 import { equal, less } from './compare.js';
@@ -11,6 +12,9 @@ import { add, type Code, constant, gt, mul, or, select, shrU, sub, toI64 } from 
 const SHORT_LIST = 8;
 
 export const wideConstant = (value: bigint): Code[] => [constant('i64', value), constant('i64', value >> 64n)];
+
+const sliceContent = (value: Present, type: SqlType): string | Uint8Array =>
+  isNested(type) ? encodeNested(value, type) : (value as string | Uint8Array);
 
 /** A slice that counts from the start of the constants. */
 function relativeSlice(k: KernelBuilder, value: string | Uint8Array): bigint {
@@ -24,7 +28,7 @@ export const textConstant = (k: KernelBuilder, value: string | Uint8Array): Code
 function literalParts(k: KernelBuilder, value: Present, type: SqlType): Code[] {
   switch (storageOf(type)) {
     case 'slice':
-      return [textConstant(k, value as string | Uint8Array)];
+      return [textConstant(k, sliceContent(value, type))];
     case 'i128':
       return wideConstant(value as bigint);
     case 'interval': {
@@ -61,7 +65,8 @@ export function isAmong(k: KernelBuilder, scalar: Scalar, values: readonly Prese
     const tests = values.map((value) => equal(f, scalar, literalScalar(k, value, scalar.type)));
     return tests.reduce((any, test) => or(any, test), constant('i32', 0));
   }
-  const entryAt = constantTable(k, values.toSorted(compareValues), scalar.type);
+  const stored = isNested(scalar.type) ? values.map((value) => encodeNested(value, scalar.type)) : values;
+  const entryAt = constantTable(k, stored.toSorted(compareValues), scalar.type);
   const first = f.let(constant('i32', 0));
   const count = f.let(constant('i32', values.length));
   f.loop((again) => {

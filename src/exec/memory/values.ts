@@ -1,5 +1,6 @@
+import { nestedDecoder, nestedEncoder } from '../../catalog/types/nested-codec.js';
 import { storageOf, WIDTHS } from '../../catalog/types/storage.js';
-import type { SqlType } from '../../catalog/types/type.js';
+import { isNested, type SqlType } from '../../catalog/types/type.js';
 import type { Interval, Present, Value } from '../../catalog/types/value.js';
 import type { Vector } from './batch.js';
 
@@ -37,6 +38,10 @@ export function valueReader({ bytes, i32, i64, f64 }: Views, type: SqlType): Val
     case 'interval':
       return (at) => ({ months: i32[(at >> 2) + 3], days: i32[(at >> 2) + 2], micros: i64[at >> 3] });
     case 'slice':
+      if (isNested(type)) {
+        const decode = nestedDecoder(type);
+        return (at) => decode(bytes, i32[at >> 2]);
+      }
       return type.kind === 'bytea'
         ? (at) => new Uint8Array(bytes.subarray(i32[at >> 2], i32[at >> 2] + i32[(at >> 2) + 1]))
         : (at) => bytes.toString('utf8', i32[at >> 2], i32[at >> 2] + i32[(at >> 2) + 1]);
@@ -67,8 +72,8 @@ export function valueWriter(views: Views, type: SqlType, allocate: (bytes: numbe
         i32[(at >> 2) + 2] = days;
         i32[(at >> 2) + 3] = months;
       };
-    case 'slice':
-      return (at, value) => {
+    case 'slice': {
+      const writeSlice: ValueWriter = (at, value) => {
         const length = typeof value === 'string' ? Buffer.byteLength(value) : (value as Uint8Array).length;
         const start = allocate(length);
         if (typeof value === 'string') bytes.write(value, start, length);
@@ -76,6 +81,10 @@ export function valueWriter(views: Views, type: SqlType, allocate: (bytes: numbe
         i32[at >> 2] = start;
         i32[(at >> 2) + 1] = length;
       };
+      if (!isNested(type)) return writeSlice;
+      const encode = nestedEncoder(type);
+      return (at, value) => writeSlice(at, encode(value));
+    }
   }
 }
 

@@ -2,6 +2,7 @@ import type { Environment } from '../../catalog/functions/definition.js';
 import { sparkHash } from '../../catalog/functions/murmur3.js';
 import type { Settings } from '../../catalog/settings.js';
 import type { DataFile, TableSnapshot } from '../../catalog/table.js';
+import { isNested } from '../../catalog/types/type.js';
 import type { Value } from '../../catalog/types/value.js';
 import { evaluate } from '../logical/evaluate.js';
 import { and, columnsIn, type Expr } from '../logical/expr.js';
@@ -43,7 +44,8 @@ function bucketsOf({ layout }: TableSnapshot, columns: readonly ScanField[], set
 function wantedBuckets(buckets: Scan['buckets'], filters: readonly Expr[]): Set<number> | undefined {
   if (buckets?.keys.length !== 1) return undefined;
   const { id, type } = buckets.keys[0];
-  if (type.kind === 'interval') return undefined;
+  // The shuffle hashes these as they are stored, which is not as `hash` does.
+  if (type.kind === 'interval' || isNested(type)) return undefined;
   const bucketOf = (value: Value): number =>
     ((sparkHash(value, type, SPARK_HASH_SEED) % buckets.count) + buckets.count) % buckets.count;
   for (const filter of filters) {

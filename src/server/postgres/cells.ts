@@ -50,13 +50,16 @@ export function textCell(views: Views, type: SqlType, environment: Environment):
       return (out, at) => (isPlainDate(i32[at >> 2]) ? writePlainDate(out, i32[at >> 2]) : general(out, at));
     case 'text':
     case 'varchar':
+    case 'uuid':
+    case 'json':
+    case 'jsonb':
       return sliceCell(views);
     default:
       return general;
   }
 }
 
-export function binaryCell(views: Views, type: SqlType): CellWriter {
+export function binaryCell(views: Views, type: SqlType, environment: Environment): CellWriter {
   const { bytes, i32 } = views;
   switch (type.kind) {
     case 'boolean':
@@ -74,7 +77,7 @@ export function binaryCell(views: Views, type: SqlType): CellWriter {
       return sliceCell(views);
     default: {
       const read = valueReader(views, type);
-      const format = binaryFormatter(type);
+      const format = binaryFormatter(type, environment);
       return (out, at) => out.copy(format(read(at)));
     }
   }

@@ -30,7 +30,7 @@ export class DataRows {
       data: vectors[index].data,
       validity: vectors[index].validity,
       width: widthOf(type),
-      write: formats[index] === 'binary' ? binaryCell(views, type) : textCell(views, type, environment),
+      write: formats[index] === 'binary' ? binaryCell(views, type, environment) : textCell(views, type, environment),
     }));
   }
 
