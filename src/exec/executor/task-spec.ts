@@ -21,8 +21,16 @@ export interface FileSplit {
   readonly rowGroups: readonly number[];
 }
 
+/** Several tasks read the same input and deal its rows out in turn, `rows` at a time. */
+export interface Stripes {
+  readonly rows: number;
+  readonly tasks: number;
+  readonly turn: number;
+}
+
 export interface BlocksInput {
   readonly kind: 'blocks';
+  readonly stripes?: Stripes;
   readonly segments: readonly Segment[];
   /** Set when this is all of a stage: names it, so that a slot can keep what it builds from it for its next task. */
   readonly whole?: string;
@@ -32,7 +40,7 @@ export interface BlocksInput {
 
 export type NodeInput =
   | BlocksInput
-  | { readonly kind: 'files'; readonly splits: readonly FileSplit[] }
+  | { readonly kind: 'files'; readonly splits: readonly FileSplit[]; readonly stripes?: Stripes }
   | { readonly kind: 'range'; readonly start: bigint; readonly count: bigint }
   /** For a union or a coalesce: which inputs to run, one after another, and with what. */
   | { readonly kind: 'parts'; readonly parts: readonly { readonly child: number; readonly inputs: TaskInputs }[] };

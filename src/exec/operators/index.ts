@@ -10,15 +10,17 @@ import { sort } from './sort/sort.js';
 import { topN } from './sort/top-n.js';
 import { range, stageRead, values } from './sources.js';
 import { concatenate, expand, filter, limit, project } from './streaming.js';
+import { ownStripes } from './stripes.js';
 import { write } from './write.js';
 
 type Runnable = Exclude<PhysicalPlan, { kind: 'exchange' }>;
 
 const OPERATORS: { readonly [Plan in Runnable as Plan['kind']]: Operator<Plan> } = {
-  scan,
+  scan: (plan, context) => ownStripes(scan(plan, context), plan.output, context.inputOf(plan.node, 'files').stripes),
   values,
   range,
-  stageRead,
+  stageRead: (plan, context) =>
+    ownStripes(stageRead(plan, context), plan.output, context.inputOf(plan.node, 'blocks').stripes),
   filter,
   project,
   expand,

@@ -14,6 +14,14 @@ export interface AdaptiveContext extends PlanningContext {
 const shuffleCount = (plan: PhysicalPlan): number =>
   nodesOf(plan).filter((node) => node.kind === 'exchange' && node.partitioning.kind !== 'broadcast').length;
 
+/** Passes a measured size up through operators that cannot add rows, so that the join above them can use it. */
+function withBoundedEstimate(plan: PhysicalPlan): PhysicalPlan {
+  if (plan.kind !== 'filter' && plan.kind !== 'project' && plan.kind !== 'aggregate') return plan;
+  const { rows, bytes } = plan.estimate;
+  const most = Math.max(1, plan.input.estimate.rows);
+  return rows > most ? { ...plan, estimate: { rows: most, bytes: (bytes * most) / rows } } : plan;
+}
+
 function reselect(join: Join, context: PlanningContext): Join {
   const chosen = selectJoin(join, context);
   const first = join.switchedFrom ?? join.strategy;
@@ -57,9 +65,8 @@ export function replan(plan: PhysicalPlan, context: AdaptiveContext): PhysicalPl
 
   const replanned = rewrite(plan, (node) => {
     const folded = foldsEmpty ? foldEmpty(node) : node;
-    return folded.kind === 'join' && (isAdaptive || hasOutgrownSlots(folded, context))
-      ? reselect(folded, context)
-      : folded;
+    if (folded.kind !== 'join') return isAdaptive ? withBoundedEstimate(folded) : folded;
+    return isAdaptive || hasOutgrownSlots(folded, context) ? reselect(folded, context) : folded;
   });
   if (!isAdaptive || !settings['spark.sql.adaptive.skewJoin.enabled']) return replanned;
   const marked = transformUp(replanned, (node) => markSkew(node, context));

@@ -1,7 +1,17 @@
 // Carries the keys of one side of a join down to the scans of the other side.
+import type { Settings } from '../../catalog/settings.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { canFail, isVolatile } from '../logical/properties.js';
-import { fieldOf, isBroadcast, opposite, type PlanningContext, SIDES, withoutEnforcedSort } from '../physical/nodes.js';
+import { childrenOf } from '../logical/tree.js';
+import {
+  exchange,
+  fieldOf,
+  isBroadcast,
+  opposite,
+  type PlanningContext,
+  SIDES,
+  withoutEnforcedSort,
+} from '../physical/nodes.js';
 import type { Exchange, Field, Join, PhysicalPlan, Scan, Side, StageRead } from '../physical/plan.js';
 import { isOnPartitions } from '../physical/scan.js';
 
@@ -35,20 +45,15 @@ const among = (columns: readonly Column[]) => (id: number) => columns.filter((co
 
 /** The side that runs first, and whose keys may filter the other. */
 export const leadingSide = (join: Join): Side =>
-  isBroadcast(join) || join.strategy === 'shuffledHash'
-    ? join.build
-    : join.left.estimate.bytes < join.right.estimate.bytes
-      ? 'left'
-      : 'right';
+  isBroadcast(join) ? join.build : join.left.estimate.bytes < join.right.estimate.bytes ? 'left' : 'right';
 
 const dropsUnmatched = ({ type, nullAware }: Join, side: Side): boolean =>
   !nullAware && (side === 'right' ? type !== 'full' : type === 'inner' || type === 'semi');
 
-function ownDemands(join: Join, side: Side): KeyDemand[] {
+/** What the other side, once stored as `source`, can ask of this one. */
+function demandsFrom(source: KeyDemand['source'], join: Join, side: Side): KeyDemand[] {
   const leading = opposite(side);
-  const source = withoutEnforcedSort(join[leading]);
-  if (leadingSide(join) !== leading || !dropsUnmatched(join, side)) return [];
-  if (source.kind !== 'exchange' && source.kind !== 'stageRead') return [];
+  if (!dropsUnmatched(join, side)) return [];
   return join.keys
     .filter(({ nullSafe }) => !nullSafe)
     .map((key) => ({
@@ -57,6 +62,12 @@ function ownDemands(join: Join, side: Side): KeyDemand[] {
       key: fieldOf(source.output, key[leading]),
       distinct: key.estimate[leading],
     }));
+}
+
+function ownDemands(join: Join, side: Side): KeyDemand[] {
+  const source = withoutEnforcedSort(join[opposite(side)]);
+  const isStored = source.kind === 'exchange' || source.kind === 'stageRead';
+  return isStored && leadingSide(join) !== side ? demandsFrom(source, join, side) : [];
 }
 
 function throughJoin(join: Join, side: Side, demands: readonly KeyDemand[]): KeyDemand[] {
@@ -119,4 +130,18 @@ export function demandsWorthMeeting(
       estimate.rows < source.table.statistics.rows / 2
     );
   });
+}
+
+/** Whether the other side is the smaller, and its keys could skip table partitions on this side if it ran first. */
+export function couldPrune(join: Join, side: Side, settings: Settings): boolean {
+  const other = join[opposite(side)];
+  if (!settings['spark.sql.optimizer.dynamicPartitionPruning.enabled']) return false;
+  if (other.estimate.bytes >= join[side].estimate.bytes) return false;
+  const source = exchange(other, { kind: 'any' });
+  const reaches = (plan: PhysicalPlan, demands: readonly KeyDemand[]): boolean => {
+    const ours = demands.filter((demand) => demand.source === source);
+    if (plan.kind === 'scan') return ours.some(({ expr }) => isOnPartitions(expr, plan.columns));
+    return ours.length > 0 && childrenOf(plan).some((child, i) => reaches(child, demandsOnChild(plan, i, ours)));
+  };
+  return reaches(join[side], demandsFrom(source, join, side));
 }

@@ -3,6 +3,7 @@ import type { Environment } from '../../catalog/functions/definition.js';
 import type { Settings } from '../../catalog/settings.js';
 import { and, cast, type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
 import type * as Logical from '../logical/plan.js';
+import { canFail } from '../logical/properties.js';
 import { keepsRightColumns, outputOf, passThrough } from '../logical/tree.js';
 import { isCount, methodOf } from '../rules/analysis/accumulators.js';
 import { splitCondition } from '../rules/analysis/comparisons.js';
@@ -302,10 +303,13 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
   }
 }
 
-/** A limit at the top, even under projections, is left to the driver, which stops the tasks once it has enough. */
+/**
+ * A limit at the top is left to the driver, which stops the tasks once it has enough. A projection above it then sees
+ * rows beyond the limit, so it must be one that cannot fail.
+ */
 function collected(plan: PhysicalPlan): PhysicalPlan {
   if (plan.kind === 'limit') return { ...plan, phase: 'collect' };
-  return plan.kind === 'project' ? { ...plan, input: collected(plan.input) } : plan;
+  return plan.kind === 'project' && !plan.exprs.some(canFail) ? { ...plan, input: collected(plan.input) } : plan;
 }
 
 export const createPhysicalPlan = (plan: Logical.LogicalPlan, context: Context): PhysicalPlan =>

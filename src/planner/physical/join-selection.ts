@@ -1,7 +1,10 @@
+import { couldPrune } from '../adaptive/runtime-filters.js';
 import { and, compare, ref } from '../logical/expr.js';
-import type { JoinHint } from '../logical/plan.js';
+import type { JoinHint, LogicalPlan } from '../logical/plan.js';
+import { childrenOf, nodesOf } from '../logical/tree.js';
 import { opposite, type PlanningContext, SIDES } from './nodes.js';
 import type { Join, JoinStrategy, PhysicalPlan, Side } from './plan.js';
+import { hashedKeyOrder } from './properties.js';
 
 type Choice = Pick<Join, 'strategy' | 'build'>;
 
@@ -72,6 +75,13 @@ function isSmallEnough(plan: PhysicalPlan, { settings, broadcastLimit }: Plannin
   return plan.estimate.bytes <= Math.min(threshold, broadcastLimit);
 }
 
+/** Both sides lie in the same buckets of the join keys, so that no row need move. */
+function isBucketedAlike(join: Join): boolean {
+  const [left, right] = SIDES.map((side) => hashedKeyOrder(join, side));
+  if (!left || left.count !== right?.count || left.order.join() !== right.order.join()) return false;
+  return nodesOf<PhysicalPlan>(join).every(({ kind }) => kind !== 'exchange' && kind !== 'stageRead');
+}
+
 function bySize(join: Join, context: PlanningContext): Choice {
   const isEqui = join.keys.length > 0;
   const fitting = SIDES.filter((side) => canReplicate(join, side) && isSmallEnough(join[side], context));
@@ -87,9 +97,11 @@ function bySize(join: Join, context: PlanningContext): Choice {
     };
   }
   if (join.nullAware) return { strategy: 'broadcastHash', build: 'right' };
-  if (broadcast) {
+  if (broadcast && !isBucketedAlike(join)) {
     const { rows } = join[broadcast].estimate;
-    const isLopsided = rows > ROWS_WORTH_A_SHUFFLE && rows > 2 * join[opposite(broadcast)].estimate.rows;
+    const isLopsided =
+      rows > 2 * join[opposite(broadcast)].estimate.rows &&
+      (rows > ROWS_WORTH_A_SHUFFLE || couldPrune(join, broadcast, context.settings));
     if (!isLopsided || started.length > 0) return { strategy: 'broadcastHash', build: broadcast };
   }
   if (context.settings['spark.sql.join.preferSortMergeJoin']) return { strategy: 'sortMerge', build: 'right' };
@@ -139,4 +151,12 @@ export function ignoredHints(join: Join, context: PlanningContext): string[] {
         : `it cannot serve the ${side} side of this ${kind}`;
     return [`hint ${HINT_NAMES[hint]} is ignored: ${reason}`];
   });
+}
+
+/** A message for each hint that no join above it takes. */
+export function strayHints(plan: LogicalPlan, isJoinSide = false): string[] {
+  const reachesJoin = plan.kind === 'join' || (isJoinSide && plan.kind !== 'hint' && 'input' in plan);
+  const below = childrenOf(plan).flatMap((child) => strayHints(child, reachesJoin));
+  if (plan.kind !== 'hint' || isJoinSide) return below;
+  return [`hint ${HINT_NAMES[plan.hint]} is ignored: no join is left for it to steer`, ...below];
 }

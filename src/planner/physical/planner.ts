@@ -4,7 +4,7 @@ import type { LogicalPlan } from '../logical/plan.js';
 import { transformUp } from '../logical/tree.js';
 import { optimize } from '../rules/optimize.js';
 import { createPhysicalPlan } from './create.js';
-import { ignoredHints, selectJoin } from './join-selection.js';
+import { ignoredHints, selectJoin, strayHints } from './join-selection.js';
 import type { PlanningContext } from './nodes.js';
 import type { PhysicalPlan } from './plan.js';
 import { ensureRequirements } from './requirements.js';
@@ -14,7 +14,9 @@ export function planQuery(
   bound: LogicalPlan,
   context: PlanningContext & { environment: Environment; notify: Notify },
 ): PhysicalPlan {
-  const operators = createPhysicalPlan(optimize(bound, context), context);
+  const optimized = optimize(bound, context);
+  for (const message of strayHints(optimized)) context.notify(message);
+  const operators = createPhysicalPlan(optimized, context);
   const selected = transformUp(operators, (node) => {
     if (node.kind !== 'join') return node;
     for (const message of ignoredHints(node, context)) context.notify(message);

@@ -1,6 +1,6 @@
 // How the rows of a plan are spread over its tasks, and ordered within each.
 import { isBroadcast, isShuffled, opposite } from './nodes.js';
-import type { Exchange, Join, OrderKey, PhysicalPlan, Project, StageRead } from './plan.js';
+import type { Exchange, Join, OrderKey, PhysicalPlan, Project, Side, StageRead } from './plan.js';
 
 export type Distribution =
   | { readonly kind: 'single' | 'unknown' }
@@ -107,3 +107,13 @@ export const startsWith = (order: readonly OrderKey[], start: readonly OrderKey[
     const key = order[i] as OrderKey | undefined;
     return key?.column.id === column.id && key.descending === descending && key.nullsFirst === nullsFirst;
   });
+
+/** If a side is hashed by exactly its join keys: which key stands at each place of the hash. */
+export function hashedKeyOrder(join: Join, side: Side): { order: number[]; count: number } | undefined {
+  const distribution = distributionOf(join[side]);
+  if (distribution.kind !== 'hash' || distribution.keys.length !== join.keys.length) return undefined;
+  const order: number[] = [];
+  for (const ids of distribution.keys)
+    order.push(join.keys.findIndex((key, i) => ids.has(key[side].id) && !order.includes(i)));
+  return order.includes(-1) ? undefined : { order, count: distribution.count };
+}

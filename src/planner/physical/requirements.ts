@@ -3,10 +3,11 @@ import type { Settings } from '../../catalog/settings.js';
 import type { Column } from '../logical/expr.js';
 import { transformUp } from '../logical/tree.js';
 import { isSmall } from '../adaptive/partition-sizes.js';
+import { couldPrune } from '../adaptive/runtime-filters.js';
 import { canReplicate } from './join-selection.js';
 import { ascending, exchange, isShuffled, localSort, merging, newNode, opposite, SIDES } from './nodes.js';
-import type { Aggregate, Join, Limit, OrderKey, PhysicalPlan, Side, Sort, TopN, Write } from './plan.js';
-import { distributionOf, isSingle, orderingOf, startsWith } from './properties.js';
+import type { Aggregate, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Write } from './plan.js';
+import { distributionOf, hashedKeyOrder, isSingle, orderingOf, startsWith } from './properties.js';
 
 const hashed = (input: PhysicalPlan, keys: readonly Column[], count: number) =>
   exchange(input, { kind: 'hash', keys, count });
@@ -90,15 +91,7 @@ const unsplit = (plan: PhysicalPlan, settings: Settings): PhysicalPlan =>
   ((plan.kind === 'topN' || plan.kind === 'limit') && plan.phase === 'partial' && gathered(plan.input, settings)) ||
   plan;
 
-/** If a side is hashed by exactly its join keys: which key stands at each place of the hash. */
-function hashedKeyOrder(join: Join, side: Side): { order: number[]; count: number } | undefined {
-  const distribution = distributionOf(join[side]);
-  if (distribution.kind !== 'hash' || distribution.keys.length !== join.keys.length) return undefined;
-  const order: number[] = [];
-  for (const ids of distribution.keys)
-    order.push(join.keys.findIndex((key, i) => ids.has(key[side].id) && !order.includes(i)));
-  return order.includes(-1) ? undefined : { order, count: distribution.count };
-}
+const isMaterialized = ({ kind }: PhysicalPlan): boolean => kind === 'exchange' || kind === 'stageRead';
 
 function coPartitioned(join: Join, settings: Settings): Join {
   if (isSingle(join.left) && isSingle(join.right)) return join;
@@ -109,12 +102,12 @@ function coPartitioned(join: Join, settings: Settings): Join {
   };
   const [left, right] = SIDES.map((side) => {
     const keys = order.map((i) => join.keys[i][side]);
-    return isHashedBy(join[side], keys, count) ? join[side] : hashed(join[side], keys, count);
+    // Only stored keys can prune the other side, which is worth an exchange that is otherwise needless.
+    const lendsKeys = !isMaterialized(join[side]) && couldPrune(join, opposite(side), settings);
+    return isHashedBy(join[side], keys, count) && !lendsKeys ? join[side] : hashed(join[side], keys, count);
   });
   return { ...join, left, right };
 }
-
-const isMaterialized = ({ kind }: PhysicalPlan): boolean => kind === 'exchange' || kind === 'stageRead';
 
 function forJoin(plan: Join, settings: Settings): Join {
   if (isShuffled(plan)) {

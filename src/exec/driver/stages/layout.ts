@@ -1,10 +1,11 @@
 // Decides what each task of a stage reads.
-import { childrenOf } from '../../../planner/logical/tree.js';
+import { childrenOf, keepsRightColumns } from '../../../planner/logical/tree.js';
 import { isBroadcast, opposite } from '../../../planner/physical/nodes.js';
 import type { Coalesce, Join, PhysicalPlan, Scan, StageRead, Union } from '../../../planner/physical/plan.js';
 import { isSingle } from '../../../planner/physical/properties.js';
 import { alignedTasks, freeTasks, gatheredTask, wholeInput } from './read-tasks.js';
 import { rangeTasks, scanTasks } from './source-tasks.js';
+import { stripedTasks } from './striped-tasks.js';
 import type { InputEntries, LayoutContext, Tasks } from './tasks.js';
 
 /** What the operators between a stage's root and its leaves ask of the tasks. */
@@ -19,10 +20,16 @@ interface Survey {
   leastPieceBytes: number;
 }
 
+/** A guess at how much of a nested loop runs when a row's first match settles it. */
+const SHARE_BEFORE_A_MATCH = 1 / 64;
+
+const rowsMetByEach = (join: Join): number =>
+  Math.max(1, join[join.build].estimate.rows * (keepsRightColumns(join.type) ? 1 : SHARE_BEFORE_A_MATCH));
+
 function survey(plan: PhysicalPlan, found: Survey, context: LayoutContext): void {
   if (plan.kind === 'join' && isBroadcast(plan)) {
     const build = plan[plan.build];
-    if (plan.keys.length === 0) found.fanOut *= Math.max(1, build.estimate.rows);
+    if (plan.keys.length === 0) found.fanOut *= rowsMetByEach(plan);
     if (build.kind === 'stageRead') found.replicated.push([build.node, build]);
     else survey(build, found, context);
     return survey(plan[opposite(plan.build)], found, context);
@@ -75,8 +82,9 @@ function concatenated(plan: Union | Coalesce, limit: number, found: Survey, cont
   };
 }
 
-function product({ left, right }: Join, context: LayoutContext): Tasks {
-  const [lefts, rights] = [left, right].map((side) => layOutTasks(side, context));
+function product({ left, right }: Join, fanOut: number, context: LayoutContext): Tasks {
+  const rights = layOutTasks(right, context);
+  const lefts = layOutTasks(left, context, (fanOut * right.estimate.rows) / Math.max(1, rights.count));
   return {
     count: lefts.count * rights.count,
     inputs: (index) => [...lefts.inputs(Math.floor(index / rights.count)), ...rights.inputs(index % rights.count)],
@@ -86,9 +94,8 @@ function product({ left, right }: Join, context: LayoutContext): Tasks {
 function readTasks(read: StageRead, found: Survey, context: LayoutContext): Tasks {
   if (isSingle(read)) return gatheredTask(read, context);
   const isRebalanced = read.resizing === 'rebalance' && context.settings['spark.sql.adaptive.enabled'];
-  return 'count' in read.partitioning && !isRebalanced
-    ? alignedTasks([read], undefined, context)
-    : freeTasks(read, found.leastPieceBytes, context);
+  if ('count' in read.partitioning && !isRebalanced) return alignedTasks([read], undefined, context);
+  return stripedTasks(read, freeTasks(read, found.leastPieceBytes, context), found.fanOut, context);
 }
 
 function leafTasks(leaf: PhysicalPlan, found: Survey, context: LayoutContext): Tasks {
@@ -96,7 +103,7 @@ function leafTasks(leaf: PhysicalPlan, found: Survey, context: LayoutContext): T
     case 'scan':
       return found.needsKeysTogether
         ? alignedTasks([leaf], undefined, context)
-        : scanTasks(leaf, found.fanOut, context);
+        : stripedTasks(leaf, scanTasks(leaf, found.fanOut, context), found.fanOut, context);
     case 'range':
       return rangeTasks(leaf, found.fanOut, context);
     case 'stageRead':
@@ -106,7 +113,7 @@ function leafTasks(leaf: PhysicalPlan, found: Survey, context: LayoutContext): T
     case 'coalesce':
       return concatenated(leaf, leaf.count, found, context);
     case 'join':
-      return product(leaf, context);
+      return product(leaf, found.fanOut, context);
     default:
       return { count: 1, inputs: () => [] };
   }

@@ -6,9 +6,9 @@ import type { LayoutContext, Tasks } from './tasks.js';
 
 /** Short tasks let a pool be shared, since none is interrupted. `fanOut` counts a row once for each row that it meets. */
 const ROWS_PER_TASK = 2 ** 22;
-const PAIRS_PER_TASK = 2 ** 25;
+export const PAIRS_PER_TASK = 2 ** 24;
 const MIN_ROWS_PER_TASK = 2 ** 15;
-const MAX_TASKS = 2 ** 20;
+export const MAX_TASKS = 2 ** 20;
 
 interface Unit {
   readonly file: FilePart['file'];
