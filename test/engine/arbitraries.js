@@ -60,6 +60,7 @@ export function valuesOf(type) {
     case 'date':
       return fc.oneof({ weight: 9, arbitrary: days }, fc.constantFrom(2 ** 31 - 1, -(2 ** 31)));
     case 'timestamp':
+    case 'timestamptz':
       return fc.oneof(
         {
           weight: 9,
@@ -107,6 +108,7 @@ const KINDS = [
   'text',
   'date',
   'timestamp',
+  'timestamptz',
   'interval',
 ];
 

@@ -14,7 +14,7 @@ import { cast, compare, literal, newColumn, ref } from '../../dist/planner/logic
 import { formatExpr } from '../../dist/planner/logical/format-expr.js';
 import { anyType, typeOfKind, valuesOf } from './arbitraries.js';
 
-const environment = { timeZone: 'UTC', now: 0n, user: 'bulti', database: 'bulti', schema: 'public' };
+const environment = { timeZone: 'America/New_York', now: 0n, user: 'bulti', database: 'bulti', schema: 'public' };
 const workspace = new Workspace(64 * 2 ** 20);
 const SEED = Number(process.env.SEED ?? 1);
 const SCALE = Number(process.env.RUNS_TIMES ?? 1);
@@ -72,7 +72,7 @@ const sometimes = (type) => fc.option(valuesOf(type), { nil: undefined, freq: 2 
 function constantsFor({ name }) {
   if (['extract', 'date_part', 'date_trunc'].includes(name))
     return (_, i) => (i === 0 ? fc.constantFrom(...UNITS) : undefined);
-  if (name === '~~') return (_, i) => (i === 1 ? PATTERNS : undefined);
+  if (name.startsWith('~~')) return (_, i) => (i === 1 ? PATTERNS : undefined);
   if (name === 'round') return (_, i) => (i === 1 ? fc.integer({ min: -2, max: 20 }) : undefined);
   return (type, i) => (i === 1 ? sometimes(type) : undefined);
 }
@@ -87,8 +87,9 @@ describe('generated code', () => {
         const { value: type } = outcome(() => (typeof fn.returns === 'function' ? fn.returns(known) : fn.returns));
         return type && { kind: 'call', fn: id, type, args };
       };
-      const runs = /numeric|^~~|^extract|^date_/.test(id) ? 60 : 6;
-      check(fc.tuple(...fn.params.map(typeOfKind)), call, { runs, constantFor: constantsFor(fn) });
+      const runs = /numeric|same|^~~|^extract|^date_|^starts/.test(id) ? 60 : 6;
+      const types = fn.variadic ? anyType.map((type) => [type, type, type]) : fc.tuple(...fn.params.map(typeOfKind));
+      check(types, call, { runs, constantFor: constantsFor(fn) });
     });
   }
 
@@ -103,6 +104,22 @@ describe('generated code', () => {
       return castContext(arg.type, type) && cast(arg, type, mode);
     };
     check(fc.tuple(anyType), build, { runs: 900 });
+  });
+
+  it('agrees around changes of the clocks', () => {
+    const [instant, local] = [newColumn('instant', { kind: 'timestamptz' }), newColumn('local', { kind: 'timestamp' })];
+    const halfHours = (from) =>
+      Array.from({ length: 400 }, (_, i) => [BigInt(Date.parse(from) + i * 1_800_000) * 1000n]);
+    const rows = ['2024-03-06', '2024-10-30', '1967-04-26'].flatMap(halfHours);
+    const truncated = (unit) => ({
+      kind: 'call',
+      fn: 'date_trunc(text,timestamptz)',
+      type: instant.type,
+      args: [literal(unit, { kind: 'text' }), ref(instant)],
+    });
+    for (const expr of [cast(ref(instant), local.type), ...['hour', 'day', 'week'].map(truncated)])
+      assertAgrees(expr, [instant], rows);
+    assertAgrees(cast(ref(local), instant.type), [local], rows);
   });
 
   it('agrees on comparisons', () => {

@@ -3,6 +3,7 @@ import { scalarById } from '../../catalog/functions/registry.js';
 import { caster } from '../../catalog/types/casts.js';
 import { storageOf } from '../../catalog/types/storage.js';
 import { BOOLEAN } from '../../catalog/types/type.js';
+import { bodyOfCall } from '../../planner/logical/evaluate.js';
 import {
   argsOf,
   type Call,
@@ -19,6 +20,7 @@ import { castIntrinsic, INTRINSICS } from './intrinsics/index.js';
 import type { FastPath } from './intrinsics/intrinsic.js';
 import type { HostContext, KernelBuilder, VectorArgument } from './kernel-builder.js';
 import { isAmong, literalScalar } from './literals.js';
+import { remembered } from './memo.js';
 import { allValid, assign, ONE, type Scalar, variable, when } from './scalar.js';
 import { and, type Code, constant, isZero, or, xor } from './wasm/code.js';
 import type { FunctionBuilder, Local } from './wasm/function-builder.js';
@@ -185,14 +187,10 @@ export class ExpressionCompiler {
   }
 
   private call(expr: Call): Scalar {
-    const { nulls, body } = scalarById(expr.fn);
+    const isStrict = scalarById(expr.fn).nulls !== 'custom';
     const args = expr.args.map((arg) => this.compile(arg));
-    const { type } = expr;
-    const argTypes = args.map((arg) => arg.type);
-    const fastPath = INTRINSICS.get(expr.fn)?.(args, type);
-    return this.apply(expr, args, nulls !== 'custom', fastPath, ({ environment, partition, nextSeed }) =>
-      body({ argTypes, type, environment, partition, seed: nextSeed() }),
-    );
+    const fastPath = INTRINSICS.get(expr.fn)?.(args, expr.type);
+    return this.apply(expr, args, isStrict, fastPath, (host) => bodyOfCall(expr, host));
   }
 
   private cast(expr: Cast): Scalar {
@@ -217,7 +215,9 @@ export class ExpressionCompiler {
     const present = strict ? allValid(args) : undefined;
     if (result.valid) f.set(result.valid, present ?? ONE);
     when(f, present, () => {
-      if (!fastPath) return callBody(k, args, result, bodyFor);
+      const viaBody = (): void => callBody(k, args, result, bodyFor);
+      if (!fastPath)
+        return (strict || !allValid(args)) && !isVolatile(expr) ? remembered(k, args, result, viaBody) : viaBody();
       let needsBody = false;
       f.block((done) => {
         f.block((slow) => {
@@ -225,7 +225,7 @@ export class ExpressionCompiler {
           result.parts.forEach((part, i) => f.set(part, parts[i]));
           f.branch(done);
         });
-        if (needsBody) callBody(k, args, result, bodyFor);
+        if (needsBody) viaBody();
       });
     });
     return result;

@@ -24,7 +24,11 @@ export interface KernelSource {
   readonly constants: Buffer;
   readonly hostFunctions: readonly HostFunction[];
   readonly argumentCount: number;
+  readonly scratchBytes: number;
+  readonly hasLastingText: boolean;
 }
+
+export const FIXED_ARGUMENTS = 5;
 
 export interface VectorArgument extends VectorType {
   readonly data: Code;
@@ -32,8 +36,8 @@ export interface VectorArgument extends VectorType {
 }
 
 /**
- * Builds a kernel: a function of a row count and a table of 32-bit arguments. The table starts with the addresses of
- * the constants and of the text heap; the rest follow in the order in which they are declared.
+ * Builds a kernel: a function of a row count and a table of 32-bit arguments. The table starts with the
+ * `FIXED_ARGUMENTS` declared here; the rest follow in the order in which they are declared.
  */
 export class KernelBuilder {
   readonly f = new FunctionBuilder();
@@ -42,9 +46,16 @@ export class KernelBuilder {
   private readonly constantParts: Buffer[] = [];
   private constantBytes = 0;
   private readonly hostFunctions: HostFunction[] = [];
+  private readonly namedScratch = new Map<string, Code>();
+  private hasLastingText = false;
+  scratchBytes = 0;
   readonly constantsAddress = this.argument();
   /** For text that need last only until the next call. */
   readonly heap = this.argument();
+  private readonly scratchAddress = this.argument();
+  /** Counts from 1, like `heapNumber`. */
+  readonly callNumber = this.argument();
+  private readonly heapNumber = this.argument();
 
   argument(): Code {
     return this.f.hoist(load('i32', this.f.params[1], 4 * this.argumentCount++));
@@ -74,6 +85,22 @@ export class KernelBuilder {
     return offset;
   }
 
+  /** Memory that starts as zeros and lasts from call to call. Requests under one name share it. */
+  scratch(bytes: number, name = String(this.scratchBytes)): Code {
+    let address = this.namedScratch.get(name);
+    if (!address) {
+      this.namedScratch.set(name, (address = this.f.hoist(add(this.scratchAddress, this.scratchBytes))));
+      this.scratchBytes += bytes;
+    }
+    return address;
+  }
+
+  /** Has the heap cleared only now and then, and returns a number that changes when it is. */
+  lastingText(): Code {
+    this.hasLastingText = true;
+    return this.heapNumber;
+  }
+
   callHost(host: HostFunction): void {
     this.f.perform('callHost', constant('i32', this.hostFunctions.push(host) - 1));
   }
@@ -88,7 +115,14 @@ export class KernelBuilder {
   }
 
   finish(result: Operand = 0): KernelSource {
-    const { hostFunctions, argumentCount } = this;
-    return { bytes: this.f.finish(result), constants: Buffer.concat(this.constantParts), hostFunctions, argumentCount };
+    const { hostFunctions, argumentCount, scratchBytes, hasLastingText } = this;
+    return {
+      bytes: this.f.finish(result),
+      constants: Buffer.concat(this.constantParts),
+      hostFunctions,
+      argumentCount,
+      scratchBytes,
+      hasLastingText,
+    };
   }
 }

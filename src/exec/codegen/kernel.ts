@@ -4,7 +4,7 @@ import type { Vector } from '../memory/batch.js';
 import { ALL_VALID } from '../memory/layout.js';
 import { TextHeap } from '../memory/text-heap.js';
 import type { Scope, Workspace } from '../memory/workspace.js';
-import { KernelBuilder, type KernelSource } from './kernel-builder.js';
+import { FIXED_ARGUMENTS, KernelBuilder, type KernelSource } from './kernel-builder.js';
 import type { Operand } from './wasm/code.js';
 
 /** What function bodies may ask of the task that they run in. */
@@ -21,6 +21,7 @@ interface Compiled extends Omit<KernelSource, 'bytes'> {
 }
 
 const MAX_COMPILED = 1024;
+const MAX_LASTING_TEXT_BYTES = 2 ** 21;
 
 /** Compiled code holds no data, so it is kept between queries. In order of last use. */
 const compiledIn = new WeakMap<Workspace, Map<string, Compiled>>();
@@ -52,6 +53,8 @@ export class Kernel {
   private readonly table: number;
   private readonly heap: TextHeap;
   private readonly calls: readonly (() => void)[];
+  private callNumber = 0;
+  private heapNumber = 1;
 
   /** `shape` is plain data that settles all that `build` emits. A kernel that calls function bodies needs a `context`. */
   constructor(
@@ -62,12 +65,15 @@ export class Kernel {
   ) {
     const { arena, memory } = scope;
     this.compiled = compile(scope.workspace, fingerprint(shape), build);
-    const { constants, argumentCount, hostFunctions } = this.compiled;
+    const { constants, argumentCount, hostFunctions, scratchBytes } = this.compiled;
     this.heap = new TextHeap(scope);
     this.table = arena.allocate(8 * argumentCount + constants.length);
     const constantsAddress = this.table + 8 * argumentCount;
     memory.bytes.set(constants, constantsAddress);
-    memory.i32.set([constantsAddress, this.heap.address], this.table >> 2);
+    memory.i32.set(
+      [constantsAddress, this.heap.address, scratchBytes && arena.allocateZeroed(scratchBytes)],
+      this.table >> 2,
+    );
     this.calls = hostFunctions.map((host) => {
       if (!context) throw new Error('a kernel that calls function bodies was given no context');
       const { environment, partition } = context;
@@ -84,7 +90,13 @@ export class Kernel {
   /** Takes the arguments in the order in which `build` declared them. Text from the call before is gone. */
   run(rows: number, ...args: (number | readonly Vector[])[]): number {
     const { i32 } = this.scope.memory;
-    let at = (this.table >> 2) + 2;
+    if (!this.compiled.hasLastingText || this.heap.bytes > MAX_LASTING_TEXT_BYTES) {
+      this.heap.clear();
+      this.heapNumber++;
+    }
+    let at = (this.table >> 2) + FIXED_ARGUMENTS;
+    i32[at - 2] = ++this.callNumber;
+    i32[at - 1] = this.heapNumber;
     for (const arg of args) {
       if (typeof arg === 'number') {
         i32[at++] = arg;
@@ -95,7 +107,6 @@ export class Kernel {
         i32[at++] = validity || ALL_VALID;
       }
     }
-    this.heap.clear();
     this.compiled.active.calls = this.calls;
     return this.compiled.run(rows, this.table);
   }

@@ -2,6 +2,7 @@ import { type Storage, storageOf } from '../../catalog/types/storage.js';
 import type { SqlType } from '../../catalog/types/type.js';
 import type { Present } from '../../catalog/types/value.js';
 import {
+  add,
   and,
   type Code,
   constant,
@@ -42,6 +43,7 @@ export const partTypes = (type: SqlType): ValueType[] =>
 
 export const sliceStart = (slice: Code): Code => toI32(slice);
 export const sliceLength = (slice: Code): Code => toI32(shrU(slice, 32));
+export const sliceEnd = (slice: Code): Code => add(sliceStart(slice), sliceLength(slice));
 
 export function loadScalar(f: FunctionBuilder, type: SqlType, address: Operand, offset = 0): Scalar {
   return { type, parts: PARTS[storageOf(type)].map((part, i) => f.let(load(part, address, offset + 8 * i))) };

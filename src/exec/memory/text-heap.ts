@@ -20,6 +20,11 @@ export class TextHeap {
     arena.onRelease(() => workspace.heaps.delete(this.address));
   }
 
+  /** Of the room taken, used or not. */
+  get bytes(): number {
+    return this.chunks.bytes;
+  }
+
   readonly allocate = (bytes: number): number => {
     // A size beyond 32 bits would wrap in the kernel, so the allocator gets to refuse it first.
     if (bytes > MAX_CHUNK_BYTES) return this.allocateAlone(bytes);

@@ -1,7 +1,7 @@
 import { isFloat, isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
 import { type Scalar, sliceLength } from '../scalar.js';
 import { add, div, floatAbs, gt, gtU, isZero, lt, nearest, or, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
-import { dateToTimestamp, timestampToDate } from './dates.js';
+import { fromLocalTime, localTime } from './dates.js';
 import { decimalOf, exceeds64Bits, fit, rescale } from './decimal.js';
 import { narrowInteger } from './integers.js';
 import type { FastPath, Intrinsic } from './intrinsic.js';
@@ -63,10 +63,11 @@ export const castIntrinsic: Intrinsic = ([arg], type) => {
       return toText(arg, undefined);
     case 'varchar':
       return toText(arg, type.length);
-    case 'timestamp':
-      return from.kind === 'date' ? (emitter) => [dateToTimestamp(emitter, arg.parts[0])] : undefined;
     case 'date':
-      return from.kind === 'timestamp' ? (emitter) => [timestampToDate(emitter, arg.parts[0])] : undefined;
+    case 'timestamp':
+    case 'timestamptz':
+      if (from.kind !== 'date' && from.kind !== 'timestamp' && from.kind !== 'timestamptz') return undefined;
+      return (emitter) => [fromLocalTime(emitter, localTime(emitter, arg), type)];
     default:
       return undefined;
   }

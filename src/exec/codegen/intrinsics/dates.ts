@@ -1,3 +1,4 @@
+import type { SqlType } from '../../../catalog/types/type.js';
 import type { Interval } from '../../../catalog/types/value.js';
 import type { Scalar } from '../scalar.js';
 import {
@@ -18,6 +19,7 @@ import {
 } from '../wasm/code.js';
 import type { FunctionBuilder } from '../wasm/function-builder.js';
 import { fit } from './decimal.js';
+import { zoneOffset } from './zone.js';
 import type { Emitter, Intrinsic, Intrinsics } from './intrinsic.js';
 
 const MICROS = { second: 1_000_000n, minute: 60_000_000n, hour: 3_600_000_000n, day: 86_400_000_000n };
@@ -40,14 +42,33 @@ function sinceYear1({ f, deferIf }: Emitter, timestamp: Code): Code {
   return micros;
 }
 
-export const dateToTimestamp = (emitter: Emitter, date: Code): Code =>
-  mul(toI64(ordinaryDate(emitter, date)), MICROS.day);
+const dateToTimestamp = (emitter: Emitter, date: Code): Code => mul(toI64(ordinaryDate(emitter, date)), MICROS.day);
 
-export const timestampToDate = (emitter: Emitter, timestamp: Code): Code =>
+const timestampToDate = (emitter: Emitter, timestamp: Code): Code =>
   add(toI32(div(sinceYear1(emitter, timestamp), MICROS.day)), FIRST_DAY);
 
-const daysOf = (emitter: Emitter, { type, parts }: Scalar): Code =>
-  type.kind === 'date' ? ordinaryDate(emitter, parts[0]) : emitter.f.let(timestampToDate(emitter, parts[0]));
+const ordinaryMoment = (emitter: Emitter, moment: Code): Code =>
+  emitter.f.let(add(sinceYear1(emitter, moment), FIRST_MICRO));
+
+/** What the session's clocks show at a date, a timestamp or a timestamptz. */
+export function localTime(emitter: Emitter, { type, parts: [value] }: Scalar): Code {
+  if (type.kind === 'date') return emitter.f.let(dateToTimestamp(emitter, value));
+  return type.kind === 'timestamp'
+    ? value
+    : emitter.f.let(add(value, zoneOffset(emitter, ordinaryMoment(emitter, value))));
+}
+
+/** The reverse of `localTime`. */
+export function fromLocalTime(emitter: Emitter, local: Code, { kind }: SqlType): Code {
+  if (kind === 'date') return timestampToDate(emitter, local);
+  const moment = ordinaryMoment(emitter, local);
+  return kind === 'timestamp' ? moment : sub(moment, zoneOffset(emitter, moment));
+}
+
+const daysOf = (emitter: Emitter, source: Scalar): Code =>
+  source.type.kind === 'date'
+    ? ordinaryDate(emitter, source.parts[0])
+    : emitter.f.let(timestampToDate(emitter, localTime(emitter, source)));
 
 type OfDays = (f: FunctionBuilder, days: Code) => Code;
 
@@ -87,10 +108,10 @@ const unitOf = ({ known }: Scalar): string | undefined => (typeof known === 'str
 
 const extract: Intrinsic = ([unit, source], type) => {
   const ofDate = DATE_FIELDS.get(unitOf(unit));
-  const ofClock = source.type.kind === 'timestamp' ? CLOCK_FIELDS.get(unitOf(unit)) : undefined;
+  const ofClock = source.type.kind !== 'date' ? CLOCK_FIELDS.get(unitOf(unit)) : undefined;
   const field = ofDate
     ? (emitter: Emitter) => ofDate(emitter.f, daysOf(emitter, source))
-    : ofClock && ((emitter: Emitter) => ofClock(sinceYear1(emitter, source.parts[0])));
+    : ofClock && ((emitter: Emitter) => ofClock(sinceYear1(emitter, localTime(emitter, source))));
   if (!field) return undefined;
   return (emitter) => {
     const value = emitter.f.let(toI64(field(emitter)));
@@ -98,12 +119,15 @@ const extract: Intrinsic = ([unit, source], type) => {
   };
 };
 
-const truncateTo: Intrinsic = ([unit, source]) => {
+const truncateTo: Intrinsic = ([unit, source], type) => {
   const start = PERIOD_STARTS.get(unitOf(unit));
-  if (start) return (emitter) => [mul(toI64(start(emitter.f, daysOf(emitter, source))), MICROS.day)];
+  if (start)
+    return (emitter) => [
+      fromLocalTime(emitter, mul(toI64(start(emitter.f, daysOf(emitter, source))), MICROS.day), type),
+    ];
   const step = CLOCK_UNITS.get(unitOf(unit));
   if (!step) return undefined;
-  return (emitter) => [sub(source.parts[0], rem(sinceYear1(emitter, source.parts[0]), step))];
+  return (emitter) => [sub(source.parts[0], rem(sinceYear1(emitter, localTime(emitter, source)), step))];
 };
 
 const shiftDate =
@@ -133,6 +157,9 @@ export const DATE_INTRINSICS: Intrinsics = {
   'date_part(text,date)': extract,
   'date_part(text,timestamp)': extract,
   'date_trunc(text,timestamp)': truncateTo,
+  'extract(text,timestamptz)': extract,
+  'date_part(text,timestamptz)': extract,
+  'date_trunc(text,timestamptz)': truncateTo,
   '+(date,int4)': shiftDate(add),
   '-(date,int4)': shiftDate(sub),
   '-(date,date)':

@@ -1,97 +1,83 @@
-import { startsWithShort } from '../compare.js';
-import { textConstant } from '../literals.js';
-import { sliceLength, sliceStart } from '../scalar.js';
-import { add, type Code, constant, eq, gtU, isZero, lt, ne, or, shl, sub, toI64 } from '../wasm/code.js';
-import type { Emitter, FastPath, Intrinsic, Intrinsics } from './intrinsic.js';
+import { ONE, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { add, type Code, constant, eq, gtU, isZero, lt, or, select, shl, sub, toI64 } from '../wasm/code.js';
+import type { Emitter, Intrinsic, Intrinsics } from './intrinsic.js';
 
 /** Longer text is left to the body, which knows the limit. */
-const MAX_JOINED_BYTES = 2 ** 28;
+const MAX_BUILT_BYTES = 2 ** 24;
 
-const endOf = (slice: Code): Code => add(sliceStart(slice), sliceLength(slice));
+/** An intrinsic that serves any arguments, each of one part. */
+const always =
+  (emit: (emitter: Emitter, ...args: Code[]) => Code): Intrinsic =>
+  (args) =>
+  (emitter) => [emit(emitter, ...args.map(({ parts }) => parts[0]))];
 
-function bytesAre({ k, f }: Emitter, start: Code, bytes: Buffer): Code {
-  if (bytes.length <= 8) return startsWithShort(start, bytes);
-  return f.call('equalBytes', 'i32', start, sliceStart(textConstant(k, bytes)), constant('i32', bytes.length));
+/** Calls a kernel that gives -1 for what it cannot do. */
+function attempt({ f, deferIf }: Emitter, kernel: string, ...args: Code[]): Code {
+  const result = f.let(f.call(kernel, 'i64', ...args));
+  deferIf(eq(result, -1));
+  return result;
 }
 
-/** A pattern whose only wildcard is `%` is a prefix, a suffix, and searches between them. */
-const matchPieces =
-  (text: Code, pieces: Buffer[]): FastPath =>
-  (emitter) => {
-    const { k, f } = emitter;
-    const [prefix, ...middle] = pieces;
-    const suffix = middle.pop();
-    const least = pieces.reduce((total, piece) => total + piece.length, 0);
-    const matches = f.let(constant('i32', 0));
-    f.block((done) => {
-      f.branchIf(suffix ? lt(sliceLength(text), least) : ne(sliceLength(text), least), done);
-      if (prefix.length > 0) f.branchIf(isZero(bytesAre(emitter, sliceStart(text), prefix)), done);
-      const end = f.let(sub(endOf(text), suffix?.length ?? 0));
-      if (suffix?.length) f.branchIf(isZero(bytesAre(emitter, end, suffix)), done);
-      const at = f.let(add(sliceStart(text), prefix.length));
-      for (const piece of middle.filter(({ length }) => length > 0)) {
-        f.set(at, f.call('findAfter', 'i32', at, end, textConstant(k, piece)));
-        f.branchIf(isZero(at), done);
-      }
-      f.set(matches, 1);
-    });
-    return [matches];
-  };
+export const changedCase = (emitter: Emitter, text: Code, firstLetter: 'A' | 'a'): Code =>
+  attempt(emitter, 'changeAsciiCase', emitter.k.heap, text, constant('i32', firstLetter.charCodeAt(0)));
 
-const like: Intrinsic = ([text, { known: pattern }]) => {
-  if (typeof pattern !== 'string' || pattern.endsWith('\\')) return undefined;
-  if (/[_\\]/.test(pattern)) return ({ k, f }) => [f.call('matchLike', 'i32', text.parts[0], textConstant(k, pattern))];
-  return matchPieces(
-    text.parts[0],
-    pattern.split('%').map((piece) => Buffer.from(piece)),
-  );
-};
+function substring({ f, deferIf }: Emitter, text: Code, from: Code, count?: Code): Code {
+  deferIf(lt(from, 1));
+  if (count) deferIf(lt(count, 0));
+  const start = f.let(f.call('skipCharacters', 'i32', sliceStart(text), sliceEnd(text), sub(from, 1)));
+  const end = count ? f.call('skipCharacters', 'i32', start, sliceEnd(text), count) : sliceEnd(text);
+  return or(toI64(start), shl(toI64(sub(end, start)), 32));
+}
 
-const substring: Intrinsic =
-  ([
-    {
-      parts: [text],
-    },
-    from,
-    count,
-  ]) =>
-  ({ f, deferIf }) => {
-    deferIf(lt(from.parts[0], 1));
-    if (count) deferIf(lt(count.parts[0], 0));
-    const start = f.let(f.call('skipCharacters', 'i32', sliceStart(text), endOf(text), sub(from.parts[0], 1)));
-    const end = count ? f.call('skipCharacters', 'i32', start, endOf(text), count.parts[0]) : endOf(text);
-    return [or(toI64(start), shl(toI64(sub(end, start)), 32))];
-  };
+const length = ({ f }: Emitter, text: Code): Code => f.call('countCharacters', 'i32', text);
 
-const changeCase =
-  (firstLetter: string): Intrinsic =>
-  ([text]) =>
-  ({ k, f, deferIf }) => {
-    const result = f.let(
-      f.call('changeAsciiCase', 'i64', k.heap, text.parts[0], constant('i32', firstLetter.charCodeAt(0))),
-    );
-    deferIf(eq(result, -1));
-    return [result];
-  };
+function right(emitter: Emitter, text: Code, count: Code): Code {
+  emitter.deferIf(lt(count, 0));
+  const skipped = emitter.f.let(sub(length(emitter, text), count));
+  return substring(emitter, text, emitter.f.let(select(lt(skipped, 0), ONE, add(skipped, 1))));
+}
 
-const length: Intrinsic =
-  ([text]) =>
-  ({ f }) => [f.call('countCharacters', 'i32', text.parts[0])];
+function position({ f, deferIf }: Emitter, text: Code, pattern: Code): Code {
+  deferIf(isZero(sliceLength(pattern)));
+  return f.call('findPosition', 'i32', text, pattern);
+}
+
+function splitPart({ f, deferIf }: Emitter, text: Code, separator: Code, part: Code): Code {
+  deferIf(or(isZero(sliceLength(separator)), lt(part, 1)));
+  return f.call('splitPart', 'i64', text, separator, part);
+}
+
+function replace(emitter: Emitter, text: Code, pattern: Code, replacement: Code): Code {
+  emitter.deferIf(isZero(sliceLength(pattern)));
+  return attempt(emitter, 'replaceAll', emitter.k.heap, text, pattern, replacement, constant('i32', MAX_BUILT_BYTES));
+}
+
+function concatenate({ k, f, deferIf }: Emitter, a: Code, b: Code): Code {
+  deferIf(gtU(add(sliceLength(a), sliceLength(b)), MAX_BUILT_BYTES));
+  return f.call('concatenate', 'i64', k.heap, a, b);
+}
+
+const trim = (atStart: 0 | 1, atEnd: 0 | 1): Intrinsic =>
+  always(({ f }, text) => f.call('trimSpaces', 'i64', text, constant('i32', atStart), constant('i32', atEnd)));
 
 export const TEXT_INTRINSICS: Intrinsics = {
-  '~~(text,text)': like,
-  'substring(text,int4,int4)': substring,
-  'substring(text,int4)': substring,
-  'substr(text,int4,int4)': substring,
-  'substr(text,int4)': substring,
-  'length(text)': length,
-  'char_length(text)': length,
-  'lower(text)': changeCase('A'),
-  'upper(text)': changeCase('a'),
-  '||(text,text)':
-    ([a, b]) =>
-    ({ k, f, deferIf }) => {
-      deferIf(gtU(add(sliceLength(a.parts[0]), sliceLength(b.parts[0])), MAX_JOINED_BYTES));
-      return [f.call('concatenate', 'i64', k.heap, a.parts[0], b.parts[0])];
-    },
+  'substring(text,int4,int4)': always(substring),
+  'substring(text,int4)': always(substring),
+  'substr(text,int4,int4)': always(substring),
+  'substr(text,int4)': always(substring),
+  'left(text,int4)': always((emitter, text, count) => substring(emitter, text, ONE, count)),
+  'right(text,int4)': always(right),
+  'length(text)': always(length),
+  'char_length(text)': always(length),
+  'octet_length(text)': always((_, text) => sliceLength(text)),
+  'lower(text)': always((emitter, text) => changedCase(emitter, text, 'A')),
+  'upper(text)': always((emitter, text) => changedCase(emitter, text, 'a')),
+  'btrim(text)': trim(1, 1),
+  'ltrim(text)': trim(1, 0),
+  'rtrim(text)': trim(0, 1),
+  'strpos(text,text)': always(position),
+  'position(text,text)': always(position),
+  'split_part(text,text,int4)': always(splitPart),
+  'replace(text,text,text)': always(replace),
+  '||(text,text)': always(concatenate),
 };

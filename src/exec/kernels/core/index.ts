@@ -2,6 +2,7 @@ export * from './bloom';
 export * from './calendar';
 export * from './decimal';
 export * from './dense';
+export * from './edit';
 export * from './gather';
 export * from './heap';
 export * from './join';

@@ -1,0 +1,1 @@
+SELECT l_returnflag, count(DISTINCT l_orderkey) FROM lineitem GROUP BY 1 ORDER BY 1;

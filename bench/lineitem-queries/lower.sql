@@ -1,0 +1,1 @@
+SELECT count(*), max(lower(l_comment)), min(upper(l_shipmode)) FROM lineitem;
