@@ -47,9 +47,10 @@ describe('Parquet reader', () => {
         .map(({ type }) => typeName(type))
         .join('; '),
       'boolean; smallint; smallint; integer; bigint; bigint; smallint; integer; bigint; numeric(20,0); real; ' +
-        'double precision; numeric(9,2); numeric(18,4); numeric(38,10); text; bytea; text; text; text; date; ' +
+        'double precision; numeric(9,2); numeric(18,4); numeric(38,10); text; bytea; uuid; json; text; date; ' +
         'timestamp without time zone; '.repeat(3) +
-        'timestamp with time zone; interval',
+        'timestamp with time zone; interval; time without time zone; bigint[]; ' +
+        'struct<a:text[][],b:map<bigint,struct<c:boolean>>>',
     );
   });
 
@@ -82,10 +83,9 @@ describe('Parquet reader', () => {
     refuses({ name: 'absent', type: INT8, nullable: false }, '23502');
   });
 
-  it('refuses nested columns and times by name, and reads the columns beside them', async () => {
-    const path = await copyFromDuckdb("SELECT {x: [1], y: 2} AS s, 5 AS flat, TIME '10:00' AS t", newPath());
-    assert.throws(() => fileColumns(readFooter(path)), { code: '0A000', message: /column "s".*struct/ });
-    assert.throws(() => readAll(path, [{ name: 't', type: INT8 }]), { code: '0A000', message: /column "t".*time/ });
+  it('refuses a type that it lacks by name, and reads the columns beside it', async () => {
+    const path = await copyFromDuckdb('SELECT 1::VARIANT AS v, 5 AS flat', newPath());
+    assert.throws(() => fileColumns(readFooter(path)), { code: '0A000', message: /column "v".*variant/ });
     assert.deepEqual(readAll(path, [{ name: 'flat', type: INT4 }]), [[5]]);
   });
 

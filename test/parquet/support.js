@@ -75,6 +75,9 @@ export function everyType(rows, { distinct = 1e9, nulls = true } = {}) {
     nanos: 'make_timestamp_ns((h % 4e18::BIGINT)::BIGINT)',
     zoned: 'to_timestamp(k)',
     interval: 'to_months((k % 30)::INT) + to_days((k % 40)::INT) + to_milliseconds(k)',
+    time: "TIME '00:00' + to_microseconds((h % 86400000000)::BIGINT)",
+    list: 'list_transform(range(k % 5), x -> nullif(x + k % 11, 3))',
+    nested: '{a: [[k::TEXT], NULL, []][1:k % 4], b: CASE WHEN k % 3 > 0 THEN MAP {k: {c: k % 2 = 0}, -1: NULL} END}',
   };
   const items = Object.entries(expressions).map(([name, value], place) => {
     const isNull = nulls ? `hash(i + ${place}) % 7 = 0 OR i BETWEEN 1000 AND 1400` : 'false';
@@ -87,15 +90,26 @@ const MAX_INT64 = 2n ** 63n - 1n;
 const timestamp = (micros) => (micros === -MAX_INT64 ? micros - 1n : micros);
 
 /** One of DuckDB's values as Bulti holds it. */
-function fromDuckdb(value, { kind }) {
+function fromDuckdb(value, type) {
   if (value === null) return null;
-  switch (kind) {
+  switch (type.kind) {
     case 'int8':
       return BigInt(value);
     case 'numeric':
       return value.value ?? value;
     case 'text':
+    case 'uuid':
+    case 'json':
+    case 'jsonb':
       return String(value);
+    case 'time':
+      return value.micros;
+    case 'array':
+      return value.items.map((item) => fromDuckdb(item, type.element));
+    case 'struct':
+      return type.fields.map((field) => fromDuckdb(value.entries[field.field], field.type));
+    case 'map':
+      return value.entries.map((entry) => [fromDuckdb(entry.key, type.key), fromDuckdb(entry.value, type.value)]);
     case 'bytea':
       return new Uint8Array(value.bytes);
     case 'date':

@@ -129,12 +129,12 @@ export function typeOfArrayText(text: string, type: ArrayType): SqlType {
   return withDimensions(type, scanArrayText(text).lengths.length || dimensionsOf(type));
 }
 
-const quoted = (text: string): string =>
+export const quoteElement = (text: string): string =>
   /^$|^null$|["\\{}, \t-\r]/i.test(text) ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
 
 export function arrayFormatter({ element }: ArrayType, formatLeaf: (value: Present) => string) {
   const format: (value: Present) => string =
-    element.kind === 'array' ? arrayFormatter(element, formatLeaf) : (value) => quoted(formatLeaf(value));
+    element.kind === 'array' ? arrayFormatter(element, formatLeaf) : (value) => quoteElement(formatLeaf(value));
   return (items: Present): string =>
     `{${(items as readonly Value[]).map((item) => (item === null ? 'NULL' : format(item))).join(',')}}`;
 }

@@ -134,8 +134,11 @@ class JsonParser {
 
 export const parseJson = (text: string): Json => new JsonParser(text, unescaped).document();
 
-/** The type `json` keeps its text, so it also takes escapes that no string can hold. */
+/** Also takes the escapes that no text can hold: that of the zero character, and halves of surrogate pairs. */
+export const parseAnyJson = (text: string): Json => new JsonParser(text, JSON.parse).document();
+
+/** The type `json` keeps its text, so any escape will do. */
 export function checkJson(text: string): string {
-  new JsonParser(text, String).document();
+  parseAnyJson(text);
   return text;
 }

@@ -3,10 +3,11 @@ import { isUtf8 } from 'node:buffer';
 import type { ColumnBounds } from '../../../catalog/table.js';
 import { storageOf } from '../../../catalog/types/storage.js';
 import { isFloat, type SqlType } from '../../../catalog/types/type.js';
+import { uuidFromBytes } from '../../../catalog/types/uuid.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
 import { Physical, Statistic } from './format.js';
 import { scaleOf } from './matching.js';
-import type { FlatColumn } from './schema.js';
+import type { FlatColumn } from './leaf.js';
 import type { Struct } from './thrift-reader.js';
 
 const MAX_BOUND_BYTES = 1024;
@@ -14,6 +15,8 @@ const MAX_INT32 = 2 ** 31 - 1;
 const MAX_INT64 = 2n ** 63n - 1n;
 
 export function decodeBounds(statistics: Struct, column: FlatColumn, wanted: SqlType, ordered: boolean): ColumnBounds {
+  // What is read as a jsonb is rewritten, and may then lie outside the bounds.
+  if (wanted.kind === 'json' || wanted.kind === 'jsonb') return {};
   const [min, max] = rawBounds(statistics, column, ordered).map((bytes) => {
     const value = bytes && decodeValue(bytes, column);
     return value === undefined ? undefined : widen(value, column.type, wanted);
@@ -49,10 +52,11 @@ function decodeValue(bytes: Buffer, column: FlatColumn): Present | undefined {
       return bytes.length === 1 ? bytes[0] !== 0 : undefined;
     case Physical.int32: {
       const value = form === 'unsigned' ? bytes.readUInt32LE() : bytes.readInt32LE();
+      if (type.kind === 'time') return toMicros(BigInt(value), column);
       return type.kind === 'date' && value === -MAX_INT32 ? value - 1 : value;
     }
     case Physical.int64:
-      if (type.kind === 'timestamp' || type.kind === 'timestamptz') return toMicros(bytes.readBigInt64LE(), column);
+      if (['time', 'timestamp', 'timestamptz'].includes(type.kind)) return toMicros(bytes.readBigInt64LE(), column);
       return form === 'unsigned' ? bytes.readBigUInt64LE() : bytes.readBigInt64LE();
     case Physical.float:
       return bytes.readFloatLE();
@@ -74,7 +78,7 @@ function toMicros(value: bigint, { form }: FlatColumn): bigint | undefined {
 }
 
 function decodeBytes(bytes: Buffer, { type, form }: FlatColumn): Present | undefined {
-  if (form === 'uuid') return bytes.toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  if (form === 'uuid') return uuidFromBytes(bytes);
   if (type.kind === 'text') return isUtf8(bytes) ? bytes.toString() : undefined;
   if (type.kind === 'bytea') return new Uint8Array(bytes);
   if (type.kind !== 'numeric' || bytes.length === 0) return undefined;

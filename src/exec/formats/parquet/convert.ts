@@ -3,11 +3,12 @@ import { typeName } from '../../../catalog/types/names.js';
 import { widthOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
+import { convertJson } from './convert-json.js';
 import { FileFault } from './errors.js';
 import { Physical, UUID_TEXT_BYTES } from './format.js';
 import { kernelsFor, type Kernels } from './kernels.js';
 import { scaleOf } from './matching.js';
-import type { FlatColumn } from './schema.js';
+import type { FlatColumn } from './leaf.js';
 
 /** The most digits of a factor that fits 32 bits. */
 const FACTOR_DIGITS = 9;
@@ -17,7 +18,7 @@ class Values {
   readonly kernels: Kernels;
 
   constructor(
-    private readonly arena: Arena,
+    readonly arena: Arena,
     public at: number,
     public width: number,
     readonly count: number,
@@ -70,7 +71,12 @@ function convert(values: Values, column: FlatColumn, wanted: SqlType): void {
     case 'interval':
       if (column.form === 'exactInterval') return;
       return values.rewrite(16, (out) => kernels.widenIntervals(at, count, out));
+    case 'time':
+      return convertTimes(values, column);
     case 'text':
+    case 'uuid':
+    case 'json':
+    case 'jsonb':
     case 'bytea':
       return convertBytes(values, column, wanted);
     default:
@@ -120,13 +126,25 @@ function convertTimestamps({ kernels, at, count }: Values, { physical, form }: F
   kernels.convertMinusInfinity(at, 8, count, false);
 }
 
+function convertTimes(values: Values, { form }: FlatColumn): void {
+  const { kernels, count } = values;
+  if (form === 'millis') {
+    values.rewrite(8, (out) => kernels.widenInt32(values.at, count, true, out));
+    kernels.millisToMicros(values.at, count);
+  }
+  if (form === 'nanos') kernels.nanosToMicros(values.at, count);
+  if (!kernels.allTimesOfDay(values.at, count)) throw new FileFault('time out of range', '22008');
+}
+
 function convertBytes(values: Values, { physical, form, type }: FlatColumn, wanted: SqlType): void {
   const { kernels, count } = values;
   if (form === 'uuid') values.rewrite(UUID_TEXT_BYTES, (out) => kernels.formatUuids(values.at, count, out));
   if (physical === Physical.fixedBytes)
     values.rewrite(8, (out) => kernels.sliceFixed(values.at, values.width, count, out));
-  if (type.kind === 'text' && !kernels.allUtf8(values.at, count)) {
+  if (type.kind !== 'bytea' && form !== 'uuid' && !kernels.allUtf8(values.at, count)) {
     throw new FileFault('invalid byte sequence for encoding "UTF8"', '22021');
   }
+  const isJson = wanted.kind === 'json' || wanted.kind === 'jsonb';
+  if (isJson && type.kind !== 'jsonb') convertJson(values.arena, values.at, count, wanted);
   if (wanted.kind === 'bpchar') kernels.trimTrailingSpaces(values.at, count);
 }

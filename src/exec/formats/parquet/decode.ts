@@ -3,7 +3,7 @@ import type { Arena } from '../../memory/arena.js';
 import { ensure, notSupported } from './errors.js';
 import { Encoding, LENGTH_BYTES, Physical } from './format.js';
 import { kernelsFor, type Span } from './kernels.js';
-import type { FlatColumn } from './schema.js';
+import type { FlatColumn } from './leaf.js';
 
 const TOO_FEW = 'a page has fewer values than its header says';
 const BAD_DELTAS = 'a page of deltas cannot be decoded';

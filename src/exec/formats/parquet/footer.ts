@@ -1,6 +1,6 @@
 import type { FileIdentity } from '../../../catalog/table.js';
 import { ensure, FileFault, inFile, notSupported } from './errors.js';
-import { EXACT_INTERVALS_KEY, isDictionaryEncoding, MAGIC, PageType } from './format.js';
+import { isDictionaryEncoding, MAGIC, MarkKey, PageType } from './format.js';
 import { parseSchema, type FileColumn } from './schema.js';
 import { identify, SourceFile } from './source-file.js';
 import { decodeStruct, type Struct } from './thrift-reader.js';
@@ -9,6 +9,8 @@ export { identify };
 
 export interface Chunk {
   readonly codec: number;
+  /** One for each row, or more in a list. NULLs count. */
+  readonly values: number;
   /** Where its first page starts. */
   readonly offset: number;
   readonly bytes: number;
@@ -95,7 +97,10 @@ function loadFooter(file: FileIdentity): Footer {
 function parseFooter(metadata: Struct, file: FileIdentity, dataEnd: number): Footer {
   if (metadata.has(8)) throw notSupported('encryption');
   ensure(metadata.has(4), 'its footer lists no row groups');
-  const { columns, leaves } = parseSchema(metadata.structs(2), exactIntervals(metadata));
+  const { columns, leaves } = parseSchema(metadata.structs(2), {
+    exactInterval: marked(metadata, MarkKey.exactInterval),
+    jsonb: marked(metadata, MarkKey.jsonb),
+  });
   const rowGroups = metadata.structs(4).map((group) => {
     const chunks = group.structs(1).map(parseChunk);
     ensure(chunks.length === leaves, 'a row group does not have the columns of the schema');
@@ -111,16 +116,16 @@ function parseFooter(metadata: Struct, file: FileIdentity, dataEnd: number): Foo
   return { file, columns, rowGroups, ordered, dataEnd };
 }
 
-function exactIntervals(metadata: Struct): unknown[] {
-  const entry = metadata.structs(5).find((pair) => pair.text(1) === EXACT_INTERVALS_KEY);
+function marked(metadata: Struct, key: string): Set<string> {
+  const entry = metadata.structs(5).find((pair) => pair.text(1) === key);
   try {
-    return [...(JSON.parse(entry?.text(2) ?? '[]') as unknown[])];
+    return new Set((JSON.parse(entry?.text(2) ?? '[]') as unknown[]).map((leaf) => JSON.stringify(leaf)));
   } catch {
-    throw new FileFault(`its ${EXACT_INTERVALS_KEY} is not a list`);
+    throw new FileFault(`its ${key} is not a list`);
   }
 }
 
-function parseChunk(chunk: Struct): Chunk & { values: number } {
+function parseChunk(chunk: Struct): Chunk {
   if (chunk.bytes(1)?.length) throw notSupported('a column kept in another file');
   const metadata = chunk.requiredStruct(3);
   const dataOffset = metadata.count(9);

@@ -5,6 +5,11 @@ export const MAGIC = 'PAR1';
 export const LENGTH_BYTES = 4;
 export const UUID_TEXT_BYTES = 36;
 
+/** Keeps a level within a byte, and the walks of a schema within the stack. */
+export const MAX_SCHEMA_DEPTH = 200;
+
+export const levelWidth = (greatest: number): number => 32 - Math.clz32(greatest);
+
 export const Physical = {
   boolean: 0,
   int32: 1,
@@ -39,6 +44,9 @@ export const PageType = { data: 0, dictionary: 2, dataV2: 3 } as const;
 /** The older annotations. */
 export const Converted = {
   utf8: 0,
+  map: 1,
+  mapKeyValue: 2,
+  list: 3,
   enum: 4,
   decimal: 5,
   date: 6,
@@ -61,6 +69,8 @@ export const Converted = {
 /** The fields of the LogicalType union. */
 export const Logical = {
   string: 1,
+  map: 2,
+  list: 3,
   enum: 4,
   decimal: 5,
   date: 6,
@@ -71,6 +81,7 @@ export const Logical = {
   json: 12,
   uuid: 14,
   float16: 15,
+  variant: 16,
 } as const;
 
 /** The fields of the TimeUnit union. */
@@ -87,5 +98,12 @@ export const Statistic = {
   nans: 9,
 } as const;
 
-/** Key-value metadata of ours: a JSON list of the columns that hold intervals in a batch's own 16 bytes. */
-export const EXACT_INTERVALS_KEY = 'bulti.exact_intervals';
+/** Key-value metadata of ours. Each is a JSON list of leaves: a name for a flat column, and a path for any other. */
+export const MarkKey = {
+  /** Intervals in a batch's own 16 bytes. */
+  exactInterval: 'bulti.exact_intervals',
+  /** JSON that is already in the one form of a jsonb. */
+  jsonb: 'bulti.jsonb',
+} as const;
+
+export const markOf = (path: readonly string[]): string => JSON.stringify(path.length === 1 ? path[0] : path);

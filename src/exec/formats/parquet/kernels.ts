@@ -40,6 +40,7 @@ export interface Kernels {
   joinPrefixes(prefixes: Address, slices: Address, count: number, out: Address): void;
   trimTrailingSpaces(slices: Address, count: number): void;
   formatUuids(at: Address, count: number, out: Address): void;
+  parseUuids(slices: Address, count: number): void;
   allUtf8(slices: Address, count: number): Flag;
 
   widenInt32(at: Address, count: number, signed: boolean, out: Address): void;
@@ -59,6 +60,7 @@ export interface Kernels {
   convertMinusInfinity(at: Address, width: number, count: number, toFile: boolean): void;
   millisToMicros(at: Address, count: number): Flag;
   nanosToMicros(at: Address, count: number): void;
+  allTimesOfDay(at: Address, count: number): Flag;
   int96ToMicros(at: Address, count: number): void;
   widenIntervals(at: Address, count: number, out: Address): void;
   narrowIntervals(at: Address, count: number): Flag;

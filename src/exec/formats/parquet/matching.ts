@@ -1,10 +1,20 @@
 import { typeName } from '../../../catalog/types/names.js';
-import { isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
+import {
+  entryType,
+  innerTypes,
+  isInteger,
+  isText,
+  type SqlType,
+  type StructType,
+} from '../../../catalog/types/type.js';
 import { FileFault, inFile, notSupported } from './errors.js';
 import type { Footer } from './footer.js';
-import type { FileColumn, FlatColumn } from './schema.js';
+import type { FileColumn, ReadableColumn, Shape } from './schema.js';
 
 const INTEGER_DIGITS: Record<string, number> = { int2: 5, int4: 10, int8: 19 };
+
+/** Text that is read as JSON is checked then. */
+const HOLD_TEXT = ['text', 'json', 'jsonb', 'unknown'];
 
 export const scaleOf = (type: SqlType): number => (type.kind === 'numeric' ? type.scale : 0);
 
@@ -16,24 +26,43 @@ function widens(stored: SqlType, wanted: SqlType): boolean {
   if (wanted.kind === 'numeric' ? stored.kind === 'numeric' || isInteger(stored) : isInteger(stored)) {
     return wholeDigits(wanted) >= wholeDigits(stored) && scaleOf(wanted) >= scaleOf(stored);
   }
-  if (stored.kind === 'text') return isText(wanted) || wanted.kind === 'unknown';
+  if (stored.kind === 'uuid' && isText(wanted)) return true;
+  if (HOLD_TEXT.includes(stored.kind)) return isText(wanted) || HOLD_TEXT.includes(wanted.kind);
   return stored.kind === wanted.kind || (stored.kind === 'float4' && wanted.kind === 'float8');
 }
 
-export function readable(footer: Footer, column: FileColumn): FlatColumn {
+/** The item of exactly this name, or else one that differs in case. */
+export function named<Item extends { readonly name: string }>(items: readonly Item[], name: string): Item | undefined {
+  const folded = name.toLowerCase();
+  return items.find((item) => item.name === name) ?? items.find((item) => item.name.toLowerCase() === folded);
+}
+
+export const isOnlyNulls = (shape: Shape): boolean => shape.kind === 'leaf' && shape.column.form === 'null';
+
+/** A struct's fields are matched as a table's columns are. */
+function fits(shape: Shape, wanted: SqlType): boolean {
+  if (shape.kind === 'leaf') return isOnlyNulls(shape) || widens(shape.type, wanted);
+  if (shape.type.kind !== wanted.kind) return false;
+  if (shape.kind === 'list') {
+    return fits(shape.element, wanted.kind === 'map' ? entryType(wanted) : innerTypes(wanted)[0]);
+  }
+  return (wanted as StructType).fields.every(({ field, type }) => {
+    const stored = named(shape.fields, field);
+    return !stored || fits(stored.shape, type);
+  });
+}
+
+export function readable(footer: Footer, column: FileColumn): ReadableColumn {
   if ('refused' in column) throw inFile(notSupported(column.refused), footer.file.path, column.name);
   return column;
 }
 
 /** The file's column for a table's, or undefined if the file has only NULLs for it. */
-export function matchColumn(footer: Footer, wanted: { name: string; type: SqlType }): FlatColumn | undefined {
-  const folded = wanted.name.toLowerCase();
-  const found =
-    footer.columns.find(({ name }) => name === wanted.name) ??
-    footer.columns.find(({ name }) => name.toLowerCase() === folded);
+export function matchColumn(footer: Footer, wanted: { name: string; type: SqlType }): ReadableColumn | undefined {
+  const found = named(footer.columns, wanted.name);
   const column = found && readable(footer, found);
-  if (!column || column.form === 'null') return undefined;
-  if (widens(column.type, wanted.type)) return column;
+  if (!column || ('form' in column && column.form === 'null')) return undefined;
+  if ('shape' in column ? fits(column.shape, wanted.type) : widens(column.type, wanted.type)) return column;
   const fault = new FileFault(
     `it is ${typeName(column.type)}, which cannot be read as ${typeName(wanted.type)}`,
     '42804',

@@ -12,7 +12,8 @@ export interface PageHeader {
   /** Rows, or the entries of a dictionary. */
   readonly count: number;
   readonly encoding: number;
-  readonly levelEncoding: number;
+  readonly definitionEncoding: number;
+  readonly repetitionEncoding: number;
   /** Where the body lies in the file. */
   readonly position: number;
   readonly storedBytes: number;
@@ -101,7 +102,8 @@ function parseHeader(header: Struct, detail: Struct, position: number): PageHead
     type,
     count: detail.count(1),
     encoding: detail.count(isV2 ? 4 : 2),
-    levelEncoding: type === PageType.data ? detail.count(3) : Encoding.rle,
+    definitionEncoding: type === PageType.data ? detail.count(3) : Encoding.rle,
+    repetitionEncoding: (type === PageType.data ? detail.integer(4) : undefined) ?? Encoding.rle,
     position,
     storedBytes: header.count(3),
     uncompressedBytes: header.count(2),

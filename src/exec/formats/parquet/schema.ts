@@ -1,40 +1,22 @@
-import {
-  BOOLEAN,
-  BYTEA,
-  DATE,
-  FLOAT4,
-  FLOAT8,
-  INT2,
-  INT4,
-  INT8,
-  INTERVAL,
-  MAX_PRECISION,
-  numeric,
-  TEXT,
-  TIMESTAMP,
-  TIMESTAMPTZ,
-  type SqlType,
-} from '../../../catalog/types/type.js';
+// A file's schema is a tree, listed depth first. Only its leaves have values.
+import { arrayOf, innerTypes, mapOf, type SqlType, structOf, TEXT } from '../../../catalog/types/type.js';
 import { ensure } from './errors.js';
-import { Converted, Logical, Physical, Repetition, TimeUnit } from './format.js';
+import { Converted, Logical, MAX_SCHEMA_DEPTH, Repetition } from './format.js';
+import { type FlatColumn, flatColumn, type Levels, type Marks } from './leaf.js';
 import type { Struct } from './thrift-reader.js';
 
-/** How stored values differ from what their physical type and SQL type alone would say. */
-export type Form = 'usual' | 'unsigned' | 'millis' | 'nanos' | 'float16' | 'uuid' | 'exactInterval' | 'null';
+/** A part of a nested column. It is NULL where the definition level is below its own. */
+export type Shape = { readonly type: SqlType; readonly definition: number } & (
+  | { readonly kind: 'leaf'; readonly column: FlatColumn }
+  | { readonly kind: 'struct'; readonly fields: readonly { readonly name: string; readonly shape: Shape }[] }
+  /** An array or a map. It is empty at its own level, and goes on while the repetition level is `repetition`. */
+  | { readonly kind: 'list'; readonly repetition: number; readonly element: Shape }
+);
 
-interface Meaning {
-  readonly type: SqlType;
-  readonly form: Form;
-}
-
-export interface FlatColumn extends Meaning {
+export interface NestedColumn {
   readonly name: string;
-  /** Its place among the chunks of a row group. */
-  readonly leaf: number;
-  readonly physical: number;
-  /** Bytes of a PLAIN value; 0 for booleans and byte arrays. */
-  readonly width: number;
-  readonly optional: boolean;
+  readonly type: SqlType;
+  readonly shape: Shape;
 }
 
 export interface RefusedColumn {
@@ -43,100 +25,116 @@ export interface RefusedColumn {
   readonly refused: string;
 }
 
-export type FileColumn = FlatColumn | RefusedColumn;
+export type ReadableColumn = FlatColumn | NestedColumn;
+export type FileColumn = ReadableColumn | RefusedColumn;
 
-/** By physical type. */
-const PLAIN_WIDTHS = [0, 4, 8, 12, 4, 8, 0];
-const BARE_TYPES = [BOOLEAN, INT4, INT8, TIMESTAMP, FLOAT4, FLOAT8, BYTEA, BYTEA];
+interface Node extends Levels {
+  readonly element: Struct;
+  readonly name: string;
+  readonly isRepeated: boolean;
+  readonly children: readonly Node[];
+  readonly column?: FlatColumn;
+}
 
-const as = (type: SqlType, form: Form = 'usual'): Meaning => ({ type, form });
+/** Spoils one column, and leaves those beside it readable. */
+class Refusal extends Error {}
 
-/** The top-level columns of a schema, which lists its tree depth first. */
-export function parseSchema(
-  elements: readonly Struct[],
-  exactIntervals: readonly unknown[],
-): { columns: FileColumn[]; leaves: number } {
+const childCount = (element: Struct): number => Math.max(0, element.integer(5) ?? 0);
+
+export function parseSchema(elements: readonly Struct[], marks: Marks): { columns: FileColumn[]; leaves: number } {
   const columns: FileColumn[] = [];
   let next = 1;
   let leaves = 0;
   ensure(elements.length > 0, 'it has no schema');
-  for (let remaining = elements[0].integer(5) ?? 0; remaining > 0; remaining--) {
-    const element = elements[next];
-    const leaf = leaves;
+  for (let remaining = childCount(elements[0]); remaining > 0; remaining--) {
+    const [first, firstLeaf] = [next, leaves];
     for (let pending = 1; pending > 0; next++) {
       ensure(next < elements.length, 'its schema is cut short');
-      const children = Math.max(0, elements[next].integer(5) ?? 0);
+      const children = childCount(elements[next]);
       if (children === 0 && elements[next].has(1)) leaves++;
       pending += children - 1;
     }
-    const name = element.text(4) ?? '';
-    const isNested = element.integer(5) || !element.has(1) || element.integer(3) === Repetition.repeated;
-    if (isNested) columns.push({ name, refused: 'a list, map or struct' });
-    else columns.push(flatColumn(element, name, leaf, exactIntervals.includes(name)));
+    columns.push(parseColumn(elements.slice(first, next), firstLeaf, marks));
   }
   return { columns, leaves };
 }
 
-function flatColumn(element: Struct, name: string, leaf: number, isExactInterval: boolean): FileColumn {
-  const physical = element.count(1);
-  ensure(physical <= Physical.fixedBytes, `column "${name}" has an unknown physical type`);
-  const width = PLAIN_WIDTHS[physical] ?? element.count(2);
-  ensure(physical !== Physical.fixedBytes || width > 0, `column "${name}" has no width`);
-  const meaning = isExactInterval && width === 16 ? as(INTERVAL, 'exactInterval') : meaningOf(element, physical, width);
-  if (typeof meaning === 'string') return { name, refused: meaning };
-  return { name, leaf, physical, width, optional: element.integer(3) !== Repetition.required, ...meaning };
-}
-
-/** An annotation that we do not know, or that does not suit the physical type, leaves the bare type. */
-function meaningOf(element: Struct, physical: number, width: number): Meaning | string {
-  const logical = element.struct(10);
-  const converted = element.integer(6);
-  const is = (field: number, ...older: number[]) => logical?.has(field) || older.includes(converted ?? -1);
-  const isBytes = physical >= Physical.byteArray;
-  const isInteger = physical === Physical.int32 || physical === Physical.int64;
-
-  if (is(Logical.null)) return as(isBytes ? TEXT : BARE_TYPES[physical], 'null');
-  if (is(Logical.time, Converted.timeMillis, Converted.timeMicros)) return 'type time';
-  if (is(Logical.decimal, Converted.decimal) && (isBytes || isInteger)) return decimalMeaning(element);
-  if (isBytes) {
-    if (is(Logical.uuid) && width === 16) return as(TEXT, 'uuid');
-    if (is(Logical.float16) && width === 2) return as(FLOAT4, 'float16');
-    if (converted === Converted.interval && width === 12) return as(INTERVAL);
-    if (is(Logical.string, Converted.utf8) || is(Logical.enum, Converted.enum)) return as(TEXT);
-    if (is(Logical.json, Converted.json)) return as(TEXT);
+function parseColumn(elements: readonly Struct[], firstLeaf: number, marks: Marks): FileColumn {
+  const name = elements[0].text(4) ?? '';
+  try {
+    const root = parseTree(elements, firstLeaf, marks);
+    if (root.column && !root.isRepeated) return root.column;
+    const shape = fieldShape(root);
+    return { name, type: shape.type, shape };
+  } catch (thrown) {
+    if (thrown instanceof Refusal) return { name, refused: thrown.message };
+    throw thrown;
   }
-  if (physical === Physical.int32 && is(Logical.date, Converted.date)) return as(DATE);
-  if (physical === Physical.int64 && is(Logical.timestamp, Converted.timestampMillis, Converted.timestampMicros)) {
-    return timestampMeaning(logical?.struct(Logical.timestamp), converted);
-  }
-  return isInteger ? integerMeaning(logical?.struct(Logical.integer), converted, width) : as(BARE_TYPES[physical]);
 }
 
-function decimalMeaning(element: Struct): Meaning | string {
-  const decimal = element.struct(10)?.struct(Logical.decimal);
-  const scale = (decimal ? decimal.integer(1) : element.integer(7)) ?? 0;
-  const precision = (decimal ? decimal.integer(2) : element.integer(8)) ?? 0;
-  const fits = precision >= 1 && precision <= MAX_PRECISION && scale >= 0 && scale <= precision;
-  return fits ? as(numeric(precision, scale)) : `type decimal(${precision},${scale})`;
+function parseTree(elements: readonly Struct[], firstLeaf: number, marks: Marks): Node {
+  let next = 0;
+  let leaf = firstLeaf;
+  const parseNode = (parent: Levels, parentPath: readonly string[]): Node => {
+    const element = elements[next++];
+    const name = element.text(4) ?? '';
+    const path = [...parentPath, name];
+    if (path.length > MAX_SCHEMA_DEPTH) throw new Refusal(`nesting deeper than ${MAX_SCHEMA_DEPTH} levels`);
+    const isRepeated = element.integer(3) === Repetition.repeated;
+    const levels = {
+      definition: parent.definition + Number(element.integer(3) !== Repetition.required),
+      repetition: parent.repetition + Number(isRepeated),
+    };
+    const children = Array.from({ length: childCount(element) }, () => parseNode(levels, path));
+    const node = { element, name, isRepeated, children, ...levels };
+    if (children.length > 0) return node;
+    if (!element.has(1)) throw new Refusal('a struct with no fields');
+    const column = flatColumn(element, path, leaf++, marks);
+    if (typeof column === 'string') throw new Refusal(column);
+    return { ...node, column: path.length > 1 || isRepeated ? { ...column, levels } : column };
+  };
+  return parseNode({ definition: 0, repetition: 0 }, []);
 }
 
-function timestampMeaning(timestamp: Struct | undefined, converted: number | undefined): Meaning | string {
-  if (!timestamp) return as(TIMESTAMPTZ, converted === Converted.timestampMillis ? 'millis' : 'usual');
-  const type = timestamp.flag(1) ? TIMESTAMPTZ : TIMESTAMP;
-  const unit = timestamp.requiredStruct(2);
-  if (unit.has(TimeUnit.millis)) return as(type, 'millis');
-  if (unit.has(TimeUnit.nanos)) return as(type, 'nanos');
-  return unit.has(TimeUnit.micros) ? as(type) : 'a timestamp of an unknown unit';
+function listShape(repeated: Node, element: Shape, type: SqlType = arrayOf(element.type)): Shape {
+  return { kind: 'list', type, definition: repeated.definition - 1, repetition: repeated.repetition, element };
 }
 
-function integerMeaning(integer: Struct | undefined, converted: number | undefined, width: number): Meaning {
-  let bits = integer?.integer(1) ?? width * 8;
-  let signed = integer?.flag(2) ?? true;
-  if (!integer && converted !== undefined && converted >= Converted.uint8 && converted <= Converted.int64) {
-    bits = 8 << ((converted - Converted.uint8) % 4);
-    signed = converted >= Converted.int8;
-  }
-  if (width === 8) return signed ? as(INT8) : as(numeric(20, 0), 'unsigned');
-  if (!signed && bits >= 32) return as(INT8, 'unsigned');
-  return as(bits + Number(!signed) <= 16 ? INT2 : INT4);
+function structShape({ definition, children }: Node, names = children.map(({ name }) => name)): Shape {
+  const fields = children.map((child, i) => ({ name: names[i], shape: fieldShape(child) }));
+  const type = structOf(fields.map(({ name, shape }) => ({ field: name, type: shape.type })));
+  return { kind: 'struct', type, definition, fields };
+}
+
+/** A repeated field that no annotation speaks of is a list. */
+const fieldShape = (node: Node): Shape => (node.isRepeated ? listShape(node, valueShape(node)) : valueShape(node));
+
+/** Of one occurrence of a node. */
+function valueShape(node: Node): Shape {
+  const { element, column, children, definition } = node;
+  if (column) return { kind: 'leaf', type: column.type, definition, column };
+  const is = (logical: number, ...older: number[]) =>
+    element.struct(10)?.has(logical) || older.includes(element.integer(6) ?? -1);
+  if (is(Logical.variant)) throw new Refusal('type variant');
+  const [repeated] = children;
+  if (children.length > 1 || !repeated.isRepeated) return structShape(node);
+  if (is(Logical.list, Converted.list)) return listShape(repeated, elementShape(node, repeated));
+  const isMap = is(Logical.map, Converted.map, Converted.mapKeyValue) && [1, 2].includes(repeated.children.length);
+  if (!isMap) return structShape(node);
+  const entry = structShape(repeated, ['key', 'value']);
+  const [key, value = TEXT] = innerTypes(entry.type);
+  return listShape(repeated, entry, mapOf(key, value));
+}
+
+/** In the older forms of a list, which the format tells by these signs, the repeated field is itself the element. */
+function elementShape(list: Node, repeated: Node): Shape {
+  const { children, name } = repeated;
+  const isElement =
+    children.length !== 1 || children[0].isRepeated || name === 'array' || name === `${list.name}_tuple`;
+  return valueShape(isElement ? repeated : children[0]);
+}
+
+export function leavesOf(shape: Shape): FlatColumn[] {
+  if (shape.kind === 'leaf') return [shape.column];
+  return shape.kind === 'list' ? leavesOf(shape.element) : shape.fields.flatMap((field) => leavesOf(field.shape));
 }

@@ -1,11 +1,13 @@
 import type { ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/table.js';
+import { storageOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import { decodeBounds } from './bounds.js';
 import { inFile } from './errors.js';
 import type { Chunk, Footer } from './footer.js';
 import { LENGTH_BYTES, Physical, Statistic, UUID_TEXT_BYTES } from './format.js';
+import type { FlatColumn } from './leaf.js';
 import { matchColumn, readable } from './matching.js';
-import type { FlatColumn } from './schema.js';
+import { leavesOf, type NestedColumn } from './schema.js';
 
 const PAGE_HEADER_BYTES = 14;
 const GUESSED_TEXT_BYTES = 16;
@@ -21,15 +23,24 @@ export function summarize(footer: Footer, columns: readonly ColumnDefinition[]):
     return footer.rowGroups.map(({ rows, chunks }) => ({
       rows,
       bytes: chunks.reduce((sum, chunk) => sum + chunk.bytes, 0),
-      columns: matches.map((column, index) =>
-        column
-          ? summarizeChunk(chunks[column.leaf], rows, column, columns[index].type, footer.ordered[column.leaf])
-          : { nulls: rows, distinct: 0 },
-      ),
+      columns: matches.map((column, index) => {
+        if (!column) return { nulls: rows, distinct: 0 };
+        if ('shape' in column) return summarizeNested(column, chunks, rows);
+        return summarizeChunk(chunks[column.leaf], rows, column, columns[index].type, footer.ordered[column.leaf]);
+      }),
     }));
   } catch (thrown) {
     throw inFile(thrown, footer.file.path);
   }
+}
+
+/** The statistics of its leaves say nothing certain of a nested value. */
+function summarizeNested({ shape }: NestedColumn, chunks: readonly Chunk[], rows: number): ColumnSummary {
+  const leafBytes = (leaf: FlatColumn): number => {
+    const chunk = chunks[leaf.leaf];
+    return chunk.values && chunk.values * (1 + meanLength(chunk, leaf, chunk.values, undefined));
+  };
+  return { meanLength: leavesOf(shape).reduce((sum, leaf) => sum + leafBytes(leaf), 0) / Math.max(1, rows) };
 }
 
 function summarizeChunk(
@@ -55,7 +66,7 @@ function summarizeChunk(
     ...(statistics && decodeBounds(statistics, column, wanted, ordered)),
     nulls,
     distinct: statedDistinct ?? (chunk.dictionaryBytes ? Math.min(Math.max(entries, 1), values) : undefined),
-    meanLength: column.type.kind === 'text' || column.type.kind === 'bytea' ? length : undefined,
+    meanLength: storageOf(column.type) === 'slice' ? length : undefined,
   };
   return Object.fromEntries(Object.entries(summary).filter(([, value]) => value !== undefined));
 }

@@ -2,11 +2,11 @@ import type { ColumnDefinition } from '../../../catalog/table.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Batch } from '../../memory/batch.js';
 import { inFile } from './errors.js';
-import { Codec, EXACT_INTERVALS_KEY, MAGIC } from './format.js';
-import { writeChunk, type WrittenChunk } from './write/chunk-writer.js';
-import { ColumnBuffer, PAGE_ROWS } from './write/column-buffer.js';
+import { Codec, MAGIC, MarkKey, markOf } from './format.js';
+import { writeChunk } from './write/chunk-writer.js';
+import { PAGE_ROWS } from './write/column-buffer.js';
+import { ColumnWriter } from './write/column-writer.js';
 import { OutputFile } from './write/output-file.js';
-import { EXACT_INTERVAL, schemaElement, storedTypes } from './write/stored-type.js';
 import { binary, i32, i64, list, struct, type Encoded } from './write/thrift.js';
 
 export type WriterCodec = 'snappy' | 'zstd' | 'gzip' | 'uncompressed';
@@ -16,22 +16,12 @@ const GROUP_BYTES = 64 << 20;
 /** A row group also stays within this share of the slot's memory. */
 const GROUP_MEMORY_SHARE = 1 / 6;
 
-/** One way to keep a column, and the chunks written that way. */
-interface Form {
-  readonly buffer: ColumnBuffer;
-  readonly chunks: WrittenChunk[];
-}
-
 /** Writes a new file in an existing folder. After an error, only `abort` may be called. */
 export class ParquetWriter {
   private readonly arena: Arena;
   private readonly file: OutputFile;
   private readonly codec: number;
-  /**
-   * By column, the forms that have held all its values so far, best first. A row yet to come may rule the best out, so
-   * each is written; the footer then points to the chunks of one. Only intervals have more than one.
-   */
-  private readonly forms: Form[][];
+  private readonly columns: readonly ColumnWriter[];
   private readonly groupRows: number[] = [];
   private bufferedRows = 0;
 
@@ -44,9 +34,7 @@ export class ParquetWriter {
     this.arena = arena.child();
     this.file = new OutputFile(path);
     this.codec = Codec[options.codec];
-    this.forms = columns.map((column) =>
-      storedTypes(column.type).map((stored) => ({ buffer: new ColumnBuffer(this.arena, column, stored), chunks: [] })),
-    );
+    this.columns = columns.map((column) => new ColumnWriter(this.arena, column));
   }
 
   /** What `flushRowGroup` would free. */
@@ -59,12 +47,7 @@ export class ParquetWriter {
     for (let first = 0; first < rows;) {
       const pageRows = this.bufferedRows % PAGE_ROWS;
       const taken = Math.min(rows - first, PAGE_ROWS - pageRows);
-      this.forms.forEach((forms, place) => {
-        for (let index = forms.length - 1; index >= 0; index--) {
-          if (forms[index].buffer.append(vectors[place], first, taken, pageRows === 0)) continue;
-          forms.splice(index, 1)[0].buffer.clear();
-        }
-      });
+      this.columns.forEach((column, place) => column.append(vectors[place], first, taken, pageRows === 0));
       first += taken;
       this.bufferedRows += taken;
       if (this.bufferedRows === GROUP_ROWS || this.bufferedBytes >= byteLimit) this.flushRowGroup();
@@ -77,7 +60,7 @@ export class ParquetWriter {
 
   /** The file is complete and synced when this returns. */
   finish(): { rows: number } {
-    for (const forms of this.forms) for (const { buffer } of forms.splice(1)) buffer.clear();
+    for (const column of this.columns) column.keepBestForms();
     const writeRest = () => {
       if (this.bufferedRows > 0) this.writeRowGroup();
       this.writeFooter();
@@ -109,7 +92,7 @@ export class ParquetWriter {
 
   private writeRowGroup(): void {
     const scratch = this.arena.child();
-    for (const { buffer, chunks } of this.forms.flat()) {
+    for (const { buffer, chunks } of this.columns.flatMap((column) => column.forms)) {
       chunks.push(writeChunk(scratch, this.file, this.codec, buffer));
       scratch.release();
       buffer.clear();
@@ -119,31 +102,33 @@ export class ParquetWriter {
   }
 
   private writeFooter(): void {
-    const { bytes } = fileMetadata(this.forms.flat(), this.groupRows, this.writtenRows);
+    const { bytes } = fileMetadata(this.columns, this.groupRows, this.writtenRows);
     const length = Buffer.alloc(4);
     length.writeUInt32LE(bytes.length);
     this.file.write(Buffer.concat([bytes, length, Buffer.from(MAGIC)]));
   }
 }
 
-function fileMetadata(forms: readonly Form[], groupRows: readonly number[], totalRows: number): Encoded {
-  const buffers = forms.map((form) => form.buffer);
-  const root = struct({ 4: binary('schema'), 5: i32(forms.length) });
+function fileMetadata(columns: readonly ColumnWriter[], groupRows: readonly number[], totalRows: number): Encoded {
+  const forms = columns.flatMap((column) => column.forms);
+  const root = struct({ 4: binary('schema'), 5: i32(columns.length) });
   const rowGroups = groupRows.map((rows, index) => {
     const chunks = forms.map((form) => form.chunks[index]);
     const bytes = chunks.reduce((sum, chunk) => sum + chunk.uncompressedBytes, 0);
     return struct({ 1: list(chunks.map((chunk) => chunk.metadata)), 2: i64(bytes), 3: i64(rows) });
   });
-  const exact = buffers.filter(({ stored }) => stored === EXACT_INTERVAL).map(({ column }) => column.name);
+  const marks = Object.values(MarkKey).flatMap((key) => {
+    const leaves = forms
+      .filter(({ buffer }) => buffer.stored.mark === key)
+      .map(({ buffer }) => markOf(buffer.leaf.path));
+    return leaves.length > 0 ? struct({ 1: binary(key), 2: binary(`[${leaves.join()}]`) }) : [];
+  });
   return struct({
     1: i32(1),
-    2: list([root, ...buffers.map(({ column, stored }) => schemaElement(column, stored))]),
+    2: list([root, ...columns.flatMap((column) => column.schemaElements())]),
     3: i64(totalRows),
     4: list(rowGroups),
-    5:
-      exact.length > 0
-        ? list([struct({ 1: binary(EXACT_INTERVALS_KEY), 2: binary(JSON.stringify(exact)) })])
-        : undefined,
+    5: marks.length > 0 ? list(marks) : undefined,
     6: binary('Bulti'),
     // Every column's bounds follow the order of its type.
     7: list(forms.map(() => struct({ 1: struct() }))),

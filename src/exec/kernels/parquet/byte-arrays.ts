@@ -85,6 +85,21 @@ export function formatUuids(at: usize, count: usize, out: usize): void {
   }
 }
 
+function nibbleOf(digit: u32): u32 {
+  return (digit & 15) + (digit >> 6) * 9;
+}
+
+/** Replaces each slice of 36 characters by 16 bytes. It goes backwards, since they take more room. */
+export function parseUuids(slices: usize, count: usize): void {
+  while (count-- > 0) {
+    let text = load<usize>(slices + (count << 3));
+    for (let place: usize = 0; place < 16; place++, text += 2) {
+      if (load<u8>(text) == 0x2d) text++;
+      store<u8>(slices + (count << 4) + place, (nibbleOf(load<u8>(text)) << 4) | nibbleOf(load<u8>(text, 1)));
+    }
+  }
+}
+
 export function sumLengths(slices: usize, count: usize): f64 {
   let total: u64 = 0;
   for (const end = slices + (count << 3); slices < end; slices += 8) total += load<u32>(slices, 4);

@@ -42,6 +42,11 @@ export function nanosToMicros(at: usize, count: usize): void {
   }
 }
 
+export function allTimesOfDay(at: usize, count: usize): bool {
+  for (const end = at + (count << 3); at < end; at += 8) if (load<u64>(at) > u64(MICROS_PER_DAY)) return false;
+  return true;
+}
+
 /** In place. The sum may wrap, which undoes the wrapping in Spark's writer at the far end of the range. */
 export function int96ToMicros(values: usize, count: usize): void {
   for (let i: usize = 0; i < count; i++) {

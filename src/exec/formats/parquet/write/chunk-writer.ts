@@ -1,5 +1,5 @@
 import type { Arena } from '../../../memory/arena.js';
-import { Encoding, LENGTH_BYTES, Physical } from '../format.js';
+import { Encoding, LENGTH_BYTES, levelWidth, Physical } from '../format.js';
 import { kernelsFor } from '../kernels.js';
 import type { BufferedPage, ColumnBuffer } from './column-buffer.js';
 import { buildDictionary, plainEntries, type Dictionary } from './dictionary.js';
@@ -19,7 +19,7 @@ const RUN_OVERHEAD = 128;
 
 /** Writes a column's buffered rows. Its working memory is left in `arena`. */
 export function writeChunk(arena: Arena, file: OutputFile, codec: number, buffer: ColumnBuffer): WrittenChunk {
-  const { pages, stored, column } = buffer;
+  const { pages, stored, leaf } = buffer;
   const total = (field: 'rows' | 'count' | 'bytes') => pages.reduce((sum, page) => sum + page[field], 0);
   const count = total('count');
   const dictionary = buildDictionary(arena, buffer, count);
@@ -38,7 +38,7 @@ export function writeChunk(arena: Arena, file: OutputFile, codec: number, buffer
   const metadata = struct({
     1: i32(stored.physical),
     2: list([Encoding.plain, Encoding.rle, ...(used ? [Encoding.rleDictionary] : [])].map(i32)),
-    3: list([binary(column.name)]),
+    3: list(leaf.path.map((name) => binary(name))),
     4: i32(codec),
     5: i64(total('rows')),
     6: i64(writer.uncompressedBytes),
@@ -54,17 +54,28 @@ export function writeChunk(arena: Arena, file: OutputFile, codec: number, buffer
 function writeDataPage(
   arena: Arena,
   writer: PageWriter,
-  { column, stored }: ColumnBuffer,
+  { leaf, stored }: ColumnBuffer,
   page: BufferedPage,
   dictionary: Dictionary | undefined,
 ): void {
   const { memory } = arena;
   const kernels = kernelsFor(memory);
-  const start = arena.allocate(page.rows + (dictionary ? page.count * 4 : page.bytes) + RUN_OVERHEAD);
+  const levelBytes = leaf.levels ? 3 * page.rows : page.rows;
+  const start = arena.allocate(levelBytes + (dictionary ? page.count * 4 : page.bytes) + RUN_OVERHEAD);
   let end = start;
-  if (!column.notNull) {
-    end = kernels.packLevels(page.validity, page.rows, start + LENGTH_BYTES);
-    memory.i32[start >> 2] = end - start - LENGTH_BYTES;
+  const writeRuns = (pack: (out: number) => number): void => {
+    const lengthAt = end;
+    end = pack(lengthAt + LENGTH_BYTES);
+    memory.bytes.writeUInt32LE(end - lengthAt - LENGTH_BYTES, lengthAt);
+  };
+  const writeLevels = (levels: number, greatest: number): void => {
+    if (greatest > 0) writeRuns((out) => kernels.packCodes(levels, page.rows, levelWidth(greatest), out));
+  };
+  if (leaf.levels) {
+    writeLevels(page.repetitions, leaf.levels.repetition);
+    writeLevels(page.definitions, leaf.levels.definition);
+  } else if (!leaf.notNull) {
+    writeRuns((out) => kernels.packLevels(page.validity, page.rows, out));
   }
   if (dictionary) {
     memory.bytes[end] = dictionary.codeWidth;

@@ -1,10 +1,10 @@
-import { SqlError } from '../../../../catalog/errors.js';
-import type { ColumnDefinition } from '../../../../catalog/table.js';
 import { widthOf } from '../../../../catalog/types/storage.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
 import { LENGTH_BYTES } from '../format.js';
 import { kernelsFor, type Kernels } from '../kernels.js';
+import type { Leaf } from './layout.js';
+import type { Entries } from './shred.js';
 import type { StoredType } from './stored-type.js';
 
 /** Whole batches, so that a reader's windows do not straddle pages. */
@@ -21,9 +21,15 @@ export interface BufferedPage {
   /** 0 until the first NULL. */
   validity: number;
   validityCapacity: number;
+  /** For a leaf of a nested column, whose rows here are its entries: 32-bit levels, in place of a validity. */
+  definitions: number;
+  repetitions: number;
+  levelCapacity: number;
 }
 
-/** Holds one column's rows, in one stored form, until their row group is written. */
+const NO_LEVELS = { validity: 0, validityCapacity: 0, definitions: 0, repetitions: 0, levelCapacity: 0 };
+
+/** Holds one leaf's rows, in one stored form, until their row group is written. */
 export class ColumnBuffer {
   pages: BufferedPage[] = [];
   private readonly arena: Arena;
@@ -32,26 +38,24 @@ export class ColumnBuffer {
 
   constructor(
     arena: Arena,
-    readonly column: ColumnDefinition,
+    readonly leaf: Leaf,
     readonly stored: StoredType,
   ) {
     this.arena = arena.child();
     this.kernels = kernelsFor(arena.memory);
-    this.batchWidth = widthOf(column.type);
+    this.batchWidth = widthOf(leaf.type);
   }
 
   /** Takes `rows` rows from `first` on. False if this form cannot hold one of them. */
-  append(vector: Vector, first: number, rows: number, startsPage: boolean): boolean {
+  append(vector: Vector, first: number, rows: number, startsPage: boolean, levels?: Entries): boolean {
     const count = vector.validity ? this.kernels.countOnes(vector.validity + first, rows) : rows;
-    if (count < rows && this.column.notNull) {
-      throw new SqlError('23502', `null value in column "${this.column.name}" violates not-null constraint`);
-    }
     const validity = count < rows ? vector.validity + first : 0;
     const data = vector.data + first * this.batchWidth;
     const page = this.currentPage(startsPage);
     if (this.stored.width === 0) this.appendSlices(page, data, validity, rows, count);
     else if (!this.appendFixed(page, data, validity, rows, count)) return false;
-    if (validity || page.validity) this.appendValidity(page, validity, rows);
+    if (levels) this.appendLevels(page, levels, rows);
+    else if (validity || page.validity) this.appendValidity(page, validity, rows);
     page.rows += rows;
     page.count += count;
     return true;
@@ -68,7 +72,7 @@ export class ColumnBuffer {
     // The first page grows from nothing, which keeps a small writer small. The next will be much like it.
     const capacity = Math.min(last?.capacity ?? 0, 2 * PAGE_BYTES);
     const values = this.arena.allocate(capacity);
-    const page = { rows: 0, count: 0, values, bytes: 0, capacity, validity: 0, validityCapacity: 0 };
+    const page = { rows: 0, count: 0, values, bytes: 0, capacity, ...NO_LEVELS };
     this.pages.push(page);
     return page;
   }
@@ -76,7 +80,8 @@ export class ColumnBuffer {
   /** Returns where the page's next `bytes` go. */
   private reserve(page: BufferedPage, bytes: number): number {
     if (page.bytes + bytes > page.capacity) {
-      const fullPage = this.stored.width ? PAGE_ROWS * this.batchWidth : PAGE_BYTES;
+      const { width } = this.stored;
+      const fullPage = width && !this.leaf.levels ? PAGE_ROWS * Math.max(width, this.batchWidth) : PAGE_BYTES;
       page.capacity = Math.max(page.bytes + bytes, Math.min(2 * page.capacity, fullPage));
       page.values = this.arena.resize(page.values, page.bytes, page.capacity);
     }
@@ -85,7 +90,7 @@ export class ColumnBuffer {
 
   private appendFixed(page: BufferedPage, data: number, validity: number, rows: number, count: number): boolean {
     const { kernels, batchWidth, stored } = this;
-    const out = this.reserve(page, count * batchWidth);
+    const out = this.reserve(page, count * Math.max(batchWidth, stored.width));
     if (validity) kernels.compact(data, batchWidth, validity, rows, out);
     else this.arena.memory.copy(out, data, rows * batchWidth);
     page.bytes += count * stored.width;
@@ -100,6 +105,15 @@ export class ColumnBuffer {
     kernels.joinSlices(slices, count, true, this.reserve(page, bytes));
     page.bytes += bytes;
     if (validity) arena.free(slices);
+  }
+
+  private appendLevels(page: BufferedPage, entries: Entries, rows: number): void {
+    const grows = page.rows + rows > page.levelCapacity;
+    if (grows) page.levelCapacity = Math.max(page.rows + rows, 2 * page.levelCapacity);
+    for (const kind of ['definitions', 'repetitions'] as const) {
+      if (grows) page[kind] = this.arena.resize(page[kind], page.rows * 4, page.levelCapacity * 4);
+      this.arena.memory.i32.set(entries[kind], (page[kind] >> 2) + page.rows);
+    }
   }
 
   private appendValidity(page: BufferedPage, validity: number, rows: number): void {

@@ -43,7 +43,7 @@ function bounds(arena: Arena, buffer: ColumnBuffer, dictionary: Dictionary | und
     case Physical.int64:
       return integerBounds(arena, stored.width, keys);
     default:
-      return byteBounds(arena, stored.physical === Physical.fixedBytes, keys);
+      return byteBounds(arena, stored.signed ?? false, keys);
   }
 }
 

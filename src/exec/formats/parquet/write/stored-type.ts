@@ -1,8 +1,7 @@
-import type { ColumnDefinition } from '../../../../catalog/table.js';
 import { MAX_NARROW_PRECISION, type NumericType, type SqlType } from '../../../../catalog/types/type.js';
-import { Converted, Logical, Physical, Repetition, TimeUnit } from '../format.js';
+import { Converted, Logical, MarkKey, Physical, TimeUnit } from '../format.js';
 import type { Kernels } from '../kernels.js';
-import { binary, byte, flag, i32, struct, type Encoded, type Fields } from './thrift.js';
+import { byte, flag, i32, struct, type Fields } from './thrift.js';
 
 /** How the values of a type are kept in a file. */
 export interface StoredType {
@@ -14,9 +13,13 @@ export interface StoredType {
   /** Rewrites a batch's values in place. It gives 0 if one cannot be kept in this form. */
   readonly convert?: (kernels: Kernels, at: number, count: number) => number | void;
   readonly unordered?: true;
+  /** Its bytes are a number in two's complement. */
+  readonly signed?: true;
+  /** The metadata key that must list it, since no annotation tells what it is. */
+  readonly mark?: string;
 }
 
-const annotated = (converted: number | undefined, logical: number, detail: Fields = {}): Fields => ({
+export const annotated = (converted: number | undefined, logical: number, detail: Fields = {}): Fields => ({
   6: converted === undefined ? undefined : i32(converted),
   10: struct({ [logical]: struct(detail) }),
 });
@@ -30,7 +33,12 @@ const STANDARD_INTERVAL: StoredType = {
   unordered: true,
 };
 
-export const EXACT_INTERVAL: StoredType = { physical: Physical.fixedBytes, width: 16, unordered: true };
+const EXACT_INTERVAL: StoredType = {
+  physical: Physical.fixedBytes,
+  width: 16,
+  unordered: true,
+  mark: MarkKey.exactInterval,
+};
 
 /** The forms that a type may take, best first. The last holds every value. */
 export const storedTypes = (type: SqlType): StoredType[] =>
@@ -73,6 +81,28 @@ function storedType(type: SqlType): StoredType {
     case 'bpchar':
     case 'unknown':
       return { physical: Physical.byteArray, width: 0, annotations: annotated(Converted.utf8, Logical.string) };
+    case 'time':
+      return { physical: Physical.int64, width: 8, annotations: annotated(undefined, Logical.time, inMicros(false)) };
+    case 'uuid':
+      return {
+        physical: Physical.fixedBytes,
+        width: 16,
+        annotations: annotated(undefined, Logical.uuid),
+        convert: (kernels, at, count) => kernels.parseUuids(at, count),
+      };
+    case 'json':
+    case 'jsonb':
+      return {
+        physical: Physical.byteArray,
+        width: 0,
+        annotations: annotated(Converted.json, Logical.json),
+        unordered: true,
+        mark: type.kind === 'jsonb' ? MarkKey.jsonb : undefined,
+      };
+    case 'array':
+    case 'struct':
+    case 'map':
+      throw new Error(`a leaf cannot be of type ${type.kind}`);
   }
 }
 
@@ -84,24 +114,23 @@ function storedDecimal({ precision, scale }: NumericType): StoredType {
   };
   if (precision <= MAX_NARROW_PRECISION) return { physical: Physical.int64, width: 8, annotations };
   const convert: StoredType['convert'] = (kernels, at, count) => kernels.reverseInt128(at, count);
-  return { physical: Physical.fixedBytes, width: 16, annotations, convert };
+  return { physical: Physical.fixedBytes, width: 16, annotations, convert, signed: true };
 }
 
+const inMicros = (isUtc: boolean): Fields => ({ 1: flag(isUtc), 2: struct({ [TimeUnit.micros]: struct() }) });
+
 function storedTimestamp(isUtc: boolean): StoredType {
-  const detail = { 1: flag(isUtc), 2: struct({ [TimeUnit.micros]: struct() }) };
   return {
     physical: Physical.int64,
     width: 8,
-    annotations: annotated(isUtc ? Converted.timestampMicros : undefined, Logical.timestamp, detail),
+    annotations: annotated(isUtc ? Converted.timestampMicros : undefined, Logical.timestamp, inMicros(isUtc)),
     convert: (kernels, at, count) => kernels.convertMinusInfinity(at, 8, count, true),
   };
 }
 
-export const schemaElement = ({ name, notNull }: ColumnDefinition, stored: StoredType): Encoded =>
-  struct({
-    1: i32(stored.physical),
-    2: stored.physical === Physical.fixedBytes ? i32(stored.width) : undefined,
-    3: i32(notNull ? Repetition.required : Repetition.optional),
-    4: binary(name),
-    ...stored.annotations,
-  });
+/** Those of its SchemaElement that tell its type. */
+export const schemaFields = (stored: StoredType): Fields => ({
+  1: i32(stored.physical),
+  2: stored.physical === Physical.fixedBytes ? i32(stored.width) : undefined,
+  ...stored.annotations,
+});
