@@ -1,7 +1,11 @@
-import type { TypeKind } from '../catalog/types/type.js';
+import { leafType, type SqlType, travelsAsJson } from '../catalog/types/type.js';
 
 /** Any decimal of this many digits comes back unchanged from a double. */
 const EXACT_DIGITS = 15;
+
+const ARRAY_TOKEN = /"([^"\\]*(?:\\.[^"\\]*)*)"|[^{},]+|[{}]/gs;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[-+.\deE]*/gs;
+const ARRAY_WORDS = new Map(Object.entries({ '{': '[', '}': ']', NULL: 'null' }));
 
 function fitsDouble(decimal: string): boolean {
   if (decimal.length <= EXACT_DIGITS) return true;
@@ -11,9 +15,23 @@ function fitsDouble(decimal: string): boolean {
   return String(number) === trimmed || trimmed.replace(/^[-0.]+/, '').length <= EXACT_DIGITS;
 }
 
+const exactNumber = (text: string): string => (fitsDouble(text) ? text : `"${text}"`);
+
+/** Results have a row to a line, and JSON has line breaks only between its tokens. */
+const onOneLine = (json: string): string => json.replace(/[\r\n]/g, ' ');
+
+const structToJson = (json: string): string =>
+  onOneLine(json).replace(STRING_OR_NUMBER, (token) => (/^-?[\d.]+$/.test(token) ? exactNumber(token) : token));
+
+const arrayToJson = (text: string, encode: (element: string) => string): string =>
+  text.replace(ARRAY_TOKEN, (token, quoted?: string) =>
+    quoted === undefined ? (ARRAY_WORDS.get(token) ?? encode(token)) : encode(quoted.replace(/\\(.)/gs, '$1')),
+  );
+
 /** From a value's text in PostgreSQL's format to JSON. A number that a double cannot hold becomes a string. */
-export function jsonEncoder(kind: TypeKind): (text: string) => string {
-  switch (kind) {
+export function jsonEncoder(type: SqlType): (text: string) => string {
+  if (travelsAsJson(type)) return structToJson;
+  switch (type.kind) {
     case 'boolean':
       return (text) => (text === 't' ? 'true' : 'false');
     case 'int2':
@@ -21,10 +39,17 @@ export function jsonEncoder(kind: TypeKind): (text: string) => string {
       return (text) => text;
     case 'int8':
     case 'numeric':
-      return (text) => (fitsDouble(text) ? text : `"${text}"`);
+      return exactNumber;
     case 'float4':
     case 'float8':
       return (text) => (/\d/.test(text) ? text : `"${text}"`);
+    case 'json':
+    case 'jsonb':
+      return onOneLine;
+    case 'array': {
+      const encode = jsonEncoder(leafType(type));
+      return (text) => arrayToJson(text, encode);
+    }
     default:
       return (text) => JSON.stringify(text);
   }

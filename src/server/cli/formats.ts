@@ -34,7 +34,7 @@ function table(columns: readonly ResultColumn[]): ResultFormat {
   function line(cells: readonly string[], sized: readonly number[]): string {
     const padded = cells.map((cell, index) => {
       const padding = ' '.repeat(Math.max(0, sized[index] - displayWidth(cell)));
-      if (NUMBER_KINDS.includes(columns[index].kind)) return padding + cell;
+      if (NUMBER_KINDS.includes(columns[index].type.kind)) return padding + cell;
       return index === cells.length - 1 ? cell : cell + padding;
     });
     return ` ${padded.join(' | ')}\n`;
@@ -91,7 +91,7 @@ function distinctKeys(names: readonly string[]): string[] {
 
 function json(columns: readonly ResultColumn[]): ResultFormat {
   const keys = distinctKeys(columns.map(({ name }) => name)).map((key) => JSON.stringify(key));
-  const encoders = columns.map(({ kind }) => jsonEncoder(kind));
+  const encoders = columns.map(({ type }) => jsonEncoder(type));
   const member = (value: string | null, index: number) =>
     `${keys[index]}:${value === null ? 'null' : encoders[index](value)}`;
   let count = 0;

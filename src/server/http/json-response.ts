@@ -18,7 +18,7 @@ export class JsonResponse {
   }
 
   begin(columns: readonly ResultColumn[]): void {
-    this.encoders = columns.map(({ type }) => jsonEncoder(type.kind));
+    this.encoders = columns.map(({ type }) => jsonEncoder(type));
     const described = columns.map(({ name, type }) => ({ name, type: typeName(type) }));
     this.text = `{"columns":${JSON.stringify(described)},"rows":[`;
   }

@@ -1,6 +1,8 @@
 // The body of POST /v1/query.
 import { SqlError } from '../../catalog/errors.js';
+import { quoteElement } from '../../catalog/types/array-text.js';
 import { decodeUtf8 } from '../../catalog/types/characters.js';
+import { MAX_JSON_DEPTH } from '../../catalog/types/json-parser.js';
 import { typeOid } from '../../catalog/types/names.js';
 import { BOOLEAN, FLEXIBLE_NUMERIC, INT4, INT8 } from '../../catalog/types/type.js';
 import type { Parameters } from '../session/session.js';
@@ -30,22 +32,29 @@ function checkedText(text: string, place: string): string {
   return text;
 }
 
-function scalarText(value: unknown, place: string): string | null {
-  if (value === null) return null;
-  if (typeof value === 'string') return checkedText(value, place);
-  if (typeof value === 'object')
-    throw invalid(`${place} must be a string, number, boolean, null or a flat array of those`);
+function checkParameter(value: unknown, place: string, depth: number): void {
+  if (typeof value === 'string') checkedText(value, place);
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
     throw invalid(`${place} is too large for a JSON number to be exact: send it as a string`);
   }
-  return String(value);
+  if (typeof value !== 'object' || value === null) return;
+  if (depth === MAX_JSON_DEPTH) throw invalid(`${place} is nested more than ${MAX_JSON_DEPTH} levels deep`);
+  for (const item of Object.values(value)) checkParameter(item, place, depth + 1);
 }
 
+const holdsObject = (value: unknown): boolean =>
+  Array.isArray(value) ? value.some(holdsObject) : typeof value === 'object' && value !== null;
+
+function elementText(value: unknown): string {
+  if (Array.isArray(value)) return `{${value.map(elementText).join(',')}}`;
+  return value === null ? 'NULL' : quoteElement(String(value));
+}
+
+/** Arrays go as PostgreSQL's literals, and objects as the JSON that json, structs and maps are read from. */
 function parameterText(value: unknown, index: number): string | null {
-  const place = `parameter $${index + 1}`;
-  if (!Array.isArray(value)) return scalarText(value, place);
-  const quote = (text: string | null) => (text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`);
-  return `{${value.map((element) => quote(scalarText(element, place))).join(',')}}`;
+  checkParameter(value, `parameter $${index + 1}`, 0);
+  if (holdsObject(value)) return JSON.stringify(value);
+  return Array.isArray(value) ? elementText(value) : value === null ? null : String(value);
 }
 
 /** The type that the value would have as a literal: a string takes the one that its place asks for. */

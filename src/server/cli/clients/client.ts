@@ -1,9 +1,9 @@
-import type { TypeKind } from '../../../catalog/types/type.js';
+import type { SqlType } from '../../../catalog/types/type.js';
 import type { TextRow } from '../../text-rows.js';
 
 export interface ResultColumn {
   readonly name: string;
-  readonly kind: TypeKind;
+  readonly type: SqlType;
 }
 
 /** Takes one statement's result as it comes. */

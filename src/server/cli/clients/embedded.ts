@@ -17,7 +17,7 @@ async function run(session: Session, sql: string, sink: ResultSink, signal: Abor
       await pacer.giveWay();
       signal.throwIfAborted();
       const execution = session.execute(statement);
-      if (execution.columns) sink.columns(execution.columns.map(({ name, type }) => ({ name, kind: type.kind })));
+      if (execution.columns) sink.columns(execution.columns);
       for await (const chunk of execution) {
         await sink.rows(textRows(chunk, execution.environment));
         await pacer.giveWay();

@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { request, type IncomingMessage } from 'node:http';
 import { SqlError, type ErrorData } from '../../../catalog/errors.js';
-import { typeFromName } from '../../../catalog/types/names.js';
+import { quoteElement } from '../../../catalog/types/array-text.js';
+import { type Json, parseAnyJson } from '../../../catalog/types/json-parser.js';
+import { typeFromText } from '../../../catalog/types/names.js';
+import { type SqlType, travelsAsJson } from '../../../catalog/types/type.js';
 import type { TextRow } from '../../text-rows.js';
-import type { Credentials, ResultSink, SqlClient } from './client.js';
+import type { Credentials, ResultColumn, ResultSink, SqlClient } from './client.js';
 
 const DEFAULT_PORT = '4040';
-const VALUE = /"[^"\\]*(?:\\.[^"\\]*)*"|[^,[\]]+/gs;
-const WORDS: Partial<Record<string, string>> = { true: 't', false: 'f' };
 /** Each request is a new session, so statements with these tags are sent again ahead of every later one. */
 const SESSION_TAGS = /^(SET|RESET|USE|DISCARD)\b/;
 
@@ -20,11 +21,22 @@ interface Tail {
   readonly notices?: readonly { readonly severity: string; readonly message: string }[];
 }
 
-/** Numbers keep their text, which JSON.parse would not do: 1.50 stays 1.50. */
-const parseRow = (line: string): TextRow =>
-  (line.match(VALUE) ?? []).map((token) =>
-    token === 'null' || token.startsWith('"') ? (JSON.parse(token) as string | null) : (WORDS[token] ?? token),
-  );
+/** Back to PostgreSQL's text. Numbers keep theirs, which JSON.parse would not do: 1.50 stays 1.50. */
+function textOf(json: Json, type: SqlType): string | null {
+  if (json.kind === 'null') return null;
+  if (travelsAsJson(type) || type.kind === 'json' || type.kind === 'jsonb') return json.text;
+  if (json.kind === 'array' && type.kind === 'array') {
+    const quote = type.element.kind === 'array' ? String : quoteElement;
+    const items = json.items.map((item) => textOf(item, type.element));
+    return `{${items.map((item) => (item === null ? 'NULL' : quote(item))).join(',')}}`;
+  }
+  return json.kind === 'string' ? json.value : json.kind === 'boolean' ? json.text[0] : json.text;
+}
+
+function parseRow(line: string, columns: readonly ResultColumn[]): TextRow {
+  const row = parseAnyJson(line.replace(/,$/, ''));
+  return row.kind === 'array' ? row.items.map((item, index) => textOf(item, columns[index].type)) : [];
+}
 
 /** Uses 'data' events: an iterator over the stream would drop the error line when the connection breaks after it. */
 async function* lineBatches(response: IncomingMessage): AsyncGenerator<string[]> {
@@ -49,13 +61,14 @@ async function* lineBatches(response: IncomingMessage): AsyncGenerator<string[]>
 
 /** The server puts the columns, each row and the ending on lines of their own. */
 async function readResult(response: IncomingMessage, sink: ResultSink): Promise<string> {
+  let columns: ResultColumn[] = [];
   for await (const lines of lineBatches(response)) {
     if (lines[0]?.startsWith('{"columns"')) {
-      const { columns } = JSON.parse(`${lines[0]}]}`) as Head;
-      const kindOf = (type: string) => typeFromName(type.replace(/\(.*\)/, ''), [])?.kind ?? 'text';
-      if (columns.length > 0) sink.columns(columns.map(({ name, type }) => ({ name, kind: kindOf(type) })));
+      const head = JSON.parse(`${lines[0]}]}`) as Head;
+      columns = head.columns.map(({ name, type }) => ({ name, type: typeFromText(type) }));
+      if (columns.length > 0) sink.columns(columns);
     }
-    const rows = lines.filter((line) => line.startsWith('[')).map(parseRow);
+    const rows = lines.filter((line) => line.startsWith('[')).map((line) => parseRow(line, columns));
     if (rows.length > 0) await sink.rows(rows);
     const last = lines.at(-1) ?? '';
     if (last.startsWith('{"error":{')) throw SqlError.fromData((JSON.parse(last) as { error: ErrorData }).error);

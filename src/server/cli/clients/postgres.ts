@@ -2,6 +2,7 @@ import { connect } from 'node:net';
 import pg from 'pg';
 import { SqlError } from '../../../catalog/errors.js';
 import { typeFromOid } from '../../../catalog/types/names.js';
+import { TEXT } from '../../../catalog/types/type.js';
 import { ByteWriter } from '../../postgres/byte-writer.js';
 import { CANCEL_REQUEST } from '../../postgres/startup.js';
 import type { TextRow } from '../../text-rows.js';
@@ -47,7 +48,7 @@ function stream(client: pg.Client, sql: string, sink: ResultSink): Promise<strin
   }
 
   const onColumns = ({ fields }: { fields: pg.FieldDef[] }) =>
-    sink.columns(fields.map(({ name, dataTypeID }) => ({ name, kind: typeFromOid(dataTypeID)?.kind ?? 'text' })));
+    sink.columns(fields.map(({ name, dataTypeID }) => ({ name, type: typeFromOid(dataTypeID) ?? TEXT })));
   const onNotice = ({ severity, message }: { severity: string; message: string }) => sink.notice(severity, message);
   const onComplete = ({ text }: { text: string }) => (tag = text);
   connection.on('rowDescription', onColumns).on('notice', onNotice).on('commandComplete', onComplete);
