@@ -3,7 +3,7 @@ import type { SqlType } from '../types/type.js';
 import type { AggregateFunction, Argument, Body, ScalarFunction, Signature } from './definition.js';
 
 type Documentation = 'name' | 'doc' | 'examples';
-type Traits = Partial<Pick<ScalarFunction, 'nulls' | 'volatile' | 'total' | 'variadic'>>;
+type Traits = Partial<Pick<ScalarFunction, 'nulls' | 'volatile' | 'total' | 'variadic' | 'argumentTypes' | 'lambdas'>>;
 
 export type Overload = Omit<ScalarFunction, Documentation>;
 export type AggregateOverload = Omit<AggregateFunction, Documentation>;

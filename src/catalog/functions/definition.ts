@@ -9,6 +9,8 @@ export interface Environment {
   readonly user: string;
   readonly database: string;
   readonly schema: string | null;
+  /** The schemas of the search path that exist. Absent outside a session. */
+  readonly searchPath?: readonly string[];
 }
 
 /** One place where a function is called. */
@@ -20,13 +22,15 @@ export interface CallSite {
   readonly partition: number;
   /** Differs between calls, queries and tasks, but not between attempts at one task. */
   readonly seed: number;
+  /** One for each `lambda` parameter. They are not among the arguments that the body gets. */
+  readonly lambdas?: readonly Body[];
 }
 
 /**
  * `any` takes each argument as it is, and so do `array`, `struct` and `map` for one of their kind. All `same` arguments
- * and the elements of all `sameArray` arguments are first cast to their common type.
+ * and the elements of all `sameArray` arguments are first cast to their common type. Any `lambda` comes last.
  */
-export type Parameter = Exclude<TypeKind, 'unknown'> | 'any' | 'same' | 'sameArray';
+export type Parameter = Exclude<TypeKind, 'unknown'> | 'any' | 'same' | 'sameArray' | 'lambda';
 
 export interface Argument {
   readonly type: SqlType;
@@ -42,7 +46,10 @@ export interface Signature {
   /** The last parameter may repeat. */
   readonly variadic?: true;
   readonly returns: SqlType | ((args: readonly Argument[]) => SqlType);
-  /** The types to cast the arguments to, where `params` cannot say it, as for the keys and values of `map(...)`. */
+  /**
+   * The types to cast the arguments to, where `params` cannot say it, as for the keys and values of `map(...)`.
+   * An untyped literal comes as `unknown`, and may be left so.
+   */
   readonly argumentTypes?: (args: readonly Argument[]) => readonly SqlType[];
   readonly doc: string;
   /** An SQL expression, and the text of its result. */
@@ -52,7 +59,18 @@ export interface Signature {
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each body names the values that its signature admits
 export type Body = (...args: any[]) => Value;
 
+export interface LambdaSignature {
+  /** From the types of the arguments that are no lambdas. */
+  readonly parameters: (args: readonly SqlType[]) => readonly SqlType[];
+  /** The last parameter may be left out. */
+  readonly optional?: true;
+  /** What the result is cast to. With `state`, it and the last argument before the lambdas get one type. */
+  readonly yields?: SqlType | 'state';
+}
+
 export interface ScalarFunction extends Signature {
+  /** One for each `lambda` parameter. To `returns`, a lambda is an argument of the type of its result. */
+  readonly lambdas?: readonly LambdaSignature[];
   /**
    * - `strict`: NULL exactly when an argument is, and the body never sees or returns NULL.
    * - `strictOrNull`: the same, but the body may also return NULL.
@@ -70,7 +88,31 @@ export interface ScalarFunction extends Signature {
 /** The states that generated code keeps and merges. Each but `countRows` skips NULLs. */
 export type Accumulator = 'countRows' | 'count' | 'sum' | 'min' | 'max' | 'first';
 
+/** The bounded state of one group. `result` leaves it as it is. */
+export interface Fold {
+  readonly add: (...args: Parameters<Body>) => void;
+  readonly result: () => Value;
+}
+
+/** Builds an expression over other aggregates of the same rows. Functions go by their SQL names. */
+export interface Composer<Term> {
+  /** Whether `distinct` may be asked for, which it may not in a window. */
+  readonly takesDistinct: boolean;
+  readonly aggregate: (name: string, args: readonly Term[], rows?: { where?: Term; distinct?: true }) => Term;
+  readonly call: (name: string, args: readonly Term[], type?: SqlType) => Term;
+  readonly cast: (term: Term, type: SqlType, mode?: 'try') => Term;
+  readonly constant: (value: Value, type: SqlType) => Term;
+  readonly isPresent: (term: Term) => Term;
+}
+
 export interface AggregateFunction extends Signature {
+  /**
+   * What the key of WITHIN GROUP is. To `required` and `optional` it is the first argument, and the written ones follow;
+   * to `order` it is only the order of the rows.
+   */
+  readonly withinGroup?: 'required' | 'optional' | 'order';
+  /** The same result from aggregates that are cheaper to run, where these arguments allow it. */
+  readonly lowering?: <Term extends Argument>(to: Composer<Term>, args: readonly Term[], type: SqlType) => Term | undefined;
   readonly computed:
     | { readonly by: 'accumulator'; readonly accumulator: Accumulator }
     /** The sum over the count. */
@@ -82,6 +124,8 @@ export interface AggregateFunction extends Signature {
     | {
         readonly by: 'body';
         readonly body: (site: CallSite) => Body;
+        /** The same row by row, with at most three arguments. What it returns starts a group. */
+        readonly fold?: (site: CallSite) => () => Fold;
         /** Rows whose first argument is NULL are passed too. */
         readonly keepsNulls?: true;
         /** The result for no rows, if it is not NULL. */

@@ -24,7 +24,7 @@ function checkAtLeast(least: number, name: string, value: number): void {
 }
 
 /** Yields one matcher again and again, at each match from a character counted from 1. */
-function* matches(regex: RE2JS, text: string, start: number): Generator<Matcher> {
+export function* matches(regex: RE2JS, text: string, start: number): Generator<Matcher> {
   checkAtLeast(1, 'start', start);
   if (start > 1 && start > characterCount(text) + 1) return;
   const matcher = regex.matcher(text);

@@ -1,30 +1,13 @@
 import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
-import { parseBinary, parseBinaryDecimal } from '../../catalog/types/binary.js';
-import { parseNumericLiteral } from '../../catalog/types/coercion.js';
-import { formatDecimal } from '../../catalog/types/decimal.js';
-import { typeFromName, typeFromOid, typeOid } from '../../catalog/types/names.js';
-import { parseText } from '../../catalog/types/text.js';
-import { numeric, type SqlType, TEXT, type TypeKind, UNKNOWN } from '../../catalog/types/type.js';
+import { typeFromOid, typeOid } from '../../catalog/types/names.js';
+import { type SqlType, TEXT, UNKNOWN } from '../../catalog/types/type.js';
 import { type Expr, type Literal, literal } from '../logical/expr.js';
-import { ARRAY_OIDS, splitArrayBinary, splitArrayText } from './array-input.js';
+import { readLiteral } from './read-literal.js';
 import type { Parameters, ParameterValue } from './statement.js';
 
 /** The protocol counts parameters in 16 bits. */
 const MAX_PARAMETERS = 65_535;
-
-/** Reads a value as a kind with no modifiers. A numeric gets the digits that it was written with. */
-export function readLiteral(input: ParameterValue, kind: TypeKind, environment: Environment): Literal {
-  if (kind === 'numeric') {
-    if (input === null) return literal(null, numeric(1, 0));
-    const decimal = typeof input === 'string' ? undefined : parseBinaryDecimal(input);
-    const { value, type } = parseNumericLiteral(decimal ? formatDecimal(decimal.unscaled, decimal.scale) : `${input}`);
-    return literal(value, type);
-  }
-  const type: SqlType = { kind };
-  if (input === null) return literal(null, type);
-  return literal(typeof input === 'string' ? parseText(input, type, environment) : parseBinary(input, type), type);
-}
 
 /** Turns `$n` into literals, and learns each undeclared type from the first place that asks for one. */
 export class ParameterList {
@@ -60,19 +43,6 @@ export class ParameterList {
     return this.read(index);
   }
 
-  /** The elements of an array parameter. A NULL array compares like one NULL element. */
-  elements(number: number, expected: TypeKind): Literal[] {
-    const index = this.use(number);
-    const oid = (this.oids[index] ??= ARRAY_OIDS[expected]);
-    const name = Object.entries(ARRAY_OIDS).find(([, arrayOid]) => arrayOid === oid)?.[0];
-    const type = name && typeFromName(name, []);
-    if (!type) throw new SqlError('42809', 'op ANY/ALL (array) requires array on right side');
-    const value = this.valueAt(index);
-    const elements =
-      value === null ? [null] : typeof value === 'string' ? splitArrayText(value) : splitArrayBinary(value);
-    return elements.map((element) => readLiteral(element, type.kind, this.environment));
-  }
-
   /** A parameter that is used where any type will do is text. */
   finalOids(): number[] {
     return Array.from(this.oids, (oid, index) => {
@@ -96,6 +66,6 @@ export class ParameterList {
   private read(index: number): Literal {
     const type = typeFromOid(this.oids[index] as number);
     if (!type) throw unsupported(`the type of parameter $${index + 1}, with OID ${this.oids[index]},`);
-    return readLiteral(this.valueAt(index), type.kind, this.environment);
+    return readLiteral(this.valueAt(index), type, this.environment);
   }
 }

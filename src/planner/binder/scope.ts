@@ -37,6 +37,7 @@ export type Clause =
   | 'OFFSET'
   | 'VALUES'
   | 'FILTER'
+  | 'lambdas'
   | 'JOIN conditions'
   | 'window definitions'
   | 'functions in FROM'
@@ -56,6 +57,8 @@ export class Level {
   readonly namedWindows = new Map<string, WindowDef>();
   /** Volatile operands that are computed ahead, so that they can be read several times. */
   readonly computedOnce = new Map<number, NamedExpr>();
+  /** For each table that is used as a value, the column that says whether it has a row. */
+  readonly rowMarks = new Map<VisibleTable, Column>();
 
   isAggregate(id: number): boolean {
     return this.aggregates.some(({ column }) => column.id === id) || this.isGrouping(id);

@@ -63,7 +63,7 @@ export interface CatalogView {
 export type ParameterValue = string | Buffer | null;
 
 export interface Parameters {
-  /** What the client declared: 0, or a missing entry, leaves the type to the binder. Arrays serve `= ANY($1)`. */
+  /** What the client declared: 0, or a missing entry, leaves the type to the binder. */
   readonly oids: readonly number[];
   /** Absent when the statement is only described: its plan is then not fit to run. */
   readonly values?: readonly ParameterValue[];

@@ -23,7 +23,18 @@ interface Node<Kind extends string, Args extends readonly Expr[] = readonly Expr
 
 export type ColumnRef = Column & { readonly kind: 'column' };
 export type Literal = { readonly kind: 'literal'; readonly type: SqlType; readonly value: Value };
-export type Call = Node<'call'> & { readonly fn: string };
+
+/**
+ * A closed function, which rules need not look into. The ids of its columns are places: first its own parameters, and
+ * then the values that it captures.
+ */
+export interface Lambda {
+  readonly parameters: readonly Column[];
+  readonly body: Expr;
+}
+
+/** The arguments that the function declares are followed by those that its lambdas capture. */
+export type Call = Node<'call'> & { readonly fn: string; readonly lambdas?: readonly Lambda[] };
 export type Cast = Node<'cast', readonly [Expr]> & { readonly mode: CastMode };
 /** Both sides have one storage, and numerics one scale. */
 export type Compare = Node<'compare', readonly [Expr, Expr]> & { readonly op: Comparison };

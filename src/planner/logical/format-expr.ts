@@ -1,9 +1,10 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import { typeName } from '../../catalog/types/names.js';
 import { textFormatter } from '../../catalog/types/text.js';
-import { isFloat, isInteger, type SqlType } from '../../catalog/types/type.js';
+import { isFloat, isInteger, type SqlType, type StructType } from '../../catalog/types/type.js';
 import type { Value } from '../../catalog/types/value.js';
-import type { Call, Expr } from './expr.js';
+import { declaredArgumentCount } from './evaluate.js';
+import { type Call, type Expr, type Lambda, type Literal, substitute } from './expr.js';
 
 /** Plans read the same in every session. */
 const NEUTRAL: Environment = { timeZone: 'UTC', now: 0n, user: '', database: '', schema: null };
@@ -18,7 +19,7 @@ function formatValue(value: Value, type: SqlType): string {
 }
 
 const nameOf = (call: Call): string => call.fn.slice(0, call.fn.lastIndexOf('('));
-const isOperator = (call: Call): boolean => !/^\w/.test(call.fn);
+const isOperator = (call: Call): boolean => !/^[\w.[]/.test(call.fn);
 const list = (exprs: readonly Expr[]): string => exprs.map(formatExpr).join(', ');
 
 /** Higher binds tighter. */
@@ -37,6 +38,33 @@ function precedence(expr: Expr): number {
   }
 }
 
+function formatLambda({ parameters, body }: Lambda, captured: readonly Expr[]): string {
+  const shown = substitute(body, new Map(captured.map((arg, i) => [parameters.length + i, arg])));
+  const names = parameters.map(({ name }) => name).join(', ');
+  return `${parameters.length === 1 ? names : `(${names})`} -> ${formatExpr(shown)}`;
+}
+
+function formatCall(call: Call, operand: (arg: Expr) => string): string {
+  const { args, lambdas } = call;
+  const name = nameOf(call);
+  const [subject, ...rest] = args;
+  const container = (): string => (precedence(subject) < precedence(call) ? operand(subject) : formatExpr(subject));
+  if (name === '[]') return `${container()}[${list(rest)}]`;
+  if (name === '[:]')
+    return container() + rest.map((end, i) => (i % 2 ? `:${list([end])}]` : `[${list([end])}`)).join('');
+  if (name === '.') {
+    const { field } = (subject.type as StructType).fields[(rest[0] as Literal).value as number];
+    return `${container()}.${field}`;
+  }
+  if (lambdas) {
+    const declared = declaredArgumentCount(call);
+    const shown = lambdas.map((lambda) => formatLambda(lambda, args.slice(declared)));
+    return `${name}(${list(args.slice(0, declared))}, ${shown.join(', ')})`;
+  }
+  if (!isOperator(call)) return `${name}(${list(args)})`;
+  return args.length === 1 ? `${name}${operand(subject)}` : args.map(operand).join(` ${OPERATOR_WORDS[name] ?? name} `);
+}
+
 /** An expression as SQL-like text, for plans. */
 export function formatExpr(expr: Expr): string {
   const operand = (arg: Expr): string =>
@@ -46,12 +74,8 @@ export function formatExpr(expr: Expr): string {
       return expr.name;
     case 'literal':
       return formatValue(expr.value, expr.type);
-    case 'call': {
-      const name = nameOf(expr);
-      if (!isOperator(expr)) return `${name}(${list(expr.args)})`;
-      if (expr.args.length === 1) return `${name}${operand(expr.args[0])}`;
-      return expr.args.map(operand).join(` ${OPERATOR_WORDS[name] ?? name} `);
-    }
+    case 'call':
+      return formatCall(expr, operand);
     case 'cast':
       return `${expr.mode === 'try' ? 'try_cast' : 'cast'}(${formatExpr(expr.args[0])} AS ${typeName(expr.type)})`;
     case 'compare':

@@ -5,9 +5,15 @@ import { type Call, type Expr, someExpr } from './expr.js';
 import type { LogicalPlan } from './plan.js';
 import { childrenOf, exprsOf } from './tree.js';
 
+const someLambda = ({ lambdas }: Call, test: (body: Expr) => boolean): boolean =>
+  lambdas?.some(({ body }) => test(body)) ?? false;
+
+/** Whether the call itself is, whatever its arguments are. */
+export const isVolatileCall = (call: Call): boolean => scalarById(call.fn).volatile ?? someLambda(call, isVolatile);
+
 export const isVolatile = (expr: Expr): boolean =>
   someExpr(expr, (node) =>
-    node.kind === 'call' ? scalarById(node.fn).volatile === true : node.kind === 'subquery' && hasVolatile(node.plan),
+    node.kind === 'call' ? isVolatileCall(node) : node.kind === 'subquery' && hasVolatile(node.plan),
   );
 
 export const hasVolatile = (plan: LogicalPlan): boolean =>
@@ -43,7 +49,7 @@ function isTotalHere({ fn, type, args }: Call): boolean {
 function failsItself(expr: Expr): boolean {
   switch (expr.kind) {
     case 'call':
-      return !scalarById(expr.fn).total && !isTotalHere(expr);
+      return (!scalarById(expr.fn).total && !isTotalHere(expr)) || someLambda(expr, canFail);
     case 'cast':
       return expr.mode !== 'try' && !castIsTotal(expr.args[0].type, expr.type);
     default:

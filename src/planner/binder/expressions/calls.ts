@@ -1,5 +1,6 @@
 import type { FuncCall } from 'libpg-query';
-import { functionId, type ScalarFunction, type Signature } from '../../../catalog/functions/definition.js';
+import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
+import { functionId, type ScalarFunction } from '../../../catalog/functions/definition.js';
 import {
   AGGREGATE_FUNCTIONS,
   aggregatesNamed,
@@ -8,7 +9,6 @@ import {
 } from '../../../catalog/functions/registry.js';
 import { castContext } from '../../../catalog/types/casts.js';
 import { typeFromName } from '../../../catalog/types/names.js';
-import { TEXT } from '../../../catalog/types/type.js';
 import { type Expr, literal } from '../../logical/expr.js';
 import { calledMarker } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
@@ -17,28 +17,16 @@ import type { Scope } from '../scope.js';
 import { fieldsOf, stringsOf } from '../syntax.js';
 import { bindAggregate } from './aggregates.js';
 import { bindTypeCast, castExplicitly } from './casts.js';
-import { isConstant, orText, toBoolean, typeNameOf, valueOf } from './coerce.js';
+import { typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
-import { applyOverload, bestOverloads } from './overloads.js';
+import { bindHigherOrderCall, isLambda } from './lambdas.js';
+import { positionalArguments } from './named-arguments.js';
+import { applyOverload, bestOverloads, type Callable } from './overloads.js';
+import { SPECIAL_FORMS } from './special-forms.js';
+import { bindStructCall, fieldNameOf, withFieldNames } from './structs.js';
 import { bindWindowCall, WINDOW_FUNCTIONS } from './windows.js';
 
 const SET_RETURNING = new Set(['generate_series', 'generate_subscripts', 'unnest', 'explode', 'posexplode', 'range']);
-
-/** Functions that need more than their arguments' values. Undefined leaves the call to the registry. */
-const SPECIAL_FORMS = new Map<string, (binding: Binding, args: readonly Expr[], call: FuncCall) => Expr | undefined>([
-  ['current_setting', bindCurrentSetting],
-]);
-
-function bindCurrentSetting(binding: Binding, args: readonly Expr[], { location }: FuncCall): Expr | undefined {
-  if (args.length < 1 || args.length > 2) return undefined;
-  if (!args.every(isConstant)) throw binding.refusal('current_setting of a name that is not constant', location);
-  const name = valueOf(binding, orText(binding, args[0]));
-  const missingOk = args.length > 1 && valueOf(binding, toBoolean(binding, args[1], 'current_setting'));
-  if (name === null || missingOk === null) return literal(null, TEXT);
-  const value = binding.catalog.setting(String(name));
-  if (value !== undefined || missingOk) return literal(value ?? null, TEXT);
-  throw binding.error('42704', `unrecognized configuration parameter "${String(name)}"`);
-}
 
 /** Every function is in pg_catalog, so a name in another schema keeps its dot and matches none. */
 export const functionNameOf = ({ funcname }: FuncCall): string =>
@@ -46,7 +34,7 @@ export const functionNameOf = ({ funcname }: FuncCall): string =>
     .join('.')
     .replace(/^pg_catalog\./, '');
 
-export function chooseOverload<Fn extends Signature>(
+export function chooseOverload<Fn extends Callable>(
   binding: Binding,
   candidates: readonly Fn[],
   args: readonly Expr[],
@@ -68,8 +56,11 @@ export function chooseOverload<Fn extends Signature>(
   throw binding.error('42883', `${written} does not exist`, call.location, { hint });
 }
 
-export function callOf(binding: Binding, fn: ScalarFunction, args: readonly Expr[]): Expr {
-  return { kind: 'call', fn: functionId(fn), ...applyOverload(binding, fn, args) };
+export function callOf(binding: Binding, fn: ScalarFunction, given: readonly Expr[]): Expr {
+  const { args, type } = applyOverload(binding, fn, given);
+  // As a literal it can still take any type of its kind.
+  if (isUntyped(type) && args.length === 0) return literal([], type);
+  return { kind: 'call', fn: functionId(fn), args, type };
 }
 
 /** As in `date(created)`. */
@@ -79,16 +70,25 @@ function asCast(binding: Binding, name: string, args: readonly Expr[], { locatio
   return castExplicitly(binding, args[0], type, 'explicit', location);
 }
 
+function bindPlainCall(call: FuncCall, name: string, scope: Scope): Expr {
+  const { binding } = scope;
+  const nodes = positionalArguments(call, name, binding);
+  const args = nodes.map((node) => bindExpr(node, scope));
+  const special = SPECIAL_FORMS.get(name)?.(binding, args, call) ?? asCast(binding, name, args, call);
+  if (special) return special;
+  const fn = chooseOverload(binding, scalarsNamed(name), args, call);
+  const expr = binding.at(call.location, () => callOf(binding, fn, args));
+  return name === 'arrays_zip' ? withFieldNames(expr, nodes.map(fieldNameOf)) : expr;
+}
+
 function bindScalarCall(call: FuncCall, name: string, scope: Scope): Expr {
   const { binding } = scope;
-  const args = (call.args ?? []).map((arg) => bindExpr(arg, scope));
-  const expr =
-    SPECIAL_FORMS.get(name)?.(binding, args, call) ??
-    asCast(binding, name, args, call) ??
-    callOf(binding, chooseOverload(binding, scalarsNamed(name), args, call), args);
+  const bind = call.args?.some(isLambda) ? bindHigherOrderCall : bindPlainCall;
+  const expr = name === 'struct' ? bindStructCall(call, scope) : bind(call, name, scope);
   const modifiers = {
-    [`${name}(*)`]: call.agg_star,
+    [`${name}(*)`]: call.agg_star && name !== 'struct',
     DISTINCT: call.agg_distinct,
+    'WITHIN GROUP': call.agg_within_group,
     'ORDER BY': call.agg_order,
     FILTER: call.agg_filter,
   };
@@ -102,10 +102,14 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   const marker = calledMarker(call);
   const tried = fieldsOf(call.args?.[0], 'TypeCast');
   if (marker === 'try_cast' && tried) return bindTypeCast(tried, scope, 'try');
+  if (marker === 'lambda') throw binding.error('42601', 'a lambda is not allowed here', call.location);
+  if (marker === 'ignore_nulls') throw binding.refusal('IGNORE NULLS in this function', call.location);
   if (marker) throw binding.refusal(`${marker.toUpperCase()} BY in this place`, call.location);
 
   const name = functionNameOf(call);
-  binding.refuseAny({ VARIADIC: call.func_variadic, 'WITHIN GROUP': call.agg_within_group }, call.location);
+  const isHypothetical = call.agg_within_group && /^(dense_|percent_)?rank$|^cume_dist$/.test(name);
+  const refused = { VARIADIC: call.func_variadic, [`the hypothetical-set aggregate ${name}`]: isHypothetical };
+  binding.refuseAny(refused, call.location);
   if (call.over) return bindWindowCall(call, name, scope);
   if (WINDOW_FUNCTIONS.has(name)) {
     throw binding.error('42809', `window function ${name} requires an OVER clause`, call.location);

@@ -1,19 +1,22 @@
 import type { Node, TypeCast, TypeName } from 'libpg-query';
+import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
 import { castContext } from '../../../catalog/types/casts.js';
 import { numericFor } from '../../../catalog/types/coercion.js';
 import { parseInterval } from '../../../catalog/types/interval-input.js';
-import { kindName, typeFromName } from '../../../catalog/types/names.js';
-import { INTERVAL, type SqlType } from '../../../catalog/types/type.js';
+import { typeFromName, typeFromText } from '../../../catalog/types/names.js';
+import { dimensionsOf, INTERVAL, leafType, type SqlType, withDimensions } from '../../../catalog/types/type.js';
 import { type CastMode, type Expr, literal } from '../../logical/expr.js';
+import { writtenTypeOf } from '../../parser/markers.js';
 import type { Binding, Place } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { fieldsOf, integerOf, stringsOf } from '../syntax.js';
+import { bindArrayAs } from './arrays.js';
 import { adopt, convert, typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 
 /** PostgreSQL's types that are refused by name, and not reported as unknown. */
 const MISSING_TYPES = new Set(
-  `time timetz json jsonb jsonpath uuid xml money bit varbit inet cidr macaddr oid regclass regtype regproc regnamespace
+  `timetz jsonpath xml money bit varbit inet cidr macaddr oid regclass regtype regproc regnamespace
    regrole serial smallserial bigserial serial2 serial4 serial8 point line box path polygon circle tsvector tsquery
    int4range int8range numrange daterange tsrange tstzrange record`.split(/\s+/),
 );
@@ -27,13 +30,16 @@ function modifiersOf({ typmods = [], location }: TypeName, binding: Binding): nu
 }
 
 export function bindType(written: TypeName, binding: Binding): SqlType {
-  const { names, arrayBounds, setof, pct_type, location } = written;
-  binding.refuseAny({ 'an array type': arrayBounds, SETOF: setof, '%TYPE': pct_type }, location);
+  const { names, arrayBounds = [], setof, pct_type, location } = written;
+  binding.refuseAny({ SETOF: setof, '%TYPE': pct_type }, location);
+  const text = writtenTypeOf(written);
   const name = stringsOf(names)
     .join('.')
     .replace(/^pg_catalog\./, '');
-  const type = binding.at(location, () => typeFromName(name, modifiersOf(written, binding)));
-  if (type && type.kind !== 'unknown') return type;
+  const type = binding.at(location, () =>
+    text === undefined ? typeFromName(name, modifiersOf(written, binding)) : typeFromText(text),
+  );
+  if (type && leafType(type).kind !== 'unknown') return withDimensions(type, dimensionsOf(type) + arrayBounds.length);
   if (type || MISSING_TYPES.has(name)) throw binding.refusal(`type ${name}`, location);
   throw binding.error('42704', `type "${name}" does not exist`, location);
 }
@@ -41,18 +47,24 @@ export function bindType(written: TypeName, binding: Binding): SqlType {
 /** The type of a column or a computed value, where an interval's fields would have no effect. */
 export function bindValueType(written: TypeName, binding: Binding): SqlType {
   const type = bindType(written, binding);
-  if (type.kind !== 'interval' || !written.typmods) return type;
+  if (leafType(type).kind !== 'interval' || !written.typmods || writtenTypeOf(written)) return type;
   throw binding.refusal('an interval with fields or a precision, other than a literal,', written.location);
 }
 
-export function castExplicitly(binding: Binding, expr: Expr, type: SqlType, mode: CastMode, place: Place): Expr {
-  if (!castContext(expr.type, type)) {
-    throw binding.error('42846', `cannot cast type ${typeNameOf(expr)} to ${kindName(type.kind)}`, place);
+/** Plain `numeric` keeps the digits of its source, and an array its dimensions. */
+function fittedTo(source: SqlType, type: SqlType): SqlType {
+  if (source.kind === 'array' && type.kind === 'array' && !isUntyped(source)) {
+    return withDimensions(fittedTo(leafType(source), leafType(type)), dimensionsOf(source));
   }
-  if (type.kind !== 'numeric' || !type.flexible) return convert(binding, expr, type, mode);
-  // Plain `numeric` keeps the digits of its source.
-  const source = mode === 'try' ? expr : adopt(binding, expr, type);
-  return convert(binding, source, numericFor(source.type), mode);
+  return type.kind === 'numeric' && type.flexible ? numericFor(source) : type;
+}
+
+export function castExplicitly(binding: Binding, expr: Expr, written: SqlType, mode: CastMode, place: Place): Expr {
+  const source = mode === 'try' ? expr : adopt(binding, expr, written);
+  const type = fittedTo(source.type, written);
+  const takesAny = isUntyped(source.type) && type.kind === source.type.kind;
+  if (takesAny || castContext(source.type, type)) return convert(binding, source, type, mode);
+  throw binding.error('42846', `cannot cast type ${typeNameOf(expr)} to ${typeNameOf({ type })}`, place);
 }
 
 export function bindTypeCast({ arg, typeName = {}, location }: TypeCast, scope: Scope, mode?: CastMode): Expr {
@@ -63,5 +75,10 @@ export function bindTypeCast({ arg, typeName = {}, location }: TypeCast, scope: 
     return literal(value, INTERVAL);
   }
   const type = bindValueType(typeName, binding);
-  return castExplicitly(binding, bindExpr(arg as Node, scope), type, mode ?? 'explicit', location);
+  const cast = (expr: Expr, to: SqlType): Expr => castExplicitly(binding, expr, to, mode ?? 'explicit', location);
+  const array = fieldsOf(arg, 'A_ArrayExpr');
+  return cast(
+    array && type.kind === 'array' ? bindArrayAs(array, type, scope, cast) : bindExpr(arg as Node, scope),
+    type,
+  );
 }

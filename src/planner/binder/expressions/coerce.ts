@@ -1,17 +1,29 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { castContext, caster } from '../../../catalog/types/casts.js';
-import { commonType, numericFor, parseNumericLiteral } from '../../../catalog/types/coercion.js';
-import { kindName } from '../../../catalog/types/names.js';
-import { BOOLEAN, isInteger, numeric, sameType, type SqlType, TEXT } from '../../../catalog/types/type.js';
+import { numericFor, parseNumericLiteral } from '../../../catalog/types/coercion.js';
+import { bareTypeName, typeName } from '../../../catalog/types/names.js';
+import {
+  BOOLEAN,
+  isInteger,
+  isNested,
+  numeric,
+  sameType,
+  type SqlType,
+  TEXT,
+  travelsAsJson,
+} from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { evaluate } from '../../logical/evaluate.js';
 import { cast, type CastMode, type Expr, type Literal, literal, someExpr } from '../../logical/expr.js';
 import { isVolatile } from '../../logical/properties.js';
 import type { Binding } from '../binding.js';
-import { readLiteral } from '../parameters.js';
+import { readLiteral } from '../read-literal.js';
+import { isUntyped, matchTypes } from '../../../catalog/functions/collections/untyped.js';
 
 export const isUnknown = (expr: Expr): boolean => expr.type.kind === 'unknown';
-export const typeNameOf = ({ type }: { readonly type: SqlType }): string => kindName(type.kind);
+export const typeNameOf = ({ type }: { readonly type: SqlType }): string => bareTypeName(type);
+
+export const isNullConstant = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
 export const isConstant = (expr: Expr): boolean =>
   !someExpr(expr, ({ kind }) => kind === 'column' || kind === 'subquery') && !isVolatile(expr);
@@ -35,11 +47,13 @@ export function adopt(binding: Binding, expr: Expr, type: SqlType): Expr {
   const text = (expr as Literal).value as string | null;
   const typed = binding.at(
     expr,
-    () => binding.parameters.resolve(expr, type) ?? readLiteral(text, type.kind, binding.environment),
+    () => binding.parameters.resolve(expr, type) ?? readLiteral(text, type, binding.environment),
   );
+  // A struct or a map is declared to the client as json.
+  if (typed.type.kind === 'json' && travelsAsJson(type)) return convert(binding, typed, type);
   if (typed.type.kind === type.kind || castContext(typed.type, type) === 'implicit') return typed;
   throw binding.error('42P08', 'inconsistent types deduced for a parameter', expr, {
-    detail: `${typeNameOf(typed)} versus ${kindName(type.kind)}`,
+    detail: `${typeNameOf(typed)} versus ${typeNameOf({ type })}`,
   });
 }
 
@@ -48,7 +62,13 @@ export const orText = (binding: Binding, expr: Expr): Expr => adopt(binding, exp
 /** Applies a cast that is known to exist. A literal is cast now, unless that fails: it may never be evaluated. */
 export function convert(binding: Binding, expr: Expr, type: SqlType, mode: CastMode = 'explicit'): Expr {
   const source = adopt(binding, expr, mode === 'try' ? TEXT : type);
+  if (source.kind === 'literal' && isUntyped(source.type) && type.kind === source.type.kind) {
+    return literal(source.value, type);
+  }
   if (sameType(source.type, type)) return source;
+  if (source !== expr && !castContext(source.type, type)) {
+    throw binding.error('42804', `the value is of type ${typeName(source.type)}, not ${typeName(type)}`, expr);
+  }
   if (source.kind !== 'literal') return cast(source, type, mode);
   const { value } = source;
   if (value === null) return literal(null, type);
@@ -76,12 +96,12 @@ export function assign(binding: Binding, expr: Expr, type: SqlType): Expr | unde
   return context && context !== 'explicit' ? convert(binding, expr, type, 'assignment') : undefined;
 }
 
-function widest(binding: Binding, exprs: readonly Expr[], construct: string): SqlType {
+export function widest(binding: Binding, exprs: readonly Expr[], construct: string): SqlType {
   let type: SqlType | undefined;
   for (const expr of exprs) {
-    const wider = type ? commonType(type, expr.type) : expr.type;
+    const wider = type ? matchTypes(type, expr.type) : expr.type;
     if (type && !wider) {
-      const types = `${kindName(type.kind)} and ${typeNameOf(expr)}`;
+      const types = `${typeNameOf({ type })} and ${typeNameOf(expr)}`;
       throw binding.error('42804', `${construct} types ${types} cannot be matched`, expr);
     }
     type = wider;
@@ -92,9 +112,14 @@ function widest(binding: Binding, exprs: readonly Expr[], construct: string): Sq
 /** Casts all to one type, as the branches of `construct` (CASE, UNION, ...) need. */
 export function unify(binding: Binding, exprs: readonly Expr[], construct: string): Expr[] {
   const first = widest(binding, exprs, construct);
+  if (isNested(first) && exprs.some(isUnknown)) {
+    // What is read may bring more digits.
+    const read = exprs.map((expr) => (isNullConstant(expr) ? convert : adopt)(binding, expr, first));
+    return unify(binding, read, construct);
+  }
   if (first.kind !== 'numeric') return exprs.map((expr) => convert(binding, expr, first));
   const numerics = exprs.map((expr) => asNumeric(binding, expr));
-  const present = numerics.filter((expr) => expr.kind !== 'literal' || expr.value !== null);
+  const present = numerics.filter((expr) => !isNullConstant(expr));
   const type = widest(binding, present.length > 0 ? present : numerics, construct);
   return numerics.map((expr, i) => convert(binding, expr.kind === 'literal' ? expr : exprs[i], type));
 }

@@ -4,6 +4,10 @@ import type { Expr } from '../../logical/expr.js';
 import { nearest } from '../nearest-name.js';
 import { type Namespace, type Scope, scopesAround, type VisibleColumn, type VisibleTable } from '../scope.js';
 import { isStar, stringsOf } from '../syntax.js';
+import { attempt } from './coerce.js';
+import { hasFields, selectField } from './indirection.js';
+import { fieldsIn } from './structs.js';
+import { wholeRowOf } from './whole-rows.js';
 
 /** The innermost exact matches. Only when no scope has one are names matched without case. */
 function lookUp<Item extends { readonly name: string }>(
@@ -39,6 +43,11 @@ function missingTable(scope: Scope, name: string, location: number | undefined):
   return scope.binding.error('42P01', `missing FROM-clause entry for table "${name}"`, location, details);
 }
 
+const tablesNamed = (scope: Scope, name: string, schema?: string): VisibleTable[] =>
+  lookUp(scope, name, ({ tables }) =>
+    schema === undefined ? tables : tables.filter((each) => each.schema === schema),
+  );
+
 function findTable(scope: Scope, qualifier: readonly string[], location: number | undefined): VisibleTable {
   const { binding } = scope;
   const [name, schema, database, extra] = qualifier.toReversed();
@@ -48,9 +57,7 @@ function findTable(scope: Scope, qualifier: readonly string[], location: number 
   if (database !== undefined && database !== binding.environment.database) {
     throw binding.refusal('a reference to another database', location);
   }
-  const [table, rival] = lookUp(scope, name, ({ tables }) =>
-    schema === undefined ? tables : tables.filter((each) => each.schema === schema),
-  );
+  const [table, rival] = tablesNamed(scope, name, schema);
   if (rival) throw binding.error('42P09', `table reference "${name}" is ambiguous`, location);
   if (!table) throw missingTable(scope, name, location);
   return table;
@@ -59,9 +66,6 @@ function findTable(scope: Scope, qualifier: readonly string[], location: number 
 function missingColumn(scope: Scope, parts: readonly string[], table?: VisibleTable, location?: number): SqlError {
   const name = parts[parts.length - 1];
   const visible = scopesAround(scope).flatMap(({ names }) => names.tables);
-  if (!table && visible.some((each) => each.name === name)) {
-    return scope.binding.refusal(`the whole row of "${name}" as a value`, location);
-  }
   const candidates = [...(table ? [table] : []), ...visible].flatMap((each) =>
     each.columns.map((column) => ({ name: column.name, table: each.name })),
   );
@@ -71,16 +75,54 @@ function missingColumn(scope: Scope, parts: readonly string[], table?: VisibleTa
   return scope.binding.error('42703', `column ${written} does not exist`, location, details);
 }
 
-export function findColumn(node: ColumnRef, scope: Scope): VisibleColumn {
+function plainColumn(scope: Scope, parts: readonly string[], location: number | undefined): VisibleColumn {
   const { binding } = scope;
-  if (isStar(node)) throw binding.refusal('* inside an expression', node.location);
-  const parts = stringsOf(node.fields);
   const name = parts[parts.length - 1];
-  const table = parts.length > 1 ? findTable(scope, parts.slice(0, -1), node.location) : undefined;
+  const table = parts.length > 1 ? findTable(scope, parts.slice(0, -1), location) : undefined;
   const [column, rival] = table ? binding.named(table.columns, name) : lookUp(scope, name, ({ columns }) => columns);
-  if (rival) throw binding.error('42702', `column reference "${name}" is ambiguous`, node.location);
-  if (!column) throw missingColumn(scope, parts, table, node.location);
-  return column;
+  if (rival) throw binding.error('42702', `column reference "${name}" is ambiguous`, location);
+  if (column) return column;
+  if (!table && tablesNamed(scope, name).length > 0) return wholeRow(scope, parts, location);
+  throw missingColumn(scope, parts, table, location);
+}
+
+function wholeRow(scope: Scope, qualifier: readonly string[], location: number | undefined): VisibleColumn {
+  const table = findTable(scope, qualifier, location);
+  return { name: table.name, expr: wholeRowOf(table, scope) };
+}
+
+/** How many parts of a dotted name lead to a column. The rest are fields. A table goes before a struct of its name. */
+function columnPartCount(scope: Scope, parts: readonly string[]): number {
+  if (parts.length === 1) return 1;
+  const isParameter = ({ clause, names }: Scope): boolean =>
+    clause === 'lambdas' && names.columns.some(({ name }) => name === parts[0]);
+  if (scopesAround(scope).some(isParameter)) return 1;
+  const count = [3, 2].find((length) => {
+    const [name, table, schema] = parts.slice(0, length).toReversed();
+    const columns = length > parts.length ? [] : tablesNamed(scope, table, schema).flatMap(({ columns }) => columns);
+    return scope.binding.named(columns, name).length > 0;
+  });
+  const isStruct = (): boolean => lookUp(scope, parts[0], ({ columns }) => columns).some(({ expr }) => hasFields(expr));
+  return count ?? (isStruct() ? 1 : parts.length);
+}
+
+function findValue(scope: Scope, parts: readonly string[], location: number | undefined): VisibleColumn {
+  const { binding } = scope;
+  const count = columnPartCount(scope, parts);
+  return parts
+    .slice(count)
+    .reduce(
+      ({ expr }, field) => selectField(binding, binding.locate({ ...expr }, location), field, location),
+      plainColumn(scope, parts.slice(0, count), location),
+    );
+}
+
+/** A column, a field of one, or the whole row of a table. */
+export function findColumn(node: ColumnRef, scope: Scope): VisibleColumn {
+  const parts = stringsOf(node.fields);
+  if (!isStar(node)) return findValue(scope, parts, node.location);
+  if (parts.length === 0) throw scope.binding.refusal('* inside an expression', node.location);
+  return wholeRow(scope, parts, node.location);
 }
 
 /** Each mention is its own object, so that an error can point at it. */
@@ -88,8 +130,16 @@ export function bindColumnRef(node: ColumnRef, scope: Scope): Expr {
   return { ...findColumn(node, scope).expr };
 }
 
+/** What `qualifier.*` stands for: the columns of a table, or else the fields of a struct. */
+function membersOf(scope: Scope, qualifier: readonly string[], location: number | undefined): readonly VisibleColumn[] {
+  const [name, schema] = qualifier.toReversed();
+  const value =
+    tablesNamed(scope, name, schema).length > 0 ? undefined : attempt(() => findValue(scope, qualifier, location));
+  return value?.expr.type.kind === 'struct' ? fieldsIn(value.expr) : findTable(scope, qualifier, location).columns;
+}
+
 export function expandStar({ fields, location }: ColumnRef, scope: Scope): VisibleColumn[] {
   const qualifier = stringsOf(fields);
-  const { columns } = qualifier.length > 0 ? findTable(scope, qualifier, location) : scope.names;
+  const columns = qualifier.length > 0 ? membersOf(scope, qualifier, location) : scope.names.columns;
   return columns.map(({ name, expr }) => ({ name, expr: scope.binding.locate({ ...expr }, location) }));
 }

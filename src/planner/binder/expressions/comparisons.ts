@@ -1,11 +1,31 @@
+import { matchTypes } from '../../../catalog/functions/collections/untyped.js';
 import { caster } from '../../../catalog/types/casts.js';
 import { commonType } from '../../../catalog/types/coercion.js';
 import { storageOf } from '../../../catalog/types/storage.js';
-import { FLOAT8, isFloat, isInteger, isText, sameType, type SqlType, TEXT } from '../../../catalog/types/type.js';
+import {
+  containsKind,
+  FLOAT8,
+  isComparable,
+  isFloat,
+  isInteger,
+  isText,
+  sameType,
+  type SqlType,
+  TEXT,
+} from '../../../catalog/types/type.js';
 import { compareValues } from '../../../catalog/types/value.js';
 import { type Expr, literal } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
-import { adopt, asNumeric, attempt, convert, isConstant, isUnknown, valueOf } from './coerce.js';
+import { adopt, asNumeric, attempt, convert, isConstant, isUnknown, typeNameOf, valueOf } from './coerce.js';
+
+/** Maps with the same entries may hold them in another order. */
+const canBeCompared = (type: SqlType): boolean => isComparable(type) && !containsKind(type, 'map');
+
+/** For the keys of grouping and sorting. */
+export function checkComparable(binding: Binding, key: Expr, need: 'equality' | 'ordering'): void {
+  if (canBeCompared(key.type)) return;
+  throw binding.error('42883', `could not identify an ${need} operator for type ${typeNameOf(key)}`, key);
+}
 
 const isExactNumber = (type: SqlType): boolean => isInteger(type) || type.kind === 'numeric';
 
@@ -48,11 +68,12 @@ function alignNumerics(binding: Binding, sides: readonly Expr[]): [Expr, Expr] {
 export function alignOperands(binding: Binding, first: Expr, second: Expr): [Expr, Expr] | undefined {
   const left = adopt(binding, first, isUnknown(second) ? TEXT : second.type);
   const right = adopt(binding, second, left.type);
+  if (!canBeCompared(left.type) || !canBeCompared(right.type)) return undefined;
   if (sameType(left.type, right.type)) return [left, right];
   if (isText(left.type) && isText(right.type)) {
     return [alignText(binding, left, right), alignText(binding, right, left)];
   }
-  const wider = commonType(left.type, right.type);
+  const wider = matchTypes(left.type, right.type);
   if (!wider) return undefined;
   // PostgreSQL has no operators between real and the exact types, so both sides become double precision.
   const common = isFloat(wider) ? FLOAT8 : wider;

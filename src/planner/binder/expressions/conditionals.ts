@@ -7,6 +7,7 @@ import type { Scope } from '../scope.js';
 import { listOf } from '../syntax.js';
 import { callOf } from './calls.js';
 import { adopt, asNumeric, convert, isUnknown, orText, unify } from './coerce.js';
+import { checkComparable } from './comparisons.js';
 import { bindCondition, bindExpr } from './expression.js';
 import { withOperands } from './operands.js';
 import { comparison } from './operators.js';
@@ -36,14 +37,17 @@ const bindAlike = (nodes: readonly Node[], scope: Scope, construct: string): Exp
     construct,
   );
 
-export function bindCoalesce({ args: nodes = [] }: CoalesceExpr, scope: Scope): Expr {
-  const args = bindAlike(nodes, scope, 'COALESCE');
-  return args.length > 1 ? { kind: 'coalesce', type: args[0].type, args } : args[0];
-}
+export const coalesceOf = (args: readonly Expr[]): Expr =>
+  args.length > 1 ? { kind: 'coalesce', type: args[0].type, args } : args[0];
+
+export const bindCoalesce = ({ args = [] }: CoalesceExpr, scope: Scope): Expr =>
+  coalesceOf(bindAlike(args, scope, 'COALESCE'));
 
 export function bindMinMax({ op, args = [] }: MinMaxExpr, scope: Scope): Expr {
   const name = op === 'IS_GREATEST' ? 'greatest' : 'least';
-  return callOf(scope.binding, scalarById(`${name}(same)`), bindAlike(args, scope, name.toUpperCase()));
+  const values = bindAlike(args, scope, name.toUpperCase());
+  checkComparable(scope.binding, values[0], 'ordering');
+  return callOf(scope.binding, scalarById(`${name}(same)`), values);
 }
 
 /** NULLIF gives its first argument as PostgreSQL's `=` operator would have received it. */

@@ -9,6 +9,7 @@ import {
   INT8,
   MAX_PRECISION,
   TEXT,
+  TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
   UNKNOWN,
@@ -55,6 +56,8 @@ export function bindSessionValue({ op = 'SVFOP_USER', location }: SQLValueFuncti
       return literal(now, TIMESTAMPTZ);
     case 'SVFOP_LOCALTIMESTAMP':
       return convert(binding, literal(now, TIMESTAMPTZ), TIMESTAMP);
+    case 'SVFOP_LOCALTIME':
+      return convert(binding, literal(now, TIMESTAMPTZ), TIME);
     case 'SVFOP_CURRENT_DATE':
       return convert(binding, literal(now, TIMESTAMPTZ), DATE);
     case 'SVFOP_CURRENT_ROLE':

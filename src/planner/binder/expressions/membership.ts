@@ -1,18 +1,15 @@
-// BETWEEN, IN with a list, and ANY or ALL over an array.
+// BETWEEN, and IN with a list.
 import type { A_Expr, Node } from 'libpg-query';
 import { typeName } from '../../../catalog/types/names.js';
-import { BOOLEAN, isInteger, type SqlType, TEXT, UNKNOWN } from '../../../catalog/types/type.js';
+import { BOOLEAN, isInteger } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { and, type Compare, type Expr, literal, not, or } from '../../logical/expr.js';
-import { splitArrayText } from '../array-input.js';
 import type { Place } from '../binding.js';
 import type { Scope } from '../scope.js';
-import { fieldsOf, itemsOf } from '../syntax.js';
-import { bindValueType, castExplicitly } from './casts.js';
-import { convert, isConstant, isUnknown, toBoolean, unify } from './coerce.js';
-import { bindExpr } from './expression.js';
+import { itemsOf } from '../syntax.js';
+import { convert, isConstant } from './coerce.js';
 import { withOperands } from './operands.js';
-import { applyOperator, comparison, operatorNameOf } from './operators.js';
+import { comparison, operatorNameOf } from './operators.js';
 import { bindRow, compareRows } from './rows.js';
 
 export function bindBetween({ kind = 'AEXPR_BETWEEN', lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
@@ -32,7 +29,7 @@ export function bindBetween({ kind = 'AEXPR_BETWEEN', lexpr, rexpr, location }: 
 }
 
 /** Literals that compare with the subject in one type share an `in` node; the rest are equalities. */
-function isAmong(scope: Scope, subject: Expr, items: readonly Expr[], place: Place): Expr {
+export function isAmong(scope: Scope, subject: Expr, items: readonly Expr[], place: Place): Expr {
   return withOperands(scope, [subject], ([operand]) => {
     const lists = new Map<string, { first: Compare; values: Present[] }>();
     const others: Expr[] = [];
@@ -67,44 +64,4 @@ export function bindInList({ name, lexpr, rexpr, location }: A_Expr, scope: Scop
     ? isAmong(scope, subject[0], asListItems(scope, subject[0], rows.flat()), location)
     : withOperands(scope, subject, (fields) => or(rows.map((row) => compareRows(scope, '=', fields, row, location))));
   return operatorNameOf(name) === '=' ? isListed : not(isListed);
-}
-
-/** `expected` types an array parameter. Inside a cast, each element is cast alone and needs no common type. */
-function bindElements(node: Node, expected: SqlType, scope: Scope, place: Place, isInCast = false): Expr[] {
-  const { binding } = scope;
-  if ('A_ArrayExpr' in node) {
-    const elements = (node.A_ArrayExpr.elements ?? []).map((element) => bindExpr(element, scope));
-    if (isInCast) return elements;
-    if (elements.length === 0) throw binding.error('42P18', 'cannot determine type of empty array', node);
-    return unify(binding, elements, 'ARRAY');
-  }
-  if ('ParamRef' in node) {
-    return binding.at(node, () => binding.parameters.elements(node.ParamRef.number ?? 0, expected.kind));
-  }
-  const cast = fieldsOf(node, 'TypeCast');
-  if (cast?.typeName?.arrayBounds) {
-    const type = bindValueType({ ...cast.typeName, arrayBounds: undefined }, binding);
-    const elements = bindElements(cast.arg as Node, type, scope, place, true);
-    return elements.map((element) => castExplicitly(binding, element, type, 'explicit', cast.location));
-  }
-  const array = bindExpr(node, scope);
-  if (array.kind !== 'literal' || !isUnknown(array)) {
-    throw binding.error('42809', 'op ANY/ALL (array) requires array on right side', place);
-  }
-  const texts = array.value === null ? [null] : binding.at(node, () => splitArrayText(array.value as string));
-  return texts.map((text) => binding.locate(literal(text, UNKNOWN), node));
-}
-
-export function bindArrayComparison({ kind, name, lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
-  const { binding } = scope;
-  const operator = operatorNameOf(name);
-  const isAny = kind === 'AEXPR_OP_ANY';
-  const subject = bindExpr(lexpr as Node, scope);
-  const elements = bindElements(rexpr as Node, isUnknown(subject) ? TEXT : subject.type, scope, location);
-  if (isAny && operator === '=') return isAmong(scope, subject, elements, location);
-  if (!isAny && operator === '<>') return not(isAmong(scope, subject, elements, location));
-  return withOperands(scope, [subject], ([operand]) => {
-    const tests = elements.map((element) => applyOperator(binding, operator, [operand, element], location));
-    return (isAny ? or : and)(tests.map((test) => toBoolean(binding, test, isAny ? 'ANY' : 'ALL')));
-  });
 }

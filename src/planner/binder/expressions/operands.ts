@@ -14,20 +14,36 @@ import type { Clause, Level, Scope } from '../scope.js';
 /** Nested repeats double an expression at every step. */
 const MAX_LOWERED_NODES = 500_000;
 /** These have no single input that a value could be added to. */
-const WITHOUT_INPUT: readonly Clause[] = ['JOIN conditions', 'VALUES', 'LIMIT', 'OFFSET', 'functions in FROM'];
+const WITHOUT_INPUT: readonly Clause[] = [
+  'JOIN conditions',
+  'VALUES',
+  'LIMIT',
+  'OFFSET',
+  'functions in FROM',
+  'lambdas',
+];
 
 const sizeOf: (expr: Expr) => number = memoize((expr: Expr) => {
   const nodes = expr.kind === 'subquery' ? nodesOf(expr.plan) : [];
-  return [...argsOf(expr), ...nodes.flatMap(exprsOf)].reduce((size, part) => size + sizeOf(part), 1 + nodes.length);
+  const bodies = expr.kind === 'call' ? (expr.lambdas ?? []).map(({ body }) => body) : [];
+  return [...argsOf(expr), ...bodies, ...nodes.flatMap(exprsOf)].reduce(
+    (size, part) => size + sizeOf(part),
+    1 + nodes.length,
+  );
 });
 
 function checkSize(size: number, binding: Binding): void {
   if (size > MAX_LOWERED_NODES) throw binding.error('54001', 'expression is too complex');
 }
 
+/** Counts an expression that is made once more towards the statement's limit. */
+export function countCopy(expr: Expr, binding: Binding): void {
+  checkSize((binding.statement.copiedNodes += sizeOf(expr)), binding);
+}
+
 /** A copy whose subqueries define column ids of their own. */
 export function copyExpr(expr: Expr, binding: Binding): Expr {
-  checkSize((binding.statement.copiedNodes += sizeOf(expr)), binding);
+  countCopy(expr, binding);
   const { plan } = copyPlan(project(ONE_ROW, [{ column: newColumn('', expr.type), expr }]));
   return (plan as Project).items[0].expr;
 }

@@ -1,5 +1,6 @@
 import type { A_Expr, Node } from 'libpg-query';
 import type { SqlError } from '../../../catalog/errors.js';
+import type { ScalarFunction } from '../../../catalog/functions/definition.js';
 import { scalarsNamed } from '../../../catalog/functions/registry.js';
 import { FLOAT8, isInteger, type SqlType } from '../../../catalog/types/type.js';
 import { type Compare, compare, type Comparison, type Expr, not } from '../../logical/expr.js';
@@ -10,7 +11,7 @@ import { callOf } from './calls.js';
 import { isUnknown, typeNameOf } from './coerce.js';
 import { alignOperands } from './comparisons.js';
 import { bindExpr } from './expression.js';
-import { bestOverloads } from './overloads.js';
+import { bestOverloads, kindWanted } from './overloads.js';
 import { bindRowOperands, compareRows } from './rows.js';
 
 /** Each comparison, and the one that is true where it is false. */
@@ -55,19 +56,27 @@ function operandTypes(operands: readonly Expr[]): SqlType[] {
   return types.map((type) => (meetsExact && type.kind === 'float4' ? FLOAT8 : type));
 }
 
+/** `||` never takes an array as text. */
+function overloadsOf(name: string, operands: readonly Expr[]): readonly ScalarFunction[] {
+  const joinsArrays = name === '||' && operands.some(({ type }) => type.kind === 'array');
+  return joinsArrays ? scalarsNamed(name).filter(({ params }) => params.includes('sameArray')) : scalarsNamed(name);
+}
+
 /** One operand makes it a prefix operator. */
 export function applyOperator(binding: Binding, name: string, operands: readonly Expr[], place: Place): Expr {
   if (OPPOSITES.has(name) && operands.length === 2) {
     return comparison(binding, name as Comparison, operands[0], operands[1], place);
   }
   const isNegated = NEGATED_MATCHES.has(name);
-  const candidates = scalarsNamed(isNegated ? name.slice(1) : name);
+  const candidates = overloadsOf(isNegated ? name.slice(1) : name, operands);
   const types = operandTypes(operands);
   // An unknown operand is first taken to be like the other one.
   const known = operands.filter((operand) => !isUnknown(operand));
   const alike =
     operands.length === 2 && known.length === 1
-      ? candidates.filter(({ params }) => params.length === 2 && params.every((param) => param === known[0].type.kind))
+      ? candidates.filter(
+          ({ params }) => params.length === 2 && params.every((param) => kindWanted(param) === known[0].type.kind),
+        )
       : [];
   const [fn, rival] = alike.length > 0 ? alike : bestOverloads(candidates, types);
   if (!fn) throw noOperator(binding, name, operands, place);
@@ -75,7 +84,7 @@ export function applyOperator(binding: Binding, name: string, operands: readonly
     const hint = `Could not choose a best candidate operator. ${ADVICE}`;
     throw binding.error('42725', `operator is not unique: ${describe(name, operands)}`, place, { hint });
   }
-  const call = callOf(binding, fn, operands);
+  const call = binding.at(place, () => callOf(binding, fn, operands));
   return isNegated ? not(call) : call;
 }
 

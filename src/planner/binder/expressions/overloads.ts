@@ -1,11 +1,24 @@
 // Chooses among overloads by the steps of PostgreSQL's manual, chapter "Type Conversion".
+import { undeterminedType } from '../../../catalog/functions/collections/elements.js';
 import type { Argument, Parameter, Signature } from '../../../catalog/functions/definition.js';
 import { castContext } from '../../../catalog/types/casts.js';
-import { commonType } from '../../../catalog/types/coercion.js';
-import { FLEXIBLE_NUMERIC, type SqlType, type TypeKind } from '../../../catalog/types/type.js';
-import type { Expr } from '../../logical/expr.js';
+import { typeName } from '../../../catalog/types/names.js';
+import {
+  arrayOf,
+  FLEXIBLE_NUMERIC,
+  isNested,
+  type SqlType,
+  TEXT,
+  type TypeKind,
+  UNKNOWN,
+} from '../../../catalog/types/type.js';
+import { type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
-import { asNumeric, convert, orText, unify } from './coerce.js';
+import { adopt, asNumeric, convert, isUnknown, orText, typeNameOf, unify, widest } from './coerce.js';
+import { elementTypeOf, matchTypes } from '../../../catalog/functions/collections/untyped.js';
+
+/** What choosing and casting need to know of a scalar, aggregate or table function. */
+export type Callable = Pick<Signature, 'name' | 'params' | 'variadic' | 'argumentTypes'>;
 
 /** Each category is named by its preferred type. A kind that is not listed is a category of its own. */
 const CATEGORIES: Partial<Record<Parameter | TypeKind, TypeKind>> = {
@@ -22,17 +35,23 @@ const CATEGORIES: Partial<Record<Parameter | TypeKind, TypeKind>> = {
 
 export const categoryOf = (kind: Parameter | TypeKind): Parameter | TypeKind => CATEGORIES[kind] ?? kind;
 
-const paramAt = ({ params }: Signature, i: number): Parameter => params[Math.min(i, params.length - 1)];
-const typeOfKind = (kind: TypeKind): SqlType => (kind === 'numeric' ? FLEXIBLE_NUMERIC : { kind });
+const paramAt = ({ params }: Callable, i: number): Parameter => params[Math.min(i, params.length - 1)];
+export const kindWanted = (param: Parameter): Parameter => (param === 'sameArray' ? 'array' : param);
+const isNestedKind = (kind: Parameter) => kind === 'array' || kind === 'struct' || kind === 'map';
 
-function accepts(candidate: Signature, types: readonly SqlType[]): boolean {
+function accepts(candidate: Callable, types: readonly SqlType[]): boolean {
   const { params, variadic } = candidate;
   if (variadic ? types.length < params.length : types.length !== params.length) return false;
-  let same: SqlType | undefined;
+  let same: SqlType | undefined = UNKNOWN;
+  const isAlike = (type: SqlType): boolean => (same &&= matchTypes(same, type)) !== undefined;
   return types.every((type, i) => {
     const param = paramAt(candidate, i);
-    if (param === 'same') return (same = same ? commonType(same, type) : type) !== undefined;
-    return param === 'any' || castContext(type, typeOfKind(param)) === 'implicit';
+    if (param === 'lambda') return false;
+    if (param === 'any' || type.kind === 'unknown') return true;
+    if (param === 'same') return isAlike(type);
+    if (param === 'sameArray') return type.kind === 'array' && isAlike(elementTypeOf(type));
+    if (isNestedKind(param)) return type.kind === param;
+    return castContext(type, param === 'numeric' ? FLEXIBLE_NUMERIC : { kind: param }) === 'implicit';
   });
 }
 
@@ -43,7 +62,7 @@ function keepBest<Candidate>(candidates: readonly Candidate[], score: (each: Can
 }
 
 /** An unknown argument leans to text, or else to the one category on offer, and within it to the preferred type. */
-function narrowByUnknowns<Fn extends Signature>(candidates: Fn[], types: readonly SqlType[]): Fn[] {
+function narrowByUnknowns<Fn extends Callable>(candidates: Fn[], types: readonly SqlType[]): Fn[] {
   let kept = candidates;
   for (const [i, type] of types.entries()) {
     if (type.kind !== 'unknown') continue;
@@ -57,14 +76,16 @@ function narrowByUnknowns<Fn extends Signature>(candidates: Fn[], types: readonl
 }
 
 /** The best overloads: none if nothing fits, and several if the call is ambiguous. */
-export function bestOverloads<Fn extends Signature>(all: readonly Fn[], types: readonly SqlType[]): Fn[] {
+export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: readonly SqlType[]): Fn[] {
   const count = (test: (param: Parameter, kind: TypeKind) => boolean) => (candidate: Fn) =>
     types.filter(({ kind }, i) => test(paramAt(candidate, i), kind)).length;
   let best = all.filter((candidate) => accepts(candidate, types));
   if (best.length < 2) return best;
+  // With no nested argument to say so, quoted text is taken for an array only when nothing else fits.
+  if (!types.some(isNested)) best = keepBest(best, ({ params }) => -params.map(kindWanted).some(isNestedKind));
   best = keepBest(
     best,
-    count((param, kind) => param === kind),
+    count((param, kind) => kindWanted(param) === kind),
   );
   best = keepBest(
     best,
@@ -79,23 +100,65 @@ export function bestOverloads<Fn extends Signature>(all: readonly Fn[], types: r
   return fitting.length === 1 ? fitting : best;
 }
 
-/** Casts the arguments to an overload's parameters, and gives its result type. */
+export const describeArguments = (args: readonly Expr[]): Argument[] =>
+  args.map((arg) => ({ type: arg.type, ...(arg.kind === 'literal' && { constant: arg.value }) }));
+
+/** Gives the `same` arguments, and the elements of the `sameArray` ones, one type. The others stay as they are. */
+function unifyAlike(binding: Binding, fn: Callable, given: readonly Expr[]): readonly Expr[] {
+  const construct = fn.name.toUpperCase();
+  const places = given.flatMap((_, i) => (paramAt(fn, i).startsWith('same') ? [i] : []));
+  if (places.length === 0) return given;
+  const isArray = (i: number): boolean => paramAt(fn, i) === 'sameArray';
+  const anElement = ({ type }: Expr): Expr[] => {
+    const element = elementTypeOf(type);
+    return element.kind === 'unknown' ? [] : [ref(newColumn('element', element))];
+  };
+  const members = (args: readonly Expr[]): Expr[] => places.flatMap((i) => (isArray(i) ? anElement(args[i]) : args[i]));
+
+  const guess = arrayOf(widest(binding, members(given), construct));
+  const read = given.map((arg, i) => (isArray(i) ? adopt(binding, arg, guess) : arg));
+  const type = unify(binding, members(read), construct).at(0)?.type ?? TEXT;
+  return read.map((arg, i) => {
+    if (isArray(i)) return convert(binding, arg, arrayOf(type));
+    return paramAt(fn, i) === 'same' ? convert(binding, arg, type) : arg;
+  });
+}
+
+/** Asks twice, since text that is read as a numeric brings digits that may widen the answer. */
+function castAsAsked(binding: Binding, typesFor: NonNullable<Callable['argumentTypes']>, given: Expr[]): Expr[] {
+  const guesses = typesFor(describeArguments(given));
+  const read = given.map((arg, i) => (guesses[i].kind === 'unknown' ? arg : adopt(binding, arg, guesses[i])));
+  const types = typesFor(describeArguments(read));
+  return read.map((arg, i) => {
+    if (isUnknown(arg)) return arg;
+    if (castContext(arg.type, types[i])) return convert(binding, arg, types[i]);
+    throw binding.error('42846', `cannot cast type ${typeNameOf(arg)} to ${typeName(types[i])}`, arg);
+  });
+}
+
+/** Casts the arguments to an overload's parameters. */
+export function castArguments(binding: Binding, fn: Callable, given: readonly Expr[]): Expr[] {
+  const declared = unifyAlike(binding, fn, given).map((arg, i) => {
+    const param = paramAt(fn, i);
+    if (param === 'any' || param === 'same' || param === 'sameArray' || param === 'lambda') return arg;
+    if (isNestedKind(param)) return arg;
+    return param === 'numeric' ? asNumeric(binding, arg) : convert(binding, arg, { kind: param });
+  });
+  return (fn.argumentTypes ? castAsAsked(binding, fn.argumentTypes, declared) : declared).map((arg, i) => {
+    if (!isUnknown(arg) || !isNestedKind(paramAt(fn, i))) return orText(binding, arg);
+    throw undeterminedType();
+  });
+}
+
+export const resultTypeOf = ({ returns }: Signature, args: readonly Expr[]): SqlType =>
+  typeof returns === 'function' ? returns(describeArguments(args)) : returns;
+
+/** Casts the arguments, and gives the result's type. */
 export function applyOverload(
   binding: Binding,
   fn: Signature,
   given: readonly Expr[],
 ): { args: Expr[]; type: SqlType } {
-  const alike = given.filter((_, i) => paramAt(fn, i) === 'same');
-  const unified = unify(binding, alike, fn.name.toUpperCase());
-  const args = given.map((arg, i) => {
-    const param = paramAt(fn, i);
-    if (param === 'same') return unified.shift() as Expr;
-    if (param === 'any') return orText(binding, arg);
-    return param === 'numeric' ? asNumeric(binding, arg) : convert(binding, arg, { kind: param });
-  });
-  const described = args.map((arg): Argument => ({
-    type: arg.type,
-    ...(arg.kind === 'literal' && { constant: arg.value }),
-  }));
-  return { args, type: typeof fn.returns === 'function' ? fn.returns(described) : fn.returns };
+  const args = castArguments(binding, fn, given);
+  return { args, type: resultTypeOf(fn, args) };
 }

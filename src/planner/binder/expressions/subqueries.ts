@@ -6,6 +6,7 @@ import { hasVolatile } from '../../logical/properties.js';
 import { outputOf, passThrough, project } from '../../logical/tree.js';
 import { bindPlan } from '../queries/query.js';
 import { inside, type Scope } from '../scope.js';
+import { arrayOfRows } from './arrays.js';
 import { toBoolean } from './coerce.js';
 import { computeOnce, copyExpr } from './operands.js';
 import { operatorNameOf, OPPOSITES } from './operators.js';
@@ -51,10 +52,9 @@ function bindQuantified(node: SubLink, plan: LogicalPlan, scope: Scope): Expr {
 
 export function bindSubLink(node: SubLink, scope: Scope): Expr {
   const { subLinkType, subselect, location } = node;
-  if (subLinkType === 'ARRAY_SUBLINK') throw scope.binding.refusal('ARRAY (subquery)', location);
   const plan = bindPlan(subselect as Node, inside(scope));
   if (subLinkType === 'EXISTS_SUBLINK') return { kind: 'subquery', form: 'exists', type: BOOLEAN, args: [], plan };
-  if (subLinkType !== 'EXPR_SUBLINK') return bindQuantified(node, plan, scope);
+  if (subLinkType !== 'EXPR_SUBLINK' && subLinkType !== 'ARRAY_SUBLINK') return bindQuantified(node, plan, scope);
   if (outputOf(plan).length !== 1) throw scope.binding.error('42601', 'subquery must return only one column', location);
-  return scalarOf(plan);
+  return subLinkType === 'ARRAY_SUBLINK' ? arrayOfRows(scope.binding, plan) : scalarOf(plan);
 }

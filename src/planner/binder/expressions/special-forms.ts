@@ -1,0 +1,45 @@
+// Calls that need more than their arguments' values, or that must leave some of them unevaluated.
+import type { FuncCall } from 'libpg-query';
+import { TEXT } from '../../../catalog/types/type.js';
+import { type Expr, ifElse, isNull, literal, not } from '../../logical/expr.js';
+import type { Binding } from '../binding.js';
+import { isConstant, orText, toBoolean, unify, valueOf } from './coerce.js';
+import { coalesceOf } from './conditionals.js';
+
+/** Undefined leaves the call to the registry. */
+type SpecialForm = (binding: Binding, args: readonly Expr[], call: FuncCall) => Expr | undefined;
+
+function bindCurrentSetting(binding: Binding, args: readonly Expr[], { location }: FuncCall): Expr | undefined {
+  if (args.length < 1 || args.length > 2) return undefined;
+  if (!args.every(isConstant)) throw binding.refusal('current_setting of a name that is not constant', location);
+  const name = valueOf(binding, orText(binding, args[0]));
+  const missingOk = args.length > 1 && valueOf(binding, toBoolean(binding, args[1], 'current_setting'));
+  if (name === null || missingOk === null) return literal(null, TEXT);
+  const value = binding.catalog.setting(String(name));
+  if (value !== undefined || missingOk) return literal(value ?? null, TEXT);
+  throw binding.error('42704', `unrecognized configuration parameter "${String(name)}"`);
+}
+
+function choose(binding: Binding, condition: Expr, results: readonly Expr[], construct: string): Expr {
+  const [then, otherwise] = unify(binding, results, construct);
+  return ifElse(condition, then, otherwise);
+}
+
+const bindIf: SpecialForm = (binding, [condition, ...results]) =>
+  results.length === 2 ? choose(binding, toBoolean(binding, condition, 'IF'), results, 'IF') : undefined;
+
+const bindNvl2: SpecialForm = (binding, [value, ...results]) =>
+  results.length === 2 ? choose(binding, not(isNull(orText(binding, value))), results, 'NVL2') : undefined;
+
+const bindFallback =
+  (construct: string): SpecialForm =>
+  (binding, args) =>
+    args.length === 2 ? coalesceOf(unify(binding, args, construct)) : undefined;
+
+export const SPECIAL_FORMS = new Map<string, SpecialForm>([
+  ['current_setting', bindCurrentSetting],
+  ['if', bindIf],
+  ['ifnull', bindFallback('IFNULL')],
+  ['nvl', bindFallback('NVL')],
+  ['nvl2', bindNvl2],
+]);
