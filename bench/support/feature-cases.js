@@ -21,7 +21,8 @@ export function featureCases(rows) {
       SELECT CASE WHEN id < 40 THEN 7 ELSE id END AS k, id % 1000 AS b FROM range(${rows / 50})`,
     lefts: bucketed('lefts'),
     rights: bucketed('rights'),
-    logs: `CREATE TABLE logs AS SELECT md5(id::text) AS token, ${scattered(999983)} AS bytes FROM range(${rows / 4})`,
+    logs: `CREATE TABLE logs AS SELECT
+      'GET /shop/items/' || ${scattered(999983)} || '?from=search&page=' || id % 37 AS request, ${scattered(999983)} AS bytes FROM range(${rows / 4})`,
   };
   const using = (...names) => Object.fromEntries(names.map((name) => [name, tables[name]]));
   const selection = (table) => `SELECT count(*), sum(price), max(item) FROM ${table} WHERE uid = 42`;
@@ -85,7 +86,7 @@ export function featureCases(rows) {
       name: 'caching',
       about: 'a scan of compressed text',
       tables: using('logs'),
-      sql: "SELECT count(*), sum(bytes) FROM logs WHERE token >= 'c'",
+      sql: "SELECT count(*), sum(bytes) FROM logs WHERE request LIKE 'GET /shop/items/7%'",
       prepare: 'CACHE TABLE logs',
       restore: 'UNCACHE TABLE logs',
       sign: /from cache: [1-9]/,

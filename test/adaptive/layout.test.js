@@ -129,6 +129,11 @@ describe('the layout of rows in tasks', () => {
     );
   });
 
+  it('makes shorter tasks where each row costs more', async () => {
+    const tasks = async (filter) => (await partitionsOf(`SELECT id FROM range(600000) WHERE ${filter}`)).length;
+    assert.deepEqual([await tasks('id % 1000 = 0'), await tasks("id % 1000 = 0 AND md5(id::text) <> ''")], [2, 6]);
+  });
+
   it('writes files in the codec of the setting', async () => {
     const bytes = {};
     for (const codec of ['uncompressed', 'snappy', 'zstd', 'gzip']) {

@@ -78,6 +78,14 @@ describe('pruning', () => {
       );
   });
 
+  it('lets no row that a join removes reach an expression that would fail on it', async () => {
+    const sql = `SELECT sum(share) FROM (
+        SELECT r.id, max(1000 / coalesce(n, 0)) AS share FROM range(100) r
+        LEFT JOIN (SELECT uid, count(*) AS n FROM orders GROUP BY uid) o ON r.id = o.uid GROUP BY r.id
+      ) JOIN wide_users u ON id = u.uid WHERE team = 3`;
+    assert.equal(await db.value(sql), '9');
+  });
+
   it("skips row groups and rows by the other side's keys", async () => {
     for (const on of ['e.id = u.uid * 3', "e.code = 'e' || (1000000 + u.uid)"]) {
       const sql = `SELECT e.id FROM events e JOIN users u ON ${on} WHERE team = 3`;

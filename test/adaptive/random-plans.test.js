@@ -5,8 +5,13 @@ import { seededRandom, sortedLines, useServer } from '../support/session.js';
 import { planGenerator, TABLES } from './random-plans.js';
 
 const SEED = Number(process.env.SEED ?? 1);
-const RUNS = Number(process.env.RUNS ?? 120);
+const RUNS = Number(process.env.RUNS ?? 100);
 const MAX_ROWS = 20_000;
+const WRITTEN_LAYOUTS = [
+  'CLUSTERED BY (k, s) INTO 4 BUCKETS',
+  'PARTITIONED BY (s)',
+  'PARTITIONED BY (s) CLUSTERED BY (k) SORTED BY (v) INTO 3 BUCKETS',
+];
 
 describe('random plans under random settings', function () {
   this.timeout(1000 * RUNS);
@@ -26,8 +31,26 @@ describe('random plans under random settings', function () {
       const rows = await expected(`FROM (${sql}) LIMIT ${MAX_ROWS}`);
       if (rows.length === MAX_ROWS) continue;
       const about = `run ${run}: ${sql}\nunder ${JSON.stringify(settings)}`;
-      const actual = await db.rows(sql, settings).catch((error) => assert.fail(`${error.message} in ${about}`));
-      assert.deepEqual(sortedLines(actual), sortedLines(rows), about);
+      const actual = (text) => db.rows(text, settings).catch((error) => assert.fail(`${error.message} in ${about}`));
+      assert.deepEqual(sortedLines(await actual(sql)), sortedLines(rows), about);
+      if (run % 4 === 1) {
+        const sorted = `SELECT * FROM (${sql}) q ORDER BY k DESC NULLS FIRST, v, s`;
+        assert.deepEqual(await actual(sorted), await expected(sorted), `sorted, ${about}`);
+      } else if (run % 8 === 3) {
+        const layout = WRITTEN_LAYOUTS[(run >> 3) % WRITTEN_LAYOUTS.length];
+        const counts = (from) => `SELECT k, s, count(*) FROM ${from} JOIN in_four USING (k, s) GROUP BY k, s`;
+        await actual(`DROP TABLE IF EXISTS written; CREATE TABLE written USING parquet ${layout} AS ${sql}`);
+        assert.deepEqual(
+          sortedLines(await actual('SELECT k, v, s FROM written')),
+          sortedLines(rows),
+          `written, ${about}`,
+        );
+        assert.deepEqual(
+          sortedLines(await actual(counts('written'))),
+          sortedLines(await expected(counts(`(${sql}) q`))),
+          about,
+        );
+      }
     }
     duck.closeSync();
   });

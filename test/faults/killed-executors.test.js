@@ -1,6 +1,8 @@
 // SEED and RUNS in the environment give other and longer runs.
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
 import { NO_BROADCAST, seededRandom, SORT_MERGE, useServer } from '../support/session.js';
 import { executorPids, filesUnder, untilPoolIsWhole } from './support.js';
 
@@ -8,9 +10,12 @@ const SEED = Number(process.env.SEED ?? 1);
 const RUNS = Number(process.env.RUNS ?? 50);
 
 const IDS = 'range(0, 400000, 1, 8)';
+const SOME_IDS = 'range(0, 40000, 1, 8)';
 const SMALL_TASKS = { 'spark.sql.adaptive.advisoryPartitionSizeInBytes': '400KB' };
 const SKEW = { ...NO_BROADCAST, 'spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes': '100KB' };
 const GROUPED = `(SELECT id FROM ${IDS} GROUP BY id)`;
+/** Unlike `rand()`, it is different each time that a task runs. */
+const NOW = '(CAST(extract(epoch FROM clock_timestamp()) * 1000 AS bigint) + id) % 97';
 /** A lost, doubled or swapped id changes it. */
 const digest = (from) => `SELECT count(*), sum(id), sum(id * id % 1009) FROM ${from}`;
 
@@ -25,6 +30,8 @@ const QUERIES = [
   [`WITH c AS (SELECT id, rand() AS r FROM ${GROUPED}) ${digest('c a JOIN c b USING (id, r)')}`, NO_BROADCAST],
   [`SELECT id FROM ${GROUPED} ORDER BY id DESC LIMIT 20000 OFFSET 200000`],
   [digest(`(SELECT id FROM (SELECT id FROM ${GROUPED} ORDER BY rand() LIMIT 400000))`)],
+  [digest(`(SELECT id FROM ${SOME_IDS} DISTRIBUTE BY ${NOW})`), { 'spark.sql.adaptive.enabled': false }],
+  [`WITH c AS (SELECT id, ${NOW} AS r FROM ${SOME_IDS}) ${digest('c a JOIN c b USING (id, r)')}`, NO_BROADCAST],
 ];
 const WRITES = [
   `CREATE TABLE t AS SELECT /*+ REPARTITION(6) */ id FROM ${GROUPED}`,
@@ -80,4 +87,21 @@ describe('an executor that is killed at a random moment', function () {
     }
     await watcher.end();
   });
+
+  const LARGE = "(SELECT id, repeat('x', 200) || id AS filler FROM range(300000) GROUP BY id)";
+  for (const [what, sql] of [
+    ['sorted', `SELECT * FROM ${LARGE} ORDER BY id DESC`],
+    ['dealt out in turn', `SELECT /*+ REPARTITION(12) */ * FROM ${LARGE}`],
+  ]) {
+    it(`changes no large result, ${what}, whose first rows have been sent`, async () => {
+      await db.rows('RESET ALL');
+      const [victim] = await executorPids(db);
+      const ids = [];
+      const query = db.client.query(new pg.Query({ text: sql, rowMode: 'array' }));
+      query.on('row', ([id]) => ids.push(id) === 1 && process.kill(victim, 'SIGKILL'));
+      await once(query, 'end');
+      assert.deepEqual([ids.length, new Set(ids).size], [300000, 300000]);
+      await untilPoolIsWhole(db, victim);
+    });
+  }
 });

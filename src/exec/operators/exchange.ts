@@ -1,3 +1,4 @@
+import { dependsOnOrder } from '../../planner/adaptive/repeatability.js';
 import { partitionCount } from '../../planner/physical/nodes.js';
 import type { Exchange } from '../../planner/physical/plan.js';
 import { pick } from '../memory/batch.js';
@@ -55,6 +56,8 @@ export function writeExchange(plan: Exchange, context: OperatorContext): BlockFi
     partitions: partitionCount(partitioning),
     partitioner: partitionerOf(plan, context),
     sampled: partitioning.kind === 'sampled',
+    // The outputs that the driver is most likely to have to compare with a second run's.
+    checksummed: partitioning.kind === 'sampled' || partitioning.kind === 'any' || dependsOnOrder(plan),
   };
   const writer = new BlockWriter(context, output, context.task.newScratchPath(), layout);
   for (const batch of context.open(plan.input)) writer.add(batch);

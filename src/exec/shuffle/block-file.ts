@@ -4,6 +4,8 @@ export interface BlockFile {
   /** For each run: where each partition starts, and where the last ends. */
   readonly runs: readonly Float64Array[];
   readonly rows: number;
+  /** Tells whether a task that ran again wrote the same. */
+  readonly checksum?: number;
 }
 
 export interface Segment {
@@ -16,7 +18,7 @@ export interface Segment {
 
 /** Where partitions `from` up to before `to` lie. Neighbouring stretches are joined. */
 export function segmentsOf(
-  { path, runs }: Omit<BlockFile, 'rows'>,
+  { path, runs }: Pick<BlockFile, 'path' | 'runs'>,
   from: number,
   to: number,
   writer?: Segment['writer'],

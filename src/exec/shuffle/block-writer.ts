@@ -1,7 +1,7 @@
 import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { crc32 } from 'node:zlib';
 import type { Batch, VectorType } from '../memory/batch.js';
-import { BATCH_ROWS } from '../memory/layout.js';
 import { RowStore } from '../memory/row-store.js';
 import type { Scope } from '../memory/workspace.js';
 import { blockSize, writeBlock } from './block.js';
@@ -16,6 +16,7 @@ export interface RunLayout {
   readonly partitioner?: Partitioner;
   /** After the one partition comes a second, with a sample of its rows. */
   readonly sampled?: boolean;
+  readonly checksummed?: boolean;
 }
 
 const SAMPLES_PER_RUN = 128;
@@ -34,6 +35,7 @@ export class BlockWriter {
   private buffered = 0;
   private written = 0;
   private rows = 0;
+  private checksum: number | undefined;
 
   constructor(
     parent: Scope,
@@ -58,7 +60,7 @@ export class BlockWriter {
     this.writeRun();
     this.flush();
     this.scope.arena.release();
-    return { path: this.path, runs: this.runs, rows: this.rows };
+    return { path: this.path, runs: this.runs, rows: this.rows, checksum: this.checksum };
   }
 
   private get position(): number {
@@ -94,8 +96,8 @@ export class BlockWriter {
     core.groupRows(partitionOfRow, store.rows, partitions, offsets, list);
     for (let partition = 0; partition < partitions; partition++) {
       const end = memory.i32[(offsets >> 2) + partition + 1];
-      for (let from = memory.i32[(offsets >> 2) + partition]; from < end; from += BATCH_ROWS) {
-        this.writeRows({ vectors: store.vectors, rows: Math.min(BATCH_ROWS, end - from) }, list + 4 * from);
+      for (let from = memory.i32[(offsets >> 2) + partition]; from < end; from += store.rowsPerBatch) {
+        this.writeRows({ vectors: store.vectors, rows: Math.min(store.rowsPerBatch, end - from) }, list + 4 * from);
       }
       run.push(this.position);
     }
@@ -133,6 +135,9 @@ export class BlockWriter {
     }
     for (let done = 0; done < this.buffered;) {
       done += writeSync(this.descriptor, this.scope.memory.bytes, this.buffer + done, this.buffered - done);
+    }
+    if (this.layout.checksummed) {
+      this.checksum = crc32(this.scope.memory.bytes.subarray(this.buffer, this.buffer + this.buffered), this.checksum);
     }
     this.written += this.buffered;
     this.buffered = 0;

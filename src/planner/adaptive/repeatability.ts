@@ -1,31 +1,10 @@
 // What may differ when a task runs a second time.
 import { isFloat } from '../../catalog/types/type.js';
-import { type Expr, fingerprint } from '../logical/expr.js';
+import { fingerprint } from '../logical/expr.js';
 import { isVolatile } from '../logical/properties.js';
 import { nodesOf } from '../logical/tree.js';
+import { exprsIn } from '../physical/nodes.js';
 import type { PhysicalPlan } from '../physical/plan.js';
-
-function exprsIn(node: PhysicalPlan): readonly (Expr | undefined)[] {
-  switch (node.kind) {
-    case 'scan':
-      return node.filters;
-    case 'filter':
-      return [node.predicate];
-    case 'project':
-      return node.exprs;
-    case 'expand':
-      return node.projections.flat();
-    case 'join':
-      return [node.residual];
-    case 'aggregate':
-      return [
-        ...node.accumulations.flatMap(({ arg, filter }) => [arg, filter]),
-        ...node.bodies.flatMap(({ args, filter, orderBy }) => [...args, filter, ...orderBy.map(({ expr }) => expr)]),
-      ];
-    default:
-      return [];
-  }
-}
 
 const hasVolatile = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && isVolatile(expr));
 
@@ -41,8 +20,9 @@ export const dependsOnOrder = (plan: PhysicalPlan): boolean =>
     );
   });
 
-/** Whether equal input gives equal batches. Spilling and runtime filters go by the memory and the timing of the moment. */
+/** Whether equal input is sure to give equal batches. Spilling and runtime filters go by the memory and timing of the moment. */
 export const keepsOrder = (plan: PhysicalPlan): boolean =>
+  !nodesOf(plan).some(hasVolatile) &&
   nodesOf(plan).every((node) =>
     node.kind === 'scan'
       ? node.runtimeFilters.length === 0

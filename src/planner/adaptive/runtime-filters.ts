@@ -5,6 +5,7 @@ import { canFail, isVolatile } from '../logical/properties.js';
 import { childrenOf } from '../logical/tree.js';
 import {
   exchange,
+  exprsIn,
   fieldOf,
   isBroadcast,
   opposite,
@@ -22,6 +23,8 @@ export interface KeyDemand {
   readonly source: Exchange | StageRead;
   readonly key: Field;
   readonly distinct: number;
+  /** On their way to the join, rows pass something that can fail. So they may be dropped, but none may be made up. */
+  readonly meetsFailure?: boolean;
 }
 
 /** A filter must promise to remove at least the rest. */
@@ -75,7 +78,10 @@ function throughJoin(join: Join, side: Side, demands: readonly KeyDemand[]): Key
   const other = opposite(side);
   const holdsItsOwn = side === 'left' || join.type === 'inner';
   const equalsTheOther = !join.nullAware && (side === 'right' || join.type === 'inner');
-  const inherited = restated(demands, (id) => {
+  // A left row that loses its matches is kept as unmatched, until the join that made the demand drops it.
+  const makesUpRows = side === 'right' && join.type !== 'inner' && join.type !== 'semi';
+  const safe = demands.filter(({ meetsFailure }) => !(makesUpRows && meetsFailure));
+  const inherited = restated(safe, (id) => {
     const own = holdsItsOwn ? among(join[side].output)(id) : [];
     return [...own, ...join.keys.filter((key) => equalsTheOther && key[other].id === id).map((key) => ref(key[side]))];
   });
@@ -84,6 +90,13 @@ function throughJoin(join: Join, side: Side, demands: readonly KeyDemand[]): Key
 
 /** The demands that hold for one child of a node, given those that hold for the node. */
 export function demandsOnChild(plan: PhysicalPlan, index: number, demands: readonly KeyDemand[]): readonly KeyDemand[] {
+  const passed = passedDown(plan, index, demands);
+  const mayFail =
+    (plan.kind === 'join' && plan.type === 'single') || exprsIn(plan).some((expr) => expr && canFail(expr));
+  return mayFail ? passed.map((demand) => ({ ...demand, meetsFailure: true })) : passed;
+}
+
+function passedDown(plan: PhysicalPlan, index: number, demands: readonly KeyDemand[]): readonly KeyDemand[] {
   const byPosition = (exprs: readonly Expr[]) => (id: number) => exprs.filter((_, i) => plan.output[i].id === id);
   switch (plan.kind) {
     case 'join':

@@ -107,3 +107,26 @@ export const withoutEnforcedSort = (plan: PhysicalPlan): PhysicalPlan =>
 export function partitionCount(partitioning: Partitioning): number {
   return 'count' in partitioning ? partitioning.count : 1;
 }
+
+/** What the operator itself evaluates. */
+export function exprsIn(node: PhysicalPlan): readonly (Expr | undefined)[] {
+  switch (node.kind) {
+    case 'scan':
+      return node.filters;
+    case 'filter':
+      return [node.predicate];
+    case 'project':
+      return node.exprs;
+    case 'expand':
+      return node.projections.flat();
+    case 'join':
+      return [node.residual];
+    case 'aggregate':
+      return [
+        ...node.accumulations.flatMap(({ arg, filter }) => [arg, filter]),
+        ...node.bodies.flatMap(({ args, filter, orderBy }) => [...args, filter, ...orderBy.map(({ expr }) => expr)]),
+      ];
+    default:
+      return [];
+  }
+}

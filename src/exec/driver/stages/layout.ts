@@ -1,9 +1,10 @@
 // Decides what each task of a stage reads.
-import { childrenOf, keepsRightColumns } from '../../../planner/logical/tree.js';
+import { childrenOf } from '../../../planner/logical/tree.js';
 import { isBroadcast, opposite } from '../../../planner/physical/nodes.js';
 import type { Coalesce, Join, PhysicalPlan, Scan, StageRead, Union } from '../../../planner/physical/plan.js';
 import { isSingle } from '../../../planner/physical/properties.js';
 import { alignedTasks, freeTasks, gatheredTask, wholeInput } from './read-tasks.js';
+import { rowsMetByEach, slowCallsIn, workPerRow } from './row-work.js';
 import { rangeTasks, scanTasks } from './source-tasks.js';
 import { stripedTasks } from './striped-tasks.js';
 import type { InputEntries, LayoutContext, Tasks } from './tasks.js';
@@ -17,16 +18,13 @@ interface Survey {
   needsKeysTogether: boolean;
   skewed?: Join;
   fanOut: number;
+  /** How many function calls for each row run as JavaScript. */
+  slowCalls: number;
   leastPieceBytes: number;
 }
 
-/** A guess at how much of a nested loop runs when a row's first match settles it. */
-const SHARE_BEFORE_A_MATCH = 1 / 64;
-
-const rowsMetByEach = (join: Join): number =>
-  Math.max(1, join[join.build].estimate.rows * (keepsRightColumns(join.type) ? 1 : SHARE_BEFORE_A_MATCH));
-
 function survey(plan: PhysicalPlan, found: Survey, context: LayoutContext): void {
+  found.slowCalls += slowCallsIn(plan);
   if (plan.kind === 'join' && isBroadcast(plan)) {
     const build = plan[plan.build];
     if (plan.keys.length === 0) found.fanOut *= rowsMetByEach(plan);
@@ -103,9 +101,9 @@ function leafTasks(leaf: PhysicalPlan, found: Survey, context: LayoutContext): T
     case 'scan':
       return found.needsKeysTogether
         ? alignedTasks([leaf], undefined, context)
-        : stripedTasks(leaf, scanTasks(leaf, found.fanOut, context), found.fanOut, context);
+        : stripedTasks(leaf, scanTasks(leaf, workPerRow(found), context), found.fanOut, context);
     case 'range':
-      return rangeTasks(leaf, found.fanOut, context);
+      return rangeTasks(leaf, workPerRow(found), context);
     case 'stageRead':
       return readTasks(leaf, found, context);
     case 'union':
@@ -128,7 +126,14 @@ function divided(found: Survey, context: LayoutContext): Tasks {
 }
 
 export function layOutTasks(plan: PhysicalPlan, context: LayoutContext, fanOut = 1): Tasks {
-  const found: Survey = { leaves: [], replicated: [], needsKeysTogether: false, fanOut, leastPieceBytes: 0 };
+  const found: Survey = {
+    leaves: [],
+    replicated: [],
+    needsKeysTogether: false,
+    fanOut,
+    slowCalls: 0,
+    leastPieceBytes: 0,
+  };
   survey(plan, found, context);
   const tasks = divided(found, context);
   const replicated = (): InputEntries => found.replicated.map(([node, read]) => [node, wholeInput(read, context)]);

@@ -4,9 +4,9 @@ import type { FilePart, Range, Scan, ScanSource } from '../../../planner/physica
 import type { FileSplit, NodeInput } from '../../executor/task-spec.js';
 import type { LayoutContext, Tasks } from './tasks.js';
 
-/** Short tasks let a pool be shared, since none is interrupted. `fanOut` counts a row once for each row that it meets. */
+/** Short tasks let a pool be shared, since none is interrupted. */
 const ROWS_PER_TASK = 2 ** 22;
-export const PAIRS_PER_TASK = 2 ** 24;
+export const WORK_PER_TASK = 2 ** 24;
 const MIN_ROWS_PER_TASK = 2 ** 15;
 export const MAX_TASKS = 2 ** 20;
 
@@ -65,7 +65,7 @@ function cachedTasks(scan: Scan, context: LayoutContext): Tasks {
   };
 }
 
-export function scanTasks(scan: Scan, fanOut: number, context: LayoutContext): Tasks {
+export function scanTasks(scan: Scan, rowWork: number, context: LayoutContext): Tasks {
   if (scan.cache) return cachedTasks(scan, context);
   const { settings, slotCount } = context;
   const openCost = settings['spark.sql.files.openCostInBytes'];
@@ -78,7 +78,7 @@ export function scanTasks(scan: Scan, fanOut: number, context: LayoutContext): T
     settings['spark.sql.files.maxPartitionBytes'],
     Math.max(openCost, total(sizes) / slotCount),
   );
-  const wanted = Math.ceil(Math.max(total(sizes) / splitBytes, rows / ROWS_PER_TASK, (rows * fanOut) / PAIRS_PER_TASK));
+  const wanted = Math.ceil(Math.max(total(sizes) / splitBytes, rows / ROWS_PER_TASK, (rows * rowWork) / WORK_PER_TASK));
   const spans = evenSpans(sizes, inWholeRounds(wanted, slotCount));
   return {
     count: spans.length,
@@ -88,13 +88,13 @@ export function scanTasks(scan: Scan, fanOut: number, context: LayoutContext): T
 
 export function rangeTasks(
   { node, start, step, count, partitions }: Range,
-  fanOut: number,
+  rowWork: number,
   { slotCount }: LayoutContext,
 ): Tasks {
   const rows = Number(count);
   const wanted = Math.max(
     rows / ROWS_PER_TASK,
-    (rows * fanOut) / PAIRS_PER_TASK,
+    (rows * rowWork) / WORK_PER_TASK,
     Math.min(slotCount, rows / MIN_ROWS_PER_TASK),
   );
   const tasks = partitions ?? Math.min(inWholeRounds(Math.ceil(wanted), slotCount), rows, MAX_TASKS);

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { type Span, total } from '../../../planner/adaptive/partition-sizes.js';
 import type { Size } from '../../../planner/physical/plan.js';
 import { type BlockFile, type Segment, segmentsOf } from '../../shuffle/block-file.js';
@@ -6,6 +7,9 @@ export interface TaskOutput {
   readonly file: BlockFile;
   readonly executorId: string;
 }
+
+export const isKnownToBeSame = (a: BlockFile, b: BlockFile): boolean =>
+  a.checksum !== undefined && a.checksum === b.checksum && isDeepStrictEqual(a.runs, b.runs);
 
 /** The files that a stage's tasks wrote. Runs are numbered across them, in the order of the tasks. */
 export class StageOutput {

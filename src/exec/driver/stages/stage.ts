@@ -8,7 +8,7 @@ import { LostOutput } from '../../cluster/task.js';
 import type { StageSpec, TaskResult, TaskSpec } from '../../executor/task-spec.js';
 import type { QueryHandle, TaskOutcome, TaskSet } from '../scheduler/scheduler.js';
 import { layOutTasks } from './layout.js';
-import { StageOutput } from './stage-output.js';
+import { isKnownToBeSame, StageOutput, type TaskOutput } from './stage-output.js';
 import type { LayoutContext, Tasks } from './tasks.js';
 
 export interface StageContext extends LayoutContext {
@@ -49,6 +49,8 @@ export class Stage {
   private layout: { tasks: Tasks; inputVersions: string } | undefined;
   private running: Promise<void> | undefined;
   private losses = 0;
+  /** A lost task came out differently, and several readers may have seen the first version. */
+  private hasDiverged = false;
 
   constructor(
     private readonly context: StageContext,
@@ -130,20 +132,29 @@ export class Stage {
       preferredSlot: tasks.preferredSlot && ((index) => tasks.preferredSlot?.(partitionOf(index))),
       onOutcome: (outcome) => {
         const { output: file } = outcome.result as TaskResult;
-        if (file) this.output.tasks[partitionOf(outcome.index)] = { file, executorId: outcome.executorId };
-        this.lost.delete(partitionOf(outcome.index));
+        if (file) this.accept(partitionOf(outcome.index), { file, executorId: outcome.executorId });
         this.context.record(outcome);
       },
     };
   }
 
+  private accept(index: number, output: TaskOutput): void {
+    const before = this.output.tasks[index]?.file;
+    if (before && this.mayChange && !isKnownToBeSame(before, output.file)) {
+      this.hasDiverged ||= this.readers > 1;
+      if (this.hasDiverged) return;
+      this.output.version++;
+    }
+    this.output.tasks[index] = output;
+    this.lost.delete(index);
+  }
+
   private async runMissing(): Promise<void> {
     for (;;) {
       const isStale = this.layout && this.layout.inputVersions !== this.inputVersions();
-      const changesOutput = isStale || (this.lost.size > 0 && this.mayChange);
-      if (changesOutput && this.readers > 1) throw new InconsistentRerun();
-      if (changesOutput) this.output.version++;
+      if (this.hasDiverged || (isStale && this.readers > 1)) throw new InconsistentRerun();
       if (isStale) {
+        this.output.version++;
         this.output.tasks.length = 0;
         this.lost.clear();
       }
