@@ -62,6 +62,14 @@ export const SPECIAL_ARGUMENTS = [
     /^make_(date|timestamp)/,
     each(between(1900, 2100), count, between(0, 31), between(0, 24), count, words('0 1.5 60 61'), zone),
   ],
+  [/^make_time\(/, each(between(0, 25), count, words('0 1.5 60 61'))],
+  [
+    /^to_number/,
+    each(
+      sample`${words('  - + $ <')}${modestNumber}${words('  ,345 .5 .125 ,000.25')}${words('  - %')}`,
+      numberTemplate,
+    ),
+  ],
   [/^make_interval/, each(count, count, count, count, count, count, words('0 1.5 -70.000001'))],
   [/^to_timestamp\(float8/, each(oneOf(sample`${between(-2e9, 2e9)}.25`, 'NaN', '1e30', '-Infinity'))],
   [/^(repeat|lpad|rpad|right|round|trunc)\(.*int4/, each(undefined, count)],

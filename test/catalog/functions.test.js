@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { functionId } from '../../dist/catalog/functions/definition.js';
 import { AGGREGATE_FUNCTIONS, SCALAR_FAMILIES } from '../../dist/catalog/functions/registry.js';
+import { SPARK_FAMILIES } from '../../dist/catalog/functions/spark/index.js';
 import { parseDecimal, rescale } from '../../dist/catalog/types/decimal.js';
 import { SPECIAL_ARGUMENTS } from './arguments.js';
 import { assertAgreement, environment, outcome, ROUNDS, sqlOf, typeOf, valueOf } from './oracle.js';
@@ -85,7 +86,7 @@ function scalarCase(definition, random) {
 }
 
 describe('scalar functions agree with PostgreSQL', () => {
-  for (const { title, functions } of SCALAR_FAMILIES) {
+  for (const { title, functions } of SCALAR_FAMILIES.filter((family) => !SPARK_FAMILIES.includes(family))) {
     const compared = functions.filter((definition) => !NOT_COMPARED.test(functionId(definition)));
     if (compared.length === 0) continue;
     it(title, async () => {

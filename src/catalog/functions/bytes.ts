@@ -11,7 +11,7 @@ interface Encoding {
   decode(text: string): Uint8Array;
 }
 
-function decodeBase64(text: string): Uint8Array {
+export function decodeBase64(text: string): Uint8Array {
   const symbols = text.replace(/[ \t\r\n]/g, '');
   const stray = /[^a-zA-Z0-9+/=]/u.exec(symbols);
   if (stray) throw invalidArgument(`invalid symbol "${stray[0]}" found while decoding base64 sequence`);
@@ -45,7 +45,7 @@ const inUtf8 =
   };
 
 /** node:crypto is loaded on first use, to keep the start of an executor short. */
-const digest = (algorithm: string, data: string | Uint8Array): Buffer =>
+export const digest = (algorithm: string, data: string | Uint8Array): Buffer =>
   process.getBuiltinModule('node:crypto').createHash(algorithm).update(data).digest();
 
 const md5 = (data: string | Uint8Array): string => digest('md5', data).toString('hex');

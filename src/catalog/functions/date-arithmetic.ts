@@ -19,9 +19,9 @@ import {
 } from './interval-arithmetic.js';
 import { MOMENT_KINDS, NO_ZONE, zoneFor } from './moments.js';
 
-const addDays = (date: number, days: number): number => (isFiniteDate(date) ? checkDate(date + days) : date);
+export const addDays = (date: number, days: number): number => (isFiniteDate(date) ? checkDate(date + days) : date);
 
-function subtractDates(a: number, b: number): number {
+export function subtractDates(a: number, b: number): number {
   if (isFiniteDate(a) && isFiniteDate(b)) return a - b;
   throw datetimeOverflow('cannot subtract infinite dates');
 }
@@ -36,7 +36,7 @@ const movedByInterval = (direct: (interval: Interval) => Interval): Overload[] =
   ),
 ];
 
-const inEitherOrder = (overload: Overload): Overload[] => [
+export const inEitherOrder = (overload: Overload): Overload[] => [
   overload,
   sited(overload.params.toReversed(), overload.returns, (site) => {
     const body = overload.body({ ...site, argTypes: site.argTypes.toReversed() });

@@ -21,7 +21,7 @@ import { offsetOf, type TimeZone, toLocal } from '../types/time-zone.js';
 import { FLEXIBLE_NUMERIC, numeric, type NumericType, type TypeKind } from '../types/type.js';
 import type { Interval } from '../types/value.js';
 
-export type FieldSource = 'date' | 'timestamp' | 'timestamptz' | 'interval';
+export type FieldSource = 'date' | 'timestamp' | 'timestamptz' | 'time' | 'interval';
 
 /** Unscaled, at the scale of the field's type. An infinite source gives an infinity or NULL. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each reader names the values of its source
@@ -111,6 +111,13 @@ function timestampReader(field: string, source: FieldSource, zone: TimeZone): Fi
   return offset && source === 'timestamptz' ? (instant: bigint) => offset(offsetOf(instant, zone)) : undefined;
 }
 
+function readerOf(field: string, source: FieldSource, zone: TimeZone): FieldReader | undefined {
+  if (source === 'interval') return intervalReader(field);
+  if (source === 'date') return CALENDAR_FIELDS.get(field);
+  if (source === 'time') return field === 'epoch' ? (micros: bigint) => micros : CLOCK_FIELDS.get(field);
+  return timestampReader(field, source, zone);
+}
+
 export function badUnit(text: string, source: TypeKind, isKnown: boolean): SqlError {
   const [code, verdict] = isKnown ? ['0A000', 'supported'] : ['22023', 'recognized'];
   return new SqlError(code, `unit "${text.toLowerCase()}" not ${verdict} for type ${kindName(source)}`);
@@ -118,12 +125,7 @@ export function badUnit(text: string, source: TypeKind, isKnown: boolean): SqlEr
 
 export function fieldReader(text: string, source: FieldSource, zone: TimeZone): FieldReader {
   const field = fieldName(text);
-  const read: FieldReader | undefined =
-    source === 'interval'
-      ? intervalReader(field)
-      : source === 'date'
-        ? CALENDAR_FIELDS.get(field)
-        : timestampReader(field, source, zone);
+  const read = readerOf(field, source, zone);
   if (!read) {
     const isKnown = [CALENDAR_FIELDS, CLOCK_FIELDS, OFFSET_FIELDS].some((fields) => fields.has(field));
     throw badUnit(text, source, isKnown);

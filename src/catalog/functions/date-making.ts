@@ -47,7 +47,7 @@ function makeDate(signedYear: number, month: number, day: number): number {
   return days;
 }
 
-function makeTimestamp(...[year, month, day, hour, minute, second]: Moment): bigint {
+export function makeTimestamp(...[year, month, day, hour, minute, second]: Moment): bigint {
   const days = makeDate(year, month, day);
   const micros = (hour * 60 + minute) * 60e6 + roundHalfEven(second * 1e6);
   if (!(hour >= 0 && minute >= 0 && minute < 60 && second >= 0 && second <= 60 && micros <= 86_400e6)) {
@@ -70,7 +70,7 @@ const makeTimestamptz =
       zone === undefined ? sessionZone(environment) : zoneOrIsoOffset(zone),
     );
 
-const intervalOf = (years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, seconds = 0): Interval =>
+export const intervalOf = (years = 0, months = 0, weeks = 0, days = 0, hours = 0, minutes = 0, seconds = 0): Interval =>
   makeInterval(
     years * 12 + months,
     weeks * 7 + days,

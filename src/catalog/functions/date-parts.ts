@@ -24,7 +24,7 @@ import { define, family, OR_NULL, type Overload, plain, rememberLast, sited, TOT
 import type { Argument, CallSite } from './definition.js';
 import { MOMENT_KINDS, NO_ZONE, zoneFor } from './moments.js';
 
-const SOURCES = ['date', ...MOMENT_KINDS, 'interval'] as const;
+const SOURCES = ['date', ...MOMENT_KINDS, 'time', 'interval'] as const;
 
 function readingFields(
   source: FieldSource,
@@ -68,14 +68,17 @@ function datePart(source: FieldSource): Overload {
   return sited(['text', source], FLOAT8, body, OR_NULL);
 }
 
-function unitNamed(text: string, source: FieldSource): TimeUnit {
-  const unit = timeUnit(text.toLowerCase());
+/** Spark's spellings, which PostgreSQL rejects. */
+const SPARK_UNITS = new Map<string, TimeUnit>(Object.entries({ yyyy: 'year', yy: 'year', mm: 'month', dd: 'day' }));
+
+export function unitNamed(text: string, source: FieldSource): TimeUnit {
+  const unit = timeUnit(text.toLowerCase()) ?? SPARK_UNITS.get(text.toLowerCase());
   if (!unit || (unit === 'week' && source === 'interval'))
     throw badUnit(text, source, !!unit || /^timezone/i.test(text));
   return unit;
 }
 
-function firstDayOf(unit: TimeUnit, days: number): number {
+export function firstDayOf(unit: TimeUnit, days: number): number {
   const length = UNIT_MONTHS[unit];
   if (!length) return unit === 'week' ? mondayOf(days) : days;
   const { year, month } = civilFromDays(days);
@@ -85,7 +88,7 @@ function firstDayOf(unit: TimeUnit, days: number): number {
   return daysFromCivil(Math.floor(first / 12), modulo(first, 12) + 1, 1);
 }
 
-function truncate(unit: TimeUnit, timestamp: bigint, zone: TimeZone): bigint {
+export function truncate(unit: TimeUnit, timestamp: bigint, zone: TimeZone): bigint {
   if (!isFiniteTimestamp(timestamp)) return timestamp;
   const local = toLocal(timestamp, zone);
   const step = UNIT_MICROS[unit];
@@ -135,5 +138,6 @@ export const DATE_PARTS = family(
     ...MOMENT_KINDS.map((kind) => plain(['interval', kind, kind], { kind }, bin))),
   define('isfinite', 'False for `infinity` and `-infinity`.', { "isfinite(date 'infinity')": 'f' },
     plain(['date'], BOOLEAN, isFiniteDate, TOTAL),
+    plain(['interval'], BOOLEAN, () => true, TOTAL),
     ...MOMENT_KINDS.map((kind) => plain([kind], BOOLEAN, isFiniteTimestamp, TOTAL))),
 );

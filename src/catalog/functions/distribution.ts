@@ -8,7 +8,7 @@ const VOLATILE = { volatile: true, total: true } as const;
 const SEED_OF_SEEDS = 0x3c074a61;
 
 /** Spark's 64-bit xorshift, in two halves, so that a seed gives the numbers that it gives there. */
-function randomNumbers(seed: bigint): () => number {
+export function randomNumbers(seed: bigint): () => number {
   const bytes = Buffer.alloc(8);
   bytes.writeBigInt64BE(BigInt.asIntN(64, seed));
   let low = hashBytes(bytes, SEED_OF_SEEDS);

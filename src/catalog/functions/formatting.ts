@@ -3,7 +3,7 @@ import { numericFor } from '../types/coercion.js';
 import { formatDecimal, rescale } from '../types/decimal.js';
 import { FLOAT_DIGITS, FLOAT_KINDS, type FloatKind, toSignificantDigits } from '../types/float.js';
 import { sessionZone, toInstant } from '../types/time-zone.js';
-import { DATE, TEXT, TIMESTAMPTZ } from '../types/type.js';
+import { DATE, FLEXIBLE_NUMERIC, TEXT, TIMESTAMPTZ } from '../types/type.js';
 import type { Interval } from '../types/value.js';
 import { readByTemplate } from './date-reading.js';
 import { parseDateTemplate } from './date-template.js';
@@ -11,6 +11,7 @@ import { writeInterval, writeMoment } from './date-writing.js';
 import { define, family, OR_NULL, type Overload, rememberLast, sited } from './define.js';
 import type { CallSite } from './definition.js';
 import { MOMENT_KINDS, type MomentKind, zoneFor } from './moments.js';
+import { readNumber } from './number-reading.js';
 import { parseNumberTemplate, writeNumber } from './number-writing.js';
 
 const momentToText = (kind: MomentKind) => (site: CallSite) => {
@@ -69,6 +70,11 @@ function textToInstant({ environment }: CallSite) {
   };
 }
 
+export function textToNumber() {
+  const parsed = rememberLast(parseNumberTemplate);
+  return (text: string, template: string) => (template ? readNumber(text, parsed(template)) : null);
+}
+
 // prettier-ignore
 export const FORMATTING = family(
   'Formatting by template',
@@ -80,6 +86,8 @@ export const FORMATTING = family(
     { "to_char(-1234.5, 'FM999,990.00')": '-1,234.50' },
     ...(['int4', 'int8', 'numeric'] as const).map(exactToText),
     ...FLOAT_KINDS.map(floatToText)),
+  define('to_number', 'Reads a number by a template.', { "to_number('3,108.5-', '9G999D9S')": '-3108.5' },
+    sited(['text', 'text'], FLEXIBLE_NUMERIC, textToNumber, OR_NULL)),
   define('to_date', 'Reads a date by a template.', { "to_date('05 Dec 2000', 'DD Mon YYYY')": '2000-12-05' },
     sited(['text', 'text'], DATE, textToDate)),
   define('to_timestamp', "Reads an instant by a template, in the session's zone unless it gives an offset.",

@@ -1,5 +1,5 @@
-import { kindName } from '../types/names.js';
-import { INT4, TEXT } from '../types/type.js';
+import { bareTypeName } from '../types/names.js';
+import { INT4, TEXT, UUID } from '../types/type.js';
 import { compareValues, type Value } from '../types/value.js';
 import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from './define.js';
 import type { Environment } from './definition.js';
@@ -16,7 +16,7 @@ const extreme = (direction: 1 | -1): Overload => {
 const counting = (test: (value: Value) => boolean): Overload =>
   plain(['any'], INT4, (...values: Value[]) => values.filter(test).length, VARIADIC);
 
-const fromEnvironment = (key: keyof Environment, traits = TOTAL): Overload =>
+const fromEnvironment = (key: keyof Omit<Environment, 'searchPath'>, traits = TOTAL): Overload =>
   sited(
     [],
     TEXT,
@@ -35,7 +35,9 @@ export const GENERAL = family(
   define('num_nonnulls', 'How many arguments are not NULL.', { 'num_nonnulls(1, NULL, 2)': '2' },
     counting((value) => value !== null)),
   define('pg_typeof', "The name of the argument's type, as text.", { 'pg_typeof(1.5)': 'numeric' },
-    sited(['any'], TEXT, ({ argTypes }) => () => kindName(argTypes[0].kind), SEES_NULLS)),
+    sited(['any'], TEXT, ({ argTypes }) => () => bareTypeName(argTypes[0]), SEES_NULLS)),
+  define('gen_random_uuid', 'A random UUID, which differs if its task is run again.', { 'length(gen_random_uuid()::text)': '36' },
+    plain([], UUID, () => crypto.randomUUID(), { volatile: true, total: true })),
   define('version', 'The PostgreSQL version that Bulti answers as.', { 'left(version(), 13)': 'PostgreSQL 15' },
     plain([], TEXT, () => 'PostgreSQL 15.0 (Bulti)', TOTAL)),
   define('current_database current_catalog', 'The database name that the client connected with.',

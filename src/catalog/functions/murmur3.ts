@@ -34,7 +34,7 @@ export function hashBytes(bytes: Buffer, seed: number): number {
 }
 
 /** The shortest big-endian two's complement. */
-function wideDecimalBytes(value: bigint): Buffer {
+export function wideDecimalBytes(value: bigint): Buffer {
   let length = 1;
   while (BigInt.asIntN(8 * length, value) !== value) length++;
   const digits = BigInt.asUintN(8 * length, value).toString(16);
@@ -44,12 +44,12 @@ function wideDecimalBytes(value: bigint): Buffer {
 const floatBits = new DataView(new ArrayBuffer(8));
 
 // In both, every NaN hashes as Java's one NaN, and adding zero turns a negative zero into zero.
-function float4Bits(value: number): number {
+export function float4Bits(value: number): number {
   floatBits.setFloat32(0, value + 0);
   return Number.isNaN(value) ? 0x7fc00000 : floatBits.getInt32(0);
 }
 
-function float8Bits(value: number): bigint {
+export function float8Bits(value: number): bigint {
   floatBits.setFloat64(0, value + 0);
   return Number.isNaN(value) ? 0x7ff8000000000000n : floatBits.getBigInt64(0);
 }

@@ -132,13 +132,31 @@ export function compileRegex(pattern: string, letters: string): RE2JS {
   const allTokens = options.isLiteral ? [] : (rest.match(TOKEN) ?? []);
   const tokens = options.isExpanded ? withoutLayout(allTokens) : allTokens;
   const source = options.isLiteral ? literal(rest) : tokens.map((token) => translateToken(token, options)).join('');
-  const { RE2JS, RE2JSSyntaxException } = re2();
+  const { RE2JS } = re2();
   const flags =
     (options.ignoresCase ? RE2JS.CASE_INSENSITIVE : 0) |
     (options.stopsAtNewline ? 0 : RE2JS.DOTALL) |
     (options.anchorsAtNewline ? RE2JS.MULTILINE : 0) |
     // POSIX takes the longest match, where Perl takes the first alternative. RE2 cannot mix that with lazy repeats.
     (tokens.some((token) => /^[*+?}]\?$/.test(token)) ? 0 : RE2JS.LONGEST_MATCH);
+  return compile(source, flags);
+}
+
+/** RE2 reads Java's notation as it is, apart from what needs backtracking. */
+export function compileJavaRegex(pattern: string): RE2JS {
+  for (const [token] of pattern.matchAll(/\\Q.*?(?:\\E|$)|\\.|\[(?:\\.|[^\]\\])*\]?|\(\?<?[=!]/gs)) {
+    if (token.startsWith('(')) throw unsupported('lookahead or lookbehind in a regular expression');
+    if (/^\\[1-9k]/.test(token)) throw unsupported('a back reference in a regular expression');
+    if (/^\[.*(\[|&&)/s.test(token.replace(/\\./gs, ''))) throw unsupported('a class within a character class');
+  }
+  return compile(
+    pattern.replace(/\\(?:u([\da-fA-F]{4})|.)/gs, (escape, code) => (code ? `\\x{${code}}` : escape)),
+    0,
+  );
+}
+
+function compile(source: string, flags: number): RE2JS {
+  const { RE2JS, RE2JSSyntaxException } = re2();
   try {
     return RE2JS.compile(source, flags);
   } catch (error) {

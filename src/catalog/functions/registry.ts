@@ -27,6 +27,7 @@ import { STATISTICS } from './statistics.js';
 import { STRINGS } from './strings.js';
 import { SUMMARY_FAMILIES } from './summaries/index.js';
 import { GENERATORS } from './table/index.js';
+import { TIMES } from './times.js';
 import { TRIGONOMETRY } from './trigonometry.js';
 
 /** In the order of the function reference. */
@@ -43,6 +44,7 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   DATE_ARITHMETIC,
   DATE_PARTS,
   DATE_MAKING,
+  TIMES,
   FORMATTING,
   DISTRIBUTION,
   GENERAL,

@@ -17,10 +17,10 @@ import { define, family, type Overload, plain, sited, TOTAL } from './define.js'
 import type { Argument } from './definition.js';
 import { onNumerics } from './numeric-types.js';
 
-type Division = (dividend: bigint, positiveDivisor: bigint) => bigint;
+export type Division = (dividend: bigint, positiveDivisor: bigint) => bigint;
 
 const divideTruncated: Division = (dividend, divisor) => dividend / divisor;
-const divideCeiled: Division = (dividend, divisor) => -divideFloored(-dividend, divisor);
+export const divideCeiled: Division = (dividend, divisor) => -divideFloored(-dividend, divisor);
 
 /** Rounding may carry into one more digit. */
 function roundedType(type: NumericType, decimals: number): NumericType {
@@ -45,7 +45,7 @@ const toWhole = (round: (value: number) => number, divide: Division): Overload[]
   ),
 ];
 
-const toDecimals = (divide: Division): Overload =>
+export const toDecimals = (divide: Division): Overload =>
   sited(['numeric', 'int4'], typeAtDecimals, ({ argTypes, type }) => {
     const { scale } = numericFor(argTypes[0]);
     return (value: bigint, decimals: number) => {
@@ -53,6 +53,23 @@ const toDecimals = (divide: Division): Overload =>
       return fitNumeric(divide(value, pow10(scale - kept)), kept, numericFor(type));
     };
   });
+
+function leastScale(value: bigint, scale: number): number {
+  let least = scale;
+  while (least > 0 && value % pow10(scale - least + 1) === 0n) least--;
+  return least;
+}
+
+const scaleOf = (isLeast: (type: NumericType) => boolean): Overload =>
+  sited(
+    ['numeric'],
+    INT4,
+    ({ argTypes }) => {
+      const type = numericFor(argTypes[0]);
+      return (value) => (isLeast(type) ? leastScale(value, type.scale) : type.scale);
+    },
+    TOTAL,
+  );
 
 const badBuckets = (message: string): SqlError => new SqlError('2201G', message);
 
@@ -118,6 +135,8 @@ export const ROUNDING = family(
       (a: bigint, b: bigint) => fitNumeric((a * pow10(right)) / (nonZero(b) * pow10(left)), 0, type))),
   define('trim_scale', 'The same number, shown without the trailing zeros of its fraction.', { 'trim_scale(8.4100)': '8.41' },
     onNumerics(1, (type) => ({ ...type, flexible: true }), () => (value) => value, TOTAL)),
+  define('scale', 'How many decimals the number is shown with.', { 'scale(8.4100)': '4' }, scaleOf(({ flexible }) => flexible === true)),
+  define('min_scale', 'How many decimals the number needs.', { 'min_scale(8.4100)': '2' }, scaleOf(() => true)),
   define('width_bucket', 'Which of some equal buckets between two bounds holds a value; 0 and count + 1 lie outside.',
     { 'width_bucket(5.35, 0.024, 10.06, 5)': '3' },
     plain(['float8', 'float8', 'float8', 'int4'], INT4, floatBucket), numericBucket),

@@ -24,7 +24,7 @@ export function substringBounds(start: number, count = Infinity): [number, numbe
 const substring = (text: string, start: number, count?: number): string =>
   sliceCharacters(text, ...substringBounds(start, count));
 
-function position(text: string, part: string): number {
+export function position(text: string, part: string): number {
   const index = text.indexOf(part);
   return index < 0 ? 0 : characterCount(text.slice(0, index)) + 1;
 }
