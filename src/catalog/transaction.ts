@@ -3,6 +3,7 @@ import { applyChange, applyChanges, type Change, conflict, described } from './c
 import { SqlError } from './errors.js';
 import type { CatalogRelation, CatalogState } from './state.js';
 import type { DataFile } from './table.js';
+import { isDurable, withTemporary } from './temporary.js';
 
 export const ISOLATION_LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'] as const;
 export type Isolation = (typeof ISOLATION_LEVELS)[number];
@@ -28,8 +29,13 @@ export class Transaction {
   private readonly reads = new Set<number>();
   private readonly lease: Lease;
 
-  constructor(private readonly catalog: Catalog) {
-    this.state = this.snapshot = catalog.state;
+  constructor(
+    private readonly catalog: Catalog,
+    /** The session's, as its last commit left them. */
+    private readonly temporaryViews: readonly CatalogRelation[] = [],
+  ) {
+    this.snapshot = catalog.state;
+    this.state = withTemporary(catalog.state, temporaryViews);
     this.lease = catalog.lease();
   }
 
@@ -37,7 +43,7 @@ export class Transaction {
     if (!this.hasQueried) this.isolation = isolation;
     const isFixed = this.hasQueried && (this.isolation === 'repeatable read' || this.isolation === 'serializable');
     if (isFixed || this.snapshot === this.catalog.state) return;
-    this.state = applyChanges(this.catalog.state, this.changes);
+    this.state = applyChanges(withTemporary(this.catalog.state, this.temporaryViews), this.changes);
     this.snapshot = this.catalog.state;
   }
 
@@ -49,7 +55,7 @@ export class Transaction {
   apply(change: Change): void {
     this.state = applyChange(this.state, change);
     this.changes.push(change);
-    if (change.kind === 'createRelation') this.created.push(change.relation);
+    if (change.kind === 'createRelation' && isDurable(change)) this.created.push(change.relation);
   }
 
   mark(): number {
@@ -58,7 +64,7 @@ export class Transaction {
 
   rollbackTo(mark: number): void {
     this.changes = this.changes.slice(0, mark);
-    this.state = applyChanges(this.snapshot, this.changes);
+    this.state = applyChanges(withTemporary(this.snapshot, this.temporaryViews), this.changes);
   }
 
   addedFiles(): DataFile[] {
@@ -69,10 +75,11 @@ export class Transaction {
   }
 
   commit(): void {
-    if (this.changes.length === 0) return;
+    const durable = this.changes.filter(isDurable);
+    if (durable.length === 0) return;
     if (this.isolation === 'serializable') this.checkReads();
     try {
-      this.catalog.commit(this.changes);
+      this.catalog.commit(durable);
     } catch (error) {
       this.isInDoubt = SqlError.from(error).code === '58030';
       throw error;

@@ -87,7 +87,7 @@ function bindNode(node: Node, binding: Binding): Statement {
 /** Resolves a statement's names and types. Parameters become literals, so each execution is bound afresh. */
 export function bindStatement(parsed: ParsedStatement, context: BindContext): BoundStatement {
   const { syntax } = parsed;
-  const tree = syntax.kind === 'postgres' ? syntax.tree : syntax.kind === 'cacheTable' ? syntax.query : undefined;
+  const tree = syntax.kind === 'postgres' ? syntax.tree : 'query' in syntax ? syntax.query : undefined;
   const binding = new Binding(context, parsed, tree?.source);
   for (const notice of tree?.notices ?? []) binding.notice(notice);
   const statement = syntax.kind === 'postgres' ? bindNode(syntax.tree.node, binding) : bindCommand(syntax, binding);

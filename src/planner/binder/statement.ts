@@ -140,7 +140,7 @@ export type Statement =
   | { readonly kind: 'insert'; readonly table: QualifiedName; readonly plan: LogicalPlan }
   | CreateTable
   | CreateExternalTable
-  /** With `orReplace`, the binder has checked that the old view's columns are kept. */
+  /** With `orReplace`, the binder has checked that a lasting view's columns are kept. */
   | {
       readonly kind: 'createView';
       readonly name: RelationName;
@@ -181,6 +181,11 @@ export type Statement =
   | { readonly kind: 'refreshTable'; readonly name: QualifiedName }
   /** `pattern` is Spark's: `*` for any text and `|` between choices, without regard to case. */
   | { readonly kind: 'showTables'; readonly schema?: string; readonly pattern?: string }
+  | { readonly kind: 'showViews'; readonly schema?: string; readonly pattern?: string }
+  | { readonly kind: 'showFunctions'; readonly pattern?: string; readonly builtIn: boolean }
+  | { readonly kind: 'showCreate'; readonly name: QualifiedName }
+  | { readonly kind: 'describeQuery'; readonly columns: readonly ColumnDefinition[] }
+  | { readonly kind: 'describeFunction'; readonly name: string; readonly extended: boolean }
   | { readonly kind: 'showSchemas'; readonly pattern?: string }
   | { readonly kind: 'showColumns'; readonly relation: Relation }
   | { readonly kind: 'showPartitions'; readonly relation: Relation }

@@ -1,5 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { ColumnDefinition, TableLayout } from '../../catalog/table.js';
+import { bareTypeName } from '../../catalog/types/names.js';
+import { isComparable, isNested } from '../../catalog/types/type.js';
 import type { NamedLayout } from './statement.js';
 
 function placesOf(names: readonly string[], columns: readonly ColumnDefinition[], clause: string): number[] {
@@ -7,6 +9,10 @@ function placesOf(names: readonly string[], columns: readonly ColumnDefinition[]
     const exact = columns.findIndex((column) => column.name === name);
     const place = exact >= 0 ? exact : columns.findIndex((column) => column.name.toLowerCase() === name);
     if (place < 0) throw new SqlError('42703', `column "${name}" named in ${clause} does not exist`);
+    const { type } = columns[place];
+    if (!isComparable(type) || (isNested(type) && clause === 'PARTITIONED BY')) {
+      throw new SqlError('42P16', `column "${name}" of type ${bareTypeName(type)} cannot be used in ${clause}`);
+    }
     return place;
   });
   const repeated = places.findIndex((place, i) => places.indexOf(place) !== i);

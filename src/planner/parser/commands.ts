@@ -19,9 +19,13 @@ export type Command<Query> =
   | { readonly kind: 'uncacheTable'; readonly table: WrittenName; readonly ifExists: boolean }
   | { readonly kind: 'clearCache' }
   | { readonly kind: 'analyzeTable'; readonly table: WrittenName; readonly columns?: readonly string[] }
-  | { readonly kind: 'refreshTable' | 'showColumns' | 'showPartitions'; readonly table: WrittenName }
+  | { readonly kind: 'refreshTable' | 'showColumns' | 'showPartitions' | 'showCreate'; readonly table: WrittenName }
   | { readonly kind: 'describe'; readonly table: WrittenName; readonly extended: boolean }
   | { readonly kind: 'showTables'; readonly schema?: string; readonly pattern?: string }
+  | { readonly kind: 'showViews'; readonly schema?: string; readonly pattern?: string }
+  | { readonly kind: 'showFunctions'; readonly pattern?: string; readonly builtIn: boolean }
+  | { readonly kind: 'describeQuery'; readonly query: Query }
+  | { readonly kind: 'describeFunction'; readonly name: string; readonly extended: boolean }
   | { readonly kind: 'showSchemas'; readonly pattern?: string }
   | { readonly kind: 'use'; readonly schema: string }
   | { readonly kind: 'set'; readonly name: string; readonly values?: readonly string[]; readonly local: boolean }
@@ -32,10 +36,11 @@ type Reader = (cursor: Cursor) => Command<Token[]> | undefined;
 const REFUSED_STATEMENTS = [
   'insert overwrite',
   'create or replace table',
+  'create view if not exists',
   'msck repair',
   'optimize',
   'analyze tables',
-  ...['create', 'functions', 'views', 'tblproperties', 'table extended'].map((what) => `show ${what}`),
+  ...['tblproperties', 'table extended'].map((what) => `show ${what}`),
   ...['extended', 'formatted', 'cost', 'codegen'].map((mode) => `explain ${mode}`),
 ];
 
@@ -90,10 +95,25 @@ const readSet: Reader = (cursor) => {
 };
 
 const readShow: Reader = (cursor) => {
-  if (cursor.accept('tables')) {
+  const kind = cursor.accept('tables') ? 'showTables' : cursor.accept('views') && 'showViews';
+  if (kind) {
     const schema = cursor.acceptAny('from', 'in') ? cursor.name() : undefined;
-    return { kind: 'showTables', schema, pattern: readPattern(cursor) };
+    return { kind, schema, pattern: readPattern(cursor) };
   }
+  const builtIn = !cursor.accept('user', 'functions');
+  if (
+    !builtIn ||
+    cursor.accept('functions') ||
+    cursor.accept('all', 'functions') ||
+    cursor.accept('system', 'functions')
+  ) {
+    return {
+      kind: 'showFunctions',
+      builtIn,
+      pattern: cursor.peek()?.kind === 'word' && !cursor.sees('like') ? cursor.name() : readPattern(cursor),
+    };
+  }
+  if (cursor.accept('create', 'table')) return { kind: 'showCreate', table: tableName(cursor) };
   if (cursor.acceptAny('schemas', 'databases', 'namespaces')) {
     return { kind: 'showSchemas', pattern: readPattern(cursor) };
   }
@@ -134,10 +154,22 @@ const readAnalyze: Reader = (cursor) => {
   return { kind: 'analyzeTable', table };
 };
 
+function readFunctionName(cursor: Cursor): string {
+  const kind = cursor.peek()?.kind;
+  return kind === 'operator' ? cursor.take(() => true).text : kind === 'string' ? cursor.string() : cursor.name();
+}
+
 const readDescribe: Reader = (cursor) => {
   const isKeyword = (): boolean => cursor.peek(1) !== undefined && cursor.peek(1)?.text !== '.';
   if (isKeyword()) {
-    cursor.refuseAny(['history', 'detail', 'function', 'database', 'schema', 'query', 'select', 'with'], 'DESCRIBE ');
+    cursor.refuseAny(['history', 'detail', 'database', 'schema'], 'DESCRIBE ');
+    if (cursor.accept('function')) {
+      const extended = isKeyword() && cursor.accept('extended');
+      return { kind: 'describeFunction', extended, name: readFunctionName(cursor) };
+    }
+    if (cursor.accept('query') || ['select', 'with', 'values', '('].some((word) => cursor.sees(word))) {
+      return { kind: 'describeQuery', query: cursor.rest() };
+    }
   }
   cursor.accept('table');
   const extended = isKeyword() && cursor.acceptAny('extended', 'formatted');

@@ -2,6 +2,7 @@ import { hasSqlDetails, loadModule, type Node, type ParseResult, parseSync } fro
 import { SqlError } from '../../catalog/errors.js';
 import { type Command, readCommand } from './commands.js';
 import { readCreateTable, type StorageClauses } from './create-table.js';
+import { readViewOfFiles } from './create-view.js';
 import { Cursor } from './cursor.js';
 import { isName, nameOf, type Token, tokenize } from './lexer.js';
 import { checkNesting } from './nesting.js';
@@ -44,10 +45,13 @@ const covers = (outer: Edit, inner: Edit): boolean =>
   outer.start <= inner.start && inner.end <= outer.end && outer.start < outer.end;
 
 function parseAs(dialect: Dialect, text: string, tokens: readonly Token[], end: number): SyntaxTree {
-  const table = readExplained(new Cursor(text, withoutHints(tokens)));
+  const significant = withoutHints(tokens);
+  const table = readExplained(new Cursor(text, significant));
+  const view = readViewOfFiles(new Cursor(text, significant));
+  const clauses = view ? [view.edit] : (table?.edits ?? []);
   const { edits, notices } = queryEdits(text, tokens, dialect);
-  const kept = table ? edits.filter((edit) => !table.edits.some((clause) => covers(clause, edit))) : edits;
-  const source = new EditedSource(text, tokens[0].start, end, [...kept, ...(table?.edits ?? [])]);
+  const kept = edits.filter((edit) => !clauses.some((clause) => covers(clause, edit)));
+  const source = new EditedSource(text, tokens[0].start, end, [...kept, ...clauses]);
   try {
     const { stmts = [] }: ParseResult = parseSync(source.sql);
     // Were the grammar to split the text where the lexer did not, a statement would be lost.
@@ -93,9 +97,9 @@ function parseStatement(text: string, tokens: readonly Token[], end: number): Pa
   const command = readCommand(new Cursor(text, significant));
   const syntax = (): ParsedStatement['syntax'] => {
     if (!command) return { kind: 'postgres', tree: parseTree(text, tokens, end) };
-    if (command.kind !== 'cacheTable') return command;
-    const { query } = command;
-    return { ...command, query: query && parseTree(text, tokens.slice(tokens.indexOf(query[0])), end) };
+    const treeOf = ([first]: Token[]): SyntaxTree => parseTree(text, tokens.slice(tokens.indexOf(first)), end);
+    if (command.kind === 'describeQuery') return { ...command, query: treeOf(command.query) };
+    return command.kind === 'cacheTable' ? { ...command, query: command.query && treeOf(command.query) } : command;
   };
   return {
     text: text.slice(tokens[0].start, tokens[tokens.length - 1].end),
@@ -138,6 +142,8 @@ export const caselessNames = ({ text }: ParsedStatement): Set<string> =>
 /** The text of the query in a CREATE VIEW. */
 export function viewQueryText({ text }: ParsedStatement): string {
   const tokens = tokenize(text);
+  const view = readViewOfFiles(new Cursor(text, withoutHints(tokens)));
+  if (view) return view.query;
   const as = tokens.findIndex((token, i) => token.text === 'as' && tokens[i - 1].text !== '.');
   return text.slice(tokens[as + 1].start);
 }

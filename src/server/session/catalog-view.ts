@@ -12,6 +12,7 @@ import {
 import { fileStatistics, withAnalysis } from '../../catalog/statistics.js';
 import { SYSTEM_SCHEMA, SYSTEM_VIEWS } from '../../catalog/system/views.js';
 import type { TableSnapshot } from '../../catalog/table.js';
+import { TEMPORARY_SCHEMA } from '../../catalog/temporary.js';
 import type { Transaction } from '../../catalog/transaction.js';
 import type {
   CatalogView,
@@ -38,7 +39,11 @@ export class SessionCatalog implements CatalogView {
   /** An OID for each time that the binder found a table or view. */
   readonly found: number[] = [];
 
-  private readonly searchPath: readonly string[];
+  /** The schemas of the setting that exist. */
+  readonly searchPath: readonly string[];
+
+  /** Temporary views come first, unless the setting gives them a place. */
+  private readonly lookupPath: readonly string[];
   /** So that a statement sees the same files wherever it names them. Keyed by OID, or by `read_parquet`'s path. */
   private readonly snapshots = new Map<number | string, TableSnapshot>();
 
@@ -51,6 +56,9 @@ export class SessionCatalog implements CatalogView {
     this.searchPath = (parseSearchPath(search_path) ?? [])
       .map((name) => (name === '$user' ? session_authorization : name))
       .filter((name) => this.hasSchema(name));
+    this.lookupPath = this.searchPath.includes(TEMPORARY_SCHEMA)
+      ? this.searchPath
+      : [TEMPORARY_SCHEMA, ...this.searchPath];
   }
 
   get currentSchema(): string | undefined {
@@ -72,7 +80,7 @@ export class SessionCatalog implements CatalogView {
   }
 
   relationNames(schema?: string): readonly QualifiedName[] {
-    return (schema === undefined ? this.searchPath : [schema]).flatMap((schema) =>
+    return (schema === undefined ? this.lookupPath : [schema]).flatMap((schema) =>
       [...(this.namesIn(schema)?.keys() ?? [])].map((name) => ({ schema, name })),
     );
   }
@@ -139,7 +147,7 @@ export class SessionCatalog implements CatalogView {
   }
 
   private qualify({ schema, name }: RelationName): QualifiedName | undefined {
-    const found = (schema === undefined ? this.searchPath : [schema]).find((each) => this.namesIn(each)?.has(name));
+    const found = (schema === undefined ? this.lookupPath : [schema]).find((each) => this.namesIn(each)?.has(name));
     return found === undefined ? undefined : { schema: found, name };
   }
 

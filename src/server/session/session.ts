@@ -173,6 +173,7 @@ export class Session {
       user: this.client.user,
       database: this.client.database,
       schema: catalog.currentSchema ?? null,
+      searchPath: catalog.searchPath,
     };
     const report = (notice: Notice): void => {
       if (!quiet && settings.shows(notice.severity)) this.onNotice(notice);

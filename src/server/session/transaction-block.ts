@@ -1,5 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { SessionSettings, SettingsMark } from '../../catalog/session-settings.js';
+import type { CatalogRelation } from '../../catalog/state.js';
+import { temporaryViewsIn } from '../../catalog/temporary.js';
 import { Transaction } from '../../catalog/transaction.js';
 import type { Execution } from './execution.js';
 import type { Services } from './services.js';
@@ -24,6 +26,7 @@ export class TransactionBlock {
   isExplicit = false;
 
   private transaction?: Transaction;
+  private temporaryViews: readonly CatalogRelation[] = [];
   private failed = false;
   private savepoints: Savepoint[] = [];
   private writeDirectories: string[] = [];
@@ -44,7 +47,7 @@ export class TransactionBlock {
   startStatement(exitsTransaction: boolean): Transaction {
     if (!exitsTransaction) this.checkNotFailed();
     if (!this.transaction) {
-      this.transaction = new Transaction(this.services.catalog);
+      this.transaction = new Transaction(this.services.catalog, this.temporaryViews);
       this.startedAt = BigInt(Date.now()) * 1000n;
       this.settings.begin();
     }
@@ -143,6 +146,7 @@ export class TransactionBlock {
     try {
       if (commit) transaction.commit();
       committed = commit;
+      if (committed) this.temporaryViews = temporaryViewsIn(transaction.state);
     } catch (error) {
       throw SqlError.from(error);
     } finally {

@@ -1,6 +1,7 @@
 // Spark's statements, and ANALYZE in both spellings.
 import type { VacuumStmt } from 'libpg-query';
 import type { CacheLevel } from '../../../catalog/table.js';
+import { outputOf } from '../../logical/tree.js';
 import type { Command, WrittenName } from '../../parser/commands.js';
 import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
@@ -81,7 +82,12 @@ export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Sta
     case 'analyzeTable':
       return { kind: 'analyze', tables: [analysisOf(relationOf(command.table), command.columns, binding)] };
     case 'refreshTable':
+    case 'showCreate':
       return { kind: command.kind, name: listedName(command.table) ?? qualifiedNameOf(relationOf(command.table)) };
+    case 'describeQuery': {
+      if (!('SelectStmt' in command.query.node)) throw binding.refusal('DESCRIBE of a statement other than a query');
+      return { kind: command.kind, columns: outputOf(bindRootPlan(command.query.node, binding)) };
+    }
     case 'showColumns':
     case 'showPartitions':
       return { kind: command.kind, relation: relationOf(command.table) };

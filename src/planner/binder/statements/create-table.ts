@@ -21,7 +21,7 @@ const KEYS: Partial<Record<string, string>> = {
   CONSTR_FOREIGN: 'FOREIGN KEY',
 };
 
-export function newRelationName(relation: RangeVar | undefined, binding: Binding): RelationName {
+function newRelationName(relation: RangeVar | undefined, binding: Binding): RelationName {
   const { relpersistence, location } = relation ?? {};
   binding.refuseAny({ TEMPORARY: relpersistence === 't', UNLOGGED: relpersistence === 'u' }, location);
   return writtenNameOf(relation ?? {}, binding);

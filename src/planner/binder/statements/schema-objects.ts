@@ -1,15 +1,16 @@
 // Schemas, views and indexes, and DROP.
-import type { CreateSchemaStmt, DropStmt, IndexStmt, ViewStmt } from 'libpg-query';
+import type { CreateSchemaStmt, DropStmt, IndexStmt, RangeVar, ViewStmt } from 'libpg-query';
 import type { ColumnDefinition } from '../../../catalog/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { sameType } from '../../../catalog/types/type.js';
 import { viewQueryText } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
 import { findRelation, relationNameOf, sameName, writtenNameOf } from '../queries/relations.js';
-import type { Relation, Statement } from '../statement.js';
+import type { Relation, RelationName, Statement } from '../statement.js';
 import { itemsOf, listOf, stringsOf } from '../syntax.js';
-import { columnsOfQuery, newRelationName } from './create-table.js';
+import { columnsOfQuery } from './create-table.js';
 
 export function bindCreateSchema(
   { schemaname = '', authrole, schemaElts, if_not_exists }: CreateSchemaStmt,
@@ -25,6 +26,8 @@ function checkReplacement(old: Relation, columns: readonly ColumnDefinition[], b
   if (binding.statement.viewsRead.some((name) => sameName(name, old))) {
     throw binding.error('42P17', `infinite recursion detected in rules for relation "${old.name}"`);
   }
+  // Spark's scripts reuse the name of a temporary view for any query.
+  if (old.schema === TEMPORARY_SCHEMA) return;
   if (columns.length < old.view.columns.length) throw binding.error('42P16', 'cannot drop columns from view');
   for (const [i, { name, type }] of old.view.columns.entries()) {
     if (columns[i].name !== name) {
@@ -38,10 +41,23 @@ function checkReplacement(old: Relation, columns: readonly ColumnDefinition[], b
   }
 }
 
+/** A view that reads a temporary view is temporary too. */
+function viewName(written: RangeVar, binding: Binding): RelationName {
+  const { relpersistence, location } = written;
+  binding.refuseAny({ UNLOGGED: relpersistence === 'u' }, location);
+  const given = writtenNameOf(written, binding);
+  if (relpersistence !== 't') {
+    if (!binding.sources.some(({ relation }) => relation.schema === TEMPORARY_SCHEMA)) return given;
+    binding.notice(`view "${given.name}" will be a temporary view`);
+  }
+  if ((given.schema ?? TEMPORARY_SCHEMA) === TEMPORARY_SCHEMA) return { schema: TEMPORARY_SCHEMA, name: given.name };
+  throw binding.error('42P16', 'cannot create temporary relation in non-temporary schema', location);
+}
+
 export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
   binding.refuseAny({ 'WITH CHECK OPTION': node.withCheckOption !== 'NO_CHECK_OPTION', 'a view option': node.options });
-  const name = newRelationName(node.view, binding);
   const plan = bindRootPlan(node.query, binding);
+  const name = viewName(node.view ?? {}, binding);
   if (binding.parameters.count > 0) throw binding.refusal('a parameter in a view');
   const columns = columnsOfQuery(plan, stringsOf(node.aliases), binding);
   const orReplace = node.replace === true;

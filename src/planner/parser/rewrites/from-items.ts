@@ -41,10 +41,16 @@ function parenthesizedRows(editor: Editor, first: number): Span[] {
 
 /** As in `VALUES 1, 2 AS t(c)`. */
 function bareRows(editor: Editor, start: number): Span[] {
+  const followsValue = (i: number): boolean =>
+    editor.sees(i - 1, ')') ||
+    (['number', 'string'].includes(editor.kindAt(i - 1) ?? '') && !editor.touchesNext(i - 1));
+  const endsItem = (i: number): boolean =>
+    ['', ')', 'as'].includes(editor.textAt(i)) || AFTER_ITEMS.has(editor.textAt(i));
   const endsRows = (i: number): boolean =>
-    ['', ')', 'as'].includes(editor.textAt(i)) ||
-    AFTER_ITEMS.has(editor.textAt(i)) ||
-    (i > start && editor.isNameAt(i) && editor.sees(i + 1, '(') && !editor.expectsOperand(i));
+    endsItem(i) ||
+    (i > start &&
+      editor.isNameAt(i) &&
+      (editor.sees(i + 1, '(') ? !editor.expectsOperand(i) : followsValue(i) && endsItem(i + 1)));
   const rows: Span[] = [];
   for (let first = start, i = start; ; i = editor.after(i)) {
     if (!endsRows(i) && !editor.sees(i, ',')) continue;

@@ -68,7 +68,7 @@ const noticeUnitAsAlias: Rewrite = (editor, i) => {
 export const LITERALS: Rewrites = {
   r: rawString,
   interval: noticeUnitAsAlias,
-  'base64 hex len contains startswith endswith crc32 sha sha1 sha2 hash xxhash64 to_varchar': bytesArguments,
+  'base64 hex len contains startswith endswith crc32 sha sha1 sha2 hash xxhash64': bytesArguments,
   'is_valid_utf8 make_valid_utf8 validate_utf8 try_validate_utf8': bytesArguments,
 };
 

@@ -2,6 +2,7 @@ import { relationExists, schemaExists } from '../../../catalog/changes.js';
 import { SqlError, unsupported } from '../../../catalog/errors.js';
 import { type ExternalTable, numberColumns, relationNamed, type View } from '../../../catalog/state.js';
 import { SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { QualifiedName, RelationName } from '../../../planner/binder/statement.js';
 import { discoverShape } from '../storage/discovery.js';
 import { absoluteLocation, listFiles } from '../storage/listing.js';
@@ -12,17 +13,20 @@ function skipOrThrow(exists: SqlError, ifNotExists: boolean, { report }: Stateme
   report({ severity: 'NOTICE', code: exists.code, message: `${exists.message}, skipping` });
 }
 
+type NewEntry = QualifiedName & { oid: number; createdAt: number };
+
 /** The name and OID of a new relation, or undefined when IF NOT EXISTS finds the name taken. */
-export function newEntry(
-  written: RelationName,
-  ifNotExists: boolean,
-  context: StatementContext,
-): (QualifiedName & { oid: number; createdAt: number }) | undefined {
+function newEntry(written: RelationName, ifNotExists: boolean, context: StatementContext): NewEntry | undefined {
   const { schema, name } = context.catalog.placeFor(written);
   if (relationNamed(context.transaction.state, schema, name)) {
     return skipOrThrow(relationExists(name), ifNotExists, context);
   }
   return { schema, name, oid: context.services.catalog.newOid(), createdAt: Date.now() };
+}
+
+export function newTableEntry(written: RelationName, ifNotExists: boolean, context: StatementContext) {
+  if (context.catalog.placeFor(written).schema === TEMPORARY_SCHEMA) throw unsupported('a temporary table');
+  return newEntry(written, ifNotExists, context);
 }
 
 export function refuseOptions(options: Readonly<Record<string, string>>): void {
@@ -44,7 +48,7 @@ export const createExternalTable = (statement: StatementOf<'createExternalTable'
   change('CREATE TABLE', context, () => {
     const { name, ifNotExists, options } = statement;
     refuseOptions(options);
-    const entry = newEntry(name, ifNotExists, context);
+    const entry = newTableEntry(name, ifNotExists, context);
     if (!entry) return;
     const location = absoluteLocation(statement.location);
     const { columns, layout } = discoverShape(location, listFiles(location), statement);

@@ -3,6 +3,7 @@ import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, relationNamed, type Table } from '../../../catalog/state.js';
 import { levelName, SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
 import type { ColumnDefinition, DataFile } from '../../../catalog/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { BOOLEAN } from '../../../catalog/types/type.js';
 import { compareValues } from '../../../catalog/types/value.js';
@@ -21,7 +22,7 @@ function fits(name: string, choice: string): boolean {
   return name.endsWith(last) && reached <= name.length - last.length;
 }
 
-function matching(names: readonly string[], pattern = '*'): string[] {
+export function matching(names: readonly string[], pattern = '*'): string[] {
   const choices = pattern.toLowerCase().split('|');
   return names.filter((name) => choices.some((choice) => fits(name.toLowerCase(), choice.trim()))).sort(compareValues);
 }
@@ -33,22 +34,30 @@ const columnsOf = (relation: Relation): readonly ColumnDefinition[] =>
       ? relation.view.columns
       : relation.columns;
 
-export const showTables = (
-  { schema: written, pattern }: StatementOf<'showTables'>,
-  context: StatementContext,
-): Action =>
-  listing([...textColumns('namespace', 'tableName'), { name: 'isTemporary', type: BOOLEAN }], context, () => {
-    const schema = written ?? context.catalog.currentSchema;
-    if (schema === undefined) return [];
-    if (!context.catalog.hasSchema(schema)) throw missingSchema(schema);
-    const names = context.catalog.relationNames(schema).map(({ name }) => name);
-    return matching(names, pattern).map((name) => [schema, name, false]);
-  });
+const relationListing =
+  (nameColumn: string, wanted: (entry: CatalogRelation | undefined) => boolean) =>
+  ({ schema: written, pattern }: StatementOf<'showTables' | 'showViews'>, context: StatementContext): Action =>
+    listing([...textColumns('namespace', nameColumn), { name: 'isTemporary', type: BOOLEAN }], context, () => {
+      const { catalog, transaction } = context;
+      const namesIn = (schema: string): string[] => {
+        const names = catalog.relationNames(schema).map(({ name }) => name);
+        return matching(names, pattern).filter((name) => wanted(relationNamed(transaction.state, schema, name)));
+      };
+      const schema = written ?? catalog.currentSchema ?? TEMPORARY_SCHEMA;
+      if (!catalog.hasSchema(schema)) throw missingSchema(schema);
+      const lasting = schema === TEMPORARY_SCHEMA ? [] : namesIn(schema).map((name) => [schema, name, false]);
+      return [...lasting, ...namesIn(TEMPORARY_SCHEMA).map((name) => ['', name, true])];
+    });
+
+export const showTables = relationListing('tableName', () => true);
+/** System views have no entry. */
+export const showViews = relationListing('viewName', (entry) => !entry || entry.kind === 'view');
 
 export const showSchemas = ({ pattern }: StatementOf<'showSchemas'>, context: StatementContext): Action =>
-  listing(textColumns('namespace'), context, () =>
-    matching([...context.transaction.state.schemas.keys(), SYSTEM_SCHEMA], pattern).map((name) => [name]),
-  );
+  listing(textColumns('namespace'), context, () => {
+    const names = [...context.transaction.state.schemas.keys()].filter((name) => name !== TEMPORARY_SCHEMA);
+    return matching([...names, SYSTEM_SCHEMA], pattern).map((name) => [name]);
+  });
 
 export const showColumns = ({ relation }: StatementOf<'showColumns'>, context: StatementContext): Action =>
   listing(textColumns('col_name'), context, () => columnsOf(relation).map(({ name }) => [name]));
@@ -117,9 +126,11 @@ function details(entry: CatalogRelation, context: StatementContext): string[][] 
   return [['', '', ''], ['# Detailed Table Information', '', ''], ...rows];
 }
 
+const columnRow = ({ name, type }: ColumnDefinition) => [name, typeName(type), null];
+
 export const describe = ({ relation, extended }: StatementOf<'describe'>, context: StatementContext): Action =>
   listing(textColumns('col_name', 'data_type', 'comment'), context, () => {
-    const columns = columnsOf(relation).map(({ name, type }) => [name, typeName(type), null]);
+    const columns = columnsOf(relation).map(columnRow);
     const partitions =
       relation.kind === 'table' ? relation.table.layout.partitionBy.map((place) => columns[place]) : [];
     const heading = [
@@ -134,3 +145,6 @@ export const describe = ({ relation, extended }: StatementOf<'describe'>, contex
       ...(entry ? details(entry, context) : []),
     ];
   });
+
+export const describeQuery = ({ columns }: StatementOf<'describeQuery'>, context: StatementContext): Action =>
+  listing(textColumns('col_name', 'data_type', 'comment'), context, () => columns.map(columnRow));

@@ -4,10 +4,20 @@ import { type Action, command, runPlan, type StatementContext } from './action.j
 import { analyze } from './analyze.js';
 import { cacheTable, refreshTable, uncacheTable } from './cache.js';
 import { createExternalTable, createSchema, createView } from './create.js';
-import { describe, showColumns, showPartitions, showSchemas, showTables } from './describe.js';
+import {
+  describe,
+  describeQuery,
+  showColumns,
+  showPartitions,
+  showSchemas,
+  showTables,
+  showViews,
+} from './describe.js';
 import { dropRelations, dropSchemas } from './drop.js';
 import { explain } from './explain.js';
+import { describeFunction, showFunctions } from './functions.js';
 import { deallocate, discard, reset, set, show, use } from './settings.js';
+import { showCreate } from './show-create.js';
 import { controlTransaction } from './transactions.js';
 import { write } from './write.js';
 
@@ -79,6 +89,16 @@ export function actionFor(statement: Statement, context: StatementContext): Acti
       return showPartitions(statement, context);
     case 'describe':
       return describe(statement, context);
+    case 'describeQuery':
+      return describeQuery(statement, context);
+    case 'describeFunction':
+      return describeFunction(statement, context);
+    case 'showFunctions':
+      return showFunctions(statement, context);
+    case 'showViews':
+      return showViews(statement, context);
+    case 'showCreate':
+      return showCreate(statement, context);
     case 'use':
       return use(statement, context);
     case 'set':

@@ -1,6 +1,7 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../catalog/state.js';
 import { SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { missingSchema } from '../catalog-view.js';
 import { type Action, change, type StatementContext, type StatementOf } from './action.js';
 
@@ -63,7 +64,7 @@ export const dropSchemas = (
     const { transaction } = context;
     const { state } = transaction;
     const schemas = [...new Set(names)].flatMap((name): Schema | [] => {
-      if (name === SYSTEM_SCHEMA) {
+      if (name === SYSTEM_SCHEMA || name === TEMPORARY_SCHEMA) {
         throw new SqlError('2BP01', `cannot drop schema ${name} because it is required by the database system`);
       }
       return state.schemas.get(name) ?? skipOrThrow(missingSchema(name), ifExists, context);

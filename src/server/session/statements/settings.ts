@@ -9,7 +9,8 @@ import {
   parseSetting,
   unknownSetting,
 } from '../../../catalog/setting-values.js';
-import { DEFAULT_SCHEMA } from '../../../catalog/state.js';
+import { DEFAULT_SCHEMA, withDependents } from '../../../catalog/state.js';
+import { temporaryViewsIn } from '../../../catalog/temporary.js';
 import { missingSchema } from '../catalog-view.js';
 import { type Action, command, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
 
@@ -81,11 +82,19 @@ export const deallocate = ({ name }: StatementOf<'deallocate'>, context: Stateme
     if (!context.prepared.delete(name)) throw new SqlError('26000', `prepared statement "${name}" does not exist`);
   });
 
-/** A session keeps no plans, sequences or temporary tables, so only ALL finds anything to discard. */
+function dropTemporaryViews({ transaction }: StatementContext): void {
+  for (const relation of withDependents(transaction.state, temporaryViewsIn(transaction.state))) {
+    transaction.apply({ kind: 'dropRelation', relation });
+  }
+}
+
+/** A session keeps no plans or sequences, so there are none to discard. */
 export const discard = ({ target }: StatementOf<'discard'>, context: StatementContext): Action =>
   command(`DISCARD ${target}`, () => {
+    if (target === 'TEMP') dropTemporaryViews(context);
     if (target !== 'ALL') return;
     if (context.block.isExplicit) throw new SqlError('25001', 'DISCARD ALL cannot run inside a transaction block');
+    dropTemporaryViews(context);
     context.settings.resetAll();
     deallocateAll(context);
   });

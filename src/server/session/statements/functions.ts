@@ -1,0 +1,60 @@
+// SHOW FUNCTIONS and DESCRIBE FUNCTION.
+import { SqlError } from '../../../catalog/errors.js';
+import type { Signature } from '../../../catalog/functions/definition.js';
+import { AGGREGATE_FUNCTIONS, SCALAR_FUNCTIONS, TABLE_FUNCTIONS } from '../../../catalog/functions/registry.js';
+import { type Action, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
+import { matching } from './describe.js';
+
+type Documented = Pick<Signature, 'name' | 'params' | 'variadic' | 'doc' | 'examples'>;
+
+/** What the binder turns into plans of their own, so that the registry has no entry for it. */
+// prettier-ignore
+const FORMS: readonly (readonly [name: string, params: Signature['params'], doc: string, variadic?: true])[] = [
+  ['coalesce', ['same'], 'The first argument that is not NULL. Later ones are not computed.', true],
+  ['nvl', ['same', 'same'], 'The same as `coalesce`.'],
+  ['ifnull', ['same', 'same'], 'The same as `coalesce`.'],
+  ['nvl2', ['any', 'same', 'same'], 'The second argument if the first is not NULL, and otherwise the third.'],
+  ['if', ['boolean', 'same', 'same'], 'The second argument if the first is true, and otherwise the third.'],
+  ['nullif', ['any', 'any'], 'The first argument, or NULL if it equals the second.'],
+  ['current_setting', ['text'], 'The value of a setting, as SHOW gives it.'],
+  ['row_number', [], "The row's place in its window partition, from 1."],
+  ['rank', [], 'The place of the first of its peers.'],
+  ['dense_rank', [], 'The rank, without gaps.'],
+  ['percent_rank', [], 'The rank as a fraction, from 0 to 1.'],
+  ['cume_dist', [], 'The share of the rows that are before it or its peers.'],
+  ['ntile', ['int4'], 'Which of so many equal parts of the window partition holds the row.'],
+  ['lag', ['same', 'int4', 'same'], 'The value so many rows before, or a default.'],
+  ['lead', ['same', 'int4', 'same'], 'The value so many rows after, or a default.'],
+  ['first_value', ['any'], 'The value at the first row of the window frame.'],
+  ['last_value', ['any'], 'The value at the last row of the window frame.'],
+  ['nth_value', ['any', 'int4'], 'The value at the nth row of the window frame.'],
+];
+
+const allFunctions = (): Documented[] => [
+  ...SCALAR_FUNCTIONS,
+  ...AGGREGATE_FUNCTIONS,
+  ...TABLE_FUNCTIONS,
+  ...FORMS.map(([name, params, doc, variadic]) => ({ name, params, doc, variadic, examples: [] })),
+];
+
+export const showFunctions = ({ pattern, builtIn }: StatementOf<'showFunctions'>, context: StatementContext): Action =>
+  listing(textColumns('function'), context, () => {
+    const names = new Set(builtIn ? allFunctions().map(({ name }) => name.toLowerCase()) : []);
+    return matching([...names], pattern).map((name) => [name]);
+  });
+
+export const describeFunction = (
+  { name, extended }: StatementOf<'describeFunction'>,
+  context: StatementContext,
+): Action =>
+  listing(textColumns('function_desc'), context, () => {
+    const overloads = allFunctions().filter((each) => each.name.toLowerCase() === name.toLowerCase());
+    if (overloads.length === 0) throw new SqlError('42883', `function ${name} does not exist`);
+    const usages = overloads.map(
+      ({ params, variadic, doc }) => `Usage: ${name}(${params.join(', ')}${variadic ? ', ...' : ''}) - ${doc}`,
+    );
+    const examples = overloads
+      .flatMap((each) => (extended ? each.examples : []))
+      .map(([sql, result]) => `Example: ${sql} gives ${result ?? 'NULL'}`);
+    return [...new Set([`Function: ${name}`, ...usages, ...examples])].map((line) => [line]);
+  });
