@@ -107,7 +107,7 @@ export function accumulator(
         layout.keys.length === 0
           ? entries
           : f.let(add(entries, mul(load('i32', add(numbers, shl(row, 2))), layout.bytes)));
-      calls.forEach(({ accumulator, arg, filter }, i) => {
+      compiler.each(calls, ({ accumulator, arg, filter }, i) => {
         const apply = (): void => update(k, accumulator, arg && compiler.compile(arg), layout.states[i], entry, heap);
         if (filter) f.if(compiler.holds(filter), () => compiler.conditionally(apply));
         else apply();

@@ -85,7 +85,7 @@ export function projector(
       const [sources, targets] = [k.vectors(inputs), k.vectors(outputs)];
       k.f.repeat(k.rows, (row) => {
         const compiler = new ExpressionCompiler(k, sources, row);
-        items.forEach((expr, i) => k.write(targets[i], row, compiler.compile(expr)));
+        compiler.each(items, (expr, i) => k.write(targets[i], row, compiler.compile(expr)));
       });
     },
     scope,

@@ -4,21 +4,14 @@ import { caster } from '../../catalog/types/casts.js';
 import { storageOf } from '../../catalog/types/storage.js';
 import { BOOLEAN } from '../../catalog/types/type.js';
 import { bodyOfCall } from '../../planner/logical/evaluate.js';
-import {
-  argsOf,
-  type Call,
-  type Cast,
-  type Compare,
-  conjuncts,
-  type Expr,
-  fingerprint,
-} from '../../planner/logical/expr.js';
+import { argsOf, type Call, type Cast, type Compare, conjuncts, type Expr } from '../../planner/logical/expr.js';
 import { isNullable, isVolatile } from '../../planner/logical/properties.js';
 import { equal, less, same } from './compare.js';
 import { callBody } from './host-call.js';
 import { castIntrinsic, INTRINSICS } from './intrinsics/index.js';
 import type { FastPath } from './intrinsics/intrinsic.js';
 import type { HostContext, KernelBuilder, VectorArgument } from './kernel-builder.js';
+import { KnownValues } from './known-values.js';
 import { isAmong, literalScalar } from './literals.js';
 import { remembered } from './memo.js';
 import { allValid, assign, ONE, type Scalar, variable, when } from './scalar.js';
@@ -32,13 +25,15 @@ function isTrivial(expr: Expr): boolean {
   return !searchesText && argsOf(expr).every(isTrivial);
 }
 
+/** With more locals in use than this, values are forgotten as soon as their parent has used them. */
+const MAX_LIVE_LOCALS = 128;
+
 const truthOf = ({ parts, valid }: Scalar): Code => (valid ? and(parts[0], valid) : parts[0]);
 
 /** Emits the code of expressions for one row. A column's id is its place among the inputs. */
 export class ExpressionCompiler {
   private readonly f: FunctionBuilder;
-  /** What has been computed on every path to the current place. */
-  private computed = new Map<string, Scalar>();
+  private readonly known = new KnownValues();
 
   constructor(
     private readonly k: KernelBuilder,
@@ -50,11 +45,22 @@ export class ExpressionCompiler {
 
   compile(expr: Expr): Scalar {
     if (expr.kind === 'literal') return literalScalar(this.k, expr.value, expr.type);
-    if (isVolatile(expr)) return this.emit(expr);
-    const key = fingerprint(expr);
-    const scalar = this.computed.get(key) ?? this.emit(expr);
-    this.computed.set(key, scalar);
+    const known = this.known.get(expr);
+    if (known) return known;
+    const [locals, values] = [this.f.liveLocals, this.known.count];
+    const scalar = this.emit(expr);
+    if (this.f.liveLocals > MAX_LIVE_LOCALS) this.forgetAfter(locals, values, scalar);
+    if (!isVolatile(expr)) this.known.add(expr, scalar);
     return scalar;
+  }
+
+  /** Emits the same thing for each of what may be thousands of items. */
+  each<Item>(items: readonly Item[], emit: (item: Item, index: number) => void): void {
+    items.forEach((item, index) => {
+      const [locals, values] = [this.f.liveLocals, this.known.count];
+      emit(item, index);
+      if (this.f.liveLocals > MAX_LIVE_LOCALS) this.forgetAfter(locals, values);
+    });
   }
 
   /** 1 when the predicate is true. A conjunct that costs or can fail runs only if those before it held. */
@@ -63,7 +69,7 @@ export class ExpressionCompiler {
     const result = f.let(ONE);
     f.block((done) =>
       this.conditionally(() =>
-        conjuncts(predicate).forEach((term, index) => {
+        this.each(conjuncts(predicate), (term, index) => {
           if (index > 0 && !isTrivial(term)) f.branchIf(isZero(result), done);
           f.set(result, and(result, truthOf(this.compile(term))));
         }),
@@ -74,10 +80,14 @@ export class ExpressionCompiler {
 
   /** For code that may be skipped: what it computes is forgotten afterwards. */
   conditionally(body: () => void): void {
-    const before = this.computed;
-    this.computed = new Map(before);
+    const [locals, values] = [this.f.liveLocals, this.known.count];
     body();
-    this.computed = before;
+    this.forgetAfter(locals, values);
+  }
+
+  private forgetAfter(locals: number, values: number, kept?: Scalar): void {
+    this.f.releaseLocals(locals, kept && [...kept.parts, kept.valid]);
+    this.known.forgetAfter(values);
   }
 
   private emit(expr: Expr): Scalar {
@@ -142,7 +152,7 @@ export class ExpressionCompiler {
     let nullable = false;
     f.block((done) =>
       this.conditionally(() =>
-        args.forEach((arg, index) => {
+        this.each(args, (arg, index) => {
           if (index > 0 && !isTrivial(arg)) f.branchIf(settled, done);
           const { parts, valid } = this.compile(arg);
           f.set(settled, or(settled, and(xor(parts[0], neutral), valid ?? ONE)));
@@ -159,12 +169,13 @@ export class ExpressionCompiler {
     const result = this.resultOf(expr);
     f.block((done) =>
       this.conditionally(() => {
-        for (let i = 0; i + 1 < args.length; i += 2) {
-          f.if(truthOf(this.compile(args[i])), () => {
-            this.conditionally(() => assign(f, result, this.compile(args[i + 1])));
+        const conditions = args.slice(0, -1).filter((_, i) => i % 2 === 0);
+        this.each(conditions, (condition, i) =>
+          f.if(truthOf(this.compile(condition)), () => {
+            this.conditionally(() => assign(f, result, this.compile(args[2 * i + 1])));
             f.branch(done);
-          });
-        }
+          }),
+        );
         assign(f, result, this.compile(args[args.length - 1]));
       }),
     );
@@ -176,11 +187,11 @@ export class ExpressionCompiler {
     const result = this.resultOf(expr);
     f.block((done) =>
       this.conditionally(() => {
-        for (const arg of args) {
+        this.each(args, (arg) => {
           const scalar = this.compile(arg);
           assign(f, result, scalar);
           f.branchIf(scalar.valid ?? ONE, done);
-        }
+        });
       }),
     );
     return result;
@@ -214,6 +225,7 @@ export class ExpressionCompiler {
     const result = this.resultOf(expr);
     const present = strict ? allValid(args) : undefined;
     if (result.valid) f.set(result.valid, present ?? ONE);
+    if (present) for (const part of result.parts) f.set(part, 0);
     when(f, present, () => {
       const viaBody = (): void => callBody(k, args, result, bodyFor);
       if (!fastPath)

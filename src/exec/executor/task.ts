@@ -125,17 +125,18 @@ export class TaskRun implements Task, RunningTask {
     }
     const pending = new RowStore(scope, plan.output);
     let block = 0;
-    const takeChunk = (): Uint8Array => {
-      block = scope.arena.resize(block, 0, blockSize(scope, plan.output, pending));
-      const end = writeBlock(scope, block, plan.output, pending);
+    function* takeChunks(): Generator<Uint8Array> {
+      for (const batch of pending.batches()) {
+        block = scope.arena.resize(block, 0, blockSize(scope, plan.output, batch));
+        yield scope.memory.bytes.subarray(block, writeBlock(scope, block, plan.output, batch));
+      }
       pending.clear();
-      return scope.memory.bytes.subarray(block, end);
-    };
+    }
     for (const { vectors, rows } of this.run(plan, scope, inputs)) {
       pending.append(vectors, rows);
-      if (pending.rows >= BATCH_ROWS || pending.bytes >= MAX_CHUNK_BYTES) yield takeChunk();
+      if (pending.rows >= BATCH_ROWS || pending.bytes >= MAX_CHUNK_BYTES) yield* takeChunks();
     }
-    if (pending.rows > 0) yield takeChunk();
+    yield* takeChunks();
     return undefined;
   }
 }

@@ -4,6 +4,8 @@ import { BATCH_ROWS } from './layout.js';
 import { TextHeap } from './text-heap.js';
 import type { Scope } from './workspace.js';
 
+const BATCH_BYTES = 2 ** 21;
+
 /** Any number of rows, kept as one long batch that owns its text. */
 export class RowStore implements Batch {
   rows = 0;
@@ -65,9 +67,14 @@ export class RowStore implements Batch {
     this.append(sliceBatch(batch, this.types, row, row + 1).vectors, 1);
   }
 
+  /** Fewer than a batch can hold when rows are wide, so that those who copy a batch need little memory. */
+  get rowsPerBatch(): number {
+    return Math.min(BATCH_ROWS, Math.ceil((BATCH_BYTES * this.rows) / Math.max(1, this.bytes)));
+  }
+
   *batches(): Generator<Batch> {
-    for (let from = 0; from < this.rows; from += BATCH_ROWS) {
-      yield sliceBatch(this, this.types, from, Math.min(from + BATCH_ROWS, this.rows));
+    for (let from = 0, step = this.rowsPerBatch; from < this.rows; from += step) {
+      yield sliceBatch(this, this.types, from, Math.min(from + step, this.rows));
     }
   }
 

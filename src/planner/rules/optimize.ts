@@ -22,6 +22,7 @@ import { propagateEmptyRelations } from './simplify/empty-relations.js';
 import { simplifyExpressions } from './simplify/expressions.js';
 import { foldValues } from './simplify/fold-values.js';
 import { dropFences, pushLimits } from './simplify/limits.js';
+import { mergeDistinctUnions } from './simplify/merge-distinct-unions.js';
 import { mergeFilters } from './simplify/merge-filters.js';
 import { mergeProjections } from './simplify/merge-projections.js';
 import { mergeUnions } from './simplify/merge-unions.js';
@@ -47,6 +48,7 @@ const SIMPLIFY: Batch = {
     simplifyExpressions,
     propagateEmptyRelations,
     foldValues,
+    mergeDistinctUnions,
     mergeUnions,
     pushLimits,
   },

@@ -27,6 +27,7 @@ interface Import {
 
 const TYPE_CODES: Record<ValueType, number> = { i32: 0x7f, i64: 0x7e, f64: 0x7c };
 const STORES: Record<MemoryType, number> = { i32: 0x36, i64: 0x37, f64: 0x39, u8: 0x3a };
+const MAX_HOISTED = 128;
 const END = 0x0b;
 const NO_RESULT = 0x40;
 
@@ -49,12 +50,26 @@ export class FunctionBuilder {
   private readonly imports: Import[] = [];
   private readonly prologue: Bytes[] = [];
   private readonly body: Bytes[] = [];
+  private readonly live: Local[] = [];
+  private readonly spare: Record<ValueType, Local[]> = { i32: [], i64: [], f64: [] };
   private depth = 0;
-  readonly params = [this.local('i32'), this.local('i32')] as const;
+  readonly params = [this.newLocal('i32'), this.newLocal('i32')] as const;
 
+  get liveLocals(): number {
+    return this.live.length;
+  }
+
+  /** It may hold anything at first. */
   local(type: ValueType): Local {
-    const index = this.localTypes.push(type) - 1;
-    return { type, index, bytes: [0x20, unsignedLeb(index)] };
+    const local = this.spare[type].pop() ?? this.newLocal(type);
+    this.live.push(local);
+    return local;
+  }
+
+  /** Lets the locals after the first `count` be used again. V8 takes time by locals times branches to compile. */
+  releaseLocals(count: number, except: readonly (Code | undefined)[] = []): void {
+    for (const local of this.live.splice(count))
+      (except.includes(local) ? this.live : this.spare[local.type]).push(local);
   }
 
   /** Computes the value here, once. */
@@ -64,9 +79,10 @@ export class FunctionBuilder {
     return local;
   }
 
-  /** Computes the value once per call, before everything else. */
-  hoist(value: Code): Local {
-    const local = this.local(value.type);
+  /** For a cheap value that never changes: computes it once per call, before everything else, if there are not too many. */
+  hoist(value: Code): Code {
+    if (this.prologue.length >= MAX_HOISTED) return value;
+    const local = this.newLocal(value.type);
     this.prologue.push([value.bytes, 0x21, unsignedLeb(local.index)]);
     return local;
   }
@@ -149,6 +165,11 @@ export class FunctionBuilder {
         [10, sized(list([sized([list(locals), this.prologue, this.body, typed('i32', result).bytes, END])]))],
       ]),
     );
+  }
+
+  private newLocal(type: ValueType): Local {
+    const index = this.localTypes.push(type) - 1;
+    return { type, index, bytes: [0x20, unsignedLeb(index)] };
   }
 
   private nest(opcode: number, body: (label: Label) => void): void {

@@ -1,7 +1,6 @@
 import type { Batch } from '../../memory/batch.js';
 import { BatchBuffer } from '../../memory/batch-buffer.js';
 import { KeyList, type RowKey } from '../../memory/key-list.js';
-import { BATCH_ROWS } from '../../memory/layout.js';
 import type { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
 
@@ -31,8 +30,8 @@ export function* sortedBatches(
   const order = sortedOrder(scope, store, keys);
   const buffer = new BatchBuffer(scope, store.types);
   const end = Math.min(store.rows, limit);
-  for (let from = 0; from < end; from += BATCH_ROWS) {
-    const rows = Math.min(BATCH_ROWS, end - from);
+  for (let from = 0; from < end; from += store.rowsPerBatch) {
+    const rows = Math.min(store.rowsPerBatch, end - from);
     yield { rows, vectors: buffer.gather(store.vectors, order + 4 * from, rows) };
   }
   scope.arena.release();

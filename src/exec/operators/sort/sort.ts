@@ -1,5 +1,4 @@
 import type { Sort } from '../../../planner/physical/plan.js';
-import { BATCH_ROWS } from '../../memory/layout.js';
 import { RowStore } from '../../memory/row-store.js';
 import { type Batches, type Operator, rowKeys } from '../context.js';
 import { Spill } from '../spill.js';
@@ -21,7 +20,7 @@ export const sort: Operator<Sort> = function* ({ input, output, keys: order }, c
     return run;
   };
   const spillStore = (): void => {
-    batchBytes = Math.max(batchBytes, (store.bytes / store.rows) * BATCH_ROWS);
+    batchBytes = Math.max(batchBytes, (store.bytes / store.rows) * store.rowsPerBatch);
     runs.push(spill(sortedBatches(context, store, keys)));
     store.clear();
   };
