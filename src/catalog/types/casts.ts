@@ -3,9 +3,9 @@ import type { Environment } from '../functions/definition.js';
 import { dateToTimestamp, isFiniteTimestamp, microsOfDay, timestampToDate } from './calendar.js';
 import { fitText } from './characters.js';
 import { innerPairs, numericFor, widening } from './coercion.js';
-import { decimalToNumber, fitNumeric, integerDigits, parseDecimal, parseNumeric, rescale } from './decimal.js';
-import { invalidArgument } from './errors.js';
-import { checkFloat, FLOAT_DIGITS, type FloatKind, roundHalfEven, toSignificantDigits } from './float.js';
+import { decimalToNumber, fitNumeric, integerDigits, parseDecimal, rescale } from './decimal.js';
+import { datetimeOverflow, invalidArgument } from './errors.js';
+import { checkFloat, FLOAT_DIGITS, type FloatKind, roundHalfEven, roundToDigits } from './float.js';
 import { type IntegerKind, toInteger } from './integer.js';
 import { parseJson } from './json.js';
 import { checkMapKeys } from './map-keys.js';
@@ -28,7 +28,7 @@ import type { Interval, Present, Value } from './value.js';
 export type CastContext = 'implicit' | 'assignment' | 'explicit';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each conversion names the values of its source type
-type Conversion = (value: any) => Value;
+type Conversion = (value: any) => Present;
 
 const identity: Conversion = (value) => value;
 const holdsText = (type: SqlType): boolean => isText(type) || type.kind === 'unknown';
@@ -106,10 +106,19 @@ function toFloat(from: SqlType, kind: FloatKind): Conversion {
 function toNumeric(from: SqlType, to: NumericType): Conversion {
   if (from.kind === 'float4' || from.kind === 'float8') {
     const digits = FLOAT_DIGITS[from.kind];
-    return (value: number) => parseNumeric(toSignificantDigits(value, digits), to);
+    return (value: number) => {
+      const { unscaled, scale } = roundToDigits(value, digits);
+      return fitNumeric(unscaled, scale, to);
+    };
   }
   const { scale } = numericFor(from);
   return (value: number | bigint) => fitNumeric(BigInt(value), scale, to);
+}
+
+/** PostgreSQL gives NULL for an infinity, but plans rely on a cast never making one. */
+function timeOf(timestamp: bigint): bigint {
+  if (isFiniteTimestamp(timestamp)) return BigInt(microsOfDay(timestamp));
+  throw datetimeOverflow('an infinite timestamp has no time of day');
 }
 
 /** Goes by way of the time on the session's clocks. */
@@ -118,7 +127,7 @@ function betweenMoments(from: SqlType, to: SqlType, environment: Environment): C
   const local = (value: number | bigint): bigint =>
     typeof value === 'number' ? dateToTimestamp(value) : from.kind === 'timestamp' ? value : toLocal(value, zone);
   if (to.kind === 'date') return (value) => timestampToDate(local(value));
-  if (to.kind === 'time') return (value) => (isFiniteTimestamp(value) ? BigInt(microsOfDay(local(value))) : null);
+  if (to.kind === 'time') return (value) => timeOf(local(value));
   if (to.kind === 'timestamptz') return (value) => toInstant(local(value), zone);
   return from.kind === 'date' ? dateToTimestamp : (instant) => toCheckedLocal(instant, zone);
 }

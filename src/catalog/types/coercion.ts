@@ -54,12 +54,6 @@ export function innerPairs(a: SqlType, b: SqlType): [SqlType, SqlType][] | undef
   return first.map((type, i) => [type, second[i]]);
 }
 
-/** Gives `text` to whatever is still unknown in a type, at any depth. */
-export function resolveUnknown(type: SqlType): SqlType {
-  if (isNested(type)) return withInnerTypes(type, innerTypes(type).map(resolveUnknown));
-  return type.kind === 'unknown' ? TEXT : type;
-}
-
 /** The type that holds the values of both, as for UNION and CASE. Two unknowns stay unknown. */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (sameType(a, b)) return a;

@@ -1,6 +1,6 @@
 import { SqlError, unsupported } from '../errors.js';
 import { invalidText } from './errors.js';
-import type { NumericType } from './type.js';
+import { MAX_PRECISION, type NumericType } from './type.js';
 
 /** A number apart from any type: `unscaled` over ten to the `scale`, which may be negative. */
 export interface Decimal {
@@ -31,9 +31,12 @@ export const rescale = (unscaled: bigint, from: number, to: number): bigint =>
 
 export function numericOverflow(type: NumericType): SqlError {
   const limit = integerDigits(type) > 0 ? `10^${integerDigits(type)}` : '1';
-  const field = `A field with precision ${type.precision}, scale ${type.scale}`;
+  const field = type.flexible
+    ? 'A numeric with no precision'
+    : `A field with precision ${type.precision}, scale ${type.scale}`;
   return new SqlError('22003', 'numeric field overflow', {
     detail: `${field} must round to an absolute value less than ${limit}.`,
+    ...(type.flexible && { hint: `Fewer decimals leave more room, as in numeric(${MAX_PRECISION}, 2).` }),
   });
 }
 

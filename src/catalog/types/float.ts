@@ -1,4 +1,5 @@
 import { SqlError } from '../errors.js';
+import { type Decimal, parseDecimal } from './decimal.js';
 import { invalidText } from './errors.js';
 import { kindName } from './names.js';
 
@@ -88,4 +89,18 @@ export function formatFloat(value: number, kind: FloatKind): string {
   const [mantissa, exponent] = text.split('e');
   if (Number(exponent) >= -4 && Number(exponent) < FLOAT_DIGITS[kind]) return sign + Number(text);
   return `${sign}${mantissa.replace(/\.?0+$/, '')}e${exponent[0]}${exponent.slice(1).padStart(2, '0')}`;
+}
+
+/** The powers of ten that a double holds exactly. */
+const EXACT_POWERS = Array.from({ length: 23 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** The nearest decimal of so many significant digits, at most 15. */
+export function roundToDigits(value: number, digits: number): Decimal {
+  const scale = value === 0 ? 0 : digits - 1 - Math.floor(Math.log10(Math.abs(value)));
+  const scaled = value * EXACT_POWERS[scale];
+  const size = Math.abs(scaled);
+  // Rounding the product cannot carry it past a half, only onto one.
+  const isCertain = size > EXACT_POWERS[digits - 1] && size < EXACT_POWERS[digits] && size % 1 !== 0.5;
+  if (isCertain || value === 0) return { unscaled: BigInt(Math.round(scaled)), scale };
+  return parseDecimal(toSignificantDigits(value, digits));
 }

@@ -2,7 +2,7 @@
 import { SqlError } from '../errors.js';
 import { arrayOf, mapOf, type SqlType, type StructField, structOf } from './type.js';
 
-export const MAX_TYPE_DEPTH = 64;
+const MAX_TYPE_DEPTH = 64;
 
 const TOKEN = /`(?:[^`]|``)*`|"(?:[^"]|"")*"|'(?:[^'\\]|\\.)*'|[\p{L}\p{N}_$]+|\S/gsu;
 const WORD = /^[\p{L}\p{N}_$]/u;
