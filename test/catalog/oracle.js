@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { PGlite } from '@electric-sql/pglite';
 import { SqlError } from '../../dist/catalog/errors.js';
-import { typeFromName } from '../../dist/catalog/types/names.js';
+import { typeFromText } from '../../dist/catalog/types/names.js';
 import { parseText, textFormatter } from '../../dist/catalog/types/text.js';
 
 /** Multiplies the number of seeded cases, for a longer run. */
@@ -40,10 +40,7 @@ export async function askPostgres(expressions) {
 export const quote = (text) => `'${text.replaceAll("'", "''")}'`;
 export const sqlOf = ({ text, type }) => `(${text === null ? 'NULL' : quote(text)}::text::${type})`;
 
-export function typeOf(name) {
-  const [base, ...modifiers] = name.split(/[(,)]/).filter(Boolean);
-  return typeFromName(base, modifiers.map(Number));
-}
+export const typeOf = typeFromText;
 
 export const valueOf = ({ text, type }) => (text === null ? null : parseText(text, typeOf(type), environment));
 

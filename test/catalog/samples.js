@@ -54,6 +54,17 @@ const amount = oneOf(between(-40, 40), 0, 0);
 
 export const text = joined(oneOf(...'aabbc  xAB1,é한😀%_\\\'"\n'), 7);
 
+const hex4 = words('0000 a0ee BC99 9c0b ffff');
+const jsonScalar = oneOf(small, words('null true false -0 1.50 1e2 -1.5E-3 0.5'), (random) =>
+  JSON.stringify(text(random)),
+);
+const jsonKey = words('"a" "b" "aa" "é" "" "\\u0061"');
+const listOf = (item) => (random) =>
+  Array.from({ length: random(4) }, () => item(random)).join(random(2) ? ',' : ' , ');
+const jsonOver = (inner) =>
+  oneOf(jsonScalar, sample`[${listOf(inner)}]`, sample`{${listOf(sample`${jsonKey}:${inner}`)}}`);
+const json = jsonOver(jsonOver(jsonScalar));
+
 export const SAMPLES = {
   boolean: words('t f'),
   int2: oneOf(small, small, between(-32768, 32767), words('32767 -32768 -1 0')),
@@ -67,6 +78,10 @@ export const SAMPLES = {
   timestamp,
   timestamptz: timestamp,
   interval: sample`${amount} months ${amount} days ${oneOf('', sample`${sign}${clock}`, sample`${amount} hours`)}`,
+  time: rare(clock, '24:00:00'),
+  uuid: sample`${hex4}${hex4}-${hex4}-${hex4}-${hex4}-${hex4}${hex4}${hex4}`,
+  json,
+  jsonb: json,
 };
 
 const TYPE_NAMES = {
@@ -78,6 +93,10 @@ const TYPE_NAMES = {
 export function typedSample(param, random) {
   const names = TYPE_NAMES[param] ?? [param];
   const type = names[random(names.length)];
+  if (type.endsWith('[]')) {
+    const element = () => `"${typedSample(type.slice(0, -2), random).text.replace(/["\\]/g, '\\$&')}"`;
+    return { type, text: `{${listOf(oneOf(element, element, element, 'NULL'))(random)}}` };
+  }
   const [, precision, scale] = /^numeric\((\d+),(\d+)/.exec(type) ?? [];
   if (precision)
     return { type, text: decimal(random(2) ? Math.min(2, precision - scale) : precision - scale, +scale)(random) };

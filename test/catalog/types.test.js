@@ -2,11 +2,13 @@ import assert from 'node:assert/strict';
 import { binaryFormatter, parseBinary } from '../../dist/catalog/types/binary.js';
 import { castContext, caster, castIsTotal } from '../../dist/catalog/types/casts.js';
 import { parseInterval } from '../../dist/catalog/types/interval-input.js';
+import { valueToJson } from '../../dist/catalog/types/json.js';
 import { typeModifier, typeName, typeOid, typeSize } from '../../dist/catalog/types/names.js';
 import { assertAgreement, environment, outcome, quote, ROUNDS, sqlOf, typeOf, valueOf } from './oracle.js';
 import { SAMPLES, seeded, typedSample } from './samples.js';
 
 const TYPES = [...Object.keys(SAMPLES), 'numeric(5,2)', 'numeric(4,4)', 'numeric(38,10)', 'varchar(3)', 'bpchar(3)'];
+const ARRAYS = TYPES.map((type) => `${type}[]`);
 
 const MOMENTS = `1999-01-08|1999-1-8|1999/01/08|1999.01.08|1/8/1999|01/02/03|13/01/1999|January 8, 1999|8 Jan 99|Jan-08-1999
 |08-Jan-1999|1999-Jan-08|1999 Jan 8|Jan 1999 8|Fri Jan 08 04:05:06 1999 PST|Friday, January 8 1999 at 4:05 pm|19990108|990108
@@ -20,7 +22,20 @@ const MOMENTS = `1999-01-08|1999-1-8|1999/01/08|1999.01.08|1/8/1999|01/02/03|13/
 const NUMBERS = `0|-0|+7| 42 |4 2||-|.|1.|.5|1.5|-2.5|1e2|1E-2|1e|32768|-32769|2147483648|9223372036854775808|999.995|1e23|1e39
 |1e-46|1.4e-45|5e-324|1e400|1e-400|16777217|2097152.25|0.0001|0.00001|123456789012345678|100000|1000000|1e15|abc|1,5|１`;
 
+const JSON_TEXTS = String.raw`|1 2|01|1.|.5|-|1e|+1|-0.00|0e5|12E+2|1.0e-2|1e131072|1e-16384|nul|nullx|TRUE|"a|"\x"|"\u12"|"\u0000"
+|"\ud83d\ude00"|"\ud83d"|"\/\b\u001f\u007f"|"	tab"|[1,]|[,1]|[1 2]|[[]|{"a"}|{"a":1,}|{1:2}|{"b":1,"aa":2,"a":3,"b":4}| [ {} ] |'a'`;
+
 const SPELLINGS = {
+  time: `04:05|4:05:06.789|04:05:06.1234567|040506|0405|T04:05|4:05 pm|12:00 am|13:00 pm|24:00|24:00:01|23:59:60|10:60|04:05:06-08
+|04:05:06 PST|040506+0730|2003-04-12 04:05:06|2003-04-12 04:05:06 America/New_York|2003-02-30 04:05|2003-04-12|allballs|10|x||epoch`,
+  uuid: `A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11|{a0eebc999c0b4ef8bb6d6bb9bd380a11}|a0ee-bc99-9c0b-4ef8-bb6d-6bb9-bd38-0a11
+|{a0eebc999c0b4ef8bb6d6bb9bd380a11|a0eebc999c0b4ef8bb6d6bb9bd380a11-|a0e-ebc999c0b4ef8bb6d6bb9bd380a11| a0eebc999c0b4ef8bb6d6bb9bd380a11|`,
+  json: JSON_TEXTS,
+  jsonb: JSON_TEXTS,
+  'text[]': String.raw`{}| { } |{a}|{ a b , c }|{"a b","",NULL,"NULL",nUll,\NULL}|{"a\"b",a\,b,a\ ,"\\"}|{"{}"}|{a,}|{,}|{a"b"}|{"a"b}
+|{"a}|{a|a|{a}b||{a{b}}|{a\|[1:2]={a,b}|[2]={a,b}|[1:3]={a,b}|[1:2]{a,b}`,
+  'int4[][]':
+    '{{1,2},{3,4}}|{ {1} , {NULL} }|{}|{{}}|{{1},{2,3}}|{{1},2}|{1,{2}}|{{1},{}}|{{x}}|[1:1][1:2]={{1,2}}|{{{{{{{1}}}}}}}',
   boolean: 't|TRUE| yes |y|on|o|of|off|1|0|2|fal|no||truth',
   bytea: '\\x|\\xDEad|\\xde ad|\\xd|\\xzz|abc|é|a\\\\b|\\001\\377|\\400|\\',
   interval: `1 day|1.5 years|1.5 months|-1.25 weeks|@ 1 day 2 hours ago|1 y 2 mon 3 d 4 h 5 m 6 s|1day 2hours|10|1.5|1-2|-1-2|1-12
@@ -38,7 +53,7 @@ const textCase = (input) => ({ sql: sqlOf(input), ours: outcome(typeOf(input.typ
 
 describe('types agree with PostgreSQL', () => {
   it('in names, OIDs, sizes and modifiers', async () => {
-    const cases = [...TYPES, 'numeric', 'varchar'].map((name) => {
+    const cases = [...TYPES, ...ARRAYS, 'numeric', 'varchar'].map((name) => {
       const type = typeOf(name);
       return {
         sql: `(SELECT concat_ws(' ', oid, typlen, format_type(oid, ${typeModifier(type)})) FROM pg_type WHERE oid = '${name}'::regtype)`,
@@ -57,6 +72,18 @@ describe('types agree with PostgreSQL', () => {
   it('in the text of seeded values', async () => {
     const random = seeded(3);
     await assertAgreement(TYPES.flatMap((type) => samplesOf(type, 100, random).map(textCase)));
+    await assertAgreement(ARRAYS.flatMap((type) => samplesOf(type, 10, random).map(textCase)));
+  });
+
+  it('in the JSON of seeded values', async () => {
+    const random = seeded(7);
+    const cases = [...TYPES, ...ARRAYS]
+      .flatMap((type) => samplesOf(type, 10, random))
+      .map((input) => ({
+        sql: `to_json(${sqlOf(input)})`,
+        ours: valueToJson(valueOf(input), typeOf(input.type), environment),
+      }));
+    await assertAgreement(cases);
   });
 
   it('in the fields of an interval literal', async () => {
@@ -73,11 +100,13 @@ describe('types agree with PostgreSQL', () => {
 
   it('in the binary format, which reads back', async () => {
     const random = seeded(4);
-    const inputs = TYPES.flatMap((type) => samplesOf(type, 20, random)).filter(({ text }) => text !== 'NaN');
+    const inputs = [...TYPES, ...ARRAYS]
+      .flatMap((type) => samplesOf(type, 12, random))
+      .filter(({ text }) => !text.includes('NaN'));
     const cases = inputs.map((input) => {
       const [type, value] = [typeOf(input.type), valueOf(input)];
-      const bytes = binaryFormatter(type)(value);
-      const readBack = outcome(type, () => parseBinary(bytes, type));
+      const bytes = binaryFormatter(type, environment)(value);
+      const readBack = outcome(type, () => parseBinary(bytes, type, environment));
       assert.equal(readBack, textCase(input).ours);
       // A record of one column has 12 bytes before its value.
       return { sql: `encode(substr(record_send(ROW(${sqlOf(input)})), 13), 'hex')`, ours: bytes.toString('hex') };
@@ -87,18 +116,23 @@ describe('types agree with PostgreSQL', () => {
 
   it('in casts, and a total cast never fails', async () => {
     const random = seeded(5);
-    const pairs = TYPES.flatMap((from) => TYPES.map((to) => [from, to]));
+    const types = [...TYPES, 'int4[]', 'float8[]', 'varchar(3)[]', 'date[]'];
+    const pairs = types.flatMap((from) => types.map((to) => [from, to]));
     const cases = pairs.flatMap(([from, to]) => {
       const [source, target] = [typeOf(from), typeOf(to)];
-      // Later versions than 15 cast between integers and bytea.
-      if (/bytea,int|int.,bytea/.test(`${from},${to}`)) return [];
+      // Later versions than 15 cast between bytea and integers or uuid.
+      if (/bytea,(int|uuid)|(int.|uuid),bytea/.test(`${from},${to}`)) return [];
       return samplesOf(from, castContext(source, target) ? 12 : 1, random).map((input) => {
         const convert = (mode) => outcome(target, () => caster(source, target, mode, environment)(valueOf(input)));
         const ours = convert('explicit');
         if (castIsTotal(source, target)) assert.doesNotMatch(convert('assignment'), /^ERROR/, `${from} to ${to}`);
         if (castContext(source, target)) assert.equal(convert('try'), ours.startsWith('ERROR') ? null : ours);
         const isNotFinite = target.kind === 'numeric' && /NaN|Infinity/.test(input.text);
-        return { sql: `${sqlOf(input)}::${to}`, ours, accepts: () => isNotFinite && ours === 'ERROR 0A000' };
+        // Later versions than 15 cast JSON's null to NULL.
+        const isJsonNull = from === 'jsonb' && input.text === 'null' && ours === 'ERROR 22023';
+        const hasNoTime = to === 'time' && input.text.includes('infinity') && ours === 'ERROR 22008';
+        const accepts = () => isJsonNull || hasNoTime || (isNotFinite && ours === 'ERROR 0A000');
+        return { sql: `${sqlOf(input)}::${to}`, ours, accepts };
       });
     });
     await assertAgreement(cases);

@@ -8,7 +8,7 @@ export const int64s = (...values) => Buffer.from(BigInt64Array.from(values).buff
 export const byteArrays = (...values) => Buffer.concat(values.flatMap((bytes) => [int32s(bytes.length), bytes]));
 
 /** Runs of up to 504 bit-packed values, whose headers then fit a byte. */
-function bitPacked(values, width) {
+export function bitPacked(values, width) {
   const runs = [];
   for (let first = 0; first < values.length; first += 504) {
     const run = values.slice(first, first + 504);
@@ -35,15 +35,18 @@ export function dataPage(rows, body, { encoding = Encoding.plain, size } = {}) {
 export const dictionaryPage = (entries, body) =>
   page({ 1: i32(PageType.dictionary), 7: struct({ 1: i32(entries), 2: i32(Encoding.plain) }) }, body);
 
-/** The column is named `a`, and is required unless `element` says otherwise. */
-export function writePages(path, { physical, element, rows, pages, codec = 0, statistics }) {
+/** The column is named `a`, and is required unless `element` says otherwise. `groups` are the elements above it. */
+export function writePages(
+  path,
+  { physical, element, groups = [], rows, values = rows, pages, codec = 0, statistics },
+) {
   const data = Buffer.concat(pages);
   const chunk = struct({
     1: i32(physical),
     2: list([i32(Encoding.plain)]),
     3: list([binary('a')]),
     4: i32(codec),
-    5: i64(rows),
+    5: i64(values),
     6: i64(data.length + 1000),
     7: i64(data.length),
     9: i64(4),
@@ -53,6 +56,7 @@ export function writePages(path, { physical, element, rows, pages, codec = 0, st
     1: i32(1),
     2: list([
       struct({ 4: binary('root'), 5: i32(1) }),
+      ...groups.map((group) => struct(group)),
       struct({ 1: i32(physical), 3: i32(0), 4: binary('a'), ...element }),
     ]),
     3: i64(rows),

@@ -90,6 +90,13 @@ describe('the command line', () => {
       const sql = (...args) =>
         bulti(['sql', '--url', `${scheme}://127.0.0.1:${scheme === 'http' ? server.httpPort : server.port}`, ...args]);
 
+      it('prints arrays and JSON as text, or as JSON', async () => {
+        const query = `SELECT '{{"a b",NULL},{"]",c}}'::text[] AS a, '{t}'::bool[] AS b, '{"n": 1.50}'::jsonb AS j`;
+        const [csv, json] = await Promise.all(['csv', 'json'].map((format) => sql('--format', format, '-e', query)));
+        assert.equal(csv.stdout, 'a,b,j\n"{{""a b"",NULL},{],c}}",{t},"{""n"": 1.50}"\n');
+        assert.equal(json.stdout, '[\n{"a":[["a b",null],["]","c"]],"b":[true],"j":{"n": 1.50}}\n]\n');
+      });
+
       it('prints each format', async () => {
         const [table, csv, json] = await Promise.all(
           ['table', 'csv', 'json'].map((format) => sql('--format', format, '-e', AWKWARD_VALUES)),

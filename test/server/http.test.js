@@ -39,6 +39,20 @@ describe('POST /v1/query', () => {
     assert.deepEqual(rows, [[9007199254740991, '-9007199254740993', '0.1234567890123456789', 2.5, 1e-8, 'NaN', 1e300]]);
   });
 
+  it('takes and gives arrays, structs, maps and JSON as JSON', async () => {
+    const values = [
+      [
+        [1, null],
+        [3, 4],
+      ],
+      ['', 'NULL', 'a"\\ {', null],
+      [{ id: '9007199254740993', tags: { 7: true } }],
+      { a: [1.5, '\n'] },
+    ];
+    const sql = `SELECT $1::int[][], $2::text[], $3::ARRAY<STRUCT<id: BIGINT, tags: MAP<INT, BOOLEAN>>>, $4::jsonb, E'[\\n1]'::json`;
+    assert.deepEqual((await ask(sql, values)).rows, [[...values, [1]]]);
+  });
+
   it('takes parameters as values, never as SQL', async () => {
     const params = [41, "'; DROP TABLE t; --", null, true, 0.25, '2024-02-28', ['a"b', 'c,d']];
     const { rows } = await ask("SELECT $1 + 1, $2, $3::int, $4, $5, $6::date + 1, 'c,d' = ANY($7)", params);
@@ -81,7 +95,7 @@ describe('POST /v1/query', () => {
       '["SELECT 1"]': '22023',
       '{"query": "SELECT 1"}': '22023',
       '{"sql": "SELECT $1", "params": 1}': '22023',
-      '{"sql": "SELECT $1", "params": [{}]}': '22023',
+      '{"sql": "SELECT $1", "params": [{"a": [1e20]}]}': '22023',
       '{"sql": "SELECT $1", "params": [9007199254740993]}': '22023',
       '{"sql": "SELECT $1", "params": ["\\ud800"]}': '22021',
       '{"sql": "SELECT 1\\u0000 + 1"}': '22021',

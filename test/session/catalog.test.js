@@ -19,6 +19,13 @@ const SAMPLES = [
   [{ kind: 'date' }, -1, 2 ** 31 - 1],
   [{ kind: 'timestamptz' }, -1n, 1_700_000_000_000_001n],
   [{ kind: 'interval' }, { months: -1, days: 2, micros: -3n }, { months: 1, days: 0, micros: 0n }],
+  [{ kind: 'time' }, 0n, 86_400_000_000n],
+  [{ kind: 'jsonb' }, '"a"', '{"b": 1.50}'],
+  [
+    { kind: 'map', key: { kind: 'text' }, value: { kind: 'array', element: { kind: 'int8' } } },
+    [],
+    [['k', [1n, null]]],
+  ],
 ];
 
 describe('the catalog', () => {
