@@ -9,9 +9,9 @@ import { executorPids, filesUnder, untilPoolIsWhole } from './support.js';
 const SEED = Number(process.env.SEED ?? 1);
 const RUNS = Number(process.env.RUNS ?? 50);
 
-const IDS = 'range(0, 400000, 1, 8)';
+const IDS = 'range(0, 200000, 1, 8)';
 const SOME_IDS = 'range(0, 40000, 1, 8)';
-const SMALL_TASKS = { 'spark.sql.adaptive.advisoryPartitionSizeInBytes': '400KB' };
+const SMALL_TASKS = { 'spark.sql.adaptive.advisoryPartitionSizeInBytes': '200KB' };
 const SKEW = { ...NO_BROADCAST, 'spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes': '100KB' };
 const GROUPED = `(SELECT id FROM ${IDS} GROUP BY id)`;
 /** Unlike `rand()`, it is different each time that a task runs. */
@@ -28,8 +28,8 @@ const QUERIES = [
   [digest(`(SELECT id FROM ${GROUPED} DISTRIBUTE BY CAST(rand() * 100 AS INT))`)],
   [`SELECT sum(n), sum(s) FROM (SELECT CAST(rand() * 50000 AS INT), count(*) n, sum(id) s FROM ${IDS} GROUP BY 1)`],
   [`WITH c AS (SELECT id, rand() AS r FROM ${GROUPED}) ${digest('c a JOIN c b USING (id, r)')}`, NO_BROADCAST],
-  [`SELECT id FROM ${GROUPED} ORDER BY id DESC LIMIT 20000 OFFSET 200000`],
-  [digest(`(SELECT id FROM (SELECT id FROM ${GROUPED} ORDER BY rand() LIMIT 400000))`)],
+  [`SELECT id FROM ${GROUPED} ORDER BY id DESC LIMIT 20000 OFFSET 100000`],
+  [digest(`(SELECT id FROM (SELECT id FROM ${GROUPED} ORDER BY rand() LIMIT 200000))`)],
   [digest(`(SELECT id FROM ${SOME_IDS} DISTRIBUTE BY ${NOW})`), { 'spark.sql.adaptive.enabled': false }],
   [`WITH c AS (SELECT id, ${NOW} AS r FROM ${SOME_IDS}) ${digest('c a JOIN c b USING (id, r)')}`, NO_BROADCAST],
 ];
