@@ -2,46 +2,39 @@ import { numericFor, numericWith } from '../types/coercion.js';
 import { integerDigits } from '../types/decimal.js';
 import { FLOAT_KINDS } from '../types/float.js';
 import { INTEGER_KINDS } from '../types/integer.js';
-import { BOOLEAN, BYTEA, FLOAT8, INT8, INTERVAL, type NumericType, type SqlType, TEXT } from '../types/type.js';
-import type { Interval } from '../types/value.js';
+import {
+  arrayOf,
+  BOOLEAN,
+  BYTEA,
+  FLOAT8,
+  INT8,
+  INTERVAL,
+  type NumericType,
+  type SqlType,
+  TEXT,
+} from '../types/type.js';
+import type { Value } from '../types/value.js';
 import { type AggregateOverload, define, family, firstArgumentType } from './define.js';
-import type { Accumulator, AggregateFunction, Argument, Body, Signature } from './definition.js';
+import type { AggregateFunction, Argument } from './definition.js';
 import { addIntervals, scaleInterval } from './interval-arithmetic.js';
 import { fromNumerics, inexactType } from './numeric-types.js';
+import { accumulated, averaged, collected, over, reduced } from './summaries/define.js';
 
 /** Room for ten billion rows, and always more digits than 64 bits hold. */
-const SUM_EXTRA_DIGITS = 10;
+export const SUM_EXTRA_DIGITS = 10;
 const LEAST_SUM_PRECISION = 19;
 
-const accumulated = (
-  params: Signature['params'],
-  returns: Signature['returns'],
-  accumulator: Accumulator,
-): AggregateOverload => ({ params, returns, computed: { by: 'accumulator', accumulator } });
-
-const averaged = (params: Signature['params'], returns: Signature['returns']): AggregateOverload => ({
-  params,
-  returns,
-  computed: { by: 'average' },
-});
-
-export const collected = (
-  params: Signature['params'],
-  returns: Signature['returns'],
-  body: Body,
-): AggregateOverload => ({
-  params,
-  returns,
-  computed: { by: 'body', body: () => body },
-});
-
-const sumType = ({ precision, scale, flexible }: NumericType): NumericType =>
+export const sumType = ({ precision, scale, flexible }: NumericType): NumericType =>
   numericWith(Math.max(LEAST_SUM_PRECISION, precision + SUM_EXTRA_DIGITS) - scale, scale, flexible);
 
-const averageType = ([{ type }]: readonly Argument[]): SqlType =>
+export const averageType = ([{ type }]: readonly Argument[]): SqlType =>
   inexactType(integerDigits(numericFor(type)), numericFor(type));
 
-const sumIntervals = (intervals: Interval[]): Interval => intervals.reduce(addIntervals);
+export const AVERAGES: readonly AggregateOverload[] = [
+  ...[...INTEGER_KINDS, 'numeric' as const].map((kind) => averaged([kind], averageType)),
+  ...FLOAT_KINDS.map((kind) => averaged([kind], FLOAT8)),
+  reduced(['interval'], INTERVAL, addIntervals, (sum, count) => scaleInterval(sum, (part) => part / count)),
+];
 
 /** Each value but the first follows its own separator. */
 const separated = <T>(values: T[], separators: (T | null)[]): T[] =>
@@ -49,11 +42,22 @@ const separated = <T>(values: T[], separators: (T | null)[]): T[] =>
 
 const bitwise = (operate: (a: number, b: number) => number): AggregateOverload[] =>
   // JavaScript's bit operators take two bigints as well as two numbers.
-  INTEGER_KINDS.map((kind) => collected([kind], { kind }, (values: number[]) => values.reduce(operate)));
+  INTEGER_KINDS.map((kind) => reduced([kind], { kind }, operate));
 
-/** An example of an aggregate, as a subquery over rows of `x`, or of `x` and `y`. */
-export const over = (call: string, rows = '(1), (2), (6)'): string =>
-  `(SELECT ${call} FROM (VALUES ${rows}) t(${/\by\b/.test(call) ? 'x, y' : 'x'}))`;
+const joinText = (values: string[], separators?: (string | null)[]): string =>
+  (separators ? separated(values, separators) : values).join('');
+
+const joinBytes = (values: Uint8Array[], separators?: (Uint8Array | null)[]): Uint8Array =>
+  Buffer.concat(separators ? separated(values, separators) : values);
+
+export const CONCATENATIONS: readonly AggregateOverload[] = [
+  collected(['text', 'text'], TEXT, joinText),
+  collected(['bytea', 'bytea'], BYTEA, joinBytes),
+  collected(['text'], TEXT, joinText),
+  collected(['bytea'], BYTEA, joinBytes),
+].map((overload) => ({ ...overload, withinGroup: 'order' }));
+
+export const listType = ([{ type }]: readonly Argument[]): SqlType => arrayOf(type);
 
 // prettier-ignore
 export const AGGREGATES = family<AggregateFunction>(
@@ -68,11 +72,8 @@ export const AGGREGATES = family<AggregateFunction>(
     accumulated(['int8'], fromNumerics(sumType), 'sum'),
     accumulated(['numeric'], fromNumerics(sumType), 'sum'),
     ...FLOAT_KINDS.map((kind) => accumulated([kind], { kind }, 'sum')),
-    collected(['interval'], INTERVAL, sumIntervals)),
-  define('avg', 'The mean.', { [over('avg(x)')]: '3.0000000000000000' },
-    ...[...INTEGER_KINDS, 'numeric' as const].map((kind) => averaged([kind], averageType)),
-    ...FLOAT_KINDS.map((kind) => averaged([kind], FLOAT8)),
-    collected(['interval'], INTERVAL, (values: Interval[]) => scaleInterval(sumIntervals(values), (part) => part / values.length))),
+    reduced(['interval'], INTERVAL, addIntervals)),
+  define('avg', 'The mean.', { [over('avg(x)')]: '3.0000000000000000' }, ...AVERAGES),
   define('min', 'The smallest value.', { [over('min(x)')]: '1' }, accumulated(['any'], firstArgumentType, 'min')),
   define('max', 'The largest value.', { [over('max(x)')]: '6' }, accumulated(['any'], firstArgumentType, 'max')),
   define('any_value', 'One of the values that are not NULL.', { [over('any_value(x)', '(NULL), (7)')]: '7' },
@@ -85,6 +86,7 @@ export const AGGREGATES = family<AggregateFunction>(
   define('bit_or', 'The bitwise OR.', { [over('bit_or(x)')]: '7' }, ...bitwise((a, b) => a | b)),
   define('bit_xor', 'The bitwise exclusive OR.', { [over('bit_xor(x)')]: '5' }, ...bitwise((a, b) => a ^ b)),
   define('string_agg', 'Joins the values with a separator.', { [over("string_agg(x, '-')", "('a'), ('b')")]: 'a-b' },
-    collected(['text', 'text'], TEXT, (values, separators) => separated(values, separators).join('')),
-    collected(['bytea', 'bytea'], BYTEA, (values, separators) => Buffer.concat(separated(values, separators)))),
+    ...CONCATENATIONS),
+  define('array_agg', 'The values as an array, NULLs included.', { [over('array_agg(x ORDER BY x DESC)', '(1), (NULL), (2)')]: '{NULL,2,1}' },
+    collected(['any'], listType, (values: Value[]) => values, { keepsNulls: true })),
 );

@@ -135,6 +135,8 @@ export interface AggregateFunction extends Signature {
 
 /** A function that gives rows. A NULL argument gives none, and the body never sees one. */
 export interface TableFunction extends Omit<Signature, 'returns'> {
+  /** The body is called for NULL arguments too. */
+  readonly takesNulls?: true;
   readonly columns: (args: readonly Argument[]) => readonly { readonly name: string; readonly type: SqlType }[];
   /** The site's `type` is that of the first column. */
   readonly body: (site: CallSite) => (...args: Parameters<Body>) => Iterable<readonly Value[]>;

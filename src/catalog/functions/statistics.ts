@@ -1,84 +1,47 @@
-import { numericFor } from '../types/coercion.js';
-import { fitNumeric, integerDigits, pow10 } from '../types/decimal.js';
-import { checkFloat, FLOAT_KINDS } from '../types/float.js';
+import { FLOAT_KINDS } from '../types/float.js';
 import { INTEGER_KINDS } from '../types/integer.js';
-import { FLOAT8, type NumericType } from '../types/type.js';
-import { collected, over } from './aggregates.js';
+import { FLOAT8, INT8 } from '../types/type.js';
 import { type AggregateOverload, define, family } from './define.js';
-import type { AggregateFunction, CallSite } from './definition.js';
-import { wholeSquareRoot } from './fixed-point.js';
-import { fromNumerics, inexactType } from './numeric-types.js';
-
-/** The sum of the products of deviations from the means, by Youngs and Cramer's stable update. */
-function comoment(xs: readonly number[], ys: readonly number[]): number {
-  if (!xs.every(Number.isFinite) || !ys.every(Number.isFinite)) return NaN;
-  let [sumX, sumY, moment] = [xs[0], ys[0], 0];
-  for (let seen = 1; seen < xs.length; seen++) {
-    const count = seen + 1;
-    sumX += xs[seen];
-    sumY += ys[seen];
-    moment += ((xs[seen] * count - sumX) * (ys[seen] * count - sumY)) / (count * seen);
-  }
-  return checkFloat(moment, false, true);
-}
+import type { AggregateFunction, Signature } from './definition.js';
+import { folded, over } from './summaries/define.js';
+import { exactSpread, type Measure } from './summaries/exact-spread.js';
+import { Regression, Spread } from './summaries/float-moments.js';
 
 /** A sample has one degree of freedom fewer than it has rows. */
-function spread(kind: 'variance' | 'deviation', of: 'sample' | 'population'): AggregateOverload[] {
+export function spread(measure: Measure, of: 'sample' | 'population'): AggregateOverload[] {
   const lost = of === 'sample' ? 1 : 0;
-  const ofFloats = (values: number[]) => {
-    if (values.length <= lost) return null;
-    const variance = comoment(values, values) / (values.length - lost);
-    return kind === 'variance' ? variance : Math.sqrt(variance);
-  };
-  const exactType = (type: NumericType) => inexactType((kind === 'variance' ? 2 : 1) * integerDigits(type) + 1, type);
-  const exact = (site: CallSite) => (values: (number | bigint)[]) => {
-    if (values.length <= lost) return null;
-    let [sum, squares] = [0n, 0n];
-    for (const value of values) {
-      sum += BigInt(value);
-      squares += BigInt(value) ** 2n;
-    }
-    const count = BigInt(values.length);
-    const type = numericFor(site.type);
-    const extra = type.scale + 1;
-    const scale = numericFor(site.argTypes[0]).scale + extra;
-    const variance = ((count * squares - sum * sum) * pow10(2 * extra)) / (count * (count - BigInt(lost)));
-    return kind === 'variance'
-      ? fitNumeric(variance, 2 * scale, type)
-      : fitNumeric(wholeSquareRoot(variance), scale, type);
+  const finish = (squares: number, count: number): number | null => {
+    if (count <= lost) return null;
+    return measure === 'variance' ? squares / (count - lost) : Math.sqrt(squares / (count - lost));
   };
   return [
-    ...[...INTEGER_KINDS, 'numeric' as const].map((param): AggregateOverload => ({
-      params: [param],
-      returns: fromNumerics(exactType),
-      computed: { by: 'body', body: exact },
-    })),
-    ...FLOAT_KINDS.map((param) => collected([param], FLOAT8, ofFloats)),
+    ...[...INTEGER_KINDS, 'numeric' as const].map((param) => exactSpread(param, measure, lost)),
+    ...FLOAT_KINDS.map((param) => folded([param], FLOAT8, () => new Spread(finish))),
   ];
 }
 
-/** The body sees the rows where both values are present, of which there is at least one. */
-const ofPairs = (compute: (ys: number[], xs: number[]) => number | null): AggregateOverload =>
-  collected(['float8', 'float8'], FLOAT8, (ys: number[], xs: (number | null)[]) => {
-    const pairedYs = ys.filter((_, i) => xs[i] !== null);
-    const pairedXs = xs.filter((x) => x !== null);
-    return pairedXs.length > 0 ? compute(pairedYs, pairedXs) : null;
-  });
+const PAIR: Signature['params'] = ['float8', 'float8'];
 
-const ratio = (dividend: number, divisor: number): number | null => (divisor === 0 ? null : dividend / divisor);
-const total = (values: number[]): number => values.reduce((sum, value) => sum + value);
+/** `finish` sees the sums of at least one pair. */
+const ofPairs = (finish: (sums: Regression) => number | null): AggregateOverload =>
+  folded(PAIR, FLOAT8, () => new Regression(finish));
 
-function intercept(ys: number[], xs: number[]): number | null {
-  const shift = ratio(total(xs) * comoment(xs, ys), comoment(xs, xs));
-  return shift === null ? null : (total(ys) - shift) / xs.length;
+function startPairCount() {
+  let count = 0;
+  return { add: (_: number, x: number | null) => void (count += Number(x !== null)), result: () => BigInt(count) };
 }
 
-function determination(ys: number[], xs: number[]): number | null {
-  const [xx, yy] = [comoment(xs, xs), comoment(ys, ys)];
-  return xx !== 0 && yy === 0 ? 1 : ratio(comoment(xs, ys) ** 2, xx * yy);
-}
+const pairCount: AggregateOverload = {
+  ...folded(PAIR, INT8, startPairCount, { whenEmpty: 0n }),
+  lowering: (to, [y, x]) => to.aggregate('count', [y], { where: to.isPresent(x) }),
+};
 
-const PAIRS = '(1, 3), (2, 5), (3, 7)';
+const pairMean = (of: 'x' | 'y'): AggregateOverload => ({
+  ...ofPairs(({ count, sumX, sumY }) => (of === 'x' ? sumX : sumY) / count),
+  lowering: (to, [y, x]) => to.aggregate('avg', [of === 'x' ? x : y], { where: to.isPresent(of === 'x' ? y : x) }),
+});
+
+const PAIRS = '(1, 3), (2, 5), (3, 7), (4, NULL)';
 
 // prettier-ignore
 export const STATISTICS = family<AggregateFunction>(
@@ -88,18 +51,27 @@ export const STATISTICS = family<AggregateFunction>(
   define('var_pop', 'The variance of a population.', { [over('var_pop(x)')]: '4.6666666666666667' },
     ...spread('variance', 'population')),
   define('stddev_samp stddev', 'The standard deviation of a sample.', { [over('stddev(x)')]: '2.6457513110645906' },
-    ...spread('deviation', 'sample')),
+    ...spread('stddev', 'sample')),
   define('stddev_pop', 'The standard deviation of a population.', { [over('stddev_pop(x)')]: '2.1602468994692867' },
-    ...spread('deviation', 'population')),
+    ...spread('stddev', 'population')),
   define('covar_samp', 'The covariance of a sample.', { [over('covar_samp(y, x)', PAIRS)]: '2' },
-    ofPairs((ys, xs) => ratio(comoment(xs, ys), xs.length - 1))),
+    ofPairs(({ count, xy }) => (count > 1 ? xy / (count - 1) : null))),
   define('covar_pop', 'The covariance of a population.', { [over('covar_pop(y, x)', PAIRS)]: '1.3333333333333333' },
-    ofPairs((ys, xs) => comoment(xs, ys) / xs.length)),
+    ofPairs(({ count, xy }) => xy / count)),
   define('corr', 'The correlation coefficient.', { [over('corr(y, x)', PAIRS)]: '1' },
-    ofPairs((ys, xs) => ratio(comoment(xs, ys), Math.sqrt(comoment(xs, xs) * comoment(ys, ys))))),
+    ofPairs(({ xx, yy, xy }) => (xx === 0 || yy === 0 ? null : xy / Math.sqrt(xx * yy)))),
   define('regr_slope', 'The slope of the least-squares line through (y, x).', { [over('regr_slope(y, x)', PAIRS)]: '2' },
-    ofPairs((ys, xs) => ratio(comoment(xs, ys), comoment(xs, xs)))),
-  define('regr_intercept', 'The intercept of that line.', { [over('regr_intercept(y, x)', PAIRS)]: '1' }, ofPairs(intercept)),
+    ofPairs(({ xx, xy }) => (xx === 0 ? null : xy / xx))),
+  define('regr_intercept', 'The intercept of that line.', { [over('regr_intercept(y, x)', PAIRS)]: '1' },
+    ofPairs(({ count, sumX, sumY, xx, xy }) => (xx === 0 ? null : (sumY - (sumX * xy) / xx) / count))),
   define('regr_r2', 'The share of the variance that the line explains.', { [over('regr_r2(y, x)', PAIRS)]: '1' },
-    ofPairs(determination)),
+    ofPairs(({ xx, yy, xy }) => (xx === 0 ? null : yy === 0 ? 1 : (xy * xy) / (xx * yy)))),
+  define('regr_count', 'The number of rows with both values.', { [over('regr_count(y, x)', PAIRS)]: '3' }, pairCount),
+  define('regr_avgx', 'The mean of x in those rows.', { [over('regr_avgx(y, x)', PAIRS)]: '2' }, pairMean('x')),
+  define('regr_avgy', 'The mean of y in those rows.', { [over('regr_avgy(y, x)', PAIRS)]: '5' }, pairMean('y')),
+  define('regr_sxx', "The sum of the squares of x's deviations from its mean.", { [over('regr_sxx(y, x)', PAIRS)]: '2' },
+    ofPairs(({ xx }) => xx)),
+  define('regr_syy', 'The same for y.', { [over('regr_syy(y, x)', PAIRS)]: '8' }, ofPairs(({ yy }) => yy)),
+  define('regr_sxy', 'The sum of the products of the two deviations.', { [over('regr_sxy(y, x)', PAIRS)]: '4' },
+    ofPairs(({ xy }) => xy)),
 );

@@ -1,86 +1,86 @@
-import type { Body } from '../../../catalog/functions/definition.js';
+import type { CallSite, Fold } from '../../../catalog/functions/definition.js';
 import { aggregateById } from '../../../catalog/functions/registry.js';
-import { compareValues, type Value } from '../../../catalog/types/value.js';
-import { type Expr, ifElse, literal } from '../../../planner/logical/expr.js';
-import type { AggregateCall, SortKey } from '../../../planner/logical/plan.js';
+import type { Value } from '../../../catalog/types/value.js';
+import { type Expr, ifElse, literal, sameExpr } from '../../../planner/logical/expr.js';
+import type { AggregateCall } from '../../../planner/logical/plan.js';
 import type { Field } from '../../../planner/physical/plan.js';
 import { projector } from '../../codegen/evaluators.js';
 import type { Batch, Vector } from '../../memory/batch.js';
 import { readVector } from '../../memory/values.js';
 import type { OperatorContext } from '../context.js';
+import { CollectedGroups, type Groups, type HeapBudget } from './collected-groups.js';
 
-type Direction = Pick<SortKey, 'descending' | 'nullsFirst'>;
+class FoldedGroups implements Groups {
+  private folds: (Fold | undefined)[] = [];
 
-const ASCENDING: Direction = { descending: false, nullsFirst: false };
+  constructor(private readonly start: () => Fold) {}
 
-function compareAt(values: readonly Value[], i: number, j: number, { descending, nullsFirst }: Direction): number {
-  const [a, b] = [values[i], values[j]];
-  if (a === null || b === null) return (Number(b === null) - Number(a === null)) * (nullsFirst ? 1 : -1);
-  return descending ? compareValues(b, a) : compareValues(a, b);
+  add(group: number, columns: readonly Value[][], row: number): void {
+    (this.folds[group] ??= this.start()).add(columns[0][row], columns[1]?.[row], columns[2]?.[row]);
+  }
+
+  resultOf(group: number): Value | undefined {
+    return this.folds[group]?.result();
+  }
+
+  clear(): void {
+    this.folds = [];
+  }
 }
 
-/** Collects each group's values for an aggregate that is computed by its body. */
+/** Runs an aggregate that is computed by its body: row by row if it can, and else on each group's collected values. */
 export class BodyCall {
-  /** The arguments, then the order keys. */
+  /** The arguments, then the order keys that are not among them, then any filter. */
   private readonly exprs: readonly Expr[];
   private readonly evaluate: (batch: Batch) => Vector[];
-  private readonly body: Body;
-  /** For each group, an array for each expression. */
-  private groups: (Value[][] | undefined)[] = [];
+  private readonly groups: Groups;
+  private readonly keepsNulls: boolean;
+  private readonly whenEmpty: Value;
 
   constructor(
     private readonly context: OperatorContext,
     private readonly call: AggregateCall,
     input: readonly Field[],
+    budget: HeapBudget,
   ) {
-    const { fn, args, orderBy, filter, column } = call;
-    const { computed } = aggregateById(fn);
+    const { fn, args, orderBy, distinct, filter, column } = call;
+    const { name, computed } = aggregateById(fn);
     if (computed.by !== 'body') throw new Error(`${fn} has no body`);
-    // A row that the filter rejects gets a NULL first argument, and so is left out.
-    const guarded = (expr: Expr): Expr => (filter ? ifElse(filter, expr, literal(null, expr.type)) : expr);
-    this.exprs = [...args, ...orderBy.map(({ expr }) => expr)].map(guarded);
-    this.evaluate = projector(context, this.exprs, input);
-    const { environment, partition } = context;
-    this.body = computed.body({
-      argTypes: args.map(({ type }) => type),
-      type: column.type,
-      environment,
-      partition,
-      seed: context.nextSeed(),
+    const inputs = [...args];
+    const order = orderBy.map(({ expr, ...direction }) => {
+      const position = inputs.findIndex((each) => sameExpr(each, expr));
+      return { ...direction, position: position >= 0 ? position : inputs.push(expr) - 1 };
     });
+    // An argument must not fail on a row that the filter rejects.
+    this.exprs = filter ? [...inputs.map((expr) => ifElse(filter, expr, literal(null, expr.type))), filter] : inputs;
+    this.evaluate = projector(context, this.exprs, input);
+    this.keepsNulls = computed.keepsNulls === true;
+    this.whenEmpty = computed.whenEmpty ?? null;
+
+    const { environment, partition } = context;
+    const argTypes = args.map(({ type }) => type);
+    const site: CallSite = { argTypes, type: column.type, environment, partition, seed: context.nextSeed() };
+    this.groups =
+      computed.fold && !distinct && order.length === 0
+        ? new FoldedGroups(computed.fold(site))
+        : new CollectedGroups({ name, inputs, argCount: args.length, order, distinct }, computed.body(site), budget);
   }
 
   add(batch: Batch, groupNumbers: number): void {
     const { memory } = this.context;
     const columns = this.evaluate(batch).map((vector, i) => readVector(memory, vector, this.exprs[i].type, batch.rows));
+    const passes = this.call.filter && columns.pop();
     for (let row = 0; row < batch.rows; row++) {
-      if (columns[0][row] === null) continue;
-      const group = (this.groups[memory.i32[(groupNumbers >> 2) + row]] ??= columns.map(() => []));
-      for (let i = 0; i < columns.length; i++) group[i].push(columns[i][row]);
+      if ((passes && !passes[row]) || (columns[0][row] === null && !this.keepsNulls)) continue;
+      this.groups.add(memory.i32[(groupNumbers >> 2) + row], columns, row);
     }
   }
 
   resultOf(group: number): Value {
-    const columns = this.groups[group];
-    return columns ? this.body(...this.arranged(columns)) : null;
+    return this.groups.resultOf(group) ?? this.whenEmpty;
   }
 
   clear(): void {
-    this.groups = [];
-  }
-
-  private arranged(columns: Value[][]): Value[][] {
-    const { args, orderBy, distinct } = this.call;
-    const argColumns = columns.slice(0, args.length);
-    if (orderBy.length === 0 && !distinct) return argColumns;
-    const by = (keys: readonly (readonly [Value[], Direction])[]) => (i: number, j: number) =>
-      keys.reduce((order, [values, direction]) => order || compareAt(values, i, j, direction), 0);
-    let rows = [...columns[0].keys()];
-    if (distinct) {
-      const byArgs = by(argColumns.map((values) => [values, ASCENDING]));
-      rows = rows.sort(byArgs).filter((row, i, all) => i === 0 || byArgs(all[i - 1], row) !== 0);
-    }
-    rows.sort(by(orderBy.map((key, i) => [columns[args.length + i], key])));
-    return argColumns.map((values) => rows.map((row) => values[row]));
+    this.groups.clear();
   }
 }

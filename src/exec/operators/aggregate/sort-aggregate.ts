@@ -6,11 +6,13 @@ import { type Operator, positionsOf } from '../context.js';
 import { RunFinder } from '../runs.js';
 import { Aggregation } from './aggregation.js';
 import { BodyCall } from './body-call.js';
+import { HeapBudget } from './collected-groups.js';
 
-/** For aggregates that need all of a group's values. The input is sorted by group, so few groups are held at once. */
+/** For aggregates that run by their bodies. The input is sorted by group, so few groups are held at once. */
 export const sortAggregate: Operator<Aggregate> = function* ({ input, groups, accumulations, bodies }, context) {
   const aggregation = new Aggregation(context, { input: input.output, groups, accumulations });
-  const calls = bodies.map((call) => new BodyCall(context, call, input.output));
+  const budget = new HeapBudget(context.memory.capacity);
+  const calls = bodies.map((call) => new BodyCall(context, call, input.output, budget));
   const runs = new RunFinder(context, input.output, positionsOf(input.output, groups));
   const heap = new TextHeap(context);
 

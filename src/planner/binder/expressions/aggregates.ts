@@ -1,17 +1,35 @@
 import type { FuncCall, GroupingFunc, Node, SortBy } from 'libpg-query';
-import { functionId } from '../../../catalog/functions/definition.js';
-import { aggregatesNamed } from '../../../catalog/functions/registry.js';
+import { type AggregateFunction, functionId } from '../../../catalog/functions/definition.js';
+import { aggregateById, aggregatesNamed } from '../../../catalog/functions/registry.js';
 import { INT4, TEXT } from '../../../catalog/types/type.js';
-import { cast, type Column, type Expr, fingerprint, newColumn, ref, sameExpr } from '../../logical/expr.js';
+import {
+  and,
+  cast,
+  type Column,
+  type Expr,
+  fingerprint,
+  isNull,
+  literal,
+  newColumn,
+  not,
+  ref,
+  sameExpr,
+  TRUE,
+} from '../../logical/expr.js';
 import type { AggregateCall, SortKey } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { columnsNeededBy, hasSubquery } from '../../logical/scope.js';
+import { markerOf } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { type Clause, type Level, type Scope, scopesAround } from '../scope.js';
-import { listOf } from '../syntax.js';
+import { fieldsOf, listOf } from '../syntax.js';
+import { lowerAggregate } from './aggregate-lowering.js';
 import { chooseOverload } from './calls.js';
 import { orText } from './coerce.js';
+import { checkComparable } from './comparisons.js';
 import { bindCondition, bindExpr } from './expression.js';
+import { computeOnce, copyExpr } from './operands.js';
+import { isOrderedSetCall, resolveOrderedSetCall, withDirectArguments } from './ordered-sets.js';
 import { applyOverload } from './overloads.js';
 
 const AFTER_GROUPING: readonly Clause[] = ['SELECT', 'HAVING', 'ORDER BY', 'DISTINCT ON', 'window definitions'];
@@ -50,10 +68,13 @@ function owningLevel(scope: Scope, inputs: readonly Expr[], what: string, locati
   return level;
 }
 
+/** An aggregate call that has no column yet. */
+export type TypedCall = Omit<AggregateCall, 'column'> & Pick<Column, 'name' | 'type'>;
+
 /** Equal calls share a column. */
-function gather(level: Level, call: Omit<AggregateCall, 'column'>, fresh: Column): Column {
-  const isRepeatable = !inputsOf(call).some((input) => hasSubquery(input) || isVolatile(input));
-  const key = isRepeatable ? fingerprint(call) : `#${fresh.id}`;
+function gather(level: Level, { name, type, ...call }: TypedCall): Column {
+  const fresh = newColumn(name, type);
+  const key = isRepeatable(call) ? fingerprint(call) : `#${fresh.id}`;
   const equal = level.aggregateColumns.get(key);
   if (equal) return equal;
   level.aggregateColumns.set(key, fresh);
@@ -61,30 +82,89 @@ function gather(level: Level, call: Omit<AggregateCall, 'column'>, fresh: Column
   return fresh;
 }
 
-export function bindAggregate(node: FuncCall, name: string, scope: Scope): Expr {
-  const { binding } = scope;
-  const given = (node.args ?? []).map((arg) => bindExpr(arg, scope));
+export const isRepeatable = (call: Omit<AggregateCall, 'column'>): boolean =>
+  !inputsOf(call).some((input) => hasSubquery(input) || isVolatile(input));
+
+/** Spark's IGNORE NULLS is a filter on the first argument. */
+function bindInputs(node: FuncCall, scope: Scope): { written: Expr[]; filter?: Expr } {
+  const [first, ...rest] = node.args ?? [];
+  const skipped = markerOf(first) === 'ignore_nulls' ? fieldsOf(first, 'FuncCall')?.args?.[0] : undefined;
+  const present = skipped && computeOnce(scope, orText(scope.binding, bindExpr(skipped, scope)));
+  const written = (present ? rest : (node.args ?? [])).map((arg) => bindExpr(arg, scope));
   const filter = node.agg_filter && bindCondition(node.agg_filter, { ...scope, clause: 'FILTER' }, 'FILTER');
+  if (!present) return { written, filter };
+  const isPresent = not(isNull(copyExpr(present, scope.binding)));
+  return { written: [present, ...written], filter: and([filter ?? TRUE, isPresent]) };
+}
+
+function checkComparisons(binding: Binding, { computed }: AggregateFunction, call: TypedCall): void {
+  const isExtreme = computed.by === 'accumulator' && ['min', 'max'].includes(computed.accumulator);
+  if (call.distinct) for (const arg of call.args) checkComparable(binding, arg, 'equality');
+  for (const expr of [...(isExtreme ? call.args : []), ...call.orderBy.map((key) => key.expr)]) {
+    checkComparable(binding, expr, 'ordering');
+  }
+}
+
+function resolvePlainCall(node: FuncCall, name: string, given: readonly Expr[], scope: Scope) {
+  const { binding } = scope;
   const fn = chooseOverload(binding, aggregatesNamed(name), given, node);
   if (given.length === 0 && !node.agg_star) {
     throw binding.error('42809', `${name}(*) must be used to call a parameterless aggregate function`, node.location);
   }
+  if (fn.withinGroup === 'required') {
+    throw binding.error('42809', `WITHIN GROUP is required for ordered-set aggregate ${name}`, node.location);
+  }
+  if (node.agg_within_group && fn.withinGroup !== 'order') {
+    const message = `${name} is not an ordered-set aggregate, so it cannot have WITHIN GROUP`;
+    throw binding.error('42809', message, node.location);
+  }
   const { args, type } = binding.at(node.location, () => applyOverload(binding, fn, given));
-  const distinct = node.agg_distinct === true;
   const orderBy = bindSortKeys(node.agg_order, scope).map((key) => {
-    if (!distinct) return key;
+    if (!node.agg_distinct) return key;
     const expr = args.find((arg, i) => sameExpr(arg, key.expr) || sameExpr(given[i], key.expr));
     if (expr) return { ...key, expr };
     const message = 'in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list';
     throw binding.error('42P10', message, key.expr);
   });
+  return { fn, args, type, orderBy };
+}
 
-  const call = { fn: functionId(fn), args, distinct, ...(filter && { filter }), orderBy };
+/** Chooses the function and binds its inputs, for a group or a window. */
+export function resolveAggregate(node: FuncCall, name: string, scope: Scope): TypedCall {
+  const { written, filter } = bindInputs(node, scope);
+  const { fn, ...resolved } = (isOrderedSetCall(node, name) ? resolveOrderedSetCall : resolvePlainCall)(
+    node,
+    name,
+    written,
+    scope,
+  );
+  const call = {
+    name,
+    fn: functionId(fn),
+    ...resolved,
+    distinct: node.agg_distinct === true,
+    ...(filter && { filter }),
+  };
+  checkComparisons(scope.binding, fn, call);
+  return call;
+}
+
+export function bindAggregate(node: FuncCall, name: string, scope: Scope): Expr {
+  const { binding } = scope;
+  const call = resolveAggregate(node, name, scope);
   const level = owningLevel(scope, inputsOf(call), 'aggregate functions', node.location);
-  const column = gather(level, call, newColumn(name, type));
-  const result = binding.locate(ref(column), node.location);
+  const place = (part: TypedCall): Expr => orWhenEmpty(part, binding.locate(ref(gather(level, part)), node.location));
+  const value = lowerAggregate(binding, call, { takesDistinct: true, place });
+  const result = isOrderedSetCall(node, name) ? withDirectArguments(binding, call, value) : value;
   // PostgreSQL's min and max take a varchar as text.
-  return type.kind === 'varchar' ? cast(result, TEXT) : result;
+  return call.type.kind === 'varchar' ? cast(result, TEXT) : result;
+}
+
+/** Rules that pad a missing group with NULLs, as decorrelation does, know only of counts that they are 0. */
+function orWhenEmpty({ fn, type }: TypedCall, value: Expr): Expr {
+  const { computed } = aggregateById(fn);
+  if (computed.by !== 'body' || computed.whenEmpty === undefined) return value;
+  return { kind: 'coalesce', type, args: [value, literal(computed.whenEmpty, type)] };
 }
 
 export function bindGrouping({ args: nodes = [], location }: GroupingFunc, scope: Scope): Expr {
