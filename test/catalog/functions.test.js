@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { AGGREGATES } from '../../dist/catalog/functions/aggregates.js';
 import { functionId } from '../../dist/catalog/functions/definition.js';
-import { AGGREGATE_FUNCTIONS, SCALAR_FAMILIES } from '../../dist/catalog/functions/registry.js';
+import { JSON_FAMILIES } from '../../dist/catalog/functions/json/index.js';
+import { SCALAR_FAMILIES } from '../../dist/catalog/functions/registry.js';
 import { SPARK_FAMILIES } from '../../dist/catalog/functions/spark/index.js';
+import { STATISTICS } from '../../dist/catalog/functions/statistics.js';
 import { parseDecimal, rescale } from '../../dist/catalog/types/decimal.js';
 import { SPECIAL_ARGUMENTS } from './arguments.js';
 import { assertAgreement, environment, outcome, ROUNDS, sqlOf, typeOf, valueOf } from './oracle.js';
@@ -10,7 +13,7 @@ import { seeded, typedSample } from './samples.js';
 const CALLS_PER_OVERLOAD = 20 * ROUNDS;
 
 /** Spark's own functions, and those whose answer depends on the session or the clock. */
-const NOT_COMPARED = /^(pmod|hash|rand)\(|^age\(\w+\)|^(?!pi)\w+\(\)/;
+const NOT_COMPARED = /^(pmod|hash|rand)\(|^age\(\w+\)|^(?!pi)\w+\(\)|^string_agg\(\w+\)/;
 /** The last digit depends on the C library, or on the scale that the result was rounded to. */
 const INEXACT =
   /^(a?(sin|cos|tan)h?|cot|atan2|exp|ln|log|log10|pow|power|\^|cbrt|\|\|\/|date_part|extract|sqrt|\/(?=\(numeric))\(/;
@@ -86,7 +89,9 @@ function scalarCase(definition, random) {
 }
 
 describe('scalar functions agree with PostgreSQL', () => {
-  for (const { title, functions } of SCALAR_FAMILIES.filter((family) => !SPARK_FAMILIES.includes(family))) {
+  for (const { title, functions } of SCALAR_FAMILIES.filter(
+    (family) => ![...SPARK_FAMILIES, ...JSON_FAMILIES].includes(family),
+  )) {
     const compared = functions.filter((definition) => !NOT_COMPARED.test(functionId(definition)));
     if (compared.length === 0) continue;
     it(title, async () => {
@@ -123,7 +128,9 @@ function aggregateCase(definition, random) {
 describe('aggregates with a body', () => {
   it('agree with PostgreSQL', async () => {
     const random = seeded(2);
-    const definitions = AGGREGATE_FUNCTIONS.filter(({ computed }) => computed.by === 'body');
+    const definitions = [...AGGREGATES.functions, ...STATISTICS.functions].filter(
+      (definition) => definition.computed.by === 'body' && !NOT_COMPARED.test(functionId(definition)),
+    );
     await assertAgreement(
       definitions.flatMap((definition) => Array.from({ length: 8 * ROUNDS }, () => aggregateCase(definition, random))),
     );
