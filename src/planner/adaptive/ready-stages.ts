@@ -35,8 +35,8 @@ export function startReadyStages(
     if (node.kind === 'stageRead') return { plan: node, ready: node.measured };
     if (node.kind === 'scan') {
       const wanted = demandsWorthMeeting(node, demands, context);
-      const runtimeFilters = wanted.flatMap(({ expr, source, key }) =>
-        isFinished(source) ? [{ expr, source, key }] : [],
+      const runtimeFilters = wanted.flatMap(({ expr, source, key, wholeKeys }) =>
+        isFinished(source) ? [{ expr, source, key, wholeKeys }] : [],
       );
       filtered.set(node.node, { ...node, runtimeFilters });
       return { plan: node, ready: runtimeFilters.length === wanted.length };

@@ -3,28 +3,19 @@ import type { Settings } from '../../catalog/settings.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { canFail, isVolatile } from '../logical/properties.js';
 import { childrenOf } from '../logical/tree.js';
-import {
-  exchange,
-  exprsIn,
-  fieldOf,
-  isBroadcast,
-  opposite,
-  type PlanningContext,
-  SIDES,
-  withoutEnforcedSort,
-} from '../physical/nodes.js';
-import type { Exchange, Field, Join, PhysicalPlan, Scan, Side, StageRead } from '../physical/plan.js';
+import { exchange, exprsIn, isBroadcast, opposite, type PlanningContext, SIDES } from '../physical/nodes.js';
+import type { Join, PhysicalPlan, Scan, Side } from '../physical/plan.js';
 import { isOnPartitions } from '../physical/scan.js';
+import { type StoredKeys, storedKeys } from './stored-keys.js';
 
 /** Rows whose `expr` is not among the source's keys cannot reach the result. */
-export interface KeyDemand {
+export interface KeyDemand extends StoredKeys {
   /** A column, or casts of one that cannot fail. */
   readonly expr: Expr;
-  readonly source: Exchange | StageRead;
-  readonly key: Field;
   readonly distinct: number;
   /** On their way to the join, rows pass something that can fail. So they may be dropped, but none may be made up. */
   readonly meetsFailure?: boolean;
+  readonly wholeKeys?: boolean;
 }
 
 /** A filter must promise to remove at least the rest. */
@@ -53,25 +44,22 @@ export const leadingSide = (join: Join): Side =>
 const dropsUnmatched = ({ type, nullAware }: Join, side: Side): boolean =>
   !nullAware && (side === 'right' ? type !== 'full' : type === 'inner' || type === 'semi');
 
-/** What the other side, once stored as `source`, can ask of this one. */
-function demandsFrom(source: KeyDemand['source'], join: Join, side: Side): KeyDemand[] {
+/** What the other side, once stored as `other`, can ask of this one. */
+function demandsFrom(other: PhysicalPlan, join: Join, side: Side): KeyDemand[] {
   const leading = opposite(side);
   if (!dropsUnmatched(join, side)) return [];
-  return join.keys
-    .filter(({ nullSafe }) => !nullSafe)
-    .map((key) => ({
-      expr: ref(key[side]),
-      source,
-      key: fieldOf(source.output, key[leading]),
-      distinct: key.estimate[leading],
-    }));
+  return join.keys.flatMap((key) => {
+    const stored = key.nullSafe ? undefined : storedKeys(other, key[leading]);
+    return stored ? [{ ...stored, expr: ref(key[side]), distinct: key.estimate[leading] }] : [];
+  });
 }
 
-function ownDemands(join: Join, side: Side): KeyDemand[] {
-  const source = withoutEnforcedSort(join[opposite(side)]);
-  const isStored = source.kind === 'exchange' || source.kind === 'stageRead';
-  return isStored && leadingSide(join) !== side ? demandsFrom(source, join, side) : [];
-}
+const ownDemands = (join: Join, side: Side): KeyDemand[] =>
+  leadingSide(join) === side ? [] : demandsFrom(join[opposite(side)], join, side);
+
+/** Part of a group would give a made-up total, which matters if something that can fail sees it before the join does. */
+const throughGroups = (demands: readonly KeyDemand[], keys: readonly Column[]): KeyDemand[] =>
+  restated(demands, among(keys)).map((demand) => ({ ...demand, wholeKeys: demand.meetsFailure }));
 
 function throughJoin(join: Join, side: Side, demands: readonly KeyDemand[]): KeyDemand[] {
   if (join.type === 'full' || (join.residual && isVolatile(join.residual))) return [];
@@ -104,11 +92,14 @@ function passedDown(plan: PhysicalPlan, index: number, demands: readonly KeyDema
     case 'project':
       return plan.exprs.some(isVolatile) ? [] : restated(demands, byPosition(plan.exprs));
     case 'union':
-      return restated(demands, byPosition(plan.inputs[index].output.map(ref)));
+      return restated(
+        demands.filter(({ wholeKeys }) => !wholeKeys),
+        byPosition(plan.inputs[index].output.map(ref)),
+      );
     case 'aggregate':
-      return restated(demands, among(plan.groups));
+      return throughGroups(demands, plan.groups);
     case 'rowNumber':
-      return restated(demands, among(plan.partitionBy));
+      return throughGroups(demands, plan.partitionBy);
     case 'filter':
       return isVolatile(plan.predicate) ? [] : demands;
     case 'exchange':

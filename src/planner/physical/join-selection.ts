@@ -82,6 +82,12 @@ function isBucketedAlike(join: Join): boolean {
   return nodesOf<PhysicalPlan>(join).every(({ kind }) => kind !== 'exchange' && kind !== 'stageRead');
 }
 
+/** With both shuffles paid for, building a large side in every slot would only add work. */
+const isShuffledAlready = (join: Join, build: Side): boolean =>
+  join.strategy === 'shuffledHash' &&
+  join[build].estimate.rows > ROWS_WORTH_A_SHUFFLE &&
+  SIDES.every((side) => join[side].kind === 'stageRead');
+
 function bySize(join: Join, context: PlanningContext): Choice {
   const isEqui = join.keys.length > 0;
   const fitting = SIDES.filter((side) => canReplicate(join, side) && isSmallEnough(join[side], context));
@@ -97,7 +103,7 @@ function bySize(join: Join, context: PlanningContext): Choice {
     };
   }
   if (join.nullAware) return { strategy: 'broadcastHash', build: 'right' };
-  if (broadcast && !isBucketedAlike(join)) {
+  if (broadcast && !isBucketedAlike(join) && !isShuffledAlready(join, broadcast)) {
     const { rows } = join[broadcast].estimate;
     const isLopsided =
       rows > 2 * join[opposite(broadcast)].estimate.rows &&

@@ -53,6 +53,8 @@ export interface RuntimeFilter {
   readonly expr: Expr;
   readonly source: StageRead;
   readonly key: Field;
+  /** Of the rows that share a value, it must keep all or none. */
+  readonly wholeKeys?: boolean;
 }
 
 export interface Scan extends Node<'scan'> {

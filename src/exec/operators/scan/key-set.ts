@@ -15,6 +15,7 @@ import { DenseSet } from '../dense-set.js';
 
 /** The keys of one side of a join. It may take a value for a member that is none, but never the reverse. */
 export interface KeySet {
+  readonly isExact: boolean;
   /** The bounds must be of the keys' type; those of any integer type will do for any other. */
   mayOverlap(bounds: ColumnBounds): boolean;
   selector(scope: Scope, type: VectorType): (vector: Vector, rows: number, out: number) => number;
@@ -24,6 +25,7 @@ const KEYS_PER_BLOOM_WORD = 4;
 
 function exactSet(set: DenseSet): KeySet {
   return {
+    isExact: true,
     mayOverlap: ({ min, max }) =>
       min === undefined || max === undefined || set.overlaps(BigInt(min as number), BigInt(max as number)),
     selector: () => (vector, rows, out) => set.select(vector, rows, out),
@@ -47,6 +49,7 @@ function bloomSet(scope: Scope, temporary: Scope, keys: RowStore): KeySet {
   const isAtMost = (a: Present | undefined, b: Present | undefined): boolean =>
     a === undefined || b === undefined || compareValues(a, b) <= 0;
   return {
+    isExact: false,
     mayOverlap: ({ min, max }) =>
       least !== null && greatest !== null && isAtMost(min, greatest) && isAtMost(least, max),
     selector(user, type) {

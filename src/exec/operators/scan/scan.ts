@@ -38,14 +38,19 @@ function predicateTests(context: OperatorContext, { filters, columns }: Scan): R
   });
 }
 
-function keyTest(context: OperatorContext, { expr }: RuntimeFilter, keys: KeySet, columns: readonly Field[]): RowTest {
+function keyTest(
+  context: OperatorContext,
+  { expr, wholeKeys }: RuntimeFilter,
+  keys: KeySet,
+  columns: readonly Field[],
+): RowTest {
   const positions = positionsOf(columns, [...columnsIn([expr]).values()]);
   const compute = projector(context, [expr], pick(columns, positions));
   const select = keys.selector(context, { type: expr.type, nullable: canBeNull(expr, columns) });
   return {
     positions,
     pure: true,
-    optional: true,
+    optional: !wholeKeys,
     select: (vectors, rows, out) => select(compute({ rows, vectors })[0], rows, out),
   };
 }
@@ -60,9 +65,9 @@ function boundedBy(expr: Expr): Expr {
 }
 
 function rowGroupsWithKeys({ file, rowGroups }: FileSplit, plan: Scan, keySets: readonly KeySet[]): readonly number[] {
-  return plan.runtimeFilters.reduce((kept, { expr }, i) => {
+  return plan.runtimeFilters.reduce((kept, { expr, wholeKeys }, i) => {
     const column = boundedBy(expr);
-    if (column.kind !== 'column' || kept.length === 0) return kept;
+    if (column.kind !== 'column' || kept.length === 0 || (wholeKeys && !keySets[i].isExact)) return kept;
     const summaries = summarize(readFooter(file), [fieldOf(plan.columns, column)]);
     return kept.filter((index) => keySets[i].mayOverlap(summaries[index].columns[0]));
   }, rowGroups);
