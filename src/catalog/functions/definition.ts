@@ -34,7 +34,7 @@ export type Parameter = Exclude<TypeKind, 'unknown'> | 'any' | 'same' | 'sameArr
 
 export interface Argument {
   readonly type: SqlType;
-  /** Known when the argument is a literal, for result types that depend on it, as in `round(x, 2)`. */
+  /** Known when the argument is constant, for result types that depend on it, as in `round(x, 2)`. */
   readonly constant?: Value;
 }
 
@@ -45,6 +45,8 @@ export interface Signature {
   readonly params: readonly Parameter[];
   /** The last parameter may repeat. */
   readonly variadic?: true;
+  /** Spark's overload of a name of PostgreSQL's, for the calls that PostgreSQL rejects. */
+  readonly lastResort?: true;
   readonly returns: SqlType | ((args: readonly Argument[]) => SqlType);
   /**
    * The types to cast the arguments to, where `params` cannot say it, as for the keys and values of `map(...)`.

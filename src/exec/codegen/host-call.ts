@@ -1,8 +1,9 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { Body } from '../../catalog/functions/definition.js';
-import type { Value } from '../../catalog/types/value.js';
+import { isNested, type SqlType } from '../../catalog/types/type.js';
+import type { Present, Value } from '../../catalog/types/value.js';
 import { ALL_ROWS, HOST_CALL_AREA } from '../memory/layout.js';
-import { valueReader, valueWriter } from '../memory/values.js';
+import { type ValueReader, valueReader, valueWriter, type Views } from '../memory/values.js';
 import type { HostContext, KernelBuilder } from './kernel-builder.js';
 import { assign, loadScalar, ONE, type Scalar, storeScalar } from './scalar.js';
 import { load } from './wasm/code.js';
@@ -12,6 +13,8 @@ import type { Local } from './wasm/function-builder.js';
 const CELL = 24;
 const VALID = 16;
 const MAX_ARGUMENTS = Math.floor((ALL_ROWS - HOST_CALL_AREA) / CELL);
+/** In bytes. */
+const WORTH_REMEMBERING = 256;
 
 /** Emits a call of a TypeScript body for the current row. */
 export function callBody(
@@ -37,7 +40,7 @@ export function callBody(
     const write = valueWriter(views, resultType, context.allocateText);
     const readers = cells.map(({ type, known, address }): (() => Value) => {
       if (known !== undefined) return () => known;
-      const read = valueReader(views, type);
+      const read = isNested(type) ? rememberingReader(views, type) : valueReader(views, type);
       return () => (views.bytes[address + VALID] ? read(address) : null);
     });
     const invoke = invoker(body, readers);
@@ -49,6 +52,20 @@ export function callBody(
     };
   });
   assign(f, result, { ...loadScalar(f, resultType, HOST_CALL_AREA), valid: load('u8', HOST_CALL_AREA, VALID) });
+}
+
+/** A large array that a join or a subquery gives to every row is decoded once. */
+function rememberingReader(views: Views, type: SqlType): ValueReader {
+  const read = valueReader(views, type);
+  const { bytes, i32 } = views;
+  let last: { bytes: Buffer; value: Present } | undefined;
+  return (address) => {
+    const [start, length] = [i32[address >> 2], i32[(address >> 2) + 1]];
+    if (length < WORTH_REMEMBERING) return read(address);
+    const encoded = bytes.subarray(start, start + length);
+    if (!last?.bytes.equals(encoded)) last = { bytes: Buffer.from(encoded), value: read(address) };
+    return last.value;
+  };
 }
 
 /** The common arities get by without an array for each row. */

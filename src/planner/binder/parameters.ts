@@ -35,6 +35,10 @@ export class ParameterList {
     return placeholder;
   }
 
+  isUndecided(expr: Expr): boolean {
+    return this.placeholders.has(expr);
+  }
+
   /** Undefined if the expression is no parameter. The result has another type if that was learnt first. */
   resolve(expr: Expr, type: SqlType): Literal | undefined {
     const index = this.placeholders.get(expr);

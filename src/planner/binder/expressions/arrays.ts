@@ -10,12 +10,12 @@ import { exposeOrder } from '../../rules/analysis/order.js';
 import type { Binding } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { callOf } from './calls.js';
-import { unify } from './coerce.js';
+import { folded, unify } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { applyOverload, bestOverloads } from './overloads.js';
 
 export const arrayFrom = (binding: Binding, elements: readonly Expr[]): Expr =>
-  callOf(binding, scalarById('array(same)'), unify(binding, elements, 'ARRAY'));
+  folded(binding, callOf(binding, scalarById('array(same)'), unify(binding, elements, 'ARRAY')));
 
 export function bindArray({ elements = [], location }: A_ArrayExpr, scope: Scope): Expr {
   const { binding } = scope;

@@ -21,7 +21,7 @@ import { typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { bindHigherOrderCall, isLambda } from './lambdas.js';
 import { positionalArguments } from './named-arguments.js';
-import { applyOverload, bestOverloads, type Callable } from './overloads.js';
+import { applyOverload, type Callable, resolveOverloads } from './overloads.js';
 import { SPECIAL_FORMS } from './special-forms.js';
 import { bindStructCall, fieldNameOf, withFieldNames } from './structs.js';
 import { bindWindowCall, WINDOW_FUNCTIONS } from './windows.js';
@@ -40,8 +40,7 @@ export function chooseOverload<Fn extends Callable>(
   args: readonly Expr[],
   call: FuncCall,
 ): Fn {
-  const types = args.map(({ type }) => type);
-  const [fn, rival] = bestOverloads(candidates, types);
+  const [fn, rival] = resolveOverloads(binding, candidates, args);
   if (fn && !rival) return fn;
   const written = `function ${stringsOf(call.funcname).join('.')}(${args.map(typeNameOf).join(', ')})`;
   const advice = 'You might need to add explicit type casts.';
@@ -111,6 +110,8 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   const refused = { VARIADIC: call.func_variadic, [`the hypothetical-set aggregate ${name}`]: isHypothetical };
   binding.refuseAny(refused, call.location);
   if (call.over) return bindWindowCall(call, name, scope);
+  // Without OVER, Spark takes these two as aggregates.
+  if (/^(first|last)_value$/.test(name)) return bindAggregate(call, name.replace('_value', ''), scope);
   if (WINDOW_FUNCTIONS.has(name)) {
     throw binding.error('42809', `window function ${name} requires an OVER clause`, call.location);
   }

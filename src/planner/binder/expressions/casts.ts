@@ -1,6 +1,5 @@
 import type { Node, TypeCast, TypeName } from 'libpg-query';
 import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
-import { castContext } from '../../../catalog/types/casts.js';
 import { numericFor } from '../../../catalog/types/coercion.js';
 import { parseInterval } from '../../../catalog/types/interval-input.js';
 import { typeFromName, typeFromText } from '../../../catalog/types/names.js';
@@ -11,7 +10,7 @@ import type { Binding, Place } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { fieldsOf, integerOf, stringsOf } from '../syntax.js';
 import { bindArrayAs } from './arrays.js';
-import { adopt, convert, typeNameOf } from './coerce.js';
+import { adopt, contextOfCast, convert, typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 
 /** PostgreSQL's types that are refused by name, and not reported as unknown. */
@@ -62,8 +61,7 @@ function fittedTo(source: SqlType, type: SqlType): SqlType {
 export function castExplicitly(binding: Binding, expr: Expr, written: SqlType, mode: CastMode, place: Place): Expr {
   const source = mode === 'try' ? expr : adopt(binding, expr, written);
   const type = fittedTo(source.type, written);
-  const takesAny = isUntyped(source.type) && type.kind === source.type.kind;
-  if (takesAny || castContext(source.type, type)) return convert(binding, source, type, mode);
+  if (contextOfCast(source, type)) return convert(binding, source, type, mode);
   throw binding.error('42846', `cannot cast type ${typeNameOf(expr)} to ${typeNameOf({ type })}`, place);
 }
 

@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { castContext, caster } from '../../../catalog/types/casts.js';
+import { type CastContext, castContext, caster } from '../../../catalog/types/casts.js';
 import { numericFor, parseNumericLiteral } from '../../../catalog/types/coercion.js';
 import { bareTypeName, typeName } from '../../../catalog/types/names.js';
 import {
@@ -14,14 +14,17 @@ import {
 } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { evaluate } from '../../logical/evaluate.js';
-import { cast, type CastMode, type Expr, type Literal, literal, someExpr } from '../../logical/expr.js';
+import { argsOf, cast, type CastMode, type Expr, type Literal, literal, someExpr } from '../../logical/expr.js';
 import { isVolatile } from '../../logical/properties.js';
 import type { Binding } from '../binding.js';
 import { readLiteral } from '../read-literal.js';
 import { isUntyped, matchTypes } from '../../../catalog/functions/collections/untyped.js';
 
 export const isUnknown = (expr: Expr): boolean => expr.type.kind === 'unknown';
-export const typeNameOf = ({ type }: { readonly type: SqlType }): string => bareTypeName(type);
+
+/** Unlike PostgreSQL it shows every dimension, since they decide what fits. */
+export const typeNameOf = ({ type }: { readonly type: SqlType }): string =>
+  type.kind === 'array' && !travelsAsJson(type) ? `${typeNameOf({ type: type.element })}[]` : bareTypeName(type);
 
 export const isNullConstant = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
@@ -39,6 +42,12 @@ export function attempt<Result>(work: () => Result): Result | undefined {
     if (error instanceof SqlError) return undefined;
     throw error;
   }
+}
+
+/** A literal in place of a node whose arguments are literals, unless computing it fails. */
+export function folded(binding: Binding, expr: Expr): Expr {
+  if (!argsOf(expr).every(({ kind }) => kind === 'literal') || !isConstant(expr)) return expr;
+  return attempt(() => literal(valueOf(binding, expr), expr.type)) ?? expr;
 }
 
 /** Reads an `unknown` literal or parameter as the kind of `type`, with no limit on its length or digits. */
@@ -59,12 +68,17 @@ export function adopt(binding: Binding, expr: Expr, type: SqlType): Expr {
 
 export const orText = (binding: Binding, expr: Expr): Expr => adopt(binding, expr, TEXT);
 
+const takesType = (expr: Expr, type: SqlType): boolean =>
+  expr.kind === 'literal' && isUntyped(expr.type) && expr.type.kind === type.kind;
+
+/** As `castContext`, but `array()` and `map()` fit every type of their kind. */
+export const contextOfCast = (expr: Expr, type: SqlType): CastContext | undefined =>
+  takesType(expr, type) ? 'implicit' : castContext(expr.type, type);
+
 /** Applies a cast that is known to exist. A literal is cast now, unless that fails: it may never be evaluated. */
 export function convert(binding: Binding, expr: Expr, type: SqlType, mode: CastMode = 'explicit'): Expr {
   const source = adopt(binding, expr, mode === 'try' ? TEXT : type);
-  if (source.kind === 'literal' && isUntyped(source.type) && type.kind === source.type.kind) {
-    return literal(source.value, type);
-  }
+  if (takesType(source, type)) return literal((source as Literal).value, type);
   if (sameType(source.type, type)) return source;
   if (source !== expr && !castContext(source.type, type)) {
     throw binding.error('42804', `the value is of type ${typeName(source.type)}, not ${typeName(type)}`, expr);
@@ -92,13 +106,14 @@ export function toBoolean(binding: Binding, expr: Expr, construct: string): Expr
 
 /** Undefined when only an explicit cast would do. */
 export function assign(binding: Binding, expr: Expr, type: SqlType): Expr | undefined {
-  const context = castContext(expr.type, type);
+  const context = contextOfCast(expr, type);
   return context && context !== 'explicit' ? convert(binding, expr, type, 'assignment') : undefined;
 }
 
 export function widest(binding: Binding, exprs: readonly Expr[], construct: string): SqlType {
   let type: SqlType | undefined;
-  for (const expr of exprs) {
+  // A bare NULL must not cost `char(n)` its length, which is what pads it.
+  for (const expr of exprs.filter((item) => !isUnknown(item) || !isNullConstant(item))) {
     const wider = type ? matchTypes(type, expr.type) : expr.type;
     if (type && !wider) {
       const types = `${typeNameOf({ type })} and ${typeNameOf(expr)}`;

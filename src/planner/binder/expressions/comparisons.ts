@@ -5,6 +5,7 @@ import { storageOf } from '../../../catalog/types/storage.js';
 import {
   containsKind,
   FLOAT8,
+  INTERVAL,
   isComparable,
   isFloat,
   isInteger,
@@ -26,6 +27,9 @@ export function checkComparable(binding: Binding, key: Expr, need: 'equality' | 
   if (canBeCompared(key.type)) return;
   throw binding.error('42883', `could not identify an ${need} operator for type ${typeNameOf(key)}`, key);
 }
+
+const isTimeAndInterval = (...sides: Expr[]): boolean =>
+  ['time', 'interval'].every((kind) => sides.some(({ type }) => type.kind === kind));
 
 const isExactNumber = (type: SqlType): boolean => isInteger(type) || type.kind === 'numeric';
 
@@ -73,7 +77,7 @@ export function alignOperands(binding: Binding, first: Expr, second: Expr): [Exp
   if (isText(left.type) && isText(right.type)) {
     return [alignText(binding, left, right), alignText(binding, right, left)];
   }
-  const wider = matchTypes(left.type, right.type);
+  const wider = matchTypes(left.type, right.type) ?? (isTimeAndInterval(left, right) ? INTERVAL : undefined);
   if (!wider) return undefined;
   // PostgreSQL has no operators between real and the exact types, so both sides become double precision.
   const common = isFloat(wider) ? FLOAT8 : wider;

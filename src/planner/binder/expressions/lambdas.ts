@@ -11,15 +11,14 @@ import {
   type SqlType,
   withInnerTypes,
 } from '../../../catalog/types/type.js';
-import { argsOf, type Call, type Expr, type Lambda, literal, mapArgs, newColumn, ref } from '../../logical/expr.js';
-import { isVolatile } from '../../logical/properties.js';
+import { type Call, type Expr, type Lambda, mapArgs, newColumn, ref } from '../../logical/expr.js';
 import { columnsNeededBy } from '../../logical/scope.js';
 import { markerOf } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { inside, newScope, type Scope } from '../scope.js';
 import { fieldsOf, listOf } from '../syntax.js';
 import { chooseOverload } from './calls.js';
-import { assign, attempt, convert, isUnknown, orText, typeNameOf, valueOf } from './coerce.js';
+import { assign, convert, folded, isUnknown, orText, typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { countCopy } from './operands.js';
 import { castArguments, resultTypeOf } from './overloads.js';
@@ -28,12 +27,6 @@ import { castArguments, resultTypeOf } from './overloads.js';
 const MAX_WIDENINGS = 2;
 
 export const isLambda = (node: Node): boolean => markerOf(node) === 'lambda';
-
-/** No rule looks into a lambda, so its constants are computed here. */
-function folded(binding: Binding, expr: Expr): Expr {
-  if (!argsOf(expr).every(({ kind }) => kind === 'literal') || isVolatile(expr)) return expr;
-  return attempt(() => literal(valueOf(binding, expr), expr.type)) ?? expr;
-}
 
 /** Closes lambdas whose bodies name any columns: those from outside, and subqueries, become further arguments. */
 export function callWithLambdas(
@@ -50,6 +43,7 @@ export function callWithLambdas(
     const placeOf = ({ id }: { id: number }): number => parameters.findIndex((parameter) => parameter.id === id);
     const close = (expr: Expr): Expr => {
       if (expr.kind === 'column' && placeOf(expr) >= 0) return { ...expr, id: placeOf(expr) };
+      // No rule looks into a lambda, so its constants are computed here.
       if (expr.kind !== 'column' && expr.kind !== 'subquery') return folded(binding, mapArgs(expr, close));
       const inner = columnsNeededBy(expr).find((column) => placeOf(column) >= 0);
       if (inner) throw binding.refusal("a subquery that uses a lambda's parameter", inner);
@@ -134,6 +128,6 @@ export function bindHigherOrderCall(call: FuncCall, name: string, scope: Scope):
       ? bindStep(written[i], signature, args, scope)
       : yielding(binding, bindLambda(written[i], signature, args, scope), signature.yields),
   );
-  const type = resultTypeOf(fn, [...args, ...lambdas.map(({ body }) => body)]);
+  const type = resultTypeOf(binding, fn, [...args, ...lambdas.map(({ body }) => body)]);
   return callWithLambdas(binding, { fn: fn.id, type, args }, lambdas);
 }

@@ -7,6 +7,7 @@ import {
   arrayOf,
   FLEXIBLE_NUMERIC,
   isNested,
+  type NestedType,
   type SqlType,
   TEXT,
   type TypeKind,
@@ -14,11 +15,24 @@ import {
 } from '../../../catalog/types/type.js';
 import { type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
-import { adopt, asNumeric, convert, isUnknown, orText, typeNameOf, unify, widest } from './coerce.js';
+import {
+  adopt,
+  asNumeric,
+  attempt,
+  contextOfCast,
+  convert,
+  isConstant,
+  isUnknown,
+  orText,
+  typeNameOf,
+  unify,
+  valueOf,
+  widest,
+} from './coerce.js';
 import { elementTypeOf, matchTypes } from '../../../catalog/functions/collections/untyped.js';
 
 /** What choosing and casting need to know of a scalar, aggregate or table function. */
-export type Callable = Pick<Signature, 'name' | 'params' | 'variadic' | 'argumentTypes'>;
+export type Callable = Pick<Signature, 'name' | 'params' | 'variadic' | 'argumentTypes' | 'lastResort'>;
 
 /** Each category is named by its preferred type. A kind that is not listed is a category of its own. */
 const CATEGORIES: Partial<Record<Parameter | TypeKind, TypeKind>> = {
@@ -39,6 +53,11 @@ const paramAt = ({ params }: Callable, i: number): Parameter => params[Math.min(
 export const kindWanted = (param: Parameter): Parameter => (param === 'sameArray' ? 'array' : param);
 const isNestedKind = (kind: Parameter) => kind === 'array' || kind === 'struct' || kind === 'map';
 
+const isPlainParameter = (param: Parameter): param is Exclude<TypeKind, 'unknown' | NestedType['kind']> =>
+  !isNestedKind(kindWanted(param)) && param !== 'any' && param !== 'same' && param !== 'lambda';
+const typeOfKind = (kind: Exclude<TypeKind, NestedType['kind']>): SqlType =>
+  kind === 'numeric' ? FLEXIBLE_NUMERIC : { kind };
+
 function accepts(candidate: Callable, types: readonly SqlType[]): boolean {
   const { params, variadic } = candidate;
   if (variadic ? types.length < params.length : types.length !== params.length) return false;
@@ -51,7 +70,7 @@ function accepts(candidate: Callable, types: readonly SqlType[]): boolean {
     if (param === 'same') return isAlike(type);
     if (param === 'sameArray') return type.kind === 'array' && isAlike(elementTypeOf(type));
     if (isNestedKind(param)) return type.kind === param;
-    return castContext(type, param === 'numeric' ? FLEXIBLE_NUMERIC : { kind: param }) === 'implicit';
+    return castContext(type, typeOfKind(param)) === 'implicit';
   });
 }
 
@@ -81,8 +100,11 @@ export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: re
     types.filter(({ kind }, i) => test(paramAt(candidate, i), kind)).length;
   let best = all.filter((candidate) => accepts(candidate, types));
   if (best.length < 2) return best;
-  // With no nested argument to say so, quoted text is taken for an array only when nothing else fits.
-  if (!types.some(isNested)) best = keepBest(best, ({ params }) => -params.map(kindWanted).some(isNestedKind));
+  // Unless a nested argument beside it says so, quoted text is taken for an array only when nothing else fits.
+  const guessesNested = (candidate: Fn): boolean =>
+    (candidate.variadic ?? !types.some(isNested)) &&
+    count((param, kind) => kind === 'unknown' && isNestedKind(kindWanted(param)))(candidate) > 0;
+  best = keepBest(best, (candidate) => -guessesNested(candidate));
   best = keepBest(
     best,
     count((param, kind) => kindWanted(param) === kind),
@@ -100,8 +122,37 @@ export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: re
   return fitting.length === 1 ? fitting : best;
 }
 
-export const describeArguments = (args: readonly Expr[]): Argument[] =>
-  args.map((arg) => ({ type: arg.type, ...(arg.kind === 'literal' && { constant: arg.value }) }));
+/** Whether every untyped literal can be read as its parameter. A `$n` would learn its type from the attempt. */
+const readsLiterals = (binding: Binding, fn: Callable, args: readonly Expr[]): boolean =>
+  args.every((arg, i) => {
+    const kind = paramAt(fn, i);
+    if (arg.kind !== 'literal' || !isUnknown(arg) || binding.parameters.isUndecided(arg)) return true;
+    if (!isPlainParameter(kind)) return true;
+    return attempt(() => adopt(binding, arg, typeOfKind(kind))) !== undefined;
+  });
+
+/** As `bestOverloads`, but a last resort is taken only for a call that would otherwise fail. */
+export function resolveOverloads<Fn extends Callable>(binding: Binding, all: readonly Fn[], args: readonly Expr[]) {
+  const types = args.map(({ type }) => type);
+  const [usual, resorts] = [undefined, true].map((flag) =>
+    bestOverloads(
+      all.filter(({ lastResort }) => lastResort === flag),
+      types,
+    ),
+  );
+  if (resorts.length === 0 || (usual.length === 1 && readsLiterals(binding, usual[0], args))) return usual;
+  return resorts.length === 1 || usual.length === 0 ? resorts : usual;
+}
+
+/** Given a binding, a constant that is no literal is computed if it is asked for. */
+export const describeArguments = (args: readonly Expr[], binding?: Binding): Argument[] =>
+  args.map((arg) => ({
+    type: arg.type,
+    get constant() {
+      if (arg.kind === 'literal') return arg.value;
+      return binding && isConstant(arg) ? attempt(() => valueOf(binding, arg)) : undefined;
+    },
+  }));
 
 /** Gives the `same` arguments, and the elements of the `sameArray` ones, one type. The others stay as they are. */
 function unifyAlike(binding: Binding, fn: Callable, given: readonly Expr[]): readonly Expr[] {
@@ -126,12 +177,12 @@ function unifyAlike(binding: Binding, fn: Callable, given: readonly Expr[]): rea
 
 /** Asks twice, since text that is read as a numeric brings digits that may widen the answer. */
 function castAsAsked(binding: Binding, typesFor: NonNullable<Callable['argumentTypes']>, given: Expr[]): Expr[] {
-  const guesses = typesFor(describeArguments(given));
+  const guesses = typesFor(describeArguments(given, binding));
   const read = given.map((arg, i) => (guesses[i].kind === 'unknown' ? arg : adopt(binding, arg, guesses[i])));
-  const types = typesFor(describeArguments(read));
+  const types = typesFor(describeArguments(read, binding));
   return read.map((arg, i) => {
     if (isUnknown(arg)) return arg;
-    if (castContext(arg.type, types[i])) return convert(binding, arg, types[i]);
+    if (contextOfCast(arg, types[i])) return convert(binding, arg, types[i]);
     throw binding.error('42846', `cannot cast type ${typeNameOf(arg)} to ${typeName(types[i])}`, arg);
   });
 }
@@ -140,8 +191,7 @@ function castAsAsked(binding: Binding, typesFor: NonNullable<Callable['argumentT
 export function castArguments(binding: Binding, fn: Callable, given: readonly Expr[]): Expr[] {
   const declared = unifyAlike(binding, fn, given).map((arg, i) => {
     const param = paramAt(fn, i);
-    if (param === 'any' || param === 'same' || param === 'sameArray' || param === 'lambda') return arg;
-    if (isNestedKind(param)) return arg;
+    if (!isPlainParameter(param)) return arg;
     return param === 'numeric' ? asNumeric(binding, arg) : convert(binding, arg, { kind: param });
   });
   return (fn.argumentTypes ? castAsAsked(binding, fn.argumentTypes, declared) : declared).map((arg, i) => {
@@ -150,8 +200,8 @@ export function castArguments(binding: Binding, fn: Callable, given: readonly Ex
   });
 }
 
-export const resultTypeOf = ({ returns }: Signature, args: readonly Expr[]): SqlType =>
-  typeof returns === 'function' ? returns(describeArguments(args)) : returns;
+export const resultTypeOf = (binding: Binding, { returns }: Signature, args: readonly Expr[]): SqlType =>
+  typeof returns === 'function' ? returns(describeArguments(args, binding)) : returns;
 
 /** Casts the arguments, and gives the result's type. */
 export function applyOverload(
@@ -160,5 +210,5 @@ export function applyOverload(
   given: readonly Expr[],
 ): { args: Expr[]; type: SqlType } {
   const args = castArguments(binding, fn, given);
-  return { args, type: resultTypeOf(fn, args) };
+  return { args, type: resultTypeOf(binding, fn, args) };
 }

@@ -8,7 +8,7 @@ import type { Binding } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { fieldsOf } from '../syntax.js';
 import { callOf } from './calls.js';
-import { adopt, attempt, isConstant, isUnknown, toBoolean, valueOf } from './coerce.js';
+import { adopt, attempt, isConstant, isUnknown, valueOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { callWithLambdas } from './lambdas.js';
 import { isAmong } from './membership.js';
@@ -49,8 +49,11 @@ export function bindArrayComparison({ kind, name, lexpr, rexpr, location }: A_Ex
     throw binding.error('42809', 'op ANY/ALL (array) requires array on right side', location);
   }
   const operator = operatorNameOf(name);
-  const test = (left: Expr, right: Expr): Expr =>
-    toBoolean(binding, applyOperator(binding, operator, [left, right], location), isAny ? 'ANY' : 'ALL');
+  const test = (left: Expr, right: Expr): Expr => {
+    const result = applyOperator(binding, operator, [left, right], location);
+    if (result.type.kind === 'boolean') return result;
+    throw binding.error('42809', 'op ANY/ALL (array) requires operator to yield boolean', location);
+  };
   const element = newColumn('element', array.type.element);
   const standIn = newColumn('sought', subject.type);
   const body = test(subject.kind === 'literal' ? subject : ref(standIn), ref(element));
