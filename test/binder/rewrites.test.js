@@ -34,6 +34,12 @@ describe("rewrites of Spark's syntax", () => {
     }
   });
 
+  it('count towards the limit on nesting', () => {
+    for (const link of [' DIV 1', '[0]']) {
+      assert.throws(() => parseLoaded(`SELECT f(1)${link.repeat(5000)}`), { code: '54001' });
+    }
+  });
+
   it('end in a tree or in an error within the text, for any jumble', () => {
     const parses = (pieces) => {
       const sql = `SELECT ${pieces.join(' ')}`;

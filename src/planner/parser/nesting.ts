@@ -8,10 +8,8 @@ const BRACKET_DEPTH = 4;
 
 const OPENERS = new Set(['(', '[', 'case']);
 const SEPARATORS = new Set([',', 'and', 'or', 'when', 'then', 'else']);
-const QUERY_OPERATORS = new Set(['union', 'intersect', 'except', 'minus', 'join', 'view']);
-const WORD_OPERATORS = new Set(
-  'not is isnull notnull in between like ilike similar at collate operator div rlike regexp'.split(' '),
-);
+const QUERY_OPERATORS = new Set(['union', 'intersect', 'except', 'join']);
+const WORD_OPERATORS = new Set('not is isnull notnull in between like ilike similar at collate operator'.split(' '));
 
 class Bracket {
   private queryOperators = 0;

@@ -52,6 +52,8 @@ function parseAs(dialect: Dialect, text: string, tokens: readonly Token[], end: 
   const { edits, notices } = queryEdits(text, tokens, dialect);
   const kept = edits.filter((edit) => !clauses.some((clause) => covers(clause, edit)));
   const source = new EditedSource(text, tokens[0].start, end, [...kept, ...clauses]);
+  // Spark's operators and accessors nest only once they are rewritten.
+  if (dialect === 'spark') checkNesting(tokenize(source.sql));
   try {
     const { stmts = [] }: ParseResult = parseSync(source.sql);
     // Were the grammar to split the text where the lexer did not, a statement would be lost.

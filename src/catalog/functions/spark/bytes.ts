@@ -46,7 +46,10 @@ function toBinary(text: string, format = 'hex'): Uint8Array {
 
 function characterSet(name: string): BufferEncoding {
   const encoding = CHARACTER_SETS.get(name.toLowerCase());
-  if (!encoding) throw unsupported(`encoding "${name}"`);
+  if (!encoding)
+    throw unsupported(`the character set "${name}"`, {
+      hint: `Those known are ${[...CHARACTER_SETS.keys()].join(', ')}.`,
+    });
   return encoding;
 }
 

@@ -1,8 +1,8 @@
-import { checkDate, checkTimestamp, MICROS_PER_DAY } from '../../types/calendar.js';
+import { checkDate, checkTimestamp, MICROS_PER_DAY, microsOfDay } from '../../types/calendar.js';
 import { numericFor } from '../../types/coercion.js';
 import { divideFloored, rescale } from '../../types/decimal.js';
 import { datetimeOverflow } from '../../types/errors.js';
-import { sessionZone, toCheckedLocal } from '../../types/time-zone.js';
+import { sessionZone, toCheckedLocal, toLocal } from '../../types/time-zone.js';
 import { DATE, INT4, INT8, INTERVAL, numeric, TEXT, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.js';
 import { DATE_MAKING, intervalOf, makeTimestamp } from '../date-making.js';
 import { define, family, type Overload, plain, rememberLast, sited, TOTAL } from '../define.js';
@@ -60,6 +60,8 @@ const sinceEpoch = (step: bigint): Overload =>
 export const SPARK_DATE_MAKING = family(
   "Spark's making of dates, epochs and time zones",
   define('curdate', 'The same as `current_date`.', { 'curdate() = current_date': 't' }, ...overloadsNamed('current_date', DATE_MAKING)),
+  define('current_time', "The time of day when the transaction began, in the session's zone.", { 'current_time() = now()::time': 't' },
+    sited([], TIME, ({ environment }) => () => BigInt(microsOfDay(toLocal(environment.now, sessionZone(environment)))), TOTAL)),
   define('current_timezone', "The session's time zone.", { 'current_timezone()': 'UTC' },
     sited([], TEXT, ({ environment }) => () => environment.timeZone, TOTAL)),
   define('from_utc_timestamp', "What a zone's clocks show when those of UTC show the timestamp.",

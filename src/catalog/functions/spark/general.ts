@@ -1,8 +1,10 @@
 import { typeName } from '../../types/names.js';
 import { INT8, type SqlType, TEXT, type TypeKind } from '../../types/type.js';
 import { digest } from '../bytes.js';
+import { MAPS } from '../collections/maps.js';
 import { define, family, sited } from '../define.js';
 import type { CallSite } from '../definition.js';
+import { overloadsNamed } from './overloads.js';
 
 const VOLATILE = { volatile: true, total: true } as const;
 /** Spark keeps the low bits of an id for the row's place in its partition. */
@@ -49,9 +51,10 @@ function increasingIds({ partition }: CallSite) {
 
 // prettier-ignore
 export const SPARK_GENERAL = family(
-  "Spark's types and identifiers",
+  "Spark's other functions",
   define('typeof', "Spark's name for the argument's type.", { 'typeof(1.50)': 'decimal(3,2)', 'typeof(float(1))': 'float' },
     sited(['any'], TEXT, ({ argTypes }) => () => sparkTypeName(argTypes[0]), { nulls: 'custom', total: true })),
+  define('get', 'Serves `f(x)[key]`: the value of a key in a map, or NULL.', { "map('a', 1)['a']": '1' }, ...overloadsNamed('element_at', MAPS)),
   define('uuid', 'A UUID as text. A task that is run again draws the same ones, so they are no secrets.', { 'uuid() = uuid()': 'f' },
     sited([], TEXT, repeatableUuids, VOLATILE)),
   define('monotonically_increasing_id', "A number that no other row has: the partition's index times 2^33, plus the row's place in it.",

@@ -1,5 +1,6 @@
 import { quoteName, type Token, unquote } from '../lexer.js';
 import type { Edit } from '../source.js';
+import { accessorsOfCall } from './accessors.js';
 import { CALLS, SPARK_CALLS } from './calls.js';
 import { CLAUSES, SPARK_CLAUSES, trackClause } from './clauses.js';
 import { Editor, type Rewrite, type Rewrites } from './editor.js';
@@ -61,6 +62,7 @@ export function queryEdits(
     if (token.kind === 'operator') symbolOperator(editor, i);
     if (token.kind === 'number' && dialect === 'spark') numberSuffix(editor, i);
     if (token.kind !== 'word') continue;
+    if (dialect === 'spark') accessorsOfCall(editor, i);
     for (const rewrite of REWRITES[dialect].get(token.text) ?? []) if (!editor.isReplaced(i)) rewrite(editor, i);
   }
   return { edits: editor.edits(), notices: editor.notices };
