@@ -20,7 +20,7 @@ interface Compiled extends Omit<KernelSource, 'bytes'> {
   readonly active: { calls: readonly (() => void)[] };
 }
 
-const MAX_COMPILED = 1024;
+const MAX_COMPILED = 512;
 const MAX_LASTING_TEXT_BYTES = 2 ** 21;
 
 /** Compiled code holds no data, so it is kept between queries. In order of last use. */

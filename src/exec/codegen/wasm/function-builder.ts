@@ -149,6 +149,7 @@ export class FunctionBuilder {
     this.body.push([0x00]);
   }
 
+  /** Lets go of the code, since the closures of host functions keep the builder alive. */
   finish(result: Operand): Uint8Array<ArrayBuffer> {
     const { imports } = this;
     const signatures = [...imports, { params: ['i32', 'i32'], results: ['i32'] } as const];
@@ -162,7 +163,14 @@ export class FunctionBuilder {
         [2, sized(list([...functions, [text('env'), text('memory'), 0x02, 0x00, 0x01]]))],
         [3, sized(list([run]))],
         [7, sized(list([[text('run'), 0x00, run]]))],
-        [10, sized(list([sized([list(locals), this.prologue, this.body, typed('i32', result).bytes, END])]))],
+        [
+          10,
+          sized(
+            list([
+              sized([list(locals), this.prologue.splice(0), this.body.splice(0), typed('i32', result).bytes, END]),
+            ]),
+          ),
+        ],
       ]),
     );
   }

@@ -1,23 +1,17 @@
-import type { Accumulator, AggregateFunction } from '../../../catalog/functions/definition.js';
+import type { Accumulator } from '../../../catalog/functions/definition.js';
 import { aggregateById } from '../../../catalog/functions/registry.js';
-import type { Value } from '../../../catalog/types/value.js';
-import { type Expr, ifElse, literal, TRUE } from '../../../planner/logical/expr.js';
+import { TRUE } from '../../../planner/logical/expr.js';
 import type { WindowCall } from '../../../planner/logical/window.js';
 import { layOutEntry } from '../../codegen/key-kernels.js';
 import { FRONT_OFFSET, slideKernel } from '../../codegen/slide.js';
 import type { Vector } from '../../memory/batch.js';
 import { BatchBuffer } from '../../memory/batch-buffer.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
-import { TextHeap } from '../../memory/text-heap.js';
-import { readVector, writeVector } from '../../memory/values.js';
 import { fitSums } from '../aggregate/sums.js';
 import { readCell } from '../key-table.js';
-import type { WindowSite } from './evaluator.js';
+import { byBody } from './by-body.js';
+import { guarded, type WindowSite } from './evaluator.js';
 import { frameFinder, type Stretches } from './frames.js';
-
-type ByBody = Extract<AggregateFunction['computed'], { by: 'body' }>;
-
-const guarded = (expr: Expr, filter?: Expr): Expr => (filter ? ifElse(filter, expr, literal(null, expr.type)) : expr);
 
 function widest({ starts, ends }: Stretches, rows: number): number {
   let width = 0;
@@ -63,51 +57,6 @@ function accumulated({ args, filter, frame, column }: WindowCall, given: Accumul
     readCell(context, layout.states[0], results, layout.bytes, chunk.rows, target);
     if (accumulator === 'sum') fitSums(context, target, column.type, chunk.rows);
     return target;
-  };
-}
-
-/** Calls the body once for each different frame. */
-function byBody({ args, filter, frame, column }: WindowCall, computed: ByBody, site: WindowSite): () => Vector {
-  const { context, chunk } = site;
-  const { environment, partition, memory, task } = context;
-  const body = computed.body({
-    argTypes: args.map(({ type }) => type),
-    type: column.type,
-    environment,
-    partition,
-    seed: context.nextSeed(),
-  });
-  const kept = [guarded(TRUE, filter), ...args.map((arg) => guarded(arg, filter))].map(site.keep);
-  const frames = frameFinder(frame, site);
-  const heap = new TextHeap(context);
-  let [passes, ...columns]: Value[][] = [];
-  let last: { frame: string; value: Value } | undefined;
-
-  function valueOver(pieces: readonly Stretches[], i: number): Value {
-    task.checkCancelled();
-    const rows: number[] = [];
-    for (const { starts, ends } of pieces) {
-      for (let row = starts[i]; row < ends[i]; row++)
-        if (passes[row] && (computed.keepsNulls || columns[0][row] !== null)) rows.push(row);
-    }
-    return rows.length > 0
-      ? body(...columns.map((values) => rows.map((row) => values[row])))
-      : (computed.whenEmpty ?? null);
-  }
-
-  return () => {
-    if (chunk.first === 0) {
-      [passes, ...columns] = kept.map(({ vector, type }) => readVector(memory, vector(), type, chunk.size));
-      last = undefined;
-    }
-    const pieces = frames.find();
-    const results = Array.from({ length: chunk.rows }, (_, i) => {
-      const key = pieces.map(({ starts, ends }) => `${starts[i]}-${ends[i]}`).join();
-      if (last?.frame !== key) last = { frame: key, value: valueOver(pieces, i) };
-      return last.value;
-    });
-    heap.clear();
-    return writeVector(memory, results, { type: column.type, nullable: true }, heap.allocate);
   };
 }
 

@@ -1,4 +1,3 @@
-import { ref } from '../../../planner/logical/expr.js';
 import type { Frame, FrameBound } from '../../../planner/logical/window.js';
 import { KeyList } from '../../memory/key-list.js';
 import { rowNumbers } from './chunk.js';
@@ -31,11 +30,11 @@ function boundFinder(bound: FrameBound, unit: Frame['unit'], past: 0 | 1, site: 
 }
 
 function valueFinder(
-  { value }: Extract<FrameBound, { kind: 'value' }>,
+  { key, value }: Extract<FrameBound, { kind: 'value' }>,
   past: 0 | 1,
   { context, chunk, orderBy: [order], keep }: WindowSite,
 ) {
-  const [keys, bounds] = [keep(ref(order.column)), keep(value)];
+  const [keys, bounds] = [keep(key), keep(value)];
   const [keyList, boundList] = [keys, bounds].map((type) => new KeyList(context, [type], [{ ...order, position: 0 }]));
   let at = 0;
   return (out: Int32Array): void => {

@@ -5,7 +5,7 @@ import { type Column, type Expr, sameExpr } from '../../../planner/logical/expr.
 import { isVolatile } from '../../../planner/logical/properties.js';
 import type { WindowCall } from '../../../planner/logical/window.js';
 import { canBeNull } from '../../../planner/physical/nodes.js';
-import type { OrderKey, PhysicalPlan } from '../../../planner/physical/plan.js';
+import type { Window } from '../../../planner/physical/plan.js';
 import { projector } from '../../codegen/evaluators.js';
 import { type Batch, sliceBatch, type VectorType } from '../../memory/batch.js';
 import { RowStore } from '../../memory/row-store.js';
@@ -17,13 +17,6 @@ import { Chunk } from './chunk.js';
 import type { ChunkVector, Evaluator } from './evaluator.js';
 import { PICKS } from './picks.js';
 import { RANKS } from './ranks.js';
-
-interface WindowPlan {
-  readonly input: PhysicalPlan;
-  readonly partitionBy: readonly Column[];
-  readonly orderBy: readonly OrderKey[];
-  readonly calls: readonly WindowCall[];
-}
 
 const FUNCTIONS = { ...RANKS, ...PICKS };
 const FLAG: VectorType = { type: BOOLEAN, nullable: false };
@@ -48,10 +41,7 @@ function usesPeers({ fn, frame }: WindowCall): boolean {
  * Cuts its sorted input into chunks, as soon as the calls allow. Only the calls' own arguments must stay in memory
  * for a whole chunk; the rows themselves can wait on disk.
  */
-export function* window(
-  { input, partitionBy, orderBy, calls }: WindowPlan,
-  context: OperatorContext,
-): Generator<Batch> {
+export function* window({ input, partitionBy, orderBy, calls }: Window, context: OperatorContext): Generator<Batch> {
   const fields = input.output;
   const chunk = new Chunk(context);
   const exprs: Expr[] = [];

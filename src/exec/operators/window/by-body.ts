@@ -1,0 +1,99 @@
+import type { AggregateFunction, Fold } from '../../../catalog/functions/definition.js';
+import type { Value } from '../../../catalog/types/value.js';
+import { TRUE } from '../../../planner/logical/expr.js';
+import type { WindowCall } from '../../../planner/logical/window.js';
+import { skipRows, type Vector } from '../../memory/batch.js';
+import { BATCH_ROWS } from '../../memory/layout.js';
+import { TextHeap } from '../../memory/text-heap.js';
+import { readVector, writeVector } from '../../memory/values.js';
+import { guarded, type WindowSite } from './evaluator.js';
+import { frameFinder, type Stretches } from './frames.js';
+
+type ByBody = Extract<AggregateFunction['computed'], { by: 'body' }>;
+
+/** A call's arguments as values, decoded a page of rows at a time. A row that does not count is undefined. */
+function argumentPages({ args, filter }: WindowCall, { keepsNulls }: ByBody, { context, chunk, keep }: WindowSite) {
+  const kept = [TRUE, ...args].map((expr) => keep(guarded(expr, filter)));
+  const pages = new Map<number, (Value[] | undefined)[]>();
+  const decode = (first: number): (Value[] | undefined)[] => {
+    context.task.checkCancelled();
+    const vectors = skipRows(
+      kept.map(({ vector }) => vector()),
+      kept,
+      first,
+    );
+    const [passes, ...columns] = vectors.map((vector, i) =>
+      readVector(context.memory, vector, kept[i].type, Math.min(BATCH_ROWS, chunk.size - first)),
+    );
+    return passes.map((passed, row) =>
+      passed && (keepsNulls || columns[0][row] !== null) ? columns.map((values) => values[row]) : undefined,
+    );
+  };
+  return {
+    at(row: number): Value[] | undefined {
+      const first = row - (row % BATCH_ROWS);
+      let page = pages.get(first);
+      if (!page) pages.set(first, (page = decode(first)));
+      return page[row - first];
+    },
+    forgetBefore(row: number): void {
+      for (const first of pages.keys()) if (first + BATCH_ROWS <= row) pages.delete(first);
+    },
+  };
+}
+
+/** An aggregate with no accumulator. It is worked out afresh for each different frame, unless that only grew and it can fold. */
+export function byBody(call: WindowCall, computed: ByBody, site: WindowSite): () => Vector {
+  const { context, chunk } = site;
+  const { environment, partition, memory, task } = context;
+  const { type } = call.column;
+  const callSite = {
+    argTypes: call.args.map((arg) => arg.type),
+    type,
+    environment,
+    partition,
+    seed: context.nextSeed(),
+  };
+  const body = computed.body(callSite);
+  const startFold = call.frame.exclude ? undefined : computed.fold?.(callSite);
+  const rows = argumentPages(call, computed, site);
+  const frames = frameFinder(call.frame, site);
+  const heap = new TextHeap(context);
+  const whenEmpty = computed.whenEmpty ?? null;
+  let folded: { start: number; reached: number; fold?: Fold } | undefined;
+  let last: Value = null;
+  let lastEdges: number[] = [];
+
+  function foldOver(start: number, end: number, begin: () => Fold): Value {
+    if (folded?.start !== start) folded = { start, reached: start };
+    for (; folded.reached < end; folded.reached++) {
+      const values = rows.at(folded.reached);
+      if (values) (folded.fold ??= begin()).add(...values);
+      if (call.frame.start.kind === 'unbounded' && folded.reached % BATCH_ROWS === 0) rows.forgetBefore(folded.reached);
+    }
+    return folded.fold ? folded.fold.result() : whenEmpty;
+  }
+
+  function valueOver(pieces: readonly Stretches[], i: number): Value {
+    task.checkCancelled();
+    if (startFold) return foldOver(pieces[0].starts[i], pieces[0].ends[i], startFold);
+    const columns = call.args.map((): Value[] => []);
+    for (const { starts, ends } of pieces) {
+      for (let row = starts[i]; row < ends[i]; row++) rows.at(row)?.forEach((value, arg) => columns[arg].push(value));
+    }
+    return columns[0].length > 0 ? body(...columns) : whenEmpty;
+  }
+
+  return () => {
+    if (chunk.first === 0) [folded, lastEdges] = [undefined, []];
+    const pieces = frames.find();
+    rows.forgetBefore(chunk.first === 0 ? Infinity : pieces[0].starts[0]);
+    const results = Array.from({ length: chunk.rows }, (_, i) => {
+      const edges = pieces.flatMap(({ starts, ends }) => [starts[i], ends[i]]);
+      if (edges.some((edge, at) => edge !== lastEdges[at])) [last, lastEdges] = [valueOver(pieces, i), edges];
+      return last;
+    });
+    heap.clear();
+    return writeVector(memory, results, { type, nullable: true }, heap.allocate);
+  };
+}
