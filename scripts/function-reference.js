@@ -1,7 +1,8 @@
 // Writes docs/functions.md from the function registry. Run it after `npm run build`.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { AGGREGATE_FAMILIES, SCALAR_FAMILIES } from '../dist/catalog/functions/registry.js';
+import { AGGREGATE_FAMILIES, SCALAR_FAMILIES, TABLE_FAMILIES } from '../dist/catalog/functions/registry.js';
+import { WINDOWS } from '../dist/catalog/functions/windows.js';
 
 export const REFERENCE_PATH = fileURLToPath(new URL('../docs/functions.md', import.meta.url));
 
@@ -37,6 +38,6 @@ function familySection({ title, functions }) {
 }
 
 export const functionReference = () =>
-  `${[INTRODUCTION, ...[...SCALAR_FAMILIES, ...AGGREGATE_FAMILIES].map(familySection)].join('\n\n')}\n`;
+  `${[INTRODUCTION, ...[...SCALAR_FAMILIES, ...AGGREGATE_FAMILIES, WINDOWS, ...TABLE_FAMILIES].map(familySection)].join('\n\n')}\n`;
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) writeFileSync(REFERENCE_PATH, functionReference());

@@ -1,8 +1,17 @@
 import assert from 'node:assert/strict';
-import { AGGREGATE_FUNCTIONS, SCALAR_FUNCTIONS } from '../../dist/catalog/functions/registry.js';
+import {
+  AGGREGATE_FUNCTIONS,
+  SCALAR_FUNCTIONS,
+  TABLE_FUNCTIONS,
+  WINDOW_FUNCTIONS,
+} from '../../dist/catalog/functions/registry.js';
 import { startServer } from '../support/server.js';
 
-const EXAMPLES = new Map([...SCALAR_FUNCTIONS, ...AGGREGATE_FUNCTIONS].flatMap(({ examples }) => examples));
+const EXAMPLES = new Map(
+  [...SCALAR_FUNCTIONS, ...AGGREGATE_FUNCTIONS, ...WINDOW_FUNCTIONS, ...TABLE_FUNCTIONS].flatMap(
+    ({ examples }) => examples,
+  ),
+);
 
 describe('the examples of the function reference', () => {
   let server;

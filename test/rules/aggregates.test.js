@@ -43,7 +43,7 @@ describe('aggregates', () => {
   plans(
     'mark first rows beside a call that cannot be merged',
     'SELECT count(DISTINCT a), bit_xor(b) FROM t',
-    'aggregate(rowNumber(t))',
+    'aggregate(window(t))',
   );
   plans('ignore DISTINCT in min and max', 'SELECT min(DISTINCT a), max(DISTINCT b) FROM t', 'aggregate(t)');
 

@@ -51,7 +51,7 @@ describe('decorrelation', () => {
   plans(
     'numbers rows for a correlated limit',
     'SELECT (SELECT y FROM u WHERE x = a ORDER BY y LIMIT 1) FROM t',
-    'left[x = a](t, filter[row_number = 1](rowNumber(u)))',
+    'left[x = a](t, filter[row_number = 1](window(u)))',
   );
   plans(
     'pads a computed LATERAL column with NULL',

@@ -169,10 +169,13 @@ class Interpreter {
         return input().slice(plan.offset, plan.offset + plan.count);
       case 'union':
         return plan.inputs.flatMap((branch) => this.tuples(branch, scope)).map((values) => rowOf(plan.columns, values));
-      case 'rowNumber':
+      case 'window': {
+        const [{ fn, column }, other] = plan.calls;
+        if (fn !== 'row_number' || other) throw new Error('cannot interpret a window other than one row_number');
         return groupBy(input(), (row) => valuesIn(row, plan.partitionBy)).flatMap((group) =>
-          this.sorted(group, plan.orderBy, scope).map((row, i) => merged(row, [[plan.column.id, BigInt(i + 1)]])),
+          this.sorted(group, plan.orderBy, scope).map((row, i) => merged(row, [[column.id, BigInt(i + 1)]])),
         );
+      }
       case 'shared':
         return this.shared(plan, scope);
       case 'hint':

@@ -9,7 +9,7 @@ export type Overload = Omit<ScalarFunction, Documentation>;
 export type AggregateOverload = Omit<AggregateFunction, Documentation>;
 
 /** A titled part of the function reference. */
-export interface Family<Member extends Signature = ScalarFunction> {
+export interface Family<Member extends Omit<Signature, 'returns'> = ScalarFunction> {
   readonly title: string;
   readonly functions: readonly Member[];
 }

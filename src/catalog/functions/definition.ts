@@ -114,7 +114,11 @@ export interface AggregateFunction extends Signature {
    */
   readonly withinGroup?: 'required' | 'optional' | 'order';
   /** The same result from aggregates that are cheaper to run, where these arguments allow it. */
-  readonly lowering?: <Term extends Argument>(to: Composer<Term>, args: readonly Term[], type: SqlType) => Term | undefined;
+  readonly lowering?: <Term extends Argument>(
+    to: Composer<Term>,
+    args: readonly Term[],
+    type: SqlType,
+  ) => Term | undefined;
   readonly computed:
     | { readonly by: 'accumulator'; readonly accumulator: Accumulator }
     /** The sum over the count. */
@@ -139,8 +143,10 @@ export interface AggregateFunction extends Signature {
 export interface TableFunction extends Omit<Signature, 'returns'> {
   /** The body is called for NULL arguments too. */
   readonly takesNulls?: true;
+  /** In a select list it gives its own columns, as in Spark, and not one value. */
+  readonly spreads?: true;
   readonly columns: (args: readonly Argument[]) => readonly { readonly name: string; readonly type: SqlType }[];
-  /** The site's `type` is that of the first column. */
+  /** The site's `type` is that of the first column. A row that is short is padded with NULLs. */
   readonly body: (site: CallSite) => (...args: Parameters<Body>) => Iterable<readonly Value[]>;
 }
 

@@ -1,5 +1,6 @@
+import { SqlError } from '../errors.js';
 import { bareTypeName } from '../types/names.js';
-import { INT4, TEXT, UUID } from '../types/type.js';
+import { INT4, INT8, TEXT, UUID } from '../types/type.js';
 import { compareValues, type Value } from '../types/value.js';
 import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from './define.js';
 import type { Environment } from './definition.js';
@@ -26,6 +27,11 @@ const fromEnvironment = (key: keyof Omit<Environment, 'searchPath'>, traits = TO
     traits,
   );
 
+function checkRowCount(count: bigint, clause: string): bigint {
+  if (count < 0n) throw new SqlError(clause === 'OFFSET' ? '2201X' : '2201W', `${clause} must not be negative`);
+  return count;
+}
+
 // prettier-ignore
 export const GENERAL = family(
   'Any type, and the session',
@@ -38,6 +44,8 @@ export const GENERAL = family(
     sited(['any'], TEXT, ({ argTypes }) => () => bareTypeName(argTypes[0]), SEES_NULLS)),
   define('gen_random_uuid', 'A random UUID, which differs if its task is run again.', { 'length(gen_random_uuid()::text)': '36' },
     plain([], UUID, () => crypto.randomUUID(), { volatile: true, total: true })),
+  define('row_count', 'Serves LIMIT and OFFSET: the count, which must not be negative.', { "row_count(3, 'LIMIT')": '3' },
+    plain(['int8', 'text'], INT8, checkRowCount)),
   define('version', 'The PostgreSQL version that Bulti answers as.', { 'left(version(), 13)': 'PostgreSQL 15' },
     plain([], TEXT, () => 'PostgreSQL 15.0 (Bulti)', TOTAL)),
   define('current_database current_catalog', 'The database name that the client connected with.',

@@ -26,9 +26,10 @@ import { SPARK_FAMILIES } from './spark/index.js';
 import { STATISTICS } from './statistics.js';
 import { STRINGS } from './strings.js';
 import { SUMMARY_FAMILIES } from './summaries/index.js';
-import { GENERATORS } from './table/index.js';
+import { SET_RETURNING_FAMILIES } from './table/index.js';
 import { TIMES } from './times.js';
 import { TRIGONOMETRY } from './trigonometry.js';
+import { WINDOWS } from './windows.js';
 
 /** In the order of the function reference. */
 export const SCALAR_FAMILIES: readonly Family[] = [
@@ -60,8 +61,13 @@ export const AGGREGATE_FAMILIES: readonly Family<AggregateFunction>[] = [
   ...JSON_AGGREGATE_FAMILIES,
 ];
 
-export const TABLE_FUNCTIONS: readonly TableFunction[] = [...GENERATORS, ...JSON_TABLE_FUNCTIONS];
+export const TABLE_FAMILIES: readonly Family<TableFunction>[] = [
+  ...SET_RETURNING_FAMILIES,
+  { title: 'Rows from JSON', functions: JSON_TABLE_FUNCTIONS },
+];
 
+export const TABLE_FUNCTIONS: readonly TableFunction[] = TABLE_FAMILIES.flatMap(({ functions }) => functions);
+export const WINDOW_FUNCTIONS: readonly Signature[] = WINDOWS.functions;
 export const SCALAR_FUNCTIONS: readonly ScalarFunction[] = SCALAR_FAMILIES.flatMap(({ functions }) => functions);
 export const AGGREGATE_FUNCTIONS: readonly AggregateFunction[] = AGGREGATE_FAMILIES.flatMap(
   ({ functions }) => functions,
@@ -93,3 +99,4 @@ export const scalarsNamed = lookupByName(SCALAR_FUNCTIONS);
 export const aggregatesNamed = lookupByName(AGGREGATE_FUNCTIONS);
 export const tableFunctionById = lookupById(TABLE_FUNCTIONS);
 export const tableFunctionsNamed = lookupByName(TABLE_FUNCTIONS);
+export const windowFunctionsNamed = lookupByName(WINDOW_FUNCTIONS);

@@ -15,7 +15,8 @@ const LOCAL_MEMORY_BYTES = 512 * 2 ** 20;
 function mostRows(plan: PhysicalPlan): number {
   if (plan.kind === 'values') return plan.rows.length;
   const below = childrenOf(plan).map(mostRows);
-  if (below.length === 0 || plan.kind === 'exchange') return Infinity;
+  if (below.length === 0 || plan.kind === 'exchange' || plan.kind === 'generate' || plan.kind === 'recursive')
+    return Infinity;
   if (plan.kind === 'join') return (below[0] + 1) * (below[1] + 1);
   return (
     Math.max(

@@ -2,15 +2,17 @@ import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import { hashAggregate } from './aggregate/hash-aggregate.js';
 import { sortAggregate } from './aggregate/sort-aggregate.js';
 import type { Operator } from './context.js';
+import { generate } from './generate.js';
 import { hashJoin } from './join/hash-join.js';
 import { mergeJoin } from './join/merge-join.js';
-import { rowNumber } from './row-number.js';
+import { recursive, workTable } from './recursive.js';
 import { scan } from './scan/scan.js';
 import { sort } from './sort/sort.js';
 import { topN } from './sort/top-n.js';
 import { range, stageRead, values } from './sources.js';
 import { concatenate, expand, filter, limit, project } from './streaming.js';
 import { ownStripes } from './stripes.js';
+import { window } from './window/window.js';
 import { write } from './write.js';
 
 type Runnable = Exclude<PhysicalPlan, { kind: 'exchange' }>;
@@ -31,7 +33,10 @@ const OPERATORS: { readonly [Plan in Runnable as Plan['kind']]: Operator<Plan> }
   join: (plan, context) => (plan.strategy === 'sortMerge' ? mergeJoin : hashJoin)(plan, context),
   sort,
   topN,
-  rowNumber,
+  window,
+  generate,
+  recursive,
+  workTable,
   write,
 };
 

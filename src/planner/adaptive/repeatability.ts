@@ -1,17 +1,16 @@
 // What may differ when a task runs a second time.
 import { isFloat } from '../../catalog/types/type.js';
 import { fingerprint } from '../logical/expr.js';
-import { isVolatile } from '../logical/properties.js';
 import { nodesOf } from '../logical/tree.js';
-import { exprsIn } from '../physical/nodes.js';
+import { isVolatileNode } from '../physical/nodes.js';
 import type { PhysicalPlan } from '../physical/plan.js';
-
-const hasVolatile = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && isVolatile(expr));
+import { tellsPeersApart } from '../rules/analysis/effects.js';
 
 /** Whether the same rows in another order could give other rows, or send them to other partitions. */
 export const dependsOnOrder = (plan: PhysicalPlan): boolean =>
   nodesOf(plan).some((node) => {
-    if (node.kind === 'limit' || node.kind === 'topN' || node.kind === 'rowNumber' || hasVolatile(node)) return true;
+    if (node.kind === 'limit' || node.kind === 'topN' || isVolatileNode(node)) return true;
+    if (node.kind === 'window') return node.calls.some(tellsPeersApart);
     if (node.kind === 'exchange') return node.partitioning.kind === 'roundRobin';
     if (node.kind !== 'aggregate') return false;
     return (
@@ -22,7 +21,7 @@ export const dependsOnOrder = (plan: PhysicalPlan): boolean =>
 
 /** Whether equal input is sure to give equal batches. Spilling and runtime filters go by the memory and timing of the moment. */
 export const keepsOrder = (plan: PhysicalPlan): boolean =>
-  !nodesOf(plan).some(hasVolatile) &&
+  !nodesOf(plan).some(isVolatileNode) &&
   nodesOf(plan).every((node) =>
     node.kind === 'scan'
       ? node.runtimeFilters.length === 0
@@ -31,7 +30,7 @@ export const keepsOrder = (plan: PhysicalPlan): boolean =>
 
 /** Equal for two stages that compute the same thing; undefined for one that must not stand in for another. */
 export function stageFingerprint(plan: PhysicalPlan): string | undefined {
-  if (nodesOf(plan).some(hasVolatile)) return undefined;
+  if (nodesOf(plan).some(isVolatileNode)) return undefined;
   const numbers = new Map<unknown, number>();
   return JSON.stringify(plan, function (this: PhysicalPlan, key, value: unknown) {
     if (key === 'node' || key === 'estimate' || key === 'reused' || (key === 'name' && !('index' in this)))

@@ -3,7 +3,15 @@ import type { Settings } from '../../catalog/settings.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { canFail, isVolatile } from '../logical/properties.js';
 import { childrenOf } from '../logical/tree.js';
-import { exchange, exprsIn, isBroadcast, opposite, type PlanningContext, SIDES } from '../physical/nodes.js';
+import {
+  exchange,
+  exprsIn,
+  isBroadcast,
+  isVolatileNode,
+  opposite,
+  type PlanningContext,
+  SIDES,
+} from '../physical/nodes.js';
 import type { Join, PhysicalPlan, Scan, Side } from '../physical/plan.js';
 import { isOnPartitions } from '../physical/scan.js';
 import { type StoredKeys, storedKeys } from './stored-keys.js';
@@ -98,8 +106,10 @@ function passedDown(plan: PhysicalPlan, index: number, demands: readonly KeyDema
       );
     case 'aggregate':
       return throughGroups(demands, plan.groups);
-    case 'rowNumber':
-      return throughGroups(demands, plan.partitionBy);
+    case 'window':
+      return isVolatileNode(plan) ? [] : throughGroups(demands, plan.partitionBy);
+    case 'generate':
+      return isVolatileNode(plan) ? [] : restated(demands, among(plan.input.output));
     case 'filter':
       return isVolatile(plan.predicate) ? [] : demands;
     case 'exchange':

@@ -26,6 +26,11 @@ export class ParameterList {
     return this.used.size;
   }
 
+  /** While a statement is only described, every parameter is NULL. */
+  get lackValues(): boolean {
+    return this.given !== undefined && this.given.values === undefined;
+  }
+
   /** While its type is not known, a parameter is an `unknown` literal that `resolve` recognises. */
   reference(number: number): Literal {
     const index = this.use(number);

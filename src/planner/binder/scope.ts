@@ -1,8 +1,10 @@
 import type { WindowDef } from 'libpg-query';
 import type { Column, Expr } from '../logical/expr.js';
-import type { AggregateCall, NamedExpr, RowNumber } from '../logical/plan.js';
+import type { AggregateCall, NamedExpr, Window } from '../logical/plan.js';
 import type { Binding } from './binding.js';
+import type { BoundWindow } from './expressions/windows.js';
 import type { Cte } from './queries/ctes.js';
+import type { GeneratorCall } from './queries/set-returning.js';
 
 /** A column under the name that the text sees. It is more than a reference only where USING merged two. */
 export interface VisibleColumn {
@@ -14,6 +16,8 @@ export interface VisibleTable {
   readonly name: string;
   /** Set when the table has no alias, so that `schema.table.column` reaches it. */
   readonly schema?: string;
+  /** A function of one column, whose name as a value is that column. */
+  readonly isScalar?: boolean;
   readonly columns: readonly VisibleColumn[];
 }
 
@@ -40,6 +44,7 @@ export type Clause =
   | 'lambdas'
   | 'JOIN conditions'
   | 'window definitions'
+  | `window ${'ROWS' | 'RANGE' | 'GROUPS'}`
   | 'functions in FROM'
   | 'FROM clause of their own query level';
 
@@ -53,8 +58,12 @@ export class Level {
   /** By the fingerprint of the call. */
   readonly aggregateColumns = new Map<string, Column>();
   readonly groupings: { readonly column: Column; readonly args: readonly Expr[] }[] = [];
-  readonly windows: Omit<RowNumber, 'input'>[] = [];
+  /** These two go by the fingerprint of the call too. Each window here has one call. */
+  readonly windows = new Map<string, Omit<Window, 'kind' | 'input'>>();
+  readonly generators = new Map<string, GeneratorCall>();
+  readonly placedGenerators = new Set<GeneratorCall>();
   readonly namedWindows = new Map<string, WindowDef>();
+  readonly boundWindows = new Map<WindowDef, BoundWindow>();
   /** Volatile operands that are computed ahead, so that they can be read several times. */
   readonly computedOnce = new Map<number, NamedExpr>();
   /** For each table that is used as a value, the column that says whether it has a row. */
@@ -69,11 +78,21 @@ export class Level {
   }
 
   isWindow(id: number): boolean {
-    return this.windows.some(({ column }) => column.id === id);
+    return [...this.windows.values()].some(({ calls }) => calls[0].column.id === id);
+  }
+
+  isGenerated(id: number): boolean {
+    return [...this.generators.values()].some(({ call }) => call.columns.some((column) => column.id === id));
   }
 
   owns(id: number): boolean {
-    return this.inputs.has(id) || this.computedOnce.has(id) || this.isAggregate(id) || this.isWindow(id);
+    return (
+      this.inputs.has(id) ||
+      this.computedOnce.has(id) ||
+      this.isAggregate(id) ||
+      this.isWindow(id) ||
+      this.isGenerated(id)
+    );
   }
 }
 

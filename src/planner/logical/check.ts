@@ -4,7 +4,7 @@ import { argsOf, type Column, type Expr } from './expr.js';
 import type { Join, LogicalPlan, NamedExpr } from './plan.js';
 import { caseResults } from './properties.js';
 import { outputIds } from './scope.js';
-import { childrenOf, exprsOf, outputOf } from './tree.js';
+import { childrenOf, exprsOf, generatedColumns, outputOf } from './tree.js';
 
 type Scope = ReadonlyMap<number, Column>;
 
@@ -27,6 +27,8 @@ function definedBy(plan: LogicalPlan): readonly Column[] {
     items.flatMap(({ column, expr }) => (expr.kind === 'column' && expr.id === column.id ? [] : column));
   if ('columns' in plan) return plan.columns;
   if ('column' in plan) return [plan.column];
+  if (plan.kind === 'window') return plan.calls.map(({ column }) => column);
+  if (plan.kind === 'generate') return generatedColumns(plan);
   if (plan.kind === 'project') return fresh(plan.items);
   if (plan.kind === 'aggregate') return [...fresh(plan.groups), ...plan.calls.map(({ column }) => column)];
   return plan.kind === 'join' && plan.mark ? [plan.mark] : [];
@@ -68,6 +70,7 @@ function checkTypes(plan: LogicalPlan): void {
         'a projection does not fit its expand',
       );
     case 'union':
+    case 'recursive':
       return demand(
         plan.inputs.every((input) => sameTypes(outputOf(input), plan.columns)),
         'an input does not fit its union',

@@ -40,11 +40,18 @@ export function copyPlan(original: LogicalPlan): PlanCopy {
       case 'values':
       case 'expand':
       case 'union':
+      case 'recursive':
+      case 'workTable':
       case 'write':
         return { ...plan, columns: plan.columns.map(define) };
       case 'range':
-      case 'rowNumber':
         return defineIn(plan);
+      case 'window':
+        return { ...plan, calls: plan.calls.map(defineIn) };
+      case 'generate': {
+        const calls = plan.calls.map((call) => ({ ...call, columns: call.columns.map(define) }));
+        return { ...plan, calls, ordinality: plan.ordinality && define(plan.ordinality) };
+      }
       case 'project':
         return { ...plan, items: plan.items.map(defineIn) };
       case 'aggregate':

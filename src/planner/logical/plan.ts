@@ -1,6 +1,7 @@
 import type { ColumnDefinition, TableLayout, TableSnapshot } from '../../catalog/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { Column, Expr } from './expr.js';
+import type { WindowCall } from './window.js';
 
 /** Defines `column`, or passes it on when `expr` is a reference to that same column. */
 export interface NamedExpr {
@@ -135,13 +136,50 @@ export interface Union {
   readonly columns: readonly Column[];
 }
 
-/** Numbers the rows of each partition from 1, in the order of the keys, in an int8 added to the input's columns. */
-export interface RowNumber {
-  readonly kind: 'rowNumber';
+/** Adds a column for each call to the input's. */
+export interface Window {
+  readonly kind: 'window';
   readonly input: LogicalPlan;
-  readonly column: Column;
   readonly partitionBy: readonly Expr[];
   readonly orderBy: readonly SortKey[];
+  readonly calls: readonly WindowCall[];
+}
+
+export interface GenerateCall {
+  /** The id of a table function. */
+  readonly fn: string;
+  readonly args: readonly Expr[];
+  readonly columns: readonly Column[];
+}
+
+/** Gives each input row beside the first row of every call, then the second, and so on. Calls that end early give NULLs. */
+export interface Generate {
+  readonly kind: 'generate';
+  readonly input: LogicalPlan;
+  readonly calls: readonly GenerateCall[];
+  /** An int8 that numbers the rows made from each input row, from 1. */
+  readonly ordinality?: Column;
+  /** An input row for which no call gives a row is kept, beside NULLs. */
+  readonly outer: boolean;
+}
+
+/**
+ * The rows of the anchor, and then those of the step over the rows found last, until it finds none. Both match
+ * `columns` as in a union. With `distinct`, a row that has been found before does not count.
+ */
+export interface Recursive {
+  readonly kind: 'recursive';
+  readonly key: string;
+  readonly inputs: readonly [anchor: LogicalPlan, step: LogicalPlan];
+  readonly columns: readonly Column[];
+  readonly distinct: boolean;
+}
+
+/** The rows found last by the nearest `recursive` above it that has its key. */
+export interface WorkTable {
+  readonly kind: 'workTable';
+  readonly key: string;
+  readonly columns: readonly Column[];
 }
 
 /** DISTRIBUTE BY and the partitioning hints. `hash` and `rebalance` with no keys deal rows out evenly. */
@@ -195,7 +233,10 @@ export type LogicalPlan =
   | Sort
   | Limit
   | Union
-  | RowNumber
+  | Window
+  | Generate
+  | Recursive
+  | WorkTable
   | Repartition
   | Shared
   | Write;

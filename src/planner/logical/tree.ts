@@ -1,5 +1,6 @@
 import { and, type Column, type Expr, isTrue, ref } from './expr.js';
-import type { AggregateCall, JoinType, LogicalPlan, NamedExpr, SortKey } from './plan.js';
+import type { AggregateCall, Generate, JoinType, LogicalPlan, NamedExpr, SortKey } from './plan.js';
+import { mapCallExprs } from './window.js';
 
 type Branching<Plan> =
   { readonly input: Plan } | { readonly left: Plan; readonly right: Plan } | { readonly inputs: readonly Plan[] };
@@ -34,12 +35,19 @@ export const nodesOf = <Plan extends { readonly kind: string }>(plan: Plan): Pla
 
 export const keepsRightColumns = (type: JoinType): boolean => type !== 'semi' && type !== 'anti' && type !== 'mark';
 
+export const generatedColumns = ({ calls, ordinality }: Pick<Generate, 'calls' | 'ordinality'>): Column[] => [
+  ...calls.flatMap(({ columns }) => columns),
+  ...(ordinality ? [ordinality] : []),
+];
+
 export function outputOf(plan: LogicalPlan): readonly Column[] {
   switch (plan.kind) {
     case 'scan':
     case 'values':
     case 'expand':
     case 'union':
+    case 'recursive':
+    case 'workTable':
     case 'write':
       return plan.columns;
     case 'range':
@@ -51,8 +59,10 @@ export function outputOf(plan: LogicalPlan): readonly Column[] {
     case 'join':
       if (keepsRightColumns(plan.type)) return [...outputOf(plan.left), ...outputOf(plan.right)];
       return plan.mark ? [...outputOf(plan.left), plan.mark] : outputOf(plan.left);
-    case 'rowNumber':
-      return [...outputOf(plan.input), plan.column];
+    case 'window':
+      return [...outputOf(plan.input), ...plan.calls.map(({ column }) => column)];
+    case 'generate':
+      return [...outputOf(plan.input), ...generatedColumns(plan)];
     case 'filter':
     case 'hint':
     case 'sort':
@@ -94,8 +104,12 @@ export function mapExprs(plan: LogicalPlan, change: (expr: Expr) => Expr): Logic
       case 'sort':
       case 'repartition':
         return { ...plan, keys: held(plan.keys) };
-      case 'rowNumber':
-        return { ...plan, partitionBy: plan.partitionBy.map(one), orderBy: held(plan.orderBy) };
+      case 'window': {
+        const calls = plan.calls.map((call) => mapCallExprs(call, one));
+        return { ...plan, partitionBy: plan.partitionBy.map(one), orderBy: held(plan.orderBy), calls };
+      }
+      case 'generate':
+        return { ...plan, calls: plan.calls.map((call) => ({ ...call, args: call.args.map(one) })) };
       default:
         return plan;
     }

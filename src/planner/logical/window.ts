@@ -1,14 +1,15 @@
 import type { Column, Expr } from './expr.js';
+import type { LogicalPlan, SortKey } from './plan.js';
 
 export type FrameBound =
   | { readonly kind: 'unbounded' | 'current' }
   /** In ROWS and GROUPS frames: how many rows or groups of peers after the current one, or before it if negative. */
   | { readonly kind: 'offset'; readonly offset: number }
   /**
-   * In RANGE frames, which then have one order key: the key's value at this end of the frame, computed from the row.
-   * It has the storage and the scale of the key, and is NULL when the key is.
+   * In RANGE frames, which then have one order key: `key` is that key, maybe in a wider type, and `value` is what it is
+   * at this end of the frame. The two have one type, and are NULL together.
    */
-  | { readonly kind: 'value'; readonly value: Expr };
+  | { readonly kind: 'value'; readonly key: Expr; readonly value: Expr };
 
 export interface Frame {
   readonly unit: 'rows' | 'groups' | 'range';
@@ -40,4 +41,38 @@ export interface WindowCall {
   readonly filter?: Expr;
   /** For the functions that pick a value: rows where it is NULL do not count. */
   readonly ignoreNulls?: true;
+}
+
+/** A call that needs no argument and no frame. */
+export const counted = (fn: 'row_number' | 'rank', column: Column): WindowCall => ({
+  column,
+  fn,
+  args: [],
+  frame: { unit: 'rows', start: { kind: 'unbounded' }, end: { kind: 'current' } },
+});
+
+/** Numbers the rows of each partition from 1, in an int8 column. */
+export const numberRows = (
+  input: LogicalPlan,
+  column: Column,
+  partitionBy: readonly Expr[],
+  orderBy: readonly SortKey[] = [],
+): LogicalPlan => ({ kind: 'window', input, partitionBy, orderBy, calls: [counted('row_number', column)] });
+
+export function mapCallExprs(call: WindowCall, change: (expr: Expr) => Expr): WindowCall {
+  const { args, filter, frame } = call;
+  const inBound = (bound: FrameBound): FrameBound =>
+    bound.kind === 'value' ? { ...bound, key: change(bound.key), value: change(bound.value) } : bound;
+  return {
+    ...call,
+    args: args.map((arg) => change(arg)),
+    filter: filter && change(filter),
+    frame: { ...frame, start: inBound(frame.start), end: inBound(frame.end) },
+  };
+}
+
+export function exprsOfCall(call: WindowCall): Expr[] {
+  const exprs: Expr[] = [];
+  mapCallExprs(call, (expr) => (exprs.push(expr), expr));
+  return exprs;
 }

@@ -4,11 +4,14 @@ import type { Settings } from '../../catalog/settings.js';
 import { and, cast, type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
 import type * as Logical from '../logical/plan.js';
 import { canFail } from '../logical/properties.js';
-import { keepsRightColumns, outputOf, passThrough } from '../logical/tree.js';
+import { exprsOf, generatedColumns, keepsRightColumns, outputOf, passThrough } from '../logical/tree.js';
+import { exprsOfCall } from '../logical/window.js';
 import { isCount, methodOf } from '../rules/analysis/accumulators.js';
 import { splitCondition } from '../rules/analysis/comparisons.js';
+import { callIsNullable } from '../rules/analysis/nullability.js';
 import { estimate, rowBytes } from '../rules/estimate.js';
 import { estimateExpr } from '../rules/statistics/column-estimate.js';
+import { asLoopBody } from './loops.js';
 import { above, canBeNull, exchange, field, fieldOf, newNode, projection } from './nodes.js';
 import type { Accumulation, Field, Join, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
 import { planScan } from './scan.js';
@@ -16,6 +19,8 @@ import { planScan } from './scan.js';
 interface Context {
   readonly settings: Settings;
   readonly environment: Environment;
+  /** The node of each `recursive` above, by its key. */
+  readonly loops?: ReadonlyMap<string, number>;
 }
 
 /** The ids of the columns that the parent reads. A node may give more. */
@@ -187,6 +192,24 @@ function createLimit(plan: Logical.Limit, needed: Needed, estimate: Size, contex
   return offset > 0 ? limit(top) : top;
 }
 
+function createWindow(plan: Logical.Window, needed: Needed, estimate: Size, context: Context): PhysicalPlan {
+  const { calls } = plan;
+  const partitionKeys = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: true }));
+  const carried = also(needed, calls.flatMap(exprsOfCall));
+  const { input, keys } = withOrder(plan.input, carried, [...partitionKeys, ...plan.orderBy], context);
+  const partitionBy = keys.slice(0, partitionKeys.length).map(({ column }) => column);
+  const output = [...input.output, ...calls.map((call) => field(call.column, callIsNullable(call)))];
+  return {
+    ...above(input),
+    kind: 'window',
+    output,
+    estimate,
+    partitionBy,
+    orderBy: keys.slice(partitionKeys.length),
+    calls,
+  };
+}
+
 function createRepartition(plan: Logical.Repartition, needed: Needed, context: Context): PhysicalPlan {
   const { input, keys } = withOrder(plan.input, needed, plan.keys, context);
   const count = plan.count ?? context.settings['spark.sql.shuffle.partitions'];
@@ -275,19 +298,26 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
         output: fields(plan.columns, (i) => inputs.some(({ output }) => output[i].nullable)),
       };
     }
-    case 'rowNumber': {
-      const partitionKeys = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: true }));
-      const { input, keys } = withOrder(plan.input, needed, [...partitionKeys, ...plan.orderBy], context);
-      const partitionBy = keys.slice(0, partitionKeys.length).map(({ column }) => column);
-      const output = [...input.output, field(plan.column, false)];
-      return {
-        ...above(input),
-        kind: 'rowNumber',
-        output,
-        estimate,
-        partitionBy,
-        orderBy: keys.slice(partitionKeys.length),
-      };
+    case 'window':
+      return createWindow(plan, needed, estimate, context);
+    case 'generate': {
+      const input = create(plan.input, also(needed, exprsOf(plan)), context);
+      const output = [
+        ...input.output.filter(({ id }) => needed.has(id)),
+        ...fields(generatedColumns(plan), () => true),
+      ];
+      return { ...plan, ...above(input), output, estimate };
+    }
+    case 'recursive': {
+      const { key, distinct } = plan;
+      const own = leaf();
+      const step = exactly(plan.inputs[1], { ...context, loops: new Map(context.loops).set(key, own.node) });
+      const inputs = [exactly(plan.inputs[0], context), asLoopBody(step)] as const;
+      return { ...own, kind: 'recursive', inputs, distinct, output: fields(plan.columns, () => true) };
+    }
+    case 'workTable': {
+      const loop = context.loops?.get(plan.key) as number;
+      return { ...leaf(), kind: 'workTable', loop, output: fields(plan.columns, () => true) };
     }
     case 'repartition':
       return createRepartition(plan, needed, context);

@@ -1,6 +1,7 @@
 // One line of EXPLAIN for each operator, in Spark's words.
 import type { Column, Expr } from '../logical/expr.js';
 import { formatExpr } from '../logical/format-expr.js';
+import type { FrameBound, WindowCall } from '../logical/window.js';
 import { STRATEGY_NAMES } from './join-selection.js';
 import type { Accumulation, Aggregate, Join, OrderKey, Partitioning, PhysicalPlan, Scan } from './plan.js';
 
@@ -30,6 +31,8 @@ const exprs = (items: readonly Expr[]): string[] => items.map((expr) => formatEx
 const labelled = (label: string, items: readonly string[]): string[] =>
   items.length > 0 ? [`${label}: ${list(items)}`] : [];
 const filterClause = (filter?: Expr): string => (filter ? ` FILTER (WHERE ${formatExpr(filter)})` : '');
+
+const callText = (fn: string, args: readonly Expr[]): string => `${fn.split('(')[0]}(${exprs(args).join(', ')})`;
 
 const orderKeys = (keys: readonly OrderKey[]): string[] =>
   keys.map(({ column, descending, nullsFirst }) => {
@@ -61,11 +64,21 @@ function describeAggregate({ phase, groups, accumulations, bodies }: Aggregate):
   const prefix = phase === 'partial' ? 'partial_' : '';
   const accumulation = ({ accumulator, arg, filter }: Accumulation): string =>
     `${prefix}${ACCUMULATORS[accumulator]}(${arg ? formatExpr(arg) : '*'})${filterClause(filter)}`;
-  const calls = bodies.map(
-    ({ fn, args, filter }) => `${fn.split('(')[0]}(${exprs(args).join(', ')})${filterClause(filter)}`,
-  );
+  const calls = bodies.map(({ fn, args, filter }) => callText(fn, args) + filterClause(filter));
   const name = bodies.length > 0 ? 'SortAggregate' : 'HashAggregate';
   return `${name} keys: ${list(names(groups))}, functions: ${list([...accumulations.map(accumulation), ...calls])}`;
+}
+
+function describeBound(bound: FrameBound): string {
+  if (bound.kind === 'offset') return `${Math.abs(bound.offset)} ${bound.offset < 0 ? 'preceding' : 'following'}`;
+  return bound.kind === 'value' ? formatExpr(bound.value) : bound.kind;
+}
+
+function describeWindowCall({ fn, args, filter, frame, ignoreNulls }: WindowCall): string {
+  const call = callText(typeof fn === 'string' ? fn : fn.aggregate, args) + (ignoreNulls ? ' IGNORE NULLS' : '');
+  if (typeof fn === 'string' && !fn.endsWith('_value')) return call;
+  const bounds = `${frame.unit} ${describeBound(frame.start)} to ${describeBound(frame.end)}`;
+  return `${call}${filterClause(filter)} ${bounds}${frame.exclude ? ` without ${frame.exclude}` : ''}`;
 }
 
 function describeJoin({ strategy, type, keys, build, residual, nullAware }: Join): string {
@@ -135,12 +148,22 @@ export function describeOperator(plan: PhysicalPlan): string {
     }
     case 'union':
       return 'Union';
-    case 'rowNumber':
+    case 'window':
       return [
-        'Window row_number()',
+        `Window ${plan.calls.map(describeWindowCall).join(', ')}`,
         ...labelled('partition', names(plan.partitionBy)),
         ...labelled('order', orderKeys(plan.orderBy)),
       ].join(', ');
+    case 'generate':
+      return [
+        `Generate ${list(plan.calls.map(({ fn, args }) => callText(fn, args)))}`,
+        ...(plan.ordinality ? ['with ordinality'] : []),
+        ...(plan.outer ? ['outer'] : []),
+      ].join(', ');
+    case 'recursive':
+      return `UnionLoop ${plan.distinct ? 'distinct' : 'all'}`;
+    case 'workTable':
+      return `UnionLoopRef ${list(names(plan.output))}`;
     case 'coalesce':
       return `Coalesce ${plan.count}`;
     case 'write':

@@ -30,7 +30,7 @@ const smallest = (join: Join, sides: readonly Side[]): Side | undefined =>
 export const canReplicate = ({ type }: Join, side: Side): boolean =>
   side === 'left' ? type === 'inner' : type !== 'full';
 
-const canBuild = ({ type, nullAware }: Join, side: Side): boolean =>
+export const canBuild = ({ type, nullAware }: Join, side: Side): boolean =>
   side === 'right' || (type !== 'single' && !nullAware);
 
 const outgrewSlots = (plan: PhysicalPlan, { broadcastLimit }: PlanningContext): boolean =>
@@ -38,6 +38,7 @@ const outgrewSlots = (plan: PhysicalPlan, { broadcastLimit }: PlanningContext): 
 
 /** The choice that a hint on one side asks for, if the join allows it. */
 function hinted(join: Join, side: Side, context: PlanningContext): Choice | undefined {
+  if (join.inLoop) return undefined;
   const isEqui = join.keys.length > 0;
   const canShuffle = isEqui && !join.nullAware;
   switch (join.hints[side]) {
@@ -128,6 +129,7 @@ function keysAsResidual(join: Join): Join {
 }
 
 export function selectJoin(join: Join, context: PlanningContext): Join {
+  if (join.inLoop) return join;
   const { strategy, build } = byHints(join, context) ?? bySize(join, context);
   return { ...(strategy === 'cartesian' && join.keys.length > 0 ? keysAsResidual(join) : join), strategy, build };
 }
@@ -146,6 +148,7 @@ export function ignoredHints(join: Join, context: PlanningContext): string[] {
   return SIDES.flatMap((side) => {
     const hint = join.hints[side];
     if (!hint || hint === followed) return [];
+    if (join.inLoop) return [`hint ${HINT_NAMES[hint]} is ignored: a recursive term runs in one task`];
     const kind = join.nullAware
       ? 'NOT IN'
       : join.keys.length > 0

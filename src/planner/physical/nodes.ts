@@ -2,7 +2,8 @@
 import type { Settings } from '../../catalog/settings.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import type { NamedExpr } from '../logical/plan.js';
-import { isNullable } from '../logical/properties.js';
+import { isNullable, isVolatile } from '../logical/properties.js';
+import { exprsOfCall } from '../logical/window.js';
 import type {
   Accumulation,
   Exchange,
@@ -119,6 +120,10 @@ export function exprsIn(node: PhysicalPlan): readonly (Expr | undefined)[] {
       return node.exprs;
     case 'expand':
       return node.projections.flat();
+    case 'window':
+      return node.calls.flatMap(exprsOfCall);
+    case 'generate':
+      return node.calls.flatMap(({ args }) => args);
     case 'join':
       return [node.residual];
     case 'aggregate':
@@ -130,3 +135,5 @@ export function exprsIn(node: PhysicalPlan): readonly (Expr | undefined)[] {
       return [];
   }
 }
+
+export const isVolatileNode = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && isVolatile(expr));

@@ -2,7 +2,8 @@ import type { Accumulator } from '../../catalog/functions/definition.js';
 import type { DataFile, TableSnapshot } from '../../catalog/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { Column, Expr } from '../logical/expr.js';
-import type { AggregateCall, JoinHint, JoinType, WriteTarget } from '../logical/plan.js';
+import type { AggregateCall, GenerateCall, JoinHint, JoinType, WriteTarget } from '../logical/plan.js';
+import type { WindowCall } from '../logical/window.js';
 
 /** Generated code checks for NULL only where `nullable` says so. */
 export interface Field extends Column {
@@ -145,6 +146,8 @@ export interface Join extends Node<'join'> {
   readonly switchedFrom?: JoinStrategy;
   /** Large partitions are split, so the output is no longer grouped by key. */
   readonly skewed?: true;
+  /** It runs in each iteration of a recursion, which fixes its strategy. */
+  readonly inLoop?: true;
 }
 
 /** An `enforced` node is there only for its parent's sake. Re-planning takes it out, and puts it back if need be. */
@@ -171,9 +174,29 @@ export interface Union extends Node<'union'> {
   readonly inputs: readonly PhysicalPlan[];
 }
 
-export interface RowNumber extends Unary<'rowNumber'> {
+/** Outputs the input's columns, and then those of the calls. */
+export interface Window extends Unary<'window'> {
   readonly partitionBy: readonly Column[];
   readonly orderBy: readonly OrderKey[];
+  readonly calls: readonly WindowCall[];
+}
+
+/** Outputs some of the input's columns, then all those of the calls, and then the ordinality. */
+export interface Generate extends Unary<'generate'> {
+  readonly calls: readonly GenerateCall[];
+  readonly ordinality?: Column;
+  readonly outer: boolean;
+}
+
+/** Runs in one task, which opens the step again for each iteration. */
+export interface Recursive extends Node<'recursive'> {
+  readonly inputs: readonly [anchor: PhysicalPlan, step: PhysicalPlan];
+  readonly distinct: boolean;
+}
+
+export interface WorkTable extends Node<'workTable'> {
+  /** The node of its `recursive`. */
+  readonly loop: number;
 }
 
 /** Runs its input's tasks as at most `count` tasks, with no shuffle. */
@@ -231,7 +254,10 @@ export type PhysicalPlan =
   | TopN
   | Limit
   | Union
-  | RowNumber
+  | Window
+  | Generate
+  | Recursive
+  | WorkTable
   | Coalesce
   | Write
   | Exchange

@@ -49,6 +49,8 @@ function ofJoin(join: Join): Distribution {
 export function distributionOf(plan: PhysicalPlan): Distribution {
   switch (plan.kind) {
     case 'values':
+    case 'recursive':
+    case 'workTable':
       return SINGLE;
     case 'range':
       return UNKNOWN;
@@ -81,7 +83,8 @@ export function distributionOf(plan: PhysicalPlan): Distribution {
     case 'sort':
     case 'topN':
     case 'limit':
-    case 'rowNumber':
+    case 'window':
+    case 'generate':
       return distributionOf(plan.input);
   }
 }
@@ -95,7 +98,8 @@ export function orderingOf(plan: PhysicalPlan): readonly OrderKey[] {
       return projectOrder(plan, orderingOf(plan.input));
     case 'filter':
     case 'limit':
-    case 'rowNumber':
+    case 'window':
+    case 'generate':
       return orderingOf(plan.input);
     default:
       return [];

@@ -6,7 +6,7 @@ import { isSmall } from '../adaptive/partition-sizes.js';
 import { couldPrune } from '../adaptive/runtime-filters.js';
 import { canReplicate } from './join-selection.js';
 import { ascending, exchange, isShuffled, localSort, merging, newNode, opposite, SIDES } from './nodes.js';
-import type { Aggregate, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Write } from './plan.js';
+import type { Aggregate, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Window, Write } from './plan.js';
 import { distributionOf, hashedKeyOrder, isSingle, orderingOf, startsWith } from './properties.js';
 
 const hashed = (input: PhysicalPlan, keys: readonly Column[], count: number) =>
@@ -62,6 +62,15 @@ function forAggregate(plan: Aggregate, settings: Settings): PhysicalPlan {
     accumulations: accumulations.map(merging),
     input: clustered(partial, groups, settings),
   };
+}
+
+/** Partitions may come in any order, so an order that starts with their keys serves, whatever its directions. */
+function forWindow(plan: Window, settings: Settings): Window {
+  const { partitionBy, orderBy } = plan;
+  const input = clustered(plan.input, partitionBy, settings);
+  const start = orderingOf(input).slice(0, partitionBy.length);
+  const isGrouped = partitionBy.every(({ id }) => start.some(({ column }) => column.id === id));
+  return { ...plan, input: sorted(input, [...(isGrouped ? start : partitionBy.map(ascending)), ...orderBy]) };
 }
 
 function forSort(plan: Sort, settings: Settings): PhysicalPlan {
@@ -162,14 +171,10 @@ function satisfy(plan: PhysicalPlan, settings: Settings): PhysicalPlan {
     case 'limit':
     case 'topN':
       return forLimit(plan, settings);
-    case 'rowNumber':
-      return {
-        ...plan,
-        input: sorted(clustered(plan.input, plan.partitionBy, settings), [
-          ...plan.partitionBy.map(ascending),
-          ...plan.orderBy,
-        ]),
-      };
+    case 'window':
+      return forWindow(plan, settings);
+    case 'recursive':
+      return { ...plan, inputs: [single(plan.inputs[0]), plan.inputs[1]] };
     case 'write':
       return forWrite(plan, settings);
     default:

@@ -28,6 +28,9 @@ export interface Estimate {
 }
 
 const GUESSED_TEXT_LENGTH = 20;
+const GUESSED_ROWS = 100;
+const GUESSED_ROWS_PER_CALL = 5;
+const GUESSED_ITERATIONS = 10;
 /** An anti join that seems to remove everything is there because it does not. */
 const LEAST_UNMATCHED_SHARE = 0.1;
 const MAX_ROWS = 1e30;
@@ -195,12 +198,27 @@ function derive(plan: LogicalPlan): Estimate {
       const input = estimate(plan.input);
       return estimated(Math.min(plan.count, Math.max(1, input.rows - plan.offset)), input.column);
     }
-    case 'rowNumber': {
+    case 'window': {
       const input = estimate(plan.input);
       const max = Math.ceil(input.rows / Math.max(1, countGroups(plan.partitionBy, input)));
-      const numbers = fromSummary({ min: 1, max, nulls: 0 }, plan.column.type, { rows: input.rows });
-      return estimated(input.rows, (id) => (id === plan.column.id ? numbers : input.column(id)));
+      return estimated(input.rows, (id) => {
+        const call = plan.calls.find(({ column }) => column.id === id);
+        if (!call) return input.column(id);
+        const isPlace = call.fn === 'row_number' || call.fn === 'rank' || call.fn === 'dense_rank';
+        return isPlace ? fromSummary({ min: 1, max, nulls: 0 }, call.column.type, { rows: input.rows }) : undefined;
+      });
     }
+    case 'generate': {
+      const input = estimate(plan.input);
+      const rows = Math.max(input.rows * GUESSED_ROWS_PER_CALL, GUESSED_ROWS);
+      return estimated(rows, (id) => (outputIds(plan.input).has(id) ? input.column(id) : undefined));
+    }
+    case 'recursive': {
+      const [anchor, step] = plan.inputs.map(estimate);
+      return estimated(anchor.rows + GUESSED_ITERATIONS * step.rows, () => undefined);
+    }
+    case 'workTable':
+      return estimated(GUESSED_ROWS, () => undefined);
     case 'write':
       return estimated(1, () => undefined);
     case 'hint':

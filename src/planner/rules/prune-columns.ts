@@ -2,7 +2,7 @@ import { argsOf, type Column, type Expr } from '../logical/expr.js';
 import type { Join, LogicalPlan, Shared } from '../logical/plan.js';
 import { hasVolatile, isVolatile } from '../logical/properties.js';
 import { outputIds } from '../logical/scope.js';
-import { exprsOf, outputOf } from '../logical/tree.js';
+import { exprsOf, mapChildren, outputOf } from '../logical/tree.js';
 import { matchesAtMostOnce } from './analysis/cardinality.js';
 import { uniqueBy } from './analysis/expr-key.js';
 import { select } from './build.js';
@@ -65,6 +65,7 @@ class Pruner {
       items.filter((_, i) => isNeeded(columns[i]));
     switch (plan.kind) {
       case 'range':
+      case 'workTable':
         return plan;
       case 'scan':
         return { ...plan, columns: plan.columns.filter(isNeeded) };
@@ -98,13 +99,18 @@ class Pruner {
         const below = neededBelow(plan, needed);
         return { ...plan, left: this.only(plan.left, below), right: this.only(plan.right, below) };
       }
-      case 'rowNumber':
-        if (!isNeeded(plan.column)) return this.prune(plan.input, needed);
-        return { ...plan, input: this.only(plan.input, neededBelow(plan, needed)) };
+      case 'window': {
+        const node = { ...plan, calls: plan.calls.filter(({ column }) => isNeeded(column)) };
+        if (node.calls.length === 0) return this.prune(plan.input, needed);
+        return { ...node, input: this.only(plan.input, neededBelow(node, needed)) };
+      }
+      case 'recursive':
+        return mapChildren<LogicalPlan>(plan, (input) => this.exactly(input, outputOf(input)));
       case 'sort':
       case 'repartition':
         return { ...plan, input: this.only(plan.input, neededBelow(plan, needed)) };
       case 'filter':
+      case 'generate':
       case 'hint':
       case 'limit':
         return { ...plan, input: this.prune(plan.input, neededBelow(plan, needed)) };

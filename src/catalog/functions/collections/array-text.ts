@@ -1,4 +1,4 @@
-import type { RE2JS } from 're2js';
+import type { Matcher, RE2JS } from 're2js';
 import { characterCount } from '../../types/characters.js';
 import { invalidArgument } from '../../types/errors.js';
 import { textFormatter } from '../../types/text.js';
@@ -52,7 +52,7 @@ function splitAt(text: string, separator: string): string[] {
   return text.split(separator);
 }
 
-function stringToArray(text: Text, separator: Text, forNull: Text = null): Value {
+export function stringToArray(text: Text, separator: Text, forNull: Text = null): List | null {
   if (!text) return text === null ? null : [];
   if (separator === null) checkCount(characterCount(text));
   const parts = separator === null ? [...text] : separator === '' ? [text] : splitAt(text, separator);
@@ -73,11 +73,15 @@ export function splitByRegex(regex: RE2JS, text: string): string[] {
   return parts;
 }
 
+/** The whole match stands in when the pattern has no groups. */
+export function groupsOf(match: Matcher): List {
+  const groups = match.groupCount();
+  return bounded(groups === 0 ? [match.group(0)] : Array.from({ length: groups }, (_, i) => match.group(i + 1)));
+}
+
 function firstMatch(regex: RE2JS, text: string): Value {
   const match = regex.matcher(text);
-  if (!match.find()) return null;
-  const groups = regex.groupCount();
-  return bounded(groups === 0 ? [match.group(0)] : Array.from({ length: groups }, (_, i) => match.group(i + 1)));
+  return match.find() ? groupsOf(match) : null;
 }
 
 function withRegex(name: string, body: (regex: RE2JS, text: string) => Value, traits?: typeof OR_NULL): Overload[] {

@@ -1,11 +1,11 @@
 // Spark's extraction from text, where whatever is malformed or missing gives NULL.
 import { SqlError } from '../../errors.js';
 import { parseJson } from '../../types/json.js';
+import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, membersOf } from '../../types/json-scanner.js';
 import { TEXT } from '../../types/type.js';
 import { rememberLast } from '../define.js';
 import type { Body, TableFunction } from '../definition.js';
 import { compact } from './forms.js';
-import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, membersOf } from './scanner.js';
 
 const EVERY_ITEM = Symbol('[*]');
 type Step = string | number | typeof EVERY_ITEM;
@@ -80,6 +80,7 @@ export const JSON_TUPLE: TableFunction = {
   params: ['text', 'text'],
   variadic: true,
   takesNulls: true,
+  spreads: true,
   doc: "Spark's: one row of the named fields of an object, as text. Those that are missing are NULL.",
   examples: [[`(SELECT c1 FROM json_tuple('{"a": 1, "b": "x"}', 'a', 'b'))`, 'x']],
   columns: (args) => args.slice(1).map((_, i) => ({ name: `c${i}`, type: TEXT })),

@@ -39,7 +39,7 @@ function survey(plan: PhysicalPlan, found: Survey, context: LayoutContext): void
     return void found.leaves.push(plan);
   }
   if (plan.kind === 'join' && plan.skewed) found.skewed = plan;
-  if (plan.kind === 'join' || plan.kind === 'rowNumber' || (plan.kind === 'aggregate' && plan.phase !== 'partial'))
+  if (plan.kind === 'join' || plan.kind === 'window' || (plan.kind === 'aggregate' && plan.phase !== 'partial'))
     found.needsKeysTogether = true;
   // Each piece of a table partition becomes a file.
   if (plan.kind === 'write' && plan.target.layout.partitionBy.length > 0)

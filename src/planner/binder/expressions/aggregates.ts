@@ -1,5 +1,5 @@
 import type { FuncCall, GroupingFunc, Node, SortBy } from 'libpg-query';
-import { type AggregateFunction, functionId } from '../../../catalog/functions/definition.js';
+import { functionId } from '../../../catalog/functions/definition.js';
 import { aggregateById, aggregatesNamed } from '../../../catalog/functions/registry.js';
 import { INT4, TEXT } from '../../../catalog/types/type.js';
 import {
@@ -97,10 +97,14 @@ function bindInputs(node: FuncCall, scope: Scope): { written: Expr[]; filter?: E
   return { written: [present, ...written], filter: and([filter ?? TRUE, isPresent]) };
 }
 
-function checkComparisons(binding: Binding, { computed }: AggregateFunction, call: TypedCall): void {
-  const isExtreme = computed.by === 'accumulator' && ['min', 'max'].includes(computed.accumulator);
+export function isExtreme({ fn }: TypedCall): boolean {
+  const { computed } = aggregateById(fn);
+  return computed.by === 'accumulator' && ['min', 'max'].includes(computed.accumulator);
+}
+
+function checkComparisons(binding: Binding, call: TypedCall): void {
   if (call.distinct) for (const arg of call.args) checkComparable(binding, arg, 'equality');
-  for (const expr of [...(isExtreme ? call.args : []), ...call.orderBy.map((key) => key.expr)]) {
+  for (const expr of [...(isExtreme(call) ? call.args : []), ...call.orderBy.map((key) => key.expr)]) {
     checkComparable(binding, expr, 'ordering');
   }
 }
@@ -145,7 +149,7 @@ export function resolveAggregate(node: FuncCall, name: string, scope: Scope): Ty
     distinct: node.agg_distinct === true,
     ...(filter && { filter }),
   };
-  checkComparisons(scope.binding, fn, call);
+  checkComparisons(scope.binding, call);
   return call;
 }
 
@@ -157,7 +161,7 @@ export function bindAggregate(node: FuncCall, name: string, scope: Scope): Expr 
   const value = lowerAggregate(binding, call, { takesDistinct: true, place });
   const result = isOrderedSetCall(node, name) ? withDirectArguments(binding, call, value) : value;
   // PostgreSQL's min and max take a varchar as text.
-  return call.type.kind === 'varchar' ? cast(result, TEXT) : result;
+  return call.type.kind === 'varchar' && isExtreme(call) ? cast(result, TEXT) : result;
 }
 
 /** Rules that pad a missing group with NULLs, as decorrelation does, know only of counts that they are 0. */

@@ -6,6 +6,8 @@ import {
   aggregatesNamed,
   SCALAR_FUNCTIONS,
   scalarsNamed,
+  tableFunctionsNamed,
+  windowFunctionsNamed,
 } from '../../../catalog/functions/registry.js';
 import { castContext } from '../../../catalog/types/casts.js';
 import { typeFromName } from '../../../catalog/types/names.js';
@@ -13,6 +15,7 @@ import { type Expr, literal } from '../../logical/expr.js';
 import { calledMarker } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { nearest } from '../nearest-name.js';
+import { bindSetReturningCall } from '../queries/set-returning.js';
 import type { Scope } from '../scope.js';
 import { fieldsOf, stringsOf } from '../syntax.js';
 import { bindAggregate } from './aggregates.js';
@@ -24,9 +27,7 @@ import { positionalArguments } from './named-arguments.js';
 import { applyOverload, type Callable, resolveOverloads } from './overloads.js';
 import { SPECIAL_FORMS } from './special-forms.js';
 import { bindStructCall, fieldNameOf, withFieldNames } from './structs.js';
-import { bindWindowCall, WINDOW_FUNCTIONS } from './windows.js';
-
-const SET_RETURNING = new Set(['generate_series', 'generate_subscripts', 'unnest', 'explode', 'posexplode', 'range']);
+import { bindWindowCall } from './windows.js';
 
 /** Every function is in pg_catalog, so a name in another schema keeps its dot and matches none. */
 export const functionNameOf = ({ funcname }: FuncCall): string =>
@@ -112,9 +113,9 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   if (call.over) return bindWindowCall(call, name, scope);
   // Without OVER, Spark takes these two as aggregates.
   if (/^(first|last)_value$/.test(name)) return bindAggregate(call, name.replace('_value', ''), scope);
-  if (WINDOW_FUNCTIONS.has(name)) {
+  if (windowFunctionsNamed(name).length > 0) {
     throw binding.error('42809', `window function ${name} requires an OVER clause`, call.location);
   }
-  if (SET_RETURNING.has(name)) throw binding.refusal(`the set-returning function ${name} in this place`, call.location);
+  if (tableFunctionsNamed(name).length > 0) return bindSetReturningCall(call, scope);
   return aggregatesNamed(name).length > 0 ? bindAggregate(call, name, scope) : bindScalarCall(call, name, scope);
 }

@@ -8,6 +8,7 @@ import { type Level, type Scope, scopesAround, type VisibleTable } from '../scop
 import { structFrom } from './structs.js';
 
 export function wholeRowOf(table: VisibleTable, scope: Scope): Expr {
+  if (table.isScalar) return table.columns[0].expr;
   const { level } = scopesAround(scope).find(({ names }) => names.tables.includes(table)) as Scope;
   const mark = level.rowMarks.get(table) ?? newColumn(table.name, BOOLEAN);
   level.rowMarks.set(table, mark);

@@ -5,11 +5,12 @@ import { outputOf } from '../../logical/tree.js';
 import { markerOf } from '../../parser/markers.js';
 import { inside, type Namespace, NO_NAMES, type Scope, type VisibleColumn } from '../scope.js';
 import { kindOf, stringsOf } from '../syntax.js';
+import { bindFromFunction } from './from-functions.js';
 import type { Hints } from './hints.js';
 import { bindJoin } from './joins.js';
 import { bindPlan } from './query.js';
 import { bindRelation, sameName, writtenNameOf } from './relations.js';
-import { bindTableFunction } from './table-functions.js';
+import { addSample } from './samples.js';
 import { ONE_ROW } from './values.js';
 
 export interface FromItem {
@@ -22,6 +23,7 @@ export interface RowSource {
   readonly plan: LogicalPlan;
   readonly name?: string;
   readonly schema?: string;
+  readonly isScalar?: boolean;
 }
 
 /** Under `scope.names` are the items to the left, which only LATERAL and functions may refer to. */
@@ -52,7 +54,8 @@ export function fromItemOf({ plan, ...source }: RowSource, alias: Alias | undefi
   outputs.forEach(({ id }, i) => level.inputs.set(id, name ? `${name}.${columns[i].name}` : columns[i].name));
   if (name === undefined) return { plan, names: { tables: [], columns } };
   level.tables.push({ name, relation: source.name });
-  return { plan, names: { tables: [{ name, schema: alias ? undefined : source.schema, columns }], columns } };
+  const table = { name, schema: alias ? undefined : source.schema, isScalar: source.isScalar, columns };
+  return { plan, names: { tables: [table], columns } };
 }
 
 export function mergeNames(left: Namespace, right: Namespace, { binding }: Scope): Namespace {
@@ -77,7 +80,7 @@ function bindNamed(node: RangeVar, scope: Scope): RowSource {
     (binding.view
       ? binding.view.sources.some((source) => sameName(source.written, written))
       : binding.catalog.findRelation(written));
-  if (cte && !isHidden) return { plan: cte.use(node.location), name: cte.name };
+  if (cte && !isHidden) return { plan: cte.use(node.location, scope), name: cte.name };
   return bindRelation(written, node.location, binding);
 }
 
@@ -90,10 +93,12 @@ function bindSource(node: Node, scope: Scope): [RowSource, Alias | undefined] {
     throw scope.binding.refusal('a SEMI or ANTI JOIN with no ON or USING right after its table', node);
   if ('RangeVar' in node) return [bindNamed(node.RangeVar, scope), node.RangeVar.alias];
   if ('RangeSubselect' in node) return [bindSubselect(node.RangeSubselect, scope), node.RangeSubselect.alias];
-  if ('RangeFunction' in node) return [bindTableFunction(node.RangeFunction, scope), node.RangeFunction.alias];
-  const kind = kindOf(node);
-  const name = kind === 'RangeTableSample' ? 'TABLESAMPLE' : kind === 'JsonTable' ? 'JSON_TABLE' : 'XMLTABLE';
-  throw scope.binding.refusal(name, node);
+  if ('RangeFunction' in node) return [bindFromFunction(node.RangeFunction, scope), node.RangeFunction.alias];
+  if ('RangeTableSample' in node) {
+    const [source, alias] = bindSource(node.RangeTableSample.relation as Node, scope);
+    return [{ ...source, plan: addSample(source.plan, node.RangeTableSample, scope) }, alias];
+  }
+  throw scope.binding.refusal(kindOf(node) === 'JsonTable' ? 'JSON_TABLE' : 'XMLTABLE', node);
 }
 
 export function bindFromItem(node: Node, scope: FromScope): FromItem {

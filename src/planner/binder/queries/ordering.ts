@@ -4,10 +4,12 @@ import { INT8 } from '../../../catalog/types/type.js';
 import { compare, type Expr, literal, newColumn, ref, sameExpr } from '../../logical/expr.js';
 import type { LogicalPlan, SortKey } from '../../logical/plan.js';
 import { filter } from '../../logical/tree.js';
+import { numberRows } from '../../logical/window.js';
 import { type Marker, markerOf } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { sortKeyOf } from '../expressions/aggregates.js';
 import { orText } from '../expressions/coerce.js';
+import { checkComparable } from '../expressions/comparisons.js';
 import { listOf } from '../syntax.js';
 import type { SelectList, Target } from './select-list.js';
 import { distinctRows } from './set-operations.js';
@@ -75,7 +77,10 @@ export function bindOrdering({ sortClause, distinctClause }: SelectStmt, list: S
     const message = 'for SELECT DISTINCT, ORDER BY expressions must appear in select list';
     throw binding.error('42P10', message, list.hidden[0].syntax);
   }
-  for (const target of list.shown) target.expr = orText(binding, target.expr);
+  for (const target of list.shown) {
+    target.expr = orText(binding, target.expr);
+    checkComparable(binding, target.expr, 'equality');
+  }
   return { ...ordering, distinct: true };
 }
 
@@ -86,7 +91,7 @@ export function addDistinct(input: LogicalPlan, { distinct, sortBy }: Ordering, 
     sortBy.filter(({ target }) => !distinct.includes(target)),
     columnOf,
   );
-  const numbered: LogicalPlan = { kind: 'rowNumber', input, column, partitionBy: distinct.map(columnOf), orderBy };
+  const numbered = numberRows(input, column, distinct.map(columnOf), orderBy);
   return filter(numbered, [compare('=', ref(column), literal(1n, INT8))]);
 }
 

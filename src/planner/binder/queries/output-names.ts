@@ -1,7 +1,7 @@
-import type { Node } from 'libpg-query';
+import type { Node, TypeName } from 'libpg-query';
 import type { Expr } from '../../logical/expr.js';
 import { outputOf } from '../../logical/tree.js';
-import { markerOf } from '../../parser/markers.js';
+import { markerOf, writtenTypeOf } from '../../parser/markers.js';
 import { findColumn } from '../expressions/columns.js';
 import type { Scope } from '../scope.js';
 import { stringsOf } from '../syntax.js';
@@ -23,18 +23,28 @@ function strongName(written: Node | undefined, expr: Expr, scope: Scope): string
   if ('TypeCast' in node) return strongName(node.TypeCast.arg, expr, scope);
   if ('CaseExpr' in node) return strongName(node.CaseExpr.defresult, expr, scope);
   if ('A_Expr' in node) return node.A_Expr.kind === 'AEXPR_NULLIF' ? 'nullif' : undefined;
+  if ('A_ArrayExpr' in node) return 'array';
+  if ('RowExpr' in node) return 'row';
+  if ('CollateClause' in node) return strongName(node.CollateClause.arg, expr, scope);
+  if ('A_Indirection' in node) {
+    return stringsOf(node.A_Indirection.indirection).at(-1) ?? strongName(node.A_Indirection.arg, expr, scope);
+  }
   if ('CoalesceExpr' in node) return 'coalesce';
   if ('GroupingFunc' in node) return 'grouping';
   if ('MinMaxExpr' in node) return node.MinMaxExpr.op === 'IS_GREATEST' ? 'greatest' : 'least';
   if ('SQLValueFunction' in node) return node.SQLValueFunction.op?.replace('SVFOP_', '').toLowerCase();
   if (!('SubLink' in node)) return undefined;
   const { subLinkType } = node.SubLink;
+  if (subLinkType === 'ARRAY_SUBLINK') return 'array';
   return subLinkType === 'EXISTS_SUBLINK' ? 'exists' : subLinkType === 'EXPR_SUBLINK' ? subqueryName(expr) : undefined;
 }
+
+const castName = (type: TypeName): string | undefined =>
+  writtenTypeOf(type)?.split('<')[0].trim().toLowerCase() ?? stringsOf(type.names).at(-1);
 
 /** The name that PostgreSQL gives an output column with no alias. */
 export function outputName(written: Node, expr: Expr, scope: Scope): string {
   const node = withoutTry(written);
-  const weakName = 'TypeCast' in node ? stringsOf(node.TypeCast.typeName?.names).at(-1) : undefined;
+  const weakName = 'TypeCast' in node ? castName(node.TypeCast.typeName ?? {}) : undefined;
   return strongName(node, expr, scope) ?? weakName ?? ('CaseExpr' in node ? 'case' : '?column?');
 }

@@ -1,15 +1,13 @@
 import type { Node, SelectStmt } from 'libpg-query';
-import { INT8 } from '../../../catalog/types/type.js';
 import { newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
-import { columnsNeededBy } from '../../logical/scope.js';
 import { outputOf, project } from '../../logical/tree.js';
 import type { Binding } from '../binding.js';
-import { assign, isConstant, orText, typeNameOf, valueOf } from '../expressions/coerce.js';
-import { bindExpr } from '../expressions/expression.js';
-import { newScope, type Scope, type Surroundings, type VisibleColumn } from '../scope.js';
+import { orText } from '../expressions/coerce.js';
+import { newScope, type Surroundings, type VisibleColumn } from '../scope.js';
 import { fieldsOf } from '../syntax.js';
 import { declareCtes, dropNeedlessSharing } from './ctes.js';
+import { addLimit } from './limits.js';
 import { bindSelect, orderResult } from './select.js';
 import { bindSetOperation } from './set-operations.js';
 import { bindValues } from './values.js';
@@ -46,41 +44,12 @@ export const planOf = (binding: Binding, { plan, outputs }: BoundQuery): Logical
     outputs.map(({ name, expr }) => ({ name, expr: orText(binding, expr) })),
   );
 
-/** Undefined for no bound, which is what NULL means. */
-function bindRowCount(node: Node | undefined, scope: Scope): number | undefined {
-  if (!node) return undefined;
-  const { binding, clause } = scope;
-  const written = bindExpr(node, scope);
-  const expr = assign(binding, written, INT8);
-  if (!expr) {
-    throw binding.error('42804', `argument of ${clause} must be type bigint, not type ${typeNameOf(written)}`, node);
-  }
-  if (columnsNeededBy(expr).some(({ id }) => scope.level.owns(id))) {
-    throw binding.error('42P10', `argument of ${clause} must not contain variables`, node);
-  }
-  if (!isConstant(expr)) throw binding.refusal(`a ${clause} that is not constant`, node);
-  const count = valueOf(binding, expr) as bigint | null;
-  if (count === null) return undefined;
-  if (count < 0n) throw binding.error(clause === 'LIMIT' ? '2201W' : '2201X', `${clause} must not be negative`);
-  return Math.min(Number(count), Number.MAX_SAFE_INTEGER);
-}
-
-export function addLimit(input: LogicalPlan, { limitCount, limitOffset }: SelectStmt, scope: Scope): LogicalPlan {
-  const offset = bindRowCount(limitOffset, { ...scope, clause: 'OFFSET' }) ?? 0;
-  const count = bindRowCount(limitCount, { ...scope, clause: 'LIMIT' }) ?? Infinity;
-  // OFFSET 0 stays, as people write it to keep filters out of a subquery.
-  return !limitOffset && count === Infinity ? input : { kind: 'limit', input, count, offset };
-}
-
 export function bindQuery(query: SelectStmt, around: Surroundings): BoundQuery {
   const { binding } = around;
   if (query.intoClause) {
     throw binding.error('42601', 'SELECT ... INTO is not allowed here', query.intoClause.rel?.location);
   }
-  binding.refuseAny({
-    'FOR UPDATE or FOR SHARE': query.lockingClause,
-    'FETCH ... WITH TIES': query.limitOption === 'LIMIT_OPTION_WITH_TIES' && (query.limitCount ?? true),
-  });
+  binding.refuseAny({ 'FOR UPDATE or FOR SHARE': query.lockingClause });
   const surroundings = declareCtes(query.withClause, around);
   if (!query.larg && !query.valuesLists) return bindSelect(query, surroundings);
 

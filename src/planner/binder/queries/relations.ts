@@ -8,6 +8,7 @@ import type { Binding, Place } from '../binding.js';
 import { assign, typeNameOf } from '../expressions/coerce.js';
 import { nearest } from '../nearest-name.js';
 import type { QualifiedName, Relation, RelationName } from '../statement.js';
+import { dropNeedlessSharing } from './ctes.js';
 import type { RowSource } from './from.js';
 import { bindPlan, projectOutputs, queryOf } from './query.js';
 
@@ -93,7 +94,10 @@ function readRelation(relation: Relation, binding: Binding): LogicalPlan {
     case 'table':
       return scanOf(relation.table);
     case 'view':
-      return expandView(relation, binding);
+      return (
+        relation.throughCache?.(() => dropNeedlessSharing(expandView(relation, binding), binding)) ??
+        expandView(relation, binding)
+      );
     case 'system':
       return {
         kind: 'values',

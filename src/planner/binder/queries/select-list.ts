@@ -2,10 +2,13 @@ import type { Node, ResTarget } from 'libpg-query';
 import { type Expr, sameExpr } from '../../logical/expr.js';
 import { orText } from '../expressions/coerce.js';
 import { expandStar } from '../expressions/columns.js';
+import { checkComparable } from '../expressions/comparisons.js';
 import { bindExpr } from '../expressions/expression.js';
+import { expandFields } from '../expressions/indirection.js';
 import { type Clause, type Scope, scopesAround } from '../scope.js';
 import { bareNameOf, integerOf, isStar, sameSyntax } from '../syntax.js';
 import { outputName } from './output-names.js';
+import { spreadGenerator } from './set-returning.js';
 
 export interface Target {
   readonly name: string;
@@ -16,6 +19,23 @@ export interface Target {
 
 const MAX_TARGETS = 1664;
 
+function bindTarget({ name, val, location }: ResTarget, scope: Scope): Target[] {
+  const syntax = val as Node;
+  if ('ColumnRef' in syntax && isStar(syntax.ColumnRef)) return expandStar(syntax.ColumnRef, scope);
+  const spread = spreadGenerator(syntax, scope);
+  if (spread && name !== undefined) {
+    if (spread.length === 1) return [{ name, expr: spread[0].expr, syntax }];
+    const hint = 'Name its columns in FROM or in a LATERAL VIEW.';
+    throw scope.binding.error('42P10', `one alias cannot name the ${spread.length} columns of a generator`, location, {
+      hint,
+    });
+  }
+  const several = spread ?? expandFields(syntax, scope);
+  if (several) return several;
+  const expr = bindExpr(syntax, scope);
+  return [{ name: name ?? outputName(syntax, expr, scope), expr, syntax }];
+}
+
 /** The select list, and the hidden targets that sorting and distribution add to it. */
 export class SelectList {
   readonly shown: Target[] = [];
@@ -25,13 +45,8 @@ export class SelectList {
     written: readonly ResTarget[],
     private readonly scope: Scope,
   ) {
-    for (const { name, val } of written) {
-      const syntax = val as Node;
-      if ('ColumnRef' in syntax && isStar(syntax.ColumnRef)) this.shown.push(...expandStar(syntax.ColumnRef, scope));
-      else {
-        const expr = bindExpr(syntax, scope);
-        this.shown.push({ name: name ?? outputName(syntax, expr, scope), expr, syntax });
-      }
+    for (const target of written) {
+      this.shown.push(...bindTarget(target, scope));
       if (this.shown.length > MAX_TARGETS) {
         throw scope.binding.error('54011', `target lists can have at most ${MAX_TARGETS} entries`);
       }
@@ -46,6 +61,7 @@ export class SelectList {
   resolve(node: Node, clause: Clause): Target {
     const target = this.byPosition(node, clause) ?? this.byName(node, clause) ?? this.byExpression(node, clause);
     target.expr = orText(this.scope.binding, target.expr);
+    checkComparable(this.scope.binding, target.expr, clause === 'ORDER BY' ? 'ordering' : 'equality');
     return target;
   }
 

@@ -2,11 +2,12 @@ import type { Node, ResTarget, SelectStmt } from 'libpg-query';
 import { conjuncts, type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { columnsNeededBy } from '../../logical/scope.js';
-import { exprsOf, filter, mapExprs, project } from '../../logical/tree.js';
+import { filter, project } from '../../logical/tree.js';
 import { isUnknown } from '../expressions/coerce.js';
 import { bindCondition } from '../expressions/expression.js';
 import { addComputedOnce } from '../expressions/operands.js';
-import { declareWindows } from '../expressions/windows.js';
+import { addRowMarks } from '../expressions/whole-rows.js';
+import { bindWindow, declareWindows } from '../expressions/windows.js';
 import { type Level, newScope, type Scope, type Surroundings } from '../scope.js';
 import { fieldsOf, listOf } from '../syntax.js';
 import { type Aggregation, planAggregation } from './aggregation.js';
@@ -14,8 +15,11 @@ import { bindFrom, type FromItem, fromItemOf } from './from.js';
 import { bindGroupBy } from './grouping-sets.js';
 import { Hints } from './hints.js';
 import { addDistinct, addOrder, bindOrdering } from './ordering.js';
-import { addLimit, type BoundQuery } from './query.js';
+import { addLimit } from './limits.js';
+import type { BoundQuery } from './query.js';
 import { SelectList, type Target } from './select-list.js';
+import { addGenerators, addGroupedGenerators, checkGenerators } from './set-returning.js';
+import { addWindows } from './window-stack.js';
 
 const STAR: ResTarget = { val: { ColumnRef: { fields: [{ A_Star: {} }] } } };
 
@@ -32,13 +36,6 @@ function addFilter(input: LogicalPlan, predicate: Expr | undefined, level: Level
   return filter(addComputedOnce(filter(input, early), late, level, regroup), late);
 }
 
-function addWindows(source: LogicalPlan, level: Level, regroup: Regroup): LogicalPlan {
-  return level.windows.reduce<LogicalPlan>((input, window) => {
-    const node = mapExprs({ ...window, input }, regroup) as typeof window & { input: LogicalPlan };
-    return { ...node, input: addComputedOnce(input, exprsOf(node), level, regroup) };
-  }, source);
-}
-
 /** Binds the clauses in PostgreSQL's order, which decides the first error and the types of parameters. */
 function bindClauses(query: SelectStmt, from: FromItem, hints: Hints, base: Scope): BoundQuery {
   const scope = { ...base, names: from.names };
@@ -52,12 +49,14 @@ function bindClauses(query: SelectStmt, from: FromItem, hints: Hints, base: Scop
   const having = conditionOf(query.havingClause, 'HAVING');
   const ordering = bindOrdering(query, list, binding);
   const grouping = bindGroupBy(query, list, scope);
+  for (const window of level.namedWindows.values()) bindWindow(window, scope);
+  checkGenerators([...list.all.map(({ syntax }) => syntax), ...(query.groupClause ?? [])], scope);
   hints.resolveColumns(list, ordering.distinct !== true);
 
-  const filtered = addFilter(from.plan, where, level, unchanged);
+  const filtered = addFilter(addRowMarks(from.plan, level), where, level, unchanged);
   const aggregates = query.groupClause ?? having ?? level.aggregates.at(0) ?? level.groupings.at(0);
   const { plan: grouped, regroup } = aggregates
-    ? planAggregation(filtered, grouping, scope)
+    ? planAggregation(addGroupedGenerators(filtered, grouping.keys, level), grouping, scope)
     : { plan: filtered, regroup: unchanged };
   const targets = list.all.filter(({ expr }) => !isUnknown(expr));
   const items = targets.map(({ name, expr }) => ({ column: newColumn(name, expr.type), expr: regroup(expr) }));
@@ -69,7 +68,7 @@ function bindClauses(query: SelectStmt, from: FromItem, hints: Hints, base: Scop
 
   let plan = addWindows(addFilter(grouped, having, level, regroup), level, regroup);
   const exprs = items.map(({ expr }) => expr);
-  plan = project(addComputedOnce(plan, exprs, level, regroup), items);
+  plan = project(addComputedOnce(addGenerators(plan, exprs, level, regroup), exprs, level, regroup), items);
   plan = hints.applyToResult(addDistinct(plan, ordering, columnOf), columnOf);
   plan = addLimit(addOrder(plan, ordering, columnOf), query, scope);
   return { plan, outputs: list.shown.map((target) => ({ name: target.name, expr: columnOf(target) })) };

@@ -3,7 +3,9 @@ import { INT8 } from '../../../catalog/types/type.js';
 import { and, compare, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf, passThrough, project } from '../../logical/tree.js';
+import { numberRows } from '../../logical/window.js';
 import { unify } from '../expressions/coerce.js';
+import { checkComparable } from '../expressions/comparisons.js';
 import type { Surroundings } from '../scope.js';
 import { bindQuery, projectOutputs } from './query.js';
 
@@ -26,13 +28,8 @@ function matchRows(type: 'semi' | 'anti', left: LogicalPlan, right: LogicalPlan)
 }
 
 /** Numbering the copies of a row makes them distinct, so that the nth copy on one side meets the nth on the other. */
-const numberCopies = (input: LogicalPlan): LogicalPlan => ({
-  kind: 'rowNumber',
-  input,
-  column: newColumn('copy', INT8),
-  partitionBy: outputOf(input).map(ref),
-  orderBy: [],
-});
+const numberCopies = (input: LogicalPlan): LogicalPlan =>
+  numberRows(input, newColumn('copy', INT8), outputOf(input).map(ref));
 
 /** Under a UNION that drops duplicates, an inner one need not. */
 const keepingDuplicates = (side: SelectStmt): SelectStmt =>
@@ -52,6 +49,7 @@ export function bindSetOperation(
     throw binding.error('42601', `each ${operation} query must have the same number of columns`, second[0]?.expr);
   }
   const pairs = first.map(({ expr }, i) => unify(binding, [expr, second[i].expr], operation));
+  if (operation !== 'UNION' || !all) for (const [expr] of pairs) checkComparable(binding, expr, 'equality');
   const [left, right] = sides.map(({ plan, outputs }, side) =>
     projectOutputs(
       plan,

@@ -3,6 +3,7 @@ import { copyPlan, renameColumns } from '../../logical/copy.js';
 import { type Column, compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan, NamedExpr } from '../../logical/plan.js';
 import { mapExprs, outputOf, passThrough } from '../../logical/tree.js';
+import { numberRows } from '../../logical/window.js';
 import { methodOf } from '../analysis/accumulators.js';
 import { exprKey } from '../analysis/expr-key.js';
 import { aggregateCall, extend, isPassThrough, nullOf, onlyIf, partition, select } from '../build.js';
@@ -93,7 +94,7 @@ function byFirstRows(
   const isFirst = new Map<number, Expr>();
   for (const arg of columnsOf(args)) {
     const column = newColumn('row_number', INT8);
-    input = { kind: 'rowNumber', input, column, partitionBy: [...keys, arg].map(ref), orderBy: [] };
+    input = numberRows(input, column, [...keys, arg].map(ref));
     isFirst.set(arg.id, compare('=', ref(column), literal(1n, INT8)));
   }
   const filtered = calls.map((call) => ({ ...call, filter: isFirst.get((call.args[0] as Column).id) }));

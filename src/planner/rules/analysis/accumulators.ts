@@ -2,12 +2,13 @@ import type { Accumulator } from '../../../catalog/functions/definition.js';
 import { aggregateById } from '../../../catalog/functions/registry.js';
 import type { AggregateCall } from '../../logical/plan.js';
 
-export const methodOf = (call: AggregateCall): Accumulator | 'average' | 'body' => {
+export const methodOf = (call: Pick<AggregateCall, 'fn'>): Accumulator | 'average' | 'body' => {
   const { computed } = aggregateById(call.fn);
   return computed.by === 'accumulator' ? computed.accumulator : computed.by;
 };
 
 /** Counts give 0 for no rows, and every other aggregate gives NULL. */
-export const isCount = (call: AggregateCall): boolean => ['count', 'countRows'].includes(methodOf(call));
+export const isCount = (call: Pick<AggregateCall, 'fn'>): boolean => ['count', 'countRows'].includes(methodOf(call));
 
-export const mayDependOnOrder = (call: AggregateCall): boolean => ['first', 'body'].includes(methodOf(call));
+export const mayDependOnOrder = (call: Pick<AggregateCall, 'fn'>): boolean =>
+  ['first', 'body'].includes(methodOf(call));

@@ -20,6 +20,9 @@ export function maxRows(plan: LogicalPlan): number {
       return (plan.type === 'inner' || plan.type === 'left') && maxRows(plan.right) > 1 ? Infinity : maxRows(plan.left);
     case 'scan':
     case 'expand':
+    case 'generate':
+    case 'recursive':
+    case 'workTable':
     case 'write':
       return Infinity;
     default:
@@ -63,9 +66,10 @@ export function isUniqueOn(plan: LogicalPlan, ids: readonly number[]): boolean {
     }
     case 'filter':
       return isUniqueOn(plan.input, [...ids, ...idsAmong(fixedBy(plan.predicate))]);
-    case 'rowNumber': {
+    case 'window': {
       const partitionKnown = plan.partitionBy.every((key) => key.kind === 'column' && ids.includes(key.id));
-      return (partitionKnown && ids.includes(plan.column.id)) || isUniqueOn(plan.input, ids);
+      const isNumbered = plan.calls.some(({ fn, column }) => fn === 'row_number' && ids.includes(column.id));
+      return (partitionKnown && isNumbered) || isUniqueOn(plan.input, ids);
     }
     case 'join':
       if (plan.type === 'right' || plan.type === 'full') return false;

@@ -1,6 +1,6 @@
-import { scalarById } from '../../../catalog/functions/registry.js';
 import { type Expr, fingerprint } from '../../logical/expr.js';
 import { memoize } from '../../logical/memoize.js';
+import { isVolatileCall } from '../../logical/properties.js';
 
 let lastUniqueKey = 0;
 
@@ -12,7 +12,7 @@ const keyOfPlain = memoize((expr: Expr): string => {
 });
 
 const isPlain: (expr: Expr) => boolean = memoize((expr: Expr) => {
-  if (expr.kind === 'subquery' || (expr.kind === 'call' && scalarById(expr.fn).volatile)) return false;
+  if (expr.kind === 'subquery' || (expr.kind === 'call' && isVolatileCall(expr))) return false;
   return !('args' in expr) || expr.args.every(isPlain);
 });
 

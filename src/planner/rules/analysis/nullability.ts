@@ -5,6 +5,7 @@ import type { Aggregate, Join, LogicalPlan } from '../../logical/plan.js';
 import { caseResults, isNullable } from '../../logical/properties.js';
 import { type ColumnIds, outputIds } from '../../logical/scope.js';
 import { outputOf } from '../../logical/tree.js';
+import type { WindowCall } from '../../logical/window.js';
 import { isCount, methodOf } from './accumulators.js';
 
 /** Whether the expression is sure to be NULL when all of these columns are. */
@@ -70,6 +71,12 @@ function inAggregate({ input, groups, calls }: Aggregate, id: number): boolean {
   );
 }
 
+const NEVER_NULL = ['row_number', 'rank', 'dense_rank', 'percent_rank', 'cume_dist'];
+
+/** Any frame may be empty, so only ranks and counts always have a value. */
+export const callIsNullable = ({ fn }: WindowCall): boolean =>
+  typeof fn === 'string' ? !NEVER_NULL.includes(fn) : !isCount({ fn: fn.aggregate });
+
 function derive(plan: LogicalPlan, id: number): boolean {
   const index = (): number => outputOf(plan).findIndex((column) => column.id === id);
   switch (plan.kind) {
@@ -96,8 +103,14 @@ function derive(plan: LogicalPlan, id: number): boolean {
       return inJoin(plan, id);
     case 'union':
       return plan.inputs.some((input) => columnMayBeNull(input, outputOf(input)[index()].id));
-    case 'rowNumber':
-      return id !== plan.column.id && columnMayBeNull(plan.input, id);
+    case 'window': {
+      const call = plan.calls.find(({ column }) => column.id === id);
+      return call ? callIsNullable(call) : columnMayBeNull(plan.input, id);
+    }
+    case 'recursive':
+    case 'workTable':
+      return true;
+    case 'generate':
     case 'hint':
     case 'sort':
     case 'limit':

@@ -18,6 +18,7 @@ import { exposeOrder } from '../analysis/order.js';
 import { join, nullOf, partition, select } from '../build.js';
 import { dependentJoin } from './dependent-join.js';
 import { computedOnce } from './domain.js';
+import { callOnLeftSide } from './lateral-calls.js';
 import { SubqueryJoiner } from './subquery-joiner.js';
 
 type Flatten = (subquery: Subquery) => Subquery;
@@ -80,6 +81,8 @@ function joinToSides(node: Join, flatten: Flatten): Join {
 
 function withoutLateral(node: Join): LogicalPlan {
   if (!dependsOn(node.right, outputIds(node.left))) return node;
+  const called = callOnLeftSide(node);
+  if (called) return select(called, outputOf(node));
   const { plan, values } = dependentJoin(node);
   return select(plan, outputOf(node), values);
 }

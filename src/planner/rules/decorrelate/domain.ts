@@ -5,6 +5,7 @@ import type { LogicalPlan } from '../../logical/plan.js';
 import { canFail, hasVolatile } from '../../logical/properties.js';
 import { outerColumns, outputIds, usesOnly } from '../../logical/scope.js';
 import { filter, nodesOf, outputOf, passThrough } from '../../logical/tree.js';
+import { numberRows } from '../../logical/window.js';
 import { isUniqueOn } from '../analysis/cardinality.js';
 import { isRepeatable, planCanFail } from '../analysis/effects.js';
 import { select } from '../build.js';
@@ -75,7 +76,7 @@ function withRowIdentity(plan: LogicalPlan): [LogicalPlan, Column] {
   const unique = outputOf(plan).find(({ id }) => isUniqueOn(plan, [id]));
   if (unique) return [plan, unique];
   const column = newColumn('outer_row', INT8);
-  return [computedOnce({ kind: 'rowNumber', input: plan, column, partitionBy: [], orderBy: [] }), column];
+  return [computedOnce(numberRows(plan, column, [])), column];
 }
 
 /** A plan with at least the values that `right` is run for, and no others if it could fail on them. */

@@ -1,8 +1,8 @@
 import { INT8 } from '../../../catalog/types/type.js';
 import { and, type Column, type Expr, literal, newColumn, ref, substitute } from '../../logical/expr.js';
-import type { Aggregate, Join, LogicalPlan } from '../../logical/plan.js';
+import type { Aggregate, Join, LogicalPlan, Recursive } from '../../logical/plan.js';
 import { outerColumns } from '../../logical/scope.js';
-import { mapExprs, outputOf, passThrough } from '../../logical/tree.js';
+import { filter, mapExprs, outputOf, passThrough, transformUp } from '../../logical/tree.js';
 import { isCount } from '../analysis/accumulators.js';
 import { exposeOrder } from '../analysis/order.js';
 import { coalesce, extend, join, select } from '../build.js';
@@ -75,6 +75,19 @@ function withKeysLast(original: LogicalPlan, domain: Domain): Keyed {
   return { plan: select(plan, [...outputOf(original), ...keys]), keys };
 }
 
+/** One loop serves all values of the domain: each row carries its own, and a step sees only the rows that have it. */
+function pushIntoRecursive(node: Recursive, domain: Domain): Keyed {
+  const step = transformUp(node.inputs[1], (table) => {
+    if (table.kind !== 'workTable' || table.key !== node.key) return table;
+    const carried = renewed(domain.outer);
+    const own = filter({ ...table, columns: [...table.columns, ...carried] }, sameKeys(carried, domain.outer));
+    return select(own, table.columns);
+  });
+  const keys = renewed(domain.outer);
+  const inputs = [withKeysLast(node.inputs[0], domain).plan, withKeysLast(step, domain).plan] as const;
+  return { plan: { ...node, inputs, columns: [...node.columns, ...keys] }, keys };
+}
+
 /**
  * The rows that a plan gives for each value of the domain, with that value beside them: the dependent join of Neumann
  * and Kemper, "Unnesting Arbitrary Queries". The domain sinks until nothing below it is correlated.
@@ -88,6 +101,7 @@ export function pushDomain(node: LogicalPlan, domain: Domain): Keyed {
     case 'filter':
     case 'sort':
     case 'hint':
+    case 'generate':
     case 'repartition':
       return overDomain(node, domain);
     case 'project': {
@@ -102,7 +116,7 @@ export function pushDomain(node: LogicalPlan, domain: Domain): Keyed {
       const projections = plan.projections.map((exprs) => [...exprs, ...below.map(ref)]);
       return { plan: { ...plan, columns: [...plan.columns, ...keys], projections }, keys };
     }
-    case 'rowNumber': {
+    case 'window': {
       const { plan, keys } = overDomain(node, domain);
       return { plan: { ...plan, partitionBy: [...keys.map(ref), ...plan.partitionBy] }, keys };
     }
@@ -117,6 +131,8 @@ export function pushDomain(node: LogicalPlan, domain: Domain): Keyed {
       const inputs = node.inputs.map((input) => withKeysLast(input, domain).plan);
       return { plan: { ...node, inputs, columns: [...node.columns, ...keys] }, keys };
     }
+    case 'recursive':
+      return pushIntoRecursive(node, domain);
     case 'join':
       return pushIntoJoin(node, domain);
     case 'shared': {

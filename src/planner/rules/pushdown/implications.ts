@@ -44,7 +44,8 @@ function boundsPassed(plan: LogicalPlan, id: number): Expr[] {
     case 'limit':
     case 'hint':
     case 'repartition':
-    case 'rowNumber':
+    case 'window':
+    case 'generate':
     case 'shared':
       return boundsPassed(plan.input, id);
     default:

@@ -68,8 +68,10 @@ function testableBelow(plan: LogicalPlan, input: LogicalPlan): ReadonlyMap<numbe
       const items = plan.columns.map((column, i) => ({ column, expr: first[i] }));
       return definitionsOf(items.filter(({ expr }, i) => plan.projections.every((exprs) => sameExpr(exprs[i], expr))));
     }
-    case 'rowNumber':
+    case 'window':
       return new Map(plan.partitionBy.flatMap((key) => (key.kind === 'column' ? [[key.id, key]] : [])));
+    case 'generate':
+      return new Map(outputOf(input).map((column) => [column.id, ref(column)]));
     case 'union':
       return new Map(outputOf(input).map((source, i) => [plan.columns[i].id, ref(source)]));
     default:

@@ -30,7 +30,7 @@ function seesInputOrder(plan: LogicalPlan, ownOrderMatters: boolean): boolean {
       return false;
     case 'aggregate':
       return plan.calls.some(followsInputOrder);
-    case 'rowNumber':
+    case 'window':
       return plan.orderBy.length === 0;
     case 'repartition':
       return ownOrderMatters && plan.method === 'coalesce';

@@ -1,7 +1,12 @@
 // SHOW FUNCTIONS and DESCRIBE FUNCTION.
 import { SqlError } from '../../../catalog/errors.js';
 import type { Signature } from '../../../catalog/functions/definition.js';
-import { AGGREGATE_FUNCTIONS, SCALAR_FUNCTIONS, TABLE_FUNCTIONS } from '../../../catalog/functions/registry.js';
+import {
+  AGGREGATE_FUNCTIONS,
+  SCALAR_FUNCTIONS,
+  TABLE_FUNCTIONS,
+  WINDOW_FUNCTIONS,
+} from '../../../catalog/functions/registry.js';
 import { type Action, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
 import { matching } from './describe.js';
 
@@ -17,23 +22,13 @@ const FORMS: readonly (readonly [name: string, params: Signature['params'], doc:
   ['if', ['boolean', 'same', 'same'], 'The second argument if the first is true, and otherwise the third.'],
   ['nullif', ['any', 'any'], 'The first argument, or NULL if it equals the second.'],
   ['current_setting', ['text'], 'The value of a setting, as SHOW gives it.'],
-  ['row_number', [], "The row's place in its window partition, from 1."],
-  ['rank', [], 'The place of the first of its peers.'],
-  ['dense_rank', [], 'The rank, without gaps.'],
-  ['percent_rank', [], 'The rank as a fraction, from 0 to 1.'],
-  ['cume_dist', [], 'The share of the rows that are before it or its peers.'],
-  ['ntile', ['int4'], 'Which of so many equal parts of the window partition holds the row.'],
-  ['lag', ['same', 'int4', 'same'], 'The value so many rows before, or a default.'],
-  ['lead', ['same', 'int4', 'same'], 'The value so many rows after, or a default.'],
-  ['first_value', ['any'], 'The value at the first row of the window frame.'],
-  ['last_value', ['any'], 'The value at the last row of the window frame.'],
-  ['nth_value', ['any', 'int4'], 'The value at the nth row of the window frame.'],
 ];
 
 const allFunctions = (): Documented[] => [
   ...SCALAR_FUNCTIONS,
   ...AGGREGATE_FUNCTIONS,
   ...TABLE_FUNCTIONS,
+  ...WINDOW_FUNCTIONS,
   ...FORMS.map(([name, params, doc, variadic]) => ({ name, params, doc, variadic, examples: [] })),
 ];
 
