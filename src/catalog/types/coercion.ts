@@ -1,5 +1,6 @@
 import { SqlError } from '../errors.js';
 import { digitCount, integerDigits, parseDecimal, rescale } from './decimal.js';
+import { derivationOf, derived } from './derived.js';
 import {
   FLEXIBLE_NUMERIC,
   innerTypes,
@@ -22,9 +23,9 @@ const LADDERS: readonly (readonly TypeKind[])[] = [
 ];
 
 const INTEGER_NUMERICS: Partial<Record<TypeKind, NumericType>> = {
-  int2: numeric(5, 0),
-  int4: numeric(10, 0),
-  int8: numeric(19, 0),
+  int2: derived(numeric(5, 0), 'incidental'),
+  int4: derived(numeric(10, 0), 'incidental'),
+  int8: derived(numeric(19, 0), 'incidental'),
 };
 
 /** Positive when `to` is the wider kind; undefined when the two are on no one ladder. */
@@ -41,11 +42,14 @@ export const numericFor = (type: SqlType): NumericType =>
 export function numericWith(wholeDigits: number, scale: number, flexible?: boolean): NumericType {
   const precision = Math.min(MAX_PRECISION, Math.max(1, wholeDigits + scale));
   const type = numeric(precision, Math.min(scale, precision));
-  return flexible ? { ...type, flexible } : type;
+  return derived(flexible ? { ...type, flexible } : type, 'computed');
 }
 
-export const commonNumeric = (a: NumericType, b: NumericType): NumericType =>
-  numericWith(Math.max(integerDigits(a), integerDigits(b)), Math.max(a.scale, b.scale), a.flexible ?? b.flexible);
+export function commonNumeric(a: NumericType, b: NumericType): NumericType {
+  const digits = Math.max(integerDigits(a), integerDigits(b));
+  const type = numericWith(digits, Math.max(a.scale, b.scale), a.flexible ?? b.flexible);
+  return derivationOf(a) === 'incidental' && derivationOf(b) === 'incidental' ? derived(type, 'incidental') : type;
+}
 
 /** The types inside two nested types of one shape, side by side. Fields are matched by position. */
 export function innerPairs(a: SqlType, b: SqlType): [SqlType, SqlType][] | undefined {
@@ -84,5 +88,5 @@ export function parseNumericLiteral(text: string): { value: bigint; type: Numeri
       detail: `A numeric holds at most ${MAX_PRECISION} digits.`,
     });
   }
-  return { value, type: numeric(Math.max(digitCount(value), scale), scale) };
+  return { value, type: derived(numeric(Math.max(digitCount(value), scale), scale), 'incidental') };
 }

@@ -1,6 +1,7 @@
 import type { Node, TypeCast, TypeName } from 'libpg-query';
 import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
 import { numericFor } from '../../../catalog/types/coercion.js';
+import { derived } from '../../../catalog/types/derived.js';
 import { parseInterval } from '../../../catalog/types/interval-input.js';
 import { typeFromName, typeFromText } from '../../../catalog/types/names.js';
 import { dimensionsOf, INTERVAL, leafType, type SqlType, withDimensions } from '../../../catalog/types/type.js';
@@ -55,13 +56,17 @@ function fittedTo(source: SqlType, type: SqlType): SqlType {
   if (source.kind === 'array' && type.kind === 'array' && !isUntyped(source)) {
     return withDimensions(fittedTo(leafType(source), leafType(type)), dimensionsOf(source));
   }
-  return type.kind === 'numeric' && type.flexible ? numericFor(source) : type;
+  return type.kind === 'numeric' && type.flexible ? derived({ ...numericFor(source) }, 'incidental') : type;
 }
 
 export function castExplicitly(binding: Binding, expr: Expr, written: SqlType, mode: CastMode, place: Place): Expr {
   const source = mode === 'try' ? expr : adopt(binding, expr, written);
   const type = fittedTo(source.type, written);
-  if (contextOfCast(source, type)) return convert(binding, source, type, mode);
+  if (contextOfCast(source, type)) {
+    const result = convert(binding, source, type, mode);
+    // A cast that changes no digit still says whether they were declared, which CREATE TABLE AS goes by.
+    return type.kind === 'numeric' && result.type !== type ? { ...result, type } : result;
+  }
   throw binding.error('42846', `cannot cast type ${typeNameOf(expr)} to ${typeNameOf({ type })}`, place);
 }
 

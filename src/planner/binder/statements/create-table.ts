@@ -1,12 +1,14 @@
 import type { ColumnDef, Constraint, CreateStmt, CreateTableAsStmt, IntoClause, Node, RangeVar } from 'libpg-query';
 import type { ColumnDefinition } from '../../../catalog/table.js';
+import { columnTypeFor } from '../../../catalog/types/derived.js';
+import { cast, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
 import type { StorageClauses } from '../../parser/create-table.js';
 import { MARKER_SCHEMA } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { bindValueType } from '../expressions/casts.js';
-import { bindRootPlan } from '../queries/query.js';
+import { bindRootPlan, projectOutputs } from '../queries/query.js';
 import { writtenNameOf } from '../queries/relations.js';
 import type { NamedLayout, RelationName, Statement } from '../statement.js';
 import { fieldsOf, listOf, stringsOf } from '../syntax.js';
@@ -136,6 +138,15 @@ export function bindCreateTable(node: CreateStmt, binding: Binding): Statement {
   return { kind: 'createTable', ...table, columns, layout: resolveLayout(layout, columns) };
 }
 
+/** The digits of a query's numerics fit its own rows, but a table must take later ones too. */
+function withColumnTypes(plan: LogicalPlan): LogicalPlan {
+  const outputs = outputOf(plan).map((column) => ({
+    name: column.name,
+    expr: cast(ref(column), columnTypeFor(column.type)),
+  }));
+  return projectOutputs(plan, outputs);
+}
+
 export function bindTableFromQuery(
   into: IntoClause,
   query: Node | undefined,
@@ -153,7 +164,7 @@ export function bindTableFromQuery(
   if (named.partitionBy.some(({ type }) => type)) {
     throw binding.error('42601', 'partition columns take their types from the query, so give only their names');
   }
-  const plan = bindRootPlan(query, binding);
+  const plan = withColumnTypes(bindRootPlan(query, binding));
   const columns = columnsOfQuery(plan, stringsOf(into.colNames), binding);
   if (columns.length === 0) throw binding.refusal('a table with no columns');
   const layout = resolveLayout(named, columns);
