@@ -44,6 +44,7 @@ Times take \`ms\`, \`s\`, \`min\`, \`h\` or \`d\`, and are milliseconds with no 
 
 An unknown name is an error (\`42704\`), and so is a value that Bulti cannot honour (\`22023\`). A name of your own that has
 a dot in it and does not begin with \`spark.\`, such as \`app.tenant\`, holds any text, for \`SHOW\` and \`current_setting\`.
+A session or a connection may set one, but \`--conf\` and \`--properties-file\` take only the names on this page.
 
 ## Queries
 

@@ -36,7 +36,8 @@ export function canonicalName(written: string): string | undefined {
 
 export function changeableName(written: string, by: 'server' | 'session'): string {
   const name = canonicalName(written);
-  if (name === undefined) throw unknownSetting(written);
+  // Nothing would tell whoever starts a server that a name was taken for one of their own.
+  if (name === undefined || (by === 'server' && !DEFINITIONS.has(name))) throw unknownSetting(written);
   if (name in PRESET_PARAMETERS) throw new SqlError('55P02', `parameter "${name}" cannot be changed`);
   if (by === 'session' && isServerSetting(name)) {
     throw new SqlError('55P02', `parameter "${name}" cannot be changed without restarting the server`, {

@@ -22,9 +22,12 @@ describe('settings', () => {
     assert.deepEqual(shown, ['a, b', '2s', 'Asia/Seoul', '3', 'ISO, MDY']);
   });
 
-  it('refuse at start-up what SET would refuse', () => {
+  it('refuse at start-up what SET would refuse, and a made-up name on the server', () => {
     assert.throws(() => configuredValues({ 'spark.sql.shufle.partitions': '3' }), {
       message: /"spark.sql.shufle.partitions"\. The nearest name is "spark.sql.shuffle.partitions"/,
+    });
+    assert.throws(() => configuredValues({ 'no.such': '1' }), {
+      message: 'unrecognized configuration parameter "no.such"',
     });
     assert.throws(() => connect({ client_encoding: 'LATIN1' }), { code: '22023' });
     assert.throws(() => connect({ 'spark.scheduler.mode': 'fifo' }), { code: '55P02' });
