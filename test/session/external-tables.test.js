@@ -56,6 +56,16 @@ describe('tables over files', () => {
     assert.equal(await value('SELECT n FROM t WHERE day IS NULL'), '2');
   });
 
+  it('tell of a declared column that no file has', async () => {
+    await put('m=1/a.parquet', 'SELECT 1 AS "N"');
+    await put('m=1/b.parquet', 'SELECT 2 AS late');
+    const { client } = await shared.connect();
+    const notices = [];
+    client.on('notice', ({ message }) => notices.push(message));
+    await client.query(`CREATE TABLE t (n int, late int, lte int, m int) USING parquet LOCATION '${folder}'`);
+    assert.deepEqual(notices, ['no file has a column "lte", so it is NULL in all of their rows']);
+  });
+
   it('take declared columns and partition types, and name a folder that does not fit', async () => {
     await put('m=01/f.parquet', 'SELECT 1 AS n, 2 AS other');
     await create('(m numeric(3, 1), n bigint, absent text) USING parquet');

@@ -74,6 +74,7 @@ describe('listing a location', () => {
   it('names what is missing or out of reach', () => {
     assert.throws(() => found('nowhere'), { code: '58P01', message: /nowhere"$/ });
     assert.throws(() => found('nowhere/*.pq'), { code: '58P01', message: /nowhere/ });
+    for (const below of ['x', '*']) assert.throws(() => found(`a (1).pq/${below}`), { code: '58P01' });
     assert.throws(() => absoluteLocation('s3://bucket/key'), { code: '0A000', message: /s3:\/\// });
     assert.throws(() => absoluteLocation(''), { code: '22023' });
     assert.equal(absoluteLocation('file:///data/t/'), '/data/t');

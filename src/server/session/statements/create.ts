@@ -4,7 +4,7 @@ import { type ExternalTable, numberColumns, relationNamed, type View } from '../
 import { SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { QualifiedName, RelationName } from '../../../planner/binder/statement.js';
-import { discoverShape } from '../storage/discovery.js';
+import { columnsInNoFile, discoverShape } from '../storage/discovery.js';
 import { absoluteLocation, listFiles } from '../storage/listing.js';
 import { type Action, change, type StatementContext, type StatementOf } from './action.js';
 
@@ -58,7 +58,10 @@ export const createExternalTable = (statement: StatementOf<'createExternalTable'
       columns: numberColumns(columns),
     };
     // A file that does not fit the table is better found now than by the first query.
-    context.services.external.filesOf(relation);
+    const files = context.services.external.filesOf(relation);
+    for (const column of columnsInNoFile(files, relation)) {
+      context.notify(`no file has a column "${column.name}", so it is NULL in all of their rows`);
+    }
     context.transaction.apply({ kind: 'createRelation', relation });
   });
 

@@ -1,6 +1,6 @@
 // Works out an external table's columns and layout from its files, as far as the statement left them open.
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition, FileIdentity } from '../../../catalog/table.js';
 import { parseText } from '../../../catalog/types/text.js';
 import { DATE, INT4, INT8, type SqlType, TEXT, TIMESTAMP } from '../../../catalog/types/type.js';
 import { readFooter } from '../../../exec/formats/parquet/footer.js';
@@ -71,4 +71,11 @@ export function discoverShape(
   const repeated = columns.find(({ name }, place) => columns.findIndex((other) => other.name === name) !== place);
   if (repeated) throw new SqlError('42701', `column "${repeated.name}" appears twice in file "${files[0].path}"`);
   return { columns, layout: resolveLayout({ ...declared.layout, partitionBy }, columns) };
+}
+
+/** Later files may bring them, but a name is more often misspelt. */
+export function columnsInNoFile(files: readonly FileIdentity[], { columns, layout }: TableShape): ColumnDefinition[] {
+  let missing = files.length === 0 ? [] : columns.filter((_, place) => !layout.partitionBy.includes(place));
+  for (const file of files) missing = missing.filter(({ name }) => !named(readFooter(file).columns, name));
+  return missing;
 }

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { SqlError, unsupported } from '../../../catalog/errors.js';
@@ -17,8 +17,18 @@ const GLOB_OPTIONS = { dot: true, noextglob: true, nonegate: true, posix: true }
 /** Spark's rule, which passes over `_SUCCESS`, `_temporary` and `.crc` files, but not a partition such as `_day=1`. */
 const isHidden = (name: string): boolean => name.startsWith('.') || (name.startsWith('_') && !name.includes('='));
 
-const exists = (path: string): boolean => statSync(path, { throwIfNoEntry: false }) !== undefined;
-const isFolder = (path: string): boolean => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+/** Undefined when nothing is there, as when a step of the path is a file. */
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOTDIR') return undefined;
+    throw error;
+  }
+}
+
+const exists = (path: string): boolean => statOf(path) !== undefined;
+const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
 
 export function absoluteLocation(location: string): string {
   const scheme = /^([a-z][a-z0-9+.-]*):\/\//i.exec(location)?.[1];
@@ -61,7 +71,7 @@ function list(location: string): ListedFile[] {
   while (!exists(base)) base = dirname(base);
   if (base === location && !isFolder(base)) return [listedFile(location, dirname(location))];
   const steps = relative(base, location).split(sep).filter(Boolean);
-  if (steps.length > 0 && !WILDCARD.test(steps[0])) {
+  if (steps.length > 0 && !(WILDCARD.test(steps[0]) && isFolder(base))) {
     throw new SqlError('58P01', `there is no file or folder "${location}"`);
   }
   return [...new Set(filesMatching(base, steps))].map((path) => listedFile(path, base));
