@@ -39,7 +39,12 @@ export interface ViewDefinition {
 export type Relation = QualifiedName &
   (
     | { readonly kind: 'table'; readonly table: TableSnapshot }
-    | { readonly kind: 'view'; readonly view: ViewDefinition }
+    | {
+        readonly kind: 'view';
+        readonly view: ViewDefinition;
+        /** Present while the view is cached. Gives a plan for the same rows as `expand`, whose plan can run alone. */
+        readonly throughCache?: (expand: () => LogicalPlan) => LogicalPlan;
+      }
     | {
         readonly kind: 'system';
         readonly columns: readonly ColumnDefinition[];
