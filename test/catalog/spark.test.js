@@ -43,8 +43,9 @@ describe("Spark's functions", () => {
     const notation = joined(words("yyyy MM d HH S [ ] ' % s 05d .2f $ # 0 , . ( ) \\ * a day UTC + 1 😀"), 4);
     const sampleOf = (type) =>
       type === 'text' && random(2) ? { type, text: notation(random) } : typedSample(type, random);
-    const slow = new Set(['space']);
-    for (const fn of SPARK_FAMILIES.flatMap(({ functions }) => functions).filter(({ name }) => !slow.has(name))) {
+    // The samples hold no maps, and counts that would make huge text.
+    const skipped = new Set(['get', 'space']);
+    for (const fn of SPARK_FAMILIES.flatMap(({ functions }) => functions).filter(({ name }) => !skipped.has(name))) {
       const shared = typedSample('any', random).type;
       const params = fn.variadic ? [...fn.params, fn.params.at(-1)] : fn.params;
       const given = params.map((param) => ({

@@ -29,6 +29,7 @@ const allFunctions = (): Documented[] => [
   ...AGGREGATE_FUNCTIONS,
   ...TABLE_FUNCTIONS,
   ...WINDOW_FUNCTIONS,
+  ...WINDOW_FUNCTIONS,
   ...FORMS.map(([name, params, doc, variadic]) => ({ name, params, doc, variadic, examples: [] })),
 ];
 
