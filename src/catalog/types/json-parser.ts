@@ -136,9 +136,3 @@ export const parseJson = (text: string): Json => new JsonParser(text, unescaped)
 
 /** Also takes the escapes that no text can hold: that of the zero character, and halves of surrogate pairs. */
 export const parseAnyJson = (text: string): Json => new JsonParser(text, JSON.parse).document();
-
-/** The type `json` keeps its text, so any escape will do. */
-export function checkJson(text: string): string {
-  parseAnyJson(text);
-  return text;
-}

@@ -1,14 +1,15 @@
 // JSON text: the one form of a jsonb, and SQL values to and from JSON.
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
-import { type Json, parseJson } from './json-parser.js';
+import { type Json, parseAnyJson, parseJson } from './json-parser.js';
+import { isWellFormed } from './json-scanner.js';
 import { checkMapKeys } from './map-keys.js';
 import { bareTypeName } from './names.js';
 import { parseText, textFormatter } from './text.js';
 import { isNested, type MapType, type SqlType } from './type.js';
 import { compareValues, type Present, type Value } from './value.js';
 
-export { checkJson, type Json, type JsonEntry, parseJson } from './json-parser.js';
+export { type Json, type JsonEntry, parseJson } from './json-parser.js';
 
 /** What PostgreSQL's numeric holds. */
 const MAX_WHOLE_DIGITS = 131_072;
@@ -53,6 +54,12 @@ export function formatJsonb(json: Json): string {
     default:
       return json.text;
   }
+}
+
+/** The type `json` keeps its text, so any escape will do. Only bad text is parsed, for the sake of the error. */
+export function checkJson(text: string): string {
+  if (!isWellFormed(text)) parseAnyJson(text);
+  return text;
 }
 
 export const toJsonb = (text: string): string => formatJsonb(parseJson(text));

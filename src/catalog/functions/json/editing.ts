@@ -1,12 +1,12 @@
 import { SqlError } from '../../errors.js';
 import { invalidArgument } from '../../types/errors.js';
 import { parseJson, quoteJson, toJsonb } from '../../types/json.js';
+import { isScalar, itemsOf, type Member, membersOf } from '../../types/json-scanner.js';
 import { JSONB } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, type Overload, plain } from '../define.js';
 import type { Body, Signature } from '../definition.js';
 import { compact, forBoth, indexIn, jsonbArray, jsonbObject, textArraysAt, textsOf } from './forms.js';
-import { isScalar, itemsOf, type Member, membersOf } from './scanner.js';
 
 function concatenate(left: string, right: string): string {
   const [a, b] = [membersOf(left), membersOf(right)];

@@ -1,11 +1,11 @@
 import { invalidArgument } from '../../types/errors.js';
 import { type Json, parseJson, quoteJson } from '../../types/json.js';
-import { INT4, JSON_TYPE, TEXT } from '../../types/type.js';
+import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, kindOf } from '../../types/json-scanner.js';
+import { INT4, isText, JSON_TYPE, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, OR_NULL, type Overload, plain, sited, TOTAL } from '../define.js';
 import type { Signature } from '../definition.js';
 import { forBoth, indexIn, JSON_KINDS, type JsonKind, textArraysAt, textsOf } from './forms.js';
-import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, kindOf } from './scanner.js';
 
 const field = (kind: JsonKind, text: string, key: string) => fieldOf(text, key, kind === 'json' ? 'last' : 'only');
 
@@ -64,13 +64,17 @@ function arrayLength(text: string): number {
   return items.length;
 }
 
-/** Spark's form. A quoted literal would come here too, so it is sent on to PostgreSQL's. */
-const lengthOfText = sited(
-  ['text'],
+const sparkArrayLength = (text: string): number | null => (isWellFormed(text) ? (itemsOf(text)?.length ?? null) : null);
+
+/** An overload for text would take quoted literals too, which are PostgreSQL's to read as json. */
+const lengthOfJsonOrText = sited(
+  ['any'],
   INT4,
-  ({ argTypes }) =>
-    argTypes[0].kind === 'json' ? arrayLength : (text) => (isWellFormed(text) ? (itemsOf(text)?.length ?? null) : null),
-  { ...OR_NULL, argumentTypes: ([{ type }]) => [type.kind === 'unknown' ? JSON_TYPE : type] },
+  ({ argTypes }) => (isText(argTypes[0]) ? sparkArrayLength : arrayLength),
+  {
+    ...OR_NULL,
+    argumentTypes: ([{ type }]) => [isText(type) ? TEXT : JSON_TYPE],
+  },
 );
 
 function pretty(json: Json, margin = '\n'): string {
@@ -95,11 +99,10 @@ export const JSON_READING = family(
     ...define(`${kind}_extract_path_text`, 'As `#>>`.', { [`${kind}_extract_path_text(${NESTED}, 'a', '0')`]: 'x' }, bySteps(kind, 'text')),
     ...define(`${kind}_typeof`, 'One of object, array, string, number, boolean and null.', { [`${kind}_typeof('-1.5')`]: 'number' },
       plain([kind], TEXT, kindOf, TOTAL)),
-    ...define(`${kind}_array_length`, 'The number of items.', { [`${kind}_array_length('[1, [2, 3]]')`]: '2' },
-      plain([kind], INT4, arrayLength)),
   ]),
-  define('json_array_length', "Spark's form for text, which gives NULL unless that is a JSON array.",
-    { "json_array_length('[1, 2'::text)": null }, lengthOfText),
+  define('json_array_length', 'The number of items. As in Spark it also takes text, and then gives NULL unless that is a JSON array.',
+    { "json_array_length('[1, [2, 3]]')": '2', "json_array_length('[1, 2'::text)": null }, lengthOfJsonOrText),
+  define('jsonb_array_length', 'The number of items.', { "jsonb_array_length('[]')": '0' }, plain(['jsonb'], INT4, arrayLength)),
   define('jsonb_pretty', 'Indented text.', { "replace(jsonb_pretty('[1, 2]'), chr(10), '/')": '[/    1,/    2/]' },
     plain(['jsonb'], TEXT, (text) => pretty(parseJson(text)))),
 );

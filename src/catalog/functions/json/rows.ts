@@ -1,10 +1,10 @@
 // The table functions that take JSON apart.
 import { invalidArgument } from '../../types/errors.js';
+import { asText, isScalar, itemsOf, kindOf, membersOf } from '../../types/json-scanner.js';
 import { TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import type { TableFunction } from '../definition.js';
 import { forBoth, type JsonKind } from './forms.js';
-import { asText, isScalar, itemsOf, kindOf, membersOf } from './scanner.js';
 
 /** PostgreSQL words these few errors in their own way. `found` is as in "a scalar". */
 function complaint(name: string, found: string): string {

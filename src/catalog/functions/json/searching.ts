@@ -1,9 +1,9 @@
 import { type Json, parseJson } from '../../types/json.js';
+import { fieldOf, isScalar, itemsOf, kindOf, unquote } from '../../types/json-scanner.js';
 import { BOOLEAN } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, plain, rememberLast, sited, TOTAL } from '../define.js';
 import { textArraysAt, textsOf } from './forms.js';
-import { fieldOf, isScalar, itemsOf, kindOf, unquote } from './scanner.js';
 
 /** A jsonb's numbers have no exponent, so equal ones differ only in trailing zeros. */
 function significant(number: string): string {
@@ -45,16 +45,13 @@ function hasKey(text: string, key: string): boolean {
   return (itemsOf(text) ?? [text]).some((item) => kindOf(item) === 'string' && unquote(item) === key);
 }
 
-const hasKeys = (quantifier: 'some' | 'every') =>
-  plain(
-    ['jsonb', 'array'],
-    BOOLEAN,
-    (text: string, keys: Value[]) =>
-      textsOf(keys)
-        .filter((key) => key !== null)
-        [quantifier]((key) => hasKey(text, key)),
-    { ...TOTAL, ...textArraysAt(1) },
-  );
+function hasKeys(quantifier: 'some' | 'every') {
+  const body = (text: string, array: Value[]): boolean => {
+    const keys = textsOf(array).filter((key) => key !== null);
+    return keys[quantifier]((key) => hasKey(text, key));
+  };
+  return plain(['jsonb', 'array'], BOOLEAN, body, { ...TOTAL, ...textArraysAt(1) });
+}
 
 function containedBy(): (pattern: string, text: string) => boolean {
   const contains = containment();

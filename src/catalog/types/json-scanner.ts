@@ -1,5 +1,5 @@
 // Finds the parts of a JSON text without building a tree. A part is the text of a value, with no space around it.
-import { type Json, MAX_JSON_DEPTH, parseJson } from '../../types/json-parser.js';
+import { type Json, MAX_JSON_DEPTH, parseJson } from './json-parser.js';
 
 export type Member = readonly [key: string, value: string];
 
