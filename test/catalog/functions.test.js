@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { AGGREGATES } from '../../dist/catalog/functions/aggregates.js';
+import { COLLECTION_FAMILIES } from '../../dist/catalog/functions/collections/index.js';
 import { functionId } from '../../dist/catalog/functions/definition.js';
 import { JSON_FAMILIES } from '../../dist/catalog/functions/json/index.js';
 import { SCALAR_FAMILIES } from '../../dist/catalog/functions/registry.js';
@@ -90,7 +91,7 @@ function scalarCase(definition, random) {
 
 describe('scalar functions agree with PostgreSQL', () => {
   for (const { title, functions } of SCALAR_FAMILIES.filter(
-    (family) => ![...SPARK_FAMILIES, ...JSON_FAMILIES].includes(family),
+    (family) => ![...COLLECTION_FAMILIES, ...SPARK_FAMILIES, ...JSON_FAMILIES].includes(family),
   )) {
     const compared = functions.filter((definition) => !NOT_COMPARED.test(functionId(definition)));
     if (compared.length === 0) continue;

@@ -70,7 +70,7 @@ const ofLengths = (params: Overload['params'], returns: SqlType, body: (lengths:
   );
 
 function position(array: List | null, element: Value, start: number | null = 1): number | null {
-  if (array === null) return null;
+  if (!array?.length || (element === null && !array.includes(null))) return null;
   if (start === null) throw new SqlError('22004', 'initial position must not be null');
   return array.findIndex((each, i) => i >= start - 1 && isSame(each, element)) + 1 || null;
 }
