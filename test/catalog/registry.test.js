@@ -42,6 +42,7 @@ describe('numeric result types', () => {
     ['*(numeric,numeric)', 'numeric(38,16) numeric(38,16)', 'numeric(38,16)'],
     ['/(numeric,numeric)', 'numeric(15,2) numeric(15,2)', 'numeric(31,16)'],
     ['/(numeric,numeric)', 'numeric(38,4) numeric(38,4)', 'numeric(38,6)'],
+    ['/(numeric,numeric)', 'numeric(25,2) numeric(38,14)', 'numeric(38,9)'],
     ['/(numeric,numeric)', 'numeric(22,20) numeric(3,0)', 'numeric(22,20)'],
     ['/(numeric,numeric)', 'numeric(15,2) numeric', 'numeric'],
     ['sum(int8)', 'int8', 'numeric(29,0)'],

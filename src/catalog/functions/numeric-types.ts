@@ -27,8 +27,12 @@ export function inexactType(digits: number, source: NumericType): NumericType {
   return numericWith(digits, source.scale <= room ? Math.max(scale, source.scale) : scale);
 }
 
-export const quotientType = (a: NumericType, b: NumericType): NumericType =>
-  b.flexible ? FLEXIBLE_NUMERIC : inexactType(integerDigits(a) + b.scale, a);
+/** A divisor with many decimals is nearly always a quotient itself and far from tiny, so not all of them cost room. */
+export function quotientType(a: NumericType, b: NumericType): NumericType {
+  if (a.flexible ?? b.flexible) return FLEXIBLE_NUMERIC;
+  const { scale } = inexactType(integerDigits(a) + Math.min(b.scale, LEAST_QUOTIENT_SCALE), a);
+  return numericWith(integerDigits(a) + b.scale, scale);
+}
 
 export const remainderType = (a: NumericType, b: NumericType): NumericType =>
   numericWith(Math.min(integerDigits(a), integerDigits(b)), Math.max(a.scale, b.scale), a.flexible ?? b.flexible);

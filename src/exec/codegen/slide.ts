@@ -5,7 +5,8 @@ import type { Accumulator } from '../../catalog/functions/definition.js';
 import type { VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
 import { update } from './accumulate.js';
-import { Kernel } from './kernel.js';
+import type { KernelBuilder } from './kernel-builder.js';
+import { type CallContext, Kernel } from './kernel.js';
 import { type EntryLayout, loadCell } from './key-kernels.js';
 import { storeScalar } from './scalar.js';
 import { add, type Code, ge, gt, isZero, load, lt, mul, shl, sub } from './wasm/code.js';
@@ -18,14 +19,14 @@ export const FRONT_OFFSET = 8;
  * entries that get the results. With `adds`, results are combined with what those entries hold.
  */
 export function slideKernel(
-  scope: Scope,
+  scope: Scope & CallContext,
   accumulator: Accumulator,
   input: VectorType,
   layout: EntryLayout,
   adds: boolean,
 ): Kernel {
   const [cell] = layout.states;
-  return new Kernel(scope, ['slide', accumulator, input, layout, adds], (k) => {
+  const build = (k: KernelBuilder): void => {
     const { f } = k;
     const [values] = k.vectors([input]);
     const [starts, ends, cursor, suffixes, results] = Array.from({ length: 5 }, () => k.argument());
@@ -69,5 +70,6 @@ export function slideKernel(
     });
     f.store('i32', cursor, 0, middle);
     f.store('i32', cursor, 4, reached);
-  });
+  };
+  return new Kernel(scope, ['slide', accumulator, input, layout, adds], build, scope);
 }

@@ -1,6 +1,6 @@
 import { checkPlan } from '../logical/check.js';
 import type { LogicalPlan } from '../logical/plan.js';
-import { outputOf, passThrough, project } from '../logical/tree.js';
+import { nodesOf, outputOf, passThrough, project } from '../logical/tree.js';
 import { aggregateBeforeJoin } from './aggregates/aggregate-before-join.js';
 import { simplifyAggregates } from './aggregates/simplify-aggregates.js';
 import { splitAverages } from './aggregates/split-averages.js';
@@ -61,10 +61,22 @@ const filterBeforeSubqueries: Rule = (plan, context) =>
 const removeSubqueries: Rule = (plan, context) =>
   decorrelate(plan, (subquery) => runBatch(SIMPLIFY, subquery, context));
 
+/** A window that nothing reads would still keep predicates above it. */
+const dropUnusedWindows: Rule = (plan, context) =>
+  nodesOf(plan).some(({ kind }) => kind === 'window') ? pruneColumns(plan, context) : plan;
+
 const BATCHES: readonly Batch[] = [
   SIMPLIFY,
   {
-    rules: { filterBeforeSubqueries, removeSubqueries, inlineShared, dropNeedlessSorts, relaxSingleJoins, useNotNull },
+    rules: {
+      filterBeforeSubqueries,
+      removeSubqueries,
+      inlineShared,
+      dropNeedlessSorts,
+      relaxSingleJoins,
+      useNotNull,
+      dropUnusedWindows,
+    },
   },
   SIMPLIFY,
   { rules: { narrowOuterJoins, pushPredicates, filterShared, dropFences, useNotNull, findAntiJoins } },

@@ -1,7 +1,6 @@
 // The body of a WITH query that reads itself.
 import type { CommonTableExpr, SelectStmt } from 'libpg-query';
 import { matchTypes } from '../../../catalog/functions/collections/untyped.js';
-import { typeName } from '../../../catalog/types/names.js';
 import {
   FLEXIBLE_NUMERIC,
   innerTypes,
@@ -67,7 +66,7 @@ function typesForBoth(columns: readonly Column[], step: BoundQuery, name: string
       );
     }
     if (sameKinds(common, type)) return sameType(common, type) ? type : withRoom(common, type, round);
-    const types = `type ${typeName(type)} in non-recursive term but type ${typeName(common)} overall`;
+    const types = `type ${typeNameOf({ type })} in non-recursive term but type ${typeNameOf({ type: common })} overall`;
     const hint = 'Cast the output of the non-recursive term to the correct type.';
     throw binding.error('42804', `recursive query "${name}" column ${i + 1} has ${types}`, undefined, { hint });
   });
