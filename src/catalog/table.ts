@@ -68,6 +68,9 @@ export interface CacheLevel {
   readonly disk: boolean;
 }
 
+export const sameLevel = (a: CacheLevel, b: CacheLevel | undefined): boolean =>
+  a.memory === b?.memory && a.disk === b.disk;
+
 /** A table as one statement sees it: a fixed list of files. */
 export interface TableSnapshot {
   /** For plans and messages. */

@@ -174,7 +174,7 @@ describe('binding statements', () => {
         lazy: true,
         level: { memory: false, disk: true },
       },
-      'CACHE TABLE c SELECT 1': { kind: 'cacheTable', name: { name: 'c' }, lazy: false },
+      'CACHE TABLE c SELECT 1': { kind: 'cacheTable', name: { schema: 'pg_temp', name: 'c' }, lazy: false },
       'UNCACHE TABLE IF EXISTS gone': { name: { name: 'gone' }, ifExists: true },
       'CLEAR CACHE': { kind: 'clearCache' },
       'ANALYZE TABLE t COMPUTE STATISTICS FOR COLUMNS a, s': { tables: [{ name: t, columns: ['a', 's'] }] },

@@ -1,6 +1,6 @@
 // The views of the schema `system`. Their rows are made when a statement names them.
 import { rowsOf } from '../stored-files.js';
-import type { Table } from '../state.js';
+import type { CatalogRelation, Table } from '../state.js';
 import type { CacheLevel, ColumnDefinition, DataFile } from '../table.js';
 import { INT4, INT8, type SqlType, TEXT } from '../types/type.js';
 import type { Value } from '../types/value.js';
@@ -23,8 +23,8 @@ interface FileFacts {
   readonly partition: string | null;
 }
 
-interface CacheFacts {
-  readonly table: Table;
+export interface CacheFacts {
+  readonly table: CatalogRelation;
   readonly level: CacheLevel;
   readonly memoryBytes: number;
   readonly diskBytes: number;

@@ -168,13 +168,13 @@ export type Statement =
     }
   /** Accepted with a notice, which the binder has sent: only the command tag is left to give. */
   | { readonly kind: 'noticeOnly'; readonly tag: string }
-  /** With a plan, `name` is new and holds that query's rows. */
+  /** With a `view`, that is first created under `name`. */
   | {
       readonly kind: 'cacheTable';
       readonly name: RelationName;
       readonly lazy: boolean;
       readonly level: CacheLevel;
-      readonly plan?: LogicalPlan;
+      readonly view?: ViewDefinition;
     }
   | { readonly kind: 'uncacheTable'; readonly name: RelationName; readonly ifExists: boolean }
   | { readonly kind: 'clearCache' }

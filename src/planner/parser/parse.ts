@@ -12,6 +12,8 @@ import { type Edit, EditedSource } from './source.js';
 
 export interface SyntaxTree {
   readonly node: Node;
+  /** As the user wrote it, before any edit. */
+  readonly text: string;
   readonly source: EditedSource;
   readonly notices: readonly string[];
   readonly storage: StorageClauses;
@@ -59,7 +61,13 @@ function parseAs(dialect: Dialect, text: string, tokens: readonly Token[], end: 
     // Were the grammar to split the text where the lexer did not, a statement would be lost.
     if (stmts.length !== 1) throw new SqlError('42601', 'syntax error: cannot tell where the statement ends');
     const node = restoreOperators(stmts[0].stmt as Node, source.standIns);
-    return { node, source, notices, storage: table?.storage ?? {} };
+    return {
+      node,
+      text: text.slice(tokens[0].start, tokens[tokens.length - 1].end),
+      source,
+      notices,
+      storage: table?.storage ?? {},
+    };
   } catch (error) {
     throw grammarError(error, source);
   }

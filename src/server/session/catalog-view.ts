@@ -21,6 +21,7 @@ import type {
   RelationName,
   ViewDefinition,
 } from '../../planner/binder/statement.js';
+import { StandIns } from './cached-views/stand-ins.js';
 import type { Services } from './services.js';
 import { systemFacts } from './system-facts.js';
 
@@ -38,6 +39,8 @@ const definitionOf = ({ sql, columns, bindings }: View): ViewDefinition =>
 export class SessionCatalog implements CatalogView {
   /** An OID for each time that the binder found a table or view. */
   readonly found: number[] = [];
+  /** For the cached views among them. */
+  readonly standIns = new StandIns();
 
   /** The schemas of the setting that exist. */
   readonly searchPath: readonly string[];
@@ -75,8 +78,10 @@ export class SessionCatalog implements CatalogView {
     const entry = relationNamed(this.transaction.state, name.schema, name.name);
     if (!entry) return this.systemRelation(name);
     this.found.push(entry.oid);
-    if (entry.kind === 'view') return { ...name, kind: 'view', view: definitionOf(entry) };
-    return { ...name, kind: 'table', table: this.remembered(entry.oid, () => this.snapshotOf(entry)) };
+    if (entry.kind === 'view') return this.viewRelation(name, entry);
+    const snapshot = this.remembered(entry.oid, () => this.snapshotOf(entry));
+    this.standIns.note({ relation: entry, snapshot });
+    return { ...name, kind: 'table', table: snapshot };
   }
 
   relationNames(schema?: string): readonly QualifiedName[] {
@@ -86,11 +91,15 @@ export class SessionCatalog implements CatalogView {
   }
 
   readParquet(path: string): TableSnapshot {
-    return this.remembered(path, () => this.services.external.readParquet(path));
+    const snapshot = this.remembered(path, () => this.services.external.readParquet(path));
+    this.standIns.note({ snapshot });
+    return snapshot;
   }
 
   setting(name: string): string | undefined {
-    return this.settings.show(name);
+    const text = this.settings.show(name);
+    this.standIns.note({ setting: [name, text] });
+    return text;
   }
 
   /** A user's table or view. A system view is refused, since no statement can change or cache one. */
@@ -151,7 +160,15 @@ export class SessionCatalog implements CatalogView {
     return found === undefined ? undefined : { schema: found, name };
   }
 
+  private viewRelation(name: QualifiedName, view: View): Relation {
+    this.standIns.note({ relation: view });
+    const relation = { ...name, kind: 'view', view: definitionOf(view) } as const;
+    if (!this.services.viewCache.levelOf(view)) return relation;
+    return { ...relation, throughCache: (expand) => this.standIns.read(view, expand) };
+  }
+
   private systemRelation(name: QualifiedName): Relation | undefined {
+    this.standIns.note({ isSystem: true });
     const view = SYSTEM_VIEWS.get(name.name);
     const facts = systemFacts(this.services, this.transaction.state);
     return view && { ...name, kind: 'system', columns: view.columns, rows: view.rows(facts) };

@@ -1,7 +1,8 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Catalog } from '../../catalog/catalog.js';
 import { configuredValues, type SettingValues } from '../../catalog/setting-values.js';
 import { Engine } from '../../exec/driver/engine.js';
+import { ViewCache } from './cached-views/view-cache.js';
 import { createSample } from './sample.js';
 import type { Services } from './services.js';
 import { type ConnectOptions, OWNER, Session } from './session.js';
@@ -41,11 +42,14 @@ export class Database {
       const scratchDirectory = resolve(settings['spark.local.dir'] || directory.scratch);
       const engine = await Engine.start({ ...pool, scratchDirectory, settings });
       const cache = new TableCache(engine);
+      // Every executor must reach these files, so they cannot go under spark.local.dir.
+      const viewCache = new ViewCache(join(directory.scratch, 'cached-views'), engine, catalog);
       catalog.onUnreachable = (relation) => {
         cache.remove(relation.oid);
         if (relation.kind === 'managed') warehouse.removeTable(relation.oid);
       };
-      return new Database(directory, { catalog, engine, warehouse, cache, external: new ExternalFiles() }, settings);
+      const services = { catalog, engine, warehouse, cache, viewCache, external: new ExternalFiles() };
+      return new Database(directory, services, settings);
     } catch (error) {
       directory.close();
       throw error;
@@ -75,6 +79,7 @@ export class Database {
   /** Ends every session, rolling back what is open, and stops the executors. */
   async close(): Promise<void> {
     await Promise.all([...this.sessions].map((session) => session.close()));
+    this.services.viewCache.clear();
     await this.services.engine.close();
     this.directory.close();
   }

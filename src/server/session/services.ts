@@ -1,5 +1,6 @@
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Engine } from '../../exec/driver/engine.js';
+import type { ViewCache } from './cached-views/view-cache.js';
 import type { ExternalFiles } from './storage/external-files.js';
 import type { Warehouse } from './storage/warehouse.js';
 import type { TableCache } from './table-cache.js';
@@ -11,4 +12,5 @@ export interface Services {
   readonly warehouse: Warehouse;
   readonly external: ExternalFiles;
   readonly cache: TableCache;
+  readonly viewCache: ViewCache;
 }

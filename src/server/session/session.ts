@@ -5,6 +5,7 @@ import type { SettingValues } from '../../catalog/setting-values.js';
 import { bindStatement } from '../../planner/binder/bind.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import { type ParsedStatement, parseSql } from '../../planner/parser/parse.js';
+import { withCachedViews } from './cached-views/copy-reader.js';
 import { SessionCatalog } from './catalog-view.js';
 import { Execution } from './execution.js';
 import type { Services } from './services.js';
@@ -157,7 +158,7 @@ export class Session {
       const context = this.newContext(statement, parameters !== undefined && !parameters.values);
       const bound = bindStatement(statement, { ...context, parameters });
       noteQuery(bound, context);
-      return { action: actionFor(bound, context), context, parameterOids: bound.parameterOids };
+      return { action: withCachedViews(bound, context, actionFor), context, parameterOids: bound.parameterOids };
     } catch (error) {
       throw this.fail(error);
     }

@@ -1,11 +1,11 @@
 import { SqlError } from '../../catalog/errors.js';
 import { type CatalogState, type Table, tablesIn } from '../../catalog/state.js';
-import type { SystemFacts } from '../../catalog/system/views.js';
+import type { CacheFacts, SystemFacts } from '../../catalog/system/views.js';
 import type { DataFile } from '../../catalog/table.js';
 import type { Services } from './services.js';
 import { partitionPath } from './storage/data-file.js';
 
-export function systemFacts({ engine, cache, external }: Services, state: CatalogState): SystemFacts {
+export function systemFacts({ engine, cache, viewCache, external }: Services, state: CatalogState): SystemFacts {
   // One external table whose location is gone must not hide the files of all the others.
   const readableFiles = (table: Table): readonly DataFile[] => {
     try {
@@ -22,7 +22,11 @@ export function systemFacts({ engine, cache, external }: Services, state: Catalo
         readableFiles(table).map((file) => ({ table, file, partition: partitionPath(file, table) || null })),
       ),
     cachedTables: () =>
-      tablesIn(state).flatMap((table) => {
+      [...state.relations.values()].flatMap((table): CacheFacts[] => {
+        if (table.kind === 'view') {
+          const level = viewCache.levelOf(table);
+          return level ? [{ table, level, ...viewCache.usageOf(table) }] : [];
+        }
         const entry = cache.get(table.oid);
         return entry ? [{ table, level: entry.level, ...engine.cacheUsage(entry.key) }] : [];
       }),

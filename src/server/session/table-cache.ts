@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { CacheLevel, TableSnapshot } from '../../catalog/table.js';
+import { type CacheLevel, sameLevel, type TableSnapshot } from '../../catalog/table.js';
 import type { Engine } from '../../exec/driver/engine.js';
 
 /** Which tables are cached, by OID. It is shared by all sessions, and outside transactions, since it changes no answer. */
@@ -14,8 +14,7 @@ export class TableCache {
 
   /** What is already cached at this level stays. */
   add(oid: number, level: CacheLevel): void {
-    const known = this.entries.get(oid)?.level;
-    if (known?.memory === level.memory && known.disk === level.disk) return;
+    if (sameLevel(level, this.entries.get(oid)?.level)) return;
     this.remove(oid);
     this.entries.set(oid, { key: randomUUID(), level });
   }

@@ -104,6 +104,7 @@ export class TransactionBlock {
     this.fail();
     await this.closeExecutions(() => true, new SqlError('57P01', 'the session has been closed'));
     this.end(false);
+    this.services.viewCache.sweep(this, []);
   }
 
   setSavepoint(name: string): void {
@@ -153,6 +154,7 @@ export class TransactionBlock {
       this.settings.end(committed);
       const kept = committed || transaction.isInDoubt ? transaction.addedFiles() : [];
       this.services.warehouse.removeWritesExcept(writeDirectories, kept);
+      this.services.viewCache.sweep(this, this.temporaryViews);
       transaction.close();
     }
   }

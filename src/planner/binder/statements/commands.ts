@@ -9,7 +9,7 @@ import { bindRootPlan } from '../queries/query.js';
 import { findRelation, qualifiedNameOf, relationNameOf, writtenNameOf } from '../queries/relations.js';
 import type { QualifiedName, Relation, RelationName, Statement } from '../statement.js';
 import { listOf, stringsOf } from '../syntax.js';
-import { columnsOfQuery } from './create-table.js';
+import { bindCachedQuery } from './cached-query.js';
 
 /** Cached batches have one form, so the serialized levels are the same as the others. */
 const STORAGE_LEVELS = new Map<string, CacheLevel>([
@@ -69,9 +69,7 @@ export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Sta
       const { kind, table, lazy, options, query } = command;
       const level = cacheLevelOf(options, binding);
       if (!query) return { kind, lazy, level, name: qualifiedNameOf(relationOf(table)) };
-      const plan = bindRootPlan(query.node, binding);
-      columnsOfQuery(plan, [], binding);
-      return { kind, lazy, level, name: nameOf(table), plan };
+      return { kind, lazy, level, ...bindCachedQuery(nameOf(table), query, table, binding) };
     }
     case 'uncacheTable':
       return {

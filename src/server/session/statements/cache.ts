@@ -1,31 +1,83 @@
-import { unsupported } from '../../../catalog/errors.js';
+import type { CatalogRelation, View } from '../../../catalog/state.js';
+import type { CacheLevel, TableSnapshot } from '../../../catalog/table.js';
+import { bindStatement } from '../../../planner/binder/bind.js';
 import { ref } from '../../../planner/logical/expr.js';
+import { quoteName } from '../../../planner/parser/lexer.js';
+import { parseLoaded } from '../../../planner/parser/parse.js';
+import { CopyReader } from '../cached-views/copy-reader.js';
 import { type Action, collectRows, command, type StatementContext, type StatementOf } from './action.js';
+import { createView } from './create.js';
 import { call, scanOf, totals } from './scans.js';
 
-const hint = 'Cache the tables that it reads, or keep its rows with CREATE TABLE ... AS and cache that table.';
+/** Counts could be answered from statistics, without reading the columns. */
+async function readWhole(table: TableSnapshot, context: StatementContext, signal: AbortSignal): Promise<void> {
+  const scan = scanOf(table);
+  const calls = scan.columns.map((column) => call('max(any)', [ref(column)], column.type));
+  await collectRows(totals(scan, calls), context, signal);
+}
 
-export const cacheTable = ({ name, lazy, level, plan }: StatementOf<'cacheTable'>, context: StatementContext): Action =>
+async function fillView(view: View, lazy: boolean, context: StatementContext, signal: AbortSignal): Promise<void> {
+  bindStatement(parseLoaded(`TABLE ${quoteName(view.schema)}.${quoteName(view.name)}`)[0], context);
+  const standIn = context.catalog.standIns.ofView(view);
+  if (!standIn) {
+    const reason = view.columns.length === 0 ? 'has no columns' : 'reads a system view';
+    return context.notify(`view "${view.name}" ${reason}, so its rows are not kept`);
+  }
+  if (lazy) return;
+  const reader = new CopyReader(context, signal);
+  try {
+    const copy = await reader.copyOf(standIn);
+    if (copy) await readWhole(copy, context, signal);
+  } finally {
+    reader.close();
+  }
+}
+
+function cache(relation: CatalogRelation, level: CacheLevel, { services, block }: StatementContext): void {
+  if (relation.kind === 'view') services.viewCache.add(relation, level, block);
+  else services.cache.add(relation.oid, level);
+}
+
+function uncache(relation: CatalogRelation, { services }: StatementContext): void {
+  if (relation.kind === 'view') services.viewCache.remove(relation);
+  else services.cache.remove(relation.oid);
+}
+
+export const cacheTable = ({ name, lazy, level, view }: StatementOf<'cacheTable'>, context: StatementContext): Action =>
   command('CACHE TABLE', async (signal) => {
     const { catalog, services } = context;
-    if (plan) throw unsupported('CACHE TABLE ... AS', { hint });
-    const table = catalog.entry(name);
-    if (table.kind === 'view') throw unsupported(`CACHE TABLE on the view "${table.name}"`, { hint });
-    services.cache.add(table.oid, level);
-    if (lazy) return;
-    // Counts could be answered from statistics, without reading the columns.
-    const scan = scanOf(catalog.snapshotOf(table));
-    const calls = scan.columns.map((column) => call('max(any)', [ref(column)], column.type));
-    await collectRows(totals(scan, calls), context, signal);
+    if (view) await createView({ kind: 'createView', name, orReplace: false, view }, context).run(signal).next();
+    const relation = catalog.entry(name);
+    const before =
+      relation.kind === 'view' ? services.viewCache.levelOf(relation) : services.cache.get(relation.oid)?.level;
+    cache(relation, level, context);
+    try {
+      if (relation.kind === 'view') await fillView(relation, lazy, context, signal);
+      else if (!lazy) await readWhole(catalog.snapshotOf(relation), context, signal);
+    } catch (error) {
+      if (before) cache(relation, before, context);
+      else uncache(relation, context);
+      throw error;
+    }
   });
 
 export const uncacheTable = ({ name, ifExists }: StatementOf<'uncacheTable'>, context: StatementContext): Action =>
   command('UNCACHE TABLE', () => {
-    const { catalog, services, notify } = context;
+    const { catalog, notify } = context;
     if (ifExists && !catalog.findEntry(name)) notify(`table "${name.name}" does not exist, skipping`);
-    else services.cache.remove(catalog.entry(name).oid);
+    else uncache(catalog.entry(name), context);
+  });
+
+export const clearCache = ({ services }: StatementContext): Action =>
+  command('CLEAR CACHE', () => {
+    services.cache.clear();
+    services.viewCache.clear();
   });
 
 /** Files are listed for every statement, so the cache is all that there is to refresh. */
 export const refreshTable = ({ name }: StatementOf<'refreshTable'>, { catalog, services }: StatementContext): Action =>
-  command('REFRESH TABLE', () => services.cache.refresh(catalog.entry(name).oid));
+  command('REFRESH TABLE', () => {
+    const { oid } = catalog.entry(name);
+    services.cache.refresh(oid);
+    services.viewCache.refresh(oid);
+  });

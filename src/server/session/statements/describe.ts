@@ -1,6 +1,6 @@
 // SHOW TABLES and its kin, with Spark's column names.
 import { SqlError } from '../../../catalog/errors.js';
-import { type CatalogRelation, relationNamed, type Table } from '../../../catalog/state.js';
+import { type CatalogRelation, relationNamed, type Table, type View } from '../../../catalog/state.js';
 import { levelName, SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
 import type { ColumnDefinition, DataFile } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
@@ -114,13 +114,21 @@ function tableDetails(table: Table, { catalog }: StatementContext): Detail[] {
   ];
 }
 
+function viewDetails(view: View, { services }: StatementContext): Detail[] {
+  const level = services.viewCache.levelOf(view);
+  return [
+    ['View Text', view.sql],
+    ['Storage Level', level && levelName(level)],
+  ];
+}
+
 function details(entry: CatalogRelation, context: StatementContext): string[][] {
   const all: Detail[] = [
     ['Database', entry.schema],
     ['Table', entry.name],
     ['Created Time', new Date(entry.createdAt).toISOString()],
     ['Type', entry.kind.toUpperCase()],
-    ...(entry.kind === 'view' ? [['View Text', entry.sql] as const] : tableDetails(entry, context)),
+    ...(entry.kind === 'view' ? viewDetails(entry, context) : tableDetails(entry, context)),
   ];
   const rows = all.flatMap(([label, text]) => (text ? [[label, text, '']] : []));
   return [['', '', ''], ['# Detailed Table Information', '', ''], ...rows];

@@ -2,7 +2,7 @@ import type { Statement } from '../../../planner/binder/statement.js';
 import { outputOf } from '../../../planner/logical/tree.js';
 import { type Action, command, runPlan, type StatementContext } from './action.js';
 import { analyze } from './analyze.js';
-import { cacheTable, refreshTable, uncacheTable } from './cache.js';
+import { cacheTable, clearCache, refreshTable, uncacheTable } from './cache.js';
 import { createExternalTable, createSchema, createView } from './create.js';
 import {
   describe,
@@ -74,7 +74,7 @@ export function actionFor(statement: Statement, context: StatementContext): Acti
     case 'uncacheTable':
       return uncacheTable(statement, context);
     case 'clearCache':
-      return command('CLEAR CACHE', () => context.services.cache.clear());
+      return clearCache(context);
     case 'refreshTable':
       return refreshTable(statement, context);
     case 'analyze':

@@ -21,7 +21,7 @@ export type WriteStatement = StatementOf<'insert' | 'createTable'>;
 /** Runs a plan to its end. EXPLAIN ANALYZE has its own way to do so. */
 export type Runner = (plan: LogicalPlan, query: QueryContext, onChunk: (chunk: ResultChunk) => void) => Promise<void>;
 
-const writePlan = (input: LogicalPlan, table: TableShape & { name: string }, directory: string): Write => ({
+export const writePlan = (input: LogicalPlan, table: TableShape & { name: string }, directory: string): Write => ({
   kind: 'write',
   input,
   target: { name: table.name, directory, columns: table.columns, layout: table.layout },

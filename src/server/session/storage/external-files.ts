@@ -12,12 +12,12 @@ const REMEMBERED_PATHS = 32;
 const sameVersion = (a: FileIdentity, b: FileIdentity): boolean =>
   a.path === b.path && a.size === b.size && a.modified === b.modified;
 
-const isUnchanged = (listed: readonly ListedFile[], known: readonly DataFile[]): boolean =>
-  listed.length === known.length && listed.every((file, i) => sameVersion(file, known[i]));
+export const sameVersions = (a: readonly FileIdentity[], b: readonly FileIdentity[]): boolean =>
+  a === b || (a.length === b.length && a.every((file, i) => sameVersion(file, b[i])));
 
 /** An unchanged list is returned itself, so that what was worked out from it stays valid. */
 function describeAll(listed: readonly ListedFile[], shape: TableShape, known: readonly DataFile[] = []) {
-  if (isUnchanged(listed, known)) return known;
+  if (sameVersions(listed, known)) return known;
   const byPath = new Map(known.map((file) => [file.path, file]));
   return listed.map((file) => {
     const before = byPath.get(file.path);
@@ -42,7 +42,7 @@ export class ExternalFiles {
     const location = absoluteLocation(path);
     const listed = listFiles(location);
     const known = this.paths.get(location);
-    const snapshot = known && isUnchanged(listed, known.files) ? known : discover(location, listed, known);
+    const snapshot = known && sameVersions(listed, known.files) ? known : discover(location, listed, known);
     this.paths.delete(location);
     this.paths.set(location, snapshot);
     const [oldest] = this.paths.keys();

@@ -14,7 +14,7 @@ function tidy(remove: () => void): void {
   }
 }
 
-const removeTree = (path: string): void => tidy(() => rmSync(path, { recursive: true, force: true }));
+export const removeTree = (path: string): void => tidy(() => rmSync(path, { recursive: true, force: true }));
 
 /** The paths, and the folders between them and `root`. */
 function withFolders(paths: readonly string[], root: string): Set<string> {

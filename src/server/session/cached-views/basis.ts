@@ -1,0 +1,72 @@
+// What a view's rows depend on. Two statements with the same basis get the same rows, chance and the clock aside.
+import type { Environment } from '../../../catalog/functions/definition.js';
+import type { CatalogRelation, CatalogState } from '../../../catalog/state.js';
+import type { FileIdentity, TableSnapshot } from '../../../catalog/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
+import { sameVersions } from '../storage/external-files.js';
+
+/** One answer that the catalog gave the binder. */
+export interface Source {
+  readonly relation?: CatalogRelation;
+  readonly snapshot?: TableSnapshot;
+  readonly setting?: readonly [name: string, text: string | undefined];
+  readonly isSystem?: true;
+}
+
+export interface Basis {
+  /** What differs between sessions, as text that is equal when all of it is. */
+  readonly environment: string;
+  readonly relations: readonly CatalogRelation[];
+  readonly files: readonly (readonly FileIdentity[])[];
+}
+
+/** The functions that show a part of the environment. A column of such a name only makes sessions share less. */
+const SHOWN_BY = new Map<string, keyof Environment>([
+  ['user', 'user'],
+  ['current_user', 'user'],
+  ['current_role', 'user'],
+  ['session_user', 'user'],
+  ['current_catalog', 'database'],
+  ['current_database', 'database'],
+  ['current_schema', 'schema'],
+  ['current_schemas', 'searchPath'],
+]);
+
+function partsShownBy(relation: CatalogRelation): (keyof Environment)[] {
+  if (relation.kind !== 'view') return [];
+  return tokenize(relation.sql).flatMap((token) => (isName(token) && SHOWN_BY.get(nameOf(token).toLowerCase())) || []);
+}
+
+export function basisOf(sources: readonly Source[], environment: Environment): Basis {
+  const relations = [...new Set(sources.flatMap(({ relation }) => relation ?? []))];
+  const shown = relations.flatMap(partsShownBy).map((part) => environment[part]);
+  const settings = sources.flatMap(({ setting }) => setting ?? []);
+  return {
+    // Casts and literals use the time zone too, so it always counts.
+    environment: JSON.stringify([environment.timeZone, shown, settings]),
+    relations,
+    files: [...new Set(sources.flatMap(({ snapshot }) => snapshot ?? []))].map(({ files }) => files),
+  };
+}
+
+const allPairs = <Item>(a: readonly Item[], b: readonly Item[], same: (a: Item, b: Item) => boolean): boolean =>
+  a.length === b.length && a.every((item, i) => same(item, b[i]));
+
+/** A table gets a new entry at each write and each ANALYZE, but keeps its columns. */
+const sameDefinition = (a: CatalogRelation, b: CatalogRelation): boolean =>
+  a.kind === 'view' ? a === b : a.oid === b.oid && a.columns === b.columns;
+
+export const sameBasis = (a: Basis, b: Basis): boolean =>
+  a.environment === b.environment &&
+  allPairs(a.relations, b.relations, sameDefinition) &&
+  allPairs(a.files, b.files, sameVersions);
+
+/** False for the basis of an old snapshot, or of changes that are not committed. */
+export const isLatest = ({ relations }: Basis, committed: CatalogState): boolean =>
+  relations.every((seen) => {
+    const latest = committed.relations.get(seen.oid);
+    if (!latest) return seen.schema === TEMPORARY_SCHEMA;
+    if (seen.kind === 'managed' && latest.kind === 'managed' && !sameVersions(seen.files, latest.files)) return false;
+    return sameDefinition(seen, latest);
+  });
