@@ -1,5 +1,8 @@
 import { join } from 'node:path';
+import { total } from '../../planner/adaptive/partition-sizes.js';
+import { hasLambda } from '../../planner/logical/properties.js';
 import { childrenOf } from '../../planner/logical/tree.js';
+import { exprsIn } from '../../planner/physical/nodes.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import { TaskRun, type TaskHome } from '../executor/task.js';
 import type { StageSpec, TaskInputs, TaskResult } from '../executor/task-spec.js';
@@ -10,20 +13,16 @@ import type { Profile } from './profile.js';
 /** The driver's own thread serves every session, so it takes only work that is sure to be short. */
 const MAX_LOCAL_ROWS = 20_000;
 const LOCAL_MEMORY_BYTES = 512 * 2 ** 20;
+const UNBOUNDED = new Set<PhysicalPlan['kind']>(['exchange', 'generate', 'recursive']);
 
 /** The most rows that any operator of the plan can handle; Infinity if it reads anything but constants. */
 function mostRows(plan: PhysicalPlan): number {
   if (plan.kind === 'values') return plan.rows.length;
   const below = childrenOf(plan).map(mostRows);
-  if (below.length === 0 || plan.kind === 'exchange' || plan.kind === 'generate' || plan.kind === 'recursive')
+  if (below.length === 0 || UNBOUNDED.has(plan.kind) || exprsIn(plan).some((expr) => expr && hasLambda(expr)))
     return Infinity;
   if (plan.kind === 'join') return (below[0] + 1) * (below[1] + 1);
-  return (
-    Math.max(
-      1,
-      below.reduce((sum, rows) => sum + rows),
-    ) * (plan.kind === 'expand' ? plan.projections.length : 1)
-  );
+  return Math.max(1, total(below)) * (plan.kind === 'expand' ? plan.projections.length : 1);
 }
 
 export const runsInDriver = (plan: PhysicalPlan): boolean => mostRows(plan) <= MAX_LOCAL_ROWS;

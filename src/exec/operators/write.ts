@@ -16,6 +16,8 @@ import type { Operator, OperatorContext } from './context.js';
 import { RunFinder } from './runs.js';
 import { values } from './sources.js';
 
+const MAX_FOLDER_BYTES = 255;
+
 function checkNotNull(
   { core }: OperatorContext,
   { columns, name }: WriteTarget,
@@ -41,7 +43,11 @@ function newFilePath(
   const folders = layout.partitionBy.map((index) => {
     const { name, type } = columns[index];
     const [value] = readVector(context.memory, vectors[index], type, 1);
-    return partitionFolder(name, value === null ? null : textFormatter(type, context.environment)(value));
+    const folder = partitionFolder(name, value === null ? null : textFormatter(type, context.environment)(value));
+    if (Buffer.byteLength(folder) <= MAX_FOLDER_BYTES) return folder;
+    throw new SqlError('54000', `a value of partition column "${name}" is too long`, {
+      detail: `With the column's name it must fit a folder name of ${MAX_FOLDER_BYTES} bytes.`,
+    });
   });
   mkdirSync(join(directory, ...folders), { recursive: true });
   const task = String(context.partition).padStart(5, '0');

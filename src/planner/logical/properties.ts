@@ -16,6 +16,10 @@ export const isVolatile = (expr: Expr): boolean =>
     node.kind === 'call' ? isVolatileCall(node) : node.kind === 'subquery' && hasVolatile(node.plan),
   );
 
+/** Nested lambdas can run for any length of time, so they belong on an executor, where they can be cancelled. */
+export const hasLambda = (expr: Expr): boolean =>
+  someExpr(expr, (node) => node.kind === 'call' && !!node.lambdas?.length);
+
 export const hasVolatile = (plan: LogicalPlan): boolean =>
   exprsOf(plan).some(isVolatile) || childrenOf(plan).some(hasVolatile);
 

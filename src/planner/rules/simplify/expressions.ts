@@ -14,7 +14,7 @@ import {
   literal,
   mapArgs,
 } from '../../logical/expr.js';
-import { isVolatile } from '../../logical/properties.js';
+import { hasLambda, isVolatile } from '../../logical/properties.js';
 import { mapExprs } from '../../logical/tree.js';
 import { MIRRORED } from '../analysis/comparisons.js';
 import { nullOf } from '../build.js';
@@ -69,7 +69,7 @@ function simplifyCoalesce(expr: Extract<Expr, { kind: 'coalesce' }>): Expr {
 /** One step, on a node whose arguments are simplified. */
 function simplifyNode(expr: Expr, environment: Environment): Expr {
   if (expr.kind === 'column' || expr.kind === 'literal' || expr.kind === 'subquery') return expr;
-  if (expr.args.every(isLiteral) && !isVolatile(expr)) {
+  if (expr.args.every(isLiteral) && !isVolatile(expr) && !hasLambda(expr)) {
     return unlessItFails(() => literal(evaluate(expr, environment), expr.type)) ?? expr;
   }
   switch (expr.kind) {

@@ -2,7 +2,7 @@ import type { Value } from '../../../catalog/types/value.js';
 import { evaluate } from '../../logical/evaluate.js';
 import type { Expr } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
-import { isVolatile } from '../../logical/properties.js';
+import { hasLambda, isVolatile } from '../../logical/properties.js';
 import { hasSubquery, usesOnly } from '../../logical/scope.js';
 import { exprsOf, outputOf } from '../../logical/tree.js';
 import { everywhere } from '../rule.js';
@@ -19,7 +19,8 @@ export const foldValues = everywhere((plan, { environment }) => {
   if (plan.kind === 'limit') return { ...input, rows: input.rows.slice(plan.offset, plan.offset + plan.count) };
 
   const places = new Map(input.columns.map(({ id }, place) => [id, place]));
-  const isFoldable = (expr: Expr): boolean => !hasSubquery(expr) && !isVolatile(expr) && usesOnly(expr, places);
+  const isFoldable = (expr: Expr): boolean =>
+    !hasSubquery(expr) && !isVolatile(expr) && !hasLambda(expr) && usesOnly(expr, places);
   if (input.rows.length > MAX_FOLDED_ROWS || !exprsOf(plan).every(isFoldable)) return plan;
 
   const valueIn = (row: readonly Value[], expr: Expr): Value =>
