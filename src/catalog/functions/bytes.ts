@@ -58,11 +58,22 @@ function byteAt(bytes: Uint8Array, index: number): number {
   throw new SqlError('2202E', `index ${index} out of valid range, 0..${bytes.length - 1}`);
 }
 
+function trimBytes(bytes: Uint8Array, unwanted: Uint8Array): Uint8Array {
+  const isKept = (byte: number): boolean => !unwanted.includes(byte);
+  return bytes.subarray(Math.max(bytes.findIndex(isKept), 0), bytes.findLastIndex(isKept) + 1);
+}
+
 // prettier-ignore
 export const BYTES = family(
   'Bytes and digests',
   define('length octet_length', 'The number of bytes.', { "length('\\x0102'::bytea)": '2' },
     plain(['bytea'], INT4, (bytes: Uint8Array) => bytes.length, TOTAL)),
+  define('bit_length', 'The number of bits.', { "bit_length('\\x0102'::bytea)": '16' },
+    plain(['bytea'], INT4, (bytes: Uint8Array) => bytes.length * 8, TOTAL)),
+  define('position', 'Where some bytes first occur, counted from 1; 0 if nowhere.', { "position('\\x02'::bytea IN '\\x0102'::bytea)": '2' },
+    plain(['bytea', 'bytea'], INT4, (bytes, part: Uint8Array) => asBuffer(bytes).indexOf(part) + 1, TOTAL)),
+  define('btrim', 'Removes the given bytes from both ends.', { "btrim('\\x000100'::bytea, '\\x00')": '\\x01' },
+    plain(['bytea', 'bytea'], BYTEA, trimBytes, TOTAL)),
   define('||', 'Joins bytes.', { "'\\x01'::bytea || '\\x02'::bytea": '\\x0102' },
     plain(['bytea', 'bytea'], BYTEA, (a, b) => Buffer.concat([a, b]), TOTAL)),
   define('substring substr', 'The bytes from a position, counted from 1.', { "substr('\\x010203'::bytea, 2, 1)": '\\x02' },

@@ -84,7 +84,8 @@ export function subtractTimestamps(a: bigint, b: bigint): Interval {
 
 /** Subtracts field by field. A borrowed month is as long as that of the earlier date. */
 export function age(later: bigint, earlier: bigint): Interval {
-  if (!isFiniteTimestamp(later) || !isFiniteTimestamp(earlier)) throw datetimeOverflow('timestamp out of range');
+  if (![later, earlier].every(isFiniteTimestamp))
+    throw datetimeOverflow('cannot take the age of an infinite timestamp');
   if (later < earlier) return negateInterval(age(earlier, later));
   const [to, from] = [civilFromDays(dayOf(later)), civilFromDays(dayOf(earlier))];
   const micros = microsOfDay(later) - microsOfDay(earlier);

@@ -42,9 +42,15 @@ function strongName(written: Node | undefined, expr: Expr, scope: Scope): string
 const castName = (type: TypeName): string | undefined =>
   writtenTypeOf(type)?.split('<')[0].trim().toLowerCase() ?? stringsOf(type.names).at(-1);
 
+function weakName(written: Node): string | undefined {
+  const node = withoutTry(written);
+  if ('TypeCast' in node) return castName(node.TypeCast.typeName ?? {});
+  if ('A_Indirection' in node) return weakName(node.A_Indirection.arg as Node);
+  if ('CollateClause' in node) return weakName(node.CollateClause.arg as Node);
+  return 'CaseExpr' in node ? 'case' : undefined;
+}
+
 /** The name that PostgreSQL gives an output column with no alias. */
 export function outputName(written: Node, expr: Expr, scope: Scope): string {
-  const node = withoutTry(written);
-  const weakName = 'TypeCast' in node ? castName(node.TypeCast.typeName ?? {}) : undefined;
-  return strongName(node, expr, scope) ?? weakName ?? ('CaseExpr' in node ? 'case' : '?column?');
+  return strongName(written, expr, scope) ?? weakName(written) ?? '?column?';
 }
