@@ -204,19 +204,15 @@ describe('binding queries', () => {
 
   it('refuses by name what it cannot do', async () => {
     const refusals = {
-      'SELECT rank() OVER (ORDER BY a) FROM t': 'rank as a window function',
-      'SELECT row_number() OVER (ROWS 1 PRECEDING)': 'a window frame',
-      'WITH RECURSIVE r AS (SELECT 1 UNION TABLE r) TABLE r': 'a recursive WITH query',
+      'SELECT count(*) OVER (ROWS (SELECT 1) PRECEDING)': 'a frame offset that is not constant',
+      'WITH RECURSIVE r AS (SELECT 1 a UNION TABLE r) CYCLE a SET b USING c TABLE r': 'CYCLE',
       'SELECT 1::xml': 'type xml',
       'SELECT s COLLATE "en_US" FROM t': 'collation "en_US"',
-      'SELECT * FROM t TABLESAMPLE system (1)': 'TABLESAMPLE',
+      'SELECT * FROM t TABLESAMPLE system (random())': 'an argument of TABLESAMPLE that is not constant',
       'SELECT * FROM t FOR UPDATE': 'FOR UPDATE or FOR SHARE',
-      'SELECT * FROM t ORDER BY a FETCH FIRST 1 ROW WITH TIES': 'FETCH ... WITH TIES',
-      'SELECT * FROM t LIMIT (SELECT 1)': 'a LIMIT that is not constant',
       'SELECT * FROM t, range(a)': 'an argument of range that is not constant',
-      'SELECT * FROM range(1) WITH ORDINALITY': 'WITH ORDINALITY',
+      'SELECT * FROM range(1) WITH ORDINALITY': 'range with ordinality or beside other functions',
       'SELECT * FROM csv.`x`': 'the table function read_csv',
-      'SELECT * FROM t LATERAL VIEW explode(a) e': 'LATERAL VIEW',
       'SELECT * FROM t JOIN u ON random() BETWEEN 0 AND 1':
         'a volatile value that is compared more than once in JOIN conditions',
       'WITH d AS (DELETE FROM t) SELECT 1': 'a statement other than a query in this place',

@@ -16,7 +16,7 @@ function assertReadyToRun(plan) {
     assert.ok(!exprsOf(node).some(hasSubquery), 'a subquery is left');
     assert.equal(outerColumns(node).size, 0, 'correlation is left');
     assert.notEqual(node.type, 'right');
-    for (const { fn, distinct } of node.calls ?? []) {
+    for (const { fn, distinct } of node.kind === 'aggregate' ? node.calls : []) {
       const { by } = aggregateById(fn).computed;
       assert.ok(by === 'body' || (by === 'accumulator' && !distinct), `${fn} is left`);
     }

@@ -12,12 +12,23 @@ import type { FuncCall, Node, TypeName } from 'libpg-query';
  * | `PARTITIONED BY (a int)`  | `WITH (m.a = int)`                         |
  * | `(a, b) -> a + b`         | `m.lambda('a', 'b', a + b)`                |
  * | `lag(a, 2) IGNORE NULLS`  | `lag(m.ignore_nulls(a), 2)`                |
+ * | `explode(a) AS (k, v)`    | `m.columns(explode(a), 'k', 'v')`          |
  * | `ARRAY<INT>`              | the type `m.type('ARRAY<INT>')`            |
  */
 export const MARKER_SCHEMA = 'spark syntax';
 
 export type Marker =
-  'semi' | 'anti' | 'hints' | 'distribute' | 'sort' | 'cluster' | 'try_cast' | 'lambda' | 'ignore_nulls' | 'type';
+  | 'semi'
+  | 'anti'
+  | 'hints'
+  | 'distribute'
+  | 'sort'
+  | 'cluster'
+  | 'try_cast'
+  | 'lambda'
+  | 'ignore_nulls'
+  | 'columns'
+  | 'type';
 
 export const markerName = (marker: Marker): string => `"${MARKER_SCHEMA}".${marker}`;
 

@@ -1,22 +1,21 @@
 // Turns a logical plan into operators, one for one. Join strategies, exchanges and sorts come in later passes.
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { Settings } from '../../catalog/settings.js';
-import { and, cast, type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
+import { type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
 import type * as Logical from '../logical/plan.js';
 import { canFail } from '../logical/properties.js';
-import { exprsOf, generatedColumns, keepsRightColumns, outputOf, passThrough } from '../logical/tree.js';
+import { exprsOf, generatedColumns, outputOf, passThrough } from '../logical/tree.js';
 import { exprsOfCall } from '../logical/window.js';
 import { isCount, methodOf } from '../rules/analysis/accumulators.js';
-import { splitCondition } from '../rules/analysis/comparisons.js';
 import { callIsNullable } from '../rules/analysis/nullability.js';
 import { estimate, rowBytes } from '../rules/estimate.js';
-import { estimateExpr } from '../rules/statistics/column-estimate.js';
+import { createJoin } from './create-join.js';
 import { asLoopBody } from './loops.js';
 import { above, canBeNull, exchange, field, fieldOf, newNode, projection } from './nodes.js';
-import type { Accumulation, Field, Join, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
+import type { Accumulation, Field, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
 import { planScan } from './scan.js';
 
-interface Context {
+export interface Context {
   readonly settings: Settings;
   readonly environment: Environment;
   /** The node of each `recursive` above, by its key. */
@@ -24,12 +23,12 @@ interface Context {
 }
 
 /** The ids of the columns that the parent reads. A node may give more. */
-type Needed = ReadonlySet<number>;
+export type Needed = ReadonlySet<number>;
 
 /** Beyond this, a top-N would hold too much, and a full sort can spill. */
 const MAX_TOP_N = 50_000;
 
-const also = (needed: Iterable<number>, exprs: readonly Expr[]): Needed =>
+export const also = (needed: Iterable<number>, exprs: readonly Expr[]): Needed =>
   new Set([...needed, ...columnsIn(exprs).keys()]);
 
 function sizeOf(plan: Logical.LogicalPlan, needed: Needed): Size {
@@ -48,11 +47,11 @@ function sizeOf(plan: Logical.LogicalPlan, needed: Needed): Size {
   };
 }
 
-const named = (expr: Expr): Logical.NamedExpr =>
+export const named = (expr: Expr): Logical.NamedExpr =>
   expr.kind === 'column' ? passThrough(expr) : { column: newColumn('key', expr.type), expr };
 
 /** Plans the input so that it gives the needed columns and the keys, and no others. */
-function withKeys(
+export function withKeys(
   plan: Logical.LogicalPlan,
   needed: Needed,
   keys: readonly Logical.NamedExpr[],
@@ -112,64 +111,6 @@ function createAggregate(plan: Logical.Aggregate, estimate: Size, context: Conte
     ...bodies.map(({ column }) => field(column, true)),
   ];
   return { ...above(input), kind: 'aggregate', phase: 'whole', output, estimate, groups, accumulations, bodies };
-}
-
-/** A hint holds for the nearest join above it. */
-function hintOn(plan: Logical.LogicalPlan): Logical.JoinHint | undefined {
-  return plan.kind === 'hint' ? plan.hint : 'input' in plan ? hintOn(plan.input) : undefined;
-}
-
-function createJoin(plan: Logical.Join, needed: Needed, size: Size, context: Context): Join {
-  const { type, mark, nullAware } = plan;
-  if (type === 'right') throw new Error('a right join was not flipped');
-  const split = splitCondition(plan);
-  const keyPairs = nullAware ? nullAwareKey(plan) : split.keys;
-  const residue = nullAware ? [] : split.residue;
-  const carried = also(needed, residue);
-  // The two floats share a storage but not a shuffle hash.
-  const alike = (expr: Expr, other: Expr): Expr => (expr.type.kind === 'float4' ? cast(expr, other.type) : expr);
-  const leftKeys = keyPairs.map(({ left, right }) => named(alike(left, right)));
-  const rightKeys = keyPairs.map(({ left, right }) => named(alike(right, left)));
-  const left = withKeys(plan.left, carried, leftKeys, context);
-  const right = withKeys(plan.right, carried, rightKeys, context);
-
-  const padded = (fields: readonly Field[], isPadded: boolean): Field[] =>
-    fields.filter(({ id }) => needed.has(id)).map((column) => field(column, column.nullable || isPadded));
-  const distinct = (side: Logical.LogicalPlan, key: Expr): number => estimateExpr(key, estimate(side).column).distinct;
-  return {
-    kind: 'join',
-    node: newNode(),
-    output: [
-      ...padded(left.output, type === 'full'),
-      ...(keepsRightColumns(type) ? padded(right.output, type !== 'inner') : []),
-      ...(mark ? [field(mark, nullAware === true)] : []),
-    ],
-    estimate: size,
-    type,
-    left,
-    right,
-    keys: keyPairs.map((pair, i) => ({
-      left: leftKeys[i].column,
-      right: rightKeys[i].column,
-      nullSafe: pair.op === '<=>',
-      estimate: { left: distinct(plan.left, pair.left), right: distinct(plan.right, pair.right) },
-    })),
-    residual: residue.length > 0 ? and(residue) : undefined,
-    mark,
-    nullAware,
-    hints: { left: hintOn(plan.left), right: hintOn(plan.right) },
-    strategy: 'broadcastNestedLoop',
-    build: 'right',
-  };
-}
-
-/** Either side of the equality may be a constant, which is not a key by the usual test. */
-function nullAwareKey({ condition, left, right }: Logical.Join) {
-  if (condition.kind !== 'compare' || condition.op !== '=') throw new Error('a null-aware join needs one equality');
-  const reads = (expr: Expr, side: Logical.LogicalPlan): boolean =>
-    outputOf(side).some(({ id }) => columnsIn([expr]).has(id));
-  const [a, b] = condition.args;
-  return [reads(a, right) || reads(b, left) ? { op: '=', left: b, right: a } : { op: '=', left: a, right: b }];
 }
 
 function createLimit(plan: Logical.Limit, needed: Needed, estimate: Size, context: Context): PhysicalPlan {

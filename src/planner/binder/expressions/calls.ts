@@ -104,6 +104,7 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   if (marker === 'try_cast' && tried) return bindTypeCast(tried, scope, 'try');
   if (marker === 'lambda') throw binding.error('42601', 'a lambda is not allowed here', call.location);
   if (marker === 'ignore_nulls') throw binding.refusal('IGNORE NULLS in this function', call.location);
+  if (marker === 'columns') throw binding.error('42601', 'a list of aliases is not allowed here', call.location);
   if (marker) throw binding.refusal(`${marker.toUpperCase()} BY in this place`, call.location);
 
   const name = functionNameOf(call);

@@ -19,21 +19,13 @@ export interface Target {
 
 const MAX_TARGETS = 1664;
 
-function bindTarget({ name, val, location }: ResTarget, scope: Scope): Target[] {
-  const syntax = val as Node;
+function bindTarget(target: ResTarget, scope: Scope): Target[] {
+  const syntax = target.val as Node;
   if ('ColumnRef' in syntax && isStar(syntax.ColumnRef)) return expandStar(syntax.ColumnRef, scope);
-  const spread = spreadGenerator(syntax, scope);
-  if (spread && name !== undefined) {
-    if (spread.length === 1) return [{ name, expr: spread[0].expr, syntax }];
-    const hint = 'Name its columns in FROM or in a LATERAL VIEW.';
-    throw scope.binding.error('42P10', `one alias cannot name the ${spread.length} columns of a generator`, location, {
-      hint,
-    });
-  }
-  const several = spread ?? expandFields(syntax, scope);
+  const several = spreadGenerator(target, scope) ?? expandFields(syntax, scope);
   if (several) return several;
   const expr = bindExpr(syntax, scope);
-  return [{ name: name ?? outputName(syntax, expr, scope), expr, syntax }];
+  return [{ name: target.name ?? outputName(syntax, expr, scope), expr, syntax }];
 }
 
 /** The select list, and the hidden targets that sorting and distribution add to it. */

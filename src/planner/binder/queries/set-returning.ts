@@ -1,10 +1,11 @@
 // Calls of functions that give rows, and their place in the plan when they stand in a select list.
-import type { FuncCall, Node } from 'libpg-query';
+import type { FuncCall, Node, ResTarget } from 'libpg-query';
 import { functionId, type TableFunction } from '../../../catalog/functions/definition.js';
 import { tableFunctionById, tableFunctionsNamed } from '../../../catalog/functions/registry.js';
-import { type Expr, fingerprint, newColumn, ref } from '../../logical/expr.js';
+import { and, type Expr, fingerprint, ifElse, isNull, literal, newColumn, ref } from '../../logical/expr.js';
 import type { GenerateCall, LogicalPlan } from '../../logical/plan.js';
 import { columnsNeededBy } from '../../logical/scope.js';
+import { markerOf } from '../../parser/markers.js';
 import { isPinned } from '../../rules/analysis/inline.js';
 import type { Binding } from '../binding.js';
 import { inputsOf } from '../expressions/aggregates.js';
@@ -14,7 +15,7 @@ import { addComputedOnce } from '../expressions/operands.js';
 import { castArguments, describeArguments } from '../expressions/overloads.js';
 import { structFrom } from '../expressions/structs.js';
 import type { Clause, Level, Scope, VisibleColumn } from '../scope.js';
-import { fieldsOf } from '../syntax.js';
+import { constantText, fieldsOf, listOf } from '../syntax.js';
 
 export interface GeneratorCall {
   readonly call: GenerateCall;
@@ -79,19 +80,28 @@ function gather(node: FuncCall, scope: Scope): GenerateCall {
   return generator.call;
 }
 
-/** A row of several columns is a struct. */
+/** A row of several columns is a struct, or NULL where it only pads a longer call. */
 export function bindSetReturningCall(node: FuncCall, scope: Scope): Expr {
   const { columns } = gather(node, scope);
   const values = columns.map((column) => scope.binding.locate(ref(column), node.location));
   const names = columns.map(({ name }) => name);
-  return values.length === 1 ? values[0] : structFrom(scope.binding, values, names);
+  if (values.length === 1) return values[0];
+  const row = structFrom(scope.binding, values, names);
+  return ifElse(and(values.map(isNull)), literal(null, row.type), row);
 }
 
-/** The columns of a target that is a call of one of Spark's generators. */
-export function spreadGenerator(syntax: Node, scope: Scope): VisibleColumn[] | undefined {
+/** The columns of a target that is a call of one of Spark's generators, under their aliases. */
+export function spreadGenerator({ name, val }: ResTarget, scope: Scope): VisibleColumn[] | undefined {
+  const [syntax, ...listed] = markerOf(val) === 'columns' ? (fieldsOf(val, 'FuncCall')?.args ?? []) : [val];
   const node = fieldsOf(syntax, 'FuncCall');
   if (!node || node.over || !tableFunctionsNamed(functionNameOf(node)).some(({ spreads }) => spreads)) return undefined;
-  return gather(node, scope).columns.map((column) => ({ name: column.name, expr: ref(column) }));
+  const { columns } = gather(node, scope);
+  const aliases = name === undefined ? listOf(listed as Node[], 'A_Const').map(constantText) : [name];
+  if (aliases.length > 0 && aliases.length !== columns.length) {
+    const counts = `${columns.length} columns available but ${aliases.length} columns specified`;
+    throw scope.binding.error('42P10', `${functionNameOf(node)} has ${counts}`, node.location);
+  }
+  return columns.map((column, i) => ({ name: aliases[i] ?? column.name, expr: ref(column) }));
 }
 
 function checkUnconditional(syntax: unknown, scope: Scope, construct?: string): void {

@@ -4,12 +4,13 @@ import type { ColumnDefinition } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { sameType } from '../../../catalog/types/type.js';
+import { quoteName } from '../../parser/lexer.js';
 import { viewQueryText } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
 import { findRelation, relationNameOf, sameName, writtenNameOf } from '../queries/relations.js';
 import type { Relation, RelationName, Statement } from '../statement.js';
-import { itemsOf, listOf, stringsOf } from '../syntax.js';
+import { fieldsOf, itemsOf, listOf, stringsOf } from '../syntax.js';
 import { columnsOfQuery } from './create-table.js';
 
 export function bindCreateSchema(
@@ -54,6 +55,14 @@ function viewName(written: RangeVar, binding: Binding): RelationName {
   throw binding.error('42P16', 'cannot create temporary relation in non-temporary schema', location);
 }
 
+/** For CREATE RECURSIVE VIEW the grammar makes up a WITH clause, which the text lacks. */
+function queryTextOf({ query, view, aliases }: ViewStmt, binding: Binding): string {
+  const text = viewQueryText(binding.parsed);
+  if (fieldsOf(query, 'SelectStmt')?.withClause?.location !== -1) return text;
+  const name = quoteName(view?.relname ?? '');
+  return `WITH RECURSIVE ${name}(${stringsOf(aliases).map(quoteName).join(', ')}) AS (${text}\n) SELECT * FROM ${name}`;
+}
+
 export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
   binding.refuseAny({ 'WITH CHECK OPTION': node.withCheckOption !== 'NO_CHECK_OPTION', 'a view option': node.options });
   const plan = bindRootPlan(node.query, binding);
@@ -64,7 +73,7 @@ export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
   const schema = name.schema ?? binding.environment.schema;
   const old = orReplace && schema !== null && binding.catalog.findRelation({ schema, name: name.name });
   if (old) checkReplacement(old, columns, binding);
-  const view = { sql: viewQueryText(binding.parsed), columns, sources: binding.sources, files: binding.files };
+  const view = { sql: queryTextOf(node, binding), columns, sources: binding.sources, files: binding.files };
   return { kind: 'createView', name, orReplace, view };
 }
 

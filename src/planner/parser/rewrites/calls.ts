@@ -100,6 +100,16 @@ const nullTreatment: Rewrite = (editor, i) => {
   if (editor.sees(at, 'ignore')) editor.wrap(value, `${markerName('ignore_nulls')}(`, ')');
 };
 
+/** `posexplode(a) AS (place, item)` */
+const columnAliases: Rewrite = (editor, i) => {
+  const as = editor.after(i + 1);
+  const aliases = isCalled(editor, i) && editor.sees(as, 'as', '(') ? editor.items(as + 1) : [];
+  if (aliases.length === 0 || !aliases.every(({ first, last }) => first === last && editor.isNameAt(first))) return;
+  const names = aliases.map(({ first }) => quoteString(nameOf(editor.tokens[first])));
+  editor.prepend(i, `${markerName('columns')}(`);
+  editor.replace(as, editor.after(as + 1) - 1, `, ${names.join(', ')})`);
+};
+
 export const CALLS: Rewrites = {
   try_cast: tryCast,
   count: countDistinctRows,
@@ -118,5 +128,6 @@ export const SPARK_CALLS: Rewrites = {
   substr: renamed('substring', (editor, open) => editor.holds(open, 'from') && !hasCommas(editor, open)),
   'any some all': quantifier,
   struct: structWithAliases,
+  'explode explode_outer posexplode posexplode_outer inline inline_outer stack json_tuple': columnAliases,
   'first last first_value last_value nth_value lag lead any_value collect_list collect_set array_agg': nullTreatment,
 };

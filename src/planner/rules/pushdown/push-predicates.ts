@@ -84,9 +84,11 @@ function pushThrough(plan: LogicalPlan, predicates: readonly Expr[], environment
   const pushed = mapChildren(plan, (input) => {
     const definitions = predicates.length > 0 ? testableBelow(plan, input) : undefined;
     const restated = predicates.flatMap((test) => {
-      const below = definitions && usesOnly(test, definitions) && inline(test, definitions);
-      if (!below) return [];
-      passed.add(test);
+      if (!definitions) return [];
+      const passes = usesOnly(test, definitions);
+      const below = inline(passes ? test : and(impliedFor(test, definitions)), definitions);
+      if (!below || (!passes && canFail(below))) return [];
+      if (passes) passed.add(test);
       return conjuncts(simplifyPredicate(below, environment));
     });
     return push(input, restated, environment);
