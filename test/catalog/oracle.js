@@ -31,9 +31,11 @@ async function open() {
 /** One instance serves all the files, since it takes seconds to start. */
 after(async () => (await database)?.close());
 
+export const sharedPostgres = () => (database ??= open());
+
 export async function askPostgres(expressions) {
   const sql = 'SELECT pg_temp.attempt(e) AS answer FROM json_array_elements_text($1::text::json) e';
-  const { rows } = await (await (database ??= open())).query(sql, [JSON.stringify(expressions)]);
+  const { rows } = await (await sharedPostgres()).query(sql, [JSON.stringify(expressions)]);
   return rows.map((row) => row.answer);
 }
 

@@ -1,7 +1,7 @@
 // Seeded window calls over every kind of frame, in memory and spilled, against PGlite.
 import assert from 'node:assert/strict';
-import { PGlite } from '@electric-sql/pglite';
 import fc from 'fast-check';
+import { sharedPostgres } from '../catalog/oracle.js';
 import { startServer } from '../support/server.js';
 
 const SEED = Number(process.env.SEED ?? 1);
@@ -88,7 +88,7 @@ describe('window functions', function () {
   let session;
 
   before(async () => {
-    [postgres, server] = await Promise.all([PGlite.create(), startServer({ executors: 1 })]);
+    [postgres, server] = await Promise.all([sharedPostgres(), startServer({ executors: 1 })]);
     session = await server.connect();
     const tables = `CREATE TABLE small AS ${rowsUpTo(150)}; CREATE TABLE large AS ${rowsUpTo(9000)}`;
     await Promise.all([postgres.exec(tables), session.rows(tables)]);
@@ -96,7 +96,7 @@ describe('window functions', function () {
 
   after(async () => {
     await session?.end();
-    await Promise.all([server?.stop(), postgres?.close()]);
+    await Promise.all([server?.stop(), postgres?.exec('DROP TABLE IF EXISTS small, large')]);
   });
 
   async function compare(table, calls) {
