@@ -3,6 +3,7 @@ import { AGGREGATE_FORMS, INEXACT_AGGREGATE_FORMS } from './forms.js';
 import { canonical, TYPE_NAMES, WITH_EQUALITY, WITH_ORDER } from './types.js';
 
 const WITH_EXTREMES = WITH_ORDER.filter((type) => !['bool', 'uuid', 'bytea', 'varchar'].includes(type));
+const COLLECTED_AS_TEXT = WITH_ORDER.filter((type) => !['numeric', 'ints', 'texts'].includes(type));
 const COLLECTORS = [
   ['int4', 'array_agg', 'ints'],
   ['text', 'array_agg', 'texts'],
@@ -44,14 +45,15 @@ function plainAggregate(expressions, scope, over = '') {
 }
 
 export function inexactAggregate(expressions, scope, over = '') {
-  const call = expressions.fill(INEXACT_AGGREGATE_FORMS.quotient, 'numeric', scope, 1);
-  return { sql: `${call}${filter(expressions, scope)}${over}`, type: 'numeric', inexact: 'quotient' };
+  const [inexact, type] = expressions.random.chance(70) ? ['quotient', 'numeric'] : ['statistic', 'float8'];
+  const call = expressions.fill(INEXACT_AGGREGATE_FORMS[inexact], type, scope, 1);
+  return { sql: `${call}${filter(expressions, scope)}${over}`, type, inexact };
 }
 
 export function aggregate(expressions, scope) {
   const { random } = expressions;
   const filtered = (call, type) => ({ sql: call + filter(expressions, scope), type });
-  switch (random.below(12)) {
+  switch (random.below(15)) {
     case 0:
     case 1:
       return filtered(`count(DISTINCT ${expressions.any(scope, random.below(2), WITH_EQUALITY).sql})`, 'int8');
@@ -68,6 +70,22 @@ export function aggregate(expressions, scope) {
       const { sql, type } = expressions.any(scope, 0, WITH_EXTREMES);
       const name = random.pick(['mode()', 'percentile_disc(0.5)', 'percentile_disc(0.9)']);
       return canonical(filtered(`${name} WITHIN GROUP (ORDER BY ${sql}${random.pick(['', ' DESC'])})`, type));
+    }
+    case 5: {
+      const item = canonical(expressions.any(scope, 0, COLLECTED_AS_TEXT)).sql;
+      const call = `${random.pick(['array_agg', 'json_agg'])}(coalesce(${item}) ORDER BY coalesce(${item})${direction(random)})`;
+      return { sql: `(${call}${filter(expressions, scope)})::text`, type: 'text' };
+    }
+    case 6: {
+      const key = `coalesce(${expressions.sql('text', scope, 1)}, '')`;
+      const value = `coalesce(${expressions.leaf('int4', scope)})`;
+      return filtered(`jsonb_object_agg(${key}, ${value} ORDER BY ${value})`, 'jsonb');
+    }
+    case 7: {
+      const type = random.pick(['int4', 'dec9', 'interval']);
+      const key = canonical(expressions.of(type, scope, 0)).sql;
+      const call = `percentile_cont(${random.pick([0, 0.25, 0.5, 1])}) WITHIN GROUP (ORDER BY ${key})`;
+      return filtered(call, type === 'interval' ? type : 'float8');
     }
     default:
       return plainAggregate(expressions, scope);

@@ -1,16 +1,21 @@
 // Compares two answers. A verdict is { difference } in words, or { excuses }: the names of the rules that it took.
-import { excuseForCell, excuseForFailure, withoutTrailingZeros } from './excuses.js';
+import { excuseForCell, excuseForFailure, excuseForModifier, withoutTrailingZeros } from './excuses.js';
 
 const NUMERIC_OID = 1700;
 
 export const showAnswer = (answer) =>
   answer.code ? `ERROR ${answer.code} ${answer.message}` : `${answer.rows.length} rows`;
 
-function columnDifference(ours, theirs) {
+/** Where PostgreSQL declares no length or precision, any will do. */
+const modifiersDiffer = (ours, theirs) => theirs.modifier >= 0 && theirs.modifier !== ours.modifier;
+
+function columnDifference(query, ours, theirs) {
   if (ours.length !== theirs.length) return `${ours.length} columns, not ${theirs.length}`;
   const at = theirs.findIndex(
-    ({ name, oid, modifier }, i) =>
-      name !== ours[i].name || oid !== ours[i].oid || (modifier >= 0 && modifier !== ours[i].modifier),
+    (column, i) =>
+      column.name !== ours[i].name ||
+      column.oid !== ours[i].oid ||
+      (modifiersDiffer(ours[i], column) && !excuseForModifier(query, column)),
   );
   return at < 0 ? undefined : `column ${at + 1} is ${JSON.stringify(ours[at])}, not ${JSON.stringify(theirs[at])}`;
 }
@@ -30,7 +35,11 @@ function aligned(query, { columns, rows }) {
 function compareRows(query, ours, theirs) {
   if (ours.rows.length !== theirs.rows.length) return { difference: `${showAnswer(ours)}, not ${showAnswer(theirs)}` };
   const [ourRows, theirRows] = [aligned(query, ours), aligned(query, theirs)];
-  const excuses = new Set();
+  const excuses = new Set(
+    theirs.columns
+      .filter((column, i) => modifiersDiffer(ours.columns[i], column))
+      .map((column) => excuseForModifier(query, column)),
+  );
   for (const [r, row] of ourRows.entries()) {
     for (const [c, cell] of row.entries()) {
       if (cell === theirRows[r][c]) continue;
@@ -58,6 +67,6 @@ export async function compare(query, ours, theirs) {
       ? { excuses: [excuse] }
       : { difference: `${showAnswer(ours.answer)}, not ${showAnswer(theirs.answer)}` };
   }
-  const difference = columnDifference(ours.answer.columns, theirs.answer.columns);
+  const difference = columnDifference(query, ours.answer.columns, theirs.answer.columns);
   return difference ? { difference } : compareRows(query, ours.answer, theirs.answer);
 }

@@ -1,5 +1,5 @@
 // The two sides of a comparison. Each answers a statement with { columns, rows } in text, or with { code, message }.
-import { PGlite, protocol } from '@electric-sql/pglite';
+import { protocol } from '@electric-sql/pglite';
 import pg from 'pg';
 
 const describeColumn = ({ name, dataTypeID, dataTypeModifier }) => ({
@@ -30,8 +30,7 @@ export async function connectReferee(connectionString) {
   return wireEngine(client);
 }
 
-export async function openPglite() {
-  const database = await PGlite.create();
+export function pgliteEngine(database) {
   return {
     async ask(text) {
       const { messages } = await database.execProtocol(protocol.serialize.query(text), { throwOnError: false });
@@ -43,6 +42,5 @@ export async function openPglite() {
         rows: named('dataRow').map(({ fields }) => fields),
       };
     },
-    close: () => database.close(),
   };
 }

@@ -24,12 +24,20 @@ const CELL_RULES = {
     oid === FLOAT8_OID &&
     output.inexact === 'float' &&
     Math.abs(ours - theirs) <= Math.abs(theirs) * 2 * Number.EPSILON,
+  'float statistics depend on the order of their rows': ({ output, oid, ours, theirs }) =>
+    oid === FLOAT8_OID &&
+    output.inexact === 'statistic' &&
+    Math.abs(ours - theirs) <= 1e-9 * Math.max(1, Math.abs(theirs)),
 };
 
 export function excuseForCell(cell) {
   if (cell.ours === null || cell.theirs === null) return undefined;
   return Object.keys(CELL_RULES).find((name) => CELL_RULES[name](cell));
 }
+
+/** PostgreSQL reports the precision of one branch when it has planned the others away. */
+export const excuseForModifier = (query, { oid }) =>
+  oid === NUMERIC_OID && query.mixesScales ? 'the precision of a UNION or CASE holds every branch' : undefined;
 
 /** Whether the engine's answer to some expression of a projection, alone and on one of its rows, passes the test. */
 async function somePart(query, engine, test, parts = query.parts) {

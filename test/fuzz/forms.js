@@ -62,6 +62,9 @@ export const FORMS = {
     {text|varchar} «¦NOT »IN ('a', 'é', «''¦NULL¦'thirteen byte'») ; ({O}, {int4}) ${COMPARE} ({O}, {int4})
     {text|varchar} «¦NOT »«LIKE¦LIKE¦ILIKE» ${LIKE} ; {text} «LIKE¦ILIKE» ({text} || '%') ; {text} «~¦~*¦!~» ${REGEX}
     {text} SIMILAR TO «'a%'¦'(a|b)+'¦'_b?c*'» ; starts_with({text}, {text}) ; {int4}::boolean ; !{text|jsonb}::boolean
+    !({timestamp}, {timestamp}) OVERLAPS ({timestamp}, {timestamp|interval}) ; ({date}, {date}) OVERLAPS ({date}, {date}) ; ROW({int4}, {text}) IS «¦NOT »NULL
+    ({int4}, {text}) «¦NOT »IN ((1, 'a'), ({int4}, {text})) ; ({int4}, {date}) IS DISTINCT FROM ({int8}, {date}) ; regexp_like({text}, ${REGEX}, 'i')
+    {text} «LIKE¦NOT LIKE¦ILIKE» «ANY¦ALL» (ARRAY[${LIKE}, ${LIKE}]) ; {dec9|int8|float8} «=¦<» «ANY¦ALL» (ARRAY[{int4}, {dec18}]) ; {text} LIKE 'a#_%' ESCAPE '#'
     isfinite({date|timestamp|timestamptz|interval}) ; {int4} ${COMPARE} «ANY¦ALL» ({ints}) ; {text} «=¦<>» «ANY¦ALL» ({texts})
     {ints} «@>¦<@¦&&» {ints} ; {texts} «@>¦<@¦&&» {texts} ; {jsonb} «@>¦<@» {jsonb} ; {jsonb} ? {text} ; {jsonb} «?|¦?&» {texts}`),
   int2: forms(integerForms('int2', 'int2')),
@@ -72,6 +75,7 @@ export const FORMS = {
     strpos({text}, {text}) ; position({text} IN {text}) ; position({bytea} IN {bytea}) ; !get_byte({bytea}, {small}) ; !{date} - {date}
     ({ints})[{small}] ; cardinality({ints|texts}) ; «array_length¦array_upper»({ints|texts}, 1) ; array_position({ints}, {int4})
     array_position({texts}, {text}) ; !jsonb_array_length({jsonb}) ; !json_array_length({json}) ; num_nulls(${SHOWN}, ${SHOWN})
+    regexp_instr({text}, ${REGEX}) ; array_ndims({ints}) ; min_scale({dec9|dec18|plain}) ; num_nonnulls({ints}, {json})
     !width_bucket({dec9}, 0, 10, {small}) ; regexp_count({text}, ${REGEX})`),
   int8: forms(`${integerForms('int8', 'int2|int4|int8')}
     {int4}::int8 «+¦-¦*» {int4} ; {int2|int4}::int8 ; coalesce({int2|int4}, {int8}) ; !gcd({int8}, {int8})`),
@@ -105,10 +109,12 @@ export const FORMS = {
     substr({text}, {int4}) ; !substr({text}, {int4}, {int4}) ; substring({text} FROM {small} FOR «0¦1¦2¦13») ; substring({text} FROM ${REGEX})
     «lpad¦rpad»({text}, {small}«¦, 'é.'¦, ''») ; «replace¦translate»({text}, {text}, {text}) ; split_part({text}, «','¦'a'¦''¦' '», «1¦2¦-1»)
     !split_part({text}, {text}, {small}) ; !overlay({text} PLACING {text} FROM {small} FOR {small}) ; !chr({int2}) ; to_hex({int4|int8})
-    concat(${SHOWN}, ${SHOWN}) ; concat_ws({text}, ${SHOWN}, ${SHOWN}) ; format(«'%s-%s'¦'%L %5s'¦'%2$s%1$-4s|'», ${SHOWN}, {text})
+    concat(${SHOWN}, {text|int4|bool|date|dec9}) ; concat_ws({text}, {text|int4|bool|date|dec9}, ${SHOWN}) ; format(«'%s-%s'¦'%L %5s'¦'%2$s%1$-4s|'», ${SHOWN}, {text})
     regexp_replace({text}, ${REGEX}, «'X'¦'<\\&>'¦''»«¦, 'g'¦, 'gi'») ; encode({bytea}, «'hex'¦'base64'¦'escape'») ; md5({bytea}) ; !convert_from({bytea}, 'UTF8')
     to_char(${MOMENT}, ${PICTURE}) ; to_char({int4|dec9|dec18}, «'999D99'¦'FM9,999,990.00'¦'S0000'¦'9999MI'») ; to_char({interval}, 'HH24:MI:SS')
     ({texts})[{small}] ; array_to_string({ints|texts}, {text}«¦, '*'») ; {json|jsonb} ->> ${KEY} ; {json|jsonb} #>> ${PATH} ; {jsonb} ->> {text|small}
+    regexp_substr({text}, ${REGEX}) ; array_dims({texts}) ; jsonb_extract_path_text({jsonb}, {text}, 'b') ; trim_scale({dec9|dec30})::text
+    ARRAY[{dec9}, {dec9}]::text ; ARRAY[{timestamptz}, {date}]::text ; ARRAY[{bytea}]::text ; ARRAY[{bool}, {bool}]::text ; ARRAY[{jsonb}]::text
     jsonb_typeof({jsonb}) ; json_typeof({json}) ; jsonb_pretty({jsonb}) ; coalesce({text}, {varchar})`),
   varchar: forms('{text|char|int4|date|bool}::varchar(5)'),
   char: forms('{text|varchar|int4}::char(4)'),
@@ -124,6 +130,7 @@ export const FORMS = {
   timestamp: forms(`
     !{timestamp|date} «+¦-» {interval} ; {timestamp} «+¦-» interval «'1 mon'¦'1 day'¦'36 hours'¦'1 year -1 second'» ; {date} + {time} ; {date|timestamptz}::timestamp
     date_trunc('${UNIT}', {timestamp}) ; {timestamptz} AT TIME ZONE ${ZONE} ; {timestamp}::text::timestamp ; coalesce({date}, {timestamp})
+    !make_timestamp({int2}, {small}, {small}, {small}, 0, {dec9}) ; (ARRAY[{timestamp}, {date}])[{small}]
     date_bin(«'15 minutes'¦'7 days'», {timestamp}, timestamp '2001-01-01')`),
   timestamptz: forms(`
     !{timestamptz} «+¦-» {interval} ; {timestamptz} «+¦-» interval «'1 mon'¦'1 day'¦'24 hours'¦'30 minutes'» ; {date|timestamp}::timestamptz
@@ -137,12 +144,13 @@ export const FORMS = {
   uuid: forms('md5({text})::uuid ; {uuid}::text::uuid'),
   json: forms(`
     {json} -> ${KEY} ; {json} #> ${PATH} ; {jsonb}::json ; to_json(${SHOWN}) ; json_build_array(${SHOWN}, ${SHOWN}) ; !{text}::json
-    json_build_object('a', ${SHOWN}, 'é', ${SHOWN}) ; array_to_json({ints|texts})`),
+    json_build_object('a', ${SHOWN}, 'é', ${SHOWN}) ; array_to_json({ints|texts}) ; json_strip_nulls({json}) ; row_to_json(ROW({int4|dec9|date}, {text|ints|jsonb})) ; !json_object({texts})`),
   jsonb: forms(`
     {jsonb} -> ${KEY} ; {jsonb} #> ${PATH} ; {json}::jsonb ; to_jsonb({bool|int4|int8|text|date|timestamptz|interval|uuid|ints|texts|json}) ; {jsonb} || {jsonb}
     !{jsonb} - ${KEY} ; !{jsonb} #- ${PATH} ; !jsonb_set({jsonb}, ${PATH}, {jsonb}) ; !jsonb_insert({jsonb}, ${PATH}, {jsonb}) ; jsonb_strip_nulls({jsonb})
     !jsonb_build_object({text}, {int4|text|bool|jsonb}, 'a', {ints}) ; jsonb_build_array({int8|text|jsonb}, {time|bytea}) ; !{text}::jsonb`),
   ints: forms(`
+    !trim_array({ints}, {small}) ; !array_fill({int4}, ARRAY[{small}])
     ARRAY[{int4}, {int2|int4}] ; {ints} || {ints|int4} ; array_prepend({int4}, {ints}) ; «array_append¦array_remove¦array_positions»({ints}, {int4})
     array_replace({ints}, {int4}, {int4}) ; ({ints})[{small}:{small}] ; ({ints})[«:2¦2:»] ; !{texts}::int[] ; {ints}::text::int[]`),
   texts: forms(`
@@ -173,6 +181,9 @@ export const AGGREGATE_FORMS = {
 };
 
 export const INEXACT_AGGREGATE_FORMS = {
+  statistic: forms(
+    '«stddev¦var_pop¦var_samp¦avg»({int2}::«float4¦float8») ; «corr¦covar_pop¦regr_slope¦regr_avgx¦regr_sxy»({int2}, {small})',
+  ),
   quotient: forms(`avg(${EXACT}) ; avg(${EXACT}) ; «stddev¦stddev_pop¦variance¦var_pop»({int2|int4|dec9})`),
 };
 
@@ -184,4 +195,6 @@ export const SET_RETURNING_FORMS = {
     `unnest({texts}) ; regexp_split_to_table({text}, ${REGEX}) ; jsonb_array_elements_text('[]' || {jsonb}) ; string_to_table({text}, ',')`,
   ),
   jsonb: forms("jsonb_array_elements('[]' || {jsonb})"),
+  json: forms('json_array_elements(json_build_array({json}, {text}))'),
+  texts: forms(`regexp_matches({text}, ${REGEX}, 'g')`),
 };

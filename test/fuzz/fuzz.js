@@ -1,7 +1,7 @@
 // Runs seeded queries on a real server and on PGlite, and counts how their answers compare.
 import { startServer } from '../support/server.js';
 import { compare, showAnswer } from './compare.js';
-import { connectReferee, openPglite, wireEngine } from './engines.js';
+import { connectReferee, pgliteEngine, wireEngine } from './engines.js';
 import { randomQuery } from './queries.js';
 import { Random } from './random.js';
 import { shrink } from './shrink.js';
@@ -58,14 +58,14 @@ function outcomeOf({ difference, excuses, overruled, answer }) {
   return answer.rows.length > 0 ? 'same rows' : 'same, with no rows';
 }
 
-/** Returns counts by outcome, by excuse and by shape of query. `report` is given each difference, shrunk. */
-export async function fuzz({ seed, queries, first = 0, refereeUrl, report, progress }) {
+/** Returns counts by outcome, by excuse and by shape of query. `pglite` is a promise; `report` gets each difference, shrunk. */
+export async function fuzz({ pglite, seed, queries, first = 0, refereeUrl, report, progress }) {
   const counts = { outcomes: {}, excuses: {}, 'same errors': {}, shapes: {} };
   const count = (group, name) => (counts[group][name] = (counts[group][name] ?? 0) + 1);
   const starting = startServer({ executors: 1 });
   const peers = [];
   try {
-    peers.push(await openPglite());
+    peers.push(pgliteEngine(await pglite));
     if (refereeUrl) peers.push(await connectReferee(refereeUrl));
     const server = await starting;
     const sessions = await Promise.all(VARIANTS.map((variant) => openSession(server, variant)));
@@ -89,6 +89,6 @@ export async function fuzz({ seed, queries, first = 0, refereeUrl, report, progr
     }
     return counts;
   } finally {
-    await Promise.all([(await starting).stop(), ...peers.map((peer) => peer.close())]);
+    await Promise.all([(await starting).stop(), ...peers.map((peer) => peer.close?.())]);
   }
 }

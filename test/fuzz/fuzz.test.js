@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { sharedPostgres } from '../catalog/oracle.js';
 import { compare } from './compare.js';
 import { fuzz } from './fuzz.js';
 
@@ -7,7 +8,12 @@ describe('seeded queries over all types', () => {
     this.timeout(120_000);
     const queries = 140;
     const differences = [];
-    const { outcomes } = await fuzz({ seed: 1, queries, report: (difference) => differences.push(difference) });
+    const { outcomes } = await fuzz({
+      pglite: sharedPostgres(),
+      seed: 1,
+      queries,
+      report: (difference) => differences.push(difference),
+    });
     assert.deepEqual(differences, []);
     assert.ok(outcomes['same rows'] > queries / 2, 'most queries should give rows');
   });

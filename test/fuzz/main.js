@@ -3,6 +3,7 @@
 // `--first N --queries 1` repeats query N of a seed. The referee is a PostgreSQL 15 with the C collation and a UTF-8
 // character type. Without one, what PostgreSQL has changed since 15 shows as differences.
 import { parseArgs } from 'node:util';
+import { PGlite } from '@electric-sql/pglite';
 import { fuzz } from './fuzz.js';
 
 const text = (fallback) => ({ type: 'string', default: fallback });
@@ -18,7 +19,9 @@ function wholeNumber(name) {
 
 const started = performance.now();
 const seconds = () => Math.round((performance.now() - started) / 1000);
+const pglite = PGlite.create();
 const counts = await fuzz({
+  pglite,
   seed: wholeNumber('seed'),
   queries: wholeNumber('queries'),
   first: wholeNumber('first'),
@@ -27,6 +30,7 @@ const counts = await fuzz({
   progress: (done, { outcomes }) =>
     done % 500 === 0 && console.error(`${done} queries in ${seconds()} s: ${JSON.stringify(outcomes)}`),
 });
+await (await pglite).close();
 
 console.log(`\n${flags.queries} queries of seed ${flags.seed} in ${seconds()} s`);
 for (const [group, tally] of Object.entries(counts)) {

@@ -59,10 +59,21 @@ class Queries extends Sources {
     return { sql: `SELECT ${selectList(outputs)} ${sql}${groupBy}${having}`, outputs };
   }
 
+  /** A relation with an `id` that no two rows share. */
+  numberedRows(depth) {
+    const left = this.table(depth > 1 && this.random.chance(40) ? 'large' : undefined);
+    if (depth === 0 || this.random.chance(75)) return { ...left, id: { sql: `${left.alias}.id`, type: 'int4' } };
+    const right = this.table('small');
+    return {
+      sql: `${left.sql} LEFT JOIN ${right.sql} ON ${this.link(left.scope, right.scope)}`,
+      scope: [...left.scope, ...right.scope],
+      id: { sql: `(${left.alias}.id * 10 + coalesce(${right.alias}.id, 0))`, type: 'int4' },
+    };
+  }
+
   windowed(depth, outer, { isOutermost }) {
     const { random, expressions } = this;
-    const { sql, scope, alias } = this.table(depth > 1 && random.chance(40) ? 'large' : undefined);
-    const id = { sql: `${alias}.id`, type: 'int4' };
+    const { sql, scope, id } = this.numberedRows(depth);
     const outputs = [id, ...random.several(1, 3, () => windowCall(expressions, scope, id.sql))];
     if (isOutermost && random.chance(25)) {
       outputs.push(
@@ -186,8 +197,24 @@ class Queries extends Sources {
     return { shape, ...this[shape](depth, outer, { isOutermost }) };
   }
 
-  /** A query with no joins or subqueries, over several batches. */
+  hugeJoin() {
+    const { random, expressions } = this;
+    const sides = [this.table('huge'), this.table(random.pick(['small', 'tiny']))];
+    const [left, right] = random.chance(50) ? sides : sides.toReversed();
+    const scope = [...left.scope, ...right.scope];
+    const at = random.pick([...left.scope.keys()].filter((i) => left.scope[i].type !== 'json'));
+    const more = random.sometimes(30, () => ` AND ${expressions.sql('bool', scope, 1)}`);
+    const join = `${random.pick(['INNER', 'LEFT', 'RIGHT', 'FULL'])} JOIN ${right.sql} ON ${left.scope[at].sql} = ${right.scope[at].sql}${more}`;
+    const outputs = [
+      ...sides.map(({ alias }) => ({ sql: `sum(${alias}.id)`, type: 'int8' })),
+      aggregate(expressions, scope),
+    ];
+    return { sql: `SELECT ${selectList(outputs)} FROM ${left.sql} ${join}`, outputs };
+  }
+
+  /** A plain query over several batches. */
   overHugeTable() {
+    if (this.random.chance(25)) return { ...this.hugeJoin(), shape: 'several batches' };
     this.nextTables.push('huge');
     const shape = this.random.pick(['select', 'grouped', 'grouped', 'windowed', 'sorted', 'distinct', 'setOperation']);
     return { ...this[shape](0, [], { isOutermost: true }), shape: 'several batches' };

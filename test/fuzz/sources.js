@@ -3,7 +3,7 @@ import { aggregate, direction } from './aggregates.js';
 import { Expressions } from './expressions.js';
 import { SET_RETURNING_FORMS } from './forms.js';
 import { COLUMNS } from './tables.js';
-import { canonical, WITH_ORDER } from './types.js';
+import { canonical, STORED_TYPES, WITH_ORDER } from './types.js';
 
 /** Types that can be compared with, or united with, the others of their group. */
 const KIN = [
@@ -42,8 +42,19 @@ export class Sources {
     return { sql: `(${sql}) ${alias}`, scope: outputs.map(({ type }, i) => ({ sql: `${alias}.c${i}`, type })) };
   }
 
-  relation = (depth, outer) =>
-    depth > 0 && this.random.chance(30) ? this.named(this.query(depth - 1, outer)) : this.table();
+  values(outer) {
+    const { random, expressions } = this;
+    const types = random.several(2, 4, () => random.pick(STORED_TYPES));
+    const rows = random.several(1, 4, () => `(${types.map((type) => expressions.sql(type, outer, random.below(2)))})`);
+    const alias = this.alias();
+    const scope = types.map((type, i) => ({ sql: `${alias}.c${i}`, type }));
+    return { sql: `(VALUES ${rows}) ${alias}(${types.map((_, i) => `c${i}`)})`, scope };
+  }
+
+  relation(depth, outer) {
+    if (depth > 0 && this.random.chance(30)) return this.named(this.query(depth - 1, outer));
+    return this.nextTables.length === 0 && this.random.chance(5) ? this.values(outer) : this.table();
+  }
 
   /** Mostly an equality between the two sides. */
   link(left, right) {
@@ -110,6 +121,16 @@ export class Sources {
     if (random.chance(30)) {
       const { sql, type } = canonical(expressions.any(source.scope, 1, WITH_ORDER));
       return { sql: `(SELECT ${sql} ${source.sql} ORDER BY 1${direction(random)} LIMIT 1)`, type };
+    }
+    if (random.chance(15)) {
+      const [itemType, type] = random.pick([
+        ['int4', 'ints'],
+        ['text', 'texts'],
+      ]);
+      return {
+        sql: `ARRAY(SELECT ${expressions.sql(itemType, source.scope, 1)} ${source.sql} ORDER BY 1${direction(random)})`,
+        type,
+      };
     }
     const { sql, type } = aggregate(expressions, source.scope);
     return { sql: `(SELECT ${sql} ${source.sql})`, type };
