@@ -5,6 +5,7 @@ import { functionId } from '../../dist/catalog/functions/definition.js';
 import { JSON_FAMILIES } from '../../dist/catalog/functions/json/index.js';
 import { SCALAR_FAMILIES } from '../../dist/catalog/functions/registry.js';
 import { SPARK_FAMILIES } from '../../dist/catalog/functions/spark/index.js';
+import { SUMMARY_SCALAR_FAMILIES } from '../../dist/catalog/functions/summaries/index.js';
 import { STATISTICS } from '../../dist/catalog/functions/statistics.js';
 import { parseDecimal, rescale } from '../../dist/catalog/types/decimal.js';
 import { SPECIAL_ARGUMENTS } from './arguments.js';
@@ -14,7 +15,7 @@ import { seeded, typedSample } from './samples.js';
 const CALLS_PER_OVERLOAD = 20 * ROUNDS;
 
 /** Spark's own functions, and those whose answer depends on the session or the clock. */
-const NOT_COMPARED = /^(pmod|hash|rand)\(|^age\(\w+\)|^(?!pi)\w+\(\)|^string_agg\(\w+\)/;
+const NOT_COMPARED = /^(row_count|pmod|hash|rand)\(|^age\(\w+\)|^(?!pi)\w+\(\)|^string_agg\(\w+\)/;
 /** The last digit depends on the C library, or on the scale that the result was rounded to. */
 const INEXACT =
   /^(a?(sin|cos|tan)h?|cot|atan2|exp|ln|log|log10|pow|power|\^|cbrt|\|\|\/|date_part|extract|sqrt|\/(?=\(numeric))\(/;
@@ -91,7 +92,8 @@ function scalarCase(definition, random) {
 
 describe('scalar functions agree with PostgreSQL', () => {
   for (const { title, functions } of SCALAR_FAMILIES.filter(
-    (family) => ![...COLLECTION_FAMILIES, ...SPARK_FAMILIES, ...JSON_FAMILIES].includes(family),
+    (family) =>
+      ![...COLLECTION_FAMILIES, ...SPARK_FAMILIES, ...JSON_FAMILIES, ...SUMMARY_SCALAR_FAMILIES].includes(family),
   )) {
     const compared = functions.filter((definition) => !NOT_COMPARED.test(functionId(definition)));
     if (compared.length === 0) continue;

@@ -25,7 +25,7 @@ import { ROUNDING } from './rounding.js';
 import { SPARK_FAMILIES } from './spark/index.js';
 import { STATISTICS } from './statistics.js';
 import { STRINGS } from './strings.js';
-import { SUMMARY_FAMILIES } from './summaries/index.js';
+import { SUMMARY_FAMILIES, SUMMARY_SCALAR_FAMILIES } from './summaries/index.js';
 import { SET_RETURNING_FAMILIES } from './table/index.js';
 import { TIMES } from './times.js';
 import { TRIGONOMETRY } from './trigonometry.js';
@@ -51,6 +51,7 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   GENERAL,
   ...COLLECTION_FAMILIES,
   ...JSON_FAMILIES,
+  ...SUMMARY_SCALAR_FAMILIES,
   ...SPARK_FAMILIES,
 ];
 

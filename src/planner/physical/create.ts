@@ -5,14 +5,12 @@ import { type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logi
 import type * as Logical from '../logical/plan.js';
 import { canFail } from '../logical/properties.js';
 import { exprsOf, generatedColumns, outputOf, passThrough } from '../logical/tree.js';
-import { exprsOfCall } from '../logical/window.js';
-import { isCount, methodOf } from '../rules/analysis/accumulators.js';
-import { callIsNullable } from '../rules/analysis/nullability.js';
 import { estimate, rowBytes } from '../rules/estimate.js';
+import { createAggregate, createWindow } from './create-grouping.js';
 import { createJoin } from './create-join.js';
 import { asLoopBody } from './loops.js';
-import { above, canBeNull, exchange, field, fieldOf, newNode, projection } from './nodes.js';
-import type { Accumulation, Field, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
+import { above, canBeNull, exchange, field, newNode, projection } from './nodes.js';
+import type { Field, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
 import { planScan } from './scan.js';
 
 export interface Context {
@@ -33,18 +31,8 @@ export const also = (needed: Iterable<number>, exprs: readonly Expr[]): Needed =
 
 function sizeOf(plan: Logical.LogicalPlan, needed: Needed): Size {
   const { rows } = estimate(plan);
-  return {
-    rows,
-    bytes:
-      rows *
-      Math.max(
-        1,
-        rowBytes(
-          plan,
-          outputOf(plan).filter(({ id }) => needed.has(id)),
-        ),
-      ),
-  };
+  const columns = outputOf(plan).filter(({ id }) => needed.has(id));
+  return { rows, bytes: rows * Math.max(1, rowBytes(plan, columns)) };
 }
 
 export const named = (expr: Expr): Logical.NamedExpr =>
@@ -57,21 +45,20 @@ export function withKeys(
   keys: readonly Logical.NamedExpr[],
   context: Context,
 ): PhysicalPlan {
-  const input = create(
-    plan,
-    also(
-      needed,
-      keys.map(({ expr }) => expr),
-    ),
-    context,
-  );
+  const exprs = keys.map(({ expr }) => expr);
+  const input = create(plan, also(needed, exprs), context);
   const items = new Map(input.output.map((column) => [column.id, passThrough(column)]));
   for (const id of items.keys()) if (!needed.has(id) && !keys.some(({ column }) => column.id === id)) items.delete(id);
   for (const key of keys) items.set(key.column.id, key);
   return projection(input, [...items.values()]);
 }
 
-function withOrder(plan: Logical.LogicalPlan, needed: Needed, order: readonly Logical.SortKey[], context: Context) {
+export function withOrder(
+  plan: Logical.LogicalPlan,
+  needed: Needed,
+  order: readonly Logical.SortKey[],
+  context: Context,
+) {
   const items = order.map(({ expr }) => named(expr));
   const keys = order.map(({ descending, nullsFirst }, i): OrderKey => ({
     column: items[i].column,
@@ -85,32 +72,6 @@ function withOrder(plan: Logical.LogicalPlan, needed: Needed, order: readonly Lo
 function exactly(plan: Logical.LogicalPlan, context: Context): PhysicalPlan {
   const columns = outputOf(plan);
   return projection(create(plan, new Set(columns.map(({ id }) => id)), context), columns.map(passThrough));
-}
-
-function createAggregate(plan: Logical.Aggregate, estimate: Size, context: Context): PhysicalPlan {
-  const used = plan.calls.flatMap((call) => [
-    ...call.args,
-    ...(call.filter ? [call.filter] : []),
-    ...call.orderBy.map(({ expr }) => expr),
-  ]);
-  const input = withKeys(plan.input, also([], used), plan.groups, context);
-  const groups = plan.groups.map(({ column }) => column);
-  const bodies = plan.calls.filter((call) => methodOf(call) === 'body');
-  const accumulations = plan.calls.flatMap((call): Accumulation[] => {
-    const accumulator = methodOf(call);
-    if (accumulator === 'body') return [];
-    if (accumulator === 'average' || call.distinct) throw new Error(`${call.fn} was not decomposed`);
-    const { column, args, filter } = call;
-    const mayLackValues =
-      groups.length === 0 || filter !== undefined || args.some((arg) => canBeNull(arg, input.output));
-    return [{ column: field(column, mayLackValues && !isCount(call)), accumulator, arg: args[0], filter }];
-  });
-  const output = [
-    ...groups.map((column) => fieldOf(input.output, column)),
-    ...accumulations.map(({ column }) => column),
-    ...bodies.map(({ column }) => field(column, true)),
-  ];
-  return { ...above(input), kind: 'aggregate', phase: 'whole', output, estimate, groups, accumulations, bodies };
 }
 
 function createLimit(plan: Logical.Limit, needed: Needed, estimate: Size, context: Context): PhysicalPlan {
@@ -131,24 +92,6 @@ function createLimit(plan: Logical.Limit, needed: Needed, estimate: Size, contex
   const { input, keys } = withOrder(below.input, needed, below.keys, context);
   const top: PhysicalPlan = { ...above(input), kind: 'topN', phase: 'whole', estimate, keys, count: count + offset };
   return offset > 0 ? limit(top) : top;
-}
-
-function createWindow(plan: Logical.Window, needed: Needed, estimate: Size, context: Context): PhysicalPlan {
-  const { calls } = plan;
-  const partitionKeys = plan.partitionBy.map((expr) => ({ expr, descending: false, nullsFirst: true }));
-  const carried = also(needed, calls.flatMap(exprsOfCall));
-  const { input, keys } = withOrder(plan.input, carried, [...partitionKeys, ...plan.orderBy], context);
-  const partitionBy = keys.slice(0, partitionKeys.length).map(({ column }) => column);
-  const output = [...input.output, ...calls.map((call) => field(call.column, callIsNullable(call)))];
-  return {
-    ...above(input),
-    kind: 'window',
-    output,
-    estimate,
-    partitionBy,
-    orderBy: keys.slice(partitionKeys.length),
-    calls,
-  };
 }
 
 function createRepartition(plan: Logical.Repartition, needed: Needed, context: Context): PhysicalPlan {
@@ -199,18 +142,8 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
     }
     case 'project': {
       const items = plan.items.filter(({ column }) => needed.has(column.id));
-      return projection(
-        create(
-          plan.input,
-          also(
-            [],
-            items.map(({ expr }) => expr),
-          ),
-          context,
-        ),
-        items,
-        estimate,
-      );
+      const exprs = items.map(({ expr }) => expr);
+      return projection(create(plan.input, also([], exprs), context), items, estimate);
     }
     case 'expand': {
       const { projections } = plan;
