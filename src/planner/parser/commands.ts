@@ -176,9 +176,19 @@ const readDescribe: Reader = (cursor) => {
   return { kind: 'describe', extended, table: tableName(cursor) };
 };
 
+/** INSERT is PostgreSQL's to parse, but Spark's PARTITION clause deserves better than a syntax error. */
+const refuseInsertPartition: Reader = (cursor) => {
+  if (!cursor.accept('into')) return undefined;
+  cursor.accept('table');
+  const name = cursor.peek();
+  if (name && isName(name)) tableName(cursor);
+  return undefined;
+};
+
 const READERS = new Map<string, Reader>([
   ['set', readSet],
   ['show', readShow],
+  ['insert', refuseInsertPartition],
   ['reset', readReset],
   ['cache', readCache],
   ['analyze', readAnalyze],
