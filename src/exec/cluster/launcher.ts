@@ -22,8 +22,8 @@ export interface Launcher {
 }
 
 const MAIN = fileURLToPath(new URL('../executor/main.js', import.meta.url));
-/** Rows live in WebAssembly memory, so a roomy JavaScript heap would only add to the resident size. */
-const NODE_FLAGS = ['--max-semi-space-size=2', '--heap-growing-percent=50'];
+/** Rows live in WebAssembly memory, so a large young generation would only add to the resident size. */
+const NODE_FLAGS = ['--max-semi-space-size=2'];
 
 export const localLauncher: Launcher = {
   launch({ executorId, driver, secret }) {

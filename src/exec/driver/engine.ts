@@ -6,6 +6,7 @@ import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import { planQuery } from '../../planner/physical/planner.js';
 import { Cluster, type ExecutorInfo } from '../cluster/cluster.js';
 import type { CacheUsage, DropCache, TaskResult } from '../executor/task-spec.js';
+import { tuneV8 } from '../v8-flags.js';
 import type { RunContext } from './adaptive-run.js';
 import { explainPlan, explainProfile } from './explain.js';
 import { LocalRunner, runsInDriver } from './local-run.js';
@@ -52,6 +53,7 @@ export class Engine {
   }
 
   static async start(options: EngineOptions): Promise<Engine> {
+    tuneV8();
     const cluster = await Cluster.start(options);
     try {
       return new Engine(cluster, new Scheduler(cluster, options.settings), options);

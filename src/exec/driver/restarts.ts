@@ -17,10 +17,11 @@ export async function* runWithRestarts(plan: PhysicalPlan, context: RunContext):
       context.profile.root = last.plan;
       const held: ResultChunk[] = [];
       let bytes = 0;
+      let mayChange: boolean | undefined;
       for await (const chunk of run.results(last)) {
         held.push(chunk);
         bytes += chunk.views.bytes.length;
-        if (!hasYielded && bytes < HELD_BYTES && last.inputsMayChange) continue;
+        if (!hasYielded && bytes < HELD_BYTES && (mayChange ??= last.inputsMayChange)) continue;
         hasYielded = true;
         yield* held.splice(0);
       }

@@ -11,6 +11,7 @@ import {
   type ExecutorMessage,
   type Hello,
 } from '../cluster/protocol.js';
+import { tuneV8 } from '../v8-flags.js';
 import { SlotWorker, type Send } from './slot-worker.js';
 
 export interface ExecutorOptions {
@@ -25,6 +26,7 @@ const SHUTDOWN_GRACE = 300;
 
 /** Serves the driver until it goes away. Rejects if it cannot be reached, or does not take this executor. */
 export async function runExecutor({ driver, secret, executorId }: ExecutorOptions): Promise<void> {
+  tuneV8();
   const socket = dial(driver);
   const hello: Hello = { secret, version: PROTOCOL_VERSION, pid: process.pid, executorId };
   socket.write(`${JSON.stringify(hello)}\n`);

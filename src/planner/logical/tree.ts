@@ -28,10 +28,16 @@ export function mapChildren<Plan extends { readonly kind: string }>(
 export const transformUp = <Plan extends { readonly kind: string }>(plan: Plan, change: (node: Plan) => Plan): Plan =>
   change(mapChildren(plan, (child) => transformUp(child, change)));
 
-export const nodesOf = <Plan extends { readonly kind: string }>(plan: Plan): Plan[] => [
-  plan,
-  ...childrenOf(plan).flatMap(nodesOf),
-];
+/** Parents come before their children. */
+export function nodesOf<Plan extends { readonly kind: string }>(plan: Plan): Plan[] {
+  const nodes: Plan[] = [];
+  const visit = (node: Plan): void => {
+    nodes.push(node);
+    childrenOf(node).forEach(visit);
+  };
+  visit(plan);
+  return nodes;
+}
 
 export const keepsRightColumns = (type: JoinType): boolean => type !== 'semi' && type !== 'anti' && type !== 'mark';
 

@@ -18,6 +18,7 @@ import {
   toI64,
 } from '../wasm/code.js';
 import type { FunctionBuilder } from '../wasm/function-builder.js';
+import { factOfDay } from './by-day.js';
 import { fit } from './decimal.js';
 import { zoneOffset } from './zone.js';
 import type { Emitter, Intrinsic, Intrinsics } from './intrinsic.js';
@@ -104,13 +105,19 @@ const PERIOD_STARTS = new Map<unknown, OfDays>([
 
 const CLOCK_UNITS = new Map<unknown, bigint>(Object.entries(MICROS));
 
+/** `what` names the function. */
+const ofDays = (emitter: Emitter, what: string, compute: OfDays, source: Scalar): Code => {
+  const days = daysOf(emitter, source);
+  return factOfDay(emitter, what, days, () => compute(emitter.f, days));
+};
+
 const unitOf = ({ known }: Scalar): string | undefined => (typeof known === 'string' ? known.toLowerCase() : undefined);
 
 const extract: Intrinsic = ([unit, source], type) => {
   const ofDate = DATE_FIELDS.get(unitOf(unit));
   const ofClock = source.type.kind !== 'date' ? CLOCK_FIELDS.get(unitOf(unit)) : undefined;
   const field = ofDate
-    ? (emitter: Emitter) => ofDate(emitter.f, daysOf(emitter, source))
+    ? (emitter: Emitter) => ofDays(emitter, `field ${unitOf(unit)}`, ofDate, source)
     : ofClock && ((emitter: Emitter) => ofClock(sinceYear1(emitter, localTime(emitter, source))));
   if (!field) return undefined;
   return (emitter) => {
@@ -123,7 +130,7 @@ const truncateTo: Intrinsic = ([unit, source], type) => {
   const start = PERIOD_STARTS.get(unitOf(unit));
   if (start)
     return (emitter) => [
-      fromLocalTime(emitter, mul(toI64(start(emitter.f, daysOf(emitter, source))), MICROS.day), type),
+      fromLocalTime(emitter, mul(toI64(ofDays(emitter, `start ${unitOf(unit)}`, start, source)), MICROS.day), type),
     ];
   const step = CLOCK_UNITS.get(unitOf(unit));
   if (!step) return undefined;

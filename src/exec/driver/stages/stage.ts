@@ -68,7 +68,10 @@ export class Stage {
 
   /** Whether any stage before this one could give other output if some of it had to be redone. */
   get inputsMayChange(): boolean {
-    return this.inputs.some((input) => input.mayChange || input.inputsMayChange);
+    // A set grows while it is walked, and holds a stage once however many paths lead to it.
+    const before = new Set(this.inputs);
+    for (const stage of before) for (const input of stage.inputs) before.add(input);
+    return [...before].some((stage) => stage.mayChange);
   }
 
   /** Runs the tasks whose output is not there. */
