@@ -219,7 +219,7 @@ describe('binding queries', () => {
       'UPDATE t SET a = 1': 'UPDATE',
       'ALTER TABLE t ADD c int': 'ALTER TABLE',
       'CREATE OR REPLACE FUNCTION f() RETURNS int RETURN 1': 'CREATE OR REPLACE FUNCTION',
-      'CREATE TEMP TABLE x (a int)': 'TEMPORARY',
+      'CREATE TEMP TABLE x (a int)': 'a temporary table',
       'CREATE TABLE x (a int DEFAULT 1)': 'DEFAULT in CREATE TABLE',
       'CREATE TABLE x (a int CHECK (a > 0))': 'CHECK in CREATE TABLE',
       'CREATE TABLE x (a int) USING csv': 'USING csv',

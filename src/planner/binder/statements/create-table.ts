@@ -25,7 +25,7 @@ const KEYS: Partial<Record<string, string>> = {
 
 function newRelationName(relation: RangeVar | undefined, binding: Binding): RelationName {
   const { relpersistence, location } = relation ?? {};
-  binding.refuseAny({ TEMPORARY: relpersistence === 't', UNLOGGED: relpersistence === 'u' }, location);
+  binding.refuseAny({ 'a temporary table': relpersistence === 't', UNLOGGED: relpersistence === 'u' }, location);
   return writtenNameOf(relation ?? {}, binding);
 }
 
