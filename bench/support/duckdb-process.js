@@ -4,6 +4,8 @@ import { timed } from './measure.js';
 
 const instance = await DuckDBInstance.create(':memory:', { threads: process.argv[2] });
 const connection = await instance.connect();
+// Bulti keeps footers between queries too.
+await connection.run('SET parquet_metadata_cache = true');
 
 const asText = (value) => (value === null ? null : typeof value === 'boolean' ? (value ? 't' : 'f') : String(value));
 
