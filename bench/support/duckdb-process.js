@@ -4,8 +4,9 @@ import { timed } from './measure.js';
 
 const instance = await DuckDBInstance.create(':memory:', { threads: process.argv[2] });
 const connection = await instance.connect();
-// Bulti keeps footers between queries too.
-await connection.run('SET parquet_metadata_cache = true');
+// Like Bulti, it keeps footers between queries, and divides integers and orders NULLs as PostgreSQL does.
+await connection.run('SET parquet_metadata_cache = true; SET integer_division = true');
+await connection.run(`SET default_null_order = 'NULLS_LAST_ON_ASC_FIRST_ON_DESC'`);
 
 const asText = (value) => (value === null ? null : typeof value === 'boolean' ? (value ? 't' : 'f') : String(value));
 
