@@ -15,8 +15,9 @@ export const additionType = (a: NumericType, b: NumericType): NumericType =>
 export function productType(a: NumericType, b: NumericType): NumericType {
   const digits = integerDigits(a) + integerDigits(b);
   const exact = a.scale + b.scale;
-  const room = exact > MAX_EXACT_PRODUCT_SCALE ? Math.max(MAX_PRECISION - digits, USUAL_SCALE) : exact;
-  return numericWith(digits, Math.min(exact, room), a.flexible ?? b.flexible);
+  const flexible = a.flexible ?? b.flexible;
+  const room = flexible || exact > MAX_EXACT_PRODUCT_SCALE ? Math.max(MAX_PRECISION - digits, USUAL_SCALE) : exact;
+  return numericWith(digits, Math.min(exact, room), flexible);
 }
 
 /** For a result that has no exact scale: 16 decimals where its digits allow, and those of its source if they fit. */
