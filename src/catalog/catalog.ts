@@ -1,5 +1,5 @@
 import type { Metastore } from '../metastore/metastore.js';
-import { applyChanges, type Change } from './changes.js';
+import { applyChange, type Change } from './changes.js';
 import { SqlError } from './errors.js';
 import type { CatalogRelation, CatalogState } from './state.js';
 import { loadState, storeChange } from './stored.js';
@@ -39,10 +39,11 @@ export class Catalog {
 
   /** Applies all of the changes to the latest state, durably, or throws and applies none. */
   commit(changes: readonly Change[]): void {
-    const next = applyChanges(this.latest, changes);
+    let next = this.latest;
+    const states = changes.map((change) => (next = applyChange(next, change)));
     try {
       this.metastore.commit(this.nextOid, () => {
-        for (const change of changes) storeChange(change, this.metastore, this.dataDirectory);
+        changes.forEach((change, i) => storeChange(change, states[i], this.metastore, this.dataDirectory));
       });
     } catch (error) {
       const { code, message } = error as NodeJS.ErrnoException;

@@ -43,6 +43,7 @@ export const SESSION_PARAMETERS = {
     'a time zone such as Asia/Seoul',
     canonicalTimeZone,
   ),
+  role: textSetting('none', 'The role whose privileges apply, as SET ROLE chose it.'),
   application_name: textSetting('', "The client's name for itself; only a label."),
   client_min_messages: choiceSetting('notice', 'The least severe messages that are sent.', MESSAGE_LEVELS),
   default_transaction_isolation: choiceSetting(
@@ -85,8 +86,8 @@ export const PRESET_PARAMETERS = {
   integer_datetimes: textSetting('on', 'Timestamps are whole microseconds.'),
   max_identifier_length: textSetting('63', 'Longer names are cut to this many bytes.'),
   in_hot_standby: textSetting('off', 'The server is never a replica.'),
-  is_superuser: textSetting('on', 'Every user acts as the owner.'),
-  session_authorization: textSetting('', 'The user name that the client gave.'),
+  is_superuser: textSetting('on', 'Whether the role that logged in is a superuser.'),
+  session_authorization: textSetting('', 'The role that logged in.'),
 };
 
 /** Sent to the client when it connects, and again when they change. */

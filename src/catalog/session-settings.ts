@@ -1,3 +1,4 @@
+import type { Role } from './access/roles.js';
 import { SqlError } from './errors.js';
 import { MESSAGE_LEVELS, REPORTED_PARAMETERS } from './postgres-parameters.js';
 import { canonicalName, formatSetting, type SettingValues, withTexts } from './setting-values.js';
@@ -30,9 +31,10 @@ export class SessionSettings {
   private atBegin: SettingValues;
   private reported?: SettingValues;
 
-  constructor(server: SettingValues, user: string, { options = '', ...startup }: Readonly<Record<string, string>>) {
-    const texts = [...parseOptions(options), ...Object.entries(startup)];
-    this.atBegin = this.defaults = { ...withTexts(server, texts, 'session'), session_authorization: user };
+  constructor(server: SettingValues, login: Role, { options = '', ...startup }: Readonly<Record<string, string>>) {
+    const texts = [...Object.entries(login.settings), ...parseOptions(options), ...Object.entries(startup)];
+    const identity = { session_authorization: login.name, is_superuser: login.isSuperuser ? 'on' : 'off' };
+    this.atBegin = this.defaults = { ...withTexts(server, texts, 'session'), ...identity };
     this.now = { values: this.defaults, lasting: this.defaults };
   }
 
@@ -53,9 +55,13 @@ export class SessionSettings {
     this.now = { values: { ...values, ...changed }, lasting: local ? lasting : { ...lasting, ...changed } };
   }
 
+  /** As in PostgreSQL, the role stays. */
   resetAll(): void {
-    const { transaction_isolation, transaction_read_only } = this.values;
-    this.now = { values: { ...this.defaults, transaction_isolation, transaction_read_only }, lasting: this.defaults };
+    const { transaction_isolation, transaction_read_only, role } = this.values;
+    this.now = {
+      values: { ...this.defaults, transaction_isolation, transaction_read_only, role },
+      lasting: { ...this.defaults, role: this.now.lasting.role },
+    };
   }
 
   begin(): void {

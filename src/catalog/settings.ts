@@ -7,6 +7,7 @@ import {
   realSetting,
   textSetting,
 } from './setting-kinds.js';
+import { STORAGE_SETTINGS } from './storage-settings.js';
 
 const MB = 2 ** 20;
 
@@ -133,6 +134,7 @@ const SERVER_SETTINGS = {
   'spark.driver.port': integerSetting(0, 'The loopback port that executors dial; 0 for any free one.', { max: 65535 }),
   'spark.executor.heartbeatInterval': durationSetting(1000, 'How often an executor reports to the driver.'),
   'spark.network.timeout': durationSetting(15_000, 'An executor that is silent for this long is replaced.'),
+  ...STORAGE_SETTINGS,
 };
 
 export const SETTINGS = { ...QUERY_SETTINGS, ...SERVER_SETTINGS };

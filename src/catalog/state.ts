@@ -1,4 +1,6 @@
 import type { StatisticsRecord } from '../metastore/records.js';
+import type { DefaultGrant, Securable } from './access/privileges.js';
+import type { Roles } from './access/roles.js';
 import type { ColumnDefinition, DataFile, TableLayout } from './table.js';
 
 export interface CatalogColumn extends ColumnDefinition {
@@ -6,15 +8,22 @@ export interface CatalogColumn extends ColumnDefinition {
   readonly id: number;
 }
 
+/** Older files still hold it, so neither its id nor its name in the files may be used again. */
+export interface DroppedColumn {
+  readonly id: number;
+  readonly storedAs: string;
+}
+
 export type ColumnAnalysis = StatisticsRecord;
 
-interface Entry {
+interface Entry extends Securable {
   readonly oid: number;
   readonly schema: string;
   readonly name: string;
   /** Milliseconds since 1970. */
   readonly createdAt: number;
   readonly columns: readonly CatalogColumn[];
+  readonly comment?: string;
 }
 
 interface TableEntry extends Entry {
@@ -22,6 +31,7 @@ interface TableEntry extends Entry {
   readonly options: Readonly<Record<string, string>>;
   readonly layout: TableLayout;
   readonly analysis: readonly ColumnAnalysis[];
+  readonly droppedColumns?: readonly DroppedColumn[];
 }
 
 export interface ManagedTable extends TableEntry {
@@ -45,23 +55,37 @@ export interface View extends Entry {
 export type Table = ManagedTable | ExternalTable;
 export type CatalogRelation = Table | View;
 
-export interface Schema {
+export interface DatabaseEntry extends Securable {
+  readonly defaultGrants: readonly DefaultGrant[];
+  readonly comment?: string;
+}
+
+export interface Schema extends Securable {
   readonly oid: number;
   readonly name: string;
+  readonly comment?: string;
   /** OIDs by name. */
   readonly relations: ReadonlyMap<string, number>;
 }
 
 /** Everything that exists, at one moment. It never changes: a change makes a new state. */
 export interface CatalogState {
+  readonly database: DatabaseEntry;
+  readonly roles: Roles;
   readonly schemas: ReadonlyMap<string, Schema>;
   readonly relations: ReadonlyMap<number, CatalogRelation>;
 }
 
 export const DEFAULT_SCHEMA = 'public';
 
+export const withoutAbsent = <Fields extends object>(fields: Fields): Fields =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+
 export const numberColumns = (columns: readonly ColumnDefinition[]): CatalogColumn[] =>
-  columns.map(({ name, type, notNull }, place) => ({ id: place + 1, name, type, ...(notNull && { notNull }) }));
+  columns.map(({ name, type, notNull, storedAs, defaultSql, comment }, place) => ({
+    ...{ id: place + 1, name, type },
+    ...withoutAbsent({ notNull: notNull || undefined, storedAs, defaultSql, comment }),
+  }));
 
 export function relationNamed(state: CatalogState, schema: string, name: string): CatalogRelation | undefined {
   const oid = state.schemas.get(schema)?.relations.get(name);

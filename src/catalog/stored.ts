@@ -1,8 +1,9 @@
 // The catalog's entries to and from the metastore's records. What is written here is part of the format.
 import type { Metastore } from '../metastore/metastore.js';
 import type { ColumnRecord, RelationRecord } from '../metastore/records.js';
+import { BUILT_IN_ROLES, type Role } from './access/roles.js';
 import type { Change } from './changes.js';
-import type { CatalogColumn, CatalogRelation, CatalogState } from './state.js';
+import type { CatalogColumn, CatalogRelation, CatalogState, Schema, Table } from './state.js';
 import { fileFrom, fileRecord } from './stored-files.js';
 import type { TableLayout } from './table.js';
 
@@ -15,7 +16,7 @@ const mapLayout = ({ partitionBy, bucketing }: TableLayout, convert: (column: nu
 });
 
 function relationRecord(relation: CatalogRelation): RelationRecord {
-  const { oid, schema, name, kind, createdAt, columns } = relation;
+  const { oid, schema, name, kind, createdAt, columns, owner, grants, comment } = relation;
   const table = relation.kind === 'view' ? undefined : relation;
   const view = relation.kind === 'view' ? relation : undefined;
   return {
@@ -26,23 +27,28 @@ function relationRecord(relation: CatalogRelation): RelationRecord {
     layout: table ? JSON.stringify(mapLayout(table.layout, (place) => columns[place].id)) : null,
     query: view?.sql ?? null,
     bindings: view ? JSON.stringify(view.bindings) : null,
+    properties: JSON.stringify({ owner, grants, comment, droppedColumns: table?.droppedColumns }),
   };
 }
 
 const columnRecords = ({ columns }: CatalogRelation): ColumnRecord[] =>
-  columns.map(({ id, name, type, notNull }) => ({ id, name, type: JSON.stringify(type), notNull: notNull ? 1 : 0 }));
+  columns.map(({ id, name, type, notNull, storedAs, defaultSql, fill, comment }) => ({
+    ...{ id, name, type: JSON.stringify(type), notNull: notNull ? 1 : 0 },
+    properties: JSON.stringify({ storedAs, defaultSql, fill, comment }),
+  }));
 
-const columnFrom = ({ id, name, type, notNull }: ColumnRecord): CatalogColumn => ({
+const columnFrom = ({ id, name, type, notNull, properties }: ColumnRecord): CatalogColumn => ({
   id,
   name,
   type: JSON.parse(type),
   ...(notNull === 1 && { notNull: true }),
+  ...JSON.parse(properties),
 });
 
 function loadRelation(record: RelationRecord, metastore: Metastore, dataDirectory: string): CatalogRelation {
   const { oid, schema, name, kind, createdAt } = record;
   const columns = metastore.columns(oid).map(columnFrom);
-  const entry = { oid, schema, name, createdAt, columns };
+  const entry = { oid, schema, name, createdAt, columns, ...(JSON.parse(record.properties) as { owner: number }) };
   if (kind === 'view') {
     const bindings = JSON.parse(record.bindings as string);
     return { ...entry, kind, sql: record.query as string, bindings, dependsOn: metastore.dependencies(oid) };
@@ -60,32 +66,58 @@ function loadRelation(record: RelationRecord, metastore: Metastore, dataDirector
 
 export function loadState(metastore: Metastore, dataDirectory: string): CatalogState {
   const schemas = new Map(
-    metastore.schemas().map((schema) => [schema.name, { ...schema, relations: new Map<string, number>() }]),
+    metastore
+      .schemas()
+      .map(({ properties, ...schema }) => [
+        schema.name,
+        { ...schema, ...(JSON.parse(properties) as { owner: number }), relations: new Map<string, number>() },
+      ]),
   );
   const relations = new Map<number, CatalogRelation>();
   for (const record of metastore.relations()) {
     schemas.get(record.schema)?.relations.set(record.name, record.oid);
     relations.set(record.oid, loadRelation(record, metastore, dataDirectory));
   }
-  return { schemas, relations };
+  const roles = [...BUILT_IN_ROLES, ...metastore.roles().map((definition): Role => JSON.parse(definition))];
+  const database = JSON.parse(metastore.database());
+  return { database, roles: new Map(roles.map((role) => [role.oid, role])), schemas, relations };
 }
 
-export function storeChange(change: Change, metastore: Metastore, dataDirectory: string): void {
+const storeSchema = ({ oid, name, owner, grants, comment }: Omit<Schema, 'relations'>, metastore: Metastore): void =>
+  metastore.putSchema({ oid, name, properties: JSON.stringify({ owner, grants, comment }) });
+
+const storeRelation = (relation: CatalogRelation, metastore: Metastore): void =>
+  metastore.putRelation(
+    relationRecord(relation),
+    columnRecords(relation),
+    relation.kind === 'view' ? relation.dependsOn : [],
+  );
+
+/** `state` is what the change has made. */
+export function storeChange(change: Change, state: CatalogState, metastore: Metastore, dataDirectory: string): void {
   switch (change.kind) {
+    case 'putRole':
+      return metastore.putRole(change.role.oid, JSON.stringify(change.role));
+    case 'dropRole':
+      return metastore.removeRole(change.role.oid);
+    case 'alterDatabase':
+      return metastore.setDatabase(JSON.stringify(state.database));
     case 'createSchema':
-      return metastore.addSchema(change);
+      return storeSchema(change.schema, metastore);
+    case 'alterSchema':
+      return storeSchema(state.schemas.get(change.patch.name ?? change.schema.name) as Schema, metastore);
     case 'dropSchema':
+      metastore.setDatabase(JSON.stringify(state.database));
       return metastore.removeSchema(change.schema.oid);
     case 'createRelation': {
       const { relation } = change;
-      const dependsOn = relation.kind === 'view' ? relation.dependsOn : [];
-      metastore.addRelation(relationRecord(relation), columnRecords(relation), dependsOn);
+      storeRelation(relation, metastore);
       if (relation.kind !== 'managed') return;
       const files = relation.files.map((file) => fileRecord(file, relation, dataDirectory));
       return metastore.addSnapshot(relation.oid, 'create', files);
     }
-    case 'replaceView':
-      return metastore.replaceView(relationRecord(change.view), columnRecords(change.view), change.view.dependsOn);
+    case 'alterRelation':
+      return storeRelation(state.relations.get(change.relation.oid) as CatalogRelation, metastore);
     case 'dropRelation':
       return metastore.removeRelation(change.relation.oid);
     case 'appendFiles': {
@@ -93,6 +125,8 @@ export function storeChange(change: Change, metastore: Metastore, dataDirectory:
       return metastore.addSnapshot(change.table.oid, 'append', files);
     }
     case 'analyze':
-      return change.analysis.forEach((column) => metastore.setStatistics(change.table.oid, column));
+      return (state.relations.get(change.table.oid) as Table).analysis.forEach((column) =>
+        metastore.setStatistics(change.table.oid, column),
+      );
   }
 }

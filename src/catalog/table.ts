@@ -5,6 +5,13 @@ export interface ColumnDefinition {
   readonly name: string;
   readonly type: SqlType;
   readonly notNull?: boolean;
+  /** Its name in the files, where that is not `name`. */
+  readonly storedAs?: string;
+  /** The text of its DEFAULT expression. */
+  readonly defaultSql?: string;
+  /** What it holds in files that were written before it was added, as text in UTC. Absent for NULL. */
+  readonly fill?: string;
+  readonly comment?: string;
 }
 
 /** What is certain about a column in some rows. An absent field is unknown. The bounds need not be attained. */
@@ -23,8 +30,13 @@ export interface ColumnSummary extends ColumnBounds {
   readonly nullShare?: number;
 }
 
+/** A part of a file that one task can read alone. */
 export interface RowGroupSummary {
   readonly rows: number;
+  /** `rows` is a guess, fit for costing only; even 0 does not mean that there are none. */
+  readonly isEstimate?: true;
+  /** Plain data by which the file's format finds these rows, such as a range of bytes. */
+  readonly detail?: unknown;
   /** Bytes in the file. */
   readonly bytes: number;
   /** By the table's column order, in the table's types. */
@@ -43,6 +55,17 @@ export interface DataFile extends FileIdentity {
   /** In the order of `TableLayout.partitionBy`. */
   readonly partitionValues: readonly Value[];
   readonly bucket?: number;
+  /** Plain data that the format needs to read this file, such as its dialect or its deleted rows. */
+  readonly detail?: unknown;
+}
+
+export type FormatOptions = Readonly<Record<string, string>>;
+
+export interface StorageFormat {
+  /** A name in exec/formats/index.ts. */
+  readonly name: string;
+  /** Names are in lower case. Values may be secret, so they are shown only through `redacted`. */
+  readonly options: FormatOptions;
 }
 
 export interface Bucketing {
@@ -75,6 +98,8 @@ export const sameLevel = (a: CacheLevel, b: CacheLevel | undefined): boolean =>
 export interface TableSnapshot {
   /** For plans and messages. */
   readonly name: string;
+  /** Absent for Parquet with no options. */
+  readonly format?: StorageFormat;
   readonly columns: readonly ColumnDefinition[];
   readonly layout: TableLayout;
   readonly files: readonly DataFile[];

@@ -1,12 +1,17 @@
 // A session's temporary views, which its transactions see as one more schema, and the metastore never does.
+import { OWNER_OID } from './access/roles.js';
 import type { Change } from './changes.js';
 import type { CatalogRelation, CatalogState } from './state.js';
 
 export const TEMPORARY_SCHEMA = 'pg_temp';
+/** Below the first OID of a user's object, and above PostgreSQL's own. */
+export const TEMPORARY_SCHEMA_OID = 16000;
 
 export function withTemporary(state: CatalogState, views: readonly CatalogRelation[]): CatalogState {
-  const schema = { oid: 0, name: TEMPORARY_SCHEMA, relations: new Map(views.map(({ name, oid }) => [name, oid])) };
+  const relations = new Map(views.map(({ name, oid }) => [name, oid]));
+  const schema = { oid: TEMPORARY_SCHEMA_OID, name: TEMPORARY_SCHEMA, owner: OWNER_OID, relations };
   return {
+    ...state,
     schemas: new Map(state.schemas).set(TEMPORARY_SCHEMA, schema),
     relations:
       views.length === 0
@@ -19,6 +24,6 @@ export const temporaryViewsIn = ({ schemas, relations }: CatalogState): CatalogR
   [...(schemas.get(TEMPORARY_SCHEMA)?.relations.values() ?? [])].flatMap((oid) => relations.get(oid) ?? []);
 
 export function isDurable(change: Change): boolean {
-  const subject = 'relation' in change ? change.relation : 'view' in change ? change.view : undefined;
+  const subject = 'relation' in change ? change.relation : 'table' in change ? change.table : undefined;
   return subject?.schema !== TEMPORARY_SCHEMA;
 }

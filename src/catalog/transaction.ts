@@ -1,6 +1,7 @@
 import type { Catalog, Lease } from './catalog.js';
-import { applyChange, applyChanges, type Change, conflict, described } from './changes.js';
+import { applyChange, applyChanges, type Change } from './changes.js';
 import { SqlError } from './errors.js';
+import { conflict, described } from './patching.js';
 import type { CatalogRelation, CatalogState } from './state.js';
 import type { DataFile } from './table.js';
 import { isDurable, withTemporary } from './temporary.js';

@@ -33,20 +33,30 @@ export class Metastore {
     return this.all<{ value: number }>(`SELECT value FROM counters WHERE name = 'next_oid'`)[0].value;
   }
 
+  /** JSON: as a schema's properties, and `defaultGrants`. */
+  database(): string {
+    return this.all<{ properties: string }>('SELECT properties FROM database')[0].properties;
+  }
+
+  /** JSON for each role; catalog/access/roles.ts says what is in it. */
+  roles(): string[] {
+    return this.all<{ definition: string }>('SELECT definition FROM roles ORDER BY oid').map((row) => row.definition);
+  }
+
   schemas(): SchemaRecord[] {
-    return this.all('SELECT oid, name FROM schemas ORDER BY oid');
+    return this.all('SELECT oid, name, properties FROM schemas ORDER BY oid');
   }
 
   relations(): RelationRecord[] {
     return this.all(`
       SELECT r.oid, s.name AS schema, r.name, kind, created_at AS createdAt,
-             format, location, options, layout, query, bindings
+             format, location, options, layout, query, bindings, r.properties
       FROM relations r JOIN schemas s ON s.oid = r.schema_oid ORDER BY r.oid`);
   }
 
   columns(oid: number): ColumnRecord[] {
     return this.all(
-      'SELECT id, name, type, not_null AS "notNull" FROM columns WHERE relation_oid = ? ORDER BY id',
+      'SELECT id, name, type, not_null AS "notNull", properties FROM columns WHERE relation_oid = ? ORDER BY id',
       oid,
     );
   }
@@ -81,29 +91,56 @@ export class Metastore {
     })();
   }
 
-  addSchema({ oid, name }: SchemaRecord): void {
-    this.run('INSERT INTO schemas (oid, name) VALUES (?, ?)', oid, name);
+  setDatabase(properties: string): void {
+    this.run('UPDATE database SET properties = ?', properties);
+  }
+
+  putRole(oid: number, definition: string): void {
+    this.run('INSERT OR REPLACE INTO roles (oid, definition) VALUES (?, ?)', oid, definition);
+  }
+
+  removeRole(oid: number): void {
+    this.run('DELETE FROM roles WHERE oid = ?', oid);
+  }
+
+  putSchema(schema: SchemaRecord): void {
+    this.run(
+      `INSERT INTO schemas (oid, name, properties) VALUES (@oid, @name, @properties)
+       ON CONFLICT (oid) DO UPDATE SET name = @name, properties = @properties`,
+      schema,
+    );
   }
 
   removeSchema(oid: number): void {
     this.run('DELETE FROM schemas WHERE oid = ?', oid);
   }
 
-  addRelation(relation: RelationRecord, columns: readonly ColumnRecord[], dependsOn: readonly number[]): void {
+  /** Adds it, or writes its definition again. Its snapshots stay, and so do the statistics of the columns that do. */
+  putRelation(relation: RelationRecord, columns: readonly ColumnRecord[], dependsOn: readonly number[]): void {
+    const { oid } = relation;
     this.run(
-      `INSERT INTO relations (oid, schema_oid, name, kind, created_at, format, location, options, layout, query, bindings)
+      `INSERT INTO relations (oid, schema_oid, name, kind, created_at, format, location, options, layout, query,
+                              bindings, properties)
        VALUES (@oid, (SELECT oid FROM schemas WHERE name = @schema), @name, @kind, @createdAt,
-               @format, @location, @options, @layout, @query, @bindings)`,
+               @format, @location, @options, @layout, @query, @bindings, @properties)
+       ON CONFLICT (oid) DO UPDATE SET schema_oid = excluded.schema_oid, name = @name, location = @location,
+         options = @options, layout = @layout, query = @query, bindings = @bindings, properties = @properties`,
       relation,
     );
-    this.addParts(relation.oid, columns, dependsOn);
-  }
-
-  replaceView(view: RelationRecord, columns: readonly ColumnRecord[], dependsOn: readonly number[]): void {
-    this.run('UPDATE relations SET query = @query, bindings = @bindings WHERE oid = @oid', view);
-    this.run('DELETE FROM columns WHERE relation_oid = ?', view.oid);
-    this.run('DELETE FROM dependencies WHERE relation_oid = ?', view.oid);
-    this.addParts(view.oid, columns, dependsOn);
+    const ids = JSON.stringify(columns.map(({ id }) => id));
+    this.run('DELETE FROM columns WHERE relation_oid = ? AND id NOT IN (SELECT value FROM json_each(?))', oid, ids);
+    for (const column of columns) {
+      this.run(
+        `INSERT INTO columns (relation_oid, id, name, type, not_null, properties)
+         VALUES (@oid, @id, @name, @type, @notNull, @properties)
+         ON CONFLICT DO UPDATE SET name = @name, type = @type, not_null = @notNull, properties = @properties`,
+        { ...column, oid },
+      );
+    }
+    this.run('DELETE FROM dependencies WHERE relation_oid = ?', oid);
+    for (const other of dependsOn) {
+      this.run('INSERT INTO dependencies (relation_oid, depends_on) VALUES (?, ?)', oid, other);
+    }
   }
 
   removeRelation(oid: number): void {
@@ -133,21 +170,6 @@ export class Metastore {
        VALUES (@oid, @columnId, @rows, @distinct, @nulls)`,
       { ...statistics, oid },
     );
-  }
-
-  private addParts(oid: number, columns: readonly ColumnRecord[], dependsOn: readonly number[]): void {
-    for (const column of columns) {
-      this.run(
-        'INSERT INTO columns (relation_oid, id, name, type, not_null) VALUES (@oid, @id, @name, @type, @notNull)',
-        {
-          ...column,
-          oid,
-        },
-      );
-    }
-    for (const other of dependsOn) {
-      this.run('INSERT INTO dependencies (relation_oid, depends_on) VALUES (?, ?)', oid, other);
-    }
   }
 
   private all<Row>(sql: string, ...parameters: unknown[]): Row[] {

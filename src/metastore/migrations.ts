@@ -72,6 +72,20 @@ const MIGRATIONS: readonly string[] = [
   INSERT INTO counters VALUES ('next_oid', 16384);
   INSERT INTO schemas VALUES (2200, 'public');
   `,
+  `
+  CREATE TABLE roles (oid INTEGER PRIMARY KEY, definition TEXT NOT NULL) STRICT;
+  CREATE TABLE database (properties TEXT NOT NULL) STRICT;
+  INSERT INTO database VALUES ('{"owner":10,"defaultGrants":[]}');
+  ALTER TABLE schemas ADD COLUMN properties TEXT NOT NULL DEFAULT '{"owner":10}';
+  ALTER TABLE relations ADD COLUMN properties TEXT NOT NULL DEFAULT '{"owner":10}';
+  ALTER TABLE columns ADD COLUMN properties TEXT NOT NULL DEFAULT '{}';
+  -- As in PostgreSQL 15, every role may look into the schema public, but not create in it.
+  UPDATE schemas SET properties = json_object('owner', 10, 'grants', json_array(
+    json_object('grantee', 10, 'grantor', 10, 'privilege', 'USAGE', 'isGrantable', json('false')),
+    json_object('grantee', 10, 'grantor', 10, 'privilege', 'CREATE', 'isGrantable', json('false')),
+    json_object('grantee', 0, 'grantor', 10, 'privilege', 'USAGE', 'isGrantable', json('false'))
+  )) WHERE oid = 2200;
+  `,
 ];
 
 export const CURRENT_FORMAT = MIGRATIONS.length;

@@ -3,6 +3,8 @@
 export interface SchemaRecord {
   readonly oid: number;
   readonly name: string;
+  /** JSON: `{ owner, grants?, comment? }`; a grant is `{ grantee, grantor, privilege, isGrantable }`. */
+  readonly properties: string;
 }
 
 export interface RelationRecord {
@@ -24,6 +26,8 @@ export interface RelationRecord {
   readonly query: string | null;
   /** JSON: what each name in a view's SQL meant when the view was made. */
   readonly bindings: string | null;
+  /** JSON: as a schema's, and `droppedColumns?: [{ id, storedAs }]`. */
+  readonly properties: string;
 }
 
 export interface ColumnRecord {
@@ -33,6 +37,8 @@ export interface ColumnRecord {
   /** JSON: `{ kind, precision?, scale?, flexible?, length? }`. */
   readonly type: string;
   readonly notNull: 0 | 1;
+  /** JSON: `{ storedAs?, defaultSql?, fill?, comment? }`. */
+  readonly properties: string;
 }
 
 /** A file belongs to its table's snapshots from `added_in` up to, but not including, `removed_in`. */

@@ -1,6 +1,5 @@
 // Who may connect.
 import { BlockList, isIP } from 'node:net';
-import { SqlError } from '../catalog/errors.js';
 
 export const PASSWORD_VARIABLE = 'BULTI_PASSWORD';
 
@@ -17,6 +16,3 @@ LOOPBACK.addAddress('::1', 'ipv6');
 
 export const isLoopback = (address: string): boolean =>
   isIP(address) !== 0 && LOOPBACK.check(address, isIP(address) === 6 ? 'ipv6' : 'ipv4');
-
-export const wrongPassword = (user: string): SqlError =>
-  new SqlError('28P01', `password authentication failed for user "${user}"`);

@@ -6,7 +6,6 @@ export interface ListenOptions {
   readonly host: string;
   /** 0 picks a free one. */
   readonly port: number;
-  readonly password: string | undefined;
 }
 
 /** One protocol's open port. */

@@ -21,7 +21,9 @@ export class Workspace {
     return this.relationNames(schema).find((relation) => relation.name === name);
   }
 
-  readParquet(path) {
+  checkRead() {}
+
+  readSource({ location: path }) {
     if (!this.files.has(path)) throw new SqlError('58P01', `no file ${path}`);
     return this.files.get(path);
   }

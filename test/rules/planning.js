@@ -31,6 +31,7 @@ export function table(name, types, rows, statistics) {
 
 export async function bind(sql, tables) {
   const catalog = {
+    checkRead() {},
     findRelation({ name }) {
       const table = tables.find((candidate) => candidate.name === name);
       return table && { kind: 'table', schema: 'public', name, table };

@@ -44,7 +44,7 @@ describe('the catalog', () => {
 
   const entry = (name, schema = 'public') => ({
     oid: catalog.newOid(),
-    ...{ schema, name, createdAt: 1 },
+    ...{ schema, name, createdAt: 1, owner: 10 },
     columns: numberColumns(SAMPLES.map(([type], i) => ({ name: `c${i}`, type, notNull: i === 1 }))),
   });
   const newTable = (name, schema) => ({
@@ -60,6 +60,8 @@ describe('the catalog', () => {
     ...{ path: join(folder, 'warehouse', name), size: 10, modified: 0, partitionValues: [null, 5n], bucket: 0 },
     rowGroups: [{ rows: 3, bytes: 8, columns: SAMPLES.map(([, min, max]) => ({ min, max, nulls: 1 })) }],
   });
+  const createSchema = (name) => ({ kind: 'createSchema', schema: { oid: catalog.newOid(), name, owner: 10 } });
+  const alter = (relation, patch) => ({ kind: 'alterRelation', relation, patch });
   const create = (relation) => ({ kind: 'createRelation', relation });
   const drop = (relation) => ({ kind: 'dropRelation', relation });
   const append = (table, name) => ({ kind: 'appendFiles', table, files: [newFile(name)] });
@@ -84,10 +86,10 @@ describe('the catalog', () => {
     delete external.files;
     const view = newView('v', table);
     const gone = newTable('gone');
-    commit({ kind: 'createSchema', oid: catalog.newOid(), name: table.schema }, create(table), create(external));
+    commit(createSchema(table.schema), create(table), create(external));
     commit(append(table, 'a'), append(table, 'b'), create(view), create(gone), append(gone, 'c'));
     commit({ kind: 'analyze', table, analysis: [{ columnId: 2, rows: 6, distinct: 4, nulls: 0 }] }, drop(gone));
-    commit({ kind: 'replaceView', before: view, view: { ...view, sql: 'SELECT 2', dependsOn: [external.oid] } });
+    commit(alter(view, { sql: 'SELECT 2', dependsOn: [external.oid] }));
     const { state } = catalog;
     metastore.close();
     open();
@@ -122,19 +124,16 @@ describe('the catalog', () => {
       '40001',
       ({ schema }) => [create(newTable('n', 's')), { kind: 'dropSchema', schema }],
     ],
-    'two replacements': ['40001', ({ v }) => [1, 2].map(() => ({ kind: 'replaceView', before: v, view: { ...v } }))],
+    'two replacements': ['40001', ({ v }) => [1, 2].map((n) => alter(v, { sql: `SELECT -${n}` }))],
     'views that would read each other': [
       '42P17',
-      ({ u, v }) => [
-        { kind: 'replaceView', before: u, view: { ...u, dependsOn: [v.oid] } },
-        { kind: 'replaceView', before: v, view: { ...v, dependsOn: [u.oid] } },
-      ],
+      ({ u, v }) => [alter(u, { dependsOn: [v.oid] }), alter(v, { dependsOn: [u.oid] })],
     ],
   };
   for (const [name, [code, changesOf]] of Object.entries(CONFLICTS)) {
     it(`refuses ${name} with ${code}, and keeps nothing of the loser`, () => {
       const [t, u, v] = [newTable('t'), newView('u'), newView('v')];
-      commit(create(t), create(u), create(v), { kind: 'createSchema', oid: catalog.newOid(), name: 's' });
+      commit(create(t), create(u), create(v), createSchema('s'));
       const [first, second] = changesOf({ t, u, v, schema: catalog.state.schemas.get('s') });
       const loser = begin([create(newTable('extra')), second]);
       commit(first);

@@ -16,7 +16,10 @@ describe('a data directory', () => {
   it('is created with the schema public, in WAL mode', () => {
     const path = join(newFolder(), 'a', 'b');
     const directory = DataDirectory.open(path);
-    assert.deepEqual(directory.metastore.schemas(), [{ oid: 2200, name: 'public' }]);
+    assert.deepEqual(
+      directory.metastore.schemas().map(({ oid, name }) => [oid, name]),
+      [[2200, 'public']],
+    );
     directory.close();
     const db = new Sqlite(join(path, 'metastore.db'));
     assert.equal(db.pragma('journal_mode', { simple: true }), 'wal');

@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { formatSearchPath, parseSearchPath } from '../../dist/catalog/search-path.js';
+import { newRole } from '../../dist/catalog/access/roles.js';
 import { SessionSettings } from '../../dist/catalog/session-settings.js';
 import { configuredValues } from '../../dist/catalog/setting-values.js';
 import { SETTINGS_PAGE, settingsPage } from '../../scripts/settings-page.js';
 
-const connect = (parameters, conf = {}) => new SessionSettings(configuredValues(conf), 'ada', parameters);
+const connect = (parameters, conf = {}) =>
+  new SessionSettings(configuredValues(conf), newRole(16384, 'ada'), parameters);
 
 describe('settings', () => {
   it('are all in the manual', () => {

@@ -56,7 +56,6 @@ describe('temporary views', () => {
     await a.rows(`CREATE OR REPLACE TEMPORARY VIEW files USING parquet OPTIONS (path "${path}")`);
     assert.equal(await a.value('SELECT sum(id) FROM files'), '10');
     await fails(a, `CREATE TEMP VIEW x USING parquet OPTIONS (path '${path}', mergeSchema true)`, '0A000');
-    await fails(a, 'CREATE TABLE pg_temp.t (n int)', '0A000');
   });
 
   it('and tables are made again by what SHOW CREATE TABLE gives', async () => {

@@ -3,7 +3,9 @@ import type { SqlType } from '../types/type.js';
 import type { AggregateFunction, Argument, Body, ScalarFunction, Signature } from './definition.js';
 
 type Documentation = 'name' | 'doc' | 'examples';
-type Traits = Partial<Pick<ScalarFunction, 'nulls' | 'volatile' | 'total' | 'variadic' | 'argumentTypes' | 'lambdas'>>;
+type Traits = Partial<
+  Pick<ScalarFunction, 'nulls' | 'volatile' | 'total' | 'variadic' | 'argumentTypes' | 'lambdas' | 'needs'>
+>;
 
 export type Overload = Omit<ScalarFunction, Documentation>;
 export type AggregateOverload = Omit<AggregateFunction, Documentation>;

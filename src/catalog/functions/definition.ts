@@ -1,16 +1,25 @@
+import type { CatalogImage } from '../system/image.js';
 import type { SqlType, TypeKind } from '../types/type.js';
 import type { Value } from '../types/value.js';
+import type { SessionFacilities } from './session/facilities.js';
 
 /** What a statement fixes for the functions in it. Plain data: it travels to the executors. */
 export interface Environment {
   readonly timeZone: string;
   /** When the transaction began, in microseconds since 1970. */
   readonly now: bigint;
+  /** The role in effect. */
   readonly user: string;
+  /** The one that logged in. Absent outside a session. */
+  readonly sessionUser?: string;
   readonly database: string;
   readonly schema: string | null;
   /** The schemas of the search path that exist. Absent outside a session. */
   readonly searchPath?: readonly string[];
+  /** Absent outside a session. It travels only with a plan that needs it. */
+  readonly catalog?: CatalogImage;
+  /** Present in the driver alone. */
+  readonly session?: SessionFacilities;
 }
 
 /** One place where a function is called. */
@@ -83,6 +92,8 @@ export interface ScalarFunction extends Signature {
   readonly volatile?: true;
   /** Never raises an error, so it may run on rows that a guard would have removed. */
   readonly total?: true;
+  /** The part of the environment that the body uses, if it is one that does not always travel. */
+  readonly needs?: 'catalog' | 'session';
   /** Called once for a site; what it returns is called for each row. */
   readonly body: (site: CallSite) => Body;
 }

@@ -3,7 +3,6 @@ import { bareTypeName } from '../types/names.js';
 import { INT4, INT8, TEXT, UUID } from '../types/type.js';
 import { compareValues, type Value } from '../types/value.js';
 import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from './define.js';
-import type { Environment } from './definition.js';
 
 const SEES_NULLS = { nulls: 'custom', total: true } as const;
 const VARIADIC = { ...SEES_NULLS, variadic: true } as const;
@@ -17,13 +16,13 @@ const extreme = (direction: 1 | -1): Overload => {
 const counting = (test: (value: Value) => boolean): Overload =>
   plain(['any'], INT4, (...values: Value[]) => values.filter(test).length, VARIADIC);
 
-const fromEnvironment = (key: keyof Omit<Environment, 'searchPath'>, traits = TOTAL): Overload =>
+const fromEnvironment = (key: 'user' | 'sessionUser' | 'database' | 'schema', traits = TOTAL): Overload =>
   sited(
     [],
     TEXT,
     ({ environment }) =>
       () =>
-        environment[key],
+        key === 'sessionUser' ? (environment.sessionUser ?? environment.user) : environment[key],
     traits,
   );
 
@@ -53,6 +52,7 @@ export const GENERAL = family(
     fromEnvironment('database')),
   define('current_schema', 'The first schema on the search path that exists.', { 'current_schema()': 'public' },
     fromEnvironment('schema', { nulls: 'strictOrNull', total: true })),
-  define('current_user session_user current_role user', "The session's user.", { 'current_user = session_user': 't' },
+  define('current_user current_role user', 'The role whose privileges apply.', { 'current_user = session_user': 't' },
     fromEnvironment('user')),
+  define('session_user', 'The role that logged in.', { 'session_user = user': 't' }, fromEnvironment('sessionUser')),
 );

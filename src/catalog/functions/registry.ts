@@ -22,6 +22,7 @@ import { LIKE } from './like.js';
 import { POWERS } from './powers.js';
 import { REGEX } from './regex.js';
 import { ROUNDING } from './rounding.js';
+import { SESSION_FAMILIES } from './session/index.js';
 import { SPARK_FAMILIES } from './spark/index.js';
 import { STATISTICS } from './statistics.js';
 import { STRINGS } from './strings.js';
@@ -49,6 +50,7 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   FORMATTING,
   DISTRIBUTION,
   GENERAL,
+  ...SESSION_FAMILIES,
   ...COLLECTION_FAMILIES,
   ...JSON_FAMILIES,
   ...SUMMARY_SCALAR_FAMILIES,

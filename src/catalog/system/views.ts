@@ -5,8 +5,6 @@ import type { CacheLevel, ColumnDefinition, DataFile } from '../table.js';
 import { INT4, INT8, type SqlType, TEXT } from '../types/type.js';
 import type { Value } from '../types/value.js';
 
-export const SYSTEM_SCHEMA = 'system';
-
 interface ExecutorFacts {
   readonly id: string;
   readonly host: string;

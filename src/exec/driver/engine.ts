@@ -15,6 +15,7 @@ import { runWithRestarts } from './restarts.js';
 import type { ResultChunk } from './result-chunk.js';
 import { resultChunks } from './results.js';
 import { Scheduler, type TaskOutcome } from './scheduler/scheduler.js';
+import { environmentFor } from './travelling.js';
 
 export interface EngineOptions {
   readonly scratchDirectory: string;
@@ -119,9 +120,10 @@ export class Engine {
 
   private async *runOnPool(
     plan: PhysicalPlan,
-    { settings, environment, signal }: QueryContext,
+    { settings, signal, ...query }: QueryContext,
     profile: Profile,
   ): AsyncGenerator<ResultChunk> {
+    const environment = environmentFor(plan, query.environment);
     const { cluster, broadcastLimit } = this;
     const handle = await this.scheduler.admit({ settings, signal });
     const context: RunContext = {

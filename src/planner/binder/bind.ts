@@ -4,9 +4,12 @@ import type { ParsedStatement } from '../parser/parse.js';
 import { Binding } from './binding.js';
 import { bindRootPlan } from './queries/query.js';
 import type { BindContext, BoundStatement, Statement } from './statement.js';
-import { bindAnalyze, bindCommand } from './statements/commands.js';
+import { ACCESS_STATEMENTS } from './statements/access/index.js';
+import { ALTER_STATEMENTS } from './statements/alter/index.js';
+import { bindCommand } from './statements/commands.js';
 import { bindCreateTable, bindCreateTableAs, bindTableFromQuery } from './statements/create-table.js';
-import { bindInsert } from './statements/insert.js';
+import { MODIFY_STATEMENTS } from './statements/modify/index.js';
+import { PORTAL_STATEMENTS } from './statements/portals/index.js';
 import { bindCreateIndex, bindCreateSchema, bindCreateView, bindDrop } from './statements/schema-objects.js';
 import { bindDiscard, bindSet, bindTransaction } from './statements/session-control.js';
 import { dispatch, fieldsOf, type Handlers, kindOf, listOf } from './syntax.js';
@@ -57,13 +60,15 @@ const STATEMENTS: Handlers<Binding, Statement> = {
   DropStmt: bindDrop,
   ExplainStmt: bindExplain,
   IndexStmt: bindCreateIndex,
-  InsertStmt: bindInsert,
   SelectStmt: bindSelectStatement,
   TransactionStmt: bindTransaction,
-  VacuumStmt: bindAnalyze,
   VariableSetStmt: bindSet,
   VariableShowStmt: ({ name }) => (name === 'all' ? { kind: 'show' } : { kind: 'show', name }),
   ViewStmt: bindCreateView,
+  ...ALTER_STATEMENTS,
+  ...MODIFY_STATEMENTS,
+  ...PORTAL_STATEMENTS,
+  ...ACCESS_STATEMENTS,
 };
 
 const VERBS_WITH_OBJECTS = new Set(['create', 'alter', 'drop', 'refresh']);
@@ -78,7 +83,7 @@ function titleOf(node: Node, { text }: ParsedStatement): string {
   return words.slice(0, length).join(' ').toUpperCase();
 }
 
-function bindNode(node: Node, binding: Binding): Statement {
+export function bindNode(node: Node, binding: Binding): Statement {
   const statement = dispatch(STATEMENTS, node, binding);
   if (!statement) throw binding.refusal(titleOf(node, binding.parsed));
   return statement;

@@ -5,8 +5,9 @@ import type { Expr } from '../logical/expr.js';
 import { caselessNames, type ParsedStatement } from '../parser/parse.js';
 import type { EditedSource } from '../parser/source.js';
 import { ParameterList } from './parameters.js';
-import type { BindContext, CatalogView, QualifiedName, ViewDefinition, ViewFile, ViewSource } from './statement.js';
+import type { BindContext, CatalogView, QualifiedName } from './statement.js';
 import { locationOf } from './syntax.js';
+import type { ViewDefinition, ViewFile, ViewSource } from './view-definition.js';
 
 /** What an error points at: a location in the syntax tree, a node, a bound expression, or a position in the text. */
 export type Place = number | Node | Expr | { readonly position: number } | undefined;
@@ -46,6 +47,7 @@ export class Binding {
     readonly parsed: ParsedStatement,
     private readonly source: EditedSource | undefined,
     readonly view?: ViewDefinition,
+    readonly viewName?: QualifiedName,
     readonly statement: StatementState = {
       notices: new Set(),
       viewsRead: [],
@@ -66,8 +68,8 @@ export class Binding {
   }
 
   /** Errors inside a view have no position, since the user did not send its text. */
-  forView(view: ViewDefinition, parsed: ParsedStatement): Binding {
-    return new Binding({ ...this.context, parameters: undefined }, parsed, undefined, view, this.statement);
+  forView(name: QualifiedName, view: ViewDefinition, parsed: ParsedStatement): Binding {
+    return new Binding({ ...this.context, parameters: undefined }, parsed, undefined, view, name, this.statement);
   }
 
   countExpansion(): void {

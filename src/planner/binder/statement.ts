@@ -1,8 +1,16 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { Notify } from '../../catalog/errors.js';
-import type { CacheLevel, ColumnDefinition, TableLayout, TableSnapshot } from '../../catalog/table.js';
-import type { Value } from '../../catalog/types/value.js';
+import type { SystemRelation } from '../../catalog/system/relation.js';
+import type { CacheLevel, ColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/table.js';
 import type { LogicalPlan } from '../logical/plan.js';
+import type { ViewDefinition } from './view-definition.js';
+import type { AccessStatement } from './statements/access/index.js';
+import type { AlterStatement } from './statements/alter/index.js';
+import type { ModifyStatement } from './statements/modify/index.js';
+import type { PortalStatement } from './statements/portals/index.js';
+import type { ExportStatement } from './statements/export.js';
+import type { SessionStatement } from './statements/session-control.js';
+import type { CreateExternalTable, CreateTable } from './table-statements.js';
 
 /** With no schema, the search path decides. */
 export interface RelationName {
@@ -14,30 +22,7 @@ export interface QualifiedName extends RelationName {
   readonly schema: string;
 }
 
-/** What a name in a view's text meant when the view was made. */
-export interface ViewSource {
-  readonly written: RelationName;
-  readonly relation: QualifiedName;
-  /** Columns added later stay hidden from the view, so `*` keeps its meaning. */
-  readonly columns: readonly string[];
-}
-
-/** The same for a path that the view reads. */
-export interface ViewFile {
-  readonly path: string;
-  readonly columns: readonly string[];
-}
-
-/** Plain JSON, to be stored whole. The sources stand in for the search path, and are the view's dependencies. */
-export interface ViewDefinition {
-  readonly sql: string;
-  readonly columns: readonly ColumnDefinition[];
-  readonly sources: readonly ViewSource[];
-  readonly files: readonly ViewFile[];
-}
-
-export type Relation = QualifiedName &
-  (
+export type Relation = QualifiedName & { readonly oid: number } & (
     | { readonly kind: 'table'; readonly table: TableSnapshot }
     | {
         readonly kind: 'view';
@@ -45,21 +30,30 @@ export type Relation = QualifiedName &
         /** Present while the view is cached. Gives a plan for the same rows as `expand`, whose plan can run alone. */
         readonly throughCache?: (expand: () => LogicalPlan) => LogicalPlan;
       }
-    | {
-        readonly kind: 'system';
-        readonly columns: readonly ColumnDefinition[];
-        readonly rows: readonly (readonly Value[])[];
-      }
+    | ({ readonly kind: 'system' } & SystemRelation)
   );
+
+/** Which of a table's past versions to read. A time is in microseconds since 1970. */
+export type AsOf = { readonly version: number } | { readonly time: bigint };
+
+/** Data that a statement names by its place, as in `read_csv('a.csv')`. */
+export interface SourceRequest {
+  readonly format: StorageFormat;
+  /** A file, a folder or a glob. */
+  readonly location: string;
+  /** Absent when they are to be read from the files. */
+  readonly columns?: readonly ColumnDefinition[];
+}
 
 /** What the binder asks of a session. */
 export interface CatalogView {
   /** Matches exactly; the binder itself falls back to matching without case. */
-  findRelation(name: RelationName): Relation | undefined;
+  findRelation(name: RelationName, asOf?: AsOf): Relation | undefined;
   /** The relations of a schema, or with no schema those on the search path, in its order. Asked only after a miss. */
   relationNames(schema?: string): readonly QualifiedName[];
-  /** A file, a folder or a glob. */
-  readParquet(path: string): TableSnapshot;
+  /** Throws unless the user, or the owner of the view whose text names it, may read the relation. */
+  checkRead(relation: QualifiedName, view?: QualifiedName): void;
+  readSource(request: SourceRequest, view?: QualifiedName): TableSnapshot;
   /** The text that SHOW gives, or undefined when there is no such setting. */
   setting(name: string): string | undefined;
 }
@@ -82,55 +76,6 @@ export interface BindContext {
   readonly parameters?: Parameters;
 }
 
-/** A layout by column name, for a table whose columns only its files can tell. */
-export interface NamedLayout {
-  /** A type is given when the statement declared one. */
-  readonly partitionBy: readonly (Pick<ColumnDefinition, 'name'> & Partial<ColumnDefinition>)[];
-  readonly bucketing?: {
-    readonly columns: readonly string[];
-    readonly sortBy: readonly string[];
-    readonly count: number;
-  };
-}
-
-/** A managed table. The plan, if any, gives its first rows in the order and types of `columns`. */
-export interface CreateTable {
-  readonly kind: 'createTable';
-  readonly name: RelationName;
-  readonly ifNotExists: boolean;
-  readonly columns: readonly ColumnDefinition[];
-  readonly layout: TableLayout;
-  readonly options: Readonly<Record<string, string>>;
-  readonly plan?: LogicalPlan;
-}
-
-/** A table over existing files. `resolveLayout` in table-layout.ts places the layout once the columns are known. */
-export interface CreateExternalTable {
-  readonly kind: 'createExternalTable';
-  readonly name: RelationName;
-  readonly ifNotExists: boolean;
-  readonly location: string;
-  /** Absent when they are to be read from the files. Includes the partition columns. */
-  readonly columns?: readonly ColumnDefinition[];
-  readonly layout: NamedLayout;
-  readonly options: Readonly<Record<string, string>>;
-}
-
-export type TransactionStatement =
-  | { readonly kind: 'begin'; readonly tag: 'BEGIN' | 'START TRANSACTION'; readonly modes: TransactionModes }
-  | { readonly kind: 'setTransaction'; readonly modes: TransactionModes; readonly asSessionDefault: boolean }
-  | { readonly kind: 'commit' }
-  | { readonly kind: 'rollback' }
-  | { readonly kind: 'savepoint'; readonly name: string }
-  | { readonly kind: 'releaseSavepoint'; readonly name: string }
-  | { readonly kind: 'rollbackToSavepoint'; readonly name: string };
-
-export interface TransactionModes {
-  /** In lower case, as in `repeatable read`. */
-  readonly isolation?: string;
-  readonly readOnly?: boolean;
-}
-
 export type Statement =
   /** The plan's output columns are the result's, in order and by name. */
   | { readonly kind: 'query'; readonly plan: LogicalPlan }
@@ -141,8 +86,6 @@ export type Statement =
       readonly plan: LogicalPlan;
       readonly statement: Statement;
     }
-  /** The plan gives every column of the table, in its order and types. NOT NULL is checked by the write. */
-  | { readonly kind: 'insert'; readonly table: QualifiedName; readonly plan: LogicalPlan }
   | CreateTable
   | CreateExternalTable
   /** With `orReplace`, the binder has checked that a lasting view's columns are kept. */
@@ -152,7 +95,7 @@ export type Statement =
       readonly orReplace: boolean;
       readonly view: ViewDefinition;
     }
-  | { readonly kind: 'createSchema'; readonly name: string; readonly ifNotExists: boolean }
+  | { readonly kind: 'createSchema'; readonly name: string; readonly ifNotExists: boolean; readonly owner?: string }
   | {
       readonly kind: 'dropRelations';
       readonly of: 'table' | 'view';
@@ -196,14 +139,12 @@ export type Statement =
   | { readonly kind: 'showPartitions'; readonly relation: Relation }
   | { readonly kind: 'describe'; readonly relation: Relation; readonly extended: boolean }
   | { readonly kind: 'use'; readonly schema: string }
-  /** Names of settings come in any case. No `values` means DEFAULT; several are a list, as for `search_path`. */
-  | { readonly kind: 'set'; readonly name: string; readonly values?: readonly string[]; readonly local: boolean }
-  /** No name means ALL. */
-  | { readonly kind: 'show'; readonly name?: string }
-  | { readonly kind: 'reset'; readonly name?: string }
-  | { readonly kind: 'deallocate'; readonly name?: string }
-  | { readonly kind: 'discard'; readonly target: 'ALL' | 'PLANS' | 'SEQUENCES' | 'TEMP' }
-  | TransactionStatement;
+  | SessionStatement
+  | AccessStatement
+  | AlterStatement
+  | ExportStatement
+  | ModifyStatement
+  | PortalStatement;
 
 /** `parameterOids` has the declared or inferred type of `$1`, `$2`, ... */
 export type BoundStatement = Statement & { readonly parameterOids: readonly number[] };

@@ -2,7 +2,7 @@ import { SqlError } from '../../catalog/errors.js';
 import type { ColumnDefinition, TableLayout } from '../../catalog/table.js';
 import { bareTypeName } from '../../catalog/types/names.js';
 import { isComparable, isNested } from '../../catalog/types/type.js';
-import type { NamedLayout } from './statement.js';
+import type { NamedLayout } from './table-statements.js';
 
 function placesOf(names: readonly string[], columns: readonly ColumnDefinition[], clause: string): number[] {
   const places = names.map((name) => {

@@ -1,6 +1,6 @@
 import { isIPv6 } from 'node:net';
+import { OWNER } from '../../catalog/access/roles.js';
 import type { DatabaseOptions } from '../session/database.js';
-import { OWNER } from '../session/session.js';
 
 export interface RunningServer {
   readonly options: DatabaseOptions;

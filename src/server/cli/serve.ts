@@ -50,12 +50,15 @@ export async function serve(args: string[]): Promise<number> {
 
   const stopped = stopSignal();
   // fastify loads while the executors start.
-  const [database, { listenHttp }] = await Promise.all([Database.open(options), import('../http/server.js')]);
+  const [database, { listenHttp }] = await Promise.all([
+    Database.open({ ...options, password }),
+    import('../http/server.js'),
+  ]);
   const listeners: Listener[] = [];
   try {
     if (flags.sample) await database.createSample();
-    listeners.push(await open('--port', listenPostgres, { database, host, port, password }));
-    listeners.push(await open('--http-port', listenHttp, { database, host, port: httpPort, password }));
+    listeners.push(await open('--port', listenPostgres, { database, host, port }));
+    listeners.push(await open('--http-port', listenHttp, { database, host, port: httpPort }));
     const [postgres, http] = listeners;
     const hasPassword = password !== undefined;
     console.log(

@@ -1,25 +1,28 @@
 // Decides whether a request may run SQL, before its body is read.
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
+import { OWNER } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
-import { isLoopback, PASSWORD_VARIABLE, wrongPassword } from '../access.js';
-import { OWNER } from '../session/session.js';
+import { isLoopback, PASSWORD_VARIABLE } from '../access.js';
+import type { Accounts } from '../session/access/accounts.js';
 
-const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-
-export function checkPassword({ authorization = '' }: IncomingHttpHeaders, password: string): void {
-  const encoded = /^Basic +(\S+)$/i.exec(authorization)?.[1];
+/** The user that a request has proved to be. */
+export async function authenticate(headers: IncomingHttpHeaders, accounts: Accounts): Promise<string> {
+  if (!accounts.needPassword) {
+    checkLocal(headers);
+    return OWNER;
+  }
+  const encoded = /^Basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
   if (!encoded) throw new SqlError('28000', 'this server needs a user and password, by Basic authentication');
-  const given = Buffer.from(encoded, 'base64').toString();
-  if (timingSafeEqual(digest(given), digest(`${OWNER}:${password}`))) return;
-  throw wrongPassword(given.includes(':') ? given.split(':')[0] : '');
+  const [, user = '', password = ''] = /^([^:]*):(.*)$/s.exec(Buffer.from(encoded, 'base64').toString()) ?? [];
+  await accounts.checkPassword(user, password);
+  return user;
 }
 
 /**
  * With no password, any web page open on this machine could otherwise run SQL: from its own origin,
  * or by pointing its own host name at loopback.
  */
-export function checkLocal({ host = '', origin }: IncomingHttpHeaders): void {
+function checkLocal({ host = '', origin }: IncomingHttpHeaders): void {
   const hint = `Set ${PASSWORD_VARIABLE} to serve other names and origins.`;
   const name = host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
   if (name.toLowerCase() !== 'localhost' && !isLoopback(name)) {

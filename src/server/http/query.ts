@@ -2,8 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
 import { Pacer } from '../flow.js';
-import type { Database } from '../session/database.js';
-import { OWNER, type Notice, type Session } from '../session/session.js';
+import type { Notice, Session } from '../session/session.js';
 import { textRows } from '../text-rows.js';
 import { JsonResponse } from './json-response.js';
 import type { QueryRequest } from './query-request.js';
@@ -17,7 +16,7 @@ async function run(session: Session, { sql, parameters }: QueryRequest, response
   let tag = '';
   for (const [index, statement] of statements.entries()) {
     const isLast = index === statements.length - 1;
-    const execution = session.execute(statement, parameters);
+    const execution = await session.execute(statement, parameters);
     if (isLast) response.begin(execution.columns ?? []);
     for await (const chunk of execution) {
       if (isLast) await response.rows(textRows(chunk, execution.environment));
@@ -35,10 +34,9 @@ async function run(session: Session, { sql, parameters }: QueryRequest, response
 }
 
 /** A request has a session of its own, which ends when the client goes. */
-export async function answerQuery(database: Database, request: QueryRequest, raw: ServerResponse): Promise<void> {
-  if (raw.destroyed) return;
+export async function answerQuery(session: Session, request: QueryRequest, raw: ServerResponse): Promise<void> {
+  if (raw.destroyed) return session.close();
   const response = new JsonResponse(raw);
-  const session = database.connect({ user: OWNER, database: OWNER });
   const notices: Notice[] = [];
   session.onNotice = (notice) => notices.push(notice);
   raw.on('close', () => void session.close());

@@ -1,12 +1,19 @@
 import type { AddressInfo } from 'node:net';
 import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
+import { OWNER } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
 import type { Listener, ListenOptions } from '../listener.js';
 import { errorBody, JSON_TYPE, statusOf } from './errors.js';
-import { checkLocal, checkPassword } from './guards.js';
+import { authenticate } from './guards.js';
 import { parseQueryRequest } from './query-request.js';
 import { answerQuery } from './query.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    user: string;
+  }
+}
 
 const MAX_BODY_BYTES = 64 * 2 ** 20;
 /** For a request to arrive. Its answer may take any time. */
@@ -32,16 +39,17 @@ function onError(thrown: FastifyError, _request: unknown, reply: FastifyReply): 
   refuse(reply, error);
 }
 
-export async function listenHttp({ database, host, port, password }: ListenOptions): Promise<Listener> {
+export async function listenHttp({ database, host, port }: ListenOptions): Promise<Listener> {
   const app = Fastify({
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: REQUEST_MILLISECONDS,
     forceCloseConnections: true,
     frameworkErrors: onError,
   });
-  app.addHook('onRequest', async ({ headers }) =>
-    password === undefined ? checkLocal(headers) : checkPassword(headers, password),
-  );
+  app.decorateRequest('user', '');
+  app.addHook('onRequest', async (request) => {
+    request.user = await authenticate(request.headers, database.accounts);
+  });
   // As bytes, since fastify's own parser would turn invalid UTF-8 into replacement characters.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
@@ -50,10 +58,11 @@ export async function listenHttp({ database, host, port, password }: ListenOptio
     refuse(reply, new SqlError('42704', `there is no ${method} ${url}; send queries by POST /v1/query`), 404),
   );
 
-  app.post<{ Body: Buffer | undefined }>('/v1/query', async ({ body = Buffer.alloc(0) }, reply) => {
+  app.post<{ Body: Buffer | undefined }>('/v1/query', async ({ user, body = Buffer.alloc(0) }, reply) => {
     const request = parseQueryRequest(body);
+    const session = database.connect({ user, database: OWNER });
     reply.hijack();
-    await answerQuery(database, request, reply.raw);
+    await answerQuery(session, request, reply.raw);
   });
 
   await app.listen({ host, port });

@@ -32,7 +32,7 @@ export async function bindPortal(
   if (!formats)
     throw mismatch(`has ${message.resultFormats.length} result formats but query has ${columns?.length} columns`);
 
-  const execution = session.execute(statement, { oids: parameterOids, values });
+  const execution = await session.execute(statement, { oids: parameterOids, values });
   // The client may decode the rows by a description that it asked for before a table changed.
   if (shapeOf(execution.columns) !== shapeOf(columns)) {
     await execution.close();

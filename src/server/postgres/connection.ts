@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
+import type { Accounts } from '../session/access/accounts.js';
 import type { ConnectOptions, Session } from '../session/session.js';
 import { Conversation } from './conversation.js';
 import { Inbox } from './inbox.js';
 import { LIMITS } from './limits.js';
 import { authenticate, greet } from './login.js';
 import { Outbox } from './outbox.js';
-import type { ScramVerifier } from './scram.js';
 import type { CancelKey } from './startup.js';
 
 /** How long a client that does not read may keep its socket after our last words. */
@@ -16,7 +16,7 @@ const LINGER_MILLISECONDS = 1000;
 
 /** What a connection needs of its server. */
 export interface ConnectionHost {
-  readonly verifier: ScramVerifier | undefined;
+  readonly accounts: Accounts;
   openSession(options: ConnectOptions): Session;
   cancel(key: CancelKey): void;
 }
@@ -76,7 +76,7 @@ export class Connection {
     const greeting = await greet(inbox, outbox);
     if (greeting.kind === 'cancel') return host.cancel(greeting);
     const { user, database, parameters } = greeting;
-    if (host.verifier) await authenticate(inbox, outbox, user, host.verifier);
+    if (host.accounts.needPassword) await authenticate(inbox, outbox, user, host.accounts.verifierOf(user));
     if (this.hasEnded) return;
     clearTimeout(this.loginDeadline);
     outbox.authentication('ok');

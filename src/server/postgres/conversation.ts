@@ -99,7 +99,7 @@ export class Conversation {
     const statements = await session.parse(sql);
     if (statements.length === 0) outbox.say('emptyQuery');
     for (const [index, statement] of statements.entries()) {
-      const execution = session.execute(statement);
+      const execution = await session.execute(statement);
       if (execution.columns) outbox.rowDescription(execution.columns);
       await this.fetch(new Portal('', execution));
       // The commit may still fail, and then the client must not have been told of success.

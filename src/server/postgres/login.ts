@@ -1,12 +1,12 @@
 // The exchanges before a connection has a session.
 import { SqlError } from '../../catalog/errors.js';
-import { wrongPassword } from '../access.js';
-import { OWNER } from '../session/session.js';
+import { wrongPassword } from '../session/access/accounts.js';
+import type { ScramVerifier } from '../session/access/verifier.js';
 import { BodyReader } from './body-reader.js';
 import type { Inbox } from './inbox.js';
 import { LIMITS } from './limits.js';
 import type { Outbox } from './outbox.js';
-import { SCRAM_MECHANISM, ScramExchange, type ScramVerifier } from './scram.js';
+import { SCRAM_MECHANISM, ScramExchange } from './scram.js';
 import { decodeGreeting, PROTOCOL_MAJOR, type CancelRequest, type Startup } from './startup.js';
 
 const SASL_RESPONSE = 'p';
@@ -50,6 +50,6 @@ export async function authenticate(inbox: Inbox, outbox: Outbox, user: string, v
   outbox.authentication('saslContinue', exchange.challenge);
   outbox.flush();
   const signature = exchange.finish((await inbox.next(responseLimit)).body.toString());
-  if (signature === undefined || user !== OWNER) throw wrongPassword(user);
+  if (signature === undefined) throw wrongPassword(user);
   outbox.authentication('saslFinal', signature);
 }

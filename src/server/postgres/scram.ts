@@ -1,37 +1,11 @@
 // The server's side of SCRAM-SHA-256 (RFC 5802 and RFC 7677), without channel binding.
-import { createHash, createHmac, pbkdf2Sync, randomBytes, timingSafeEqual } from 'node:crypto';
+import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { SqlError } from '../../catalog/errors.js';
+import { hmac, type ScramVerifier, sha256 } from '../session/access/verifier.js';
 
 export const SCRAM_MECHANISM = 'SCRAM-SHA-256';
 
-const ITERATIONS = 4096;
-const KEY_BYTES = 32;
-
-export interface ScramVerifier {
-  readonly salt: Buffer;
-  readonly keys: readonly { readonly stored: Buffer; readonly server: Buffer }[];
-}
-
-const hmac = (key: Buffer, text: string): Buffer => createHmac('sha256', key).update(text).digest();
-const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
 const malformed = (detail: string): SqlError => new SqlError('08P01', 'malformed SCRAM message', { detail });
-
-/** The mapping and normalising steps of SASLprep (RFC 4013). */
-const saslPrepare = (password: string): string =>
-  password
-    .replace(/[\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000]/g, ' ')
-    .replace(/[\u00ad\u1806\u2060\ufeff]|\u034f|[\u180b-\u180d]|\u200c|\u200d|[\ufe00-\ufe0f]/g, '')
-    .normalize('NFKC');
-
-/** Clients send a password as it is when SASLprep rejects it, and some always do, so both forms are accepted. */
-export function scramVerifier(password: string): ScramVerifier {
-  const salt = randomBytes(16);
-  const keys = [...new Set([password, saslPrepare(password) || password])].map((form) => {
-    const salted = pbkdf2Sync(form, salt, ITERATIONS, KEY_BYTES, 'sha256');
-    return { stored: sha256(hmac(salted, 'Client Key')), server: hmac(salted, 'Server Key') };
-  });
-  return { salt, keys };
-}
 
 export class ScramExchange {
   /** The server's first message. */
@@ -49,7 +23,7 @@ export class ScramExchange {
     if (!match) throw malformed('Expected a first message with no channel binding and no authorization identity.');
     [, this.header, this.clientFirstBare] = match;
     this.nonce = match[3] + randomBytes(18).toString('base64');
-    this.challenge = `r=${this.nonce},s=${verifier.salt.toString('base64')},i=${ITERATIONS}`;
+    this.challenge = `r=${this.nonce},s=${verifier.salt.toString('base64')},i=${verifier.iterations}`;
   }
 
   /** The server's last message, or undefined if the password is wrong. */

@@ -4,14 +4,13 @@ import { SqlError } from '../../catalog/errors.js';
 import type { Listener, ListenOptions } from '../listener.js';
 import { Connection, type ConnectionHost } from './connection.js';
 import { LIMITS } from './limits.js';
-import { scramVerifier } from './scram.js';
 
 const KEEP_ALIVE_MILLISECONDS = 30_000;
 
-export async function listenPostgres({ database, host, port, password }: ListenOptions): Promise<Listener> {
+export async function listenPostgres({ database, host, port }: ListenOptions): Promise<Listener> {
   const connections = new Set<Connection>();
   const connectionHost: ConnectionHost = {
-    verifier: password === undefined ? undefined : scramVerifier(password),
+    accounts: database.accounts,
     cancel: (key) => connections.forEach((connection) => connection.cancelIf(key)),
     openSession(options) {
       const sessions = [...connections].filter((connection) => connection.hasSession).length;

@@ -1,87 +1,102 @@
+import { newSecurable } from '../../catalog/access/grants.js';
+import type { Securable } from '../../catalog/access/privileges.js';
+import type { Role } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
 import { parseSearchPath } from '../../catalog/search-path.js';
 import type { SessionSettings } from '../../catalog/session-settings.js';
-import {
-  type CatalogRelation,
-  displayName,
-  nounOf,
-  relationNamed,
-  type Table,
-  type View,
-} from '../../catalog/state.js';
-import { fileStatistics, withAnalysis } from '../../catalog/statistics.js';
-import { SYSTEM_SCHEMA, SYSTEM_VIEWS } from '../../catalog/system/views.js';
+import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../catalog/state.js';
+import type { CatalogImage } from '../../catalog/system/image.js';
+import { CATALOG_SCHEMA, isSystemSchema } from '../../catalog/system/schemas.js';
 import type { TableSnapshot } from '../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../catalog/temporary.js';
 import type { Transaction } from '../../catalog/transaction.js';
 import type {
+  AsOf,
   CatalogView,
   QualifiedName,
   Relation,
   RelationName,
-  ViewDefinition,
+  SourceRequest,
 } from '../../planner/binder/statement.js';
+import type { ViewDefinition } from '../../planner/binder/view-definition.js';
+import { Guard } from './access/guard.js';
 import { StandIns } from './cached-views/stand-ins.js';
+import type { Loads } from './loads.js';
 import type { Services } from './services.js';
-import { systemFacts } from './system-facts.js';
-
-function once<Result>(compute: () => Result): () => Result {
-  let result: Result | undefined;
-  return () => (result ??= compute());
-}
+import { externalSnapshot, sourceSnapshot } from './storage/external-snapshots.js';
+import { managedSnapshot } from './storage/managed-snapshots.js';
+import { systemNamesIn, systemRelation } from './system-relations.js';
 
 export const missingSchema = (name: string): SqlError => new SqlError('3F000', `schema "${name}" does not exist`);
 
 const definitionOf = ({ sql, columns, bindings }: View): ViewDefinition =>
   ({ ...(bindings as object), sql, columns }) as unknown as ViewDefinition;
 
-/** The catalog as one statement sees it: through its transaction and its search path. */
+/** The catalog as one statement sees it: through its transaction, its role and its search path. */
 export class SessionCatalog implements CatalogView {
   /** An OID for each time that the binder found a table or view. */
   readonly found: number[] = [];
   /** For the cached views among them. */
   readonly standIns = new StandIns();
+  readonly guard: Guard;
 
-  /** The schemas of the setting that exist. */
+  /** The schemas of the setting that exist, and that the role may use. */
   readonly searchPath: readonly string[];
 
-  /** Temporary views come first, unless the setting gives them a place. */
+  /** Temporary relations and PostgreSQL's catalog come first, unless the setting gives them a place. */
   private readonly lookupPath: readonly string[];
-  /** So that a statement sees the same files wherever it names them. Keyed by OID, or by `read_parquet`'s path. */
-  private readonly snapshots = new Map<number | string, TableSnapshot>();
+  /** So that a statement sees the same files wherever it names a table. */
+  private readonly snapshots = new Map<Table, TableSnapshot>();
 
   constructor(
     private readonly services: Services,
     private readonly transaction: Transaction,
     private readonly settings: SessionSettings,
+    login: Role,
+    readonly loads: Loads,
   ) {
-    const { search_path, session_authorization } = settings.values;
-    this.searchPath = (parseSearchPath(search_path) ?? [])
-      .map((name) => (name === '$user' ? session_authorization : name))
-      .filter((name) => this.hasSchema(name));
-    this.lookupPath = this.searchPath.includes(TEMPORARY_SCHEMA)
-      ? this.searchPath
-      : [TEMPORARY_SCHEMA, ...this.searchPath];
+    const guard = (this.guard = new Guard(transaction, this, login, settings.values.role));
+    this.searchPath = (parseSearchPath(settings.values.search_path) ?? [])
+      .map((name) => (name === '$user' ? guard.roleName : name))
+      .filter((name) => this.hasSchema(name) && guard.mayUse(name));
+    const implicit = [TEMPORARY_SCHEMA, CATALOG_SCHEMA].filter((name) => !this.searchPath.includes(name));
+    this.lookupPath = [...implicit, ...this.searchPath];
   }
 
   get currentSchema(): string | undefined {
     return this.searchPath[0];
   }
 
-  hasSchema(name: string): boolean {
-    return name === SYSTEM_SCHEMA || this.transaction.state.schemas.has(name);
+  get image(): CatalogImage {
+    const { guard, lookupPath } = this;
+    return { state: guard.state, role: guard.rights.role, lookupPath, settings: this.settings.values };
   }
 
-  findRelation(written: RelationName): Relation | undefined {
+  hasSchema(name: string): boolean {
+    return isSystemSchema(name) || this.transaction.state.schemas.has(name);
+  }
+
+  findRelation(written: RelationName, asOf?: AsOf): Relation | undefined {
     const name = this.qualify(written);
     if (!name) return undefined;
     const entry = relationNamed(this.transaction.state, name.schema, name.name);
-    if (!entry) return this.systemRelation(name);
+    if (asOf && (!entry || entry.kind === 'view')) throw new SqlError('42809', `"${name.name}" is not a table`);
+    if (!entry) {
+      this.standIns.note({ isSystem: true });
+      return Object.assign(systemRelation(name, this.image, this.services, this.loads), name, {
+        kind: 'system' as const,
+      });
+    }
     this.found.push(entry.oid);
     if (entry.kind === 'view') return this.viewRelation(name, entry);
-    const snapshot = this.remembered(entry.oid, () => this.snapshotOf(entry));
+    const snapshot = (!asOf && this.snapshots.get(entry)) || this.snapshotOf(entry, asOf);
+    if (!asOf) this.snapshots.set(entry, snapshot);
     this.standIns.note({ relation: entry, snapshot });
-    return { ...name, kind: 'table', table: snapshot };
+    return { ...name, oid: entry.oid, kind: 'table', table: snapshot };
+  }
+
+  checkRead(relation: QualifiedName, view?: QualifiedName): void {
+    this.guard.require('SELECT', relation, view);
   }
 
   relationNames(schema?: string): readonly QualifiedName[] {
@@ -90,8 +105,9 @@ export class SessionCatalog implements CatalogView {
     );
   }
 
-  readParquet(path: string): TableSnapshot {
-    const snapshot = this.remembered(path, () => this.services.external.readParquet(path));
+  readSource(request: SourceRequest, view?: QualifiedName): TableSnapshot {
+    this.guard.requireFiles('read', view);
+    const snapshot = sourceSnapshot(request, this.services, this.loads);
     this.standIns.note({ snapshot });
     return snapshot;
   }
@@ -105,7 +121,7 @@ export class SessionCatalog implements CatalogView {
   /** A user's table or view. A system view is refused, since no statement can change or cache one. */
   findEntry(written: RelationName): CatalogRelation | undefined {
     const name = this.qualify(written);
-    if (name?.schema === SYSTEM_SCHEMA) {
+    if (name && isSystemSchema(name.schema)) {
       throw new SqlError('42501', `permission denied: "${name.name}" is a system catalog`);
     }
     return name && relationNamed(this.transaction.state, name.schema, name.name);
@@ -127,32 +143,27 @@ export class SessionCatalog implements CatalogView {
   /** Where a relation of this name is to be created. */
   placeFor({ schema = this.currentSchema, name }: RelationName): QualifiedName {
     if (schema === undefined) throw new SqlError('3F000', 'no schema has been selected to create in');
-    if (schema === SYSTEM_SCHEMA) throw new SqlError('42501', `permission denied to create "${schema}.${name}"`);
+    if (isSystemSchema(schema)) throw new SqlError('42501', `permission denied to create "${schema}.${name}"`);
     if (!this.hasSchema(schema)) throw missingSchema(schema);
     return { schema, name };
   }
 
-  /** Files and statistics are found when first asked for: an INSERT or a Describe needs neither. */
-  snapshotOf(table: Table): TableSnapshot {
-    const { columns, layout, analysis } = table;
-    const files = once(() => (table.kind === 'managed' ? table.files : this.services.external.filesOf(table)));
-    const statistics = once(() => withAnalysis(fileStatistics(files(), columns.length), columns, analysis));
-    return {
-      name: displayName(table),
-      columns,
-      layout,
-      cache: this.services.cache.get(table.oid),
-      get files() {
-        return files();
-      },
-      get statistics() {
-        return statistics();
-      },
-    };
+  /** The owner and grants of a relation that the role creates in this schema. */
+  newSecurableIn(schema: string): Securable {
+    const { database, schemas } = this.transaction.state;
+    return newSecurable('relation', this.guard.rights.role, database.defaultGrants, schemas.get(schema)?.oid);
+  }
+
+  /** That of an external table may need `loads.settle`, unless the binder has found the table. */
+  snapshotOf(table: Table, asOf?: AsOf): TableSnapshot {
+    const { services, loads } = this;
+    return table.kind === 'managed'
+      ? managedSnapshot(table, services, asOf)
+      : externalSnapshot(table, services, loads, asOf);
   }
 
   private namesIn(schema: string): ReadonlyMap<string, unknown> | undefined {
-    return schema === SYSTEM_SCHEMA ? SYSTEM_VIEWS : this.transaction.state.schemas.get(schema)?.relations;
+    return systemNamesIn(schema) ?? this.transaction.state.schemas.get(schema)?.relations;
   }
 
   private qualify({ schema, name }: RelationName): QualifiedName | undefined {
@@ -162,21 +173,8 @@ export class SessionCatalog implements CatalogView {
 
   private viewRelation(name: QualifiedName, view: View): Relation {
     this.standIns.note({ relation: view });
-    const relation = { ...name, kind: 'view', view: definitionOf(view) } as const;
+    const relation = { ...name, oid: view.oid, kind: 'view', view: definitionOf(view) } as const;
     if (!this.services.viewCache.levelOf(view)) return relation;
     return { ...relation, throughCache: (expand) => this.standIns.read(view, expand) };
-  }
-
-  private systemRelation(name: QualifiedName): Relation | undefined {
-    this.standIns.note({ isSystem: true });
-    const view = SYSTEM_VIEWS.get(name.name);
-    const facts = systemFacts(this.services, this.transaction.state);
-    return view && { ...name, kind: 'system', columns: view.columns, rows: view.rows(facts) };
-  }
-
-  private remembered(key: number | string, make: () => TableSnapshot): TableSnapshot {
-    const snapshot = this.snapshots.get(key) ?? make();
-    this.snapshots.set(key, snapshot);
-    return snapshot;
   }
 }

@@ -1,11 +1,15 @@
 import { join, resolve } from 'node:path';
+import { OWNER } from '../../catalog/access/roles.js';
 import { Catalog } from '../../catalog/catalog.js';
+import { SqlError } from '../../catalog/errors.js';
 import { configuredValues, type SettingValues } from '../../catalog/setting-values.js';
 import { Engine } from '../../exec/driver/engine.js';
+import { Accounts } from './access/accounts.js';
+import { newVerifier } from './access/verifier.js';
 import { ViewCache } from './cached-views/view-cache.js';
 import { createSample } from './sample.js';
 import type { Services } from './services.js';
-import { type ConnectOptions, OWNER, Session } from './session.js';
+import { type ConnectOptions, Session } from './session.js';
 import { DataDirectory } from './storage/data-directory.js';
 import { ExternalFiles } from './storage/external-files.js';
 import { TableCache } from './table-cache.js';
@@ -18,6 +22,8 @@ export interface DatabaseOptions {
   readonly executorMemory: number;
   /** The server's settings, and what every session starts from. */
   readonly conf: Readonly<Record<string, string>>;
+  /** The owner's. With one, every user must log in. */
+  readonly password?: string;
 }
 
 /** One data directory and its executors, shared by every session. */
@@ -26,14 +32,16 @@ export class Database {
   private lastSessionId = 0;
 
   private constructor(
+    readonly accounts: Accounts,
     private readonly directory: DataDirectory,
     private readonly services: Services,
     private readonly settings: SettingValues,
   ) {}
 
   /** A bad setting, a locked directory or a newer format is a SqlError whose message is one line, fit to print. */
-  static async open({ dataDirectory, conf, ...pool }: DatabaseOptions): Promise<Database> {
+  static async open({ dataDirectory, conf, password, ...pool }: DatabaseOptions): Promise<Database> {
     const settings = configuredValues(conf);
+    const verifier = password === undefined ? undefined : await newVerifier(password);
     const directory = DataDirectory.open(dataDirectory);
     try {
       const { metastore, warehouse } = directory;
@@ -49,16 +57,21 @@ export class Database {
         if (relation.kind === 'managed') warehouse.removeTable(relation.oid);
       };
       const services = { catalog, engine, warehouse, cache, viewCache, external: new ExternalFiles() };
-      return new Database(directory, services, settings);
+      return new Database(new Accounts(catalog, verifier), directory, services, settings);
     } catch (error) {
       directory.close();
       throw error;
     }
   }
 
-  /** Throws a SqlError when a start-up parameter is unknown or cannot be honoured. */
+  /** For a user who has authenticated. Throws when the role may not connect, or a start-up parameter is refused. */
   connect(options: ConnectOptions): Session {
-    const session = new Session(++this.lastSessionId, this.services, this.settings, options, () =>
+    const login = this.accounts.loginOf(options.user);
+    const limit = login.isSuperuser || login.connectionLimit < 0 ? Infinity : login.connectionLimit;
+    if ([...this.sessions].filter((other) => other.login.oid === login.oid).length >= limit) {
+      throw new SqlError('53300', `too many connections for role "${login.name}"`);
+    }
+    const session = new Session(++this.lastSessionId, login, this.services, this.settings, options, () =>
       this.sessions.delete(session),
     );
     this.sessions.add(session);

@@ -60,6 +60,6 @@ const SAMPLE_SQL = `
 
 /** Two years of a small chain's sales, made in one transaction. */
 export async function createSample(session: Session): Promise<void> {
-  for (const statement of await session.parse(SAMPLE_SQL)) await session.execute(statement).next();
+  for (const statement of await session.parse(SAMPLE_SQL)) await (await session.execute(statement)).next();
   await session.sync();
 }

@@ -1,21 +1,18 @@
+import type { Role } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
-import type { Environment } from '../../catalog/functions/definition.js';
 import { SessionSettings } from '../../catalog/session-settings.js';
 import type { SettingValues } from '../../catalog/setting-values.js';
-import { bindStatement } from '../../planner/binder/bind.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import { type ParsedStatement, parseSql } from '../../planner/parser/parse.js';
-import { withCachedViews } from './cached-views/copy-reader.js';
-import { SessionCatalog } from './catalog-view.js';
+import { bindAction, type BoundAction, type SessionContext } from './bind-action.js';
 import { Execution } from './execution.js';
 import type { Services } from './services.js';
-import type { Action, ResultColumn, StatementContext } from './statements/action.js';
-import { actionFor, noteQuery } from './statements/dispatch.js';
+import type { ResultColumn } from './statements/action.js';
 import { TransactionBlock, type TransactionStatus } from './transaction-block.js';
 
 export type { Execution, Parameters, ParsedStatement, ResultColumn, TransactionStatus };
 
-export const OWNER = 'bulti';
+const sessionClosed = (): SqlError => new SqlError('57P01', 'the session has been closed');
 
 export interface ConnectOptions {
   readonly user: string;
@@ -48,7 +45,7 @@ export interface PreparedStatement extends Description {
  *
  *     try {
  *       for (const statement of await session.parse(sql)) {
- *         const execution = session.execute(statement);
+ *         const execution = await session.execute(statement);
  *         for await (const chunk of execution) send(chunk);
  *         send(execution.tag());
  *       }
@@ -67,16 +64,18 @@ export class Session {
 
   private readonly settings: SessionSettings;
   private readonly block: TransactionBlock;
+  private binding?: AbortController;
   private closing?: Promise<void>;
 
   constructor(
     readonly id: number,
+    readonly login: Role,
     private readonly services: Services,
     serverSettings: SettingValues,
     private readonly client: ConnectOptions,
     private readonly onClose: () => void,
   ) {
-    this.settings = new SessionSettings(serverSettings, client.user, client.parameters ?? {});
+    this.settings = new SessionSettings(serverSettings, login, client.parameters ?? {});
     this.block = new TransactionBlock(services, this.settings);
   }
 
@@ -107,19 +106,19 @@ export class Session {
     if (more.length > 0) {
       throw this.fail(new SqlError('42601', 'cannot insert multiple commands into a prepared statement'));
     }
-    const prepared = statement ? { statement, ...this.describe(statement, oids) } : { parameterOids: oids };
+    const prepared = statement ? { statement, ...(await this.describe(statement, oids)) } : { parameterOids: oids };
     this.prepared.set(name, prepared);
     return prepared;
   }
 
-  describe(statement: ParsedStatement, oids: readonly number[] = []): Description {
-    const { parameterOids, action } = this.bind(statement, { oids });
+  async describe(statement: ParsedStatement, oids: readonly number[] = []): Promise<Description> {
+    const { parameterOids, action } = await this.bind(statement, { oids });
     return { parameterOids, columns: action.columns };
   }
 
   /** Binds now, and runs when the execution is first read. Without `parameters`, `$1` is an error. */
-  execute(statement: ParsedStatement, parameters?: Required<Parameters>): Execution {
-    const { action, context } = this.bind(statement, parameters);
+  async execute(statement: ParsedStatement, parameters?: Required<Parameters>): Promise<Execution> {
+    const { action, context } = await this.bind(statement, parameters);
     return new Execution(action, context, statement.exitsTransaction);
   }
 
@@ -139,47 +138,49 @@ export class Session {
 
   /** Stops the running statement, if there is one, with 57014. */
   cancel(): void {
-    this.block.cancel(new SqlError('57014', 'canceling statement due to user request'));
+    const reason = new SqlError('57014', 'canceling statement due to user request');
+    this.binding?.abort(reason);
+    this.block.cancel(reason);
   }
 
   /** Stops what runs and rolls back. It never throws. */
   close(): Promise<void> {
+    this.binding?.abort(sessionClosed());
     this.closing ??= this.block.abandon().finally(this.onClose);
     return this.closing;
   }
 
-  private bind(
-    statement: ParsedStatement,
-    parameters?: Parameters,
-  ): { action: Action; context: StatementContext; parameterOids: readonly number[] } {
+  private async bind(statement: ParsedStatement, parameters?: Parameters): Promise<BoundAction> {
+    const { signal } = (this.binding = new AbortController());
     try {
-      if (this.closing) throw new SqlError('57P01', 'the session has been closed');
-      // A statement that is only described gives its notices later, when it is bound to run.
-      const context = this.newContext(statement, parameters !== undefined && !parameters.values);
-      const bound = bindStatement(statement, { ...context, parameters });
-      noteQuery(bound, context);
-      return { action: withCachedViews(bound, context, actionFor), context, parameterOids: bound.parameterOids };
+      if (this.closing) throw sessionClosed();
+      const bound = await bindAction(statement, parameters, this.contextFor(statement), signal);
+      signal.throwIfAborted();
+      return bound;
     } catch (error) {
       throw this.fail(error);
+    } finally {
+      this.binding = undefined;
     }
   }
 
-  private newContext(statement: ParsedStatement, quiet: boolean): StatementContext {
-    const { services, block, settings, prepared } = this;
+  private contextFor(statement: ParsedStatement): SessionContext {
+    const { services, block, settings, prepared, login } = this;
     const transaction = block.startStatement(statement.exitsTransaction);
-    const catalog = new SessionCatalog(services, transaction, settings);
-    const environment: Environment = {
-      timeZone: settings.values.TimeZone,
-      now: block.startedAt,
-      user: this.client.user,
-      database: this.client.database,
-      schema: catalog.currentSchema ?? null,
-      searchPath: catalog.searchPath,
-    };
     const report = (notice: Notice): void => {
-      if (!quiet && settings.shows(notice.severity)) this.onNotice(notice);
+      if (settings.shows(notice.severity)) this.onNotice(notice);
     };
-    const notify = (message: string): void => report({ severity: 'NOTICE', code: '00000', message });
-    return { services, block, transaction, catalog, settings, prepared, environment, notify, report };
+    const facilities = { processId: this.id };
+    return {
+      services,
+      block,
+      transaction,
+      settings,
+      prepared,
+      login,
+      database: this.client.database,
+      facilities,
+      report,
+    };
   }
 }

@@ -1,11 +1,17 @@
+import { Rights } from '../../catalog/access/privileges.js';
 import { SqlError } from '../../catalog/errors.js';
-import { type CatalogState, type Table, tablesIn } from '../../catalog/state.js';
+import { type Table, tablesIn } from '../../catalog/state.js';
+import type { CatalogImage } from '../../catalog/system/image.js';
 import type { CacheFacts, SystemFacts } from '../../catalog/system/views.js';
 import type { DataFile } from '../../catalog/table.js';
 import type { Services } from './services.js';
 import { partitionPath } from './storage/data-file.js';
 
-export function systemFacts({ engine, cache, viewCache, external }: Services, state: CatalogState): SystemFacts {
+export function systemFacts(
+  { engine, cache, viewCache, external }: Services,
+  { state, role }: CatalogImage,
+): SystemFacts {
+  const rights = new Rights(state.roles, role);
   // One external table whose location is gone must not hide the files of all the others.
   const readableFiles = (table: Table): readonly DataFile[] => {
     try {
@@ -18,9 +24,11 @@ export function systemFacts({ engine, cache, viewCache, external }: Services, st
   return {
     executors: () => engine.executors(),
     files: () =>
-      tablesIn(state).flatMap((table) =>
-        readableFiles(table).map((file) => ({ table, file, partition: partitionPath(file, table) || null })),
-      ),
+      tablesIn(state)
+        .filter((table) => rights.has('SELECT', 'relation', table))
+        .flatMap((table) =>
+          readableFiles(table).map((file) => ({ table, file, partition: partitionPath(file, table) || null })),
+        ),
     cachedTables: () =>
       [...state.relations.values()].flatMap((table): CacheFacts[] => {
         if (table.kind === 'view') {

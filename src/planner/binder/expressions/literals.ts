@@ -50,7 +50,7 @@ export function bindParameter({ number = 0, location }: ParamRef, { binding }: S
 
 /** CURRENT_DATE and its kin are fixed for a statement, so they are literals. */
 export function bindSessionValue({ op = 'SVFOP_USER', location }: SQLValueFunction, { binding }: Scope): Expr {
-  const { now, user, database, schema } = binding.environment;
+  const { now, user, sessionUser = user, database, schema } = binding.environment;
   switch (op) {
     case 'SVFOP_CURRENT_TIMESTAMP':
       return literal(now, TIMESTAMPTZ);
@@ -62,9 +62,10 @@ export function bindSessionValue({ op = 'SVFOP_USER', location }: SQLValueFuncti
       return convert(binding, literal(now, TIMESTAMPTZ), DATE);
     case 'SVFOP_CURRENT_ROLE':
     case 'SVFOP_CURRENT_USER':
-    case 'SVFOP_SESSION_USER':
     case 'SVFOP_USER':
       return literal(user, TEXT);
+    case 'SVFOP_SESSION_USER':
+      return literal(sessionUser, TEXT);
     case 'SVFOP_CURRENT_CATALOG':
       return literal(database, TEXT);
     case 'SVFOP_CURRENT_SCHEMA':

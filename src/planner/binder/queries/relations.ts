@@ -2,15 +2,12 @@ import type { RangeVar } from 'libpg-query';
 import type { TableSnapshot } from '../../../catalog/table.js';
 import { newColumn } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
-import { outputOf, passThrough, project } from '../../logical/tree.js';
-import { parseLoaded } from '../../parser/parse.js';
 import type { Binding, Place } from '../binding.js';
-import { assign, typeNameOf } from '../expressions/coerce.js';
 import { nearest } from '../nearest-name.js';
 import type { QualifiedName, Relation, RelationName } from '../statement.js';
-import { dropNeedlessSharing } from './ctes.js';
 import type { RowSource } from './from.js';
-import { bindPlan, projectOutputs, queryOf } from './query.js';
+import { readSystemRelation } from './system-relations.js';
+import { pinnedSource, pinRelation, readView } from './views.js';
 
 export const sameName = (a: RelationName, b: RelationName): boolean => a.name === b.name && a.schema === b.schema;
 export const qualifiedNameOf = ({ schema, name }: QualifiedName): QualifiedName => ({ schema, name });
@@ -62,59 +59,20 @@ export const scanOf = (table: TableSnapshot): LogicalPlan => ({
   columns: table.columns.map(({ name, type }, index) => ({ ...newColumn(name, type), index })),
 });
 
-/** Shows a view the columns that a source had when the view was made. */
-export function pinColumns(plan: LogicalPlan, names: readonly string[], source: string, binding: Binding): LogicalPlan {
-  const columns = outputOf(plan);
-  if (columns.length === names.length && columns.every(({ name }, i) => name === names[i])) return plan;
-  const pinned = names.map((name) => {
-    const column = columns.find((each) => each.name === name);
-    if (!column) throw binding.error('42703', `column "${name}" of "${source}", which a view reads, no longer exists`);
-    return passThrough({ id: column.id, name, type: column.type });
-  });
-  return project(plan, pinned);
-}
-
-function expandView({ view, ...name }: Relation & { kind: 'view' }, binding: Binding): LogicalPlan {
-  binding.countExpansion();
-  binding.statement.viewsRead.push(qualifiedNameOf(name));
-  const [parsed] = parseLoaded(view.sql);
-  const node = parsed.syntax.kind === 'postgres' ? parsed.syntax.tree.node : undefined;
-  const { plan, outputs } = queryOf(bindPlan(node, { binding: binding.forView(view, parsed), ctes: new Map() }));
-  const columns = view.columns.map((column, i) => {
-    const expr = assign(binding, outputs[i].expr, column.type);
-    if (expr) return { name: column.name, expr };
-    const change = `from ${typeNameOf(column)} to ${typeNameOf(outputs[i].expr)}`;
-    throw binding.error('42804', `column "${column.name}" of view "${name.name}" has changed ${change}`);
-  });
-  return projectOutputs(plan, columns);
-}
-
 function readRelation(relation: Relation, binding: Binding): LogicalPlan {
   switch (relation.kind) {
     case 'table':
       return scanOf(relation.table);
     case 'view':
-      return (
-        relation.throughCache?.(() => dropNeedlessSharing(expandView(relation, binding), binding)) ??
-        expandView(relation, binding)
-      );
+      return readView(relation, binding);
     case 'system':
-      return {
-        kind: 'values',
-        columns: relation.columns.map(({ name, type }) => newColumn(name, type)),
-        rows: relation.rows,
-      };
+      return readSystemRelation(relation);
   }
 }
 
 export function bindRelation(written: RelationName, place: Place, binding: Binding): RowSource {
-  const pinned = binding.view?.sources.find((source) => sameName(source.written, written));
-  const relation = findRelation(pinned?.relation ?? written, binding, place);
-  const plan = readRelation(relation, binding);
+  const relation = findRelation(pinnedSource(written, binding)?.relation ?? written, binding, place);
   const name = qualifiedNameOf(relation);
-  if (pinned) return { ...name, plan: pinColumns(plan, pinned.columns, name.name, binding) };
-  if (!binding.sources.some((source) => sameName(source.written, written))) {
-    binding.sources.push({ written, relation: name, columns: outputOf(plan).map((column) => column.name) });
-  }
-  return { ...name, plan };
+  binding.catalog.checkRead(name, binding.viewName);
+  return { ...name, plan: pinRelation(readRelation(relation, binding), written, name, binding) };
 }

@@ -9,7 +9,8 @@ import type { Binding } from '../binding.js';
 import { chooseOverload, functionNameOf } from '../expressions/calls.js';
 import { isConstant, valueOf } from '../expressions/coerce.js';
 import { applyOverload } from '../expressions/overloads.js';
-import { pinColumns, scanOf } from './relations.js';
+import { scanOf } from './relations.js';
+import { pinColumns } from './views.js';
 
 type SourceFunction = (call: FuncCall, args: readonly Expr[], binding: Binding) => LogicalPlan;
 
@@ -61,7 +62,8 @@ const bindReadParquet: SourceFunction = (call, args, binding) => {
     binding,
   );
   if (typeof path !== 'string') throw binding.refusal('a path that is NULL or a parameter', call.location);
-  const table = binding.at(call.location, () => binding.catalog.readParquet(path));
+  const request = { format: { name: 'parquet', options: {} }, location: path };
+  const table = binding.at(call.location, () => binding.catalog.readSource(request, binding.viewName));
   const pinned = binding.view?.files.find((file) => file.path === path);
   binding.files.push({ path, columns: table.columns.map(({ name }) => name) });
   return pinned ? pinColumns(scanOf(table), pinned.columns, path, binding) : scanOf(table);

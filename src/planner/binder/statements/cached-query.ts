@@ -2,7 +2,8 @@ import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding, Place } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
-import type { RelationName, ViewDefinition } from '../statement.js';
+import type { RelationName } from '../statement.js';
+import type { ViewDefinition } from '../view-definition.js';
 import { columnsOfQuery } from './create-table.js';
 
 /** The temporary view that `CACHE TABLE name AS query` makes. */

@@ -10,7 +10,8 @@ import type { Binding } from '../binding.js';
 import { bindValueType } from '../expressions/casts.js';
 import { bindRootPlan, projectOutputs } from '../queries/query.js';
 import { writtenNameOf } from '../queries/relations.js';
-import type { NamedLayout, RelationName, Statement } from '../statement.js';
+import type { RelationName, Statement } from '../statement.js';
+import type { NamedLayout } from '../table-statements.js';
 import { fieldsOf, listOf, stringsOf } from '../syntax.js';
 import { resolveLayout } from '../table-layout.js';
 

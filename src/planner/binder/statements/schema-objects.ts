@@ -11,14 +11,21 @@ import { bindRootPlan } from '../queries/query.js';
 import { findRelation, relationNameOf, sameName, writtenNameOf } from '../queries/relations.js';
 import type { Relation, RelationName, Statement } from '../statement.js';
 import { fieldsOf, itemsOf, listOf, stringsOf } from '../syntax.js';
+import { roleNameOf } from './access/roles.js';
 import { columnsOfQuery } from './create-table.js';
 
 export function bindCreateSchema(
-  { schemaname = '', authrole, schemaElts, if_not_exists }: CreateSchemaStmt,
+  { schemaname, authrole, schemaElts, if_not_exists }: CreateSchemaStmt,
   binding: Binding,
 ): Statement {
-  binding.refuseAny({ AUTHORIZATION: authrole, 'a statement inside CREATE SCHEMA': schemaElts });
-  return { kind: 'createSchema', name: schemaname, ifNotExists: if_not_exists === true };
+  binding.refuseAny({ 'a statement inside CREATE SCHEMA': schemaElts });
+  const owner = authrole && roleNameOf(authrole, binding);
+  return {
+    kind: 'createSchema',
+    name: schemaname ?? owner ?? '',
+    ifNotExists: if_not_exists === true,
+    ...(owner && { owner }),
+  };
 }
 
 /** Other views may read the old columns, so a replacement can only add to them. */

@@ -1,8 +1,33 @@
 // Settings and transactions.
 import type { DiscardStmt, Node, TransactionStmt, VariableSetStmt } from 'libpg-query';
 import type { Binding } from '../binding.js';
-import type { Statement, TransactionModes } from '../statement.js';
+import type { Statement } from '../statement.js';
 import { constantText, fieldsOf, integerOf, listOf } from '../syntax.js';
+
+export type TransactionStatement =
+  | { readonly kind: 'begin'; readonly tag: 'BEGIN' | 'START TRANSACTION'; readonly modes: TransactionModes }
+  | { readonly kind: 'setTransaction'; readonly modes: TransactionModes; readonly asSessionDefault: boolean }
+  | { readonly kind: 'commit' }
+  | { readonly kind: 'rollback' }
+  | { readonly kind: 'savepoint'; readonly name: string }
+  | { readonly kind: 'releaseSavepoint'; readonly name: string }
+  | { readonly kind: 'rollbackToSavepoint'; readonly name: string };
+
+export interface TransactionModes {
+  /** In lower case, as in `repeatable read`. */
+  readonly isolation?: string;
+  readonly readOnly?: boolean;
+}
+
+export type SessionStatement =
+  /** Names of settings come in any case. No `values` means DEFAULT; several are a list, as for `search_path`. */
+  | { readonly kind: 'set'; readonly name: string; readonly values?: readonly string[]; readonly local: boolean }
+  /** No name means ALL. */
+  | { readonly kind: 'show'; readonly name?: string }
+  | { readonly kind: 'reset'; readonly name?: string }
+  | { readonly kind: 'deallocate'; readonly name?: string }
+  | { readonly kind: 'discard'; readonly target: 'ALL' | 'PLANS' | 'SEQUENCES' | 'TEMP' }
+  | TransactionStatement;
 
 function bindModes(options: readonly Node[] | undefined, binding: Binding): TransactionModes {
   const modes: { isolation?: string; readOnly?: boolean } = {};

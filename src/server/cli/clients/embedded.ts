@@ -1,6 +1,7 @@
+import { OWNER } from '../../../catalog/access/roles.js';
 import { Pacer } from '../../flow.js';
 import { Database, type DatabaseOptions } from '../../session/database.js';
-import { OWNER, type Session } from '../../session/session.js';
+import type { Session } from '../../session/session.js';
 import { textRows } from '../../text-rows.js';
 import type { ResultSink, SqlClient } from './client.js';
 
@@ -16,7 +17,7 @@ async function run(session: Session, sql: string, sink: ResultSink, signal: Abor
     for (const statement of await session.parse(sql)) {
       await pacer.giveWay();
       signal.throwIfAborted();
-      const execution = session.execute(statement);
+      const execution = await session.execute(statement);
       if (execution.columns) sink.columns(execution.columns);
       for await (const chunk of execution) {
         await sink.rows(textRows(chunk, execution.environment));

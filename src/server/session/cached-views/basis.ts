@@ -26,7 +26,7 @@ const SHOWN_BY = new Map<string, keyof Environment>([
   ['user', 'user'],
   ['current_user', 'user'],
   ['current_role', 'user'],
-  ['session_user', 'user'],
+  ['session_user', 'sessionUser'],
   ['current_catalog', 'database'],
   ['current_database', 'database'],
   ['current_schema', 'schema'],

@@ -8,6 +8,7 @@ import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
 import type { Statement } from '../../../planner/binder/statement.js';
 import { newColumn } from '../../../planner/logical/expr.js';
 import type { LogicalPlan } from '../../../planner/logical/plan.js';
+import type { Guard } from '../access/guard.js';
 import type { SessionCatalog } from '../catalog-view.js';
 import type { Services } from '../services.js';
 import type { Notice, PreparedStatement } from '../session.js';
@@ -39,6 +40,22 @@ export interface Action {
 }
 
 export type StatementOf<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;
+
+/** How one kind of statement is run. */
+export interface Performer<Bound> {
+  /** Throws unless the role may run it. What its plan reads has been checked while it was bound. */
+  authorize(statement: Bound, guard: Guard): void;
+  action(statement: Bound, context: StatementContext): Action;
+  /** As in PostgreSQL, it may come before a transaction's snapshot is taken. */
+  readonly withoutSnapshot?: true;
+}
+
+export type Performers<Some extends { readonly kind: string }> = {
+  readonly [Kind in Some['kind']]: Performer<Some & { readonly kind: Kind }>;
+};
+
+/** For a statement that needs no privilege of its own. */
+export const forAnyone = <Bound>(action: Performer<Bound>['action']): Performer<Bound> => ({ authorize() {}, action });
 
 export const queryContext = ({ settings, environment, notify }: StatementContext, signal: AbortSignal) => ({
   settings: settings.values,

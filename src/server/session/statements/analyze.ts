@@ -1,6 +1,13 @@
 import { type ColumnAnalysis, type Table, tablesIn } from '../../../catalog/state.js';
 import { ref } from '../../../planner/logical/expr.js';
-import { type Action, collectRows, command, type StatementContext, type StatementOf } from './action.js';
+import {
+  type Action,
+  collectRows,
+  command,
+  type Performer,
+  type StatementContext,
+  type StatementOf,
+} from './action.js';
 import { call, scanOf, totals } from './scans.js';
 
 /** One query for each column: it reads that column alone, and holds one set of distinct values at a time. */
@@ -10,7 +17,7 @@ async function analyzeTable(
   context: StatementContext,
   signal: AbortSignal,
 ): Promise<void> {
-  const snapshot = context.catalog.snapshotOf(table);
+  const snapshot = await context.catalog.loads.settle(() => context.catalog.snapshotOf(table));
   const { rows } = snapshot.statistics;
   const analysis: ColumnAnalysis[] = [];
   for (const [place, { id, name }] of table.columns.entries()) {
@@ -25,11 +32,18 @@ async function analyzeTable(
 }
 
 /** As in PostgreSQL, a read-only transaction may run it. */
-export const analyze = ({ tables }: StatementOf<'analyze'>, context: StatementContext): Action =>
+const analyzeAll = ({ tables }: StatementOf<'analyze'>, context: StatementContext): Action =>
   command('ANALYZE', async (signal) => {
     for (const { name, columns } of tables) {
       await analyzeTable(context.catalog.entry(name) as Table, columns, context, signal);
     }
     if (tables.length > 0) return;
-    for (const table of tablesIn(context.transaction.state)) await analyzeTable(table, undefined, context, signal);
+    for (const table of tablesIn(context.transaction.state)) {
+      if (context.catalog.guard.rights.owns(table)) await analyzeTable(table, undefined, context, signal);
+    }
   });
+
+export const analyze: Performer<StatementOf<'analyze'>> = {
+  authorize: ({ tables }, guard) => tables.forEach(({ name }) => guard.requireOwner(name)),
+  action: analyzeAll,
+};

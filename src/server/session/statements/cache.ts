@@ -5,7 +5,14 @@ import { ref } from '../../../planner/logical/expr.js';
 import { quoteName } from '../../../planner/parser/lexer.js';
 import { parseLoaded } from '../../../planner/parser/parse.js';
 import { CopyReader } from '../cached-views/copy-reader.js';
-import { type Action, collectRows, command, type StatementContext, type StatementOf } from './action.js';
+import {
+  type Action,
+  collectRows,
+  command,
+  type Performers,
+  type StatementContext,
+  type StatementOf,
+} from './action.js';
 import { createView } from './create.js';
 import { call, scanOf, totals } from './scans.js';
 
@@ -17,7 +24,8 @@ async function readWhole(table: TableSnapshot, context: StatementContext, signal
 }
 
 async function fillView(view: View, lazy: boolean, context: StatementContext, signal: AbortSignal): Promise<void> {
-  bindStatement(parseLoaded(`TABLE ${quoteName(view.schema)}.${quoteName(view.name)}`)[0], context);
+  const [whole] = parseLoaded(`TABLE ${quoteName(view.schema)}.${quoteName(view.name)}`);
+  await context.catalog.loads.settle(() => bindStatement(whole, context));
   const standIn = context.catalog.standIns.ofView(view);
   if (!standIn) {
     const reason = view.columns.length === 0 ? 'has no columns' : 'reads a system view';
@@ -43,10 +51,10 @@ function uncache(relation: CatalogRelation, { services }: StatementContext): voi
   else services.cache.remove(relation.oid);
 }
 
-export const cacheTable = ({ name, lazy, level, view }: StatementOf<'cacheTable'>, context: StatementContext): Action =>
+const cacheTable = ({ name, lazy, level, view }: StatementOf<'cacheTable'>, context: StatementContext): Action =>
   command('CACHE TABLE', async (signal) => {
     const { catalog, services } = context;
-    if (view) await createView({ kind: 'createView', name, orReplace: false, view }, context).run(signal).next();
+    if (view) await createView.action({ kind: 'createView', name, orReplace: false, view }, context).run(signal).next();
     const relation = catalog.entry(name);
     const before =
       relation.kind === 'view' ? services.viewCache.levelOf(relation) : services.cache.get(relation.oid)?.level;
@@ -61,23 +69,38 @@ export const cacheTable = ({ name, lazy, level, view }: StatementOf<'cacheTable'
     }
   });
 
-export const uncacheTable = ({ name, ifExists }: StatementOf<'uncacheTable'>, context: StatementContext): Action =>
+const uncacheTable = ({ name, ifExists }: StatementOf<'uncacheTable'>, context: StatementContext): Action =>
   command('UNCACHE TABLE', () => {
     const { catalog, notify } = context;
     if (ifExists && !catalog.findEntry(name)) notify(`table "${name.name}" does not exist, skipping`);
     else uncache(catalog.entry(name), context);
   });
 
-export const clearCache = ({ services }: StatementContext): Action =>
+const clearCache = ({ services }: StatementContext): Action =>
   command('CLEAR CACHE', () => {
     services.cache.clear();
     services.viewCache.clear();
   });
 
 /** Files are listed for every statement, so the cache is all that there is to refresh. */
-export const refreshTable = ({ name }: StatementOf<'refreshTable'>, { catalog, services }: StatementContext): Action =>
+const refreshTable = ({ name }: StatementOf<'refreshTable'>, { catalog, services }: StatementContext): Action =>
   command('REFRESH TABLE', () => {
     const { oid } = catalog.entry(name);
     services.cache.refresh(oid);
     services.viewCache.refresh(oid);
   });
+
+/** The cache is shared, so who may read a table may also decide whether it is kept. */
+export const CACHE_PERFORMERS: Performers<StatementOf<'cacheTable' | 'uncacheTable' | 'clearCache' | 'refreshTable'>> =
+  {
+    cacheTable: {
+      authorize: ({ name, view }, guard) => (view ? guard.requireCreate(name) : guard.require('SELECT', name)),
+      action: cacheTable,
+    },
+    uncacheTable: { authorize: ({ name }, guard) => guard.require('SELECT', name), action: uncacheTable },
+    refreshTable: { authorize: ({ name }, guard) => guard.require('SELECT', name), action: refreshTable },
+    clearCache: {
+      authorize: (_, guard) => guard.requireSuperuser('clear the cache'),
+      action: (_, context) => clearCache(context),
+    },
+  };

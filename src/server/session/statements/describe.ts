@@ -1,7 +1,8 @@
 // SHOW TABLES and its kin, with Spark's column names.
 import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, relationNamed, type Table, type View } from '../../../catalog/state.js';
-import { levelName, SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
+import { SYSTEM_SCHEMA } from '../../../catalog/system/schemas.js';
+import { levelName } from '../../../catalog/system/views.js';
 import type { ColumnDefinition, DataFile } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
@@ -10,7 +11,15 @@ import { compareValues } from '../../../catalog/types/value.js';
 import type { Relation } from '../../../planner/binder/statement.js';
 import { missingSchema } from '../catalog-view.js';
 import { partitionPath } from '../storage/data-file.js';
-import { type Action, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
+import {
+  type Action,
+  forAnyone,
+  listing,
+  type Performers,
+  type StatementContext,
+  type StatementOf,
+  textColumns,
+} from './action.js';
 
 function fits(name: string, choice: string): boolean {
   const [first, ...rest] = choice.split('*');
@@ -49,17 +58,17 @@ const relationListing =
       return [...lasting, ...namesIn(TEMPORARY_SCHEMA).map((name) => ['', name, true])];
     });
 
-export const showTables = relationListing('tableName', () => true);
+const showTables = relationListing('tableName', () => true);
 /** System views have no entry. */
-export const showViews = relationListing('viewName', (entry) => !entry || entry.kind === 'view');
+const showViews = relationListing('viewName', (entry) => !entry || entry.kind === 'view');
 
-export const showSchemas = ({ pattern }: StatementOf<'showSchemas'>, context: StatementContext): Action =>
+const showSchemas = ({ pattern }: StatementOf<'showSchemas'>, context: StatementContext): Action =>
   listing(textColumns('namespace'), context, () => {
     const names = [...context.transaction.state.schemas.keys()].filter((name) => name !== TEMPORARY_SCHEMA);
     return matching([...names, SYSTEM_SCHEMA], pattern).map((name) => [name]);
   });
 
-export const showColumns = ({ relation }: StatementOf<'showColumns'>, context: StatementContext): Action =>
+const showColumns = ({ relation }: StatementOf<'showColumns'>, context: StatementContext): Action =>
   listing(textColumns('col_name'), context, () => columnsOf(relation).map(({ name }) => [name]));
 
 function byPartition(a: DataFile, b: DataFile): number {
@@ -72,7 +81,7 @@ function byPartition(a: DataFile, b: DataFile): number {
   return 0;
 }
 
-export const showPartitions = ({ relation }: StatementOf<'showPartitions'>, context: StatementContext): Action =>
+const showPartitions = ({ relation }: StatementOf<'showPartitions'>, context: StatementContext): Action =>
   listing(textColumns('partition'), context, () => {
     if (relation.kind !== 'table' || relation.table.layout.partitionBy.length === 0) {
       throw new SqlError('42809', `"${relation.name}" is not a partitioned table`);
@@ -136,7 +145,7 @@ function details(entry: CatalogRelation, context: StatementContext): string[][] 
 
 const columnRow = ({ name, type }: ColumnDefinition) => [name, typeName(type), null];
 
-export const describe = ({ relation, extended }: StatementOf<'describe'>, context: StatementContext): Action =>
+const describe = ({ relation, extended }: StatementOf<'describe'>, context: StatementContext): Action =>
   listing(textColumns('col_name', 'data_type', 'comment'), context, () => {
     const columns = columnsOf(relation).map(columnRow);
     const partitions =
@@ -154,5 +163,23 @@ export const describe = ({ relation, extended }: StatementOf<'describe'>, contex
     ];
   });
 
-export const describeQuery = ({ columns }: StatementOf<'describeQuery'>, context: StatementContext): Action =>
+const describeQuery = ({ columns }: StatementOf<'describeQuery'>, context: StatementContext): Action =>
   listing(textColumns('col_name', 'data_type', 'comment'), context, () => columns.map(columnRow));
+
+type Description = StatementOf<
+  'showTables' | 'showViews' | 'showSchemas' | 'showColumns' | 'showPartitions' | 'describe' | 'describeQuery'
+>;
+
+/** As in PostgreSQL, names and types are open to all. Where the data lies, and its values, are not. */
+export const DESCRIBE_PERFORMERS: Performers<Description> = {
+  showTables: forAnyone(showTables),
+  showViews: forAnyone(showViews),
+  showSchemas: forAnyone(showSchemas),
+  showColumns: forAnyone(showColumns),
+  describeQuery: forAnyone(describeQuery),
+  showPartitions: { authorize: ({ relation }, guard) => guard.require('SELECT', relation), action: showPartitions },
+  describe: {
+    authorize: ({ relation, extended }, guard) => extended && guard.require('SELECT', relation),
+    action: describe,
+  },
+};

@@ -1,117 +1,54 @@
 import type { Statement } from '../../../planner/binder/statement.js';
-import { outputOf } from '../../../planner/logical/tree.js';
-import { type Action, command, runPlan, type StatementContext } from './action.js';
+import type { Guard } from '../access/guard.js';
+import { ACCESS_PERFORMERS } from './access/index.js';
+import { type Action, command, forAnyone, type Performer, type Performers, type StatementContext } from './action.js';
+import { ALTER_PERFORMERS } from './alter/index.js';
 import { analyze } from './analyze.js';
-import { cacheTable, clearCache, refreshTable, uncacheTable } from './cache.js';
-import { createExternalTable, createSchema, createView } from './create.js';
-import {
-  describe,
-  describeQuery,
-  showColumns,
-  showPartitions,
-  showSchemas,
-  showTables,
-  showViews,
-} from './describe.js';
+import { CACHE_PERFORMERS } from './cache.js';
+import { createSchema, createView } from './create.js';
+import { createExternalTable } from './create-external.js';
+import { DESCRIBE_PERFORMERS } from './describe.js';
 import { dropRelations, dropSchemas } from './drop.js';
 import { explain } from './explain.js';
+import { EXPORT_PERFORMERS } from './export.js';
 import { describeFunction, showFunctions } from './functions.js';
-import { deallocate, discard, reset, set, show, use } from './settings.js';
+import { MODIFY_PERFORMERS } from './modify/index.js';
+import { PORTAL_PERFORMERS } from './portals/index.js';
+import { query } from './query.js';
+import { SETTING_PERFORMERS } from './settings.js';
 import { showCreate } from './show-create.js';
-import { controlTransaction } from './transactions.js';
-import { write } from './write.js';
+import { TRANSACTION_PERFORMERS } from './transactions.js';
 
-/** As in PostgreSQL, these may come before a transaction's snapshot is taken. */
-const WITHOUT_SNAPSHOT = new Set<Statement['kind']>([
-  ...([
-    'begin',
-    'setTransaction',
-    'commit',
-    'rollback',
-    'savepoint',
-    'releaseSavepoint',
-    'rollbackToSavepoint',
-  ] as const),
-  ...(['set', 'show', 'reset', 'use'] as const),
-]);
+const PERFORMERS: Performers<Statement> = {
+  query: forAnyone(query),
+  explain: { authorize: ({ statement }, guard) => authorize(statement, guard), action: explain },
+  noticeOnly: forAnyone(({ tag }) => command(tag, () => undefined)),
+  describeFunction: forAnyone(describeFunction),
+  showFunctions: forAnyone(showFunctions),
+  showCreate: { authorize: ({ name }, guard) => guard.requireAnyPrivilege(name), action: showCreate },
+  ...{ analyze, createExternalTable, createSchema, createView, dropRelations, dropSchemas },
+  ...ACCESS_PERFORMERS,
+  ...ALTER_PERFORMERS,
+  ...CACHE_PERFORMERS,
+  ...DESCRIBE_PERFORMERS,
+  ...EXPORT_PERFORMERS,
+  ...MODIFY_PERFORMERS,
+  ...PORTAL_PERFORMERS,
+  ...SETTING_PERFORMERS,
+  ...TRANSACTION_PERFORMERS,
+};
+
+const performerOf = ({ kind }: Statement): Performer<Statement> => PERFORMERS[kind];
+
+export const authorize = (statement: Statement, guard: Guard): void =>
+  performerOf(statement).authorize(statement, guard);
+
+export const actionFor = (statement: Statement, context: StatementContext): Action =>
+  performerOf(statement).action(statement, context);
 
 /** Tells the transaction what a bound statement reads. An INSERT names its target without reading it. */
 export function noteQuery(statement: Statement, { catalog, transaction }: StatementContext): void {
-  if (WITHOUT_SNAPSHOT.has(statement.kind)) return;
+  if (performerOf(statement).withoutSnapshot) return;
   const target = statement.kind === 'insert' ? catalog.found.indexOf(catalog.entry(statement.table).oid) : -1;
   transaction.noteQuery(catalog.found.filter((_, place) => place !== target));
-}
-
-export function actionFor(statement: Statement, context: StatementContext): Action {
-  switch (statement.kind) {
-    case 'query':
-      return {
-        columns: outputOf(statement.plan),
-        async *run(signal) {
-          yield* runPlan(statement.plan, context, signal);
-          return undefined;
-        },
-      };
-    case 'explain':
-      return explain(statement, context);
-    case 'insert':
-    case 'createTable':
-      return write(statement, context);
-    case 'createExternalTable':
-      return createExternalTable(statement, context);
-    case 'createView':
-      return createView(statement, context);
-    case 'createSchema':
-      return createSchema(statement, context);
-    case 'dropRelations':
-      return dropRelations(statement, context);
-    case 'dropSchemas':
-      return dropSchemas(statement, context);
-    case 'noticeOnly':
-      return command(statement.tag, () => undefined);
-    case 'cacheTable':
-      return cacheTable(statement, context);
-    case 'uncacheTable':
-      return uncacheTable(statement, context);
-    case 'clearCache':
-      return clearCache(context);
-    case 'refreshTable':
-      return refreshTable(statement, context);
-    case 'analyze':
-      return analyze(statement, context);
-    case 'showTables':
-      return showTables(statement, context);
-    case 'showSchemas':
-      return showSchemas(statement, context);
-    case 'showColumns':
-      return showColumns(statement, context);
-    case 'showPartitions':
-      return showPartitions(statement, context);
-    case 'describe':
-      return describe(statement, context);
-    case 'describeQuery':
-      return describeQuery(statement, context);
-    case 'describeFunction':
-      return describeFunction(statement, context);
-    case 'showFunctions':
-      return showFunctions(statement, context);
-    case 'showViews':
-      return showViews(statement, context);
-    case 'showCreate':
-      return showCreate(statement, context);
-    case 'use':
-      return use(statement, context);
-    case 'set':
-      return set(statement, context);
-    case 'show':
-      return show(statement, context);
-    case 'reset':
-      return reset(statement, context);
-    case 'deallocate':
-      return deallocate(statement, context);
-    case 'discard':
-      return discard(statement, context);
-    default:
-      return controlTransaction(statement, context);
-  }
 }

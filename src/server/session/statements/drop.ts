@@ -1,9 +1,9 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../catalog/state.js';
-import { SYSTEM_SCHEMA } from '../../../catalog/system/views.js';
+import { isSystemSchema } from '../../../catalog/system/schemas.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { missingSchema } from '../catalog-view.js';
-import { type Action, change, type StatementContext, type StatementOf } from './action.js';
+import { type Action, change, type Performer, type StatementContext, type StatementOf } from './action.js';
 
 function skipOrThrow(missing: SqlError, ifExists: boolean, { notify }: StatementContext): [] {
   if (!ifExists) throw missing;
@@ -12,7 +12,7 @@ function skipOrThrow(missing: SqlError, ifExists: boolean, { notify }: Statement
 }
 
 /** Refuses, or under CASCADE announces, the dropping of `others` along with what the statement named. */
-function checkCascade(
+export function checkCascade(
   named: readonly string[],
   others: readonly CatalogRelation[],
   cascade: boolean,
@@ -32,7 +32,7 @@ function checkCascade(
   report({ severity: 'NOTICE', code: '00000', ...(lines.length === 1 ? { message: lines[0] } : summary) });
 }
 
-export const dropRelations = (
+const removeRelations = (
   { of, names, ifExists, cascade }: StatementOf<'dropRelations'>,
   context: StatementContext,
 ): Action =>
@@ -56,15 +56,12 @@ export const dropRelations = (
     for (const relation of all) transaction.apply({ kind: 'dropRelation', relation });
   });
 
-export const dropSchemas = (
-  { names, ifExists, cascade }: StatementOf<'dropSchemas'>,
-  context: StatementContext,
-): Action =>
+const removeSchemas = ({ names, ifExists, cascade }: StatementOf<'dropSchemas'>, context: StatementContext): Action =>
   change('DROP SCHEMA', context, () => {
     const { transaction } = context;
     const { state } = transaction;
     const schemas = [...new Set(names)].flatMap((name): Schema | [] => {
-      if (name === SYSTEM_SCHEMA || name === TEMPORARY_SCHEMA) {
+      if (isSystemSchema(name) || name === TEMPORARY_SCHEMA) {
         throw new SqlError('2BP01', `cannot drop schema ${name} because it is required by the database system`);
       }
       return state.schemas.get(name) ?? skipOrThrow(missingSchema(name), ifExists, context);
@@ -76,3 +73,13 @@ export const dropSchemas = (
     for (const relation of all) transaction.apply({ kind: 'dropRelation', relation });
     for (const schema of schemas) transaction.apply({ kind: 'dropSchema', schema });
   });
+
+export const dropRelations: Performer<StatementOf<'dropRelations'>> = {
+  authorize: ({ names }, guard) => names.forEach((name) => guard.requireDrop(name)),
+  action: removeRelations,
+};
+
+export const dropSchemas: Performer<StatementOf<'dropSchemas'>> = {
+  authorize: ({ names }, guard) => names.forEach((name) => guard.requireSchemaOwner(name)),
+  action: removeSchemas,
+};

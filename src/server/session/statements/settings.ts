@@ -12,11 +12,20 @@ import {
 import { DEFAULT_SCHEMA, withDependents } from '../../../catalog/state.js';
 import { temporaryViewsIn } from '../../../catalog/temporary.js';
 import { missingSchema } from '../catalog-view.js';
-import { type Action, command, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
+import {
+  type Action,
+  command,
+  forAnyone,
+  listing,
+  type Performers,
+  type StatementContext,
+  type StatementOf,
+  textColumns,
+} from './action.js';
 
 const TRANSACTION_MODES = new Set(['transaction_isolation', 'transaction_read_only']);
 
-function textOf(name: string, values: readonly string[]): string {
+export function textOf(name: string, values: readonly string[]): string {
   if (name === 'search_path') return formatSearchPath(values);
   if (values.length > 1 && name !== 'DateStyle') throw new SqlError('22023', `SET ${name} takes only one argument`);
   return values.join(', ');
@@ -42,16 +51,17 @@ export function assign(
   const name = changeableName(written, 'session');
   const value = values ? parseSetting(name, textOf(name, values)) : (settings.defaults[name] ?? '');
   if (TRANSACTION_MODES.has(name)) checkModeChange(name, value, context);
+  if (name === 'role') context.catalog.guard.requireAssumable(value as string);
   settings.set({ [name]: value }, local || TRANSACTION_MODES.has(name));
 }
 
-export const set = ({ name, values, local }: StatementOf<'set'>, context: StatementContext): Action =>
+const set = ({ name, values, local }: StatementOf<'set'>, context: StatementContext): Action =>
   command('SET', () => assign(name, values, local, context));
 
-export const reset = ({ name }: StatementOf<'reset'>, context: StatementContext): Action =>
+const reset = ({ name }: StatementOf<'reset'>, context: StatementContext): Action =>
   command('RESET', () => (name === undefined ? context.settings.resetAll() : assign(name, undefined, false, context)));
 
-export function show({ name }: StatementOf<'show'>, context: StatementContext): Action {
+function show({ name }: StatementOf<'show'>, context: StatementContext): Action {
   const { settings } = context;
   if (name === undefined) {
     const all = () =>
@@ -64,7 +74,7 @@ export function show({ name }: StatementOf<'show'>, context: StatementContext): 
   return listing(textColumns(canonicalName(name) as string), context, () => [[settings.show(name) ?? '']], 'SHOW');
 }
 
-export const use = ({ schema }: StatementOf<'use'>, context: StatementContext): Action =>
+const use = ({ schema }: StatementOf<'use'>, context: StatementContext): Action =>
   command('USE', () => {
     const exists = context.catalog.hasSchema(schema);
     // Spark's scripts know the default schema by this name.
@@ -76,7 +86,7 @@ function deallocateAll({ prepared }: StatementContext): void {
   for (const name of prepared.keys()) if (name !== '') prepared.delete(name);
 }
 
-export const deallocate = ({ name }: StatementOf<'deallocate'>, context: StatementContext): Action =>
+const deallocate = ({ name }: StatementOf<'deallocate'>, context: StatementContext): Action =>
   command(name === undefined ? 'DEALLOCATE ALL' : 'DEALLOCATE', () => {
     if (name === undefined) return deallocateAll(context);
     if (!context.prepared.delete(name)) throw new SqlError('26000', `prepared statement "${name}" does not exist`);
@@ -89,12 +99,23 @@ function dropTemporaryViews({ transaction }: StatementContext): void {
 }
 
 /** A session keeps no plans or sequences, so there are none to discard. */
-export const discard = ({ target }: StatementOf<'discard'>, context: StatementContext): Action =>
+const discard = ({ target }: StatementOf<'discard'>, context: StatementContext): Action =>
   command(`DISCARD ${target}`, () => {
     if (target === 'TEMP') dropTemporaryViews(context);
     if (target !== 'ALL') return;
     if (context.block.isExplicit) throw new SqlError('25001', 'DISCARD ALL cannot run inside a transaction block');
     dropTemporaryViews(context);
     context.settings.resetAll();
+    assign('role', undefined, false, context);
     deallocateAll(context);
   });
+
+export const SETTING_PERFORMERS: Performers<StatementOf<'set' | 'reset' | 'show' | 'use' | 'deallocate' | 'discard'>> =
+  {
+    set: { ...forAnyone(set), withoutSnapshot: true },
+    reset: { ...forAnyone(reset), withoutSnapshot: true },
+    show: { ...forAnyone(show), withoutSnapshot: true },
+    use: { ...forAnyone(use), withoutSnapshot: true },
+    deallocate: forAnyone(deallocate),
+    discard: forAnyone(discard),
+  };

@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { TransactionModes, TransactionStatement } from '../../../planner/binder/statement.js';
-import { type Action, command, type StatementContext } from './action.js';
+import type { TransactionModes, TransactionStatement } from '../../../planner/binder/statements/session-control.js';
+import { type Action, command, forAnyone, type Performers, type StatementContext } from './action.js';
 import { assign } from './settings.js';
 
 function setModes({ isolation, readOnly }: TransactionModes, prefix: '' | 'default_', context: StatementContext): void {
@@ -8,7 +8,7 @@ function setModes({ isolation, readOnly }: TransactionModes, prefix: '' | 'defau
   if (readOnly !== undefined) assign(`${prefix}transaction_read_only`, [String(readOnly)], false, context);
 }
 
-export function controlTransaction(statement: TransactionStatement, context: StatementContext): Action {
+function controlTransaction(statement: TransactionStatement, context: StatementContext): Action {
   const { block, report } = context;
   const warnIfImplicit = (): void => {
     if (!block.isExplicit)
@@ -56,3 +56,10 @@ export function controlTransaction(statement: TransactionStatement, context: Sta
       });
   }
 }
+
+const control = { ...forAnyone(controlTransaction), withoutSnapshot: true } as const;
+
+export const TRANSACTION_PERFORMERS: Performers<TransactionStatement> = {
+  ...{ begin: control, setTransaction: control, commit: control, rollback: control },
+  ...{ savepoint: control, releaseSavepoint: control, rollbackToSavepoint: control },
+};

@@ -12,7 +12,7 @@ import type { LogicalPlan, Write } from '../../../planner/logical/plan.js';
 import { describeFile, type TableShape } from '../storage/data-file.js';
 import { listedFile } from '../storage/listing.js';
 import { type Action, change, queryContext, type StatementContext, type StatementOf } from './action.js';
-import { newTableEntry, refuseOptions } from './create.js';
+import { newEntry, refuseOptions } from './create.js';
 
 const CODEC = 'spark.sql.parquet.compression.codec';
 
@@ -88,7 +88,7 @@ function createTable(statement: StatementOf<'createTable'>, context: StatementCo
   const { name, ifNotExists, columns, layout, options, plan } = statement;
   return change(plan ? 'CREATE TABLE AS' : 'CREATE TABLE', context, async (signal) => {
     codecOf(options);
-    const entry = newTableEntry(name, ifNotExists, context);
+    const entry = newEntry(name, ifNotExists, context);
     if (!entry) return undefined;
     const table: ManagedTable = {
       ...entry,

@@ -5,7 +5,7 @@ import { parseText } from '../../../catalog/types/text.js';
 import { DATE, INT4, INT8, type SqlType, TEXT, TIMESTAMP } from '../../../catalog/types/type.js';
 import { readFooter } from '../../../exec/formats/parquet/footer.js';
 import { fileColumns } from '../../../exec/formats/parquet/summary.js';
-import type { NamedLayout } from '../../../planner/binder/statement.js';
+import type { NamedLayout } from '../../../planner/binder/table-statements.js';
 import { resolveLayout } from '../../../planner/binder/table-layout.js';
 import { FOLDER_ENVIRONMENT, named, type TableShape } from './data-file.js';
 import type { ListedFile } from './listing.js';

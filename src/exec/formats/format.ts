@@ -1,0 +1,85 @@
+import type { Environment } from '../../catalog/functions/definition.js';
+import type { ColumnDefinition, DataFile, FileIdentity, FormatOptions, RowGroupSummary } from '../../catalog/table.js';
+import type { Expr } from '../../planner/logical/expr.js';
+import type { Batch, VectorType } from '../memory/batch.js';
+import type { Scope } from '../memory/workspace.js';
+import type { ColumnReader } from './reader.js';
+
+export interface Inference {
+  readonly columns: readonly ColumnDefinition[];
+  /** The given options, and whatever else was settled that later reads must keep to. A table stores these. */
+  readonly options: FormatOptions;
+  readonly notices: readonly string[];
+}
+
+export interface WantedColumn extends VectorType {
+  /** As the plan's expressions know it. */
+  readonly id: number;
+  /** As the files know it. */
+  readonly name: string;
+  /** Among `ReadRequest.tableColumns`. */
+  readonly place: number;
+}
+
+export interface ReadRequest {
+  readonly file: FileIdentity & Pick<DataFile, 'detail'>;
+  readonly options: FormatOptions;
+  /** All that the files hold, for formats that go by position. Partition columns are not among them. */
+  readonly tableColumns: readonly ColumnDefinition[];
+  readonly columns: readonly WantedColumn[];
+  /** The scan applies these itself. A format may leave out rows that one of them is sure to remove. */
+  readonly filters: readonly Expr[];
+  readonly environment: Environment;
+  /** Throws when the task has been cancelled. */
+  checkCancelled(): void;
+  /** Counts rows that PERMISSIVE or DROPMALFORMED let pass. The query ends with a warning that gives their number. */
+  countMalformed(rows: number): void;
+}
+
+/** Some rows, with a reader for each wanted column. It lasts until the next piece is asked for. */
+export interface Piece {
+  readonly rows: number;
+  readonly columns: readonly ColumnReader[];
+}
+
+export interface FileReader {
+  /** The rows of one of the file's row groups, in order. */
+  pieces(rowGroup: number, detail: RowGroupSummary['detail']): Iterable<Piece>;
+  close(): void;
+}
+
+export interface FileWriter {
+  append(batch: Batch): void;
+  /** The file is whole and synced when this returns. */
+  finish(): { readonly rows: number };
+  abort(): void;
+}
+
+/**
+ * One way of keeping rows in files. `infer` and `describe` run on a side thread of the driver and the rest on an
+ * executor, so all may block. Every error names its file.
+ */
+export interface FileFormat {
+  /** Throws for an option that it does not know, or a value that it cannot take. */
+  checkOptions(options: FormatOptions, purpose: 'read' | 'write'): void;
+  /** There is at least one file. With `declared` columns, only the options are left to settle. */
+  infer(files: readonly FileIdentity[], options: FormatOptions, declared?: readonly ColumnDefinition[]): Inference;
+  /** Cuts a file into row groups, each with a summary for every column, if only an empty one. */
+  describe(
+    file: FileIdentity,
+    columns: readonly ColumnDefinition[],
+    options: FormatOptions,
+  ): Pick<DataFile, 'rowGroups' | 'detail'>;
+  open(scope: Scope, request: ReadRequest): FileReader;
+  readonly writing?: {
+    /** With its dot. */
+    extension(options: FormatOptions): string;
+    create(
+      scope: Scope,
+      path: string,
+      columns: readonly ColumnDefinition[],
+      options: FormatOptions,
+      environment: Environment,
+    ): FileWriter;
+  };
+}

@@ -1,0 +1,28 @@
+import { displayName, type Table } from '../../../catalog/state.js';
+import { fileStatistics, withAnalysis } from '../../../catalog/statistics.js';
+import type { TableSnapshot } from '../../../catalog/table.js';
+
+function once<Result>(compute: () => Result): () => Result {
+  let result: Result | undefined;
+  return () => (result ??= compute());
+}
+
+/** Files and statistics are found when first asked for: an INSERT or a Describe needs neither. */
+export function lazySnapshot(
+  table: Table,
+  findFiles: () => TableSnapshot['files'],
+  cache: TableSnapshot['cache'],
+): TableSnapshot {
+  const { columns, layout, analysis } = table;
+  const files = once(findFiles);
+  const statistics = once(() => withAnalysis(fileStatistics(files(), columns.length), columns, analysis));
+  return {
+    ...{ name: displayName(table), columns, layout, cache },
+    get files() {
+      return files();
+    },
+    get statistics() {
+      return statistics();
+    },
+  };
+}
