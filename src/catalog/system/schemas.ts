@@ -5,7 +5,7 @@ export const INFORMATION_SCHEMA = 'information_schema';
 /** The OIDs of the schemas whose contents are built in. */
 export const SYSTEM_SCHEMAS: ReadonlyMap<string, number> = new Map([
   [CATALOG_SCHEMA, 11],
-  [INFORMATION_SCHEMA, 13000],
+  [INFORMATION_SCHEMA, 13207],
   [SYSTEM_SCHEMA, 15000],
 ]);
 

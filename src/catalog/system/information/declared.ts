@@ -1,0 +1,155 @@
+/** PostgreSQL 15's `information_schema`, with domains as their base types. relations.ts explains the notation. */
+export const INFORMATION_RELATIONS = `
+view administrable_role_authorizations 13241 = grantee role_name:name is_grantable:varchar
+view applicable_roles 13236 = grantee role_name:name is_grantable:varchar
+view attributes 13245 = udt_catalog udt_schema udt_name attribute_name:name ordinal_position:int4 attribute_default
+  is_nullable data_type:varchar character_maximum_length character_octet_length:int4 character_set_catalog
+  character_set_schema character_set_name collation_catalog collation_schema collation_name:name numeric_precision
+  numeric_precision_radix numeric_scale datetime_precision:int4 interval_type:varchar interval_precision:int4
+  attribute_udt_catalog attribute_udt_schema attribute_udt_name scope_catalog scope_schema scope_name:name
+  maximum_cardinality:int4 dtd_identifier:name is_derived_reference_attribute:varchar
+view character_sets 13250 = character_set_catalog character_set_schema character_set_name character_repertoire
+  form_of_use default_collate_catalog default_collate_schema default_collate_name:name
+view check_constraint_routine_usage 13255 = constraint_catalog constraint_schema constraint_name specific_catalog
+  specific_schema specific_name:name
+view check_constraints 13260 = constraint_catalog constraint_schema constraint_name:name check_clause:varchar
+view collation_character_set_applicability 13270 = collation_catalog collation_schema collation_name
+  character_set_catalog character_set_schema character_set_name:name
+view collations 13265 = collation_catalog collation_schema collation_name:name pad_attribute:varchar
+view column_column_usage 13275 = table_catalog table_schema table_name column_name dependent_column:name
+view column_domain_usage 13280 = domain_catalog domain_schema domain_name table_catalog table_schema table_name
+  column_name:name
+view column_options 13503 = table_catalog table_schema table_name column_name option_name:name option_value:varchar
+view column_privileges 13285 = grantor grantee table_catalog table_schema table_name column_name:name privilege_type
+  is_grantable:varchar
+view column_udt_usage 13290 = udt_catalog udt_schema udt_name table_catalog table_schema table_name column_name:name
+view columns 13295 = table_catalog table_schema table_name column_name:name ordinal_position:int4 column_default
+  is_nullable data_type:varchar character_maximum_length character_octet_length numeric_precision
+  numeric_precision_radix numeric_scale datetime_precision:int4 interval_type:varchar interval_precision:int4
+  character_set_catalog character_set_schema character_set_name collation_catalog collation_schema collation_name
+  domain_catalog domain_schema domain_name udt_catalog udt_schema udt_name scope_catalog scope_schema scope_name:name
+  maximum_cardinality:int4 dtd_identifier:name is_self_referencing is_identity identity_generation identity_start
+  identity_increment identity_maximum identity_minimum identity_cycle is_generated generation_expression
+  is_updatable:varchar
+view constraint_column_usage 13300 = table_catalog table_schema table_name column_name constraint_catalog
+  constraint_schema constraint_name:name
+view constraint_table_usage 13305 = table_catalog table_schema table_name constraint_catalog constraint_schema
+  constraint_name:name
+view data_type_privileges 13488 = object_catalog object_schema object_name:name object_type:varchar dtd_identifier:name
+view domain_constraints 13310 = constraint_catalog constraint_schema constraint_name domain_catalog domain_schema
+  domain_name:name is_deferrable initially_deferred:varchar
+view domain_udt_usage 13315 = udt_catalog udt_schema udt_name domain_catalog domain_schema domain_name:name
+view domains 13320 = domain_catalog domain_schema domain_name:name data_type:varchar character_maximum_length
+  character_octet_length:int4 character_set_catalog character_set_schema character_set_name collation_catalog
+  collation_schema collation_name:name numeric_precision numeric_precision_radix numeric_scale datetime_precision:int4
+  interval_type:varchar interval_precision:int4 domain_default:varchar udt_catalog udt_schema udt_name scope_catalog
+  scope_schema scope_name:name maximum_cardinality:int4 dtd_identifier:name
+view element_types 13493 = object_catalog object_schema object_name:name object_type:varchar
+  collection_type_identifier:name data_type:varchar character_maximum_length character_octet_length:int4
+  character_set_catalog character_set_schema character_set_name collation_catalog collation_schema collation_name:name
+  numeric_precision numeric_precision_radix numeric_scale datetime_precision:int4 interval_type:varchar
+  interval_precision:int4 domain_default:varchar udt_catalog udt_schema udt_name scope_catalog scope_schema
+  scope_name:name maximum_cardinality:int4 dtd_identifier:name
+view enabled_roles 13325 = role_name:name
+view foreign_data_wrapper_options 13511 = foreign_data_wrapper_catalog foreign_data_wrapper_name option_name:name
+  option_value:varchar
+view foreign_data_wrappers 13515 = foreign_data_wrapper_catalog foreign_data_wrapper_name authorization_identifier:name
+  library_name foreign_data_wrapper_language:varchar
+view foreign_server_options 13524 = foreign_server_catalog foreign_server_name option_name:name option_value:varchar
+view foreign_servers 13528 = foreign_server_catalog foreign_server_name foreign_data_wrapper_catalog
+  foreign_data_wrapper_name:name foreign_server_type foreign_server_version:varchar authorization_identifier:name
+view foreign_table_options 13537 = foreign_table_catalog foreign_table_schema foreign_table_name option_name:name
+  option_value:varchar
+view foreign_tables 13541 = foreign_table_catalog foreign_table_schema foreign_table_name foreign_server_catalog
+  foreign_server_name:name
+view information_schema_catalog_name 13227 = catalog_name:name
+view key_column_usage 13329 = constraint_catalog constraint_schema constraint_name table_catalog table_schema table_name
+  column_name:name ordinal_position position_in_unique_constraint:int4
+view parameters 13334 = specific_catalog specific_schema specific_name:name ordinal_position:int4 parameter_mode
+  is_result as_locator:varchar parameter_name:name data_type:varchar character_maximum_length
+  character_octet_length:int4 character_set_catalog character_set_schema character_set_name collation_catalog
+  collation_schema collation_name:name numeric_precision numeric_precision_radix numeric_scale datetime_precision:int4
+  interval_type:varchar interval_precision:int4 udt_catalog udt_schema udt_name scope_catalog scope_schema
+  scope_name:name maximum_cardinality:int4 dtd_identifier:name parameter_default:varchar
+view referential_constraints 13339 = constraint_catalog constraint_schema constraint_name unique_constraint_catalog
+  unique_constraint_schema unique_constraint_name:name match_option update_rule delete_rule:varchar
+view role_column_grants 13344 = grantor grantee table_catalog table_schema table_name column_name:name privilege_type
+  is_grantable:varchar
+view role_routine_grants 13358 = grantor grantee specific_catalog specific_schema specific_name routine_catalog
+  routine_schema routine_name:name privilege_type is_grantable:varchar
+view role_table_grants 13421 = grantor grantee table_catalog table_schema table_name:name privilege_type is_grantable
+  with_hierarchy:varchar
+view role_udt_grants 13450 = grantor grantee udt_catalog udt_schema udt_name:name privilege_type is_grantable:varchar
+view role_usage_grants 13459 = grantor grantee object_catalog object_schema object_name:name object_type privilege_type
+  is_grantable:varchar
+view routine_column_usage 13348 = specific_catalog specific_schema specific_name routine_catalog routine_schema
+  routine_name table_catalog table_schema table_name column_name:name
+view routine_privileges 13353 = grantor grantee specific_catalog specific_schema specific_name routine_catalog
+  routine_schema routine_name:name privilege_type is_grantable:varchar
+view routine_routine_usage 13362 = specific_catalog specific_schema specific_name routine_catalog routine_schema
+  routine_name:name
+view routine_sequence_usage 13367 = specific_catalog specific_schema specific_name routine_catalog routine_schema
+  routine_name sequence_catalog sequence_schema sequence_name:name
+view routine_table_usage 13372 = specific_catalog specific_schema specific_name routine_catalog routine_schema
+  routine_name table_catalog table_schema table_name:name
+view routines 13377 = specific_catalog specific_schema specific_name routine_catalog routine_schema routine_name:name
+  routine_type:varchar module_catalog module_schema module_name udt_catalog udt_schema udt_name:name data_type:varchar
+  character_maximum_length character_octet_length:int4 character_set_catalog character_set_schema character_set_name
+  collation_catalog collation_schema collation_name:name numeric_precision numeric_precision_radix numeric_scale
+  datetime_precision:int4 interval_type:varchar interval_precision:int4 type_udt_catalog type_udt_schema type_udt_name
+  scope_catalog scope_schema scope_name:name maximum_cardinality:int4 dtd_identifier:name routine_body
+  routine_definition external_name external_language parameter_style is_deterministic sql_data_access is_null_call
+  sql_path schema_level_routine:varchar max_dynamic_result_sets:int4 is_user_defined_cast is_implicitly_invocable
+  security_type:varchar to_sql_specific_catalog to_sql_specific_schema to_sql_specific_name:name as_locator:varchar
+  created last_altered:timestamptz new_savepoint_level is_udt_dependent result_cast_from_data_type
+  result_cast_as_locator:varchar result_cast_char_max_length result_cast_char_octet_length:int4
+  result_cast_char_set_catalog result_cast_char_set_schema result_cast_char_set_name result_cast_collation_catalog
+  result_cast_collation_schema result_cast_collation_name:name result_cast_numeric_precision
+  result_cast_numeric_precision_radix result_cast_numeric_scale result_cast_datetime_precision:int4
+  result_cast_interval_type:varchar result_cast_interval_precision:int4 result_cast_type_udt_catalog
+  result_cast_type_udt_schema result_cast_type_udt_name result_cast_scope_catalog result_cast_scope_schema
+  result_cast_scope_name:name result_cast_maximum_cardinality:int4 result_cast_dtd_identifier:name
+view schemata 13382 = catalog_name schema_name schema_owner default_character_set_catalog default_character_set_schema
+  default_character_set_name:name sql_path:varchar
+view sequences 13386 = sequence_catalog sequence_schema sequence_name:name data_type:varchar numeric_precision
+  numeric_precision_radix numeric_scale:int4 start_value minimum_value maximum_value increment cycle_option:varchar
+table sql_features 13391 = feature_id feature_name sub_feature_id sub_feature_name is_supported is_verified_by
+  comments:varchar?
+table sql_implementation_info 13396 = implementation_info_id implementation_info_name:varchar? integer_value:int4?
+  character_value comments:varchar?
+private table sql_parts 13401 = feature_id feature_name is_supported is_verified_by comments:varchar?
+table sql_sizing 13406 = sizing_id:int4? sizing_name:varchar? supported_value:int4? comments:varchar?
+view table_constraints 13411 = constraint_catalog constraint_schema constraint_name table_catalog table_schema
+  table_name:name constraint_type is_deferrable initially_deferred enforced nulls_distinct:varchar
+view table_privileges 13416 = grantor grantee table_catalog table_schema table_name:name privilege_type is_grantable
+  with_hierarchy:varchar
+view tables 13425 = table_catalog table_schema table_name:name table_type:varchar self_referencing_column_name:name
+  reference_generation:varchar user_defined_type_catalog user_defined_type_schema user_defined_type_name:name
+  is_insertable_into is_typed commit_action:varchar
+private view transforms 13430 = udt_catalog udt_schema udt_name specific_catalog specific_schema specific_name
+  group_name:name transform_type:varchar
+view triggered_update_columns 13435 = trigger_catalog trigger_schema trigger_name event_object_catalog
+  event_object_schema event_object_table event_object_column:name
+view triggers 13440 = trigger_catalog trigger_schema trigger_name:name event_manipulation:varchar event_object_catalog
+  event_object_schema event_object_table:name action_order:int4 action_condition action_statement action_orientation
+  action_timing:varchar action_reference_old_table action_reference_new_table action_reference_old_row
+  action_reference_new_row:name created:timestamptz
+view udt_privileges 13445 = grantor grantee udt_catalog udt_schema udt_name:name privilege_type is_grantable:varchar
+view usage_privileges 13454 = grantor grantee object_catalog object_schema object_name:name object_type privilege_type
+  is_grantable:varchar
+view user_defined_types 13463 = user_defined_type_catalog user_defined_type_schema user_defined_type_name:name
+  user_defined_type_category is_instantiable is_final ordering_form ordering_category:varchar ordering_routine_catalog
+  ordering_routine_schema ordering_routine_name:name reference_type data_type:varchar character_maximum_length
+  character_octet_length:int4 character_set_catalog character_set_schema character_set_name collation_catalog
+  collation_schema collation_name:name numeric_precision numeric_precision_radix numeric_scale datetime_precision:int4
+  interval_type:varchar interval_precision:int4 source_dtd_identifier ref_dtd_identifier:name
+view user_mapping_options 13550 = authorization_identifier foreign_server_catalog foreign_server_name option_name:name
+  option_value:varchar
+view user_mappings 13555 = authorization_identifier foreign_server_catalog foreign_server_name:name
+view view_column_usage 13468 = view_catalog view_schema view_name table_catalog table_schema table_name column_name:name
+view view_routine_usage 13473 = table_catalog table_schema table_name specific_catalog specific_schema
+  specific_name:name
+view view_table_usage 13478 = view_catalog view_schema view_name table_catalog table_schema table_name:name
+view views 13483 = table_catalog table_schema table_name:name view_definition check_option is_updatable
+  is_insertable_into is_trigger_updatable is_trigger_deletable is_trigger_insertable_into:varchar
+`;
