@@ -41,6 +41,8 @@ export type Clause =
   | 'OFFSET'
   | 'VALUES'
   | 'FILTER'
+  | 'DEFAULT expressions'
+  | 'transform expressions'
   | 'lambdas'
   | 'JOIN conditions'
   | 'window definitions'

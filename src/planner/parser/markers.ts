@@ -10,6 +10,9 @@ import type { FuncCall, Node, TypeName } from 'libpg-query';
  * | `DISTRIBUTE BY a`         | `ORDER BY m.distribute(), a`               |
  * | `try_cast(a AS t)`        | `m.try_cast(CAST(a AS t))`                 |
  * | `PARTITIONED BY (a int)`  | `WITH (m.a = int)`                         |
+ * | a column's `COMMENT 'x'`  | `CONSTRAINT m CHECK ('x')`                 |
+ * | `ALTER a COMMENT 'x'`     | `ALTER a SET (m.comment = 'x')`            |
+ * | `SET TBLPROPERTIES (k v)` | `SET (m.k = v)`                            |
  * | `(a, b) -> a + b`         | `m.lambda('a', 'b', a + b)`                |
  * | `lag(a, 2) IGNORE NULLS`  | `lag(m.ignore_nulls(a), 2)`                |
  * | `explode(a) AS (k, v)`    | `m.columns(explode(a), 'k', 'v')`          |

@@ -1,9 +1,10 @@
 import { hasSqlDetails, loadModule, type Node, type ParseResult, parseSync } from 'libpg-query';
 import { SqlError } from '../../catalog/errors.js';
 import { type Command, readCommand } from './commands.js';
-import { readCreateTable, type StorageClauses } from './create-table.js';
 import { readViewOfFiles } from './create-view.js';
 import { Cursor } from './cursor.js';
+import type { SparkClauses } from './definitions/clauses.js';
+import { readDefinition } from './definitions/index.js';
 import { isName, nameOf, type Token, tokenize } from './lexer.js';
 import { checkNesting } from './nesting.js';
 import { type Dialect, queryEdits } from './rewrites/index.js';
@@ -16,12 +17,14 @@ export interface SyntaxTree {
   readonly text: string;
   readonly source: EditedSource;
   readonly notices: readonly string[];
-  readonly storage: StorageClauses;
+  readonly clauses: SparkClauses;
 }
 
 export interface ParsedStatement {
   /** The statement as the user wrote it. */
   readonly text: string;
+  /** Where `text` begins in the script. */
+  readonly start: number;
   /** COMMIT, ROLLBACK or ROLLBACK TO: what a failed transaction still accepts. */
   readonly exitsTransaction: boolean;
   readonly syntax: Command<SyntaxTree> | { readonly kind: 'postgres'; readonly tree: SyntaxTree };
@@ -48,9 +51,9 @@ const covers = (outer: Edit, inner: Edit): boolean =>
 
 function parseAs(dialect: Dialect, text: string, tokens: readonly Token[], end: number): SyntaxTree {
   const significant = withoutHints(tokens);
-  const table = readExplained(new Cursor(text, significant));
   const view = readViewOfFiles(new Cursor(text, significant));
-  const clauses = view ? [view.edit] : (table?.edits ?? []);
+  const definition = view ? undefined : readDefinition(new Cursor(text, significant), dialect);
+  const clauses = view ? [view.edit] : (definition?.edits ?? []);
   const { edits, notices } = queryEdits(text, tokens, dialect);
   const kept = edits.filter((edit) => !clauses.some((clause) => covers(clause, edit)));
   const source = new EditedSource(text, tokens[0].start, end, [...kept, ...clauses]);
@@ -66,7 +69,7 @@ function parseAs(dialect: Dialect, text: string, tokens: readonly Token[], end: 
       text: text.slice(tokens[0].start, tokens[tokens.length - 1].end),
       source,
       notices,
-      storage: table?.storage ?? {},
+      clauses: definition?.clauses ?? {},
     };
   } catch (error) {
     throw grammarError(error, source);
@@ -93,14 +96,6 @@ function parseTree(text: string, tokens: readonly Token[], end: number): SyntaxT
   }
 }
 
-function readExplained(cursor: Cursor): ReturnType<typeof readCreateTable> {
-  if (cursor.accept('explain')) {
-    if (cursor.sees('(')) while (!cursor.done && !cursor.accept(')')) cursor.index++;
-    else cursor.acceptAny('analyze', 'analyse');
-  }
-  return readCreateTable(cursor);
-}
-
 /** `end` is past the semicolon, if there is one, so that the grammar can name it in an error. */
 function parseStatement(text: string, tokens: readonly Token[], end: number): ParsedStatement {
   const significant = withoutHints(tokens);
@@ -113,6 +108,7 @@ function parseStatement(text: string, tokens: readonly Token[], end: number): Pa
   };
   return {
     text: text.slice(tokens[0].start, tokens[tokens.length - 1].end),
+    start: tokens[0].start,
     exitsTransaction: TRANSACTION_EXITS.has(significant[0].text),
     syntax: syntax(),
   };

@@ -54,15 +54,23 @@ export class EditedSource {
     return this.trace(index);
   }
 
+  /** The index in the user's text of a location in the syntax tree. */
+  indexOf(location: number): number {
+    return this.locate(Buffer.from(this.sql).toString('utf8', 0, location).length).index;
+  }
+
   private trace(editedIndex: number): { position: number; replaced?: string } {
+    const { index, ...edit } = this.locate(editedIndex);
+    return { position: characterPosition(this.original, index), ...edit };
+  }
+
+  private locate(editedIndex: number): { index: number; replaced?: string } {
     let index = this.start + editedIndex;
     for (const { start, end, text } of this.edits) {
       if (index < start) break;
-      if (index < start + text.length) {
-        return { position: characterPosition(this.original, start), replaced: this.original.slice(start, end) };
-      }
+      if (index < start + text.length) return { index: start, replaced: this.original.slice(start, end) };
       index += end - start - text.length;
     }
-    return { position: characterPosition(this.original, index) };
+    return { index };
   }
 }

@@ -1,42 +1,40 @@
-import type { ColumnDef, Constraint, CreateStmt, CreateTableAsStmt, IntoClause, Node, RangeVar } from 'libpg-query';
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { CreateStmt, CreateTableAsStmt, IntoClause, Node, OnCommitAction, RangeVar } from 'libpg-query';
+import { withoutAbsent } from '../../../catalog/state.js';
+import type { ColumnDefinition, TableSnapshot } from '../../../catalog/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { columnTypeFor } from '../../../catalog/types/derived.js';
 import { cast, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
-import type { StorageClauses } from '../../parser/create-table.js';
+import type { SparkClauses } from '../../parser/definitions/clauses.js';
 import { MARKER_SCHEMA } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { bindValueType } from '../expressions/casts.js';
 import { bindRootPlan, projectOutputs } from '../queries/query.js';
 import { writtenNameOf } from '../queries/relations.js';
 import type { RelationName, Statement } from '../statement.js';
-import type { NamedLayout } from '../table-statements.js';
 import { fieldsOf, listOf, stringsOf } from '../syntax.js';
 import { resolveLayout } from '../table-layout.js';
+import type { CreateExternalTable, CreateTable, NamedLayout } from '../table-statements.js';
+import { bindColumns, checkColumnNames, modelOf } from './column-definitions.js';
 
-const MAX_COLUMNS = 1600;
 const MAX_BUCKETS = 100_000;
 
-const KEYS: Partial<Record<string, string>> = {
-  CONSTR_PRIMARY: 'PRIMARY KEY',
-  CONSTR_UNIQUE: 'UNIQUE',
-  CONSTR_FOREIGN: 'FOREIGN KEY',
+const ON_COMMIT: Partial<Record<OnCommitAction, CreateTable['onCommit']>> = {
+  ONCOMMIT_DELETE_ROWS: 'deleteRows',
+  ONCOMMIT_DROP: 'drop',
 };
 
-function newRelationName(relation: RangeVar | undefined, binding: Binding): RelationName {
-  const { relpersistence, location } = relation ?? {};
-  binding.refuseAny({ 'a temporary table': relpersistence === 't', UNLOGGED: relpersistence === 'u' }, location);
-  return writtenNameOf(relation ?? {}, binding);
-}
+export const clausesOf = ({ parsed: { syntax } }: Binding): SparkClauses =>
+  syntax.kind === 'postgres' ? syntax.tree.clauses : {};
 
-export function checkColumnNames(columns: readonly ColumnDefinition[], binding: Binding): void {
-  if (columns.length > MAX_COLUMNS) throw binding.error('54011', `tables can have at most ${MAX_COLUMNS} columns`);
-  const seen = new Set<string>();
-  for (const { name } of columns) {
-    if (seen.has(name)) throw binding.error('42701', `column "${name}" specified more than once`);
-    seen.add(name);
-  }
+export function temporaryName(
+  { schema, name }: RelationName,
+  place: number | undefined,
+  binding: Binding,
+): RelationName {
+  if ((schema ?? TEMPORARY_SCHEMA) === TEMPORARY_SCHEMA) return { schema: TEMPORARY_SCHEMA, name };
+  throw binding.error('42P16', 'cannot create temporary relation in non-temporary schema', place);
 }
 
 /** The columns of a query, under the names that the statement gives them. */
@@ -48,69 +46,75 @@ export function columnsOfQuery(plan: LogicalPlan, names: readonly string[], bind
   return columns;
 }
 
-function checkConstraint({ contype = 'CONSTR_NULL', raw_expr, location }: Constraint, binding: Binding): void {
-  const key = KEYS[contype];
-  const isNullDefault = contype === 'CONSTR_DEFAULT' && fieldsOf(raw_expr, 'A_Const')?.isnull;
-  if (key) binding.notice(`${key} is accepted but not enforced`);
-  else if (contype !== 'CONSTR_NULL' && contype !== 'CONSTR_NOTNULL' && !isNullDefault) {
-    throw binding.refusal(`${contype.replace(/^CONSTR_(ATTR_)?/, '').replace('_', ' ')} in CREATE TABLE`, location);
+/** What a table's statement says before and after its columns. UNLOGGED is only a leave to lose rows, and is not taken up. */
+function bindHeading(written: RangeVar, ifNotExists: boolean, action: OnCommitAction | undefined, binding: Binding) {
+  const given = writtenNameOf(written, binding);
+  const name = written.relpersistence === 't' ? temporaryName(given, written.location, binding) : given;
+  if (action !== 'ONCOMMIT_NOOP' && (name.schema ?? binding.environment.schema) !== TEMPORARY_SCHEMA) {
+    throw binding.error('42P16', 'ON COMMIT can only be used on temporary tables');
   }
+  const clauses = clausesOf(binding);
+  if (clauses.orReplace && ifNotExists) throw binding.error('42601', 'OR REPLACE cannot be used with IF NOT EXISTS');
+  const { comment = clauses.comment, ...properties } = clauses.properties ?? {};
+  const options = { ...clauses.options, ...properties };
+  return withoutAbsent({
+    name,
+    ifNotExists,
+    options,
+    comment: comment || undefined,
+    onCommit: action && ON_COMMIT[action],
+  });
 }
 
-function bindColumn(node: ColumnDef, binding: Binding): ColumnDefinition {
-  const { colname: name = '', typeName = {}, collClause, compression, storage_name, fdwoptions, location } = node;
-  binding.refuseAny(
-    { COLLATE: collClause, COMPRESSION: compression, STORAGE: storage_name, OPTIONS: fdwoptions },
-    location,
-  );
-  const type = bindValueType(typeName, binding);
-  const constraints = listOf(node.constraints, 'Constraint');
-  for (const constraint of constraints) checkConstraint(constraint, binding);
-  const notNull = constraints.some(({ contype }) => contype === 'CONSTR_NOTNULL' || contype === 'CONSTR_PRIMARY');
-  if (notNull && constraints.some(({ contype }) => contype === 'CONSTR_NULL')) {
-    throw binding.error('42601', `conflicting NULL/NOT NULL declarations for column "${name}"`, location);
-  }
-  return notNull ? { name, type, notNull } : { name, type };
-}
-
-function bindColumns(elements: readonly Node[], binding: Binding): ColumnDefinition[] {
-  const columns = elements.flatMap((node) => ('ColumnDef' in node ? [bindColumn(node.ColumnDef, binding)] : []));
-  for (const node of elements) {
-    if ('TableLikeClause' in node) throw binding.refusal('LIKE in CREATE TABLE', node);
-    if (!('Constraint' in node)) continue;
-    const { contype, keys, fk_attrs, location } = node.Constraint;
-    checkConstraint(node.Constraint, binding);
-    for (const name of stringsOf(keys ?? fk_attrs)) {
-      const [column] = binding.named(columns, name);
-      if (!column) throw binding.error('42703', `column "${name}" named in key does not exist`, location);
-      if (contype === 'CONSTR_PRIMARY') columns[columns.indexOf(column)] = { ...column, notNull: true };
-    }
-  }
-  return columns;
-}
-
-function storageOf({ parsed: { syntax } }: Binding): StorageClauses {
-  return syntax.kind === 'postgres' ? syntax.tree.storage : {};
-}
-
-function bindLayout(
-  options: readonly Node[] | undefined,
-  accessMethod: string | undefined,
-  binding: Binding,
-): NamedLayout {
-  const { format = accessMethod ?? 'parquet', bucketing } = storageOf(binding);
-  if (format !== 'parquet') throw binding.refusal(`USING ${format}`);
+function bindLayout(options: readonly Node[] | undefined, binding: Binding): NamedLayout {
+  const { bucketing, columnComments = [] } = clausesOf(binding);
   if (bucketing && (bucketing.count < 1 || bucketing.count > MAX_BUCKETS)) {
     throw binding.error('22023', `the number of buckets must be from 1 to ${MAX_BUCKETS}`);
   }
-  const partitionBy = listOf(options, 'DefElem').map(({ defnamespace, defname: name = '', arg, location }) => {
+  const partitionBy = listOf(options, 'DefElem').map(({ defnamespace, defname: name = '', arg, location }, i) => {
     if (defnamespace !== MARKER_SCHEMA) throw binding.refusal(`the storage parameter ${name}`, location);
     if (!arg) return { name };
     const typeName = fieldsOf(arg, 'TypeName');
     if (!typeName) throw binding.error('42601', `partition column "${name}" needs a type`, location);
-    return { name, type: bindValueType(typeName, binding) };
+    return withoutAbsent({ name, type: bindValueType(typeName, binding), comment: columnComments[i] || undefined });
   });
   return bucketing ? { partitionBy, bucketing } : { partitionBy };
+}
+
+function namedLayoutOf({ columns, layout: { partitionBy, bucketing } }: TableSnapshot): NamedLayout {
+  const names = (places: readonly number[]): string[] => places.map((place) => columns[place].name);
+  return {
+    partitionBy: names(partitionBy).map((name) => ({ name })),
+    ...(bucketing && {
+      bucketing: { ...bucketing, columns: names(bucketing.columns), sortBy: names(bucketing.sortBy) },
+    }),
+  };
+}
+
+/** Spark's LIKE takes the layout of its model, unless the statement gives one. */
+function layoutOf({ options, tableElts = [] }: CreateStmt, binding: Binding): NamedLayout {
+  const own = bindLayout(options, binding);
+  if (!clausesOf(binding).isCopy || own.bucketing || own.partitionBy.length > 0) return own;
+  const model = modelOf(fieldsOf(tableElts[0], 'TableLikeClause') ?? {}, binding);
+  return model.kind === 'table' ? namedLayoutOf(model.table) : own;
+}
+
+const formatOf = (accessMethod: string | undefined, binding: Binding): string =>
+  clausesOf(binding).format ?? accessMethod ?? 'parquet';
+
+function checkManaged(format: string, columns: readonly ColumnDefinition[], binding: Binding): void {
+  if (format !== 'parquet') {
+    const hint = 'A managed table is Parquet. Give a LOCATION to read files of another format.';
+    throw binding.refusal(`USING ${format} for a managed table`, undefined, hint);
+  }
+  if (columns.length === 0) throw binding.refusal('a table with no columns');
+}
+
+function perhapsReplacing(table: CreateTable | CreateExternalTable, binding: Binding): Statement {
+  if (!clausesOf(binding).orReplace) return table;
+  if (table.kind === 'createExternalTable') return { kind: 'replaceTable', table };
+  const { plan, ...empty } = table;
+  return withoutAbsent({ kind: 'replaceTable', table: empty, plan });
 }
 
 export function bindCreateTable(node: CreateStmt, binding: Binding): Statement {
@@ -119,24 +123,33 @@ export function bindCreateTable(node: CreateStmt, binding: Binding): Statement {
     'PARTITION OF': node.partbound,
     'PARTITION BY': node.partspec,
     'CREATE TABLE ... OF': node.ofTypename,
-    'ON COMMIT': node.oncommit !== 'ONCOMMIT_NOOP',
     TABLESPACE: node.tablespacename,
   });
-  const { options: { path, ...options } = {}, location = path } = storageOf(binding);
+  const heading = bindHeading(node.relation ?? {}, node.if_not_exists === true, node.oncommit, binding);
+  const format = formatOf(node.accessMethod, binding);
+  const { path, ...options } = heading.options;
+  const { location = (path as string | undefined) ?? (format === 'jdbc' ? '' : undefined) } = clausesOf(binding);
   if (path !== undefined && path !== location) throw binding.error('42601', 'LOCATION and the option path differ');
-  const table = { name: newRelationName(node.relation, binding), ifNotExists: node.if_not_exists === true, options };
-  const layout = bindLayout(node.options, node.accessMethod, binding);
+  const layout = layoutOf(node, binding);
   const declared = bindColumns(node.tableElts ?? [], binding);
   // A partition column that is given with its type is a further column.
-  const columns = [...declared, ...layout.partitionBy.flatMap(({ name, type }) => (type ? [{ name, type }] : []))];
+  const columns = [
+    ...declared,
+    ...layout.partitionBy.flatMap(({ type, ...rest }) => (type ? [{ ...rest, type }] : [])),
+  ];
   checkColumnNames(columns, binding);
 
-  if (location !== undefined) {
-    if (declared.length > 0) resolveLayout(layout, columns);
-    return { kind: 'createExternalTable', ...table, location, layout, ...(declared.length > 0 && { columns }) };
+  if (location === undefined) {
+    checkManaged(format, columns, binding);
+    return perhapsReplacing(
+      { kind: 'createTable', ...heading, columns, layout: resolveLayout(layout, columns) },
+      binding,
+    );
   }
-  if (columns.length === 0) throw binding.refusal('a table with no columns');
-  return { kind: 'createTable', ...table, columns, layout: resolveLayout(layout, columns) };
+  binding.refuseAny({ 'ON COMMIT for an external table': heading.onCommit });
+  if (declared.length > 0) resolveLayout(layout, columns);
+  const table = { ...heading, format, options, location, layout, ...(declared.length > 0 && { columns }) };
+  return perhapsReplacing({ kind: 'createExternalTable', ...table }, binding);
 }
 
 /** The digits of a query's numerics fit its own rows, but a table must take later ones too. */
@@ -154,22 +167,19 @@ export function bindTableFromQuery(
   ifNotExists: boolean,
   binding: Binding,
 ): Statement {
-  const { options = {}, location = options.path } = storageOf(binding);
-  binding.refuseAny({
-    'LOCATION with AS': location !== undefined,
-    'ON COMMIT': into.onCommit !== 'ONCOMMIT_NOOP',
-    TABLESPACE: into.tableSpaceName,
-  });
-  const name = newRelationName(into.rel, binding);
-  const named = bindLayout(into.options, into.accessMethod, binding);
+  const heading = bindHeading(into.rel ?? {}, ifNotExists, into.onCommit, binding);
+  const { location = heading.options.path } = clausesOf(binding);
+  binding.refuseAny({ 'LOCATION with AS': location !== undefined, TABLESPACE: into.tableSpaceName });
+  const named = bindLayout(into.options, binding);
   if (named.partitionBy.some(({ type }) => type)) {
     throw binding.error('42601', 'partition columns take their types from the query, so give only their names');
   }
   const plan = withColumnTypes(bindRootPlan(query, binding));
   const columns = columnsOfQuery(plan, stringsOf(into.colNames), binding);
-  if (columns.length === 0) throw binding.refusal('a table with no columns');
+  checkManaged(formatOf(into.accessMethod, binding), columns, binding);
+  const rows = into.skipData ? { withNoData: true as const } : { plan };
   const layout = resolveLayout(named, columns);
-  return { kind: 'createTable', name, ifNotExists, columns, layout, options, ...(!into.skipData && { plan }) };
+  return perhapsReplacing({ kind: 'createTable', ...heading, columns, layout, ...rows }, binding);
 }
 
 export function bindCreateTableAs(

@@ -4,9 +4,12 @@ import { type Editor, wordSet } from './editor.js';
 
 const NESTED_TYPES = wordSet('array struct map');
 
-/** After a cast, or after a column's name in CREATE TABLE. */
+const BEFORE_COLUMNS = ['(', ',', 'add', 'column', 'columns', 'exists'];
+
+/** After a cast, or where CREATE TABLE or ALTER TABLE gives a column's type. */
 function expectsType(editor: Editor, i: number): boolean {
   if (editor.sees(i - 1, 'as') || editor.sees(i - 1, '::')) return true;
+  if (editor.sees(0, 'alter')) return editor.sees(i - 1, 'type') || BEFORE_COLUMNS.includes(editor.textAt(i - 2));
   const isColumnName = editor.isNameAt(i - 1) && !editor.expectsOperand(i) && ['(', ','].includes(editor.textAt(i - 2));
   return isColumnName && editor.sees(0, 'create');
 }

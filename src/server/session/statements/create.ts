@@ -12,10 +12,15 @@ function skipOrThrow(exists: SqlError, ifNotExists: boolean, { report }: Stateme
   report({ severity: 'NOTICE', code: exists.code, message: `${exists.message}, skipping` });
 }
 
-type NewEntry = QualifiedName & Securable & { oid: number; createdAt: number };
+type NewEntry = QualifiedName & Securable & { oid: number; createdAt: number; comment?: string };
 
 /** The name and OID of a new relation, or undefined when IF NOT EXISTS finds the name taken. */
-export function newEntry(written: RelationName, ifNotExists: boolean, context: StatementContext): NewEntry | undefined {
+export function newEntry(
+  written: RelationName,
+  ifNotExists: boolean,
+  context: StatementContext,
+  comment?: string,
+): NewEntry | undefined {
   const { schema, name } = context.catalog.placeFor(written);
   if (relationNamed(context.transaction.state, schema, name)) {
     return skipOrThrow(relationExists(name), ifNotExists, context);
@@ -25,6 +30,7 @@ export function newEntry(written: RelationName, ifNotExists: boolean, context: S
     name,
     oid: context.services.catalog.newOid(),
     createdAt: Date.now(),
+    ...(comment && { comment }),
     ...context.catalog.newSecurableIn(schema),
   };
 }

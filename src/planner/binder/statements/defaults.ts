@@ -1,0 +1,101 @@
+// A column's default is kept as text, and bound at each use.
+import type { Node } from 'libpg-query';
+import { quoteLiteral } from '../../../catalog/functions/quoting.js';
+import type { ColumnDefinition } from '../../../catalog/table.js';
+import { bareTypeName, typeName } from '../../../catalog/types/names.js';
+import { textFormatter } from '../../../catalog/types/text.js';
+import { isNested, type SqlType } from '../../../catalog/types/type.js';
+import { type Expr, literal } from '../../logical/expr.js';
+import { Depth } from '../../parser/definitions/clauses.js';
+import { type Token, tokenize } from '../../parser/lexer.js';
+import { markerOf } from '../../parser/markers.js';
+import { type ParsedStatement, parseLoaded } from '../../parser/parse.js';
+import { Binding } from '../binding.js';
+import { assign, typeNameOf } from '../expressions/coerce.js';
+import { bindExpr } from '../expressions/expression.js';
+import { nodesIn } from '../node-walk.js';
+import { newScope } from '../scope.js';
+import { fieldsOf, listOf } from '../syntax.js';
+
+const treeOf = ({ syntax }: ParsedStatement) => (syntax.kind === 'postgres' ? syntax.tree : undefined);
+
+function bindWithoutColumns(node: Node, binding: Binding): Expr {
+  const scope = newScope({ binding, ctes: new Map() }, 'DEFAULT expressions');
+  const expr = bindExpr(node, scope);
+  if (scope.level.computedOnce.size === 0) return expr;
+  throw binding.refusal('a volatile value that is compared more than once in DEFAULT', node);
+}
+
+function checkSelfContained(node: Node, binding: Binding): void {
+  for (const part of nodesIn(node, (each) => markerOf(each) !== 'lambda')) {
+    if ('ColumnRef' in part) throw binding.error('0A000', 'cannot use column reference in DEFAULT expression', part);
+  }
+  for (const part of nodesIn(node)) {
+    if ('SubLink' in part) throw binding.error('0A000', 'cannot use subquery in DEFAULT expression', part);
+    if ('ParamRef' in part) throw binding.refusal('a parameter in DEFAULT', part);
+  }
+}
+
+function bindDefault(node: Node, column: ColumnDefinition, binding: Binding): Expr {
+  const expr = bindWithoutColumns(node, binding);
+  const assigned = assign(binding, expr, column.type);
+  if (assigned) return assigned;
+  const types = `is of type ${typeNameOf(column)} but default expression is of type ${typeNameOf(expr)}`;
+  const hint = 'You will need to rewrite or cast the expression.';
+  throw binding.error('42804', `column "${column.name}" ${types}`, undefined, { hint });
+}
+
+/** In the column's type; NULL when it has no default. */
+export function defaultOf(column: ColumnDefinition, binding: Binding): Expr {
+  if (column.defaultSql === undefined) return literal(null, column.type);
+  const [parsed] = parseLoaded(`SELECT (${column.defaultSql})`);
+  const [{ val }] = listOf(fieldsOf(treeOf(parsed)?.node, 'SelectStmt')?.targetList, 'ResTarget');
+  const { catalog, environment } = binding;
+  const context = { catalog, environment, notify: (message: string) => binding.notice(message) };
+  return bindDefault(val as Node, column, new Binding(context, parsed, undefined));
+}
+
+/** The syntax tree tells only where things begin: `from` is before the word DEFAULT, and `until` after the expression. */
+export interface DefaultSpan {
+  readonly from: number;
+  readonly until?: number;
+}
+
+function writtenText({ from, until }: DefaultSpan, { parsed }: Binding): string {
+  const indexOf = (location: number): number => (treeOf(parsed)?.source.indexOf(location) ?? 0) - parsed.start;
+  const text = parsed.text.slice(indexOf(from), until === undefined ? undefined : indexOf(until));
+  const all = tokenize(text);
+  const tokens: Token[] = [];
+  const depth = new Depth();
+  for (const token of all.slice(all.findIndex((each) => each.text === 'default') + 1)) {
+    if (depth.isOutermost && (token.text === ',' || token.text === ')')) break;
+    depth.pass(token);
+    tokens.push(token);
+  }
+  return text.slice(tokens[0].start, tokens[tokens.length - 1].end);
+}
+
+/** With no limit on length or digits, so that the column's type decides what happens to an excess. */
+const castName = (type: SqlType): string =>
+  type.kind === 'bpchar' ? 'bpchar' : type.kind === 'varchar' ? bareTypeName(type) : typeName(type);
+
+/** As in PostgreSQL a string is read once, so `'now'` and the time zone are those of the defining statement. */
+function settledLiteral(node: Node, expr: Expr, { environment }: Binding): string | undefined {
+  const isString = fieldsOf(fieldsOf(node, 'TypeCast')?.arg ?? node, 'A_Const')?.sval;
+  if (!isString || expr.kind !== 'literal' || expr.value === null || isNested(expr.type)) return undefined;
+  const text = textFormatter(expr.type, { ...environment, timeZone: 'UTC' })(expr.value);
+  return `${quoteLiteral(text)}::${castName(expr.type)}`;
+}
+
+/** Checks a DEFAULT clause, and gives the text to keep: none for NULL. */
+export function defaultText(
+  node: Node,
+  span: DefaultSpan,
+  column: ColumnDefinition,
+  binding: Binding,
+): string | undefined {
+  checkSelfContained(node, binding);
+  const expr = bindDefault(node, column, binding);
+  if (fieldsOf(node, 'A_Const')?.isnull) return undefined;
+  return settledLiteral(node, expr, binding) ?? writtenText(span, binding);
+}
