@@ -170,7 +170,7 @@ export class Session {
     const report = (notice: Notice): void => {
       if (settings.shows(notice.severity)) this.onNotice(notice);
     };
-    const facilities = { processId: this.id };
+    const facilities = { processId: this.id } as SessionContext['facilities'];
     return {
       services,
       block,
