@@ -31,11 +31,12 @@ const arrayToJson = (text: string, encode: (element: string) => string): string 
 /** From a value's text in PostgreSQL's format to JSON. A number that a double cannot hold becomes a string. */
 export function jsonEncoder(type: SqlType): (text: string) => string {
   if (travelsAsJson(type)) return structToJson;
-  switch (type.kind) {
+  switch (type.alias ?? type.kind) {
     case 'boolean':
       return (text) => (text === 't' ? 'true' : 'false');
     case 'int2':
     case 'int4':
+    case 'oid':
       return (text) => text;
     case 'int8':
     case 'numeric':

@@ -4,7 +4,10 @@ import type { AggregateFunction, Argument, Body, ScalarFunction, Signature } fro
 
 type Documentation = 'name' | 'doc' | 'examples';
 type Traits = Partial<
-  Pick<ScalarFunction, 'nulls' | 'volatile' | 'total' | 'variadic' | 'argumentTypes' | 'lambdas' | 'needs'>
+  Pick<
+    ScalarFunction,
+    'nulls' | 'volatile' | 'total' | 'variadic' | 'argumentTypes' | 'lambdas' | 'needs' | 'readsBounds'
+  >
 >;
 
 export type Overload = Omit<ScalarFunction, Documentation>;

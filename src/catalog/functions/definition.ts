@@ -1,5 +1,5 @@
 import type { CatalogImage } from '../system/image.js';
-import type { SqlType, TypeKind } from '../types/type.js';
+import type { Alias, SqlType, TypeKind } from '../types/type.js';
 import type { Value } from '../types/value.js';
 import type { SessionFacilities } from './session/facilities.js';
 
@@ -39,7 +39,7 @@ export interface CallSite {
  * `any` takes each argument as it is, and so do `array`, `struct` and `map` for one of their kind. All `same` arguments
  * and the elements of all `sameArray` arguments are first cast to their common type. Any `lambda` comes last.
  */
-export type Parameter = Exclude<TypeKind, 'unknown'> | 'any' | 'same' | 'sameArray' | 'lambda';
+export type Parameter = Exclude<TypeKind, 'unknown'> | Alias | 'any' | 'same' | 'sameArray' | 'lambda';
 
 export interface Argument {
   readonly type: SqlType;
@@ -56,6 +56,8 @@ export interface Signature {
   readonly variadic?: true;
   /** Spark's overload of a name of PostgreSQL's, for the calls that PostgreSQL rejects. */
   readonly lastResort?: true;
+  /** The body asks its arrays' types where they start. Any other body gets arrays that start at 1. */
+  readonly readsBounds?: true;
   readonly returns: SqlType | ((args: readonly Argument[]) => SqlType);
   /**
    * The types to cast the arguments to, where `params` cannot say it, as for the keys and values of `map(...)`.
@@ -156,6 +158,8 @@ export interface TableFunction extends Omit<Signature, 'returns'> {
   readonly takesNulls?: true;
   /** In a select list it gives its own columns, as in Spark, and not one value. */
   readonly spreads?: true;
+  /** As for a scalar function. */
+  readonly needs?: 'catalog' | 'session';
   readonly columns: (args: readonly Argument[]) => readonly { readonly name: string; readonly type: SqlType }[];
   /** The site's `type` is that of the first column. A row that is short is padded with NULLs. */
   readonly body: (site: CallSite) => (...args: Parameters<Body>) => Iterable<readonly Value[]>;

@@ -1,6 +1,7 @@
 import { SqlError } from '../errors.js';
-import { bareTypeName } from '../types/names.js';
-import { INT4, INT8, TEXT, UUID } from '../types/type.js';
+import { bareTypeName, typeOid } from '../types/names.js';
+import { NAME, REGTYPE } from '../types/system-types.js';
+import { INT4, INT8, TEXT, travelsAsJson, UUID } from '../types/type.js';
 import { compareValues, type Value } from '../types/value.js';
 import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from './define.js';
 
@@ -19,7 +20,7 @@ const counting = (test: (value: Value) => boolean): Overload =>
 const fromEnvironment = (key: 'user' | 'sessionUser' | 'database' | 'schema', traits = TOTAL): Overload =>
   sited(
     [],
-    TEXT,
+    NAME,
     ({ environment }) =>
       () =>
         key === 'sessionUser' ? (environment.sessionUser ?? environment.user) : environment[key],
@@ -39,8 +40,9 @@ export const GENERAL = family(
   define('num_nulls', 'How many arguments are NULL.', { 'num_nulls(1, NULL, 2)': '1' }, counting((value) => value === null)),
   define('num_nonnulls', 'How many arguments are not NULL.', { 'num_nonnulls(1, NULL, 2)': '2' },
     counting((value) => value !== null)),
-  define('pg_typeof', "The name of the argument's type, as text.", { 'pg_typeof(1.5)': 'numeric' },
-    sited(['any'], TEXT, ({ argTypes }) => () => bareTypeName(argTypes[0]), SEES_NULLS)),
+  define('pg_typeof', "The argument's type, as a `regtype`. That of a struct or a map is its name as text.", { 'pg_typeof(1.5)': 'numeric' },
+    sited(['any'], ([{ type }]) => (travelsAsJson(type) ? TEXT : REGTYPE),
+      ({ argTypes: [type] }) => () => (travelsAsJson(type) ? bareTypeName(type) : BigInt(typeOid(type))), SEES_NULLS)),
   define('gen_random_uuid', 'A random UUID, which differs if its task is run again.', { 'length(gen_random_uuid()::text)': '36' },
     plain([], UUID, () => crypto.randomUUID(), { volatile: true, total: true })),
   define('row_count', 'Serves LIMIT and OFFSET: the count, which must not be negative.', { "row_count(3, 'LIMIT')": '3' },

@@ -1,3 +1,4 @@
+import { registerProcedures } from '../system/procedures.js';
 import { AGGREGATES } from './aggregates.js';
 import { ARITHMETIC } from './arithmetic.js';
 import { BYTES } from './bytes.js';
@@ -75,6 +76,18 @@ export const SCALAR_FUNCTIONS: readonly ScalarFunction[] = SCALAR_FAMILIES.flatM
 export const AGGREGATE_FUNCTIONS: readonly AggregateFunction[] = AGGREGATE_FAMILIES.flatMap(
   ({ functions }) => functions,
 );
+
+registerProcedures({
+  scalars: SCALAR_FUNCTIONS,
+  aggregates: AGGREGATE_FUNCTIONS,
+  windows: WINDOW_FUNCTIONS,
+  tables: TABLE_FUNCTIONS,
+});
+
+export const FUNCTIONS_NEEDING_CATALOG = [...SCALAR_FUNCTIONS, ...TABLE_FUNCTIONS].filter(
+  ({ needs }) => needs === 'catalog',
+);
+export const idsNeedingCatalog: ReadonlySet<string> = new Set(FUNCTIONS_NEEDING_CATALOG.map(functionId));
 
 /** Ids come from plans, so one that is not found is a fault of ours. */
 function lookupById<Member extends Pick<Signature, 'name' | 'params'>>(

@@ -3,6 +3,7 @@
 import { SqlError, unsupported } from '../errors.js';
 import { type FlatArray, lowerBoundRefused, MAX_DIMENSIONS, tooManyDimensions } from './array-text.js';
 import { bareTypeName, typeOid } from './names.js';
+import { lowerBoundOf } from './system-types.js';
 import { type ArrayType, dimensionsOf, leafType } from './type.js';
 import type { Present, Value } from './value.js';
 
@@ -25,7 +26,7 @@ export function scanArrayBinary(bytes: Buffer, type: ArrayType): FlatArray<Buffe
   const lengths = Array.from({ length: dimensions }, () => {
     const [length, lowerBound] = [word(), word()];
     if (length < 0) throw malformed();
-    if (length > 0 && lowerBound !== 1) throw lowerBoundRefused();
+    if (length > 0 && lowerBound !== lowerBoundOf(type)) throw lowerBoundRefused();
     return length;
   });
   const elements: (Buffer | null)[] = [];
@@ -62,7 +63,7 @@ function words(...values: number[]): Buffer {
 
 export function arrayBytes(array: Present, type: ArrayType, formatLeaf: (value: Present) => Buffer): Buffer {
   const { lengths, elements } = flatten(array as readonly Value[], dimensionsOf(type));
-  const bounds = lengths.flatMap((length) => [length, 1]);
+  const bounds = lengths.flatMap((length) => [length, lowerBoundOf(type)]);
   const parts = [words(lengths.length, Number(elements.includes(null)), typeOid(leafType(type)), ...bounds)];
   for (const element of elements) {
     const bytes = element === null ? undefined : formatLeaf(element);

@@ -1,7 +1,7 @@
 // PostgreSQL's array literals, as in {1,NULL,"a b"} and {{1,2},{3,4}}.
 import { SqlError, unsupported } from '../errors.js';
 import { typeName } from './names.js';
-import { type ArrayType, dimensionsOf, type SqlType, travelsAsJson, withDimensions } from './type.js';
+import { type ArrayType, dimensionsOf, isPlainArray, type SqlType, travelsAsJson, withDimensions } from './type.js';
 import type { Present, Value } from './value.js';
 
 export const MAX_DIMENSIONS = 6;
@@ -132,9 +132,13 @@ export function typeOfArrayText(text: string, type: ArrayType): SqlType {
 export const quoteElement = (text: string): string =>
   /^$|^null$|["\\{}, \t-\r]/i.test(text) ? `"${text.replace(/["\\]/g, '\\$&')}"` : text;
 
-export function arrayFormatter({ element }: ArrayType, formatLeaf: (value: Present) => string) {
-  const format: (value: Present) => string =
-    element.kind === 'array' ? arrayFormatter(element, formatLeaf) : (value) => quoteElement(formatLeaf(value));
-  return (items: Present): string =>
-    `{${(items as readonly Value[]).map((item) => (item === null ? 'NULL' : format(item))).join(',')}}`;
+export function arrayFormatter({ element, zeroBased }: ArrayType, formatLeaf: (value: Present) => string) {
+  const format: (value: Present) => string = isPlainArray(element)
+    ? arrayFormatter(element, formatLeaf)
+    : (value) => quoteElement(formatLeaf(value));
+  return (array: Present): string => {
+    const items = array as readonly Value[];
+    const bounds = zeroBased && items.length > 0 ? `[0:${items.length - 1}]=` : '';
+    return `${bounds}{${items.map((item) => (item === null ? 'NULL' : format(item))).join(',')}}`;
+  };
 }

@@ -9,9 +9,11 @@ import { type Decimal, fitNumeric, formatNumeric, nonFiniteNumeric, rescale } fr
 import { datetimeOverflow } from './errors.js';
 import { checkJson, jsonFormatter, nestedFromJson, toJsonb } from './json.js';
 import { kindName, typeSize } from './names.js';
-import { leafType, type NumericType, type SqlType, travelsAsJson, type TypeKind } from './type.js';
+import { parseSystemBinary, systemBinaryFormatter } from './system-binary.js';
+import { elementsOfVector, isVector } from './system-types.js';
+import { type ArrayType, leafType, type NumericType, type SqlType, travelsAsJson, type TypeKind } from './type.js';
 import { uuidBytes, uuidFromBytes } from './uuid.js';
-import type { Interval, Present } from './value.js';
+import type { Interval, Present, Value } from './value.js';
 
 /** The protocol counts from 2000-01-01. */
 const EPOCH_DAYS = 10_957;
@@ -59,7 +61,15 @@ function numericBytes(value: bigint, type: NumericType): Buffer {
   return bytes;
 }
 
+function parseVector(bytes: Buffer, type: ArrayType, environment: Environment): Present {
+  const items = parseBinary(bytes, elementsOfVector(type), environment) as Value[];
+  if (items.includes(null)) throw new SqlError('22P03', `invalid ${type.alias} data`);
+  return items;
+}
+
 export function parseBinary(bytes: Buffer, type: SqlType, environment: Environment): Present {
+  if (isVector(type)) return parseVector(bytes, type, environment);
+  if (type.alias) return parseSystemBinary(bytes, type, environment);
   if (typeSize(type) > 0 && bytes.length !== typeSize(type)) throw malformed(type.kind);
   switch (type.kind) {
     case 'boolean':
@@ -118,6 +128,8 @@ export function parseBinary(bytes: Buffer, type: SqlType, environment: Environme
 }
 
 export function binaryFormatter(type: SqlType, environment: Environment): (value: Present) => Buffer {
+  if (isVector(type)) return binaryFormatter(elementsOfVector(type), environment);
+  if (type.alias) return systemBinaryFormatter(type);
   const size = typeSize(type);
   const fixed =
     <T extends Present>(write: (bytes: Buffer, value: T) => void) =>

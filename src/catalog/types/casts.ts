@@ -10,12 +10,15 @@ import { type IntegerKind, toInteger } from './integer.js';
 import { parseJson } from './json.js';
 import { checkMapKeys } from './map-keys.js';
 import { bareTypeName } from './names.js';
+import { inetAsText, isTotalSystemCast, systemCastContext, systemConversion } from './system-casts.js';
+import { isVector } from './system-types.js';
 import { parseText, textFormatter } from './text.js';
 import { sessionZone, toCheckedLocal, toInstant, toLocal } from './time-zone.js';
 import {
   isFloat,
   isInteger,
   isNested,
+  isPlainArray,
   isText,
   type NestedType,
   type NumericType,
@@ -47,15 +50,20 @@ const TIME_CASTS: Partial<Record<string, CastContext>> = {
 /** That of the hardest part. No cast changes the dimensions of an array. */
 function nestedContext(from: SqlType, to: SqlType): CastContext | undefined {
   const contexts = innerPairs(from, to)?.map(([a, b]) => {
-    const changesDimensions = from.kind === 'array' && (a.kind === 'array') !== (b.kind === 'array');
+    const changesDimensions = from.kind === 'array' && isPlainArray(a) !== isPlainArray(b);
     return changesDimensions && a.kind !== 'unknown' ? undefined : castContext(a, b);
   });
   if (!contexts || contexts.includes(undefined)) return undefined;
   return contexts.includes('explicit') ? 'explicit' : contexts.includes('assignment') ? 'assignment' : 'implicit';
 }
 
+/** A vector is cast to an array as any array is. */
+const goesByAlias = (from: SqlType, to: SqlType): boolean =>
+  isVector(from) && isPlainArray(to) ? false : (from.alias ?? to.alias) !== undefined;
+
 /** The least that must be said for the cast to apply; undefined if there is no such cast. */
 export function castContext(from: SqlType, to: SqlType): CastContext | undefined {
+  if (goesByAlias(from, to)) return systemCastContext(from, to);
   if (isNested(from) && isNested(to)) return nestedContext(from, to);
   if (from.kind === to.kind || from.kind === 'unknown') return 'implicit';
   if (isText(to)) return isText(from) ? 'implicit' : 'assignment';
@@ -68,6 +76,7 @@ export function castContext(from: SqlType, to: SqlType): CastContext | undefined
 
 /** True when no value can make the cast fail, whatever its mode. */
 export function castIsTotal(from: SqlType, to: SqlType): boolean {
+  if (goesByAlias(from, to)) return sameType(from, to) || isTotalSystemCast(from, to);
   if (sameType(from, to) || to.kind === 'text' || isBooleanWithInt4(from, to)) return true;
   if (isNested(to)) return to.kind !== 'map' && !!innerPairs(from, to)?.every((pair) => castIsTotal(...pair));
   if (to.kind === 'varchar' || to.kind === 'bpchar') {
@@ -84,6 +93,7 @@ export function castIsTotal(from: SqlType, to: SqlType): boolean {
 }
 
 function toText(from: SqlType, environment: Environment): (value: Present) => string {
+  if (from.alias === 'inet') return inetAsText;
   return from.kind === 'boolean' || holdsText(from) ? String : textFormatter(from, environment);
 }
 
@@ -160,6 +170,12 @@ function conversion(from: SqlType, to: SqlType, cutsText: boolean, environment: 
   if (to.kind === 'varchar' || to.kind === 'bpchar') {
     const format = toText(from, environment);
     return (value) => fitText(format(value), to, cutsText);
+  }
+  if (goesByAlias(from, to)) {
+    const format = to.alias && from.kind !== 'bpchar' ? textFormatter(from, environment) : toText(from, environment);
+    return (
+      (systemConversion(from, to) as Conversion | undefined) ?? ((value) => parseText(format(value), to, environment))
+    );
   }
   if (holdsText(from)) {
     // Only bytea would tell `char(n)` with its padding from one without.

@@ -1,7 +1,9 @@
 import { SqlError } from '../errors.js';
 import { digitCount, integerDigits, parseDecimal, rescale } from './decimal.js';
 import { derivationOf, derived } from './derived.js';
+import { commonSystemType } from './system-casts.js';
 import {
+  arrayOf,
   FLEXIBLE_NUMERIC,
   innerTypes,
   isNested,
@@ -63,6 +65,11 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (sameType(a, b)) return a;
   if (a.kind === 'unknown') return commonType(b, a);
   if (b.kind === 'unknown') return a.kind === 'varchar' || a.kind === 'bpchar' ? { kind: a.kind } : a;
+  if (a.kind === 'array' && b.kind === 'array') {
+    const element = commonType(a.element, b.element);
+    return element && arrayOf(element);
+  }
+  if (a.alias ?? b.alias) return commonSystemType(a, b);
   if (isNested(a)) {
     const inner = innerPairs(a, b)?.map((pair) => commonType(...pair));
     return inner?.every((type) => type !== undefined) ? withInnerTypes(a, inner) : undefined;

@@ -93,8 +93,8 @@ function presentFormatter(type: SqlType, environment: Environment): (value: Pres
   }
 }
 
-function flatFormatter({ kind }: SqlType, format: (value: Present) => string): (value: Present) => string {
-  switch (kind) {
+function flatFormatter({ kind, alias }: SqlType, format: (value: Present) => string): (value: Present) => string {
+  switch (alias ?? kind) {
     case 'int2':
     case 'int4':
     case 'int8':

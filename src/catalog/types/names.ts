@@ -1,4 +1,6 @@
 import { SqlError, unsupported } from '../errors.js';
+import { type BuiltinType, builtinTypeNamed } from './builtin-types.js';
+import { SYSTEM_TYPES } from './system-types.js';
 import { TypeParser } from './type-parser.js';
 import {
   arrayOf,
@@ -33,7 +35,7 @@ const TYPES: Record<FlatKind, TypeEntry> = {
   int8: { oid: 20, arrayOid: 1016, size: 8, name: 'bigint', aliases: ['long'] },
   int2: { oid: 21, arrayOid: 1005, size: 2, name: 'smallint', aliases: ['short', 'tinyint', 'byte'] },
   int4: { oid: 23, arrayOid: 1007, size: 4, name: 'integer', aliases: ['int'] },
-  text: { oid: 25, arrayOid: 1009, size: -1, name: 'text', aliases: ['string', 'name'] },
+  text: { oid: 25, arrayOid: 1009, size: -1, name: 'text', aliases: ['string'] },
   json: { oid: 114, arrayOid: 199, size: -1, name: 'json' },
   float4: { oid: 700, arrayOid: 1021, size: 4, name: 'real' },
   float8: { oid: 701, arrayOid: 1022, size: 8, name: 'double precision', aliases: ['double', 'float'] },
@@ -57,6 +59,10 @@ const KIND_BY_NAME = new Map(
   ),
 );
 
+const SYSTEM_TYPE_BY_NAME = new Map(SYSTEM_TYPES.map((type) => [type.alias as string, type]));
+
+const catalogEntry = (alias: string): BuiltinType => builtinTypeNamed(alias.replaceAll('"', '')) as BuiltinType;
+
 /** PostgreSQL's modifiers count the length word of the value. */
 const HEADER_BYTES = 4;
 const MAX_TEXT_LENGTH = 10_485_760;
@@ -74,12 +80,13 @@ function nestedName(type: NestedType, nameOf: (inner: SqlType) => string): strin
 
 /** The name with no modifiers, as error messages and `pg_typeof` give it. */
 export function bareTypeName(type: SqlType): string {
-  if (!isNested(type)) return kindName(type.kind);
-  return travelsAsJson(type) ? nestedName(type, bareTypeName) : `${kindName(leafType(type).kind)}[]`;
+  if (type.alias || !isNested(type)) return type.alias ?? kindName(type.kind);
+  return travelsAsJson(type) ? nestedName(type, bareTypeName) : `${bareTypeName(leafType(type))}[]`;
 }
 
 /** The whole name, which `typeFromText` reads back. */
 export function typeName(type: SqlType): string {
+  if (type.alias) return type.alias;
   if (isNested(type)) return nestedName(type, typeName);
   const name = kindName(type.kind);
   if (type.kind === 'numeric' && !type.flexible) return `${name}(${type.precision},${type.scale})`;
@@ -88,10 +95,17 @@ export function typeName(type: SqlType): string {
 
 export function typeOid(type: SqlType): number {
   const leaf = leafType(type);
+  if (leaf.alias) {
+    const { oid, typarray } = catalogEntry(leaf.alias);
+    return leaf === type ? oid : typarray || TYPES.text.arrayOid;
+  }
   return isNested(leaf) ? TYPES.json.oid : TYPES[leaf.kind][type.kind === 'array' ? 'arrayOid' : 'oid'];
 }
 
-export const typeSize = (type: SqlType): number => (isNested(type) ? -1 : TYPES[type.kind].size);
+export function typeSize(type: SqlType): number {
+  if (type.alias) return catalogEntry(type.alias).typlen;
+  return isNested(type) ? -1 : TYPES[type.kind].size;
+}
 
 export function typeModifier(type: SqlType): number {
   if (type.kind === 'array') return typeModifier(type.element);
@@ -101,9 +115,13 @@ export function typeModifier(type: SqlType): number {
 
 export function typeFromOid(oid: number): SqlType | undefined {
   const kind = KINDS.find((candidate) => TYPES[candidate].oid === oid || TYPES[candidate].arrayOid === oid);
-  if (!kind) return undefined;
+  if (!kind) return SYSTEM_TYPES.flatMap((type) => [type, arrayOf(type)]).find((type) => typeOid(type) === oid);
   return TYPES[kind].oid === oid ? modifiedType(kind, []) : arrayOf(modifiedType(kind, []));
 }
+
+/** The type with no modifiers that has this alias or this kind, unless the kind is a nested one. */
+export const typeFromTag = (tag: string): SqlType | undefined =>
+  SYSTEM_TYPE_BY_NAME.get(tag) ?? (Object.hasOwn(TYPES, tag) ? modifiedType(tag as FlatKind, []) : undefined);
 
 /** Reads one type, or fields such as `a INT, b STRING` as a struct. */
 export const typeFromText = (text: string): SqlType => new TypeParser(text, typeFromName).parse();
@@ -112,8 +130,13 @@ export const typeFromText = (text: string): SqlType => new TypeParser(text, type
 export function typeFromName(name: string, modifiers: readonly number[]): SqlType | undefined {
   // The catalog's name for an array is that of its element after an underscore.
   const isArray = name.startsWith('_');
-  const kind = KIND_BY_NAME.get(isArray ? name.slice(1) : name);
-  return kind && (isArray ? arrayOf(modifiedType(kind, modifiers)) : modifiedType(kind, modifiers));
+  const element = name === '_char' ? '"char"' : name.slice(Number(isArray));
+  const kind = KIND_BY_NAME.get(element);
+  const type = kind ? modifiedType(kind, modifiers) : SYSTEM_TYPE_BY_NAME.get(element);
+  if (type?.alias && modifiers.length > 0) {
+    throw new SqlError('42601', `type modifier is not allowed for type "${element}"`);
+  }
+  return type && isArray ? arrayOf(type) : type;
 }
 
 function modifiedType(kind: FlatKind, modifiers: readonly number[]): SqlType {

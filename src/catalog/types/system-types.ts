@@ -1,19 +1,49 @@
-// The types that PostgreSQL's catalog tables are made of.
-import { arrayOf, INT2, INT8, type SqlType, TEXT } from './type.js';
+// The types that PostgreSQL's catalog tables are made of. Each is stored as an ordinary type, under an alias.
+import { type Alias, type ArrayType, INT2, innerTypes, type SqlType } from './type.js';
+
+const identifier = (alias: Alias): SqlType => ({ kind: 'int8', alias });
+const textual = (alias: Alias): SqlType => ({ kind: 'text', alias });
 
 /** Values are bigints, as are those of the `reg*` types and `xid`. */
-export const OID: SqlType = INT8;
-export const REGPROC: SqlType = INT8;
-export const REGCLASS: SqlType = INT8;
-export const REGTYPE: SqlType = INT8;
-export const XID: SqlType = INT8;
-/** Values are strings. */
-export const NAME: SqlType = TEXT;
-export const CHAR: SqlType = TEXT;
-export const ACLITEM: SqlType = TEXT;
-export const PG_NODE_TREE: SqlType = TEXT;
-export const PG_LSN: SqlType = TEXT;
-export const INET: SqlType = TEXT;
+export const OID = identifier('oid');
+export const REGPROC = identifier('regproc');
+export const REGPROCEDURE = identifier('regprocedure');
+export const REGCLASS = identifier('regclass');
+export const REGTYPE = identifier('regtype');
+export const REGNAMESPACE = identifier('regnamespace');
+export const REGROLE = identifier('regrole');
+export const REGCOLLATION = identifier('regcollation');
+export const XID = identifier('xid');
+/** Values are strings, in the form that is shown. */
+export const NAME = textual('name');
+export const CHAR = textual('"char"');
+export const ACLITEM = textual('aclitem');
+export const PG_NODE_TREE = textual('pg_node_tree');
+export const PG_LSN = textual('pg_lsn');
+export const INET = textual('inet');
+/** Its one value is the empty string. */
+export const VOID = textual('void');
 /** Values are arrays, which SQL indexes from 0. */
-export const INT2VECTOR: SqlType = arrayOf(INT2);
-export const OIDVECTOR: SqlType = arrayOf(OID);
+export const INT2VECTOR: SqlType = { kind: 'array', element: INT2, alias: 'int2vector' };
+export const OIDVECTOR: SqlType = { kind: 'array', element: OID, alias: 'oidvector' };
+
+export const SYSTEM_TYPES: readonly SqlType[] = [
+  ...[OID, REGPROC, REGPROCEDURE, REGCLASS, REGTYPE, REGNAMESPACE, REGROLE, REGCOLLATION, XID],
+  ...[NAME, CHAR, ACLITEM, PG_NODE_TREE, PG_LSN, INET, VOID, INT2VECTOR, OIDVECTOR],
+];
+
+/** A `reg*` type: an OID that is read and shown as the name of an object. */
+export const isReference = ({ alias }: SqlType): boolean => alias?.startsWith('reg') ?? false;
+export const isOid = (type: SqlType): boolean => type.alias === 'oid' || isReference(type);
+
+export const isVector = (type: SqlType): type is ArrayType & { alias: Alias } =>
+  type.kind === 'array' && type.alias !== undefined;
+
+export const elementsOfVector = ({ element }: ArrayType): ArrayType => ({ kind: 'array', element, zeroBased: true });
+
+export const lowerBoundOf = (type: SqlType): number =>
+  type.kind === 'array' && (type.alias ?? type.zeroBased) ? 0 : 1;
+
+/** False where the order of the stored text is not that of the values. */
+export const isOrdered = (type: SqlType): boolean =>
+  !['inet', 'pg_lsn', 'aclitem'].includes(type.alias ?? '') && innerTypes(type).every(isOrdered);

@@ -11,6 +11,7 @@ import { formatFloat, parseFloatText } from './float.js';
 import { parseInteger } from './integer.js';
 import { parseInterval } from './interval-input.js';
 import { checkJson, jsonFormatter, nestedFromJson, toJsonb } from './json.js';
+import { parseSystemText, systemTextFormatter } from './system-text.js';
 import { sessionZone } from './time-zone.js';
 import { leafType, type SqlType, travelsAsJson } from './type.js';
 import { parseUuid } from './uuid.js';
@@ -24,6 +25,7 @@ function parseBoolean(text: string): boolean {
 }
 
 export function parseText(text: string, type: SqlType, environment: Environment): Present {
+  if (type.alias) return parseSystemText(text, type.alias, environment);
   switch (type.kind) {
     case 'boolean':
       return parseBoolean(text);
@@ -69,6 +71,7 @@ export function parseText(text: string, type: SqlType, environment: Environment)
 }
 
 export function textFormatter(type: SqlType, environment: Environment): (value: Present) => string {
+  if (type.alias) return systemTextFormatter(type.alias, environment);
   switch (type.kind) {
     case 'boolean':
       return (value) => (value ? 't' : 'f');

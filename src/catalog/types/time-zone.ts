@@ -11,7 +11,7 @@ export interface TimeZone {
 
 /** In hours east of Greenwich. As in PostgreSQL, they name fixed offsets, and cannot be a session's zone. */
 // prettier-ignore
-const ABBREVIATIONS = new Map(Object.entries({
+export const ABBREVIATIONS = new Map(Object.entries({
   z: 0, zulu: 0, ut: 0, utc: 0, gmt: 0, wet: 0, bst: 1, cet: 1, met: 1, wat: 1, cest: 2, mest: 2, eet: 2, ist: 2,
   sast: 2, eest: 3, msk: 3, eat: 3, idt: 3, pkt: 5, ict: 7, hkt: 8, sgt: 8, pht: 8, awst: 8, jst: 9, kst: 9, acst: 9.5,
   aest: 10, acdt: 10.5, aedt: 11, nzst: 12, nzdt: 13, ndt: -2.5, adt: -3, brt: -3, nst: -3.5, ast: -4, edt: -4, est: -5,

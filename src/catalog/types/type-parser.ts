@@ -57,7 +57,7 @@ export class TypeParser {
 
   private type(depth: number): SqlType {
     this.checkDepth(depth);
-    const name = this.matching(WORD).toLowerCase();
+    const name = this.take('"char"') ? '"char"' : this.matching(WORD).toLowerCase();
     let type = this.take('<') ? this.nested(name, depth + 1) : this.named(name);
     for (let level = depth + 1; this.take('['); level++) {
       this.checkDepth(level);

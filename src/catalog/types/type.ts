@@ -2,7 +2,27 @@ export const MAX_PRECISION = 38;
 /** The most digits that always fit a 64-bit integer. */
 export const MAX_NARROW_PRECISION = 18;
 
-export interface NumericType {
+/** The types of PostgreSQL's catalog, which system-types.ts defines. */
+export type Alias =
+  | 'oid'
+  | 'xid'
+  | `reg${'proc' | 'procedure' | 'class' | 'type' | 'namespace' | 'role' | 'collation'}`
+  | 'name'
+  | '"char"'
+  | 'aclitem'
+  | 'pg_node_tree'
+  | 'pg_lsn'
+  | 'inet'
+  | 'void'
+  | 'int2vector'
+  | 'oidvector';
+
+interface Aliased {
+  /** The type that SQL sees. Storage and kernels go by the kind; names, text, casts and overloads go by this. */
+  readonly alias?: Alias;
+}
+
+export interface NumericType extends Aliased {
   readonly kind: 'numeric';
   readonly precision: number;
   readonly scale: number;
@@ -11,7 +31,7 @@ export interface NumericType {
 }
 
 /** `bpchar` values are kept without their trailing spaces, and padded when shown. */
-export interface BoundedTextType {
+export interface BoundedTextType extends Aliased {
   readonly kind: 'varchar' | 'bpchar';
   readonly length?: number;
 }
@@ -37,9 +57,11 @@ export type PlainKind =
   | 'unknown';
 
 /** Indexed from 1. An array of several dimensions is an array of arrays. */
-export interface ArrayType {
+export interface ArrayType extends Aliased {
   readonly kind: 'array';
   readonly element: SqlType;
+  /** Indexed from 0, as what is cast from an `int2vector` or an `oidvector` is. */
+  readonly zeroBased?: true;
 }
 
 export interface StructField {
@@ -47,19 +69,23 @@ export interface StructField {
   readonly type: SqlType;
 }
 
-export interface StructType {
+export interface StructType extends Aliased {
   readonly kind: 'struct';
   readonly fields: readonly StructField[];
 }
 
-export interface MapType {
+export interface MapType extends Aliased {
   readonly kind: 'map';
   readonly key: SqlType;
   readonly value: SqlType;
 }
 
 export type NestedType = ArrayType | StructType | MapType;
-export type SqlType = { readonly kind: PlainKind } | NumericType | BoundedTextType | NestedType;
+interface PlainType extends Aliased {
+  readonly kind: PlainKind;
+}
+
+export type SqlType = PlainType | NumericType | BoundedTextType | NestedType;
 export type TypeKind = SqlType['kind'];
 
 export const BOOLEAN: SqlType = { kind: 'boolean' };
@@ -112,7 +138,7 @@ export function innerTypes(type: SqlType): readonly SqlType[] {
 
 /** The same shape around other types, given in the order of `innerTypes`. */
 export function withInnerTypes(type: NestedType, inner: readonly SqlType[]): NestedType {
-  if (type.kind === 'array') return arrayOf(inner[0]);
+  if (type.kind === 'array') return { ...type, element: inner[0] };
   if (type.kind === 'map') return mapOf(inner[0], inner[1]);
   return structOf(type.fields.map(({ field }, i) => ({ field, type: inner[i] })));
 }
@@ -123,9 +149,13 @@ export const containsKind = (type: SqlType, kind: TypeKind): boolean =>
 /** As in PostgreSQL, `json` has no equality and no order. Nor has anything that holds it. */
 export const isComparable = (type: SqlType): boolean => !containsKind(type, 'json');
 
+/** A vector is stored as an array, but is one value to the arrays that hold it. */
+export const isPlainArray = (type: SqlType): type is ArrayType & { alias?: undefined } =>
+  type.kind === 'array' && !type.alias;
+
 /** What an array holds at the bottom of all its dimensions. Any other type is its own leaf. */
-export const leafType = (type: SqlType): SqlType => (type.kind === 'array' ? leafType(type.element) : type);
-export const dimensionsOf = (type: SqlType): number => (type.kind === 'array' ? 1 + dimensionsOf(type.element) : 0);
+export const leafType = (type: SqlType): SqlType => (isPlainArray(type) ? leafType(type.element) : type);
+export const dimensionsOf = (type: SqlType): number => (isPlainArray(type) ? 1 + dimensionsOf(type.element) : 0);
 
 export const withDimensions = (type: SqlType, count: number): SqlType =>
   count === 0 ? leafType(type) : arrayOf(withDimensions(type, count - 1));
@@ -134,7 +164,8 @@ export const withDimensions = (type: SqlType, count: number): SqlType =>
 export const travelsAsJson = (type: SqlType): boolean => ['struct', 'map'].includes(leafType(type).kind);
 
 export function sameType(a: SqlType, b: SqlType): boolean {
-  if (a.kind === 'array') return b.kind === 'array' && sameType(a.element, b.element);
+  if (a.alias !== b.alias) return false;
+  if (a.kind === 'array') return b.kind === 'array' && a.zeroBased === b.zeroBased && sameType(a.element, b.element);
   if (a.kind === 'map') return b.kind === 'map' && sameType(a.key, b.key) && sameType(a.value, b.value);
   if (a.kind === 'struct') {
     if (b.kind !== 'struct' || a.fields.length !== b.fields.length) return false;

@@ -9,6 +9,7 @@ import {
   arrayOf,
   FLEXIBLE_NUMERIC,
   isNested,
+  isPlainArray,
   numeric,
   type SqlType,
   TEXT,
@@ -18,6 +19,7 @@ import { type Literal, literal } from '../logical/expr.js';
 import type { ParameterValue } from './statement.js';
 
 function withoutModifiers(type: SqlType): SqlType {
+  if (type.alias) return type;
   if (type.kind === 'array') return arrayOf(withoutModifiers(type.element));
   if (isNested(type)) return type;
   return type.kind === 'numeric' ? FLEXIBLE_NUMERIC : { kind: type.kind };
@@ -48,10 +50,10 @@ export function readLiteral(input: ParameterValue, wanted: SqlType, environment:
   let type = withoutModifiers(wanted);
   if (input === null) return literal(null, type);
   if (typeof input !== 'string') {
-    if (type.kind === 'array') type = withDimensions(type, scanArrayBinary(input, type).lengths.length || 1);
+    if (isPlainArray(type)) type = withDimensions(type, scanArrayBinary(input, type).lengths.length || 1);
     return literal(parseBinary(input, type, environment), type);
   }
-  if (type.kind === 'array') type = typeOfArrayText(input, type);
+  if (isPlainArray(type)) type = typeOfArrayText(input, type);
   if (type.kind === 'array' && type.element.kind === 'numeric') return readNumerics(input, environment);
   return literal(parseText(input, type, environment), type);
 }

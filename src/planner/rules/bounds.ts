@@ -1,3 +1,4 @@
+import { changesByAlias } from '../../catalog/types/system-casts.js';
 import type { ColumnBounds } from '../../catalog/table.js';
 import { isInteger, isText, type SqlType } from '../../catalog/types/type.js';
 import { compareValues, type Present } from '../../catalog/types/value.js';
@@ -18,6 +19,7 @@ const ANYTHING: Span = { mayBeNull: true, mayBePresent: true };
 
 /** A cast that keeps order, as a function on bounds. */
 function boundCaster(from: SqlType, to: SqlType): ((value: Present) => Present) | undefined {
+  if (changesByAlias(from, to)) return undefined;
   if (isText(from) && to.kind === 'text') return (value) => value;
   if (isInteger(from) && to.kind === 'int8') return (value) => BigInt(value as number);
   return undefined;

@@ -2,6 +2,7 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import { binaryFormatter } from '../../catalog/types/binary.js';
 import { storageOf } from '../../catalog/types/storage.js';
+import { isReference } from '../../catalog/types/system-types.js';
 import { textFormatter } from '../../catalog/types/text.js';
 import type { SqlType } from '../../catalog/types/type.js';
 import { valueReader, type Views } from '../../exec/memory/values.js';
@@ -28,6 +29,7 @@ export function textCell(views: Views, type: SqlType, environment: Environment):
     (out, at) =>
       writeDecimal(out, i32[(at >> 2) + 1], i32[at >> 2], scale);
 
+  if (isReference(type)) return general;
   switch (type.kind) {
     case 'boolean':
       return (out, at) => out.byte(bytes[at] ? TRUE : FALSE);
@@ -61,18 +63,20 @@ export function textCell(views: Views, type: SqlType, environment: Environment):
 
 export function binaryCell(views: Views, type: SqlType, environment: Environment): CellWriter {
   const { bytes, i32 } = views;
-  switch (type.kind) {
+  switch (type.alias ?? type.kind) {
     case 'boolean':
       return (out, at) => out.byte(bytes[at] ? 1 : 0);
     case 'int2':
       return (out, at) => out.int16(i32[at >> 2]);
     case 'int4':
+    case 'oid':
       return (out, at) => out.int32(i32[at >> 2]);
     case 'int8':
     case 'float8':
       return (out, at) => out.int32(i32[(at >> 2) + 1]).int32(i32[at >> 2]);
     case 'text':
     case 'varchar':
+    case 'name':
     case 'bytea':
       return sliceCell(views);
     default: {

@@ -1,6 +1,6 @@
 // What the families share: the parts of nested types, and equality and order among elements.
 import { SqlError } from '../../errors.js';
-import { type ArrayType, arrayOf, type MapType, type SqlType } from '../../types/type.js';
+import { type ArrayType, arrayOf, isPlainArray, type MapType, type SqlType } from '../../types/type.js';
 import { compareValues, type Interval, intervalSpan, type Value } from '../../types/value.js';
 import type { Argument } from '../definition.js';
 
@@ -25,7 +25,7 @@ export function mapTypeOf(type: SqlType): MapType {
 
 /** The elements of all dimensions, as PostgreSQL sees an array. */
 export const leavesOf = (array: List, type: SqlType): List =>
-  elementOf(type).kind === 'array' ? array.flatMap((inner) => leavesOf((inner ?? []) as List, elementOf(type))) : array;
+  isPlainArray(elementOf(type)) ? array.flatMap((inner) => leavesOf((inner ?? []) as List, elementOf(type))) : array;
 
 /** Equal, for a Set or a Map, exactly when two values of one type are not distinct. */
 export function identityOf(value: Value): unknown {

@@ -1,3 +1,5 @@
+import { changesByAlias } from '../../../catalog/types/system-casts.js';
+import { isOid } from '../../../catalog/types/system-types.js';
 import { isFloat, isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
 import { type Scalar, sliceLength } from '../scalar.js';
 import { add, div, floatAbs, gt, gtU, isZero, lt, nearest, or, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
@@ -9,6 +11,7 @@ import type { FastPath, Intrinsic } from './intrinsic.js';
 /** Up to these, an integer and a power of ten are exact as doubles, and their quotient is rounded correctly. */
 const MAX_EXACT_INTEGER = 2n ** 53n;
 const MAX_EXACT_SCALE = 22;
+const MAX_OID = 2n ** 32n - 1n;
 
 function toInteger(arg: Scalar, type: SqlType): FastPath | undefined {
   const [value] = arg.parts;
@@ -46,8 +49,18 @@ function toText({ type: from, parts }: Scalar, length: number | undefined): Fast
   };
 }
 
+function aliasedCast({ type: from, parts }: Scalar, type: SqlType): FastPath | undefined {
+  if (from.kind === type.kind && !changesByAlias(from, type)) return () => [parts[0]];
+  if (!isOid(type) || !isInteger(from)) return undefined;
+  return ({ deferIf }) => {
+    deferIf(gtU(toI64(parts[0]), MAX_OID));
+    return [toI64(parts[0])];
+  };
+}
+
 export const castIntrinsic: Intrinsic = ([arg], type) => {
   const from = arg.type;
+  if (from.alias ?? type.alias) return aliasedCast(arg, type);
   switch (type.kind) {
     case 'int2':
     case 'int4':

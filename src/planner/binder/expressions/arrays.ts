@@ -2,7 +2,7 @@
 import type { A_ArrayExpr, Node } from 'libpg-query';
 import { functionId } from '../../../catalog/functions/definition.js';
 import { aggregatesNamed, scalarById } from '../../../catalog/functions/registry.js';
-import type { ArrayType, SqlType } from '../../../catalog/types/type.js';
+import { type ArrayType, isPlainArray, type SqlType } from '../../../catalog/types/type.js';
 import { type Expr, literal, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
@@ -32,11 +32,11 @@ export function bindArrayAs(
   scope: Scope,
   cast: (element: Expr, type: SqlType) => Expr,
 ): Expr {
-  const inner = type.element.kind === 'array' ? type.element : type;
+  const inner = isPlainArray(type.element) ? type.element : type;
   const bindElement = (node: Node): Expr => {
     if ('A_ArrayExpr' in node) return bindArrayAs(node.A_ArrayExpr, inner, scope, cast);
     const element = bindExpr(node, scope);
-    return cast(element, element.type.kind === 'array' ? inner : type.element);
+    return cast(element, isPlainArray(element.type) ? inner : type.element);
   };
   return elements.length > 0 ? arrayFrom(scope.binding, elements.map(bindElement)) : literal([], type);
 }

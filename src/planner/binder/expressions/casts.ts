@@ -1,10 +1,20 @@
 import type { Node, TypeCast, TypeName } from 'libpg-query';
 import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
+import { INFORMATION_SCHEMA } from '../../../catalog/system/schemas.js';
+import { builtinTypeNamed, DOMAINS } from '../../../catalog/types/builtin-types.js';
 import { numericFor } from '../../../catalog/types/coercion.js';
 import { derived } from '../../../catalog/types/derived.js';
 import { parseInterval } from '../../../catalog/types/interval-input.js';
 import { typeFromName, typeFromText } from '../../../catalog/types/names.js';
-import { dimensionsOf, INTERVAL, leafType, type SqlType, withDimensions } from '../../../catalog/types/type.js';
+import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system-types.js';
+import {
+  dimensionsOf,
+  INTERVAL,
+  isPlainArray,
+  leafType,
+  type SqlType,
+  withDimensions,
+} from '../../../catalog/types/type.js';
 import { type CastMode, type Expr, literal } from '../../logical/expr.js';
 import { writtenTypeOf } from '../../parser/markers.js';
 import type { Binding, Place } from '../binding.js';
@@ -14,12 +24,7 @@ import { bindArrayAs } from './arrays.js';
 import { adopt, contextOfCast, convert, typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 
-/** PostgreSQL's types that are refused by name, and not reported as unknown. */
-const MISSING_TYPES = new Set(
-  `timetz jsonpath xml money bit varbit inet cidr macaddr oid regclass regtype regproc regnamespace
-   regrole serial smallserial bigserial serial2 serial4 serial8 point line box path polygon circle tsvector tsquery
-   int4range int8range numrange daterange tsrange tstzrange record`.split(/\s+/),
-);
+const SERIAL = /^((small|big)?serial|serial[248])$/;
 
 function modifiersOf({ typmods = [], location }: TypeName, binding: Binding): number[] {
   return typmods.map((node) => {
@@ -27,6 +32,15 @@ function modifiersOf({ typmods = [], location }: TypeName, binding: Binding): nu
     if (modifier === undefined) throw binding.error('42601', 'type modifiers must be integer constants', location);
     return modifier;
   });
+}
+
+/** The domains of information_schema stand for their base types. */
+function namedType(name: string, modifiers: readonly number[]): SqlType | undefined {
+  // The grammar makes `bpchar` of the key word, so this one was quoted or qualified.
+  if (name === 'char') return typeFromName('"char"', modifiers);
+  const [schema, domain] = name.split('.');
+  const base = schema === INFORMATION_SCHEMA ? DOMAINS.get(domain)?.[1] : undefined;
+  return typeFromName(base ?? name, modifiers);
 }
 
 export function bindType(written: TypeName, binding: Binding): SqlType {
@@ -37,10 +51,10 @@ export function bindType(written: TypeName, binding: Binding): SqlType {
     .join('.')
     .replace(/^pg_catalog\./, '');
   const type = binding.at(location, () =>
-    text === undefined ? typeFromName(name, modifiersOf(written, binding)) : typeFromText(text),
+    text === undefined ? namedType(name, modifiersOf(written, binding)) : typeFromText(text),
   );
   if (type && leafType(type).kind !== 'unknown') return withDimensions(type, dimensionsOf(type) + arrayBounds.length);
-  if (type || MISSING_TYPES.has(name)) throw binding.refusal(`type ${name}`, location);
+  if (type || SERIAL.test(name) || builtinTypeNamed(name)) throw binding.refusal(`type ${name}`, location);
   throw binding.error('42704', `type "${name}" does not exist`, location);
 }
 
@@ -51,9 +65,10 @@ export function bindValueType(written: TypeName, binding: Binding): SqlType {
   throw binding.refusal('an interval with fields or a precision, other than a literal,', written.location);
 }
 
-/** Plain `numeric` keeps the digits of its source, and an array its dimensions. */
+/** Plain `numeric` keeps the digits of its source, and an array its dimensions and its start. */
 function fittedTo(source: SqlType, type: SqlType): SqlType {
-  if (source.kind === 'array' && type.kind === 'array' && !isUntyped(source)) {
+  if (lowerBoundOf(source) === 0 && isPlainArray(type)) return elementsOfVector(type);
+  if (isPlainArray(source) && isPlainArray(type) && !isUntyped(source)) {
     return withDimensions(fittedTo(leafType(source), leafType(type)), dimensionsOf(source));
   }
   return type.kind === 'numeric' && type.flexible ? derived({ ...numericFor(source) }, 'incidental') : type;
@@ -80,8 +95,5 @@ export function bindTypeCast({ arg, typeName = {}, location }: TypeCast, scope: 
   const type = bindValueType(typeName, binding);
   const cast = (expr: Expr, to: SqlType): Expr => castExplicitly(binding, expr, to, mode ?? 'explicit', location);
   const array = fieldsOf(arg, 'A_ArrayExpr');
-  return cast(
-    array && type.kind === 'array' ? bindArrayAs(array, type, scope, cast) : bindExpr(arg as Node, scope),
-    type,
-  );
+  return cast(array && isPlainArray(type) ? bindArrayAs(array, type, scope, cast) : bindExpr(arg as Node, scope), type);
 }

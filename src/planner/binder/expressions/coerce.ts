@@ -6,6 +6,7 @@ import {
   BOOLEAN,
   isInteger,
   isNested,
+  isPlainArray,
   numeric,
   sameType,
   type SqlType,
@@ -24,7 +25,7 @@ export const isUnknown = (expr: Expr): boolean => expr.type.kind === 'unknown';
 
 /** Unlike PostgreSQL it shows every dimension, since they decide what fits. */
 export const typeNameOf = ({ type }: { readonly type: SqlType }): string =>
-  type.kind === 'array' && !travelsAsJson(type) ? `${typeNameOf({ type: type.element })}[]` : bareTypeName(type);
+  isPlainArray(type) && !travelsAsJson(type) ? `${typeNameOf({ type: type.element })}[]` : bareTypeName(type);
 
 export const isNullConstant = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
@@ -60,7 +61,11 @@ export function adopt(binding: Binding, expr: Expr, type: SqlType): Expr {
   );
   // A struct or a map is declared to the client as json.
   if (typed.type.kind === 'json' && travelsAsJson(type)) return convert(binding, typed, type);
-  if (typed.type.kind === type.kind || castContext(typed.type, type) === 'implicit') return typed;
+  if (
+    (typed.type.kind === type.kind && typed.type.alias === type.alias) ||
+    castContext(typed.type, type) === 'implicit'
+  )
+    return typed;
   throw binding.error('42P08', 'inconsistent types deduced for a parameter', expr, {
     detail: `${typeNameOf(typed)} versus ${typeNameOf({ type })}`,
   });

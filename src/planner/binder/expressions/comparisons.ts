@@ -2,6 +2,8 @@ import { matchTypes } from '../../../catalog/functions/collections/untyped.js';
 import { caster } from '../../../catalog/types/casts.js';
 import { commonType } from '../../../catalog/types/coercion.js';
 import { storageOf } from '../../../catalog/types/storage.js';
+import { readsAsText } from '../../../catalog/types/system-casts.js';
+import { isOid, isOrdered, isReference, OID } from '../../../catalog/types/system-types.js';
 import {
   containsKind,
   FLOAT8,
@@ -9,7 +11,6 @@ import {
   isComparable,
   isFloat,
   isInteger,
-  isText,
   sameType,
   type SqlType,
   TEXT,
@@ -24,6 +25,7 @@ const canBeCompared = (type: SqlType): boolean => isComparable(type) && !contain
 
 /** For the keys of grouping and sorting. */
 export function checkComparable(binding: Binding, key: Expr, need: 'equality' | 'ordering'): void {
+  if (need === 'ordering' && !isOrdered(key.type)) throw binding.refusal(`ordering by type ${typeNameOf(key)}`, key);
   if (canBeCompared(key.type)) return;
   throw binding.error('42883', `could not identify an ${need} operator for type ${typeNameOf(key)}`, key);
 }
@@ -31,7 +33,7 @@ export function checkComparable(binding: Binding, key: Expr, need: 'equality' | 
 const isTimeAndInterval = (...sides: Expr[]): boolean =>
   ['time', 'interval'].every((kind) => sides.some(({ type }) => type.kind === kind));
 
-const isExactNumber = (type: SqlType): boolean => isInteger(type) || type.kind === 'numeric';
+const isExactNumber = (type: SqlType): boolean => (isInteger(type) && !type.alias) || type.kind === 'numeric';
 
 /** Whether the cast to the wider type keeps different values different, and in their order. */
 const widensExactly = (narrow: SqlType, wide: SqlType): boolean =>
@@ -68,13 +70,21 @@ function alignNumerics(binding: Binding, sides: readonly Expr[]): [Expr, Expr] {
   return [aligned(left, sides[0]), aligned(right, sides[1])];
 }
 
+/** PostgreSQL compares `reg*` values as OIDs, so that is what a parameter beside one is. A literal may be a name. */
+const adoptBeside = (binding: Binding, expr: Expr, other: SqlType): Expr =>
+  adopt(binding, expr, isReference(other) && binding.parameters.isUndecided(expr) ? OID : other);
+
+/** An `xid` equals an integer, though no cast leads from one to the other. */
+const isXidAndInteger = (a: Expr, b: Expr): boolean => a.type.alias === 'xid' && b.type.kind === 'int4';
+
 /** Casts two operands so that they can be compared. Undefined when their types cannot be. */
 export function alignOperands(binding: Binding, first: Expr, second: Expr): [Expr, Expr] | undefined {
-  const left = adopt(binding, first, isUnknown(second) ? TEXT : second.type);
-  const right = adopt(binding, second, left.type);
+  const left = adoptBeside(binding, first, isUnknown(second) ? TEXT : second.type);
+  const right = adoptBeside(binding, second, left.type);
   if (!canBeCompared(left.type) || !canBeCompared(right.type)) return undefined;
-  if (sameType(left.type, right.type)) return [left, right];
-  if (isText(left.type) && isText(right.type)) {
+  if (sameType(left.type, right.type) || (isOid(left.type) && isOid(right.type))) return [left, right];
+  if (isXidAndInteger(left, right)) return [left, convert(binding, right, OID)];
+  if (readsAsText(left.type) && readsAsText(right.type)) {
     return [alignText(binding, left, right), alignText(binding, right, left)];
   }
   const wider = matchTypes(left.type, right.type) ?? (isTimeAndInterval(left, right) ? INTERVAL : undefined);

@@ -1,6 +1,7 @@
 // Subscripts, slices and fields.
 import type { A_Indices, A_Indirection, Node } from 'libpg-query';
 import { scalarById } from '../../../catalog/functions/registry.js';
+import { lowerBoundOf } from '../../../catalog/types/system-types.js';
 import {
   arrayOf,
   dimensionsOf,
@@ -66,11 +67,11 @@ function bindSlice(array: Expr, subscripts: readonly A_Indices[], scope: Scope, 
   if (array.type.kind !== 'array') {
     throw binding.error('42804', `${typeNameOf(array)} subscript does not support slices`, place);
   }
-  if (subscripts.length > dimensionsOf(array.type)) {
+  if (subscripts.length > Math.max(dimensionsOf(array.type), 1)) {
     throw binding.error('42804', 'the slice has more dimensions than the array', place);
   }
   const bounds = subscripts.flatMap(({ lidx, uidx }) => [
-    lidx ? bindPosition(lidx, scope) : literal(1, INT4),
+    lidx ? bindPosition(lidx, scope) : literal(lowerBoundOf(array.type), INT4),
     uidx ? bindPosition(uidx, scope) : literal(LAST_POSITION, INT4),
   ]);
   return callOf(binding, scalarById('[:](array,int4,int4)'), [array, ...bounds]);

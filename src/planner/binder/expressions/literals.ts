@@ -1,5 +1,6 @@
 import type { A_Const, ParamRef, SQLValueFunction } from 'libpg-query';
 import { parseNumericLiteral } from '../../../catalog/types/coercion.js';
+import { NAME } from '../../../catalog/types/system-types.js';
 import { parseText } from '../../../catalog/types/text.js';
 import {
   BOOLEAN,
@@ -8,7 +9,6 @@ import {
   INT4,
   INT8,
   MAX_PRECISION,
-  TEXT,
   TIME,
   TIMESTAMP,
   TIMESTAMPTZ,
@@ -63,13 +63,13 @@ export function bindSessionValue({ op = 'SVFOP_USER', location }: SQLValueFuncti
     case 'SVFOP_CURRENT_ROLE':
     case 'SVFOP_CURRENT_USER':
     case 'SVFOP_USER':
-      return literal(user, TEXT);
+      return literal(user, NAME);
     case 'SVFOP_SESSION_USER':
-      return literal(sessionUser, TEXT);
+      return literal(sessionUser, NAME);
     case 'SVFOP_CURRENT_CATALOG':
-      return literal(database, TEXT);
+      return literal(database, NAME);
     case 'SVFOP_CURRENT_SCHEMA':
-      return literal(schema, TEXT);
+      return literal(schema, NAME);
     default:
       throw binding.refusal(op.replace('SVFOP_', '').replace(/_N$/, ' with a precision'), location);
   }

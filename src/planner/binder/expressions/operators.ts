@@ -9,9 +9,9 @@ import type { Scope } from '../scope.js';
 import { stringsOf } from '../syntax.js';
 import { callOf } from './calls.js';
 import { isUnknown, typeNameOf } from './coerce.js';
-import { alignOperands } from './comparisons.js';
+import { alignOperands, checkComparable } from './comparisons.js';
 import { bindExpr } from './expression.js';
-import { bestOverloads, kindWanted } from './overloads.js';
+import { bestOverloads, kindWanted, tagOf } from './overloads.js';
 import { bindRowOperands, compareRows } from './rows.js';
 
 /** Each comparison, and the one that is true where it is false. */
@@ -46,6 +46,7 @@ function noOperator(binding: Binding, name: string, operands: readonly Expr[], p
 export function comparison(binding: Binding, op: Comparison, left: Expr, right: Expr, place: Place): Compare {
   const aligned = alignOperands(binding, left, right);
   if (!aligned) throw noOperator(binding, op === '<=>' ? '=' : op, [left, right], place);
+  if (op !== '=' && op !== '<>' && op !== '<=>') checkComparable(binding, aligned[0], 'ordering');
   return compare(op, ...aligned);
 }
 
@@ -75,7 +76,7 @@ export function applyOperator(binding: Binding, name: string, operands: readonly
   const alike =
     operands.length === 2 && known.length === 1
       ? candidates.filter(
-          ({ params }) => params.length === 2 && params.every((param) => kindWanted(param) === known[0].type.kind),
+          ({ params }) => params.length === 2 && params.every((param) => kindWanted(param) === tagOf(known[0].type)),
         )
       : [];
   const [fn, rival] = alike.length > 0 ? alike : bestOverloads(candidates, types);

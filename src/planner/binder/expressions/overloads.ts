@@ -2,17 +2,9 @@
 import { undeterminedType } from '../../../catalog/functions/collections/elements.js';
 import type { Argument, Parameter, Signature } from '../../../catalog/functions/definition.js';
 import { castContext } from '../../../catalog/types/casts.js';
-import { typeName } from '../../../catalog/types/names.js';
-import {
-  arrayOf,
-  FLEXIBLE_NUMERIC,
-  isNested,
-  type NestedType,
-  type SqlType,
-  TEXT,
-  type TypeKind,
-  UNKNOWN,
-} from '../../../catalog/types/type.js';
+import { typeFromTag, typeName } from '../../../catalog/types/names.js';
+import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system-types.js';
+import { arrayOf, isNested, type SqlType, TEXT, type TypeKind, UNKNOWN } from '../../../catalog/types/type.js';
 import { type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import {
@@ -32,10 +24,10 @@ import {
 import { elementTypeOf, matchTypes } from '../../../catalog/functions/collections/untyped.js';
 
 /** What choosing and casting need to know of a scalar, aggregate or table function. */
-export type Callable = Pick<Signature, 'name' | 'params' | 'variadic' | 'argumentTypes' | 'lastResort'>;
+export type Callable = Pick<Signature, 'name' | 'params' | 'variadic' | 'argumentTypes' | 'lastResort' | 'readsBounds'>;
 
 /** Each category is named by its preferred type. A kind that is not listed is a category of its own. */
-const CATEGORIES: Partial<Record<Parameter | TypeKind, TypeKind>> = {
+const CATEGORIES: Partial<Record<Parameter | TypeKind, Parameter>> = {
   int2: 'float8',
   int4: 'float8',
   int8: 'float8',
@@ -43,20 +35,25 @@ const CATEGORIES: Partial<Record<Parameter | TypeKind, TypeKind>> = {
   float4: 'float8',
   varchar: 'text',
   bpchar: 'text',
+  name: 'text',
+  '"char"': 'text',
+  pg_node_tree: 'text',
   date: 'timestamptz',
   timestamp: 'timestamptz',
 };
 
 export const categoryOf = (kind: Parameter | TypeKind): Parameter | TypeKind => CATEGORIES[kind] ?? kind;
 
+/** The parameter that takes the type as it is. */
+export const tagOf = ({ kind, alias }: SqlType): Parameter | TypeKind => (kind === 'array' ? kind : (alias ?? kind));
+
 const paramAt = ({ params }: Callable, i: number): Parameter => params[Math.min(i, params.length - 1)];
 export const kindWanted = (param: Parameter): Parameter => (param === 'sameArray' ? 'array' : param);
 const isNestedKind = (kind: Parameter) => kind === 'array' || kind === 'struct' || kind === 'map';
 
-const isPlainParameter = (param: Parameter): param is Exclude<TypeKind, 'unknown' | NestedType['kind']> =>
+const isPlainParameter = (param: Parameter): boolean =>
   !isNestedKind(kindWanted(param)) && param !== 'any' && param !== 'same' && param !== 'lambda';
-const typeOfKind = (kind: Exclude<TypeKind, NestedType['kind']>): SqlType =>
-  kind === 'numeric' ? FLEXIBLE_NUMERIC : { kind };
+const typeOfKind = (plain: Parameter): SqlType => typeFromTag(plain) as SqlType;
 
 function accepts(candidate: Callable, types: readonly SqlType[]): boolean {
   const { params, variadic } = candidate;
@@ -96,8 +93,8 @@ function narrowByUnknowns<Fn extends Callable>(candidates: Fn[], types: readonly
 
 /** The best overloads: none if nothing fits, and several if the call is ambiguous. */
 export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: readonly SqlType[]): Fn[] {
-  const count = (test: (param: Parameter, kind: TypeKind) => boolean) => (candidate: Fn) =>
-    types.filter(({ kind }, i) => test(paramAt(candidate, i), kind)).length;
+  const count = (test: (param: Parameter, kind: Parameter | TypeKind) => boolean) => (candidate: Fn) =>
+    types.filter((type, i) => test(paramAt(candidate, i), tagOf(type))).length;
   let best = all.filter((candidate) => accepts(candidate, types));
   if (best.length < 2) return best;
   // Unless a nested argument beside it says so, quoted text is taken for an array only when nothing else fits.
@@ -116,7 +113,7 @@ export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: re
   best = narrowByUnknowns(best, types);
 
   const known = types.filter(({ kind }) => kind !== 'unknown');
-  if (best.length < 2 || known.length === 0 || known.some(({ kind }) => kind !== known[0].kind)) return best;
+  if (best.length < 2 || known.length === 0 || known.some((type) => tagOf(type) !== tagOf(known[0]))) return best;
   const assumed = types.map(() => known[0]);
   const fitting = best.filter((candidate) => accepts(candidate, assumed));
   return fitting.length === 1 ? fitting : best;
@@ -154,6 +151,10 @@ export const describeArguments = (args: readonly Expr[], binding?: Binding): Arg
     },
   }));
 
+/** The type in which a function gets an array or a vector. */
+const arrayFor = ({ readsBounds }: Callable, { type }: Expr, element: SqlType): SqlType =>
+  readsBounds && lowerBoundOf(type) === 0 ? elementsOfVector(arrayOf(element)) : arrayOf(element);
+
 /** Gives the `same` arguments, and the elements of the `sameArray` ones, one type. The others stay as they are. */
 function unifyAlike(binding: Binding, fn: Callable, given: readonly Expr[]): readonly Expr[] {
   const construct = fn.name.toUpperCase();
@@ -170,7 +171,7 @@ function unifyAlike(binding: Binding, fn: Callable, given: readonly Expr[]): rea
   const read = given.map((arg, i) => (isArray(i) ? adopt(binding, arg, guess) : arg));
   const type = unify(binding, members(read), construct).at(0)?.type ?? TEXT;
   return read.map((arg, i) => {
-    if (isArray(i)) return convert(binding, arg, arrayOf(type));
+    if (isArray(i)) return convert(binding, arg, arrayFor(fn, arg, type));
     return paramAt(fn, i) === 'same' ? convert(binding, arg, type) : arg;
   });
 }
@@ -191,8 +192,11 @@ function castAsAsked(binding: Binding, typesFor: NonNullable<Callable['argumentT
 export function castArguments(binding: Binding, fn: Callable, given: readonly Expr[]): Expr[] {
   const declared = unifyAlike(binding, fn, given).map((arg, i) => {
     const param = paramAt(fn, i);
+    if (param === 'array' && lowerBoundOf(arg.type) === 0) {
+      return convert(binding, arg, arrayFor(fn, arg, elementTypeOf(arg.type)));
+    }
     if (!isPlainParameter(param)) return arg;
-    return param === 'numeric' ? asNumeric(binding, arg) : convert(binding, arg, { kind: param });
+    return param === 'numeric' ? asNumeric(binding, arg) : convert(binding, arg, typeOfKind(param));
   });
   return (fn.argumentTypes ? castAsAsked(binding, fn.argumentTypes, declared) : declared).map((arg, i) => {
     if (!isUnknown(arg) || !isNestedKind(paramAt(fn, i))) return orText(binding, arg);

@@ -1,6 +1,7 @@
 // ANY and ALL over an array.
 import type { A_Expr, Node } from 'libpg-query';
 import { scalarById } from '../../../catalog/functions/registry.js';
+import { isVector } from '../../../catalog/types/system-types.js';
 import { arrayOf, BOOLEAN, dimensionsOf, type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { and, type Expr, literal, newColumn, not, or, ref, substitute } from '../../logical/expr.js';
@@ -8,7 +9,7 @@ import type { Binding } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { fieldsOf } from '../syntax.js';
 import { callOf } from './calls.js';
-import { adopt, attempt, isConstant, isUnknown, valueOf } from './coerce.js';
+import { adopt, attempt, convert, isConstant, isUnknown, valueOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { callWithLambdas } from './lambdas.js';
 import { isAmong } from './membership.js';
@@ -21,6 +22,7 @@ const MAX_UNROLLED = 100;
 
 /** PostgreSQL looks among the elements of all dimensions. Arrays are compared whole only with an array. */
 function flattened(binding: Binding, array: Expr, subject: Expr): Expr {
+  if (isVector(array.type)) return convert(binding, array, arrayOf(array.type.element));
   if (dimensionsOf(array.type) <= dimensionsOf(subject.type) + 1) return array;
   return flattened(binding, callOf(binding, scalarById('flatten(array)'), [array]), subject);
 }

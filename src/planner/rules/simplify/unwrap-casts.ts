@@ -1,4 +1,5 @@
 import { storageOf } from '../../../catalog/types/storage.js';
+import { changesByAlias } from '../../../catalog/types/system-casts.js';
 import { isText, type SqlType } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { type Compare, compare, type Expr, FALSE, literal } from '../../logical/expr.js';
@@ -30,7 +31,7 @@ function exactRange(type: SqlType): { min: bigint; max: bigint; scale: number } 
 }
 
 function asWidening(expr: Expr, constants: readonly Present[]): Widening | undefined {
-  if (expr.kind !== 'cast') return undefined;
+  if (expr.kind !== 'cast' || changesByAlias(expr.args[0].type, expr.type)) return undefined;
   const [arg] = expr.args;
   if (arg.type.kind === 'date' && expr.type.kind === 'timestamp') {
     // The infinities are the ends of each type, which no factor relates.
@@ -56,7 +57,12 @@ const always = (widening: Widening, answer: boolean): Expr => narrowTest(widenin
 
 /** A varchar or bpchar has the same bytes as its text. */
 const withoutTextCast = (expr: Expr): Expr =>
-  expr.kind === 'cast' && expr.type.kind === 'text' && isText(expr.args[0].type) ? expr.args[0] : expr;
+  expr.kind === 'cast' &&
+  expr.type.kind === 'text' &&
+  isText(expr.args[0].type) &&
+  !changesByAlias(expr.args[0].type, expr.type)
+    ? expr.args[0]
+    : expr;
 
 /** Compares in a column's own type, so that its bounds can prune. Any literal is on the right. */
 export function unwrapComparison(test: Compare): Expr {

@@ -1,0 +1,47 @@
+// Names of objects that are given as text, as in 'sales."Q1"'::regclass.
+import { SqlError } from '../errors.js';
+
+export interface WrittenName {
+  readonly schema?: string;
+  readonly name: string;
+}
+
+const MAX_NAME_BYTES = 63;
+const PART = /\s*(?:"((?:[^"]|"")*)"|([^\s."][^\s.]*))\s*(?:\.(?!\s*$)|$)/gy;
+
+/** The whole characters that fit a `name`. */
+export function truncateName(text: string): string {
+  if (3 * text.length <= MAX_NAME_BYTES) return text;
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(MAX_NAME_BYTES)).read);
+}
+
+/** Only ASCII letters are folded, as in the grammar. */
+export const foldName = (bare: string): string => bare.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+
+export const invalidName = (): SqlError => new SqlError('42602', 'invalid name syntax');
+
+export function splitName(text: string): string[] {
+  const parts = [...text.matchAll(PART)];
+  if (parts.length === 0 || parts.reduce((length, [part]) => length + part.length, 0) < text.length)
+    throw invalidName();
+  return parts.map(([, quoted, bare]) => truncateName(quoted?.replaceAll('""', '"') ?? foldName(bare)));
+}
+
+export function readQualifiedName(text: string, database: string): WrittenName {
+  const parts = splitName(text);
+  if (parts.length > 3) {
+    throw new SqlError('42601', `improper qualified name (too many dotted names): ${parts.join('.')}`);
+  }
+  if (parts.length === 3 && parts[0] !== database) {
+    throw new SqlError('0A000', `cross-database references are not implemented: "${parts.join('.')}"`);
+  }
+  return { schema: parts.at(-2), name: parts[parts.length - 1] };
+}
+
+export function readPlainName(text: string): string {
+  const [name, ...more] = splitName(text);
+  if (more.length > 0) throw invalidName();
+  return name;
+}
+
+export const dotted = ({ schema, name }: WrittenName): string => (schema === undefined ? name : `${schema}.${name}`);
