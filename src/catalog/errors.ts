@@ -3,6 +3,8 @@ export interface ErrorDetails {
   readonly position?: number;
   readonly detail?: string;
   readonly hint?: string;
+  /** Where it arose, such as a line of COPY's input. */
+  readonly context?: string;
 }
 
 /** An error as plain data, to cross a thread or a socket. */
@@ -48,4 +50,4 @@ export const unsupported = (what: string, details?: ErrorDetails): SqlError =>
   new SqlError('0A000', `${what} is not supported`, details);
 
 /** A message that goes to the client beside the result. */
-export type Notify = (message: string) => void;
+export type Notify = (message: string, severity?: 'WARNING') => void;

@@ -1,5 +1,5 @@
 import type { CatalogColumn, ColumnAnalysis } from './state.js';
-import type { ColumnSummary, DataFile, TableStatistics } from './table.js';
+import type { ColumnSummary, DataFile, RowGroupSummary, TableStatistics } from './table.js';
 import { compareValues, type Present } from './types/value.js';
 
 /** One column in one row group. */
@@ -75,13 +75,23 @@ function mergeColumn(all: readonly Part[]): ColumnSummary {
   };
 }
 
+/** The group with nothing in it that would pass for certain and is not: it may have rows, and not all of them NULL. */
+export function withoutGuesses(group: RowGroupSummary): RowGroupSummary {
+  if (!group.isEstimate) return group;
+  const columns = group.columns.map((summary) => (summary.nulls ? { ...summary, nulls: undefined } : summary));
+  return { ...group, rows: Math.max(1, group.rows), columns };
+}
+
 const merged = new WeakMap<readonly DataFile[], TableStatistics>();
 
 /** What the row groups say of the whole table. It is worked out once for each list of files. */
 export function fileStatistics(files: readonly DataFile[], columnCount: number): TableStatistics {
   const known = merged.get(files);
   if (known) return known;
-  const groups = files.flatMap((file) => file.rowGroups).filter((group) => group.rows > 0);
+  const groups = files
+    .flatMap((file) => file.rowGroups)
+    .filter((group) => group.rows > 0 || group.isEstimate)
+    .map(withoutGuesses);
   const statistics = {
     rows: sum(groups.map((group) => group.rows)),
     columns: Array.from({ length: columnCount }, (_, place) =>

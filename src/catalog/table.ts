@@ -12,6 +12,14 @@ export interface ColumnDefinition {
   /** What it holds in files that were written before it was added, as text in UTC. Absent for NULL. */
   readonly fill?: string;
   readonly comment?: string;
+  /** It is in no file: it numbers each file's rows from 0. See `withRowPositions`. */
+  readonly isRowPosition?: true;
+}
+
+/** A column as a format is asked for it. */
+export interface FileColumnDefinition extends Pick<ColumnDefinition, 'name' | 'type' | 'notNull' | 'fill'> {
+  /** We wrote the files, so a name that differs in case is another column's. */
+  readonly isExact?: true;
 }
 
 /** What is certain about a column in some rows. An absent field is unknown. The bounds need not be attained. */
@@ -33,7 +41,7 @@ export interface ColumnSummary extends ColumnBounds {
 /** A part of a file that one task can read alone. */
 export interface RowGroupSummary {
   readonly rows: number;
-  /** `rows` is a guess, fit for costing only; even 0 does not mean that there are none. */
+  /** `rows` is a guess, for costing only: even 0 does not mean that there are none. Of `nulls`, only 0 is certain. */
   readonly isEstimate?: true;
   /** Plain data by which the file's format finds these rows, such as a range of bytes. */
   readonly detail?: unknown;
@@ -48,6 +56,8 @@ export interface FileIdentity {
   readonly path: string;
   readonly size: number;
   readonly modified: number;
+  /** Where the store has one. */
+  readonly etag?: string;
 }
 
 export interface DataFile extends FileIdentity {
@@ -57,6 +67,10 @@ export interface DataFile extends FileIdentity {
   readonly bucket?: number;
   /** Plain data that the format needs to read this file, such as its dialect or its deleted rows. */
   readonly detail?: unknown;
+  /** Differs wherever `detail` makes one version of a file give other rows. Caches go by it. */
+  readonly revision?: string;
+  /** Rows that are in no file yet, by each column's name in the files. They are one row group, and the path is not real. */
+  readonly held?: Readonly<Record<string, readonly Value[]>>;
 }
 
 export type FormatOptions = Readonly<Record<string, string>>;
@@ -82,6 +96,7 @@ export interface TableLayout {
 }
 
 export interface TableStatistics {
+  /** For costing only: some formats can only guess it. */
   readonly rows: number;
   readonly columns: readonly ColumnSummary[];
 }
@@ -104,6 +119,8 @@ export interface TableSnapshot {
   readonly layout: TableLayout;
   readonly files: readonly DataFile[];
   readonly statistics: TableStatistics;
+  /** What was guessed about the files that the user should know. */
+  readonly notices?: readonly string[];
   /** Set while the table is cached. The key is new for each CACHE TABLE. */
   readonly cache?: { readonly key: string; readonly level: CacheLevel };
 }

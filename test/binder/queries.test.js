@@ -212,7 +212,6 @@ describe('binding queries', () => {
       'SELECT * FROM t FOR UPDATE': 'FOR UPDATE or FOR SHARE',
       'SELECT * FROM t, range(a)': 'an argument of range that is not constant',
       'SELECT * FROM range(1) WITH ORDINALITY': 'range with ordinality or beside other functions',
-      'SELECT * FROM csv.`x`': 'the table function read_csv',
       'SELECT * FROM t JOIN u ON random() BETWEEN 0 AND 1':
         'a volatile value that is compared more than once in JOIN conditions',
       'WITH d AS (DELETE FROM t) SELECT 1': 'a statement other than a query in this place',

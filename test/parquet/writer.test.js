@@ -133,7 +133,7 @@ describe('Parquet writer', () => {
       (path) => new ParquetWriter(new Arena(memory), path, ONE_INTEGER, { codec: 'zstd' }),
     );
     for (const writer of writers) writer.append(counting(5));
-    writers[0].flushRowGroup();
+    writers[0].finish();
     assert.ok(existsSync(own));
     assert.throws(() => writers[1].finish(), { code: '58P02', message: new RegExp(other) });
     for (const writer of writers) writer.abort();

@@ -17,13 +17,25 @@ export class Profile {
   readonly notes = new Map<number, Set<string>>();
   /** Attempts beyond each task's first, whether retries or speculative copies. */
   extraAttempts = 0;
+  private readonly malformed = new Map<string, number>();
 
   add(metrics: ReadonlyMap<number, Metrics>): void {
-    for (const [node, part] of metrics) {
+    for (const [node, { malformed, ...part }] of metrics) {
+      for (const [unit, rows] of malformed ?? [])
+        this.malformed.set(unit, Math.max(rows, this.malformed.get(unit) ?? 0));
       const sum = this.metrics.get(node) ?? noMetrics();
-      for (const name of Object.keys(sum) as (keyof Metrics)[]) sum[name] += part[name];
+      for (const name of Object.keys(sum) as (keyof typeof part)[]) sum[name] += part[name];
       this.metrics.set(node, sum);
     }
+  }
+
+  /** What the user is told when the query ends. */
+  get warnings(): string[] {
+    const rows = [...this.malformed.values()].reduce((sum, count) => sum + count, 0);
+    if (rows === 0) return [];
+    return [
+      `${rows} malformed ${rows === 1 ? 'row was' : 'rows were'} dropped or read with NULLs, as the option mode allows`,
+    ];
   }
 
   note(node: number, text: string): void {

@@ -1,7 +1,7 @@
 // What the driver sends with a task, and what comes back.
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { Settings } from '../../catalog/settings.js';
-import type { FileIdentity } from '../../catalog/table.js';
+import type { DataFile, RowGroupSummary } from '../../catalog/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import type { BlockFile, Segment } from '../shuffle/block-file.js';
@@ -16,9 +16,12 @@ export interface StageSpec {
 }
 
 export interface FileSplit {
-  readonly file: FileIdentity;
+  readonly file: Omit<DataFile, 'rowGroups' | 'partitionValues' | 'bucket'>;
   readonly partitionValues: readonly Value[];
-  readonly rowGroups: readonly number[];
+  readonly rowGroups: readonly (Pick<RowGroupSummary, 'rows' | 'detail'> & {
+    readonly index: number;
+    readonly firstRow: number;
+  })[];
 }
 
 /** Several tasks read the same input and deal its rows out in turn, `rows` at a time. */
@@ -61,6 +64,8 @@ export interface Metrics {
   spilledBytes: number;
   rowGroupsRead: number;
   rowGroupsCached: number;
+  /** Rows that were let pass, by file and row group, so that reading one twice does not count them twice. */
+  malformed?: Map<string, number>;
 }
 
 export const noMetrics = (): Metrics => ({

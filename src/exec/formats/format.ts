@@ -1,5 +1,12 @@
 import type { Environment } from '../../catalog/functions/definition.js';
-import type { ColumnDefinition, DataFile, FileIdentity, FormatOptions, RowGroupSummary } from '../../catalog/table.js';
+import type {
+  ColumnDefinition,
+  DataFile,
+  FileColumnDefinition,
+  FileIdentity,
+  FormatOptions,
+  RowGroupSummary,
+} from '../../catalog/table.js';
 import type { Expr } from '../../planner/logical/expr.js';
 import type { Batch, VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
@@ -12,11 +19,9 @@ export interface Inference {
   readonly notices: readonly string[];
 }
 
-export interface WantedColumn extends VectorType {
+export interface WantedColumn extends VectorType, FileColumnDefinition {
   /** As the plan's expressions know it. */
   readonly id: number;
-  /** As the files know it. */
-  readonly name: string;
   /** Among `ReadRequest.tableColumns`. */
   readonly place: number;
 }
@@ -50,16 +55,26 @@ export interface FileReader {
 
 export interface FileWriter {
   append(batch: Batch): void;
+  /** For a format that holds rows back: the slot's memory that they take, and a way to write them now. */
+  readonly bufferedBytes?: number;
+  flushRowGroup?(): void;
   /** The file is whole and synced when this returns. */
   finish(): { readonly rows: number };
   abort(): void;
+}
+
+/** Reads rows, on an executor. All that a reader allocates in its scope is freed after `close`. */
+export interface ScanFormat {
+  /** A row group is one piece, of the same rows whichever columns are asked for, so each can be cached alone. */
+  readonly isColumnar?: true;
+  open(scope: Scope, request: ReadRequest): FileReader;
 }
 
 /**
  * One way of keeping rows in files. `infer` and `describe` run on a side thread of the driver and the rest on an
  * executor, so all may block. Every error names its file.
  */
-export interface FileFormat {
+export interface FileFormat extends ScanFormat {
   /** Throws for an option that it does not know, or a value that it cannot take. */
   checkOptions(options: FormatOptions, purpose: 'read' | 'write'): void;
   /** There is at least one file. With `declared` columns, only the options are left to settle. */
@@ -70,7 +85,6 @@ export interface FileFormat {
     columns: readonly ColumnDefinition[],
     options: FormatOptions,
   ): Pick<DataFile, 'rowGroups' | 'detail'>;
-  open(scope: Scope, request: ReadRequest): FileReader;
   readonly writing?: {
     /** With its dot. */
     extension(options: FormatOptions): string;

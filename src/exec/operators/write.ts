@@ -1,17 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { SqlError } from '../../catalog/errors.js';
+import { columnsInFiles } from '../../catalog/file-columns.js';
 import { partitionFolder } from '../../catalog/partition-path.js';
 import { textFormatter } from '../../catalog/types/text.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { WriteTarget } from '../../planner/logical/plan.js';
 import { emptyRelation } from '../../planner/physical/nodes.js';
 import type { Write } from '../../planner/physical/plan.js';
-import { ParquetWriter } from '../formats/parquet/writer.js';
+import type { FileFormat, FileWriter } from '../formats/format.js';
+import { fileFormat } from '../formats/index.js';
 import { type Batch, pick } from '../memory/batch.js';
 import { allocateRowList } from '../memory/batch-buffer.js';
 import { readVector } from '../memory/values.js';
+import { joinPath } from '../storage/index.js';
 import type { Operator, OperatorContext } from './context.js';
 import { RunFinder } from './runs.js';
 import { values } from './sources.js';
@@ -41,44 +42,51 @@ function newFilePath(
   { vectors }: Batch,
 ): string {
   const folders = layout.partitionBy.map((index) => {
-    const { name, type } = columns[index];
+    const { name, storedAs = name, type } = columns[index];
     const [value] = readVector(context.memory, vectors[index], type, 1);
-    const folder = partitionFolder(name, value === null ? null : textFormatter(type, context.environment)(value));
+    const folder = partitionFolder(storedAs, value === null ? null : textFormatter(type, context.environment)(value));
     if (Buffer.byteLength(folder) <= MAX_FOLDER_BYTES) return folder;
     throw new SqlError('54000', `a value of partition column "${name}" is too long`, {
       detail: `With the column's name it must fit a folder name of ${MAX_FOLDER_BYTES} bytes.`,
     });
   });
-  mkdirSync(join(directory, ...folders), { recursive: true });
   const task = String(context.partition).padStart(5, '0');
-  return join(directory, ...folders, `part-${task}-${randomUUID()}${layout.bucketing ? `_${task}` : ''}.parquet`);
+  return joinPath(directory, ...folders, `part-${task}-${randomUUID()}${layout.bucketing ? `_${task}` : ''}`);
 }
 
 /** The input comes one partition after another, and a task of a bucketed table has the bucket of its own number. */
 export const write: Operator<Write> = function* ({ input, target, output }, context) {
-  const { partitionBy } = target.layout;
-  const stored = [...target.columns.keys()].filter((index) => !partitionBy.includes(index));
-  const codec = context.task.settings['spark.sql.parquet.compression.codec'];
-  const runs = new RunFinder(context, input.output, partitionBy);
+  const { directory, layout, fileName } = target;
+  const compression = context.task.settings['spark.sql.parquet.compression.codec'];
+  const { name, options } = target.format ?? { name: 'parquet', options: { compression } };
+  const writing = fileFormat(name).writing as NonNullable<FileFormat['writing']>;
+  const stored = [...target.columns.keys()].filter((index) => !layout.partitionBy.includes(index));
+  const fileColumns = columnsInFiles(target);
+  const runs = new RunFinder(context, input.output, layout.partitionBy);
   const scratch = allocateRowList(context);
   const written: Value[][] = [];
-  let open: { writer: ParquetWriter; path: string } | undefined;
+  const fileScope = context.child();
+  let open: { writer: FileWriter; path: string } | undefined;
   const closeFile = (): void => {
     if (open) written.push([open.path, BigInt(open.writer.finish().rows)]);
     open = undefined;
+    fileScope.arena.release();
+  };
+  const startFile = (path: string) => {
+    closeFile();
+    return { path, writer: writing.create(fileScope, path, fileColumns, options, context.environment) };
   };
 
   try {
+    if (fileName !== undefined) open = startFile(joinPath(directory, `${randomUUID()}-${fileName}`));
     for (const batch of context.open(input)) {
       checkNotNull(context, target, batch, scratch);
       for (const { piece, startsRun } of runs.pieces(batch)) {
-        if (startsRun || !open) {
-          closeFile();
-          const path = newFilePath(context, target, piece);
-          open = { path, writer: new ParquetWriter(context.arena, path, pick(target.columns, stored), { codec }) };
+        if (!open || (startsRun && fileName === undefined)) {
+          open = startFile(newFilePath(context, target, piece) + writing.extension(options));
         }
         open.writer.append({ rows: piece.rows, vectors: pick(piece.vectors, stored) });
-        if (context.isOverBudget(open.writer.bufferedBytes)) open.writer.flushRowGroup();
+        if (context.isOverBudget(open.writer.bufferedBytes ?? 0)) open.writer.flushRowGroup?.();
       }
     }
     closeFile();

@@ -37,7 +37,9 @@ export function stageFingerprint(plan: PhysicalPlan): string | undefined {
       return undefined;
     if (key === 'id') return numbers.get(value) ?? numbers.set(value, numbers.size).size - 1;
     if (key === 'source' && this.kind === 'scan')
-      return this.source?.parts.map(({ file, rowGroups }) => [file.path, file.modified, rowGroups]);
+      return this.source?.parts.map(({ file, rowGroups }) => [file.path, file.modified, file.revision, rowGroups]);
+    // As text, since the names in these do matter.
+    if ((key === 'format' || key === 'fileColumns') && this.kind === 'scan') return JSON.stringify(value);
     return typeof value === 'bigint' || typeof value === 'number' ? fingerprint(value) : value;
   });
 }

@@ -1,4 +1,4 @@
-import type { ColumnDefinition, TableLayout, TableSnapshot } from '../../catalog/table.js';
+import type { ColumnDefinition, StorageFormat, TableLayout, TableSnapshot } from '../../catalog/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { Column, Expr } from './expr.js';
 import type { WindowCall } from './window.js';
@@ -210,9 +210,13 @@ export interface WriteTarget {
   readonly directory: string;
   readonly columns: readonly ColumnDefinition[];
   readonly layout: TableLayout;
+  /** Absent for Parquet with the codec that the settings name. */
+  readonly format?: StorageFormat;
+  /** One task writes every row, in the input's order, to the file of this name in `directory`, even if there are none. */
+  readonly fileName?: string;
 }
 
-/** Writes Parquet files. The input matches the target's columns. Outputs a row per file: its path and its rows (int8). */
+/** Writes files. The input matches the target's columns. Outputs a row per file: its path and its rows (int8). */
 export interface Write {
   readonly kind: 'write';
   readonly input: LogicalPlan;

@@ -1,5 +1,5 @@
 import type { Accumulator } from '../../catalog/functions/definition.js';
-import type { DataFile, TableSnapshot } from '../../catalog/table.js';
+import type { DataFile, FileColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { Column, Expr } from '../logical/expr.js';
 import type { AggregateCall, GenerateCall, JoinHint, JoinType, WriteTarget } from '../logical/plan.js';
@@ -42,6 +42,8 @@ export interface ScanField extends Field {
   readonly index: number;
   /** Its place among a file's partition values, if it is a partition column. */
   readonly partition?: number;
+  /** Its place in the scan's `fileColumns`. A column with neither place is the row's position in its file. */
+  readonly stored?: number;
 }
 
 export interface FilePart {
@@ -60,6 +62,10 @@ export interface RuntimeFilter {
 
 export interface Scan extends Node<'scan'> {
   readonly tableName: string;
+  /** Absent for Parquet with no options. */
+  readonly format?: StorageFormat;
+  /** All that the files hold, under the names that they have there. */
+  readonly fileColumns: readonly FileColumnDefinition[];
   /** What is read: the output, and what only filters need. */
   readonly columns: readonly ScanField[];
   readonly filters: readonly Expr[];

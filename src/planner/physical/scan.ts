@@ -1,6 +1,8 @@
+import { columnsInFiles } from '../../catalog/file-columns.js';
 import type { Environment } from '../../catalog/functions/definition.js';
 import { sparkHash } from '../../catalog/functions/murmur3.js';
 import type { Settings } from '../../catalog/settings.js';
+import { withoutGuesses } from '../../catalog/statistics.js';
 import type { DataFile, TableSnapshot } from '../../catalog/table.js';
 import { isNested } from '../../catalog/types/type.js';
 import type { Value } from '../../catalog/types/value.js';
@@ -59,9 +61,11 @@ function wantedBuckets(buckets: Scan['buckets'], filters: readonly Expr[]): Set<
 }
 
 function rowGroupsFor(file: DataFile, predicate: Expr, indexes: ReadonlyMap<number, number>): FilePart {
-  const rowGroups = file.rowGroups.flatMap(({ rows, columns }, index) =>
-    rows > 0 && mayMatch(predicate, (id) => ({ ...columns[indexes.get(id) as number], rows })) ? [index] : [],
-  );
+  const rowGroups = file.rowGroups
+    .map(withoutGuesses)
+    .flatMap(({ rows, columns }, index) =>
+      rows > 0 && mayMatch(predicate, (id) => ({ ...columns[indexes.get(id) as number], rows })) ? [index] : [],
+    );
   return { file, rowGroups };
 }
 
@@ -78,7 +82,10 @@ export function planScan(
     const { index } = column;
     const partition = table.layout.partitionBy.indexOf(index);
     const nullable = !table.columns[index].notNull && table.statistics.columns[index]?.nulls !== 0;
-    return { ...field(column, nullable), index, partition: partition < 0 ? undefined : partition };
+    if (partition >= 0) return { ...field(column, nullable), index, partition };
+    if (table.columns[index].isRowPosition) return { ...field(column, false), index };
+    const stored = index - table.layout.partitionBy.filter((place) => place < index).length;
+    return { ...field(column, nullable), index, stored };
   });
   const onPartitions = predicates.filter((predicate) => isOnPartitions(predicate, columns));
   // One that can fail may be guarded by another filter, so here it only helps to prune.
@@ -111,6 +118,8 @@ export function planScan(
     output: columns.filter(({ id }) => needed.has(id)).map((column) => field(column, column.nullable)),
     estimate: size,
     tableName: table.name,
+    format: table.format,
+    fileColumns: columnsInFiles(table),
     columns: columns.filter(({ id }) => needed.has(id) || filtered.has(id)),
     filters,
     runtimeFilters: [],

@@ -19,12 +19,17 @@ const unitsOf = (parts: readonly FilePart[]): Unit[] =>
   parts.flatMap(({ file, rowGroups }) => rowGroups.map((rowGroup) => ({ file, rowGroup })));
 
 function filesInput(units: readonly Unit[]): NodeInput {
-  const splits: (FileSplit & { rowGroups: number[] })[] = [];
-  for (const { file, rowGroup } of units) {
-    const { path, size, modified, partitionValues } = file;
-    if (splits.at(-1)?.file.path !== path)
-      splits.push({ file: { path, size, modified }, partitionValues, rowGroups: [] });
-    splits[splits.length - 1].rowGroups.push(rowGroup);
+  const splits: (FileSplit & { rowGroups: FileSplit['rowGroups'][number][] })[] = [];
+  let [counted, firstRow] = [0, 0];
+  for (const [i, { file, rowGroup }] of units.entries()) {
+    const { rowGroups, partitionValues, ...identity } = file;
+    if (units[i - 1]?.file !== file || rowGroup < counted) {
+      splits.push({ file: identity, partitionValues, rowGroups: [] });
+      [counted, firstRow] = [0, 0];
+    }
+    while (counted < rowGroup) firstRow += rowGroups[counted++].rows;
+    const { rows, detail } = rowGroups[rowGroup];
+    splits[splits.length - 1].rowGroups.push({ index: rowGroup, firstRow, rows, detail });
   }
   return { kind: 'files', splits };
 }

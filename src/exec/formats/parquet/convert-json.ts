@@ -4,7 +4,7 @@ import { WIDTHS } from '../../../catalog/types/storage.js';
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import { valueReader, valueWriter } from '../../memory/values.js';
-import { bumpAllocator } from './bump-allocator.js';
+import { bumpAllocator } from '../../memory/bump-allocator.js';
 import { FileFault } from './errors.js';
 
 /** Checks that the slices hold JSON, and for a jsonb points them at its one form. */

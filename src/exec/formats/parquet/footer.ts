@@ -1,8 +1,8 @@
 import type { FileIdentity } from '../../../catalog/table.js';
+import { identify, openFile } from '../../storage/index.js';
 import { ensure, FileFault, inFile, notSupported } from './errors.js';
 import { isDictionaryEncoding, MAGIC, MarkKey, PageType } from './format.js';
 import { parseSchema, type FileColumn } from './schema.js';
-import { identify, SourceFile } from './source-file.js';
 import { decodeStruct, type Struct } from './thrift-reader.js';
 
 export { identify };
@@ -50,10 +50,10 @@ let cachedBytes = 0;
 const footerBytes = ({ file, dataEnd }: Footer): number => file.size - dataEnd;
 
 export function readFooter(source: string | FileIdentity): Footer {
-  const { path, size, modified } = typeof source === 'string' ? identify(source) : source;
+  const { path, size, modified, etag } = typeof source === 'string' ? identify(source) : source;
   const known = cache.get(path);
-  const isCurrent = known?.file.size === size && known.file.modified === modified;
-  const footer = isCurrent ? known : loadFooter({ path, size, modified });
+  const isCurrent = known?.file.size === size && known.file.modified === modified && known.file.etag === etag;
+  const footer = isCurrent ? known : loadFooter({ path, size, modified, ...(etag !== undefined && { etag }) });
   if (known) forget(known);
   cachedBytes += footerBytes(footer);
   for (const oldest of cache.values()) {
@@ -70,7 +70,7 @@ function forget(footer: Footer): void {
 }
 
 function loadFooter(file: FileIdentity): Footer {
-  const source = new SourceFile(file);
+  const source = openFile(file);
   try {
     ensure(file.size >= MAGIC.length + TRAILER_BYTES, `it has only ${file.size} bytes`);
     const trailer = Buffer.alloc(TRAILER_BYTES);

@@ -1,3 +1,4 @@
+import type { FileColumnDefinition } from '../../../catalog/table.js';
 import { typeName } from '../../../catalog/types/names.js';
 import {
   entryType,
@@ -18,11 +19,11 @@ const HOLD_TEXT = ['text', 'json', 'jsonb', 'unknown'];
 
 export const scaleOf = (type: SqlType): number => (type.kind === 'numeric' ? type.scale : 0);
 
-const wholeDigits = (type: SqlType): number =>
+export const wholeDigits = (type: SqlType): number =>
   type.kind === 'numeric' ? type.precision - type.scale : INTEGER_DIGITS[type.kind];
 
 /** Whether every value of `stored` is a value of `wanted`. */
-function widens(stored: SqlType, wanted: SqlType): boolean {
+export function widens(stored: SqlType, wanted: SqlType): boolean {
   if (wanted.kind === 'numeric' ? stored.kind === 'numeric' || isInteger(stored) : isInteger(stored)) {
     return wholeDigits(wanted) >= wholeDigits(stored) && scaleOf(wanted) >= scaleOf(stored);
   }
@@ -58,8 +59,10 @@ export function readable(footer: Footer, column: FileColumn): ReadableColumn {
 }
 
 /** The file's column for a table's, or undefined if the file has only NULLs for it. */
-export function matchColumn(footer: Footer, wanted: { name: string; type: SqlType }): ReadableColumn | undefined {
-  const found = named(footer.columns, wanted.name);
+export function matchColumn(footer: Footer, wanted: FileColumnDefinition): ReadableColumn | undefined {
+  const found = wanted.isExact
+    ? footer.columns.find(({ name }) => name === wanted.name)
+    : named(footer.columns, wanted.name);
   const column = found && readable(footer, found);
   if (!column || ('form' in column && column.form === 'null')) return undefined;
   if ('shape' in column ? fits(column.shape, wanted.type) : widens(column.type, wanted.type)) return column;

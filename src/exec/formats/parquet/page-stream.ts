@@ -1,10 +1,10 @@
 import { crc32 } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
+import type { InputFile } from '../../storage/index.js';
 import { ensure } from './errors.js';
 import type { Chunk } from './footer.js';
 import { Encoding, PageType } from './format.js';
 import { bytesOf, type Span } from './kernels.js';
-import type { SourceFile } from './source-file.js';
 import { decodeStruct, type Struct } from './thrift-reader.js';
 
 export interface PageHeader {
@@ -44,7 +44,7 @@ export class PageStream {
   private lookaheadPosition = 0;
 
   constructor(
-    private readonly file: SourceFile,
+    private readonly file: InputFile,
     private readonly chunk: Chunk,
     private readonly dataEnd: number,
   ) {

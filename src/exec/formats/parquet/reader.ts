@@ -1,9 +1,12 @@
-import type { FileIdentity } from '../../../catalog/table.js';
+import { fillOf } from '../../../catalog/file-columns.js';
+import type { FileColumnDefinition, FileIdentity } from '../../../catalog/table.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import type { VectorType } from '../../memory/batch.js';
-import { BATCH_ROWS, ZEROS } from '../../memory/layout.js';
+import { BATCH_ROWS } from '../../memory/layout.js';
+import { type InputFile, isRemote, openFile } from '../../storage/index.js';
 import type { ColumnReader } from '../reader.js';
+import { constantReader } from '../value-pieces.js';
 import { ChunkReader } from './column-reader.js';
 import { inFile } from './errors.js';
 import { readFooter, type Footer } from './footer.js';
@@ -12,31 +15,23 @@ import { matchColumn } from './matching.js';
 import { NestedReader } from './nested/nested-reader.js';
 import { PageStream } from './page-stream.js';
 import { PageLoader, unexpectedNull } from './page.js';
-import type { ReadableColumn } from './schema.js';
-import { SourceFile } from './source-file.js';
-
-/** For a column that the file lacks. */
-const ONLY_NULLS: ColumnReader = {
-  advance: () => undefined,
-  read: () => ({ data: ZEROS, validity: ZEROS }),
-  dictionaryWindow: () => undefined,
-};
+import { leavesOf, type ReadableColumn } from './schema.js';
 
 /** Reads some columns of one file, a row group at a time. Nothing is read of a column until a window of it is. */
 export class ParquetReader {
   private readonly arena: Arena;
   private readonly footer: Footer;
-  private readonly source: SourceFile;
+  private readonly source: InputFile;
   private readonly matches: readonly (ReadableColumn | undefined)[];
 
   constructor(
     arena: Arena,
     file: FileIdentity,
-    private readonly columns: readonly (VectorType & { name: string })[],
+    private readonly columns: readonly (VectorType & FileColumnDefinition)[],
   ) {
     this.arena = arena.child();
     this.footer = readFooter(file);
-    this.source = new SourceFile(file);
+    this.source = openFile(file);
     this.matches = columns.map((column) => matchColumn(this.footer, column));
   }
 
@@ -46,6 +41,12 @@ export class ParquetReader {
     const { path } = footer.file;
     const { rows, chunks } = footer.rowGroups[index];
     arena.release();
+    if (isRemote(path)) {
+      const leaves = this.matches.flatMap((column) =>
+        column && 'shape' in column ? leavesOf(column.shape) : (column ?? []),
+      );
+      this.source.expect(leaves.map(({ leaf }) => ({ position: chunks[leaf].offset, bytes: chunks[leaf].bytes })));
+    }
     const scratch = arena.allocate(BATCH_ROWS * 4);
     const loaderOf = (column: FlatColumn, wanted: VectorType): PageLoader => {
       const chunk = chunks[column.leaf];
@@ -58,8 +59,9 @@ export class ParquetReader {
     const columns = this.columns.map((wanted, place) => {
       const column = this.matches[place];
       if (!column) {
-        if (rows > 0 && !wanted.nullable) throw inFile(unexpectedNull(), path, wanted.name);
-        return ONLY_NULLS;
+        const value = fillOf(wanted);
+        if (value === null && rows > 0 && !wanted.nullable) throw inFile(unexpectedNull(), path, wanted.name);
+        return constantReader(arena, wanted.type, value);
       }
       if ('shape' in column) return new NestedReader(arena, { path, rows, openLeaf }, column, wanted);
       return new ChunkReader(arena, loaderOf(column, wanted), wanted.type, scratch, { path, column: column.name });

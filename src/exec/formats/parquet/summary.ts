@@ -1,3 +1,4 @@
+import { constantSummary, fillOf } from '../../../catalog/file-columns.js';
 import type { ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/table.js';
 import { storageOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
@@ -24,7 +25,7 @@ export function summarize(footer: Footer, columns: readonly ColumnDefinition[]):
       rows,
       bytes: chunks.reduce((sum, chunk) => sum + chunk.bytes, 0),
       columns: matches.map((column, index) => {
-        if (!column) return { nulls: rows, distinct: 0 };
+        if (!column) return constantSummary(fillOf(columns[index]), rows);
         if ('shape' in column) return summarizeNested(column, chunks, rows);
         return summarizeChunk(chunks[column.leaf], rows, column, columns[index].type, footer.ordered[column.leaf]);
       }),

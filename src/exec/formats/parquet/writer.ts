@@ -16,7 +16,7 @@ const GROUP_BYTES = 64 << 20;
 /** A row group also stays within this share of the slot's memory. */
 const GROUP_MEMORY_SHARE = 1 / 6;
 
-/** Writes a new file in an existing folder. After an error, only `abort` may be called. */
+/** Writes a new file. After an error, only `abort` may be called. */
 export class ParquetWriter {
   private readonly arena: Arena;
   private readonly file: OutputFile;
@@ -55,7 +55,7 @@ export class ParquetWriter {
   }
 
   flushRowGroup(): void {
-    if (this.bufferedRows > 0) this.write(() => this.writeRowGroup(), { sync: false });
+    if (this.bufferedRows > 0) this.write(() => this.writeRowGroup());
   }
 
   /** The file is complete and synced when this returns. */
@@ -65,26 +65,25 @@ export class ParquetWriter {
       if (this.bufferedRows > 0) this.writeRowGroup();
       this.writeFooter();
     };
-    this.write(writeRest, { sync: true });
+    this.write(writeRest);
+    this.file.finish();
     return { rows: this.writtenRows };
   }
 
   /** Frees its memory and removes its file. */
   abort(): void {
     this.arena.release();
-    this.file.remove();
+    this.file.abort();
   }
 
   private get writtenRows(): number {
     return this.groupRows.reduce((sum, rows) => sum + rows, 0);
   }
 
-  private write(work: () => void, options: { sync: boolean }): void {
+  private write(work: () => void): void {
     try {
-      this.file.whileOpen(() => {
-        if (this.file.position === 0) this.file.write(Buffer.from(MAGIC));
-        work();
-      }, options);
+      if (this.file.position === 0) this.file.write(Buffer.from(MAGIC));
+      work();
     } catch (thrown) {
       throw inFile(thrown, this.path);
     }

@@ -1,24 +1,23 @@
-import { widthOf } from '../../../catalog/types/storage.js';
 import { isInteger, isText } from '../../../catalog/types/type.js';
-import type { Value } from '../../../catalog/types/value.js';
 import { and, columnsIn, type Expr } from '../../../planner/logical/expr.js';
 import { canFail, isVolatile } from '../../../planner/logical/properties.js';
-import { canBeNull, fieldOf } from '../../../planner/physical/nodes.js';
+import { canBeNull } from '../../../planner/physical/nodes.js';
 import type { Field, RuntimeFilter, Scan } from '../../../planner/physical/plan.js';
 import { Predicate, projector } from '../../codegen/evaluators.js';
 import type { FileSplit } from '../../executor/task-spec.js';
+import type { Piece } from '../../formats/format.js';
+import { PLAIN_PARQUET } from '../../formats/index.js';
 import { readFooter } from '../../formats/parquet/footer.js';
-import { ParquetReader } from '../../formats/parquet/reader.js';
 import { summarize } from '../../formats/parquet/summary.js';
 import type { ColumnReader } from '../../formats/reader.js';
+import { constantReader } from '../../formats/value-pieces.js';
 import { type Batch, pick } from '../../memory/batch.js';
-import { ALL_NULL, allocateRowList } from '../../memory/batch-buffer.js';
+import { allocateRowList } from '../../memory/batch-buffer.js';
 import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
-import { writeVector } from '../../memory/values.js';
-import type { Scope } from '../../memory/workspace.js';
 import { type Operator, type OperatorContext, positionsOf } from '../context.js';
 import { type KeySet, keySetOf } from './key-set.js';
 import { RowFilter, type RowTest } from './row-filter.js';
+import { SplitReader } from './split-reader.js';
 
 /** Pure predicates on the same columns share a test. The rest run last, in the order in which they were written. */
 function predicateTests(context: OperatorContext, { filters, columns }: Scan): RowTest[] {
@@ -64,60 +63,70 @@ function boundedBy(expr: Expr): Expr {
     : expr;
 }
 
-function rowGroupsWithKeys({ file, rowGroups }: FileSplit, plan: Scan, keySets: readonly KeySet[]): readonly number[] {
+/** Only a Parquet footer is at hand to say what a row group holds. */
+function rowGroupsWithKeys({ file, rowGroups }: FileSplit, plan: Scan, keySets: readonly KeySet[]) {
+  if (file.held || (plan.format ?? PLAIN_PARQUET).name !== 'parquet') return rowGroups;
   return plan.runtimeFilters.reduce((kept, { expr, wholeKeys }, i) => {
     const column = boundedBy(expr);
     if (column.kind !== 'column' || kept.length === 0 || (wholeKeys && !keySets[i].isExact)) return kept;
-    const summaries = summarize(readFooter(file), [fieldOf(plan.columns, column)]);
-    return kept.filter((index) => keySets[i].mayOverlap(summaries[index].columns[0]));
+    const stored = plan.columns.find(({ id }) => id === column.id)?.stored;
+    if (stored === undefined) return kept;
+    const summaries = summarize(readFooter(file), [plan.fileColumns[stored]]);
+    return kept.filter(({ index }) => keySets[i].mayOverlap(summaries[index].columns[0]));
   }, rowGroups);
 }
 
-function constantReader(scope: Scope, { type }: Field, value: Value): ColumnReader {
-  const { arena, core, memory } = scope;
-  let vector = ALL_NULL;
-  if (value !== null) {
-    const one = writeVector(memory, [value], { type, nullable: false }, (bytes) => arena.allocate(bytes));
-    vector = { data: arena.allocate(BATCH_ROWS * widthOf(type)), validity: 0 };
-    core.gatherStrided(widthOf(type), one.data, 0, BATCH_ROWS, vector.data);
-  }
-  return { advance() {}, read: () => vector, dictionaryWindow: () => undefined };
+function positionReader({ arena, memory }: OperatorContext, firstRow: number): ColumnReader {
+  const data = arena.allocate(8 * BATCH_ROWS);
+  let [first, end] = [firstRow, firstRow];
+  return {
+    advance: (rows) => void ([first, end] = [end, end + rows]),
+    read(selection, count) {
+      const { i32 } = memory;
+      const list = (count === end - first ? ALL_ROWS : selection) >> 2;
+      for (let row = 0, at = data >> 2; row < count; row++, at += 2) {
+        const position = first + i32[list + row];
+        i32[at] = position;
+        i32[at + 1] = position / 2 ** 32;
+      }
+      return { data, validity: 0 };
+    },
+    dictionaryWindow: () => undefined,
+  };
 }
 
 /** Filters run first, each on the rows that the last one left, and the other columns are decoded only for those. */
 function* filteredWindows(
   { task }: OperatorContext,
-  readers: readonly ColumnReader[],
-  rowCount: number,
+  pieces: Iterable<Piece>,
+  readersOf: (piece: Piece) => readonly ColumnReader[],
   filters: RowFilter[],
   output: { positions: readonly number[]; selection: number },
 ): Generator<Batch> {
   for (const filter of filters) filter.startRowGroup();
-  for (let first = 0; first < rowCount; first += BATCH_ROWS) {
-    task.checkCancelled();
-    if (first === 0 || first === 4 * BATCH_ROWS)
-      filters.sort((a, b) => Number(b.test.pure) - Number(a.test.pure) || a.price - b.price);
-    const windowRows = Math.min(BATCH_ROWS, rowCount - first);
-    for (const reader of readers) reader.advance(windowRows);
-    let rows = windowRows;
-    for (const filter of filters) {
-      if (rows === 0) break;
-      if (filter.isWorthwhile)
-        rows = filter.narrow(
-          readers,
-          windowRows,
-          rows === windowRows ? ALL_ROWS : output.selection,
-          rows,
-          output.selection,
-        );
+  let windows = 0;
+  for (const piece of pieces) {
+    const readers = readersOf(piece);
+    for (let first = 0; first < piece.rows; first += BATCH_ROWS, windows++) {
+      task.checkCancelled();
+      if (windows === 0 || windows === 4)
+        filters.sort((a, b) => Number(b.test.pure) - Number(a.test.pure) || a.price - b.price);
+      const windowRows = Math.min(BATCH_ROWS, piece.rows - first);
+      for (const reader of readers) reader.advance(windowRows);
+      let rows = windowRows;
+      for (const filter of filters) {
+        if (rows === 0) break;
+        const selection = rows === windowRows ? ALL_ROWS : output.selection;
+        if (filter.isWorthwhile) rows = filter.narrow(readers, windowRows, selection, rows, output.selection);
+      }
+      if (rows > 0)
+        yield { rows, vectors: output.positions.map((position) => readers[position].read(output.selection, rows)) };
     }
-    if (rows > 0)
-      yield { rows, vectors: output.positions.map((position) => readers[position].read(output.selection, rows)) };
   }
 }
 
 export const scan: Operator<Scan> = function* (plan, context) {
-  const { columns, runtimeFilters, cache } = plan;
+  const { columns, runtimeFilters } = plan;
   const keySets = runtimeFilters.map((filter) => keySetOf(context, filter));
   const tests = [
     ...runtimeFilters.map((filter, i) => keyTest(context, filter, keySets[i], columns)),
@@ -125,31 +134,26 @@ export const scan: Operator<Scan> = function* (plan, context) {
   ];
   const filters = tests.map((test) => new RowFilter(context, test, columns));
   const output = { positions: positionsOf(columns, plan.output), selection: allocateRowList(context) };
-  const stored = columns.filter(({ partition }) => partition === undefined);
+  const stored = columns.filter((column) => column.stored !== undefined);
+  const places = columns.map((column) => stored.indexOf(column));
 
   for (const split of context.inputOf(plan.node, 'files').splits) {
     const scope = context.child();
-    const constants = columns.map((column) =>
-      column.partition === undefined
-        ? undefined
-        : constantReader(scope, column, split.partitionValues[column.partition]),
+    const constants = columns.map(({ type, partition }) =>
+      partition === undefined ? undefined : constantReader(scope.arena, type, split.partitionValues[partition]),
     );
-    let file: ParquetReader | undefined;
-    scope.arena.onRelease(() => file?.close());
-    const openRowGroup = (index: number) =>
-      (file ??= new ParquetReader(scope.arena, split.file, stored)).openRowGroup(index);
-    for (const index of rowGroupsWithKeys(split, plan, keySets)) {
+    const file = new SplitReader(scope, plan, stored, split.file);
+    for (const rowGroup of rowGroupsWithKeys(split, plan, keySets)) {
       const held = scope.child();
-      const rowGroup = cache
-        ? context.task.tableCache.open(held, cache, split.file, index, stored, () => openRowGroup(index))
-        : openRowGroup(index);
-      const readers = columns.map((column, i) => constants[i] ?? rowGroup.columns[stored.indexOf(column)]);
+      const made = constants.map(
+        (constant, i) => constant ?? (places[i] < 0 ? positionReader(held, rowGroup.firstRow) : undefined),
+      );
+      const readersOf = (piece: Piece) => made.map((reader, i) => reader ?? piece.columns[places[i]]);
       context.metrics.rowGroupsRead++;
-      yield* filteredWindows(context, readers, rowGroup.rows, filters, output);
+      yield* filteredWindows(context, file.pieces(held, rowGroup), readersOf, filters, output);
       held.arena.release();
     }
-    file?.close();
-    file = undefined;
+    file.close();
     scope.arena.release();
   }
 };

@@ -1,28 +1,28 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { CacheLevel, FileIdentity } from '../../../catalog/table.js';
-import type { Field } from '../../../planner/physical/plan.js';
+import type { CacheLevel } from '../../../catalog/table.js';
 import type { CacheUsage } from '../../executor/task-spec.js';
-import type { ColumnReader } from '../../formats/reader.js';
-import type { Batch, Vector } from '../../memory/batch.js';
-import { BatchBuffer } from '../../memory/batch-buffer.js';
-import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
-import type { Scope, Workspace } from '../../memory/workspace.js';
+import type { Batch, VectorType } from '../../memory/batch.js';
+import type { Workspace } from '../../memory/workspace.js';
 import { blockSize, closeBlock, openBlock, sizeOfBlock, writeBlock } from '../../shuffle/block.js';
 import type { Segment } from '../../shuffle/block-file.js';
 import { readBlocks } from '../../shuffle/block-reader.js';
 import type { OperatorContext } from '../context.js';
 
-interface RowGroup {
-  readonly rows: number;
-  readonly columns: readonly ColumnReader[];
-}
+/** Some decoded columns of a row group. */
+type Chunk = readonly Batch[];
 
-/** One decoded column of a row group: a vector for each window. */
-interface Chunk {
-  readonly rows: number;
-  readonly windows: readonly Vector[];
+/** A row group to be cached, in parts that are loaded and evicted apart. */
+export interface CachedRowGroup {
+  /** Tells it from every other row group of the table, in any version. */
+  readonly name: string;
+  /** Every part must give batches of the same sizes. `decode` is called only for one that is not in the cache. */
+  readonly parts: readonly {
+    readonly name: string;
+    readonly fields: readonly VectorType[];
+    decode(): Iterable<Batch>;
+  }[];
 }
 
 interface CachedTable {
@@ -32,32 +32,6 @@ interface CachedTable {
 
 /** Past this share of a slot's memory, the cache makes room for itself, so that execution finds gaps. */
 const MAX_CACHE_SHARE = 0.7;
-
-function* windowsOf(reader: ColumnReader, rowCount: number): Generator<Batch> {
-  for (let first = 0; first < rowCount; first += BATCH_ROWS) {
-    const rows = Math.min(BATCH_ROWS, rowCount - first);
-    reader.advance(rows);
-    yield { rows, vectors: [reader.read(ALL_ROWS, rows)] };
-  }
-}
-
-function chunkReader(scope: Scope, field: Field, { windows }: Chunk): ColumnReader {
-  const buffer = new BatchBuffer(scope, [field]);
-  let window = -1;
-  let windowRows = 0;
-  return {
-    advance(rows) {
-      window++;
-      windowRows = rows;
-    },
-    read(selection, count) {
-      // It may have been cached while other files of the table had NULLs in this column.
-      const vector = field.nullable ? windows[window] : { data: windows[window].data, validity: 0 };
-      return count === windowRows ? vector : buffer.gatherOne(0, vector, selection, count);
-    },
-    dictionaryWindow: () => undefined,
-  };
-}
 
 /**
  * The decoded columns of cached tables, in one slot. A chunk is named by the version of the file that it came from,
@@ -72,29 +46,21 @@ export class TableCache {
     private readonly directory: string,
   ) {}
 
-  /** The readers last until the context is released. `decode` is called only if a column is not in the cache. */
-  open(
-    context: OperatorContext,
-    table: CachedTable,
-    file: FileIdentity,
-    index: number,
-    fields: readonly Field[],
-    decode: () => RowGroup,
-  ): RowGroup {
-    if (fields.length === 0) return decode();
+  /** The batches of each part, which last until the context is released. */
+  open(context: OperatorContext, table: CachedTable, rowGroup: CachedRowGroup): Chunk[] {
     if (!this.onDisk.has(table.key)) this.onDisk.set(table.key, new Map());
-    let decoded: RowGroup | undefined;
-    const chunks = fields.map((field, i) => {
-      const name = JSON.stringify([table.key, file.path, file.size, file.modified, index, field.name, field.type]);
+    let isDecoded = false;
+    const chunks = rowGroup.parts.map((part) => {
+      const name = `${table.key} ${rowGroup.name} ${part.name}`;
       const inMemory = this.workspace.cache.use<Chunk>(name, context.arena);
       if (inMemory) return inMemory;
       const segment = this.onDisk.get(table.key)?.get(name);
-      if (segment) return this.load(context, table, name, field, readBlocks(context, [segment], [field]));
-      decoded ??= decode();
-      return this.load(context, table, name, field, windowsOf(decoded.columns[i], decoded.rows));
+      if (segment) return this.load(context, table, name, part.fields, readBlocks(context, [segment], part.fields));
+      isDecoded = true;
+      return this.load(context, table, name, part.fields, part.decode());
     });
-    if (!decoded) context.metrics.rowGroupsCached++;
-    return { rows: chunks[0].rows, columns: chunks.map((chunk, i) => chunkReader(context, fields[i], chunk)) };
+    if (!isDecoded) context.metrics.rowGroupsCached++;
+    return chunks;
   }
 
   usage(): Map<string, CacheUsage> {
@@ -120,7 +86,7 @@ export class TableCache {
     context: OperatorContext,
     { key, level }: CachedTable,
     name: string,
-    field: Field,
+    fields: readonly VectorType[],
     batches: Iterable<Batch>,
   ): Chunk {
     const { cache, memory } = this.workspace;
@@ -129,22 +95,18 @@ export class TableCache {
     const blocks: number[] = [];
     try {
       for (const batch of batches) {
-        blocks.push(scope.arena.allocate(blockSize(scope, [field], batch)));
-        writeBlock(scope, blocks[blocks.length - 1], [field], batch);
+        blocks.push(scope.arena.allocate(blockSize(scope, fields, batch)));
+        writeBlock(scope, blocks[blocks.length - 1], fields, batch);
       }
     } catch (error) {
       scope.arena.release();
       throw error;
     }
     if (!level.memory) this.save(key, name, blocks);
-    const opened = blocks.map((block) => openBlock(scope, block, [field]));
-    const value = {
-      rows: opened.reduce((total, { rows }) => total + rows, 0),
-      windows: opened.map(({ vectors }) => vectors[0]),
-    };
+    const value = blocks.map((block) => openBlock(scope, block, fields));
     if (!level.memory) return value;
     const beforeEviction = (): void => {
-      blocks.forEach((block) => closeBlock(scope, block, [field]));
+      blocks.forEach((block) => closeBlock(scope, block, fields));
       this.save(key, name, blocks);
     };
     return cache.add(

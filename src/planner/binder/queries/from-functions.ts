@@ -13,6 +13,7 @@ import { fieldsOf, itemsOf } from '../syntax.js';
 import type { RowSource } from './from.js';
 import { outputName } from './output-names.js';
 import { projectOutputs } from './query.js';
+import { bindReadFunction, isReadFunction } from './read-functions.js';
 import { bindCallArguments, resolveTableCall, tableCallOf } from './set-returning.js';
 import { seriesAsRange, SOURCE_FUNCTIONS } from './source-functions.js';
 import { ONE_ROW } from './values.js';
@@ -24,8 +25,8 @@ function bindItems(syntax: Node, scope: Scope): FunctionItem[] {
   const { binding } = scope;
   const node: FuncCall = fieldsOf(syntax, 'FuncCall') ?? {};
   const name = functionNameOf(node);
-  if (SOURCE_FUNCTIONS.has(name)) throw binding.refusal(`${name} with ordinality or beside other functions`, syntax);
-  if (name.startsWith('read_')) throw binding.refusal(`the table function ${name}`, syntax);
+  if (SOURCE_FUNCTIONS.has(name) || isReadFunction(name))
+    throw binding.refusal(`${name} with ordinality or beside other functions`, syntax);
   if (tableFunctionsNamed(name).length === 0 || node.over) {
     const value = orText(binding, bindExpr(syntax, scope));
     return [{ name: outputName(syntax, value, scope), value }];
@@ -72,7 +73,10 @@ export function bindFromFunction(node: RangeFunction, from: Scope): RowSource {
   binding.refuseAny({ 'a column definition list': definitions });
 
   const call = fieldsOf(written[0][0], 'FuncCall') ?? {};
-  const source = written.length === 1 && !node.ordinality && SOURCE_FUNCTIONS.get(functionNameOf(call));
+  const isAlone = written.length === 1 && !node.ordinality;
+  if (isAlone && isReadFunction(functionNameOf(call)))
+    return { name: functionNameOf(call), plan: bindReadFunction(call, scope) };
+  const source = isAlone && SOURCE_FUNCTIONS.get(functionNameOf(call));
   if (source) return { name: functionNameOf(call), plan: source(call, bindCallArguments(call, scope), binding) };
 
   const items = written.flatMap(([syntax]) => bindItems(syntax, scope));

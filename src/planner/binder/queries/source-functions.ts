@@ -1,7 +1,7 @@
 // The functions in FROM that are sources of their own, read in parallel.
 import type { FuncCall } from 'libpg-query';
 import type { Parameter, Signature } from '../../../catalog/functions/definition.js';
-import { INT8, isInteger, TEXT } from '../../../catalog/types/type.js';
+import { INT8, isInteger } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { cast, type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { GenerateCall, LogicalPlan } from '../../logical/plan.js';
@@ -9,8 +9,6 @@ import type { Binding } from '../binding.js';
 import { chooseOverload, functionNameOf } from '../expressions/calls.js';
 import { isConstant, valueOf } from '../expressions/coerce.js';
 import { applyOverload } from '../expressions/overloads.js';
-import { scanOf } from './relations.js';
-import { pinColumns } from './views.js';
 
 type SourceFunction = (call: FuncCall, args: readonly Expr[], binding: Binding) => LogicalPlan;
 
@@ -54,22 +52,4 @@ export function seriesAsRange({ fn, args, columns: [{ name, type }] }: GenerateC
   return { plan, value: cast(ref(plan.column), type) };
 }
 
-const bindReadParquet: SourceFunction = (call, args, binding) => {
-  const [path] = constantArguments(
-    call,
-    chooseOverload(binding, overloads('text', TEXT, [1]), args, call),
-    args,
-    binding,
-  );
-  if (typeof path !== 'string') throw binding.refusal('a path that is NULL or a parameter', call.location);
-  const request = { format: { name: 'parquet', options: {} }, location: path };
-  const table = binding.at(call.location, () => binding.catalog.readSource(request, binding.viewName));
-  const pinned = binding.view?.files.find((file) => file.path === path);
-  binding.files.push({ path, columns: table.columns.map(({ name }) => name) });
-  return pinned ? pinColumns(scanOf(table), pinned.columns, path, binding) : scanOf(table);
-};
-
-export const SOURCE_FUNCTIONS: ReadonlyMap<string, SourceFunction> = new Map([
-  ['range', bindRange],
-  ['read_parquet', bindReadParquet],
-]);
+export const SOURCE_FUNCTIONS: ReadonlyMap<string, SourceFunction> = new Map([['range', bindRange]]);

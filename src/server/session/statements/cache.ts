@@ -82,12 +82,13 @@ const clearCache = ({ services }: StatementContext): Action =>
     services.viewCache.clear();
   });
 
-/** Files are listed for every statement, so the cache is all that there is to refresh. */
+/** Files are listed for every statement, so what is kept about them is all that there is to refresh. */
 const refreshTable = ({ name }: StatementOf<'refreshTable'>, { catalog, services }: StatementContext): Action =>
   command('REFRESH TABLE', () => {
-    const { oid } = catalog.entry(name);
-    services.cache.refresh(oid);
-    services.viewCache.refresh(oid);
+    const entry = catalog.entry(name);
+    if (entry.kind === 'external') services.external.forget(entry);
+    services.cache.refresh(entry.oid);
+    services.viewCache.refresh(entry.oid);
   });
 
 /** The cache is shared, so who may read a table may also decide whether it is kept. */

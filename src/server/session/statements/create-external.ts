@@ -1,27 +1,28 @@
 import { type ExternalTable, numberColumns } from '../../../catalog/state.js';
-import { columnsInNoFile, discoverShape } from '../storage/discovery.js';
-import { absoluteLocation, listFiles } from '../storage/listing.js';
+import { resolvedLocation } from '../storage/external-files.js';
+import { TABLE_SOURCES } from '../storage/sources/index.js';
 import { type Action, change, type Performer, type StatementContext, type StatementOf } from './action.js';
-import { newEntry, refuseOptions } from './create.js';
+import { newEntry } from './create.js';
 
 const create = (statement: StatementOf<'createExternalTable'>, context: StatementContext): Action =>
-  change('CREATE TABLE', context, () => {
-    const { name, ifNotExists, options } = statement;
-    refuseOptions(options);
-    const entry = newEntry(name, ifNotExists, context);
+  change('CREATE TABLE', context, async (signal) => {
+    const { name, ifNotExists, options, columns, layout, format } = statement;
+    const { external } = context.services;
+    const entry = newEntry(name, ifNotExists, context, statement.comment);
     if (!entry) return;
-    const location = absoluteLocation(statement.location);
-    const { columns, layout } = discoverShape(location, listFiles(location), statement);
+    const location = resolvedLocation(format, statement.location);
+    // A file that does not fit the table is better found now than by the first query.
+    const request = { format: { name: format, options }, locations: [location], declared: { columns, layout } };
+    const found = await external.readPlace(request, context.catalog.loads, signal);
+    const isFiles = !TABLE_SOURCES.has(format);
     const relation: ExternalTable = {
       ...entry,
-      ...{ kind: 'external', format: 'parquet', location, options, layout, analysis: [] },
-      columns: numberColumns(columns),
+      ...{ kind: 'external', format, location, layout: found.layout, analysis: [] },
+      options: isFiles ? found.format.options : options,
+      columns: numberColumns(found.columns),
     };
-    // A file that does not fit the table is better found now than by the first query.
-    const files = context.services.external.filesOf(relation);
-    for (const column of columnsInNoFile(files, relation)) {
-      context.notify(`no file has a column "${column.name}", so it is NULL in all of their rows`);
-    }
+    if (isFiles) external.remember(relation, found);
+    for (const notice of found.notices ?? []) context.notify(notice);
     context.transaction.apply({ kind: 'createRelation', relation });
   });
 

@@ -1,13 +1,13 @@
 // Works out an external table's columns and layout from its files, as far as the statement left them open.
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition, FileIdentity } from '../../../catalog/table.js';
+import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
+import type { ColumnDefinition, StorageFormat, TableSnapshot } from '../../../catalog/table.js';
 import { parseText } from '../../../catalog/types/text.js';
 import { DATE, INT4, INT8, type SqlType, TEXT, TIMESTAMP } from '../../../catalog/types/type.js';
-import { readFooter } from '../../../exec/formats/parquet/footer.js';
-import { fileColumns } from '../../../exec/formats/parquet/summary.js';
+import { fileFormat } from '../../../exec/formats/index.js';
 import type { NamedLayout } from '../../../planner/binder/table-statements.js';
 import { resolveLayout } from '../../../planner/binder/table-layout.js';
-import { FOLDER_ENVIRONMENT, named, type TableShape } from './data-file.js';
+import { named, type TableShape } from './data-file.js';
 import type { ListedFile } from './listing.js';
 
 /** `month=01` is a number, but `zip=01234` would lose its zero as one. */
@@ -22,7 +22,7 @@ const INFERRED_TYPES: readonly (readonly [SqlType, RegExp])[] = [
 
 function parses(text: string, type: SqlType): boolean {
   try {
-    parseText(text, type, FOLDER_ENVIRONMENT);
+    parseText(text, type, STORED_ENVIRONMENT);
     return true;
   } catch {
     return false;
@@ -45,37 +45,56 @@ function partitionNames(files: readonly ListedFile[]): string[] {
   });
 }
 
-export function discoverShape(
+/** What a statement says of a table. */
+export interface Declared {
+  readonly columns?: readonly ColumnDefinition[];
+  readonly layout: NamedLayout;
+}
+
+export interface Discovery extends TableShape, Pick<TableSnapshot, 'notices'> {
+  /** With the options that were settled from the files. */
+  readonly format: StorageFormat;
+}
+
+export function discover(
   location: string,
   files: readonly ListedFile[],
-  declared: { readonly columns?: readonly ColumnDefinition[]; readonly layout: NamedLayout },
-): TableShape {
+  { name: formatName, options }: StorageFormat,
+  declared: Declared,
+): Discovery {
+  const format = fileFormat(formatName);
+  format.checkOptions(options, 'read');
   if (!declared.columns && files.length === 0) {
     throw new SqlError('58P01', `there are no files at "${location}" to take the columns from`);
   }
-  const columns = [...(declared.columns ?? fileColumns(readFooter(files[0])))];
-  const wanted: NamedLayout['partitionBy'] =
-    declared.layout.partitionBy.length > 0
-      ? declared.layout.partitionBy
-      : partitionNames(files)
-          .filter((name) => !declared.columns || named(columns, name))
-          .map((name) => ({ name }));
+  const isDeclared = declared.layout.partitionBy.length > 0;
+  const folders: NamedLayout['partitionBy'] = isDeclared
+    ? declared.layout.partitionBy
+    : partitionNames(files)
+        .filter((name) => !declared.columns || named(declared.columns, name))
+        .map((name) => ({ name }));
+  const inFolders = folders.map(({ name }) => named(declared.columns ?? [], name));
+  const inFiles = declared.columns?.filter((column) => !inFolders.includes(column));
+  const inference = files.length > 0 ? format.infer(files, options, inFiles) : undefined;
+  const columns = [...(declared.columns ?? inference?.columns ?? [])];
+  // Some writers keep a partition column in the files as well. A format that goes by position must read it there.
+  const wanted = folders.filter(
+    ({ name }) => declared.columns || isDeclared || format.isColumnar || !named(columns, name),
+  );
 
   const partitionBy = wanted.map(({ name, type }) => {
-    // Some writers keep a partition column in the files as well.
     const stored = named(columns, name);
     const column = { name, ...stored, type: type ?? stored?.type ?? inferType(files, name) };
     columns[stored ? columns.indexOf(stored) : columns.length] = column;
     return column;
   });
-  const repeated = columns.find(({ name }, place) => columns.findIndex((other) => other.name === name) !== place);
+  const names = new Set<string>();
+  const repeated = columns.find(({ name }) => names.size === names.add(name).size);
   if (repeated) throw new SqlError('42701', `column "${repeated.name}" appears twice in file "${files[0].path}"`);
-  return { columns, layout: resolveLayout({ ...declared.layout, partitionBy }, columns) };
-}
-
-/** Later files may bring them, but a name is more often misspelt. */
-export function columnsInNoFile(files: readonly FileIdentity[], { columns, layout }: TableShape): ColumnDefinition[] {
-  let missing = files.length === 0 ? [] : columns.filter((_, place) => !layout.partitionBy.includes(place));
-  for (const file of files) missing = missing.filter(({ name }) => !named(readFooter(file).columns, name));
-  return missing;
+  return {
+    columns,
+    layout: resolveLayout({ ...declared.layout, partitionBy }, columns),
+    format: { name: formatName, options: inference?.options ?? options },
+    notices: inference?.notices,
+  };
 }

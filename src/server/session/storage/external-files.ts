@@ -1,59 +1,93 @@
-import { basename } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
+import { unsupported } from '../../../catalog/errors.js';
 import type { ExternalTable } from '../../../catalog/state.js';
-import { fileStatistics } from '../../../catalog/statistics.js';
-import type { DataFile, FileIdentity, TableSnapshot } from '../../../catalog/table.js';
-import { describeFile, type TableShape } from './data-file.js';
-import { discoverShape } from './discovery.js';
-import { absoluteLocation, type ListedFile, listFiles } from './listing.js';
+import type { DataFile, StorageFormat } from '../../../catalog/table.js';
+import type { AsOf } from '../../../planner/binder/statement.js';
+import type { Loads } from '../loads.js';
+import { versionKey } from './data-file.js';
+import type { Declared } from './discovery.js';
+import { readFiles } from './file-source.js';
+import { absoluteLocation } from './listing.js';
+import { TABLE_SOURCES } from './sources/index.js';
+import type { Contents } from './sources/source.js';
 
 const REMEMBERED_PATHS = 32;
 
-const sameVersion = (a: FileIdentity, b: FileIdentity): boolean =>
-  a.path === b.path && a.size === b.size && a.modified === b.modified;
-
-export const sameVersions = (a: readonly FileIdentity[], b: readonly FileIdentity[]): boolean =>
-  a === b || (a.length === b.length && a.every((file, i) => sameVersion(file, b[i])));
-
-/** An unchanged list is returned itself, so that what was worked out from it stays valid. */
-function describeAll(listed: readonly ListedFile[], shape: TableShape, known: readonly DataFile[] = []) {
-  if (sameVersions(listed, known)) return known;
-  const byPath = new Map(known.map((file) => [file.path, file]));
-  return listed.map((file) => {
-    const before = byPath.get(file.path);
-    return before && sameVersion(before, file) ? before : describeFile(file, shape);
-  });
+/** Data that is named by its place. A source such as jdbc has an empty location. */
+export interface PlaceRequest {
+  readonly format: StorageFormat;
+  readonly locations: readonly string[];
+  readonly declared: Declared;
 }
 
-/** Files that are not ours. Every use lists them afresh, but reads the footers of new and changed ones only. */
+type Pending = Contents | Promise<Contents>;
+type Version = Parameters<typeof versionKey>[0];
+
+export const sameVersions = (a: readonly Version[], b: readonly Version[]): boolean =>
+  a === b || (a.length === b.length && a.every((file, i) => file === b[i] || versionKey(file) === versionKey(b[i])));
+
+export const resolvedLocation = (format: string, location: string): string =>
+  location === '' && TABLE_SOURCES.has(format) ? '' : absoluteLocation(location);
+
+function thenKeep(pending: Pending, keep: (contents: Contents) => void): Pending {
+  const kept = (contents: Contents): Contents => {
+    keep(contents);
+    return contents;
+  };
+  return pending instanceof Promise ? pending.then(kept) : kept(pending);
+}
+
+/** Data that is not ours. It is looked at afresh for each statement, knowing what was there the last time. */
 export class ExternalFiles {
   /** By a table's columns, which its summaries depend on and which last as long as it does. */
-  private readonly tables = new WeakMap<ExternalTable['columns'], readonly DataFile[]>();
+  private readonly tables = new WeakMap<ExternalTable['columns'], Contents>();
   /** Least recently used first. */
-  private readonly paths = new Map<string, TableSnapshot>();
+  private readonly places = new Map<string, Contents>();
 
+  /** As the last statement that read the table found them. */
   filesOf(table: ExternalTable): readonly DataFile[] {
-    const files = describeAll(listFiles(table.location), table, this.tables.get(table.columns));
-    this.tables.set(table.columns, files);
-    return files;
+    return this.tables.get(table.columns)?.files ?? [];
   }
 
-  readParquet(path: string): TableSnapshot {
-    const location = absoluteLocation(path);
-    const listed = listFiles(location);
-    const known = this.paths.get(location);
-    const snapshot = known && sameVersions(listed, known.files) ? known : discover(location, listed, known);
-    this.paths.delete(location);
-    this.paths.set(location, snapshot);
-    const [oldest] = this.paths.keys();
-    if (this.paths.size > REMEMBERED_PATHS) this.paths.delete(oldest);
-    return snapshot;
+  remember(table: ExternalTable, contents: Contents): void {
+    this.tables.set(table.columns, contents);
   }
-}
 
-function discover(location: string, listed: readonly ListedFile[], known?: TableSnapshot): TableSnapshot {
-  const shape = discoverShape(location, listed, { layout: { partitionBy: [] } });
-  const sameShape = isDeepStrictEqual(shape, { columns: known?.columns, layout: known?.layout });
-  const files = describeAll(listed, shape, sameShape ? known?.files : undefined);
-  return { name: basename(location), ...shape, files, statistics: fileStatistics(files, shape.columns.length) };
+  forget(table: ExternalTable): void {
+    this.tables.delete(table.columns);
+  }
+
+  readTable(table: ExternalTable, loads: Loads, signal: AbortSignal, asOf?: AsOf): Pending {
+    const { location, columns, layout, options } = table;
+    const before = this.tables.get(columns);
+    const source = TABLE_SOURCES.get(table.format);
+    if (asOf && table.format !== 'delta') throw unsupported(`AS OF on a table that is USING ${table.format}`);
+    const format = { name: table.format, options };
+    const pending = source
+      ? source().then((loaded) =>
+          loaded.read({ location, options, columns, isStored: true, asOf }, { signal, loads, before }),
+        )
+      : readFiles({ locations: [location], format, shape: { columns, layout } }, signal, before);
+    return asOf ? pending : thenKeep(pending, (contents) => this.remember(table, contents));
+  }
+
+  readPlace(request: PlaceRequest, loads: Loads, signal: AbortSignal): Pending {
+    const { format, locations, declared } = request;
+    const key = JSON.stringify(request);
+    const before = this.places.get(key);
+    const source = TABLE_SOURCES.get(format.name);
+    if (source && locations.length > 1) throw unsupported(`a list of locations for ${format.name}`);
+    if (source && (declared.layout.partitionBy.length > 0 || declared.layout.bucketing)) {
+      throw unsupported(`PARTITIONED BY or CLUSTERED BY with USING ${format.name}`);
+    }
+    const query = { location: locations[0], options: format.options, columns: declared.columns };
+    const pending = source
+      ? source().then((loaded) => loaded.read(query, { signal, loads, before }))
+      : readFiles(request, signal, before);
+    return thenKeep(pending, (contents) => {
+      this.places.delete(key);
+      this.places.set(key, contents);
+      const [oldest] = this.places.keys();
+      if (this.places.size > REMEMBERED_PATHS) this.places.delete(oldest);
+    });
+  }
 }

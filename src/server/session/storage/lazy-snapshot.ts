@@ -12,12 +12,13 @@ export function lazySnapshot(
   table: Table,
   findFiles: () => TableSnapshot['files'],
   cache: TableSnapshot['cache'],
+  format?: TableSnapshot['format'],
 ): TableSnapshot {
   const { columns, layout, analysis } = table;
   const files = once(findFiles);
   const statistics = once(() => withAnalysis(fileStatistics(files(), columns.length), columns, analysis));
   return {
-    ...{ name: displayName(table), columns, layout, cache },
+    ...{ name: displayName(table), columns, layout, cache, format },
     get files() {
       return files();
     },

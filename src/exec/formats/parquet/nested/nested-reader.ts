@@ -5,7 +5,7 @@ import type { Vector, VectorType } from '../../../memory/batch.js';
 import { ZEROS } from '../../../memory/layout.js';
 import { valueWriter } from '../../../memory/values.js';
 import type { ColumnReader } from '../../reader.js';
-import { bumpAllocator } from '../bump-allocator.js';
+import { bumpAllocator } from '../../../memory/bump-allocator.js';
 import { ensure, inFile } from '../errors.js';
 import { kernelsFor } from '../kernels.js';
 import type { FlatColumn } from '../leaf.js';

@@ -3,7 +3,7 @@ import type { ColumnDefinition } from '../../../../catalog/table.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
 import { writeVector } from '../../../memory/values.js';
-import { bumpAllocator } from '../bump-allocator.js';
+import { bumpAllocator } from '../../../memory/bump-allocator.js';
 import { kernelsFor } from '../kernels.js';
 import type { WrittenChunk } from './chunk-writer.js';
 import { ColumnBuffer } from './column-buffer.js';

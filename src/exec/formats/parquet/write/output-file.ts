@@ -1,68 +1,24 @@
-import { closeSync, fsyncSync, openSync, rmSync, writeSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { createFile, type NewFile } from '../../../storage/index.js';
 
-const BUFFER_BYTES = 256 << 10;
-
-/** One will do, since a thread writes to one file at a time. */
-let buffer: Buffer | undefined;
-
-/** A new file that is open only while it is written to, so that waiting writers hold no descriptors. */
+/** A new file that knows how much has been written to it. */
 export class OutputFile {
   position = 0;
-  private created = false;
-  private descriptor = -1;
-  private buffered = 0;
+  private readonly file: NewFile;
 
-  constructor(private readonly path: string) {}
-
-  /** `write` may be called during `work`. With `sync`, the file and its name are durable afterwards. */
-  whileOpen(work: () => void, { sync }: { sync: boolean }): void {
-    this.descriptor = openSync(this.path, this.created ? 'r+' : 'wx');
-    this.created = true;
-    try {
-      work();
-      this.drain();
-      if (sync) fsyncSync(this.descriptor);
-    } finally {
-      closeSync(this.descriptor);
-    }
-    if (sync) syncFolder(dirname(this.path));
+  constructor(path: string) {
+    this.file = createFile(path);
   }
 
   write(bytes: Uint8Array): void {
-    if (this.buffered + bytes.length > BUFFER_BYTES) this.drain();
-    if (bytes.length > BUFFER_BYTES) {
-      this.writeAt(bytes, this.position);
-    } else {
-      (buffer ??= Buffer.allocUnsafe(BUFFER_BYTES)).set(bytes, this.buffered);
-      this.buffered += bytes.length;
-    }
+    this.file.write(bytes);
     this.position += bytes.length;
   }
 
-  remove(): void {
-    if (this.created) rmSync(this.path, { force: true });
+  finish(): void {
+    this.file.finish();
   }
 
-  private drain(): void {
-    if (buffer) this.writeAt(buffer.subarray(0, this.buffered), this.position - this.buffered);
-    this.buffered = 0;
-  }
-
-  private writeAt(bytes: Uint8Array, position: number): void {
-    for (let done = 0; done < bytes.length;) {
-      done += writeSync(this.descriptor, bytes, done, bytes.length - done, position + done);
-    }
-  }
-}
-
-function syncFolder(path: string): void {
-  // Windows cannot sync a folder.
-  if (process.platform === 'win32') return;
-  const descriptor = openSync(path, 'r');
-  try {
-    fsyncSync(descriptor);
-  } finally {
-    closeSync(descriptor);
+  abort(): void {
+    this.file.abort();
   }
 }

@@ -1,4 +1,4 @@
-import type { Arena } from '../../memory/arena.js';
+import type { Arena } from './arena.js';
 
 const FIRST_CHUNK_BYTES = 4096;
 const MAX_CHUNK_BYTES = 1 << 20;

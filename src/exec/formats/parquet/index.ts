@@ -1,0 +1,62 @@
+import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/table.js';
+import type { FileFormat } from '../format.js';
+import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';
+import { type Footer, readFooter } from './footer.js';
+import { named } from './matching.js';
+import { mergedColumns } from './merge-schemas.js';
+import { ParquetReader } from './reader.js';
+import { summarize } from './summary.js';
+import { ParquetWriter, type WriterCodec } from './writer.js';
+
+const CODECS: readonly WriterCodec[] = ['snappy', 'zstd', 'gzip', 'uncompressed'];
+
+function codecOf({ compression = 'snappy' }: FormatOptions): WriterCodec {
+  const name = compression.toLowerCase().replace(/^none$/, 'uncompressed');
+  const codec = CODECS.find((each) => each === name);
+  if (!codec) throw invalidOption('compression', compression, CODECS.join(', '));
+  return codec;
+}
+
+/** One at a time, so that they are not all in memory. */
+function* footersOf(files: readonly FileIdentity[]): Generator<Footer> {
+  for (const file of files) yield readFooter(file);
+}
+
+/** Later files may bring them, but a name is more often misspelt. */
+function columnsInNoFile(files: readonly FileIdentity[], declared: readonly ColumnDefinition[]) {
+  let missing = declared;
+  for (const { columns } of footersOf(files)) {
+    missing = missing.filter(({ name }) => !named(columns, name));
+    if (missing.length === 0) break;
+  }
+  return missing;
+}
+
+export const parquet: FileFormat = {
+  isColumnar: true,
+  checkOptions(options, purpose) {
+    refuseOtherOptions(options, purpose === 'read' ? ['mergeSchema'] : ['compression'], 'parquet');
+    booleanOption(options, 'mergeSchema');
+    codecOf(options);
+  },
+  infer(files, options, declared) {
+    if (declared) {
+      const notices = columnsInNoFile(files, declared).map(
+        ({ name }) => `no file has a column "${name}", so it is NULL in all of their rows`,
+      );
+      return { columns: declared, options, notices };
+    }
+    const merged = booleanOption(options, 'mergeSchema') === false ? files.slice(0, 1) : files;
+    return { columns: mergedColumns(footersOf(merged)), options, notices: [] };
+  },
+  describe: (file, columns) => ({ rowGroups: summarize(readFooter(file), columns) }),
+  open(scope, { file, columns }) {
+    const reader = new ParquetReader(scope.arena, file, columns);
+    return { pieces: (rowGroup) => [reader.openRowGroup(rowGroup)], close: () => reader.close() };
+  },
+  writing: {
+    extension: () => '.parquet',
+    create: (scope, path, columns, options) =>
+      new ParquetWriter(scope.arena, path, columns, { codec: codecOf(options) }),
+  },
+};

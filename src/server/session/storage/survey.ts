@@ -1,0 +1,58 @@
+// Lists a location and describes its files. It blocks, so it runs on a side thread unless there is little to do.
+import { createHash } from 'node:crypto';
+import type { DataFile, StorageFormat } from '../../../catalog/table.js';
+import { describeFile, type TableShape, versionKey } from './data-file.js';
+import { type Declared, type Discovery, discover } from './discovery.js';
+import { type ListedFile, listFiles } from './listing.js';
+
+/** No message to the driver takes it long to read. */
+const FILES_PER_MESSAGE = 256;
+
+export type SurveyRequest = { readonly locations: readonly string[]; readonly format: StorageFormat } & (
+  { readonly shape: TableShape } | { readonly declared: Declared }
+);
+
+export interface Survey extends Discovery {
+  /** Equal for two listings of the same files. */
+  readonly version: string;
+}
+
+/** A file is given by its `versionKey` if the asker has it already. */
+export type SurveyMessage = { readonly found: Discovery } | { readonly files: readonly (DataFile | string)[] };
+
+/** Answers `found` with the `versionKey`s of the files that it has described in that way. */
+export type SurveyListener = (message: SurveyMessage) => readonly string[];
+
+export function listAll(locations: readonly string[]): ListedFile[] {
+  return locations.length === 1 ? listFiles(locations[0]) : locations.flatMap((location) => listFiles(location));
+}
+
+export function versionOf(listed: readonly ListedFile[]): string {
+  const hash = createHash('sha256');
+  for (const file of listed) hash.update(versionKey(file));
+  return hash.digest('base64');
+}
+
+export function describeAll(request: SurveyRequest, listed: readonly ListedFile[], tell: SurveyListener): Discovery {
+  const { locations, format } = request;
+  const found =
+    'shape' in request
+      ? { ...request.shape, format }
+      : discover(locations.join('", "'), listed, format, request.declared);
+  const known = new Set(tell({ found }));
+  for (let first = 0; first < listed.length; first += FILES_PER_MESSAGE) {
+    const files = listed.slice(first, first + FILES_PER_MESSAGE).map((file) => {
+      const key = versionKey(file);
+      return known.has(key) ? key : describeFile(file, found, found.format);
+    });
+    tell({ files });
+  }
+  return found;
+}
+
+/** Undefined when the files are those of the version before. */
+export function survey(request: SurveyRequest, before: string | undefined, tell: SurveyListener): Survey | undefined {
+  const listed = listAll(request.locations);
+  const version = versionOf(listed);
+  return version === before ? undefined : { ...describeAll(request, listed, tell), version };
+}
