@@ -1,18 +1,20 @@
-import type { DefElem, ExplainStmt, Node, SelectStmt } from 'libpg-query';
+import type { ExplainStmt, Node, SelectStmt } from 'libpg-query';
 import { tokenize } from '../parser/lexer.js';
 import type { ParsedStatement } from '../parser/parse.js';
 import { Binding } from './binding.js';
+import { originsOf } from './queries/origins.js';
 import { bindRootPlan } from './queries/query.js';
 import type { BindContext, BoundStatement, Statement } from './statement.js';
 import { ACCESS_STATEMENTS } from './statements/access/index.js';
 import { ALTER_STATEMENTS } from './statements/alter/index.js';
 import { bindCommand } from './statements/commands.js';
 import { bindCreateTable, bindCreateTableAs, bindTableFromQuery } from './statements/create-table.js';
+import { explainOptions } from './statements/explain-options.js';
 import { MODIFY_STATEMENTS } from './statements/modify/index.js';
 import { PORTAL_STATEMENTS } from './statements/portals/index.js';
 import { bindCreateIndex, bindCreateSchema, bindCreateView, bindDrop } from './statements/schema-objects.js';
 import { bindDiscard, bindSet, bindTransaction } from './statements/session-control.js';
-import { dispatch, fieldsOf, type Handlers, kindOf, listOf } from './syntax.js';
+import { dispatch, type Handlers, kindOf } from './syntax.js';
 
 /** INTO is written in the leftmost SELECT of a set operation. */
 const leftmost = (query: SelectStmt): SelectStmt => (query.larg ? leftmost(query.larg) : query);
@@ -22,34 +24,17 @@ const withoutInto = (query: SelectStmt): SelectStmt =>
 function bindSelectStatement(query: SelectStmt, binding: Binding): Statement {
   const { intoClause } = leftmost(query);
   if (intoClause) return bindTableFromQuery(intoClause, { SelectStmt: withoutInto(query) }, false, binding);
-  return { kind: 'query', plan: bindRootPlan({ SelectStmt: query }, binding) };
+  const plan = bindRootPlan({ SelectStmt: query }, binding);
+  return { kind: 'query', plan, origins: originsOf(plan, binding) };
 }
 
-/** Plans show none of these, so asking to leave them out is granted. */
-const ABSENT_FROM_PLANS = new Set(['verbose', 'costs', 'buffers', 'wal', 'settings']);
-
-function optionText({ arg }: DefElem): string {
-  const integer = fieldsOf(arg, 'Integer');
-  return integer ? String(integer.ival ?? 0) : (fieldsOf(arg, 'String')?.sval?.toLowerCase() ?? 'true');
-}
-
-function bindExplain({ query, options }: ExplainStmt, binding: Binding): Statement {
-  let analyze = false;
-  for (const option of listOf(options, 'DefElem')) {
-    const { defname: name = '', location } = option;
-    const value = optionText(option);
-    const isOff = ['false', 'off', '0'].includes(value);
-    if (name === 'analyze') {
-      analyze = ['true', 'on', '1'].includes(value);
-      if (!analyze && !isOff) throw binding.error('42601', 'analyze requires a Boolean value');
-    } else if (name === 'format' ? value !== 'text' : !(isOff && ABSENT_FROM_PLANS.has(name))) {
-      throw binding.refusal(`the EXPLAIN option ${`${name}${option.arg ? ` ${value}` : ''}`.toUpperCase()}`, location);
-    }
-  }
+const bindExplain = ({ query, options }: ExplainStmt, binding: Binding): Statement => {
+  const chosen = explainOptions(options, binding);
   const statement = bindNode(query as Node, binding);
+  if (statement.kind === 'replaceTable') throw binding.refusal('EXPLAIN of CREATE OR REPLACE TABLE');
   if (!('plan' in statement) || !statement.plan) throw binding.refusal('EXPLAIN of a statement that reads no rows');
-  return { kind: 'explain', analyze, plan: statement.plan, statement };
-}
+  return { kind: 'explain', ...chosen, plan: statement.plan, statement };
+};
 
 const STATEMENTS: Handlers<Binding, Statement> = {
   CreateSchemaStmt: bindCreateSchema,

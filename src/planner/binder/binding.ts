@@ -4,6 +4,7 @@ import type { Environment } from '../../catalog/functions/definition.js';
 import type { Expr } from '../logical/expr.js';
 import { caselessNames, type ParsedStatement } from '../parser/parse.js';
 import type { EditedSource } from '../parser/source.js';
+import { checkSlice, countStep } from '../time-slice.js';
 import { ParameterList } from './parameters.js';
 import type { BindContext, CatalogView, QualifiedName } from './statement.js';
 import { locationOf } from './syntax.js';
@@ -67,12 +68,18 @@ export class Binding {
     return this.context.environment;
   }
 
+  /** Every expression that the text spells out, even if the plan has no need of it. */
+  get written(): Iterable<Expr> {
+    return this.origins.keys();
+  }
+
   /** Errors inside a view have no position, since the user did not send its text. */
   forView(name: QualifiedName, view: ViewDefinition, parsed: ParsedStatement): Binding {
     return new Binding({ ...this.context, parameters: undefined }, parsed, undefined, view, name, this.statement);
   }
 
   countExpansion(): void {
+    checkSlice();
     if (++this.statement.expansions <= MAX_EXPANSIONS) return;
     throw new SqlError('54001', `statement uses views and WITH queries more than ${MAX_EXPANSIONS} times`);
   }
@@ -98,6 +105,7 @@ export class Binding {
   }
 
   locate<Bound extends Expr>(expr: Bound, origin: Node | number | undefined): Bound {
+    countStep();
     if (origin !== undefined) this.origins.set(expr, origin);
     return expr;
   }

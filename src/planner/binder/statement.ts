@@ -4,13 +4,15 @@ import type { SystemRelation } from '../../catalog/system/relation.js';
 import type { CacheLevel, ColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/table.js';
 import type { LogicalPlan } from '../logical/plan.js';
 import type { ViewDefinition } from './view-definition.js';
+import type { ColumnOrigin } from './queries/origins.js';
 import type { AccessStatement } from './statements/access/index.js';
 import type { AlterStatement } from './statements/alter/index.js';
 import type { ModifyStatement } from './statements/modify/index.js';
 import type { PortalStatement } from './statements/portals/index.js';
+import type { ExplainChoices } from './statements/explain-options.js';
 import type { ExportStatement } from './statements/export.js';
 import type { SessionStatement } from './statements/session-control.js';
-import type { CreateExternalTable, CreateTable } from './table-statements.js';
+import type { CreateExternalTable, CreateSchema, CreateTable, CreateView } from './table-statements.js';
 
 /** With no schema, the search path decides. */
 export interface RelationName {
@@ -41,6 +43,8 @@ export interface SourceRequest {
   readonly format: StorageFormat;
   /** A file, a folder or a glob. */
   readonly location: string;
+  /** The rest of a list of paths. */
+  readonly otherLocations?: readonly string[];
   /** Absent when they are to be read from the files. */
   readonly columns?: readonly ColumnDefinition[];
 }
@@ -78,24 +82,13 @@ export interface BindContext {
 
 export type Statement =
   /** The plan's output columns are the result's, in order and by name. */
-  | { readonly kind: 'query'; readonly plan: LogicalPlan }
+  | { readonly kind: 'query'; readonly plan: LogicalPlan; readonly origins?: readonly (ColumnOrigin | undefined)[] }
   /** Of a query, an INSERT, or a CREATE TABLE that has a plan. */
-  | {
-      readonly kind: 'explain';
-      readonly analyze: boolean;
-      readonly plan: LogicalPlan;
-      readonly statement: Statement;
-    }
+  | ({ readonly kind: 'explain'; readonly plan: LogicalPlan; readonly statement: Statement } & ExplainChoices)
   | CreateTable
   | CreateExternalTable
-  /** With `orReplace`, the binder has checked that a lasting view's columns are kept. */
-  | {
-      readonly kind: 'createView';
-      readonly name: RelationName;
-      readonly orReplace: boolean;
-      readonly view: ViewDefinition;
-    }
-  | { readonly kind: 'createSchema'; readonly name: string; readonly ifNotExists: boolean; readonly owner?: string }
+  | CreateView
+  | CreateSchema
   | {
       readonly kind: 'dropRelations';
       readonly of: 'table' | 'view';

@@ -2,6 +2,7 @@ import type { Body, Environment } from '../../catalog/functions/definition.js';
 import { scalarById } from '../../catalog/functions/registry.js';
 import { caster } from '../../catalog/types/casts.js';
 import { compareValues, type Present, type Value } from '../../catalog/types/value.js';
+import { checkSlice, countStep } from '../time-slice.js';
 import type { Call, ColumnRef, Comparison, Expr, Lambda } from './expr.js';
 
 /** Whether a comparison holds between two values, given the sign of their order. */
@@ -44,6 +45,7 @@ function lambdaBody({ parameters, body }: Lambda, captured: readonly Value[], ho
   let given: Value[] = [];
   const valueOf: ValueOf = ({ id }) => (id < count ? given[id] : captured[id - count]);
   return (...values: Value[]) => {
+    countStep();
     given = values;
     return run(valueOf);
   };
@@ -158,6 +160,8 @@ function compile(expr: Expr, host: Host): Evaluator {
 
 const compiled = new WeakMap<Expr, { readonly environment: Environment; readonly run: Evaluator }>();
 
+const LONG_VALUE = 2 ** 20;
+
 const randomSeed = (): number => Math.floor(Math.random() * 2 ** 32);
 
 function noColumns(column: ColumnRef): never {
@@ -171,5 +175,9 @@ export function evaluate(expr: Expr, environment: Environment, valueOf: ValueOf 
     known = { environment, run: compile(expr, { environment, partition: 0, nextSeed: randomSeed }) };
     compiled.set(expr, known);
   }
-  return known.run(valueOf);
+  const value = known.run(valueOf);
+  countStep();
+  // The next function could take any time over it.
+  if (typeof value === 'string' || Array.isArray(value)) checkSlice(value.length > LONG_VALUE);
+  return value;
 }

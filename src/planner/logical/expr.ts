@@ -1,5 +1,7 @@
 import { BOOLEAN, sameType, type SqlType } from '../../catalog/types/type.js';
 import type { Present, Value } from '../../catalog/types/value.js';
+import { countStep } from '../time-slice.js';
+import { newId } from './ids.js';
 import type { LogicalPlan } from './plan.js';
 
 /** One node defines each id, and it is unique in a query. A correlated reference is just an id from further out. */
@@ -62,9 +64,7 @@ export type Expr =
   | (Node<'in', readonly [Expr]> & { readonly values: readonly Present[] })
   | Subquery;
 
-let lastColumnId = 0;
-
-export const newColumn = (name: string, type: SqlType): Column => ({ id: ++lastColumnId, name, type });
+export const newColumn = (name: string, type: SqlType): Column => ({ id: newId(), name, type });
 export const ref = ({ id, name, type }: Column): ColumnRef => ({ kind: 'column', id, name, type });
 export const literal = (value: Value, type: SqlType): Literal => ({ kind: 'literal', type, value });
 
@@ -106,7 +106,10 @@ export function or(terms: readonly Expr[]): Expr {
   return args.length > 1 ? { kind: 'or', type: BOOLEAN, args } : (args[0] ?? FALSE);
 }
 
-export const argsOf = (expr: Expr): readonly Expr[] => ('args' in expr ? expr.args : []);
+export function argsOf(expr: Expr): readonly Expr[] {
+  countStep();
+  return 'args' in expr ? expr.args : [];
+}
 
 /** Returns the same node when no argument changed. It does not enter a subquery's plan. */
 export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
@@ -137,6 +140,7 @@ export const substitute = (expr: Expr, replacements: ReadonlyMap<number, Expr>):
 /** Text that is equal exactly when plain data is, names of columns aside. */
 export const fingerprint = (data: unknown): string =>
   JSON.stringify(data, (key, value: unknown) => {
+    countStep();
     if (key === 'name') return undefined;
     if (typeof value === 'bigint') return `${value}n`;
     if (typeof value !== 'number' || (Number.isFinite(value) && !Object.is(value, -0))) return value;

@@ -1,3 +1,4 @@
+import { countStep } from '../time-slice.js';
 import { and, type Column, type Expr, isTrue, ref } from './expr.js';
 import type { AggregateCall, Generate, JoinType, LogicalPlan, NamedExpr, SortKey } from './plan.js';
 import { mapCallExprs } from './window.js';
@@ -7,6 +8,7 @@ type Branching<Plan> =
 
 /** Serves logical and physical plans, which name their children alike. */
 export function childrenOf<Plan extends { readonly kind: string }>(plan: Plan): readonly Plan[] {
+  countStep();
   const node = plan as Plan & Branching<Plan>;
   if ('input' in node) return [node.input];
   if ('left' in node) return [node.left, node.right];

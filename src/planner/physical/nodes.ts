@@ -1,6 +1,7 @@
 // Constructors and small readers of physical plans.
 import type { Settings } from '../../catalog/settings.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
+import { newId } from '../logical/ids.js';
 import type { NamedExpr } from '../logical/plan.js';
 import { isNullable, isVolatile } from '../logical/properties.js';
 import { exprsOfCall } from '../logical/window.js';
@@ -24,9 +25,7 @@ export interface PlanningContext {
   readonly broadcastLimit: number;
 }
 
-let lastNode = 0;
-
-export const newNode = (): number => ++lastNode;
+export const newNode = newId;
 
 /** The common part of a node that gives the columns of its input. */
 export const above = (input: PhysicalPlan) => ({

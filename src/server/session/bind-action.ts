@@ -1,10 +1,14 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Role } from '../../catalog/access/roles.js';
-import { SqlError } from '../../catalog/errors.js';
+import { type Notify, SqlError } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { SessionFacilities } from '../../catalog/functions/session/facilities.js';
 import { bindStatement } from '../../planner/binder/bind.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../planner/parser/parse.js';
+import { withinSlice } from '../../planner/time-slice.js';
+import { bindAside, type Bound } from './aside/bind.js';
+import { isLong, placedInScript } from './aside/parse.js';
 import { withCachedViews } from './cached-views/copy-reader.js';
 import { SessionCatalog } from './catalog-view.js';
 import { Loads } from './loads.js';
@@ -24,6 +28,9 @@ export interface BoundAction {
   readonly parameterOids: readonly number[];
 }
 
+/** An array of this many bytes takes long to read. */
+const LONG_PARAMETER = 2 ** 20;
+
 function newContext(session: SessionContext, loads: Loads): StatementContext {
   const { services, transaction, settings, login, block } = session;
   const catalog = new SessionCatalog(services, transaction, settings, login, loads);
@@ -38,8 +45,34 @@ function newContext(session: SessionContext, loads: Loads): StatementContext {
     catalog: catalog.image,
     session: session.facilities,
   };
-  const notify = (message: string): void => session.report({ severity: 'NOTICE', code: '00000', message });
+  const notify: Notify = (message, severity) =>
+    session.report({ severity: severity ?? 'NOTICE', code: severity ? '01000' : '00000', message });
   return { ...session, catalog, environment, notify };
+}
+
+/** Binds on the driver's thread while that is quick, and otherwise beside it. Each attempt has a fresh context. */
+async function bindInTurn(
+  parsed: ParsedStatement,
+  parameters: Parameters | undefined,
+  session: SessionContext,
+  signal: AbortSignal,
+): Promise<Bound & { context: StatementContext }> {
+  const loads = new Loads(signal);
+  const bindHere = () => {
+    const context = newContext(session, loads);
+    const notices: string[] = [];
+    const statement = bindStatement(parsed, { ...context, parameters, notify: (message) => notices.push(message) });
+    return { context, statement, notices };
+  };
+  const isLarge = isLong(parsed.text) || parameters?.values?.some((value) => (value?.length ?? 0) > LONG_PARAMETER);
+  const slice = isLarge ? 0 : (session.settings.values['spark.driver.planningSlice'] ?? 150);
+  const started = performance.now();
+  const bound = await loads.settle(() => withinSlice(slice, bindHere));
+  // Planning is about to take a slice of its own.
+  if (performance.now() - started > slice / 4) await setImmediate();
+  if (bound) return bound;
+  const context = newContext(session, loads);
+  return { context, ...(await bindAside(parsed, parameters, context, signal)) };
 }
 
 /** Resolves a statement's names, checks its privileges, and makes it ready to run. This is the only way to an action. */
@@ -53,19 +86,17 @@ export async function bindAction(
   const limit = session.settings.values.statement_timeout;
   const timeOut = () => timeout.abort(new SqlError('57014', 'canceling statement due to statement timeout'));
   const timer = limit > 0 ? setTimeout(timeOut, limit) : undefined;
-  const loads = new Loads(timer ? AbortSignal.any([cancelled, timeout.signal]) : cancelled);
+  const signal = timer ? AbortSignal.any([cancelled, timeout.signal]) : cancelled;
   try {
-    return await loads.settle(() => {
-      const context = newContext(session, loads);
-      const notices: string[] = [];
-      const bound = bindStatement(parsed, { ...context, parameters, notify: (message) => notices.push(message) });
-      authorize(bound, context.catalog.guard);
-      noteQuery(bound, context);
-      const action = withCachedViews(bound, context, actionFor);
-      // A statement that is only described gives its notices later, when it is bound to run.
-      if (!parameters || parameters.values) notices.forEach((message) => context.notify(message));
-      return { action, context, parameterOids: bound.parameterOids };
-    });
+    const { context, statement, notices } = await bindInTurn(parsed, parameters, session, signal);
+    authorize(statement, context.catalog.guard);
+    noteQuery(statement, context);
+    const action = await context.catalog.loads.settle(() => withCachedViews(statement, context, actionFor));
+    // A statement that is only described gives its notices later, when it is bound to run.
+    if (!parameters || parameters.values) notices.forEach((message) => context.notify(message));
+    return { action, context, parameterOids: statement.parameterOids };
+  } catch (error) {
+    throw placedInScript(error, parsed);
   } finally {
     clearTimeout(timer);
   }

@@ -2,6 +2,7 @@ import { type Privilege, PRIVILEGES, Rights } from '../../../catalog/access/priv
 import { OWNER, OWNER_OID, type Role, roleName, roleNamed, type Roles } from '../../../catalog/access/roles.js';
 import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, type CatalogState, nounOf, relationNamed } from '../../../catalog/state.js';
+import { SYSTEM_RELATIONS } from '../../../catalog/system/relations.js';
 import { isSystemSchema } from '../../../catalog/system/schemas.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { Transaction } from '../../../catalog/transaction.js';
@@ -55,7 +56,11 @@ export class Guard {
 
   /** Within a view it is the view's owner who needs the privilege. */
   require(privilege: Privilege, name: RelationName, view?: QualifiedName): void {
-    if (privilege === 'SELECT' && isSystemSchema(name.schema)) return;
+    const system = privilege === 'SELECT' ? SYSTEM_RELATIONS.get(name.schema ?? '')?.get(name.name) : undefined;
+    if (system) {
+      if (this.rightsWithin(view).has(privilege, 'relation', system)) return;
+      throw denied(`permission denied for ${system.kind === 'v' ? 'view' : 'table'} ${system.name}`);
+    }
     const relation = view ? this.catalog.findEntry(name) : this.reach(name);
     if (!relation || this.rightsWithin(view).has(privilege, 'relation', relation)) return;
     throw denied(`permission denied for ${nounOf(relation)} ${relation.name}`);
