@@ -1,3 +1,5 @@
+import { REDACTED } from './secrets.js';
+
 export interface SettingDefinition<T> {
   readonly initial: T;
   readonly doc: string;
@@ -73,6 +75,12 @@ export const textSetting = (initial: string, doc: string): SettingDefinition<str
   expects: 'text',
   parse: (text) => text,
   format: String,
+});
+
+/** It shows only whether it is set. */
+export const secretSetting = (doc: string): SettingDefinition<string> => ({
+  ...textSetting('', doc),
+  format: (value) => value && REDACTED,
 });
 
 export const choiceSetting = <const Choice extends string>(

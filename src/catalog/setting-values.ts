@@ -2,6 +2,7 @@
 import { closest, distance } from 'fastest-levenshtein';
 import { SqlError } from './errors.js';
 import { PRESET_PARAMETERS, SESSION_PARAMETERS } from './postgres-parameters.js';
+import { redactedUrl } from './secrets.js';
 import type { SettingDefinition } from './setting-kinds.js';
 import { isServerSetting, SETTINGS } from './settings.js';
 
@@ -52,7 +53,7 @@ export function parseSetting(name: string, text: string): unknown {
   if (!definition) return text;
   const value = definition.parse(text);
   if (value !== undefined) return value;
-  throw new SqlError('22023', `invalid value for parameter "${name}": "${text}"`, {
+  throw new SqlError('22023', `invalid value for parameter "${name}": "${redactedUrl(text)}"`, {
     hint: `It takes ${definition.expects}.`,
   });
 }

@@ -75,7 +75,8 @@ describe('listing a location', () => {
     assert.throws(() => found('nowhere'), { code: '58P01', message: /nowhere"$/ });
     assert.throws(() => found('nowhere/*.pq'), { code: '58P01', message: /nowhere/ });
     for (const below of ['x', '*']) assert.throws(() => found(`a (1).pq/${below}`), { code: '58P01' });
-    assert.throws(() => absoluteLocation('s3://bucket/key'), { code: '0A000', message: /s3:\/\// });
+    assert.throws(() => absoluteLocation('gs://bucket/key'), { code: '0A000', message: /gs:\/\// });
+    assert.equal(absoluteLocation('s3a://bucket/key/'), 's3://bucket/key');
     assert.throws(() => absoluteLocation(''), { code: '22023' });
     assert.equal(absoluteLocation('file:///data/t/'), '/data/t');
     assert.equal(absoluteLocation('data/t/'), join(process.cwd(), 'data/t'));

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { SlotOptions, TaskRunner } from '../cluster/task.js';
 import { Workspace } from '../memory/workspace.js';
 import { TableCache } from '../operators/scan/table-cache.js';
+import { enterTask } from '../storage/thread-context.js';
 import { TaskRun } from './task.js';
 import type { DropCache, StageSpec, TaskSpec } from './task-spec.js';
 
@@ -20,6 +21,7 @@ export function createTaskRunner({ memoryBytes, scratchDirectory }: SlotOptions)
     start({ queryId, attemptId }, stage, input, checkCancelled) {
       const directory = join(scratchDirectory, String(queryId));
       const home = { ...slot, queryKey: keyOf(queryId), directory, filePrefix: String(attemptId), checkCancelled };
+      enterTask({ settings: (stage as StageSpec).settings, scratchDirectory, checkCancelled });
       return new TaskRun(home, stage as StageSpec, input as TaskSpec);
     },
     endQuery: (queryId) => slot.workspace.cache.drop(keyOf(queryId)),

@@ -1,17 +1,15 @@
 // Files by path, local or remote. Every call blocks, so a remote path is for slots and side threads only.
-import { unsupported } from '../../catalog/errors.js';
 import type { FileIdentity } from '../../catalog/table.js';
 import { localStore } from './local.js';
 import { isRemote } from './paths.js';
+import { withTailsAhead } from './s3/input.js';
+import { s3Store } from './s3/store.js';
 import type { FolderEntry, InputFile, NewFile, Store } from './store.js';
 
 export { isRemote, joinPath, parentPath } from './paths.js';
 export type { ByteRange, FolderEntry, InputFile, NewFile } from './store.js';
 
-function storeOf(path: string): Store {
-  if (isRemote(path)) throw unsupported('a location at s3://');
-  return localStore;
-}
+const storeOf = (path: string): Store => (isRemote(path) ? s3Store : localStore);
 
 /** Undefined when nothing is there. */
 export const kindOf = (path: string): 'file' | 'folder' | undefined => storeOf(path).kindOf(path);
@@ -19,6 +17,10 @@ export const kindOf = (path: string): 'file' | 'folder' | undefined => storeOf(p
 export const identify = (path: string): FileIdentity => storeOf(path).identify(path);
 
 export const openFile = (identity: FileIdentity): InputFile => storeOf(identity.path).openFile(identity);
+
+/** The files in order, for a loop that reads the end of each. The ends of the next few remote ones are on their way. */
+export const withFootersAhead = <File extends FileIdentity>(files: readonly File[]): Iterable<File> =>
+  files.length > 1 && isRemote(files[0].path) ? withTailsAhead(files) : files;
 
 export function readWhole(identity: FileIdentity): Uint8Array {
   const bytes = new Uint8Array(identity.size);
