@@ -33,7 +33,7 @@ const LONG_PARAMETER = 2 ** 20;
 
 function newContext(session: SessionContext, loads: Loads): StatementContext {
   const { services, transaction, settings, login, block } = session;
-  const catalog = new SessionCatalog(services, transaction, settings, login, loads);
+  const catalog = new SessionCatalog(services, transaction, settings, login, loads, session.facilities);
   const environment: Environment = {
     timeZone: settings.values.TimeZone,
     now: block.startedAt,

@@ -2,6 +2,7 @@ import { newSecurable } from '../../catalog/access/grants.js';
 import type { Securable } from '../../catalog/access/privileges.js';
 import type { Role } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
+import type { SessionFacilities } from '../../catalog/functions/session/facilities.js';
 import { parseSearchPath } from '../../catalog/search-path.js';
 import type { SessionSettings } from '../../catalog/session-settings.js';
 import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../catalog/state.js';
@@ -54,6 +55,7 @@ export class SessionCatalog implements CatalogView {
     private readonly settings: SessionSettings,
     login: Role,
     readonly loads: Loads,
+    private readonly facilities: SessionFacilities,
   ) {
     const guard = (this.guard = new Guard(transaction, this, login, settings.values.role));
     this.searchPath = (parseSearchPath(settings.values.search_path) ?? [])
@@ -83,7 +85,7 @@ export class SessionCatalog implements CatalogView {
     if (asOf && (!entry || entry.kind === 'view')) throw new SqlError('42809', `"${name.name}" is not a table`);
     if (!entry) {
       this.standIns.note({ isSystem: true });
-      return Object.assign(systemRelation(name, this.image, this.services, this.loads), name, {
+      return Object.assign(systemRelation(name, this.image, this.services, this.loads, this.facilities), name, {
         kind: 'system' as const,
       });
     }
