@@ -1,4 +1,5 @@
 // Changes to what a schema or a relation is, as against what a table holds.
+import { isDeepStrictEqual } from 'node:util';
 import { checkRolesOf } from './access/changes.js';
 import { SqlError } from './errors.js';
 import { conflict, described, patched, withEntry } from './patching.js';
@@ -14,6 +15,7 @@ import {
   withDependents,
 } from './state.js';
 import type { DataFile } from './table.js';
+import { currentSource, sourcesOf } from './view-sources.js';
 
 export type SchemaPatch = Partial<Pick<Schema, 'name' | 'owner' | 'grants' | 'comment'>>;
 
@@ -65,10 +67,40 @@ function rebound(state: CatalogState, { oid, name, ...at }: CatalogRelation, ent
   };
 }
 
+/** A replaced view may differ in the digits of a numeric, so only a table's types count. */
+const hasItsColumns = (state: CatalogState, view: View): boolean =>
+  sourcesOf(view).every((source) => {
+    const relation = currentSource(source, state);
+    if (!relation || relation.kind === 'view') return true;
+    return (source.used ?? []).every(({ id, type }) =>
+      relation.columns.some((column) => column.id === id && isDeepStrictEqual(column.type, type)),
+    );
+  });
+
+/** For a table whose columns have changed. A view that had already lost a column does not stand in the way. */
+function checkDependents(before: CatalogState, after: CatalogState, table: Table): void {
+  const broken = dependentsOf(after, table.oid).find(
+    (view) => !hasItsColumns(after, view) && hasItsColumns(before, view),
+  );
+  if (broken) throw conflict(`${described(broken)} was created on ${described(table)}`);
+}
+
+/** A column that may no longer be NULL was checked in the rows that its statement saw, and only in those. */
+function checkNoNewRows(now: ManagedTable, seen: ManagedTable, columns: readonly CatalogColumn[]): void {
+  const isTightened = ({ id, notNull, fill }: CatalogColumn): boolean => {
+    const old = seen.columns.find((column) => column.id === id);
+    return notNull === true && (old ? !old.notNull : fill === undefined);
+  };
+  if (now.files === seen.files || !columns.some(isTightened)) return;
+  const checked = new Set(seen.files.map(({ path }) => path));
+  if (now.files.some(({ path }) => !checked.has(path))) throw conflict(`${described(now)} was written to`);
+}
+
 function checkSources(state: CatalogState, view: View): void {
   if (!view.dependsOn.every((oid) => state.relations.has(oid))) {
     throw conflict(`a relation that ${described(view)} reads was dropped`);
   }
+  if (!hasItsColumns(state, view)) throw conflict(`a column that ${described(view)} reads was altered`);
   if (withDependents(state, [view]).some(({ oid }) => view.dependsOn.includes(oid))) {
     throw new SqlError('42P17', `infinite recursion detected in rules for relation "${view.name}"`);
   }
@@ -91,9 +123,12 @@ function alterRelation(state: CatalogState, seen: CatalogRelation, patch: Relati
   const before = current(state, seen);
   let after = patched(before, seen, patch, described(seen));
   checkRolesOf(state, after);
-  if (after.kind === 'view') checkSources(state, after);
-  else if (patch.columns) {
+  if (after.kind === 'view') {
+    if (patch.dependsOn) checkSources(state, after);
+  } else if (patch.columns) {
     const { columns } = patch;
+    checkDependents(state, updated(state, after), after);
+    if (before.kind === 'managed') checkNoNewRows(before, seen as ManagedTable, columns);
     const analysis = after.analysis.filter(({ columnId }) => columns.some(({ id }) => id === columnId));
     after = { ...after, analysis, ...(before.kind === 'managed' && { files: filesUnder(columns, before) }) };
   }
@@ -140,7 +175,11 @@ export function applyDefinitionChange(state: CatalogState, change: DefinitionCha
     case 'dropRelation': {
       const [dependent] = dependentsOf(state, change.relation.oid);
       if (dependent) throw conflict(`${described(dependent)} was created on ${described(change.relation)}`);
-      return rebound(state, current(state, change.relation));
+      const relation = current(state, change.relation);
+      if (relation.name !== change.relation.name || relation.schema !== change.relation.schema) {
+        throw conflict(`${described(change.relation)} was renamed`);
+      }
+      return rebound(state, relation);
     }
   }
 }

@@ -1,15 +1,9 @@
 import type { ColumnDefinition } from '../../catalog/table.js';
-import type { QualifiedName, RelationName } from './statement.js';
+import type { ViewSource } from '../../catalog/view-sources.js';
 
-/** What a name in a view's text meant when the view was made. */
-export interface ViewSource {
-  readonly written: RelationName;
-  readonly relation: QualifiedName;
-  /** Columns added later stay hidden from the view, so `*` keeps its meaning. */
-  readonly columns: readonly string[];
-}
+export type { ViewSource };
 
-/** The same for a path that the view reads. */
+/** The columns that a path had when the view was made. */
 export interface ViewFile {
   readonly path: string;
   readonly columns: readonly string[];

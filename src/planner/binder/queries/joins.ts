@@ -74,6 +74,7 @@ export function bindJoin(node: JoinExpr, scope: FromScope): FromItem {
       )
     : stringsOf(node.usingClause);
   const using = joinUsing(binding, shared, type, left.names, right.names);
+  if (shared.length > 0) binding.locate(using.condition, rightNode);
   const on = node.quals
     ? bindCondition(node.quals, { ...scope, names: both, clause: 'JOIN conditions' }, 'JOIN/ON')
     : TRUE;

@@ -1,13 +1,22 @@
+import { type CatalogRelation, relationNamed } from '../../../catalog/state.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEXT } from '../../../catalog/types/type.js';
+import { currentNames, currentSource } from '../../../catalog/view-sources.js';
+import { type Column, columnsIn, literal, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf, passThrough, project } from '../../logical/tree.js';
 import { parseLoaded } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { assign, typeNameOf } from '../expressions/coerce.js';
 import type { QualifiedName, Relation, RelationName } from '../statement.js';
-import type { ViewSource } from '../view-definition.js';
+import type { ViewDefinition, ViewSource } from '../view-definition.js';
+import { withMentions } from '../view-mentions.js';
 import { dropNeedlessSharing } from './ctes.js';
 import { bindPlan, projectOutputs, queryOf } from './query.js';
 import { qualifiedNameOf, sameName } from './relations.js';
+
+const missingColumn = (name: string, source: string, binding: Binding) =>
+  binding.error('42703', `column "${name}" of "${source}", which a view reads, no longer exists`);
 
 /** Shows a view the columns that a source had when the view was made. */
 export function pinColumns(plan: LogicalPlan, names: readonly string[], source: string, binding: Binding): LogicalPlan {
@@ -15,7 +24,7 @@ export function pinColumns(plan: LogicalPlan, names: readonly string[], source: 
   if (columns.length === names.length && columns.every(({ name }, i) => name === names[i])) return plan;
   const pinned = names.map((name) => {
     const column = columns.find((each) => each.name === name);
-    if (!column) throw binding.error('42703', `column "${name}" of "${source}", which a view reads, no longer exists`);
+    if (!column) throw missingColumn(name, source, binding);
     return passThrough({ id: column.id, name, type: column.type });
   });
   return project(plan, pinned);
@@ -42,9 +51,40 @@ export const readView = (relation: Relation & { kind: 'view' }, binding: Binding
   relation.throughCache?.(() => dropNeedlessSharing(expandView(relation, binding), binding)) ??
   expandView(relation, binding);
 
-/** Inside a view, what the name meant when the view was made. */
-export const pinnedSource = (written: RelationName, binding: Binding): ViewSource | undefined =>
-  binding.view?.sources.find((source) => sameName(source.written, written));
+/** The columns under which a statement's plan reads a source, for each time that it names it. */
+const READINGS = new WeakMap<ViewSource, (readonly Column[])[]>();
+
+const sourceNamed = (written: RelationName, sources: readonly ViewSource[] = []): ViewSource | undefined =>
+  sources.find((source) => sameName(source.written, written));
+
+const entryOf = (source: ViewSource, { environment }: Binding): CatalogRelation | undefined =>
+  currentSource(source, environment.catalog?.state);
+
+/** Inside a view, the relation that a name stands for: by its name of today, and by the one that the text knows. */
+export function pinnedSource(
+  written: RelationName,
+  binding: Binding,
+): { relation: QualifiedName; knownAs: QualifiedName } | undefined {
+  const source = sourceNamed(written, binding.view?.sources);
+  return source && { relation: qualifiedNameOf(entryOf(source, binding) ?? source.relation), knownAs: source.relation };
+}
+
+/** A dropped column that the view does not use keeps its place, which a list of aliases counts on. */
+function restoreColumns(plan: LogicalPlan, source: ViewSource, binding: Binding): LogicalPlan {
+  const names = currentNames(source, entryOf(source, binding));
+  if (names.every((name, i) => name === source.columns[i])) {
+    return pinColumns(plan, source.columns, source.relation.name, binding);
+  }
+  const columns = outputOf(plan);
+  const items = source.columns.map((old, i) => {
+    const column = columns.find(({ name }) => name === names[i]);
+    if (column) return { column: newColumn(old, column.type), expr: ref(column) };
+    if (source.used?.some(({ id }) => id === source.columnIds?.[i]))
+      throw missingColumn(old, source.relation.name, binding);
+    return { column: newColumn(old, TEXT), expr: literal(null, TEXT) };
+  });
+  return project(plan, items);
+}
 
 /** Inside a view, gives a relation's rows their old shape. Elsewhere, records the shape, for CREATE VIEW. */
 export function pinRelation(
@@ -53,10 +93,34 @@ export function pinRelation(
   relation: QualifiedName,
   binding: Binding,
 ): LogicalPlan {
-  const pinned = pinnedSource(written, binding);
-  if (pinned) return pinColumns(plan, pinned.columns, relation.name, binding);
-  if (!binding.sources.some((source) => sameName(source.written, written))) {
-    binding.sources.push({ written, relation, columns: outputOf(plan).map((column) => column.name) });
-  }
+  const pinned = sourceNamed(written, binding.view?.sources);
+  if (pinned) return restoreColumns(plan, pinned, binding);
+  const columns = outputOf(plan);
+  let source = sourceNamed(written, binding.sources);
+  if (!source) binding.sources.push((source = { written, relation, columns: columns.map(({ name }) => name) }));
+  const readings = READINGS.get(source);
+  if (readings) readings.push(columns);
+  else READINGS.set(source, [columns]);
   return plan;
+}
+
+/** Ties a source to its relation and columns by their numbers, which no renaming changes. */
+export function identified(source: ViewSource, entry: CatalogRelation, isUsed: (place: number) => boolean): ViewSource {
+  const { oid } = entry;
+  if (entry.kind === 'view' && entry.schema === TEMPORARY_SCHEMA) return { ...source, oid };
+  const columns = source.columns.flatMap((name) => entry.columns.find((column) => column.name === name) ?? []);
+  const used = columns.filter((_, place) => isUsed(place)).map(({ id, type }) => ({ id, type }));
+  return { ...source, oid, columnIds: columns.map(({ id }) => id), used };
+}
+
+/** For a statement whose query, of this text, has been bound. */
+export function defineView(sql: string, columns: ViewDefinition['columns'], binding: Binding): ViewDefinition {
+  const state = binding.environment.catalog?.state;
+  const named = columnsIn([...binding.written]);
+  const sources = binding.sources.map((source) => {
+    const entry = state && relationNamed(state, source.relation.schema, source.relation.name);
+    const isUsed = (place: number): boolean => READINGS.get(source)?.some((read) => named.has(read[place].id)) ?? true;
+    return entry ? identified(source, entry, isUsed) : source;
+  });
+  return { sql, columns, sources: withMentions(sql, sources), files: binding.files };
 }

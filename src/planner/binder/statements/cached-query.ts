@@ -2,6 +2,7 @@ import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding, Place } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
+import { defineView } from '../queries/views.js';
 import type { RelationName } from '../statement.js';
 import type { ViewDefinition } from '../view-definition.js';
 import { columnsOfQuery } from './create-table.js';
@@ -20,6 +21,5 @@ export function bindCachedQuery(
   }
   const columns = columnsOfQuery(bindRootPlan(query.node, binding), [], binding);
   if (binding.parameters.count > 0) throw binding.refusal('a parameter in CACHE TABLE ... AS');
-  const { sources, files } = binding;
-  return { name: { schema, name }, view: { sql: query.text, columns, sources, files } };
+  return { name: { schema, name }, view: defineView(query.text, columns, binding) };
 }

@@ -8,7 +8,7 @@ import type { Binding } from '../binding.js';
 import { bindValueType } from '../expressions/casts.js';
 import { findRelation, qualifiedNameOf, writtenNameOf } from '../queries/relations.js';
 import type { Relation } from '../statement.js';
-import { fieldsOf, listOf, stringsOf } from '../syntax.js';
+import { fieldsOf, listOf, locationOf, stringsOf } from '../syntax.js';
 import { defaultText } from './defaults.js';
 
 export const MAX_COLUMNS = 1600;
@@ -75,7 +75,7 @@ function declaredDefault(constraints: readonly Constraint[], column: ColumnDefin
   if (second)
     throw binding.error('42601', `multiple default values specified for column "${column.name}"`, second.location);
   if (!first) return undefined;
-  const span = { from: first.location ?? 0, until: constraints[constraints.indexOf(first) + 1]?.location };
+  const span = { at: locationOf(first.raw_expr) ?? 0, until: constraints[constraints.indexOf(first) + 1]?.location };
   return defaultText(first.raw_expr as Node, span, column, binding);
 }
 

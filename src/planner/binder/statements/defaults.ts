@@ -55,19 +55,30 @@ export function defaultOf(column: ColumnDefinition, binding: Binding): Expr {
   return bindDefault(val as Node, column, new Binding(context, parsed, undefined));
 }
 
-/** The syntax tree tells only where things begin: `from` is before the word DEFAULT, and `until` after the expression. */
+const TOKENS = new WeakMap<ParsedStatement, Token[]>();
+
+function tokensOf(parsed: ParsedStatement): Token[] {
+  const tokens = TOKENS.get(parsed) ?? tokenize(parsed.text);
+  TOKENS.set(parsed, tokens);
+  return tokens;
+}
+
+/** The syntax tree tells only where things begin: `at` is within the expression, and `until` after it. */
 export interface DefaultSpan {
-  readonly from: number;
+  readonly at: number;
   readonly until?: number;
 }
 
-function writtenText({ from, until }: DefaultSpan, { parsed }: Binding): string {
-  const indexOf = (location: number): number => (treeOf(parsed)?.source.indexOf(location) ?? 0) - parsed.start;
-  const text = parsed.text.slice(indexOf(from), until === undefined ? undefined : indexOf(until));
-  const all = tokenize(text);
+function writtenText({ at, until }: DefaultSpan, { parsed }: Binding): string {
+  const { text, start } = parsed;
+  const indexOf = (location: number): number => (treeOf(parsed)?.source.indexOf(location) ?? 0) - start;
+  const [inside, end] = [indexOf(at), until === undefined ? text.length : indexOf(until)];
+  const all = tokensOf(parsed);
+  const keyword = all.findLastIndex((token) => token.start < inside && token.text === 'default');
   const tokens: Token[] = [];
   const depth = new Depth();
-  for (const token of all.slice(all.findIndex((each) => each.text === 'default') + 1)) {
+  for (const token of all.slice(keyword + 1)) {
+    if (token.start >= end) break;
     if (depth.isOutermost && (token.text === ',' || token.text === ')')) break;
     depth.pass(token);
     tokens.push(token);

@@ -9,10 +9,11 @@ import { viewQueryText } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
 import { findRelation, relationNameOf, sameName, writtenNameOf } from '../queries/relations.js';
+import { defineView } from '../queries/views.js';
 import type { Relation, RelationName, Statement } from '../statement.js';
 import { fieldsOf, itemsOf, listOf, stringsOf } from '../syntax.js';
 import { roleNameOf } from './access/roles.js';
-import { columnsOfQuery } from './create-table.js';
+import { clausesOf, columnsOfQuery, temporaryName } from './create-table.js';
 
 export function bindCreateSchema(
   { schemaname, authrole, schemaElts, if_not_exists }: CreateSchemaStmt,
@@ -20,11 +21,13 @@ export function bindCreateSchema(
 ): Statement {
   binding.refuseAny({ 'a statement inside CREATE SCHEMA': schemaElts });
   const owner = authrole && roleNameOf(authrole, binding);
+  const { comment } = clausesOf(binding);
   return {
     kind: 'createSchema',
     name: schemaname ?? owner ?? '',
     ifNotExists: if_not_exists === true,
     ...(owner && { owner }),
+    ...(comment && { comment }),
   };
 }
 
@@ -58,8 +61,7 @@ function viewName(written: RangeVar, binding: Binding): RelationName {
     if (!binding.sources.some(({ relation }) => relation.schema === TEMPORARY_SCHEMA)) return given;
     binding.notice(`view "${given.name}" will be a temporary view`);
   }
-  if ((given.schema ?? TEMPORARY_SCHEMA) === TEMPORARY_SCHEMA) return { schema: TEMPORARY_SCHEMA, name: given.name };
-  throw binding.error('42P16', 'cannot create temporary relation in non-temporary schema', location);
+  return temporaryName(given, location, binding);
 }
 
 /** For CREATE RECURSIVE VIEW the grammar makes up a WITH clause, which the text lacks. */
@@ -75,13 +77,24 @@ export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
   const plan = bindRootPlan(node.query, binding);
   const name = viewName(node.view ?? {}, binding);
   if (binding.parameters.count > 0) throw binding.refusal('a parameter in a view');
-  const columns = columnsOfQuery(plan, stringsOf(node.aliases), binding);
+  const { comment, columnComments = [], ifNotExists } = clausesOf(binding);
+  const columns = columnsOfQuery(plan, stringsOf(node.aliases), binding).map((column, i) =>
+    columnComments[i] ? { ...column, comment: columnComments[i] } : column,
+  );
   const orReplace = node.replace === true;
+  if (orReplace && ifNotExists) throw binding.error('42601', 'OR REPLACE cannot be used with IF NOT EXISTS');
   const schema = name.schema ?? binding.environment.schema;
   const old = orReplace && schema !== null && binding.catalog.findRelation({ schema, name: name.name });
   if (old) checkReplacement(old, columns, binding);
-  const view = { sql: queryTextOf(node, binding), columns, sources: binding.sources, files: binding.files };
-  return { kind: 'createView', name, orReplace, view };
+  const view = defineView(queryTextOf(node, binding), columns, binding);
+  return {
+    kind: 'createView',
+    name,
+    orReplace,
+    view,
+    ...(ifNotExists && { ifNotExists }),
+    ...(comment && { comment }),
+  };
 }
 
 export function bindCreateIndex(

@@ -1,6 +1,6 @@
 // What a view's rows depend on. Two statements with the same basis get the same rows, chance and the clock aside.
 import type { Environment } from '../../../catalog/functions/definition.js';
-import type { CatalogRelation, CatalogState } from '../../../catalog/state.js';
+import type { CatalogRelation, CatalogState, View } from '../../../catalog/state.js';
 import type { FileIdentity, TableSnapshot } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
@@ -53,9 +53,12 @@ export function basisOf(sources: readonly Source[], environment: Environment): B
 const allPairs = <Item>(a: readonly Item[], b: readonly Item[], same: (a: Item, b: Item) => boolean): boolean =>
   a.length === b.length && a.every((item, i) => same(item, b[i]));
 
+export const sameView = (a: View, b: CatalogRelation | undefined): boolean =>
+  b?.kind === 'view' && a.bindings === b.bindings;
+
 /** A table gets a new entry at each write and each ANALYZE, but keeps its columns. */
 const sameDefinition = (a: CatalogRelation, b: CatalogRelation): boolean =>
-  a.kind === 'view' ? a === b : a.oid === b.oid && a.columns === b.columns;
+  a.oid === b.oid && a.columns === b.columns && (a.kind !== 'view' || sameView(a, b));
 
 export const sameBasis = (a: Basis, b: Basis): boolean =>
   a.environment === b.environment &&

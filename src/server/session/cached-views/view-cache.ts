@@ -4,13 +4,14 @@ import { type CacheLevel, sameLevel } from '../../../catalog/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
 import { removeTree } from '../storage/warehouse.js';
-import { type Basis, isLatest, sameBasis } from './basis.js';
+import { type Basis, isLatest, sameBasis, sameView } from './basis.js';
 import { Copy } from './copy.js';
 
 /** Sessions in other time zones, and transactions that see other rows, each need a copy of their own. */
 const MAX_COPIES = 4;
 
 interface Entry {
+  readonly view: View;
   readonly level: CacheLevel;
   /** The one session that knows of the view, while it is temporary or not yet committed. */
   owner?: object;
@@ -20,7 +21,8 @@ interface Entry {
 
 /** Which views are cached, and their copies. It goes by definitions, so a view that is replaced is no longer cached. */
 export class ViewCache {
-  private readonly entries = new Map<View, Entry>();
+  /** By a view's bindings, which outlast a new name, owner or comment. */
+  private readonly entries = new Map<View['bindings'], Entry>();
 
   /** `root` is for this cache alone: what an earlier server left there is removed. */
   constructor(
@@ -32,11 +34,11 @@ export class ViewCache {
   }
 
   levelOf(view: View): CacheLevel | undefined {
-    return this.entries.get(view)?.level;
+    return this.entries.get(view.bindings)?.level;
   }
 
   usageOf(view: View): CacheUsage {
-    const usages = [...(this.entries.get(view)?.copies ?? [])].map(({ usage }) => usage);
+    const usages = [...(this.entries.get(view.bindings)?.copies ?? [])].map(({ usage }) => usage);
     const sum = (name: keyof CacheUsage): number => usages.reduce((bytes, usage) => bytes + usage[name], 0);
     return { memoryBytes: sum('memoryBytes'), diskBytes: sum('diskBytes') };
   }
@@ -45,36 +47,43 @@ export class ViewCache {
   add(view: View, level: CacheLevel, session: object): void {
     if (sameLevel(level, this.levelOf(view))) return;
     this.remove(view);
-    this.entries.set(view, { level, owner: this.isCommitted(view) ? undefined : session, copies: new Set() });
+    this.entries.set(view.bindings, {
+      view,
+      level,
+      owner: this.isCommitted(view) ? undefined : session,
+      copies: new Set(),
+    });
   }
 
   remove(view: View): void {
     this.discard(view, () => true);
-    this.entries.delete(view);
+    this.entries.delete(view.bindings);
   }
 
   clear(): void {
-    for (const view of this.entries.keys()) this.remove(view);
+    for (const { view } of this.entries.values()) this.remove(view);
   }
 
   /** Discards the copies of this view, or of all views that read this table or view. They stay cached. */
   refresh(oid: number): void {
-    for (const view of this.entries.keys()) {
+    for (const { view } of this.entries.values()) {
       this.discard(view, ({ basis }) => basis.relations.some((relation) => relation.oid === oid));
     }
   }
 
   /** For the end of a session's transaction: forgets the views that it dropped, replaced or rolled back. */
   sweep(session: object, temporaryViews: readonly CatalogRelation[]): void {
-    for (const [view, entry] of this.entries) {
+    for (const entry of this.entries.values()) {
+      const { view } = entry;
       if (this.isCommitted(view)) entry.owner = undefined;
-      else if ((entry.owner ?? session) === session && !temporaryViews.includes(view)) this.remove(view);
+      else if ((entry.owner ?? session) === session && !temporaryViews.some((each) => sameView(view, each)))
+        this.remove(view);
     }
   }
 
   /** It may still be being filled. */
   findCopy(view: View, basis: Basis): Copy | undefined {
-    const copies = this.entries.get(view)?.copies;
+    const copies = this.entries.get(view.bindings)?.copies;
     const copy = copies && [...copies].find((each) => sameBasis(each.basis, basis));
     if (copy && copies.delete(copy)) copies.add(copy);
     return copy;
@@ -82,7 +91,7 @@ export class ViewCache {
 
   /** An empty copy, in the place of those that it makes obsolete. Undefined if the view is not cached. */
   newCopy(view: View, basis: Basis): Copy | undefined {
-    const entry = this.entries.get(view);
+    const entry = this.entries.get(view.bindings);
     if (!entry) return undefined;
     const { state } = this.catalog;
     // One transaction's own rows must not cost all the others theirs.
@@ -97,11 +106,11 @@ export class ViewCache {
 
   /** Statements that hold one of them can read on. */
   discard(view: View, isChosen: (copy: Copy) => boolean): void {
-    const copies = this.entries.get(view)?.copies;
+    const copies = this.entries.get(view.bindings)?.copies;
     for (const copy of copies ?? []) if (isChosen(copy) && copies?.delete(copy)) copy.release();
   }
 
   private isCommitted(view: View): boolean {
-    return this.catalog.state.relations.get(view.oid) === view;
+    return sameView(view, this.catalog.state.relations.get(view.oid));
   }
 }

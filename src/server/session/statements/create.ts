@@ -2,7 +2,7 @@ import { newSecurable } from '../../../catalog/access/grants.js';
 import type { Securable } from '../../../catalog/access/privileges.js';
 import { relationExists, schemaExists } from '../../../catalog/definition-changes.js';
 import { SqlError, unsupported } from '../../../catalog/errors.js';
-import { numberColumns, relationNamed, type View } from '../../../catalog/state.js';
+import { numberColumns, relationNamed } from '../../../catalog/state.js';
 import { isSystemSchema } from '../../../catalog/system/schemas.js';
 import type { QualifiedName, RelationName } from '../../../planner/binder/statement.js';
 import { type Action, change, type Performer, type StatementContext, type StatementOf } from './action.js';
@@ -40,12 +40,18 @@ export function refuseOptions(options: Readonly<Record<string, string>>): void {
   if (name !== undefined) throw unsupported(`the table option ${name}`);
 }
 
-const makeSchema = ({ name, ifNotExists, owner }: StatementOf<'createSchema'>, context: StatementContext): Action =>
+export function checkSchemaName(name: string): void {
+  if (!name.startsWith('pg_') && !isSystemSchema(name)) return;
+  const detail = 'The prefix "pg_" and the names "system" and "information_schema" are for system schemas.';
+  throw new SqlError('42939', `unacceptable schema name "${name}"`, { detail });
+}
+
+const makeSchema = (
+  { name, ifNotExists, owner, comment }: StatementOf<'createSchema'>,
+  context: StatementContext,
+): Action =>
   change('CREATE SCHEMA', context, () => {
-    if (name.startsWith('pg_') || isSystemSchema(name)) {
-      const detail = 'The prefix "pg_" and the names "system" and "information_schema" are for system schemas.';
-      throw new SqlError('42939', `unacceptable schema name "${name}"`, { detail });
-    }
+    checkSchemaName(name);
     if (context.catalog.hasSchema(name)) return skipOrThrow(schemaExists(name), ifNotExists, context);
     const { guard } = context.catalog;
     const access = newSecurable(
@@ -53,7 +59,7 @@ const makeSchema = ({ name, ifNotExists, owner }: StatementOf<'createSchema'>, c
       owner ? guard.role(owner).oid : guard.rights.role,
       guard.state.database.defaultGrants,
     );
-    const schema = { oid: context.services.catalog.newOid(), name, ...access };
+    const schema = { oid: context.services.catalog.newOid(), name, ...access, ...(comment && { comment }) };
     return context.transaction.apply({ kind: 'createSchema', schema });
   });
 
@@ -65,8 +71,9 @@ export const createSchema: Performer<StatementOf<'createSchema'>> = {
   action: makeSchema,
 };
 
-const makeView = ({ name, orReplace, view }: StatementOf<'createView'>, context: StatementContext): Action =>
+const makeView = (statement: StatementOf<'createView'>, context: StatementContext): Action =>
   change('CREATE VIEW', context, () => {
+    const { name, orReplace, ifNotExists = false, view, comment } = statement;
     const { catalog, transaction } = context;
     const { sql, columns, ...bindings } = view;
     const dependsOn = view.sources
@@ -77,10 +84,15 @@ const makeView = ({ name, orReplace, view }: StatementOf<'createView'>, context:
     const before = orReplace ? catalog.findEntry(catalog.placeFor(name)) : undefined;
     if (before?.kind === 'view') {
       catalog.guard.requireOwner(before);
-      return transaction.apply({ kind: 'alterRelation', relation: before, patch: definition });
+      const commented = definition.columns.map((column) => {
+        const old = before.columns.find((each) => each.name === column.name)?.comment;
+        return old === undefined ? column : { comment: old, ...column };
+      });
+      const patch = { ...definition, columns: commented, ...(comment && { comment }) };
+      return transaction.apply({ kind: 'alterRelation', relation: before, patch });
     }
-    const relation = { ...newEntry(name, false, context), kind: 'view', ...definition } as View;
-    transaction.apply({ kind: 'createRelation', relation });
+    const entry = newEntry(name, ifNotExists, context, comment);
+    if (entry) transaction.apply({ kind: 'createRelation', relation: { ...entry, kind: 'view', ...definition } });
   });
 
 export const createView: Performer<StatementOf<'createView'>> = {

@@ -1,14 +1,17 @@
 // SHOW TABLES and its kin, with Spark's column names.
 import { SqlError } from '../../../catalog/errors.js';
+import { redacted, redactedUrl } from '../../../catalog/secrets.js';
 import { type CatalogRelation, relationNamed, type Table, type View } from '../../../catalog/state.js';
 import { SYSTEM_SCHEMA } from '../../../catalog/system/schemas.js';
 import { levelName } from '../../../catalog/system/views.js';
-import type { ColumnDefinition, DataFile } from '../../../catalog/table.js';
+import type { ColumnDefinition, DataFile, TableSnapshot } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { BOOLEAN } from '../../../catalog/types/type.js';
 import { compareValues } from '../../../catalog/types/value.js';
-import type { Relation } from '../../../planner/binder/statement.js';
+import { viewText } from '../../../catalog/view-text.js';
+import { attempt } from '../../../planner/binder/expressions/coerce.js';
+import { columnsOf } from '../../../planner/binder/statements/column-definitions.js';
 import { missingSchema } from '../catalog-view.js';
 import { partitionPath } from '../storage/data-file.js';
 import {
@@ -35,13 +38,6 @@ export function matching(names: readonly string[], pattern = '*'): string[] {
   const choices = pattern.toLowerCase().split('|');
   return names.filter((name) => choices.some((choice) => fits(name.toLowerCase(), choice.trim()))).sort(compareValues);
 }
-
-const columnsOf = (relation: Relation): readonly ColumnDefinition[] =>
-  relation.kind === 'table'
-    ? relation.table.columns
-    : relation.kind === 'view'
-      ? relation.view.columns
-      : relation.columns;
 
 const relationListing =
   (nameColumn: string, wanted: (entry: CatalogRelation | undefined) => boolean) =>
@@ -92,11 +88,19 @@ const showPartitions = ({ relation }: StatementOf<'showPartitions'>, context: St
 
 type Detail = readonly [label: string, text: string | undefined];
 
+/** Undefined when the data cannot be reached, which is when a table's definition is wanted most. */
+function sizeOf(snapshot: TableSnapshot): string | undefined {
+  return attempt(() => {
+    const bytes = snapshot.files.reduce((sum, file) => sum + file.size, 0);
+    return `${bytes} bytes, ${snapshot.statistics.rows} rows`;
+  });
+}
+
 function tableDetails(table: Table, { catalog }: StatementContext): Detail[] {
-  const { files, statistics, cache } = catalog.snapshotOf(table);
+  const snapshot = catalog.snapshotOf(table);
+  const { cache } = snapshot;
   const { bucketing } = table.layout;
   const names = (places: readonly number[] = []) => places.map((place) => table.columns[place].name).join(', ');
-  const bytes = files.reduce((sum, file) => sum + file.size, 0);
   const counts = table.columns.flatMap(({ id, name }): Detail[] =>
     table.analysis
       .filter(({ columnId }) => columnId === id)
@@ -107,29 +111,32 @@ function tableDetails(table: Table, { catalog }: StatementContext): Detail[] {
   );
   return [
     ['Provider', table.format],
-    ['Location', table.kind === 'external' ? table.location : undefined],
+    ['Location', table.kind === 'external' ? redactedUrl(table.location) : undefined],
     ['Num Buckets', bucketing?.count.toString()],
     ['Bucket Columns', names(bucketing?.columns)],
     ['Sort Columns', names(bucketing?.sortBy)],
     [
       'Storage Properties',
-      Object.entries(table.options)
+      Object.entries(redacted(table.options))
         .map((option) => option.join('='))
         .join(', '),
     ],
     ['Storage Level', cache && levelName(cache.level)],
-    ['Statistics', `${bytes} bytes, ${statistics.rows} rows`],
+    ['Statistics', sizeOf(snapshot)],
     ...counts,
   ];
 }
 
-function viewDetails(view: View, { services }: StatementContext): Detail[] {
+function viewDetails(view: View, { services, catalog }: StatementContext): Detail[] {
   const level = services.viewCache.levelOf(view);
   return [
-    ['View Text', view.sql],
+    ['View Text', viewText(view, catalog.image)],
     ['Storage Level', level && levelName(level)],
   ];
 }
+
+const section = (title: string, rows: readonly string[][]): string[][] =>
+  rows.length === 0 ? [] : [['', '', ''], [`# ${title}`, '', ''], ...rows];
 
 function details(entry: CatalogRelation, context: StatementContext): string[][] {
   const all: Detail[] = [
@@ -137,13 +144,17 @@ function details(entry: CatalogRelation, context: StatementContext): string[][] 
     ['Table', entry.name],
     ['Created Time', new Date(entry.createdAt).toISOString()],
     ['Type', entry.kind.toUpperCase()],
+    ['Comment', entry.comment],
     ...(entry.kind === 'view' ? viewDetails(entry, context) : tableDetails(entry, context)),
   ];
   const rows = all.flatMap(([label, text]) => (text ? [[label, text, '']] : []));
-  return [['', '', ''], ['# Detailed Table Information', '', ''], ...rows];
+  const defaults = entry.columns.flatMap(({ name, type, defaultSql }) =>
+    defaultSql ? [[name, typeName(type), defaultSql]] : [],
+  );
+  return [...section('Detailed Table Information', rows), ...section('Column Default Values', defaults)];
 }
 
-const columnRow = ({ name, type }: ColumnDefinition) => [name, typeName(type), null];
+const columnRow = ({ name, type, comment }: ColumnDefinition) => [name, typeName(type), comment ?? null];
 
 const describe = ({ relation, extended }: StatementOf<'describe'>, context: StatementContext): Action =>
   listing(textColumns('col_name', 'data_type', 'comment'), context, () => {

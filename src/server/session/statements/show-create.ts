@@ -1,43 +1,79 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { quoteIdentifier } from '../../../catalog/functions/quoting.js';
-import { type CatalogRelation, relationNamed, type Table, type View } from '../../../catalog/state.js';
+import { redacted, redactedUrl } from '../../../catalog/secrets.js';
+import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../../catalog/state.js';
+import type { CatalogImage } from '../../../catalog/system/image.js';
+import type { ColumnDefinition } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
-import { quoteString } from '../../../planner/parser/lexer.js';
+import { viewText } from '../../../catalog/view-text.js';
+import { Depth } from '../../../planner/parser/definitions/clauses.js';
+import { quoteString, tokenize } from '../../../planner/parser/lexer.js';
 import { type Action, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
 
-const fullName = ({ schema, name }: CatalogRelation): string => `${quoteIdentifier(schema)}.${quoteIdentifier(name)}`;
+function subjectOf(relation: CatalogRelation): string {
+  const [noun, name] = [nounOf(relation).toUpperCase(), quoteIdentifier(relation.name)];
+  const { schema } = relation;
+  return schema === TEMPORARY_SCHEMA ? `TEMPORARY ${noun} ${name}` : `${noun} ${quoteIdentifier(schema)}.${name}`;
+}
+
+const commentClause = ({ comment }: { readonly comment?: string }) => comment && `COMMENT ${quoteString(comment)}`;
+
+const joined = (separator: string, parts: readonly unknown[]): string => parts.filter(Boolean).join(separator);
+
+const LOOSE_WORDS = new Set('and or not is isnull notnull in like ilike similar between at collate any all'.split(' '));
+
+/** SET DEFAULT takes any expression, but among a column's constraints some operators must be in brackets. */
+function enclosed(sql: string): string {
+  const depth = new Depth();
+  for (const token of tokenize(sql)) {
+    if (depth.isOutermost && LOOSE_WORDS.has(token.text)) return `(${sql})`;
+    depth.pass(token);
+  }
+  return sql;
+}
+
+const columnText = (column: ColumnDefinition): string =>
+  joined(' ', [
+    quoteIdentifier(column.name),
+    typeName(column.type),
+    column.notNull && 'NOT NULL',
+    column.defaultSql && `DEFAULT ${enclosed(column.defaultSql)}`,
+    commentClause(column),
+  ]);
 
 function createTable(table: Table): string {
   const { partitionBy, bucketing } = table.layout;
   const names = (places: readonly number[]) =>
     places.map((place) => quoteIdentifier(table.columns[place].name)).join(', ');
-  const columns = table.columns.map(
-    ({ name, type, notNull }) => `\n  ${quoteIdentifier(name)} ${typeName(type)}${notNull ? ' NOT NULL' : ''}`,
-  );
-  const options = Object.entries(table.options).map((option) => option.map(quoteString).join(' '));
+  const columns = table.columns.map((column) => `\n  ${columnText(column)}`);
+  const options = Object.entries(redacted(table.options)).map((option) => option.map(quoteString).join(' '));
   const clauses = [
-    `CREATE TABLE ${fullName(table)} (${columns.join(',')})`,
+    `CREATE ${subjectOf(table)} (${columns.join(',')})`,
     `USING ${table.format}`,
     options.length > 0 && `OPTIONS (${options.join(', ')})`,
     partitionBy.length > 0 && `PARTITIONED BY (${names(partitionBy)})`,
     bucketing && `CLUSTERED BY (${names(bucketing.columns)})`,
     bucketing?.sortBy.length && `SORTED BY (${names(bucketing.sortBy)})`,
     bucketing && `INTO ${bucketing.count} BUCKETS`,
-    table.kind === 'external' && `LOCATION ${quoteString(table.location)}`,
+    commentClause(table),
+    table.kind === 'external' && table.location && `LOCATION ${quoteString(redactedUrl(table.location))}`,
   ];
-  return clauses.filter(Boolean).join('\n');
+  return joined('\n', clauses);
 }
 
-function createView(view: View): string {
-  const subject =
-    view.schema === TEMPORARY_SCHEMA ? `TEMPORARY VIEW ${quoteIdentifier(view.name)}` : `VIEW ${fullName(view)}`;
-  return `CREATE ${subject} (${view.columns.map(({ name }) => quoteIdentifier(name)).join(', ')})\nAS ${view.sql}`;
+function createView(view: View, image: CatalogImage): string {
+  const columns = view.columns.map((column) => joined(' ', [quoteIdentifier(column.name), commentClause(column)]));
+  return joined('\n', [
+    `CREATE ${subjectOf(view)} (${columns.join(', ')})`,
+    commentClause(view),
+    `AS ${viewText(view, image)}`,
+  ]);
 }
 
 export const showCreate = ({ name }: StatementOf<'showCreate'>, context: StatementContext): Action =>
   listing(textColumns('createtab_stmt'), context, () => {
     const entry = relationNamed(context.transaction.state, name.schema, name.name);
     if (!entry) throw new SqlError('42809', `"${name.name}" is a system view, which no statement creates`);
-    return [[entry.kind === 'view' ? createView(entry) : createTable(entry)]];
+    return [[entry.kind === 'view' ? createView(entry, context.catalog.image) : createTable(entry)]];
   });
