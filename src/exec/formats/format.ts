@@ -97,3 +97,5 @@ export interface FileFormat extends ScanFormat {
     ): FileWriter;
   };
 }
+
+export type OutputFormat = Required<Pick<FileFormat, 'checkOptions' | 'writing'>>;

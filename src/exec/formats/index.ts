@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { unsupported } from '../../catalog/errors.js';
 import type { StorageFormat } from '../../catalog/table.js';
-import type { FileFormat, ScanFormat } from './format.js';
+import type { FileFormat, OutputFormat, ScanFormat } from './format.js';
 import { parquet } from './parquet/index.js';
 
 /** Operators cannot wait for `import()`, so no module that a format needs may have a top-level `await`. */
@@ -28,3 +28,12 @@ export function fileFormat(name: string): FileFormat {
 }
 
 export const scanFormat = (name: string): ScanFormat => SOURCE_FORMATS.get(name)?.() ?? fileFormat(name);
+
+const postgresText = lazy<OutputFormat>('./pgtext/index.js', 'postgresText');
+
+export function outputFormat(name: string): OutputFormat {
+  if (name === 'pgtext') return postgresText();
+  const format = SOURCE_FORMATS.has(name) ? undefined : fileFormat(name);
+  if (!format?.writing) throw unsupported(`writing the format ${name}`);
+  return format as OutputFormat;
+}

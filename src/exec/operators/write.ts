@@ -7,8 +7,8 @@ import type { Value } from '../../catalog/types/value.js';
 import type { WriteTarget } from '../../planner/logical/plan.js';
 import { emptyRelation } from '../../planner/physical/nodes.js';
 import type { Write } from '../../planner/physical/plan.js';
-import type { FileFormat, FileWriter } from '../formats/format.js';
-import { fileFormat } from '../formats/index.js';
+import type { FileWriter } from '../formats/format.js';
+import { outputFormat } from '../formats/index.js';
 import { type Batch, pick } from '../memory/batch.js';
 import { allocateRowList } from '../memory/batch-buffer.js';
 import { readVector } from '../memory/values.js';
@@ -56,10 +56,10 @@ function newFilePath(
 
 /** The input comes one partition after another, and a task of a bucketed table has the bucket of its own number. */
 export const write: Operator<Write> = function* ({ input, target, output }, context) {
-  const { directory, layout, fileName } = target;
+  const { layout, isOneFile } = target;
   const compression = context.task.settings['spark.sql.parquet.compression.codec'];
   const { name, options } = target.format ?? { name: 'parquet', options: { compression } };
-  const writing = fileFormat(name).writing as NonNullable<FileFormat['writing']>;
+  const writing = outputFormat(name).writing;
   const stored = [...target.columns.keys()].filter((index) => !layout.partitionBy.includes(index));
   const fileColumns = columnsInFiles(target);
   const runs = new RunFinder(context, input.output, layout.partitionBy);
@@ -72,18 +72,19 @@ export const write: Operator<Write> = function* ({ input, target, output }, cont
     open = undefined;
     fileScope.arena.release();
   };
-  const startFile = (path: string) => {
+  const startFile = (first: Batch) => {
     closeFile();
+    const path = newFilePath(context, target, first) + writing.extension(options);
     return { path, writer: writing.create(fileScope, path, fileColumns, options, context.environment) };
   };
 
   try {
-    if (fileName !== undefined) open = startFile(joinPath(directory, `${randomUUID()}-${fileName}`));
+    if (isOneFile) open = startFile({ rows: 0, vectors: [] });
     for (const batch of context.open(input)) {
       checkNotNull(context, target, batch, scratch);
       for (const { piece, startsRun } of runs.pieces(batch)) {
-        if (!open || (startsRun && fileName === undefined)) {
-          open = startFile(newFilePath(context, target, piece) + writing.extension(options));
+        if (!open || (startsRun && !isOneFile)) {
+          open = startFile(piece);
         }
         open.writer.append({ rows: piece.rows, vectors: pick(piece.vectors, stored) });
         if (context.isOverBudget(open.writer.bufferedBytes ?? 0)) open.writer.flushRowGroup?.();

@@ -212,8 +212,8 @@ export interface WriteTarget {
   readonly layout: TableLayout;
   /** Absent for Parquet with the codec that the settings name. */
   readonly format?: StorageFormat;
-  /** One task writes every row, in the input's order, to the file of this name in `directory`, even if there are none. */
-  readonly fileName?: string;
+  /** One task writes every row, in the input's order, to one file, which is made even if there are none. */
+  readonly isOneFile?: boolean;
 }
 
 /** Writes files. The input matches the target's columns. Outputs a row per file: its path and its rows (int8). */

@@ -3,26 +3,33 @@ import type { Cursor } from './cursor.js';
 import { quoteString, type Token } from './lexer.js';
 import type { Edit } from './source.js';
 
-/** Reads `CREATE TEMPORARY VIEW v USING parquet OPTIONS (path '...')` as a query. Other statements give undefined. */
+const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+/** Reads `CREATE TEMPORARY VIEW v USING csv OPTIONS (path '...')` as a query. Other statements give undefined. */
 export function readViewOfFiles(cursor: Cursor): { query: string; edit: Edit } | undefined {
   if (!cursor.accept('create')) return undefined;
   cursor.accept('or', 'replace');
   cursor.accept('global');
   if (!cursor.acceptAny('temporary', 'temp') || !cursor.accept('view')) return undefined;
   cursor.dottedName();
+  const first = cursor.peek();
   const hasColumns = cursor.sees('(');
   if (hasColumns) cursor.parenthesized(() => cursor.skipItem());
-  if (!cursor.sees('using')) return undefined;
+  if (!first || !cursor.sees('using')) return undefined;
+  const schema = hasColumns ? cursor.text.slice(first.end, (cursor.peek(-1) as Token).start) : undefined;
 
-  const [{ start }, { position }] = [cursor.take(() => true), cursor];
+  const [, { position }] = [cursor.take(() => true), cursor];
   const format = cursor.name().toLowerCase();
-  const { path, ...others } = cursor.accept('options') ? cursor.options() : ({} as Record<string, string>);
+  const { path, ...others }: Partial<Record<string, string>> = cursor.accept('options') ? cursor.options() : {};
   cursor.expectEnd();
-  const [option] = Object.keys(others);
-  if (format !== 'parquet') throw unsupported(`USING ${format}`, { position });
-  if (hasColumns) throw unsupported('a list of columns in a view with USING', { position });
-  if (option !== undefined) throw unsupported(`the view option ${option}`, { position });
-  if (path === undefined) throw new SqlError('42601', 'a view with USING needs the option path', { position });
-  const query = `SELECT * FROM read_parquet(${quoteString(path)})`;
-  return { query, edit: { start, end: (cursor.peek(-1) as Token).end, text: `AS ${query}` } };
+  if (!/^[a-z]+$/.test(format)) throw unsupported(`USING ${format}`, { position });
+  if (path === undefined && format !== 'jdbc') {
+    throw new SqlError('42601', 'a view with USING needs the option path', { position });
+  }
+  // Secrets are hidden in a view's text by the names before them.
+  const options = Object.entries({ schema, ...others }).flatMap(([name, value]) =>
+    value === undefined ? [] : `${quoteName(name)} => ${quoteString(value)}`,
+  );
+  const query = `SELECT * FROM read_${format}(${[...(path === undefined ? [] : [quoteString(path)]), ...options].join(', ')})`;
+  return { query, edit: { start: first.start, end: (cursor.peek(-1) as Token).end, text: `AS ${query}` } };
 }

@@ -145,6 +145,7 @@ function forJoin(plan: Join, settings: Settings): Join {
 
 /** A task writes one bucket, and one partition folder after another, so files are few and one is open at a time. */
 function forWrite(plan: Write, settings: Settings): Write {
+  if (plan.target.isOneFile) return { ...plan, input: single(plan.input) };
   const { partitionBy, bucketing } = plan.target.layout;
   const columns = (indexes: readonly number[]): Column[] => indexes.map((index) => plan.input.output[index]);
   const isShuffledAlready =

@@ -1,4 +1,74 @@
+import { dirname } from 'node:path';
+import { INT8, TEXT } from '../../../catalog/types/type.js';
+import { outputFormat } from '../../../exec/formats/index.js';
+import { isRemote } from '../../../exec/storage/index.js';
+import { runAside } from '../../../exec/threads/aside.js';
 import type { ExportStatement } from '../../../planner/binder/statements/export.js';
-import type { Performers } from './action.js';
+import { newColumn } from '../../../planner/logical/expr.js';
+import type { LogicalPlan, WriteTarget } from '../../../planner/logical/plan.js';
+import { outputOf } from '../../../planner/logical/tree.js';
+import * as targets from '../storage/export-target.js';
+import { absoluteLocation } from '../storage/listing.js';
+import { collectRows, command, type Performers, type StatementContext } from './action.js';
 
-export const EXPORT_PERFORMERS: Performers<ExportStatement> = {};
+type Targets = Pick<typeof targets, 'prepareTarget' | 'publish' | 'discard'>;
+
+/** These are not cancelled: stopping one halfway would leave what it is there to prevent. */
+async function onTarget<Name extends keyof Targets>(
+  isQuick: boolean,
+  name: Name,
+  ...args: Parameters<Targets[Name]>
+): Promise<ReturnType<Targets[Name]>> {
+  if (isQuick) return Reflect.apply(targets[name], undefined, args);
+  return runAside(new URL('../storage/export-target.js', import.meta.url), name, args);
+}
+
+function formatOf({ format }: ExportStatement, { settings }: StatementContext): ExportStatement['format'] {
+  outputFormat(format.name).checkOptions(format.options, 'write');
+  if (format.name !== 'parquet') return format;
+  return {
+    ...format,
+    options: { compression: settings.values['spark.sql.parquet.compression.codec'], ...format.options },
+  };
+}
+
+async function exportRows(statement: ExportStatement, context: StatementContext, signal: AbortSignal): Promise<string> {
+  const { plan, columns, layout, isFolder, ifExists } = statement;
+  const format = formatOf(statement, context);
+  const path = absoluteLocation(statement.path);
+  const reserved = [dirname(context.services.warehouse.root)];
+  const target = await onTarget(!isRemote(path), 'prepareTarget', { path, isFolder, ifExists }, reserved);
+  const isQuick = !isRemote(path) && !target.isFolder;
+
+  const write = (input: LogicalPlan, isOneFile: boolean) => {
+    const files: WriteTarget = { name: path, directory: target.staging, columns, layout, format, isOneFile };
+    const outputs = [newColumn('path', TEXT), newColumn('rows', INT8)];
+    return collectRows({ kind: 'write', input, target: files, columns: outputs }, context, signal);
+  };
+  let written;
+  try {
+    written = await write(plan, !target.isFolder);
+    // A file of no rows still tells a reader the columns.
+    if (written.length === 0 && layout.partitionBy.length === 0) {
+      written = await write({ kind: 'values', columns: outputOf(plan), rows: [] }, true);
+    }
+    signal.throwIfAborted();
+  } catch (error) {
+    await onTarget(isQuick, 'discard', target).catch(() => undefined);
+    throw error;
+  }
+  await onTarget(
+    isQuick,
+    'publish',
+    target,
+    written.map(([file]) => file as string),
+  );
+  return `COPY ${written.reduce((rows, [, count]) => rows + (count as bigint), 0n)}`;
+}
+
+export const EXPORT_PERFORMERS: Performers<ExportStatement> = {
+  export: {
+    authorize: (_, guard) => guard.requireFiles('write'),
+    action: (statement, context) => command('COPY', (signal) => exportRows(statement, context, signal)),
+  },
+};

@@ -1,0 +1,106 @@
+// Where COPY TO writes. Files are made in a hidden folder, and get their names only when all of them are whole.
+import { randomUUID } from 'node:crypto';
+import { chmodSync, existsSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import { SqlError } from '../../../catalog/errors.js';
+import {
+  identify,
+  isRemote,
+  joinPath,
+  kindOf,
+  listFolder,
+  move,
+  parentPath,
+  removeTree,
+} from '../../../exec/storage/index.js';
+import type { ExportStatement } from '../../../planner/binder/statements/export.js';
+
+const STAGING_PREFIX = '.bulti-';
+
+export interface ExportTarget extends Pick<ExportStatement, 'path' | 'isFolder' | 'ifExists'> {
+  readonly staging: string;
+}
+
+/** With links followed, as far as the path exists. */
+function realPath(path: string): string {
+  if (isRemote(path)) return path.replace(/\/+$/, '');
+  return existsSync(path) ? realpathSync(path) : join(realPath(dirname(path)), basename(path));
+}
+
+function isWithin(inner: string, outer: string): boolean {
+  const separator = isRemote(outer) ? '/' : sep;
+  return inner === outer || inner.startsWith(outer.endsWith(separator) ? outer : outer + separator);
+}
+
+const entriesOf = (folder: string) => listFolder(folder).filter(({ name }) => !name.startsWith(STAGING_PREFIX));
+
+function checkFree({ path, isFolder, ifExists }: Omit<ExportTarget, 'staging'>): void {
+  const kind = kindOf(path);
+  if (kind === undefined) return;
+  if (isFolder !== (kind === 'folder')) throw new SqlError('42809', `"${path}" is a ${kind}`);
+  if (!isFolder) {
+    // A device or a pipe is refused here.
+    identify(path);
+    if (ifExists !== 'fail') return;
+    throw new SqlError('58P02', `file "${path}" already exists`, { hint: 'The option OVERWRITE replaces it.' });
+  }
+  if (ifExists === 'overwrite' || ifExists === 'append' || entriesOf(path).length === 0) return;
+  throw new SqlError('58P02', `folder "${path}" is not empty`, {
+    hint: 'The option APPEND adds files to it, and OVERWRITE replaces all that it holds.',
+  });
+}
+
+/** `reserved` are the server's own folders. */
+export function prepareTarget(wanted: Omit<ExportTarget, 'staging'>, reserved: readonly string[]): ExportTarget {
+  const path = realPath(wanted.path);
+  const kind = kindOf(path);
+  const target = { ...wanted, path, isFolder: wanted.isFolder || kind === 'folder' };
+  if (reserved.map(realPath).some((own) => isWithin(path, own) || isWithin(own, path))) {
+    throw new SqlError('42501', `cannot write to "${wanted.path}": it is in the data directory, or holds it`);
+  }
+  checkFree(target);
+  // A folder that is there may be a mount point, or the only place that we may write.
+  const isInside = kind === 'folder' || (target.isFolder && isRemote(path));
+  return { ...target, staging: joinPath(isInside ? path : parentPath(path), STAGING_PREFIX + randomUUID()) };
+}
+
+const filesUnder = (folder: string): string[] =>
+  listFolder(folder).flatMap(({ path, isFolder }) => (isFolder ? filesUnder(path) : [path]));
+
+export const discard = ({ staging }: ExportTarget): void => removeTree(staging);
+
+/** `written` are the files that count: a task that was tried twice may have left others. */
+export function publish(target: ExportTarget, written: readonly string[]): void {
+  const { path, staging, ifExists } = target;
+  checkFree(target);
+  if (!target.isFolder) {
+    if (!isRemote(path) && existsSync(path)) chmodSync(written[0], statSync(path).mode & 0o777);
+    move(written[0], path);
+  } else if (!isRemote(path) && kindOf(path) === undefined && written.length > 0) {
+    const kept = new Set(written);
+    for (const file of filesUnder(staging)) if (!kept.has(file)) removeTree(file);
+    move(staging, path);
+  } else {
+    // What is replaced is set aside first, and goes with the hidden folder.
+    const old =
+      ifExists === 'overwrite'
+        ? entriesOf(path).map((entry) => [entry.path, joinPath(staging, '.old', entry.name)])
+        : [];
+    moveAll([...old, ...written.map((file) => [file, path + file.slice(staging.length)])]);
+  }
+  discard(target);
+}
+
+/** All or none, as long as the process lives. */
+function moveAll(moves: readonly (readonly string[])[]): void {
+  let done = 0;
+  try {
+    for (; done < moves.length; done++) move(moves[done][0], moves[done][1]);
+  } catch (error) {
+    for (const [from, to] of moves.slice(0, done).reverse()) {
+      removeTree(from);
+      move(to, from);
+    }
+    throw error;
+  }
+}
