@@ -1,14 +1,15 @@
 import { type AccessChange, applyAccessChange } from './access/changes.js';
 import { applyDefinitionChange, current, type DefinitionChange, updated } from './definition-changes.js';
-import { conflict, described } from './patching.js';
+import { applyRowChange, type RowChange } from './row-changes.js';
 import type { CatalogState, ColumnAnalysis, ManagedTable, Table } from './state.js';
-import type { DataFile } from './table.js';
 
 /** The entries in a change are as its statement saw them; it applies to whatever has their OIDs by then. */
 export type Change =
   | AccessChange
   | DefinitionChange
-  | { readonly kind: 'appendFiles'; readonly table: ManagedTable; readonly files: readonly DataFile[] }
+  | RowChange
+  /** Gives up the table's versions before `oldest`. */
+  | { readonly kind: 'expire'; readonly table: ManagedTable; readonly oldest: number }
   | { readonly kind: 'analyze'; readonly table: Table; readonly analysis: readonly ColumnAnalysis[] };
 
 /** Throws when the change no longer fits the state, which is how commits that conflict are found. */
@@ -18,11 +19,10 @@ export function applyChange(state: CatalogState, change: Change): CatalogState {
     case 'dropRole':
     case 'alterDatabase':
       return applyAccessChange(state, change);
-    case 'appendFiles': {
-      const table = current(state, change.table);
-      if (table.columns !== change.table.columns) throw conflict(`${described(table)} was altered`);
-      return updated(state, { ...table, files: table.files.concat(change.files) });
-    }
+    case 'changeRows':
+      return applyRowChange(state, change);
+    case 'expire':
+      return state;
     case 'analyze': {
       const table = current(state, change.table);
       const fresh = change.analysis.filter(({ columnId }) => table.columns.some(({ id }) => id === columnId));

@@ -7,6 +7,7 @@ import {
   realSetting,
   textSetting,
 } from './setting-kinds.js';
+import { LIMIT_SETTINGS } from './limit-settings.js';
 import { STORAGE_SETTINGS } from './storage-settings.js';
 
 const MB = 2 ** 20;
@@ -80,6 +81,9 @@ const QUERY_SETTINGS = {
     'Skip row groups and rows by the keys of the other side of a join.',
   ),
   'spark.sql.parquet.filterPushdown': booleanSetting(true, 'Skip row groups by their statistics.'),
+  'spark.driver.planningSlice': durationSetting(150, "How long binding or planning may hold the driver's thread before it starts again on another; 0 for always there."),
+  'spark.sql.sources.partitionOverwriteMode': choiceSetting('static', 'Whether INSERT OVERWRITE replaces all the partitions that it could write to, or only those that it does.', ['static', 'dynamic']),
+  'spark.sql.insert.maxHeldRows': integerSetting(2048, 'How many rows of small inserts a table holds in the metastore before they go to a file; 0 for none.', { min: 0, max: 10_000 }),
   'spark.sql.parquet.compression.codec': choiceSetting('snappy', 'The codec of the files that are written.', [
     'snappy',
     'zstd',
@@ -127,6 +131,7 @@ const QUERY_SETTINGS = {
 
 /** Fixed when the server starts. */
 const SERVER_SETTINGS = {
+  ...LIMIT_SETTINGS,
   'spark.local.dir': textSetting('', 'Where shuffle and spill files go; by default, a folder in the data directory.'),
   'spark.scheduler.mode': choiceSetting('fair', 'How slots are shared between queries.', ['fifo', 'fair']),
   'spark.scheduler.pools': textSetting('', 'FAIR pools, as `name:weight:minShare`, separated by commas.'),

@@ -1,6 +1,7 @@
 import type { StatisticsRecord } from '../metastore/records.js';
 import type { DefaultGrant, Securable } from './access/privileges.js';
 import type { Roles } from './access/roles.js';
+import type { HeldRows } from './held-rows.js';
 import type { ColumnDefinition, DataFile, TableLayout } from './table.js';
 
 export interface CatalogColumn extends ColumnDefinition {
@@ -34,9 +35,18 @@ interface TableEntry extends Entry {
   readonly droppedColumns?: readonly DroppedColumn[];
 }
 
+export interface ManagedFile extends DataFile {
+  /** Its place among the table's files and held batches; 0 when absent. Files that share one go by their paths. */
+  readonly position?: number;
+}
+
 export interface ManagedTable extends TableEntry {
   readonly kind: 'managed';
-  readonly files: readonly DataFile[];
+  /** Not all of its rows: `managedSnapshot` adds the held ones. */
+  readonly files: readonly ManagedFile[];
+  readonly held?: HeldRows;
+  /** Grows with each change to its rows, but not when they only move to other files. */
+  readonly revision?: number;
 }
 
 export interface ExternalTable extends TableEntry {
@@ -73,6 +83,7 @@ export interface CatalogState {
   readonly database: DatabaseEntry;
   readonly roles: Roles;
   readonly schemas: ReadonlyMap<string, Schema>;
+  /** Not always a `Map`: see overlay-map.ts. */
   readonly relations: ReadonlyMap<number, CatalogRelation>;
 }
 

@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 import type { FileRecord } from '../metastore/records.js';
-import type { ManagedTable } from './state.js';
+import type { ManagedFile, ManagedTable } from './state.js';
 import type { ColumnSummary, DataFile, RowGroupSummary } from './table.js';
 import { decodeNested, encodeNested } from './types/nested-codec.js';
 import { isNested, type SqlType } from './types/type.js';
@@ -70,7 +70,10 @@ function mapBounds<Rest extends object, From, To>(
 
 export const rowsOf = (file: DataFile): number => file.rowGroups.reduce((sum, group) => sum + group.rows, 0);
 
-export function fileRecord(file: DataFile, { columns, layout }: TableShape, dataDirectory: string): FileRecord {
+export const storedPath = (path: string, dataDirectory: string): string => relative(dataDirectory, path).replaceAll(sep, '/');
+export const pathFrom = (stored: string, dataDirectory: string): string => join(dataDirectory, stored);
+
+export function fileRecord(file: ManagedFile, { columns, layout }: TableShape, dataDirectory: string): FileRecord {
   const rowGroups = file.rowGroups.map((group): StoredRowGroup => ({
     rows: group.rows,
     bytes: group.bytes,
@@ -82,7 +85,8 @@ export function fileRecord(file: DataFile, { columns, layout }: TableShape, data
     ),
   }));
   return {
-    path: relative(dataDirectory, file.path).replaceAll(sep, '/'),
+    path: storedPath(file.path, dataDirectory),
+    position: file.position ?? 0,
     bytes: file.size,
     rows: rowsOf(file),
     bucket: file.bucket ?? null,
@@ -95,12 +99,13 @@ export function fileRecord(file: DataFile, { columns, layout }: TableShape, data
   };
 }
 
-export function fileFrom(record: FileRecord, { columns, layout }: TableShape, dataDirectory: string): DataFile {
-  const path = join(dataDirectory, record.path);
+export function fileFrom(record: FileRecord, { columns, layout }: TableShape, dataDirectory: string): ManagedFile {
+  const path = pathFrom(record.path, dataDirectory);
   const partitionTexts: (string | null)[] = JSON.parse(record.partitionValues);
   const rowGroups: StoredRowGroup[] = JSON.parse(record.rowGroups);
   return {
     path,
+    position: record.position,
     size: record.bytes,
     // Copying a data directory changes the times. A file that is gone fails the queries that read it, and no others.
     modified: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0,

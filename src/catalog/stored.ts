@@ -4,7 +4,7 @@ import type { ColumnRecord, RelationRecord } from '../metastore/records.js';
 import { BUILT_IN_ROLES, type Role } from './access/roles.js';
 import type { Change } from './changes.js';
 import type { CatalogColumn, CatalogRelation, CatalogState, Schema, Table } from './state.js';
-import { fileFrom, fileRecord } from './stored-files.js';
+import { loadVersion } from './stored-versions.js';
 import type { TableLayout } from './table.js';
 
 /** In memory a layout gives columns by place, and in the metastore by id. */
@@ -61,7 +61,8 @@ function loadRelation(record: RelationRecord, metastore: Metastore, dataDirector
     analysis: metastore.statistics(oid),
   };
   if (kind === 'external') return { ...table, kind, location: record.location as string };
-  return { ...table, kind, files: metastore.files(oid).map((file) => fileFrom(file, table, dataDirectory)) };
+  const { versions } = metastore;
+  return { ...table, kind, ...loadVersion(table, versions.latest(oid) ?? 0, versions, dataDirectory) };
 }
 
 export function loadState(metastore: Metastore, dataDirectory: string): CatalogState {
@@ -93,8 +94,8 @@ const storeRelation = (relation: CatalogRelation, metastore: Metastore): void =>
     relation.kind === 'view' ? relation.dependsOn : [],
   );
 
-/** `state` is what the change has made. */
-export function storeChange(change: Change, state: CatalogState, metastore: Metastore, dataDirectory: string): void {
+/** `state` is what the change has made. What tables hold is left to `storeVersions`. */
+export function storeChange(change: Change, state: CatalogState, metastore: Metastore): void {
   switch (change.kind) {
     case 'putRole':
       return metastore.putRole(change.role.oid, JSON.stringify(change.role));
@@ -109,21 +110,12 @@ export function storeChange(change: Change, state: CatalogState, metastore: Meta
     case 'dropSchema':
       metastore.setDatabase(JSON.stringify(state.database));
       return metastore.removeSchema(change.schema.oid);
-    case 'createRelation': {
-      const { relation } = change;
-      storeRelation(relation, metastore);
-      if (relation.kind !== 'managed') return;
-      const files = relation.files.map((file) => fileRecord(file, relation, dataDirectory));
-      return metastore.addSnapshot(relation.oid, 'create', files);
-    }
+    case 'createRelation':
+      return storeRelation(change.relation, metastore);
     case 'alterRelation':
       return storeRelation(state.relations.get(change.relation.oid) as CatalogRelation, metastore);
     case 'dropRelation':
       return metastore.removeRelation(change.relation.oid);
-    case 'appendFiles': {
-      const files = change.files.map((file) => fileRecord(file, change.table, dataDirectory));
-      return metastore.addSnapshot(change.table.oid, 'append', files);
-    }
     case 'analyze':
       return (state.relations.get(change.table.oid) as Table).analysis.forEach((column) =>
         metastore.setStatistics(change.table.oid, column),

@@ -85,6 +85,28 @@ const MIGRATIONS: readonly string[] = [
     json_object('grantee', 10, 'grantor', 10, 'privilege', 'CREATE', 'isGrantable', json('false')),
     json_object('grantee', 0, 'grantor', 10, 'privilege', 'USAGE', 'isGrantable', json('false'))
   )) WHERE oid = 2200;
+  ALTER TABLE snapshots ADD COLUMN user_name TEXT;
+  ALTER TABLE snapshots ADD COLUMN row_count INTEGER;
+  ALTER TABLE snapshots ADD COLUMN files_added INTEGER;
+  ALTER TABLE snapshots ADD COLUMN files_removed INTEGER;
+  -- JSON: the table's { columns, layout } before a version that changed them.
+  ALTER TABLE snapshots ADD COLUMN former_shape TEXT;
+  UPDATE snapshots SET operation = iif(operation = 'create', 'CREATE TABLE', 'INSERT');
+  ALTER TABLE files ADD COLUMN position INTEGER NOT NULL DEFAULT 0;
+  UPDATE files SET position = id;
+  DROP INDEX files_of_relation;
+  CREATE INDEX files_of_relation ON files (relation_oid, removed_in);
+  CREATE TABLE held_rows (
+    position INTEGER PRIMARY KEY,
+    relation_oid INTEGER NOT NULL REFERENCES relations ON DELETE CASCADE,
+    added_in INTEGER NOT NULL,
+    removed_in INTEGER,
+    bucket INTEGER,
+    partition_values TEXT NOT NULL,
+    column_ids TEXT NOT NULL,
+    rows TEXT NOT NULL
+  ) STRICT;
+  CREATE INDEX held_rows_of_relation ON held_rows (relation_oid, removed_in);
   `,
 ];
 

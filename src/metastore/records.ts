@@ -45,6 +45,8 @@ export interface ColumnRecord {
 export interface FileRecord {
   /** From the data directory, with `/` between folders. */
   readonly path: string;
+  /** A table's files and held rows are read in this order. */
+  readonly position: number;
   readonly bytes: number;
   readonly rows: number;
   readonly bucket: number | null;
@@ -52,6 +54,32 @@ export interface FileRecord {
   readonly partitionValues: string;
   /** JSON: `[{ rows, bytes, columns: { <id>: { min?, max?, nulls?, distinct?, meanLength? } } }]`. */
   readonly rowGroups: string;
+}
+
+/** Rows that are in no file. They belong to snapshots as files do. catalog/stored-values.ts gives the JSON of values. */
+export interface HeldRecord {
+  readonly position: number;
+  readonly bucket: number | null;
+  /** JSON: a value for each partition column. */
+  readonly partitionValues: string;
+  /** JSON: the id of each value in a row. */
+  readonly columnIds: string;
+  /** JSON: a list of values for each row. */
+  readonly rows: string;
+}
+
+/** One commit to a table. The fields that may be null are so for commits made in format 1. */
+export interface VersionRecord {
+  /** From 0. */
+  readonly version: number;
+  /** Milliseconds since 1970. */
+  readonly committedAt: number;
+  readonly operation: string;
+  readonly user: string | null;
+  /** As the statements' tags counted them. */
+  readonly rows: number | null;
+  readonly filesAdded: number | null;
+  readonly filesRemoved: number | null;
 }
 
 /** What ANALYZE counted. */

@@ -57,14 +57,14 @@ describe('the catalog', () => {
     ...{ kind: 'view', sql: `SELECT '${name}'`, bindings: { sources: [] }, dependsOn: sources.map(({ oid }) => oid) },
   });
   const newFile = (name) => ({
-    ...{ path: join(folder, 'warehouse', name), size: 10, modified: 0, partitionValues: [null, 5n], bucket: 0 },
+    ...{ path: join(folder, 'warehouse', name), size: 10, modified: 0, partitionValues: [null, 5n], bucket: 0, position: 0 },
     rowGroups: [{ rows: 3, bytes: 8, columns: SAMPLES.map(([, min, max]) => ({ min, max, nulls: 1 })) }],
   });
   const createSchema = (name) => ({ kind: 'createSchema', schema: { oid: catalog.newOid(), name, owner: 10 } });
   const alter = (relation, patch) => ({ kind: 'alterRelation', relation, patch });
   const create = (relation) => ({ kind: 'createRelation', relation });
   const drop = (relation) => ({ kind: 'dropRelation', relation });
-  const append = (table, name) => ({ kind: 'appendFiles', table, files: [newFile(name)] });
+  const append = (table, name) => ({ ...{ kind: 'changeRows', table, operation: 'INSERT', rows: 3, user: 'bulti' }, added: { files: [newFile(name)], batches: [] }, removed: { files: [], batches: [] } });
   const fileCount = (state) => relationNamed(state, 'public', 't').files.length;
 
   function begin(changes = [], isolation = 'read committed') {
@@ -93,7 +93,11 @@ describe('the catalog', () => {
     const { state } = catalog;
     metastore.close();
     open();
-    assert.deepEqual(catalog.state, state);
+    const stored = ({ relations, ...rest }) => ({
+      ...rest,
+      relations: [...relations.values()].map((relation) => ({ ...relation, held: undefined, revision: undefined })),
+    });
+    assert.deepEqual(stored(catalog.state), stored(state));
     assert.ok(catalog.newOid() > gone.oid);
   });
 

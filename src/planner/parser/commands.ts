@@ -21,6 +21,9 @@ export type Command<Query> =
   | { readonly kind: 'analyzeTable'; readonly table: WrittenName; readonly columns?: readonly string[] }
   | { readonly kind: 'refreshTable' | 'showColumns' | 'showPartitions' | 'showCreate'; readonly table: WrittenName }
   | { readonly kind: 'describe'; readonly table: WrittenName; readonly extended: boolean }
+  | { readonly kind: 'describeHistory'; readonly table: WrittenName; readonly limit?: number }
+  | { readonly kind: 'vacuum'; readonly table: WrittenName; readonly retainHours?: number; readonly dryRun: boolean }
+  | { readonly kind: 'backup'; readonly directory: string }
   | { readonly kind: 'showTables'; readonly schema?: string; readonly pattern?: string }
   | { readonly kind: 'showViews'; readonly schema?: string; readonly pattern?: string }
   | { readonly kind: 'showFunctions'; readonly pattern?: string; readonly builtIn: boolean }
@@ -34,11 +37,7 @@ export type Command<Query> =
 type Reader = (cursor: Cursor) => Command<Token[]> | undefined;
 
 const REFUSED_STATEMENTS = [
-  'insert overwrite',
-  'create or replace table',
-  'create view if not exists',
   'msck repair',
-  'optimize',
   'analyze tables',
   ...['tblproperties', 'table extended'].map((what) => `show ${what}`),
   ...['extended', 'formatted', 'cost', 'codegen'].map((mode) => `explain ${mode}`),
@@ -162,7 +161,11 @@ function readFunctionName(cursor: Cursor): string {
 const readDescribe: Reader = (cursor) => {
   const isKeyword = (): boolean => cursor.peek(1) !== undefined && cursor.peek(1)?.text !== '.';
   if (isKeyword()) {
-    cursor.refuseAny(['history', 'detail', 'database', 'schema'], 'DESCRIBE ');
+    cursor.refuseAny(['detail', 'database', 'schema'], 'DESCRIBE ');
+    if (cursor.accept('history')) {
+      const table = tableName(cursor);
+      return { kind: 'describeHistory', table, limit: cursor.accept('limit') ? cursor.integer() : undefined };
+    }
     if (cursor.accept('function')) {
       const extended = isKeyword() && cursor.accept('extended');
       return { kind: 'describeFunction', extended, name: readFunctionName(cursor) };
@@ -176,19 +179,35 @@ const readDescribe: Reader = (cursor) => {
   return { kind: 'describe', extended, table: tableName(cursor) };
 };
 
-/** INSERT is PostgreSQL's to parse, but Spark's PARTITION clause deserves better than a syntax error. */
-const refuseInsertPartition: Reader = (cursor) => {
-  if (!cursor.accept('into')) return undefined;
+/** Delta's form. The others are PostgreSQL's to parse. */
+const readVacuum: Reader = (cursor) => {
+  if (!cursor.tokens.slice(2).some(({ text }) => text === 'retain' || text === 'dry')) return undefined;
+  const table = tableName(cursor);
+  if (!cursor.sees('retain') && !cursor.sees('dry')) return undefined;
+  const hours = cursor.accept('retain') ? cursor.take(({ kind, text }) => kind === 'number' && Number(text) >= 0) : undefined;
+  if (hours) cursor.expect('hours');
+  return { kind: 'vacuum', table, retainHours: hours && Number(hours.text), dryRun: cursor.accept('dry', 'run') };
+};
+
+const readBackup: Reader = (cursor) => {
+  cursor.expect('to');
+  return { kind: 'backup', directory: cursor.string() };
+};
+
+/** TRUNCATE is PostgreSQL's to parse, but Spark's PARTITION clause deserves better than a syntax error. */
+const refuseTruncatePartition: Reader = (cursor) => {
   cursor.accept('table');
   const name = cursor.peek();
-  if (name && isName(name)) tableName(cursor);
+  if (name && isName(name) && name.text !== 'only') tableName(cursor);
   return undefined;
 };
 
 const READERS = new Map<string, Reader>([
   ['set', readSet],
   ['show', readShow],
-  ['insert', refuseInsertPartition],
+  ['truncate', refuseTruncatePartition],
+  ['vacuum', readVacuum],
+  ['backup', readBackup],
   ['reset', readReset],
   ['cache', readCache],
   ['analyze', readAnalyze],

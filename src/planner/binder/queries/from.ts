@@ -4,13 +4,14 @@ import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
 import { markerOf } from '../../parser/markers.js';
 import { inside, type Namespace, NO_NAMES, type Scope, type VisibleColumn } from '../scope.js';
-import { kindOf, stringsOf } from '../syntax.js';
+import { fieldsOf, itemsOf, kindOf, stringsOf } from '../syntax.js';
 import { bindFromFunction } from './from-functions.js';
 import type { Hints } from './hints.js';
 import { bindJoin } from './joins.js';
 import { bindPlan } from './query.js';
 import { bindRelation, sameName, writtenNameOf } from './relations.js';
 import { addSample } from './samples.js';
+import { bindPastTable } from './time-travel.js';
 import { ONE_ROW } from './values.js';
 
 export interface FromItem {
@@ -93,7 +94,11 @@ function bindSource(node: Node, scope: Scope): [RowSource, Alias | undefined] {
     throw scope.binding.refusal('a SEMI or ANTI JOIN with no ON or USING right after its table', node);
   if ('RangeVar' in node) return [bindNamed(node.RangeVar, scope), node.RangeVar.alias];
   if ('RangeSubselect' in node) return [bindSubselect(node.RangeSubselect, scope), node.RangeSubselect.alias];
-  if ('RangeFunction' in node) return [bindFromFunction(node.RangeFunction, scope), node.RangeFunction.alias];
+  if ('RangeFunction' in node) {
+    const { functions, alias } = node.RangeFunction;
+    const past = bindPastTable(fieldsOf(itemsOf(functions?.[0])[0], 'FuncCall'), scope);
+    return [past ?? bindFromFunction(node.RangeFunction, scope), alias];
+  }
   if ('RangeTableSample' in node) {
     const [source, alias] = bindSource(node.RangeTableSample.relation as Node, scope);
     return [{ ...source, plan: addSample(source.plan, node.RangeTableSample, scope) }, alias];

@@ -4,8 +4,9 @@ import { newColumn } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import type { Binding, Place } from '../binding.js';
 import { nearest } from '../nearest-name.js';
-import type { QualifiedName, Relation, RelationName } from '../statement.js';
+import type { AsOf, QualifiedName, Relation, RelationName } from '../statement.js';
 import type { RowSource } from './from.js';
+import { noteOrigins } from './origins.js';
 import { readSystemRelation } from './system-relations.js';
 import { pinnedSource, pinRelation, readView } from './views.js';
 
@@ -41,12 +42,12 @@ function caselessMatch(written: RelationName, binding: Binding, place?: Place): 
   return first;
 }
 
-export function findRelation(written: RelationName, binding: Binding, place: Place): Relation {
+export function findRelation(written: RelationName, binding: Binding, place: Place, asOf?: AsOf): Relation {
   const { catalog } = binding;
-  const exact = catalog.findRelation(written);
+  const exact = catalog.findRelation(written, asOf);
   if (exact) return exact;
   const match = caselessMatch(written, binding, place);
-  const relation = match && catalog.findRelation(match);
+  const relation = match && catalog.findRelation(match, asOf);
   if (relation) return relation;
   const close = nearest(written.name, catalog.relationNames(written.schema));
   const details = close && { hint: `Perhaps you meant to reference the table "${close.name}".` };
@@ -66,13 +67,15 @@ function readRelation(relation: Relation, binding: Binding): LogicalPlan {
     case 'view':
       return readView(relation, binding);
     case 'system':
-      return readSystemRelation(relation);
+      return readSystemRelation(relation, binding);
   }
 }
 
-export function bindRelation(written: RelationName, place: Place, binding: Binding): RowSource {
-  const relation = findRelation(pinnedSource(written, binding)?.relation ?? written, binding, place);
+export function bindRelation(written: RelationName, place: Place, binding: Binding, asOf?: AsOf): RowSource {
+  const pinned = pinnedSource(written, binding);
+  const relation = findRelation(pinned?.relation ?? written, binding, place, asOf);
   const name = qualifiedNameOf(relation);
   binding.catalog.checkRead(name, binding.viewName);
-  return { ...name, plan: pinRelation(readRelation(relation, binding), written, name, binding) };
+  const plan = noteOrigins(readRelation(relation, binding), relation.oid, binding);
+  return { ...(pinned?.knownAs ?? name), plan: pinRelation(plan, written, name, binding) };
 }

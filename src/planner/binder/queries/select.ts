@@ -27,7 +27,7 @@ type Regroup = Aggregation['regroup'];
 const unchanged: Regroup = (expr) => expr;
 
 /** Terms that need no volatile operand go below it, where the optimizer can still make join conditions of them. */
-function addFilter(input: LogicalPlan, predicate: Expr | undefined, level: Level, regroup: Regroup): LogicalPlan {
+export function addFilter(input: LogicalPlan, predicate: Expr | undefined, level: Level, regroup = unchanged): LogicalPlan {
   if (!predicate) return input;
   const terms = conjuncts(regroup(predicate));
   if (level.computedOnce.size === 0) return filter(input, terms);
@@ -53,7 +53,7 @@ function bindClauses(query: SelectStmt, from: FromItem, hints: Hints, base: Scop
   checkGenerators([...list.all.map(({ syntax }) => syntax), ...(query.groupClause ?? [])], scope);
   hints.resolveColumns(list, ordering.distinct !== true);
 
-  const filtered = addFilter(addRowMarks(from.plan, level), where, level, unchanged);
+  const filtered = addFilter(addRowMarks(from.plan, level), where, level);
   const aggregates = query.groupClause ?? having ?? level.aggregates.at(0) ?? level.groupings.at(0);
   const { plan: grouped, regroup } = aggregates
     ? planAggregation(addGroupedGenerators(filtered, grouping.keys, level), grouping, scope)

@@ -1,15 +1,14 @@
-// Spark's statements, and ANALYZE in both spellings.
-import type { VacuumStmt } from 'libpg-query';
+// The statements that PostgreSQL's grammar lacks.
 import type { CacheLevel } from '../../../catalog/table.js';
 import { outputOf } from '../../logical/tree.js';
 import type { Command, WrittenName } from '../../parser/commands.js';
 import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
-import { findRelation, qualifiedNameOf, relationNameOf, writtenNameOf } from '../queries/relations.js';
+import { findRelation, qualifiedNameOf, relationNameOf } from '../queries/relations.js';
 import type { QualifiedName, Relation, RelationName, Statement } from '../statement.js';
-import { listOf, stringsOf } from '../syntax.js';
 import { bindCachedQuery } from './cached-query.js';
+import { analysisOf, asTable } from './modify/maintenance.js';
 
 /** Cached batches have one form, so the serialized levels are the same as the others. */
 const STORAGE_LEVELS = new Map<string, CacheLevel>([
@@ -30,30 +29,6 @@ function cacheLevelOf(
   if (level) return level;
   const hint = `The levels are ${[...STORAGE_LEVELS.keys()].join(', ')}.`;
   throw binding.refusal(`the storage level ${storagelevel}`, undefined, hint);
-}
-
-function analysisOf(relation: Relation, written: readonly string[] | undefined, binding: Binding) {
-  if (relation.kind !== 'table') throw binding.error('42809', `"${relation.name}" is not a table`);
-  const columns = written?.map((name) => {
-    const [column] = binding.named(relation.table.columns, name);
-    if (!column) throw binding.error('42703', `column "${name}" of relation "${relation.name}" does not exist`);
-    return column.name;
-  });
-  return { name: qualifiedNameOf(relation), ...(columns && { columns }) };
-}
-
-export function bindAnalyze({ is_vacuumcmd, options, rels }: VacuumStmt, binding: Binding): Statement {
-  if (is_vacuumcmd) throw binding.refusal('VACUUM');
-  const [option] = listOf(options, 'DefElem');
-  if (option) throw binding.refusal(`the ANALYZE option ${option.defname?.toUpperCase()}`, option.location);
-  const tables = listOf(rels, 'VacuumRelation').map(({ relation = {}, va_cols }) =>
-    analysisOf(
-      findRelation(writtenNameOf(relation, binding), binding, undefined),
-      va_cols && stringsOf(va_cols),
-      binding,
-    ),
-  );
-  return { kind: 'analyze', tables };
 }
 
 export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Statement {
@@ -79,6 +54,12 @@ export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Sta
       };
     case 'analyzeTable':
       return { kind: 'analyze', tables: [analysisOf(relationOf(command.table), command.columns, binding)] };
+    case 'describeHistory':
+      return { ...command, table: qualifiedNameOf(asTable(relationOf(command.table), binding)) };
+    case 'vacuum': {
+      const { table, ...options } = command;
+      return { ...options, tables: [analysisOf(relationOf(table), undefined, binding)] };
+    }
     case 'refreshTable':
     case 'showCreate':
       return { kind: command.kind, name: listedName(command.table) ?? qualifiedNameOf(relationOf(command.table)) };

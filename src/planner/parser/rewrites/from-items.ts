@@ -5,7 +5,7 @@ import { type Editor, type Rewrite, type Rewrites, type Span, wordSet } from './
 /** After these, SEMI or ANTI is the name of a table or an alias. */
 const BEFORE_NAMES = wordSet('as . from join , (');
 /** The words that may follow an item of FROM, and so are not its alias. */
-const AFTER_ITEMS = wordSet(
+export const AFTER_ITEMS = wordSet(
   `where group having window order limit offset fetch union intersect except minus join inner left right full cross
    natural semi anti on using lateral distribute sort cluster tablesample pivot unpivot with`,
 );
@@ -125,7 +125,7 @@ const refusePivot: Rewrite = (editor, i) => {
 
 export const FROM_ITEMS: Rewrites = {
   'semi anti': semiJoin,
-  'parquet csv json delta orc avro text': fileByFormat,
+  'parquet csv tsv json delta orc avro arrow text': fileByFormat,
 };
 
 export const SPARK_FROM_ITEMS: Rewrites = {

@@ -2,12 +2,14 @@ import { quoteName, type Token, unquote } from '../lexer.js';
 import type { Edit } from '../source.js';
 import { accessorsOfCall } from './accessors.js';
 import { CALLS, SPARK_CALLS } from './calls.js';
+import { SPARK_CHANGES } from './changes.js';
 import { CLAUSES, SPARK_CLAUSES, trackClause } from './clauses.js';
 import { Editor, type Rewrite, type Rewrites } from './editor.js';
 import { FROM_ITEMS, SPARK_FROM_ITEMS } from './from-items.js';
 import { LAMBDAS } from './lambdas.js';
 import { LITERALS, numberSuffix, SPARK_LITERALS } from './literals.js';
 import { SPARK_OPERATORS, symbolOperator } from './operators.js';
+import { TIME_TRAVEL } from './time-travel.js';
 import { markNestedTypes } from './types.js';
 
 /**
@@ -27,7 +29,7 @@ function byWord(...tables: Rewrites[]): Map<string, Rewrite[]> {
 const SURE = [CLAUSES, FROM_ITEMS, CALLS, LAMBDAS, LITERALS];
 const REWRITES = {
   postgres: byWord(...SURE),
-  spark: byWord(SPARK_CLAUSES, SPARK_FROM_ITEMS, SPARK_CALLS, SPARK_LITERALS, SPARK_OPERATORS, ...SURE),
+  spark: byWord(TIME_TRAVEL, SPARK_CHANGES, SPARK_CLAUSES, SPARK_FROM_ITEMS, SPARK_CALLS, SPARK_LITERALS, SPARK_OPERATORS, ...SURE),
 };
 
 function editorFor(text: string, all: readonly Token[]): Editor {

@@ -1,29 +1,46 @@
-import { type Action, listing, queryContext, type StatementContext, type StatementOf, textColumns } from './action.js';
-import { planOfWrite, write } from './write.js';
+import { JSON_TYPE, TEXT } from '../../../catalog/types/type.js';
+import type { Statement } from '../../../planner/binder/statement.js';
+import { type Action, listing, queryContext, type StatementContext, type StatementOf } from './action.js';
+import { createTable } from './modify/create-table.js';
+import { editRows } from './modify/edit-rows.js';
+import { insert, rowsToInsert } from './modify/insert.js';
+import { managedTable } from './modify/target.js';
+import { type Runner, writePlan } from './write.js';
 
-async function planLines(
-  { analyze, plan, statement }: StatementOf<'explain'>,
-  context: StatementContext,
-  signal: AbortSignal,
-): Promise<string[]> {
+/** Undefined for a statement that writes no table. */
+function writing(statement: Statement, context: StatementContext, run: Runner): Action | undefined {
+  if (statement.kind === 'insert') return insert(statement, context, run);
+  if (statement.kind === 'editRows') return editRows(statement, context, run);
+  return statement.kind === 'createTable' ? createTable(statement, context, run) : undefined;
+}
+
+/** A write in it has no folder, so it is only fit to be shown. */
+function shownPlan({ plan, statement }: StatementOf<'explain'>, context: StatementContext) {
+  if (statement.kind === 'createTable') return writePlan(plan, { ...statement, ...statement.name }, '');
+  if (statement.kind !== 'insert') return plan;
+  const table = managedTable(statement.table, 'INSERT into', context);
+  return writePlan(rowsToInsert(plan, table), table, '');
+}
+
+async function planLines(explained: StatementOf<'explain'>, context: StatementContext, signal: AbortSignal) {
   const { engine } = context.services;
-  const writes = statement.kind === 'insert' || statement.kind === 'createTable';
-  if (!writes || !analyze) {
-    const shown = writes ? planOfWrite(statement, plan, context) : plan;
-    return engine.explain(shown, queryContext(context, signal), { analyze });
-  }
+  const { analyze, costs, format, statement } = explained;
+  const options = { analyze, costs, format };
   // There is no plan when IF NOT EXISTS finds the table.
   let lines: string[] = [];
-  const action = write(statement, context, async (written, query, onChunk) => {
-    lines = await engine.explain(written, query, { analyze, onChunk });
-  });
-  await action.run(signal).next();
+  const run: Runner = async (plan, query, onChunk) => {
+    lines = await engine.explain(plan, query, { ...options, onChunk });
+  };
+  const action = analyze ? writing(statement, context, run) : undefined;
+  if (!action) return engine.explain(shownPlan(explained, context), queryContext(context, signal), options);
+  const chunks = action.run(signal);
+  while (!(await chunks.next()).done);
   return lines;
 }
 
 export const explain = (statement: StatementOf<'explain'>, context: StatementContext): Action =>
   listing(
-    textColumns('QUERY PLAN'),
+    [{ name: 'QUERY PLAN', type: statement.format === 'json' ? JSON_TYPE : TEXT }],
     context,
     async (signal) => (await planLines(statement, context, signal)).map((line) => [line]),
     'EXPLAIN',

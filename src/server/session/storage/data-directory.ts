@@ -1,9 +1,13 @@
-import { closeSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
 import { type Lock, tryLock } from '../../../metastore/lock.js';
 import { Metastore } from '../../../metastore/metastore.js';
 import { Warehouse } from './warehouse.js';
+
+export const METASTORE_FILE = 'metastore.db';
+export const WAREHOUSE_FOLDER = 'warehouse';
+export const UNFINISHED_BACKUP_FILE = 'unfinished-backup.db';
 
 function attempt<Result>(what: string, work: () => Result): Result {
   try {
@@ -38,14 +42,15 @@ export class DataDirectory {
 
   static open(written: string): DataDirectory {
     const path = resolve(written);
-    const warehouse = new Warehouse(join(path, 'warehouse'));
+    if (existsSync(join(path, UNFINISHED_BACKUP_FILE))) throw new SqlError('58030', `${path} is a backup that was not finished`);
+    const warehouse = new Warehouse(join(path, WAREHOUSE_FOLDER));
     const lock = attempt(`use the data directory ${path}`, () => {
       createDurably(warehouse.root);
       return tryLock(join(path, '.lock'));
     });
     if (!lock) throw new SqlError('55006', `the data directory ${path} is locked by another Bulti process`);
     try {
-      const file = join(path, 'metastore.db');
+      const file = join(path, METASTORE_FILE);
       // A new metastore would know none of these tables, and their files would be removed as leftovers.
       const open = () => Metastore.open(file, { mustExist: warehouse.tableOids().length > 0 });
       return new DataDirectory(path, lock, attempt(`open the metastore ${file}`, open), warehouse);

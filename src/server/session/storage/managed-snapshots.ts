@@ -1,11 +1,11 @@
-import { unsupported } from '../../../catalog/errors.js';
 import type { ManagedTable } from '../../../catalog/state.js';
 import type { TableSnapshot } from '../../../catalog/table.js';
 import type { AsOf } from '../../../planner/binder/statement.js';
 import type { Services } from '../services.js';
+import { filesAndHeld } from './held-files.js';
 import { lazySnapshot } from './lazy-snapshot.js';
 
-export function managedSnapshot(table: ManagedTable, { cache }: Services, asOf?: AsOf): TableSnapshot {
-  if (asOf) throw unsupported('AS OF');
-  return lazySnapshot(table, () => table.files, cache.get(table.oid));
+export function managedSnapshot(latest: ManagedTable, { cache, catalog }: Services, asOf?: AsOf): TableSnapshot {
+  const table = asOf ? catalog.history.tableAt(latest, asOf) : latest;
+  return lazySnapshot(table, () => filesAndHeld(table), asOf ? undefined : cache.get(table.oid));
 }

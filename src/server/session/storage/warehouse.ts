@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import type { CatalogState } from '../../../catalog/state.js';
+import { constants, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { copyFile, mkdir, open } from 'node:fs/promises';
+import { dirname, join, relative } from 'node:path';
+import type { Catalog } from '../../../catalog/catalog.js';
 import type { FileIdentity } from '../../../catalog/table.js';
 
 /** What cannot be removed now does no harm, and is tried again at the next start. */
@@ -33,7 +33,7 @@ function removeAllBut(kept: ReadonlySet<string>, folder: string): void {
   }
 }
 
-async function syncFolder(path: string): Promise<void> {
+export async function syncPath(path: string): Promise<void> {
   const handle = await open(path, 'r');
   await handle.sync().finally(() => handle.close());
 }
@@ -61,7 +61,7 @@ export class Warehouse {
   async seal(directory: string, paths: readonly string[]): Promise<void> {
     removeAllBut(withFolders(paths, this.root), directory);
     const folders = withFolders(paths.map(dirname), dirname(this.root));
-    for (const folder of folders) await syncFolder(folder);
+    for (const folder of folders) await syncPath(folder);
   }
 
   removeWrite(directory: string): void {
@@ -79,13 +79,36 @@ export class Warehouse {
     removeTree(this.folderOf(oid));
   }
 
-  /** For start-up, when no write is under way. */
-  removeUnpublished(state: CatalogState): void {
+  /** Folders go too, once they are empty. */
+  removeFiles(paths: readonly string[]): void {
+    paths.forEach(removeTree);
+    const folders = [...withFolders(paths.map(dirname), this.root)].sort((a, b) => b.length - a.length);
+    for (const folder of folders) tidy(() => rmdirSync(folder));
+  }
+
+  /** For start-up, when no write is under way: removes the files that no version has, now and from now on. */
+  follow(catalog: Catalog): void {
+    const kept = withFolders(catalog.history.allFiles(), this.root);
     for (const oid of this.tableOids()) {
-      const table = state.relations.get(oid);
-      if (table?.kind !== 'managed') this.removeTable(oid);
-      else removeAllBut(withFolders(pathsOf(table.files), this.root), this.folderOf(oid));
+      if (kept.has(this.folderOf(oid))) removeAllBut(kept, this.folderOf(oid));
+      else this.removeTable(oid);
     }
+    catalog.onUnusedFiles = (paths) => this.removeFiles(paths);
+  }
+
+  removeUnpublished({ relations }: Catalog['state']): void {
+    for (const oid of this.tableOids()) if (!relations.has(oid)) this.removeTable(oid);
+  }
+
+  /** Copies files into another warehouse, durably. */
+  async copyTo(other: Warehouse, paths: readonly string[], signal: AbortSignal): Promise<void> {
+    const copies = paths.map((path) => join(other.root, relative(this.root, path)));
+    for (const [i, copy] of copies.entries()) {
+      signal.throwIfAborted();
+      await mkdir(dirname(copy), { recursive: true });
+      await copyFile(paths[i], copy, constants.COPYFILE_FICLONE);
+    }
+    for (const path of withFolders(copies, dirname(other.root))) await syncPath(path);
   }
 
   private folderOf(oid: number): string {
