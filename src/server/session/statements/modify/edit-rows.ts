@@ -22,8 +22,8 @@ import { changeRows, tableToRewrite } from './target.js';
 const LEADING_COLUMNS = 3;
 /** Every version keeps its own copy of rows that are held again, so only a few are. */
 const MOST_HELD_AGAIN = 256;
-/** Edits up to this many are broadcast, which keeps the rows in their order. */
-const MOST_BROADCAST = 100_000;
+/** Up to this many edits are broadcast, so that rows stay near their neighbours. Up to this many rows keep their order. */
+const FEW_ROWS = 100_000;
 
 const ACTIONS = { UPDATE: 'UPDATE of', DELETE: 'DELETE from', MERGE: 'MERGE into' };
 
@@ -54,7 +54,7 @@ class Rewrite {
     const surviving = touched.filter(({ place, deleted }) => deleted < rowsOf(files[place]));
     const places = surviving.map(({ place }) => place).sort((a, b) => a - b);
     const rowsLeft = surviving.reduce((rows, { place, deleted }) => rows + rowsOf(files[place]) - deleted, 0);
-    const kept = await this.store(() => this.survivors(places), rowsLeft, files[places[0]]?.position);
+    const kept = await this.store(() => this.survivors(places, rowsLeft), rowsLeft, files[places[0]]?.position);
     const inserted = await this.store(() => this.newRows(), edits.find(({ place }) => place === null)?.rows ?? 0);
     const added = { files: [...kept.files, ...inserted.files], batches: [...kept.batches, ...inserted.batches] };
     const removed = partsBehind(touched.map(({ place }) => files[place]));
@@ -79,13 +79,13 @@ class Rewrite {
   }
 
   /** The rows of these files, with their edits made. */
-  private survivors(places: readonly number[]): LogicalPlan {
+  private survivors(places: readonly number[], rows: number): LogicalPlan {
     const old = scanWithRowIds(snapshotOver(this.table, this.files), places);
     const edits = this.staging.scan();
     const [file, row, deletes, ...values] = edits.columns;
     const joined: LogicalPlan = {
       ...{ kind: 'join', type: 'left', left: old.scan },
-      right: this.staging.rows <= MOST_BROADCAST ? { kind: 'hint', input: edits, hint: 'broadcast' } : edits,
+      right: this.staging.rows <= FEW_ROWS ? { kind: 'hint', input: edits, hint: 'broadcast' } : edits,
       condition: and([compare('=', ref(old.file), ref(file)), compare('=', ref(old.row), ref(row))]),
     };
     const isUntouched = isNull(ref(deletes));
@@ -94,7 +94,11 @@ class Rewrite {
       const expr = value ? ifElse(isUntouched, ref(column), ref(value)) : ref(column);
       return { column: newColumn(column.name, column.type), expr };
     });
-    return project(filter(joined, [or([isUntouched, not(ref(deletes))])]), items);
+    const kept = filter(joined, [or([isUntouched, not(ref(deletes))])]);
+    if (rows > FEW_ROWS) return project(kept, items);
+    const input: LogicalPlan = { kind: 'repartition', input: kept, method: 'coalesce', keys: [], count: 1 };
+    const keys = [old.file, old.row].map((column) => ({ expr: ref(column), descending: false, nullsFirst: false }));
+    return project({ kind: 'sort', input, keys, global: false }, items);
   }
 
   private newRows(): LogicalPlan {
@@ -111,7 +115,8 @@ class Rewrite {
       parts = await storeRows(await collectRows(plan(), context, signal), table, context, signal);
     } else parts = { files: await writeFiles(table, plan(), writerFor(context, signal), position), batches: [] };
     const stored = parts.batches.reduce((sum, batch) => sum + batch.rows.length, countRows(parts.files));
-    if (stored !== rows) throw new SqlError('XX000', `${stored} rows of table "${table.name}" were written, not ${rows}`);
+    if (stored !== rows)
+      throw new SqlError('XX000', `${stored} rows of table "${table.name}" were written, not ${rows}`);
     return parts;
   }
 }
