@@ -1,3 +1,4 @@
+import { SPARK_HASH_SEED } from '../../catalog/functions/murmur3.js';
 import { storageOf } from '../../catalog/types/storage.js';
 import { FLOAT4_CODE, STORAGE_CODES } from '../kernels/core.js';
 import type { VectorType } from '../memory/batch.js';
@@ -6,15 +7,12 @@ import type { RowStore } from '../memory/row-store.js';
 import type { Scope } from '../memory/workspace.js';
 import type { Partitioner } from './block-writer.js';
 
-/** With this seed, partitions are Spark's buckets. */
-export const SPARK_SEED = 42;
-
 export function byHash(
   { core, memory }: Scope,
   types: readonly VectorType[],
   positions: readonly number[],
   count: number,
-  seed = SPARK_SEED,
+  seed = SPARK_HASH_SEED,
 ): Partitioner {
   return ({ vectors, rows }, out) => {
     memory.i32.fill(seed, out >> 2, (out >> 2) + rows);

@@ -65,7 +65,7 @@ async function bindInTurn(
     return { context, statement, notices };
   };
   const isLarge = isLong(parsed.text) || parameters?.values?.some((value) => (value?.length ?? 0) > LONG_PARAMETER);
-  const slice = isLarge ? 0 : (session.settings.values['spark.driver.planningSlice'] ?? 150);
+  const slice = isLarge ? 0 : session.settings.values['spark.driver.planningSlice'];
   const started = performance.now();
   const bound = await loads.settle(() => withinSlice(slice, bindHere));
   // Planning is about to take a slice of its own.
