@@ -91,9 +91,7 @@ function checkNoNewRows(now: ManagedTable, seen: ManagedTable, columns: readonly
     const old = seen.columns.find((column) => column.id === id);
     return notNull === true && (old ? !old.notNull : fill === undefined);
   };
-  if (now.files === seen.files || !columns.some(isTightened)) return;
-  const checked = new Set(seen.files.map(({ path }) => path));
-  if (now.files.some(({ path }) => !checked.has(path))) throw conflict(`${described(now)} was written to`);
+  if (now.revision !== seen.revision && columns.some(isTightened)) throw conflict(`${described(now)} was written to`);
 }
 
 function checkSources(state: CatalogState, view: View): void {

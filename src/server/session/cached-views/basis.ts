@@ -70,6 +70,8 @@ export const isLatest = ({ relations }: Basis, committed: CatalogState): boolean
   relations.every((seen) => {
     const latest = committed.relations.get(seen.oid);
     if (!latest) return seen.schema === TEMPORARY_SCHEMA;
-    if (seen.kind === 'managed' && latest.kind === 'managed' && !sameVersions(seen.files, latest.files)) return false;
+    if (seen.kind === 'managed' && latest.kind === 'managed') {
+      if (seen.revision !== latest.revision || !sameVersions(seen.files, latest.files)) return false;
+    }
     return sameDefinition(seen, latest);
   });

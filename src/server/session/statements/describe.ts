@@ -91,7 +91,7 @@ type Detail = readonly [label: string, text: string | undefined];
 /** Undefined when the data cannot be reached, which is when a table's definition is wanted most. */
 function sizeOf(snapshot: TableSnapshot): string | undefined {
   return attempt(() => {
-    const bytes = snapshot.files.reduce((sum, file) => sum + file.size, 0);
+    const bytes = snapshot.files.reduce((sum, file) => sum + (file.held ? 0 : file.size), 0);
     return `${bytes} bytes, ${snapshot.statistics.rows} rows`;
   });
 }

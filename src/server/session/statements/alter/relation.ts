@@ -8,8 +8,9 @@ import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { filter, outputOf } from '../../../../planner/logical/tree.js';
 import { change, type Performer, runPlan, type StatementContext } from '../action.js';
 import { checkCascade } from '../drop.js';
+import { rewriteTable } from '../modify/rewrite-table.js';
+import { codecOf } from '../write.js';
 import { identifyOldSources } from './old-views.js';
-import { checkOptions, rewriteTable } from './rewrite.js';
 
 async function checkNoNulls(rows: LogicalPlan, table: string, context: StatementContext, signal: AbortSignal) {
   const columns = outputOf(rows);
@@ -45,7 +46,7 @@ export const alterRelation: Performer<AlterRelation> = {
     change(statement.tag, context, async (signal) => {
       const { name, owner, unproven, rewrite } = statement;
       const { catalog, transaction } = context;
-      if (statement.patch.options) checkOptions(statement.patch.options);
+      if (statement.patch.options) codecOf(statement.patch.options);
       identifyOldSources(transaction);
       const relation = catalog.entry(name);
       const patch = {
