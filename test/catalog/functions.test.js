@@ -6,6 +6,7 @@ import { JSON_FAMILIES } from '../../dist/catalog/functions/json/index.js';
 import { SCALAR_FAMILIES } from '../../dist/catalog/functions/registry.js';
 import { SPARK_FAMILIES } from '../../dist/catalog/functions/spark/index.js';
 import { SUMMARY_SCALAR_FAMILIES } from '../../dist/catalog/functions/summaries/index.js';
+import { SYSTEM_FAMILIES } from '../../dist/catalog/functions/system/index.js';
 import { STATISTICS } from '../../dist/catalog/functions/statistics.js';
 import { parseDecimal, rescale } from '../../dist/catalog/types/decimal.js';
 import { SPECIAL_ARGUMENTS } from './arguments.js';
@@ -93,7 +94,13 @@ function scalarCase(definition, random) {
 describe('scalar functions agree with PostgreSQL', () => {
   for (const { title, functions } of SCALAR_FAMILIES.filter(
     (family) =>
-      ![...COLLECTION_FAMILIES, ...SPARK_FAMILIES, ...JSON_FAMILIES, ...SUMMARY_SCALAR_FAMILIES].includes(family),
+      ![
+        ...COLLECTION_FAMILIES,
+        ...SPARK_FAMILIES,
+        ...JSON_FAMILIES,
+        ...SUMMARY_SCALAR_FAMILIES,
+        ...SYSTEM_FAMILIES,
+      ].includes(family),
   )) {
     const compared = functions.filter((definition) => !NOT_COMPARED.test(functionId(definition)));
     if (compared.length === 0) continue;

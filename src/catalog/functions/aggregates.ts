@@ -2,6 +2,8 @@ import { numericFor, numericWith } from '../types/coercion.js';
 import { integerDigits } from '../types/decimal.js';
 import { FLOAT_KINDS } from '../types/float.js';
 import { INTEGER_KINDS } from '../types/integer.js';
+import { readsAsText } from '../types/system-casts.js';
+import { isOid, OID } from '../types/system-types.js';
 import {
   arrayOf,
   BOOLEAN,
@@ -57,6 +59,16 @@ export const CONCATENATIONS: readonly AggregateOverload[] = [
   collected(['bytea'], BYTEA, joinBytes),
 ].map((overload) => ({ ...overload, withinGroup: 'order' }));
 
+/** PostgreSQL takes a name or a `"char"` as text, and a `reg*` value as an OID. */
+const comparedAs = ([{ type }]: readonly Argument[]): SqlType[] => [
+  isOid(type) ? OID : type.alias && readsAsText(type) ? TEXT : type,
+];
+
+const extreme = (accumulator: 'min' | 'max'): AggregateOverload => ({
+  ...accumulated(['any'], firstArgumentType, accumulator),
+  argumentTypes: comparedAs,
+});
+
 export const listType = ([{ type }]: readonly Argument[]): SqlType => arrayOf(type);
 
 // prettier-ignore
@@ -74,8 +86,8 @@ export const AGGREGATES = family<AggregateFunction>(
     ...FLOAT_KINDS.map((kind) => accumulated([kind], { kind }, 'sum')),
     reduced(['interval'], INTERVAL, addIntervals)),
   define('avg', 'The mean.', { [over('avg(x)')]: '3.0000000000000000' }, ...AVERAGES),
-  define('min', 'The smallest value.', { [over('min(x)')]: '1' }, accumulated(['any'], firstArgumentType, 'min')),
-  define('max', 'The largest value.', { [over('max(x)')]: '6' }, accumulated(['any'], firstArgumentType, 'max')),
+  define('min', 'The smallest value.', { [over('min(x)')]: '1' }, extreme('min')),
+  define('max', 'The largest value.', { [over('max(x)')]: '6' }, extreme('max')),
   define('any_value', 'One of the values that are not NULL.', { [over('any_value(x)', '(NULL), (7)')]: '7' },
     accumulated(['any'], firstArgumentType, 'first')),
   define('bool_and every', 'Whether all values are true.', { [over('bool_and(x > 1)')]: 'f' },

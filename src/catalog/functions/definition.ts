@@ -31,6 +31,8 @@ export interface CallSite {
   readonly partition: number;
   /** Differs between calls, queries and tasks, but not between attempts at one task. */
   readonly seed: number;
+  /** Throws once the task is cancelled. For a body that takes long over one row. */
+  readonly checkCancelled?: () => void;
   /** One for each `lambda` parameter. They are not among the arguments that the body gets. */
   readonly lambdas?: readonly Body[];
 }

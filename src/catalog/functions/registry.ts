@@ -28,6 +28,7 @@ import { SPARK_FAMILIES } from './spark/index.js';
 import { STATISTICS } from './statistics.js';
 import { STRINGS } from './strings.js';
 import { SUMMARY_FAMILIES, SUMMARY_SCALAR_FAMILIES } from './summaries/index.js';
+import { SYSTEM_FAMILIES, SYSTEM_ROWS } from './system/index.js';
 import { SET_RETURNING_FAMILIES } from './table/index.js';
 import { TIMES } from './times.js';
 import { TRIGONOMETRY } from './trigonometry.js';
@@ -52,6 +53,7 @@ export const SCALAR_FAMILIES: readonly Family[] = [
   DISTRIBUTION,
   GENERAL,
   ...SESSION_FAMILIES,
+  ...SYSTEM_FAMILIES,
   ...COLLECTION_FAMILIES,
   ...JSON_FAMILIES,
   ...SUMMARY_SCALAR_FAMILIES,
@@ -68,6 +70,7 @@ export const AGGREGATE_FAMILIES: readonly Family<AggregateFunction>[] = [
 export const TABLE_FAMILIES: readonly Family<TableFunction>[] = [
   ...SET_RETURNING_FAMILIES,
   { title: 'Rows from JSON', functions: JSON_TABLE_FUNCTIONS },
+  SYSTEM_ROWS,
 ];
 
 export const TABLE_FUNCTIONS: readonly TableFunction[] = TABLE_FAMILIES.flatMap(({ functions }) => functions);

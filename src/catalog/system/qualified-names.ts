@@ -10,9 +10,10 @@ const MAX_NAME_BYTES = 63;
 const PART = /\s*(?:"((?:[^"]|"")*)"|([^\s."][^\s.]*))\s*(?:\.(?!\s*$)|$)/gy;
 
 /** The whole characters that fit a `name`. */
-export function truncateName(text: string): string {
-  if (3 * text.length <= MAX_NAME_BYTES) return text;
-  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(MAX_NAME_BYTES)).read);
+export function truncateName(text: string, reservedBytes = 0): string {
+  const room = MAX_NAME_BYTES - reservedBytes;
+  if (3 * text.length <= room) return text;
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(room)).read);
 }
 
 /** Only ASCII letters are folded, as in the grammar. */

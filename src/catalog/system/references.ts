@@ -52,7 +52,13 @@ function findOverload(text: string, environment: Environment): number | undefine
 export const REFERENCES: Readonly<Record<ReferenceAlias, Reference>> = {
   regclass: {
     find: (text, environment) => findRelation(imageOf(environment), readQualifiedName(text, environment.database))?.oid,
-    missing: absent('42P01', 'relation', asQualified),
+    missing(text, environment) {
+      const { schema } = readQualifiedName(text, environment.database);
+      if (schema === undefined || schemaNamed(imageOf(environment), schema)) {
+        return absent('42P01', 'relation', asQualified)(text, environment);
+      }
+      return absent('3F000', 'schema')(schema, environment);
+    },
     name(oid, { catalog }) {
       const relation = catalog && relationByOid(catalog, oid);
       return relation && quotedName(relation, !isVisible(catalog, relation));

@@ -1,7 +1,9 @@
 // The catalog as it travels to other threads and processes.
-import { redactedSql } from '../secrets.js';
-import type { CatalogRelation, CatalogState } from '../state.js';
+import { redacted, redactedSql } from '../secrets.js';
+import type { CatalogRelation, CatalogState, View } from '../state.js';
 import { rowsOf } from '../stored-files.js';
+import { sourcesOf } from '../view-sources.js';
+import { viewText } from '../view-text.js';
 import type { CatalogImage, TableSize } from './image.js';
 
 const NO_SIZE: TableSize = { bytes: 0, rows: 0 };
@@ -12,8 +14,8 @@ const slimStates = new WeakMap<CatalogState, Required<Pick<CatalogImage, 'state'
 function measured(relation: CatalogRelation | undefined): TableSize {
   if (relation?.kind !== 'managed') return NO_SIZE;
   const size = sizes.get(relation) ?? {
-    bytes: relation.files.reduce((bytes, file) => bytes + file.size, 0),
-    rows: relation.files.reduce((rows, file) => rows + rowsOf(file), 0),
+    bytes: relation.files.reduce((bytes, file) => bytes + file.size, relation.held?.bytes ?? 0),
+    rows: relation.files.reduce((rows, file) => rows + rowsOf(file), relation.held?.rows ?? 0),
   };
   sizes.set(relation, size);
   return size;
@@ -23,10 +25,17 @@ function measured(relation: CatalogRelation | undefined): TableSize {
 export const sizeOf = (image: CatalogImage, oid: number): TableSize =>
   image.sizes?.get(oid) ?? measured(image.state.relations.get(oid));
 
-function slimRelation(relation: CatalogRelation): CatalogRelation {
-  if (relation.kind === 'view') return { ...relation, sql: redactedSql(relation.sql), bindings: undefined };
-  const table = { ...relation, options: {}, analysis: [] };
-  return table.kind === 'managed' ? { ...table, files: [] } : { ...table, location: '' };
+/** Hiding a secret moves the places that the sources point at, so their names are put in first. */
+function slimView(view: View, image: CatalogImage): View {
+  if (redactedSql(view.sql) === view.sql) return { ...view, bindings: { sources: sourcesOf(view) } };
+  const sources = sourcesOf(view).map((source) => ({ ...source, mentions: [] }));
+  return { ...view, sql: redactedSql(viewText(view, { ...image, lookupPath: [] })), bindings: { sources } };
+}
+
+function slimRelation(relation: CatalogRelation, image: CatalogImage): CatalogRelation {
+  if (relation.kind === 'view') return slimView(relation, image);
+  const table = { ...relation, options: {} };
+  return table.kind === 'managed' ? { ...table, files: [], held: undefined } : { ...table, location: '' };
 }
 
 const mapValues = <From, To>(map: ReadonlyMap<number, From>, change: (entry: From) => To): Map<number, To> =>
@@ -39,8 +48,12 @@ export function slimImage(image: CatalogImage): CatalogImage {
   const slim = slimStates.get(image.state) ?? {
     state: {
       ...image.state,
-      relations: mapValues(relations, slimRelation),
-      roles: mapValues(roles, (role) => ({ ...role, verifiers: [], settings: {} })),
+      relations: mapValues(relations, (relation) => slimRelation(relation, image)),
+      roles: mapValues(roles, (role) => ({
+        ...role,
+        verifiers: role.verifiers.map(() => ''),
+        settings: redacted(role.settings),
+      })),
     },
     sizes: mapValues(relations, measured),
   };

@@ -27,6 +27,7 @@ const SQL_NAMES: ReadonlyMap<string, readonly string[]> = new Map(
     timestamp: ['timestamp without time zone'],
     timestamptz: ['timestamp with time zone'],
     interval: ['interval'],
+    json: ['json'],
   }),
 );
 

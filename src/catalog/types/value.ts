@@ -1,3 +1,5 @@
+import { MICROS_PER_DAY } from './calendar.js';
+
 export interface Interval {
   readonly months: number;
   readonly days: number;
@@ -24,8 +26,6 @@ export interface Interval {
  */
 export type Value = null | boolean | number | bigint | string | Uint8Array | Interval | readonly Value[];
 export type Present = NonNullable<Value>;
-
-const MICROS_PER_DAY = 86_400_000_000n;
 
 /** Intervals compare as if every month had 30 days. */
 export const intervalSpan = ({ months, days, micros }: Interval): bigint =>

@@ -13,6 +13,7 @@ export interface HostContext {
   readonly environment: Environment;
   readonly partition: number;
   nextSeed(): number;
+  readonly checkCancelled?: () => void;
   allocateText(bytes: number): number;
 }
 

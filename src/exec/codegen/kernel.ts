@@ -12,6 +12,7 @@ export interface CallContext {
   readonly environment: Environment;
   readonly partition: number;
   nextSeed(): number;
+  readonly task?: { checkCancelled(): void };
 }
 
 interface Compiled extends Omit<KernelSource, 'bytes'> {
@@ -82,6 +83,7 @@ export class Kernel {
         environment,
         partition,
         nextSeed: () => context.nextSeed(),
+        checkCancelled: () => context.task?.checkCancelled(),
         allocateText: this.heap.allocate,
       });
     });

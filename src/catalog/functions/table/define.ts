@@ -17,3 +17,8 @@ export function defineTable(
 export const oneColumn =
   (name: string, type: SqlType | ((args: readonly Argument[]) => SqlType)): TableFunction['columns'] =>
   (args) => [{ name, type: typeof type === 'function' ? type(args) : type }];
+
+export const columnsOf =
+  (types: Readonly<Record<string, SqlType>>): TableFunction['columns'] =>
+  () =>
+    Object.entries(types).map(([name, type]) => ({ name, type }));

@@ -1,4 +1,5 @@
 // PostgreSQL's functions that take an array or a text apart.
+import { lowerBoundOf } from '../../types/system-types.js';
 import { arrayOf, dimensionsOf, INT4, leafType, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { groupsOf, splitByRegex, stringToArray } from '../collections/array-text.js';
@@ -23,7 +24,7 @@ const subscripts =
     if (dimension < 1 || dimension > dimensionsOf(type)) return [];
     let inner = array;
     for (let depth = 1; depth < dimension; depth++) inner = (inner[0] ?? []) as List;
-    return inner.map((_, i) => [reversed ? inner.length - i : i + 1]);
+    return inner.map((_, i) => [lowerBoundOf(type) + (reversed ? inner.length - 1 - i : i)]);
   };
 
 function splitting() {
@@ -52,7 +53,7 @@ export const SPLITTING = [
       body: ({ argTypes: [type] }) => (array: List) => asRows(leavesOf(array, type)) }),
   defineTable('generate_subscripts', 'The subscripts of a dimension of an array, backwards with `true`.',
     ["SELECT generate_subscripts(ARRAY['a', 'b'], 1, true)", '{2,1}'],
-    ...withOptional(['array', 'int4'], 'boolean', { columns: oneColumn('generate_subscripts', INT4), body: subscripts })),
+    ...withOptional(['array', 'int4'], 'boolean', { columns: oneColumn('generate_subscripts', INT4), readsBounds: true, body: subscripts })),
   defineTable('string_to_table', 'A row for each part that `string_to_array` gives.',
     ["SELECT string_to_table('a,,b', ',', '')", '{a,NULL,b}'],
     ...withOptional(['text', 'text'], 'text', { columns: oneColumn('string_to_table', TEXT), takesNulls: true,

@@ -1,3 +1,4 @@
+import { MICROS_PER_DAY, SECONDS_PER_DAY } from '../../../catalog/types/calendar.js';
 import { sessionZone } from '../../../catalog/types/time-zone.js';
 import { HOST_CALL_AREA } from '../../memory/layout.js';
 import type { HostFunction } from '../kernel-builder.js';
@@ -5,8 +6,6 @@ import { type Code, div, eq, load, mul, toI32, toI64 } from '../wasm/code.js';
 import { factOfDay } from './by-day.js';
 import type { Emitter } from './intrinsic.js';
 
-const SECONDS_PER_DAY = 86_400;
-const MICROS_PER_DAY = 86_400_000_000n;
 const CHANGING = 2 ** 30;
 
 /** Replaces a day by the session's offset in seconds around it. */

@@ -1,4 +1,5 @@
 import type { A_Expr, BooleanTest, BoolExpr, CollateClause, Node, NullTest } from 'libpg-query';
+import { COLLATION_OIDS } from '../../../catalog/system/references.js';
 import { BOOLEAN, isText, leafType } from '../../../catalog/types/type.js';
 import { and, compare, type Expr, FALSE, isNull, not, TRUE } from '../../logical/expr.js';
 import type { Scope } from '../scope.js';
@@ -19,8 +20,6 @@ import { bindArrayComparison } from './quantified.js';
 import { bindRow } from './rows.js';
 import { fieldsIn, rowFrom } from './structs.js';
 import { bindSubLink } from './subqueries.js';
-
-const BYTE_ORDERS = new Set(['C', 'POSIX', 'ucs_basic', 'default']);
 
 function bindLogic({ boolop, args = [] }: BoolExpr, scope: Scope): Expr {
   const name = boolop === 'AND_EXPR' ? 'AND' : boolop === 'OR_EXPR' ? 'OR' : 'NOT';
@@ -45,7 +44,8 @@ function bindNullTest({ arg, nulltesttype }: NullTest, scope: Scope): Expr {
 function bindCollate({ arg, collname, location }: CollateClause, scope: Scope): Expr {
   const { binding } = scope;
   const name = operatorNameOf(collname);
-  if (!BYTE_ORDERS.has(name)) throw binding.refusal(`collation "${name}"`, location, 'Text always sorts by its bytes.');
+  if (!COLLATION_OIDS.has(name))
+    throw binding.refusal(`collation "${name}"`, location, 'Text always sorts by its bytes.');
   const value = bindExpr(arg as Node, scope);
   if (isUnknown(value) || isText(leafType(value.type))) return value;
   throw binding.error('42804', `collations are not supported by type ${typeNameOf(value)}`, location);

@@ -1,17 +1,19 @@
 // Calls that need more than their arguments' values, or that must leave some of them unevaluated.
 import type { FuncCall } from 'libpg-query';
+import { typeOid } from '../../../catalog/types/names.js';
+import { REGTYPE } from '../../../catalog/types/system-types.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import { type Expr, ifElse, isNull, literal, not } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
-import { isConstant, orText, toBoolean, unify, valueOf } from './coerce.js';
+import { isConstant, isUnknown, orText, toBoolean, unify, valueOf } from './coerce.js';
 import { coalesceOf } from './conditionals.js';
 
 /** Undefined leaves the call to the registry. */
 type SpecialForm = (binding: Binding, args: readonly Expr[], call: FuncCall) => Expr | undefined;
 
-function bindCurrentSetting(binding: Binding, args: readonly Expr[], { location }: FuncCall): Expr | undefined {
-  if (args.length < 1 || args.length > 2) return undefined;
-  if (!args.every(isConstant)) throw binding.refusal('current_setting of a name that is not constant', location);
+/** A constant name is read now, so that a cached view knows which settings it depends on. */
+function bindCurrentSetting(binding: Binding, args: readonly Expr[]): Expr | undefined {
+  if (args.length < 1 || args.length > 2 || !args.every(isConstant)) return undefined;
   const name = valueOf(binding, orText(binding, args[0]));
   const missingOk = args.length > 1 && valueOf(binding, toBoolean(binding, args[1], 'current_setting'));
   if (name === null || missingOk === null) return literal(null, TEXT);
@@ -36,10 +38,17 @@ const bindFallback =
   (binding, args) =>
     args.length === 2 ? coalesceOf(unify(binding, args, construct)) : undefined;
 
+/** Any other function would get the literal as text. */
+const bindTypeOfUnknown: SpecialForm = ({ parameters }, [value, ...more]) =>
+  value && more.length === 0 && isUnknown(value) && !parameters.isUndecided(value)
+    ? literal(BigInt(typeOid(value.type)), REGTYPE)
+    : undefined;
+
 export const SPECIAL_FORMS = new Map<string, SpecialForm>([
   ['current_setting', bindCurrentSetting],
   ['if', bindIf],
   ['ifnull', bindFallback('IFNULL')],
   ['nvl', bindFallback('NVL')],
   ['nvl2', bindNvl2],
+  ['pg_typeof', bindTypeOfUnknown],
 ]);

@@ -11,6 +11,7 @@ const withoutTry = (node: Node): Node =>
 
 function subqueryName(expr: Expr): string | undefined {
   if (expr.kind === 'subquery') return outputOf(expr.plan)[0]?.name;
+  if (expr.kind === 'call' && expr.fn.startsWith('[')) return subqueryName(expr.args[0]);
   return expr.kind === 'cast' || expr.kind === 'case' ? subqueryName(expr.args[expr.args.length - 1]) : undefined;
 }
 

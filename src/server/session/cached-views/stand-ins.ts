@@ -6,6 +6,7 @@ import { outputOf, passThrough, project } from '../../../planner/logical/tree.js
 import { exposeOrder } from '../../../planner/rules/analysis/order.js';
 import { scanOf } from '../statements/scans.js';
 import type { Source } from './basis.js';
+import { readsCatalog } from './catalog-reads.js';
 
 /** A cached view, as one statement sees it. */
 export interface StandIn {
@@ -70,8 +71,8 @@ export class StandIns {
     const first = this.sources.length;
     const expanded = expand();
     const sources = [{ relation: view }, ...this.sources.slice(first)];
-    // System views have no versions to compare, and a Parquet file needs a column.
-    if (sources.some(({ isSystem }) => isSystem) || view.columns.length === 0) return expanded;
+    // The catalog has no versions to compare, and a Parquet file needs a column.
+    if (readsCatalog(expanded, sources) || view.columns.length === 0) return expanded;
     const standIn = this.byView.get(view) ?? newStandIn(view, expanded, sources);
     this.byView.set(view, standIn);
     return planOver(standIn);

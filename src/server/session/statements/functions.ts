@@ -21,7 +21,6 @@ const FORMS: readonly (readonly [name: string, params: Signature['params'], doc:
   ['nvl2', ['any', 'same', 'same'], 'The second argument if the first is not NULL, and otherwise the third.'],
   ['if', ['boolean', 'same', 'same'], 'The second argument if the first is true, and otherwise the third.'],
   ['nullif', ['any', 'any'], 'The first argument, or NULL if it equals the second.'],
-  ['current_setting', ['text'], 'The value of a setting, as SHOW gives it.'],
 ];
 
 const allFunctions = (): Documented[] => [
