@@ -1,0 +1,54 @@
+import { SqlError } from '../../../catalog/errors.js';
+import { isText } from '../../../catalog/types/type.js';
+import type { Vector } from '../../memory/batch.js';
+import { BATCH_ROWS } from '../../memory/layout.js';
+import type { Scope } from '../../memory/workspace.js';
+import { Converter } from '../text/converter.js';
+import type { ValueRules } from '../text/values.js';
+import { Rule, type Scanner, TRIMMED } from './scanner.js';
+
+export interface FieldColumnPlan extends ValueRules {
+  readonly field: number;
+  readonly nullable: boolean;
+  /** The `Rule`s that trim a text. */
+  readonly trimming: number;
+}
+
+/** `row` is the scanner's. If this returns, the value is NULL. */
+export type FaultHandler = (row: number, error: SqlError) => void;
+
+/** Converts one field of a scanner's batch. */
+export class FieldColumn {
+  private readonly converter: Converter;
+  private readonly slices: number;
+  private readonly validity: number;
+  private readonly rules: number;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly scanner: Scanner,
+    readonly plan: FieldColumnPlan,
+  ) {
+    this.converter = new Converter(scope, plan);
+    this.slices = scope.arena.allocate(8 * BATCH_ROWS);
+    this.validity = scope.arena.allocate(BATCH_ROWS);
+    this.rules = isText(plan.type) || plan.type.kind === 'json' ? Rule.isText | plan.trimming : TRIMMED;
+  }
+
+  /** The vector lasts until the next call. */
+  read(selection: number, count: number, onFault: FaultHandler): Vector {
+    const { slices, validity, plan } = this;
+    const { bytes, i32 } = this.scope.memory;
+    const rowAt = (place: number): number => i32[(selection >> 2) + place];
+    let nulls = this.scanner.pick(plan.field, selection, count, this.rules, slices, validity);
+    const data = this.converter.convert(slices, validity, count, (place, error) => {
+      onFault(rowAt(place), error);
+      nulls++;
+    });
+    if (nulls > 0 && !plan.nullable) {
+      const error = new SqlError('23502', 'null value violates not-null constraint');
+      bytes.subarray(validity, validity + count).forEach((isValid, place) => isValid || onFault(rowAt(place), error));
+    }
+    return { data, validity: nulls > 0 && plan.nullable ? validity : 0 };
+  }
+}

@@ -1,0 +1,75 @@
+// Dates and times as people write them.
+import { isValidDate, MONTH_NAMES } from '../../../catalog/types/calendar.js';
+
+export type DateOrder = 'DMY' | 'MDY';
+
+export interface SpelledMoment {
+  readonly kind: 'date' | 'timestamp' | 'timestamptz';
+  /** As PostgreSQL reads it. */
+  readonly iso: string;
+  /** The order that was assumed, if the year is last and the month is a number. */
+  readonly order?: DateOrder;
+  /** It has decimals beyond the microsecond. */
+  readonly isTooFine: boolean;
+  readonly isMidnight: boolean;
+}
+
+const MONTHS = new Map(
+  MONTH_NAMES.flatMap((name, i) => [name, name.slice(0, 3)].map((word) => [word.toLowerCase(), i + 1])),
+).set('sept', 9);
+
+const YEAR_LAST = /^(?<first>\d\d?)(?<separator>[-/.]) ?(?<second>\d\d?)\k<separator> ?(?<year>\d{4})/;
+const OTHER_DATES = [
+  /^(?<year>\d{4})(?<separator>[-/.]) ?(?<month>\d\d?)\k<separator> ?(?<day>\d\d?)\.?/,
+  /^(?<year>\d{4})[년年] ?(?<month>\d\d?)[월月] ?(?<day>\d\d?)[일日]/,
+  /^(?:[a-z]{3,9}, )?(?<day>\d\d?)(?:st|nd|rd|th|\.)?[- /](?<month>[a-z]{3,9})\.?,?[- /](?<year>\d{4})/i,
+  /^(?:[a-z]{3,9}, )?(?<month>[a-z]{3,9})\.?[- ](?<day>\d\d?)(?:st|nd|rd|th)?,?[- ](?<year>\d{4})/i,
+];
+const TIME =
+  /^(?:T|,? +)(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,12}))?)?(?:[ \u202f]?([ap])m)?(?: ?(Z|UTC|GMT|[-+](?:0\d|1[0-5])(?::?[0-5]\d){0,2}))?$/i;
+const MAX_LENGTH = 80;
+
+export const isTimeOfDay = (text: string): boolean => /^([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,6})?$/.test(text);
+
+/** Nobody puts the month first in 03.04.2024. */
+export const isDotted = (text: string): boolean => /^\d\d?\./.test(text);
+
+/** Its day and month could be either way round, so it must not be left to a parser that assumes one. */
+export const startsWithDayOrMonth = (text: string): boolean => /^\d\d?[-/. ]+\d/.test(text);
+
+function withTime(date: string, rest: string, order?: DateOrder): SpelledMoment | undefined {
+  if (rest === '') return { kind: 'date', iso: date, order, isTooFine: false, isMidnight: true };
+  const match = TIME.exec(rest);
+  if (!match) return undefined;
+  const [, hours, minutes, seconds = '00', fraction = '0', half, zone = ''] = match;
+  if (Number(hours) > (half ? 12 : 23)) return undefined;
+  const hour = half ? (Number(hours) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hours);
+  return {
+    kind: zone ? 'timestamptz' : 'timestamp',
+    iso: `${date} ${hour}:${minutes}:${seconds}.${fraction} ${zone}`,
+    order,
+    isTooFine: Number(fraction.slice(6)) > 0,
+    isMidnight: hour + Number(minutes + seconds + fraction) === 0,
+  };
+}
+
+/** Every way to read the text: none, one, or two that differ in their `order` and may yet be the same day. */
+export function readMoments(text: string): SpelledMoment[] {
+  if (text.length > MAX_LENGTH) return [];
+  const reading = (match: RegExpExecArray, month: string, day: string, order?: DateOrder): SpelledMoment | [] => {
+    const { year } = match.groups as Record<string, string>;
+    const monthNumber = MONTHS.get(month.toLowerCase()) ?? Number(month);
+    if (Number(year) === 0 || !isValidDate(Number(year), monthNumber, Number(day))) return [];
+    return withTime(`${year}-${monthNumber}-${Number(day)}`, text.slice(match[0].length), order) ?? [];
+  };
+  const yearLast = YEAR_LAST.exec(text);
+  if (yearLast?.groups) {
+    const { first, second } = yearLast.groups;
+    return [reading(yearLast, second, first, 'DMY'), reading(yearLast, first, second, 'MDY')].flat();
+  }
+  for (const pattern of OTHER_DATES) {
+    const match = pattern.exec(text);
+    if (match?.groups) return [reading(match, match.groups.month, match.groups.day)].flat();
+  }
+  return [];
+}

@@ -1,0 +1,100 @@
+// Node's synchronous zlib calls take a whole file at once, and its streams are asynchronous. This drives the handle
+// that lies under both, which Node does not document.
+import { constants, createGunzip, createGzip, type Gunzip, type Gzip } from 'node:zlib';
+import { SqlError } from '../../../catalog/errors.js';
+import type { ByteSource } from './byte-source.js';
+
+const PIECE_BYTES = 2 ** 16;
+/** Several times as fast as the usual 6, for files about a tenth larger. */
+const LEVEL = 3;
+
+interface Internals {
+  _handle: {
+    writeSync(
+      flush: number,
+      input: Uint8Array,
+      from: number,
+      bytes: number,
+      out: Uint8Array,
+      at: number,
+      room: number,
+    ): void;
+    onerror(message: string): void;
+  };
+  /** The room that is left, and the input. */
+  _writeState: Uint32Array;
+}
+
+export class Zlib {
+  private fault: string | undefined;
+
+  constructor(
+    private readonly stream: Gzip | Gunzip,
+    private readonly path: string,
+  ) {
+    (stream as unknown as Internals)._handle.onerror = (message) => void (this.fault = message);
+  }
+
+  step(input: Uint8Array, out: Uint8Array, isLast: boolean): { rest: Uint8Array; written: number } {
+    const { _handle: handle, _writeState: left } = this.stream as unknown as Internals;
+    handle.writeSync(isLast ? constants.Z_FINISH : constants.Z_NO_FLUSH, input, 0, input.length, out, 0, out.length);
+    if (this.fault) throw this.damaged(this.fault);
+    return { rest: input.subarray(input.length - left[1]), written: out.length - left[0] };
+  }
+
+  damaged(fault: string): SqlError {
+    return new SqlError('XX001', `gzip file "${this.path}" is damaged: ${fault}`);
+  }
+
+  close(): void {
+    this.stream.destroy();
+  }
+}
+
+export const newInflater = (path: string): Zlib => new Zlib(createGunzip(), path);
+
+/** Reads every member, and checks each one's sum and length. */
+export function gunzipped(source: ByteSource, zlib: Zlib): ByteSource {
+  const buffer = new Uint8Array(PIECE_BYTES);
+  let input: Uint8Array = buffer.subarray(0, 0);
+  let isPadding = false;
+  return (target) => {
+    for (;;) {
+      if (input.length === 0) input = buffer.subarray(0, source(buffer));
+      const isLast = input.length === 0;
+      if (!isPadding) {
+        const { rest, written } = zlib.step(input, target, isLast);
+        // Node stops at a zero after a member, and would drop whatever follows it.
+        isPadding = written === 0 && rest.length === input.length;
+        input = rest;
+        if (written > 0) return written;
+      } else if (input.some((byte) => byte !== 0)) throw zlib.damaged('there is more after its end');
+      else input = input.subarray(0, 0);
+      if (isLast) return 0;
+    }
+  };
+}
+
+export class Deflater {
+  private readonly zlib: Zlib;
+  private readonly buffer = new Uint8Array(PIECE_BYTES);
+
+  constructor(
+    path: string,
+    private readonly emit: (bytes: Uint8Array) => void,
+  ) {
+    this.zlib = new Zlib(createGzip({ level: LEVEL }), path);
+  }
+
+  write(bytes: Uint8Array, isLast: boolean): void {
+    for (let isFull = true; isFull;) {
+      const { rest, written } = this.zlib.step(bytes, this.buffer, isLast);
+      if (written > 0) this.emit(this.buffer.subarray(0, written));
+      [bytes, isFull] = [rest, written === this.buffer.length];
+    }
+  }
+
+  close(): void {
+    this.zlib.close();
+  }
+}
