@@ -21,7 +21,8 @@ const { questions, answered } = workerData as SideThreadData;
 function ask(question: unknown): unknown {
   Atomics.store(answered, 0, 0);
   questions.postMessage(question);
-  Atomics.wait(answered, 0, 0);
+  // The wake-up for the answer before may come late.
+  while (Atomics.load(answered, 0) === 0) Atomics.wait(answered, 0, 0);
   const outcome = receiveMessageOnPort(questions)?.message as Outcome;
   if ('error' in outcome) throw SqlError.fromData(outcome.error);
   return outcome.result;

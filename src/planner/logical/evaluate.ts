@@ -29,6 +29,7 @@ export interface Host {
   readonly environment: Environment;
   readonly partition: number;
   readonly nextSeed: () => number;
+  readonly checkCancelled?: () => void;
 }
 
 type ValueOf = (column: ColumnRef) => Value;
@@ -62,6 +63,7 @@ export function bodyOfCall(call: Call, host: Host): Body {
     environment,
     partition,
     seed: host.nextSeed(),
+    checkCancelled: host.checkCancelled,
     lambdas: call.lambdas?.map((lambda) => lambdaBody(lambda, captured, host)),
   });
   if (declared === call.args.length) return body;

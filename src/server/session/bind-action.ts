@@ -44,6 +44,7 @@ function newContext(session: SessionContext, loads: Loads): StatementContext {
     searchPath: catalog.searchPath,
     catalog: catalog.image,
     session: session.facilities,
+    connection: session.facilities.connection,
   };
   const notify: Notify = (message, severity) =>
     session.report({ severity: severity ?? 'NOTICE', code: severity ? '01000' : '00000', message });
