@@ -70,7 +70,10 @@ describe("the catalog's types", () => {
   });
 
   it("are listed with PostgreSQL's rows of pg_type", async () => {
-    const listed = BUILTIN_TYPES.filter(({ oid }) => oid < 10_000);
+    // PGlite has 32-bit pointers, and a later version's wider aclitem.
+    const listed = BUILTIN_TYPES.filter(
+      ({ oid, typname }) => oid < 10_000 && !/aclitem|internal|ddl_command/.test(typname),
+    );
     const columns = Object.keys(listed[0]).map((name) =>
       /put$|ive$|send|mod(in|out)|lyze|script/.test(name) ? `${name}::oid` : name,
     );

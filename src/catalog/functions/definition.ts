@@ -1,7 +1,7 @@
 import type { CatalogImage } from '../system/image.js';
 import type { Alias, SqlType, TypeKind } from '../types/type.js';
 import type { Value } from '../types/value.js';
-import type { SessionFacilities } from './session/facilities.js';
+import type { ConnectionFacts, SessionFacilities } from './session/facilities.js';
 
 /** What a statement fixes for the functions in it. Plain data: it travels to the executors. */
 export interface Environment {
@@ -18,6 +18,8 @@ export interface Environment {
   readonly searchPath?: readonly string[];
   /** Absent outside a session. It travels only with a plan that needs it. */
   readonly catalog?: CatalogImage;
+  /** Absent outside a session. */
+  readonly connection?: ConnectionFacts;
   /** Present in the driver alone. */
   readonly session?: SessionFacilities;
 }
