@@ -121,6 +121,8 @@ export interface TableSnapshot {
   readonly statistics: TableStatistics;
   /** What was guessed about the files that the user should know. */
   readonly notices?: readonly string[];
+  /** It has no files yet: it stands for a cached view, whose copy takes its place before the statement runs. */
+  readonly isStandIn?: true;
   /** Set while the table is cached. The key is new for each CACHE TABLE. */
   readonly cache?: { readonly key: string; readonly level: CacheLevel };
 }

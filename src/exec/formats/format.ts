@@ -34,6 +34,8 @@ export interface ReadRequest {
   readonly columns: readonly WantedColumn[];
   /** The scan applies these itself. A format may leave out rows that one of them is sure to remove. */
   readonly filters: readonly Expr[];
+  /** `spark.sql.parquet.filterPushdown` is off. */
+  readonly readsEveryRowGroup?: boolean;
   readonly environment: Environment;
   /** Throws when the task has been cancelled. */
   checkCancelled(): void;

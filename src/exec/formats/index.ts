@@ -16,7 +16,9 @@ function lazy<Format>(module: string, name: string): () => Format {
 const FILE_FORMATS = new Map<string, () => FileFormat>([['parquet', () => parquet]]);
 
 /** What reads the tables of server/session/storage/sources/. */
-const SOURCE_FORMATS = new Map<string, () => ScanFormat>([]);
+const SOURCE_FORMATS = new Map<string, () => ScanFormat>([
+  ['delta', lazy('./delta/index.js', 'delta')],
+]);
 
 export const PLAIN_PARQUET: StorageFormat = { name: 'parquet', options: {} };
 
@@ -29,10 +31,7 @@ export function fileFormat(name: string): FileFormat {
 
 export const scanFormat = (name: string): ScanFormat => SOURCE_FORMATS.get(name)?.() ?? fileFormat(name);
 
-const postgresText = lazy<OutputFormat>('./pgtext/index.js', 'postgresText');
-
 export function outputFormat(name: string): OutputFormat {
-  if (name === 'pgtext') return postgresText();
   const format = SOURCE_FORMATS.has(name) ? undefined : fileFormat(name);
   if (!format?.writing) throw unsupported(`writing the format ${name}`);
   return format as OutputFormat;

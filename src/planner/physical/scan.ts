@@ -1,6 +1,6 @@
 import { columnsInFiles } from '../../catalog/file-columns.js';
 import type { Environment } from '../../catalog/functions/definition.js';
-import { sparkHash } from '../../catalog/functions/murmur3.js';
+import { SPARK_HASH_SEED, sparkHash } from '../../catalog/functions/murmur3.js';
 import type { Settings } from '../../catalog/settings.js';
 import { withoutGuesses } from '../../catalog/statistics.js';
 import type { DataFile, TableSnapshot } from '../../catalog/table.js';
@@ -14,8 +14,6 @@ import { mayMatch } from '../rules/bounds.js';
 import { estimate } from '../rules/estimate.js';
 import { field, newNode } from './nodes.js';
 import type { FilePart, Scan, ScanField, Size } from './plan.js';
-
-const SPARK_HASH_SEED = 42;
 
 /** Whether the driver can settle the expression for a whole file, from the names of its folders. */
 export const isOnPartitions = (expr: Expr, columns: readonly ScanField[]): boolean =>

@@ -6,7 +6,7 @@ import { isFloat, type SqlType } from '../../../catalog/types/type.js';
 import { uuidFromBytes } from '../../../catalog/types/uuid.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
 import { Physical, Statistic } from './format.js';
-import { scaleOf } from './matching.js';
+import { changesKind, scaleOf } from './matching.js';
 import type { FlatColumn } from './leaf.js';
 import type { Struct } from './thrift-reader.js';
 
@@ -17,6 +17,7 @@ const MAX_INT64 = 2n ** 63n - 1n;
 export function decodeBounds(statistics: Struct, column: FlatColumn, wanted: SqlType, ordered: boolean): ColumnBounds {
   // What is read as a jsonb is rewritten, and may then lie outside the bounds.
   if (wanted.kind === 'json' || wanted.kind === 'jsonb') return {};
+  if (changesKind(column.type, wanted)) return {};
   const [min, max] = rawBounds(statistics, column, ordered).map((bytes) => {
     const value = bytes && decodeValue(bytes, column);
     return value === undefined ? undefined : widen(value, column.type, wanted);

@@ -1,13 +1,14 @@
 // Turns decoded values into those of a batch. Where the layouts agree, they stay in the page.
 import { typeName } from '../../../catalog/types/names.js';
 import { widthOf } from '../../../catalog/types/storage.js';
+import { MICROS_PER_DAY } from '../../../catalog/types/calendar.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import { convertJson } from './convert-json.js';
 import { FileFault } from './errors.js';
 import { Physical, UUID_TEXT_BYTES } from './format.js';
 import { kernelsFor, type Kernels } from './kernels.js';
-import { scaleOf } from './matching.js';
+import { changesKind, scaleOf } from './matching.js';
 import type { FlatColumn } from './leaf.js';
 
 /** The most digits of a factor that fits 32 bits. */
@@ -54,6 +55,7 @@ export function convertValues(
 
 function convert(values: Values, column: FlatColumn, wanted: SqlType): void {
   const { kernels, at, count } = values;
+  if (changesKind(column.type, wanted)) return convertKind(values, wanted);
   switch (column.type.kind) {
     case 'int2':
     case 'int4':
@@ -82,6 +84,28 @@ function convert(values: Values, column: FlatColumn, wanted: SqlType): void {
     default:
       return;
   }
+}
+
+/** Whole numbers of 32 bits to doubles, or days to timestamps. It is rare enough to do without a kernel. */
+function convertKind(values: Values, wanted: SqlType): void {
+  const { at, count, kernels } = values;
+  const { bytes, f64, i64 } = values.arena.memory;
+  if (wanted.kind === 'timestamp') kernels.convertMinusInfinity(at, 4, count, false);
+  values.rewrite(8, (out) => {
+    for (let row = 0; row < count; row++) {
+      const value = bytes.readInt32LE(at + 4 * row);
+      if (wanted.kind === 'float8') f64[(out >> 3) + row] = value;
+      else i64[(out >> 3) + row] = midnightOf(value);
+    }
+  });
+}
+
+function midnightOf(days: number): bigint {
+  // The ends of either type's range are its infinities.
+  if (days === 2 ** 31 - 1 || days === -(2 ** 31)) return days > 0 ? 2n ** 63n - 1n : -(2n ** 63n);
+  const micros = BigInt(days) * MICROS_PER_DAY;
+  if (BigInt.asIntN(64, micros) !== micros) throw new FileFault('timestamp out of range', '22008');
+  return micros;
 }
 
 function convertExact(values: Values, column: FlatColumn, wanted: SqlType): void {

@@ -22,8 +22,13 @@ export const scaleOf = (type: SqlType): number => (type.kind === 'numeric' ? typ
 export const wholeDigits = (type: SqlType): number =>
   type.kind === 'numeric' ? type.precision - type.scale : INTEGER_DIGITS[type.kind];
 
+/** The widenings after which a value is laid out in another way altogether. */
+export const changesKind = ({ kind }: SqlType, wanted: SqlType): boolean =>
+  wanted.kind === 'float8' ? kind === 'int2' || kind === 'int4' : wanted.kind === 'timestamp' && kind === 'date';
+
 /** Whether every value of `stored` is a value of `wanted`. */
 export function widens(stored: SqlType, wanted: SqlType): boolean {
+  if (changesKind(stored, wanted)) return true;
   if (wanted.kind === 'numeric' ? stored.kind === 'numeric' || isInteger(stored) : isInteger(stored)) {
     return wholeDigits(wanted) >= wholeDigits(stored) && scaleOf(wanted) >= scaleOf(stored);
   }

@@ -5,10 +5,16 @@ import { Converted, Logical, MAX_SCHEMA_DEPTH, Repetition } from './format.js';
 import { type FlatColumn, flatColumn, type Levels, type Marks } from './leaf.js';
 import type { Struct } from './thrift-reader.js';
 
+interface Named {
+  readonly name: string;
+  /** What a table that renames its columns knows it by. */
+  readonly fieldId?: number;
+}
+
 /** A part of a nested column. It is NULL where the definition level is below its own. */
 export type Shape = { readonly type: SqlType; readonly definition: number } & (
   | { readonly kind: 'leaf'; readonly column: FlatColumn }
-  | { readonly kind: 'struct'; readonly fields: readonly { readonly name: string; readonly shape: Shape }[] }
+  | { readonly kind: 'struct'; readonly fields: readonly (Named & { readonly shape: Shape })[] }
   /** An array or a map. It is empty at its own level, and goes on while the repetition level is `repetition`. */
   | { readonly kind: 'list'; readonly repetition: number; readonly element: Shape }
 );
@@ -26,7 +32,7 @@ export interface RefusedColumn {
 }
 
 export type ReadableColumn = FlatColumn | NestedColumn;
-export type FileColumn = ReadableColumn | RefusedColumn;
+export type FileColumn = (ReadableColumn | RefusedColumn) & Named;
 
 interface Node extends Levels {
   readonly element: Struct;
@@ -54,7 +60,7 @@ export function parseSchema(elements: readonly Struct[], marks: Marks): { column
       if (children === 0 && elements[next].has(1)) leaves++;
       pending += children - 1;
     }
-    columns.push(parseColumn(elements.slice(first, next), firstLeaf, marks));
+    columns.push({ ...parseColumn(elements.slice(first, next), firstLeaf, marks), fieldId: elements[first].integer(9) });
   }
   return { columns, leaves };
 }
@@ -101,7 +107,7 @@ function listShape(repeated: Node, element: Shape, type: SqlType = arrayOf(eleme
 }
 
 function structShape({ definition, children }: Node, names = children.map(({ name }) => name)): Shape {
-  const fields = children.map((child, i) => ({ name: names[i], shape: fieldShape(child) }));
+  const fields = children.map((child, i) => ({ name: names[i], fieldId: child.element.integer(9), shape: fieldShape(child) }));
   const type = structOf(fields.map(({ name, shape }) => ({ field: name, type: shape.type })));
   return { kind: 'struct', type, definition, fields };
 }

@@ -1,3 +1,4 @@
+import { changesByAlias } from '../../../catalog/types/system-casts.js';
 import { isInteger, isText } from '../../../catalog/types/type.js';
 import { and, columnsIn, type Expr } from '../../../planner/logical/expr.js';
 import { canFail, isVolatile } from '../../../planner/logical/properties.js';
@@ -58,6 +59,7 @@ function keyTest(
 function boundedBy(expr: Expr): Expr {
   if (expr.kind !== 'cast') return expr;
   const [arg] = expr.args;
+  if (changesByAlias(arg.type, expr.type)) return expr;
   return (isInteger(arg.type) && isInteger(expr.type)) || (isText(arg.type) && expr.type.kind === 'text')
     ? boundedBy(arg)
     : expr;
@@ -66,14 +68,14 @@ function boundedBy(expr: Expr): Expr {
 /** Only a Parquet footer is at hand to say what a row group holds. */
 function rowGroupsWithKeys({ file, rowGroups }: FileSplit, plan: Scan, keySets: readonly KeySet[]) {
   if (file.held || (plan.format ?? PLAIN_PARQUET).name !== 'parquet') return rowGroups;
-  return plan.runtimeFilters.reduce((kept, { expr, wholeKeys }, i) => {
+  const tests = plan.runtimeFilters.flatMap(({ expr, wholeKeys }, i) => {
     const column = boundedBy(expr);
-    if (column.kind !== 'column' || kept.length === 0 || (wholeKeys && !keySets[i].isExact)) return kept;
-    const stored = plan.columns.find(({ id }) => id === column.id)?.stored;
-    if (stored === undefined) return kept;
-    const summaries = summarize(readFooter(file), [plan.fileColumns[stored]]);
-    return kept.filter(({ index }) => keySets[i].mayOverlap(summaries[index].columns[0]));
-  }, rowGroups);
+    const stored = column.kind === 'column' ? plan.columns.find(({ id }) => id === column.id)?.stored : undefined;
+    return stored === undefined || (wholeKeys && !keySets[i].isExact) ? [] : { keys: keySets[i], stored };
+  });
+  if (tests.length === 0) return rowGroups;
+  const summaries = summarize(readFooter(file), tests.map(({ stored }) => plan.fileColumns[stored]));
+  return rowGroups.filter(({ index }) => tests.every(({ keys }, i) => keys.mayOverlap(summaries[index].columns[i])));
 }
 
 function positionReader({ arena, memory }: OperatorContext, firstRow: number): ColumnReader {

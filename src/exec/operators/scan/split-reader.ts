@@ -82,6 +82,7 @@ export class SplitReader {
       tableColumns: plan.fileColumns,
       columns: this.decoded,
       filters: plan.cache ? [] : plan.filters,
+      readsEveryRowGroup: !context.task.settings['spark.sql.parquet.filterPushdown'],
       environment: context.environment,
       checkCancelled: () => context.task.checkCancelled(),
       countMalformed: (rows) => {

@@ -80,10 +80,10 @@ export function bindFromFunction(node: RangeFunction, from: Scope): RowSource {
   if (source) return { name: functionNameOf(call), plan: source(call, bindCallArguments(call, scope), binding) };
 
   const items = written.flatMap(([syntax]) => bindItems(syntax, scope));
-  const [{ name }] = items;
+  const name = items[0].name.slice(items[0].name.lastIndexOf('.') + 1);
   const [plan, columns] = planItems(items, node.ordinality === true, scope);
   // A lone column that has only its function's name takes the alias.
   const isLone = columns.length === (node.ordinality ? 2 : 1);
-  if (isLone && columns[0].name === name) columns[0] = { ...columns[0], name: node.alias?.aliasname ?? name };
+  if (isLone && columns[0].name === items[0].name) columns[0] = { ...columns[0], name: node.alias?.aliasname ?? name };
   return { name, plan: projectOutputs(plan, columns), isScalar: columns.length === 1 };
 }

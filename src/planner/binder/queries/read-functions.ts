@@ -5,12 +5,13 @@ import { isSecretName } from '../../../catalog/secrets.js';
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import { typeFromText } from '../../../catalog/types/names.js';
 import { textFormatter } from '../../../catalog/types/text.js';
-import { isNested, isText } from '../../../catalog/types/type.js';
+import { isNested, isText, TIMESTAMPTZ } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { Expr } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import type { Binding } from '../binding.js';
 import { functionNameOf } from '../expressions/calls.js';
+import { castExplicitly } from '../expressions/casts.js';
 import { isConstant, orText, typeNameOf, valueOf } from '../expressions/coerce.js';
 import { bindExpr } from '../expressions/expression.js';
 import type { Scope } from '../scope.js';
@@ -46,7 +47,9 @@ function bindOptions(call: FuncCall, scope: Scope): Record<string, string> {
     if (!option) continue;
     const name = option.name.toLowerCase();
     if (options.has(name)) throw binding.error('42601', `option "${name}" is given more than once`, arg);
-    const expr = orText(binding, bindExpr(option.value, scope));
+    const given = orText(binding, bindExpr(option.value, scope));
+    // Only here is the session's time zone known.
+    const expr = name === 'timestampasof' ? castExplicitly(binding, given, TIMESTAMPTZ, 'explicit', arg) : given;
     const value = constantOf(expr, call, binding);
     if (value === null) throw binding.refusal(`a value of option "${name}" that is NULL or a parameter`, arg);
     if (isNested(expr.type))

@@ -18,15 +18,16 @@ async function analyzeTable(
   signal: AbortSignal,
 ): Promise<void> {
   const snapshot = await context.catalog.loads.settle(() => context.catalog.snapshotOf(table));
-  const { rows } = snapshot.statistics;
   const analysis: ColumnAnalysis[] = [];
-  for (const [place, { id, name }] of table.columns.entries()) {
-    if (names && !names.includes(name)) continue;
+  for (const { id, name } of table.columns) {
+    // A Delta table's columns may have changed since it was created here.
+    const place = snapshot.columns.findIndex((column) => column.name === name);
+    if (place < 0 || (names && !names.includes(name))) continue;
     const scan = scanOf(snapshot);
     const count = () => call('count(any)', [ref(scan.columns[place])]);
-    const plan = totals(scan, [count(), { ...count(), distinct: true }]);
-    const [[values, distinct]] = await collectRows(plan, context, signal);
-    analysis.push({ columnId: id, rows, distinct: Number(distinct), nulls: rows - Number(values) });
+    const plan = totals(scan, [call('count()', []), count(), { ...count(), distinct: true }]);
+    const [rows, values, distinct] = (await collectRows(plan, context, signal))[0].map(Number);
+    analysis.push({ columnId: id, rows, distinct, nulls: rows - values });
   }
   if (analysis.length > 0) context.transaction.apply({ kind: 'analyze', table, analysis });
 }

@@ -1,6 +1,6 @@
 // Where COPY TO writes. Files are made in a hidden folder, and get their names only when all of them are whole.
 import { randomUUID } from 'node:crypto';
-import { chmodSync, existsSync, realpathSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
 import {
@@ -19,6 +19,11 @@ const STAGING_PREFIX = '.bulti-';
 
 export interface ExportTarget extends Pick<ExportStatement, 'path' | 'isFolder' | 'ifExists'> {
   readonly staging: string;
+}
+
+interface Move {
+  readonly from: string;
+  readonly to: string;
 }
 
 /** With links followed, as far as the path exists. */
@@ -69,38 +74,49 @@ const filesUnder = (folder: string): string[] =>
 
 export const discard = ({ staging }: ExportTarget): void => removeTree(staging);
 
-/** `written` are the files that count: a task that was tried twice may have left others. */
-export function publish(target: ExportTarget, written: readonly string[]): void {
-  const { path, staging, ifExists } = target;
-  checkFree(target);
-  if (!target.isFolder) {
-    if (!isRemote(path) && existsSync(path)) chmodSync(written[0], statSync(path).mode & 0o777);
-    move(written[0], path);
-  } else if (!isRemote(path) && kindOf(path) === undefined && written.length > 0) {
-    const kept = new Set(written);
-    for (const file of filesUnder(staging)) if (!kept.has(file)) removeTree(file);
-    move(staging, path);
-  } else {
-    // What is replaced is set aside first, and goes with the hidden folder.
-    const old =
-      ifExists === 'overwrite'
-        ? entriesOf(path).map((entry) => [entry.path, joinPath(staging, '.old', entry.name)])
-        : [];
-    moveAll([...old, ...written.map((file) => [file, path + file.slice(staging.length)])]);
-  }
-  discard(target);
+/** Gives the files their names, and what `OVERWRITE` replaces a place in the hidden folder. */
+function movesFor({ path, staging, ifExists }: ExportTarget, written: readonly string[]): Move[] {
+  const old = ifExists === 'overwrite' && !isRemote(path) ? entriesOf(path) : [];
+  return [
+    ...old.map(({ name, path: from }) => ({ from, to: joinPath(staging, '.replaced', name) })),
+    ...written.map((from) => ({ from, to: path + from.slice(staging.length) })),
+  ];
 }
 
-/** All or none, as long as the process lives. */
-function moveAll(moves: readonly (readonly string[])[]): void {
-  let done = 0;
+/** `written` are the files that count: a task that was tried twice may have left others. */
+export function publish(target: ExportTarget, written: readonly string[]): void {
+  const { path, staging, isFolder, ifExists } = target;
+  const moved: Move[] = [];
+  let replaced: string[] = [];
   try {
-    for (; done < moves.length; done++) move(moves[done][0], moves[done][1]);
+    checkFree(target);
+    if (!isFolder) {
+      if (!isRemote(path) && existsSync(path)) chmodSync(written[0], statSync(path).mode & 0o777);
+      move(written[0], path);
+    } else if (!isRemote(path) && kindOf(path) === undefined) {
+      const kept = new Set(written);
+      mkdirSync(staging, { recursive: true });
+      for (const file of filesUnder(staging)) if (!kept.has(file)) removeTree(file);
+      move(staging, path);
+    } else {
+      // To move an object is to copy it, so old ones stay where they are until the new ones are there.
+      if (ifExists === 'overwrite' && isRemote(path)) {
+        replaced = entriesOf(path).flatMap((entry) => (entry.isFolder ? filesUnder(entry.path) : [entry.path]));
+      }
+      for (const step of movesFor(target, written)) {
+        move(step.from, step.to);
+        moved.push(step);
+      }
+    }
   } catch (error) {
-    for (const [from, to] of moves.slice(0, done).reverse()) {
+    // If this fails too, the hidden folder stays, with what was to be replaced.
+    for (const { from, to } of moved.reverse()) {
       removeTree(from);
       move(to, from);
     }
+    discard(target);
     throw error;
   }
+  for (const file of replaced) removeTree(file);
+  discard(target);
 }

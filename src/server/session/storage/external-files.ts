@@ -28,6 +28,14 @@ export const sameVersions = (a: readonly Version[], b: readonly Version[]): bool
 export const resolvedLocation = (format: string, location: string): string =>
   location === '' && TABLE_SOURCES.has(format) ? '' : absoluteLocation(location);
 
+/** A source has a layout of its own, which a statement can only repeat. */
+function checkLayout({ partitionBy, bucketing }: Declared['layout'], { columns, layout }: Contents, format: string): void {
+  const key = (names: readonly { name: string }[]): string => JSON.stringify(names.map(({ name }) => name.toLowerCase()));
+  if (bucketing || (partitionBy.length > 0 && key(partitionBy) !== key(layout.partitionBy.map((place) => columns[place])))) {
+    throw unsupported(`a PARTITIONED BY or CLUSTERED BY that the ${format} source does not have`);
+  }
+}
+
 function thenKeep(pending: Pending, keep: (contents: Contents) => void): Pending {
   const kept = (contents: Contents): Contents => {
     keep(contents);
@@ -76,14 +84,12 @@ export class ExternalFiles {
     const before = this.places.get(key);
     const source = TABLE_SOURCES.get(format.name);
     if (source && locations.length > 1) throw unsupported(`a list of locations for ${format.name}`);
-    if (source && (declared.layout.partitionBy.length > 0 || declared.layout.bucketing)) {
-      throw unsupported(`PARTITIONED BY or CLUSTERED BY with USING ${format.name}`);
-    }
     const query = { location: locations[0], options: format.options, columns: declared.columns };
     const pending = source
       ? source().then((loaded) => loaded.read(query, { signal, loads, before }))
       : readFiles(request, signal, before);
     return thenKeep(pending, (contents) => {
+      if (source) checkLayout(declared.layout, contents, format.name);
       this.places.delete(key);
       this.places.set(key, contents);
       const [oldest] = this.places.keys();

@@ -48,7 +48,7 @@ export function externalSnapshot(
 const snapshots = new WeakMap<Contents, TableSnapshot>();
 
 export function sourceSnapshot(
-  request: SourceRequest & { readonly otherLocations?: readonly string[] },
+  request: SourceRequest,
   { external }: Services,
   loads: Loads,
 ): TableSnapshot {

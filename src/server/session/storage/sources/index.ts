@@ -1,4 +1,6 @@
 import type { TableSource } from './source.js';
 
 /** Each is loaded on first use, and has its reader listed in exec/formats/index.ts. */
-export const TABLE_SOURCES = new Map<string, () => Promise<TableSource>>([]);
+export const TABLE_SOURCES = new Map<string, () => Promise<TableSource>>([
+  ['delta', async () => (await import('./delta.js')).deltaSource],
+]);
