@@ -13,12 +13,16 @@ function lazy<Format>(module: string, name: string): () => Format {
   return () => (format ??= (require(module) as Record<string, Format>)[name]);
 }
 
-const FILE_FORMATS = new Map<string, () => FileFormat>([['parquet', () => parquet]]);
+const FILE_FORMATS = new Map<string, () => FileFormat>([
+  ['parquet', () => parquet],
+  ['csv', lazy('./csv/index.js', 'csv')],
+  ['tsv', lazy('./csv/index.js', 'tsv')],
+  ['text', lazy('./text/plain-text.js', 'plainText')],
+  ['pgtext', lazy('./text/postgres-text.js', 'postgresText')],
+]);
 
 /** What reads the tables of server/session/storage/sources/. */
-const SOURCE_FORMATS = new Map<string, () => ScanFormat>([
-  ['delta', lazy('./delta/index.js', 'delta')],
-]);
+const SOURCE_FORMATS = new Map<string, () => ScanFormat>([['delta', lazy('./delta/index.js', 'delta')]]);
 
 export const PLAIN_PARQUET: StorageFormat = { name: 'parquet', options: {} };
 
