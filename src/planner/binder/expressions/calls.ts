@@ -15,6 +15,7 @@ import { type Expr, literal } from '../../logical/expr.js';
 import { calledMarker } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { nearest } from '../nearest-name.js';
+import { bindFileName } from '../queries/file-name.js';
 import { bindSetReturningCall } from '../queries/set-returning.js';
 import type { Scope } from '../scope.js';
 import { fieldsOf, stringsOf } from '../syntax.js';
@@ -112,6 +113,7 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   const refused = { VARIADIC: call.func_variadic, [`the hypothetical-set aggregate ${name}`]: isHypothetical };
   binding.refuseAny(refused, call.location);
   if (call.over) return bindWindowCall(call, name, scope);
+  if (name === 'input_file_name') return bindFileName(call, scope);
   // Without OVER, Spark takes these two as aggregates.
   if (/^(first|last)_value$/.test(name)) return bindAggregate(call, name.replace('_value', ''), scope);
   if (windowFunctionsNamed(name).length > 0) {

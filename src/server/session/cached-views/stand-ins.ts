@@ -39,6 +39,7 @@ function newStandIn(view: View, expanded: LogicalPlan, sources: readonly Source[
     columns: items.map(({ column: { name, type } }) => ({ name, type })),
     layout: { partitionBy: [] },
     files: [],
+    isStandIn: true as const,
     statistics: { rows: 0, columns: [] },
   };
   return { view, sources, table, plan: project(input, items), order };
