@@ -8,9 +8,9 @@ export interface Span {
   readonly end: number;
 }
 
-/** One place where the text names a source: in FROM, with or without an alias, as `TABLE t`, or before a column. */
+/** One place where the text names a source: in FROM, with or without an alias, as `TABLE t`, before AS OF, or before a column. */
 export interface Mention extends Span {
-  readonly role: 'item' | 'aliased' | 'query' | 'qualifier';
+  readonly role: 'item' | 'aliased' | 'query' | 'past' | 'qualifier';
   /** Its TABLESAMPLE clause. */
   readonly sample?: Span;
 }
@@ -43,7 +43,10 @@ export const currentSource = ({ oid }: ViewSource, state: CatalogState | undefin
   oid === undefined ? undefined : state?.relations.get(oid);
 
 /** What each of a source's columns is called now; undefined for one that was dropped. */
-export function currentNames(source: ViewSource, relation: CatalogRelation | undefined): (string | undefined)[] {
+export function currentNames(
+  source: ViewSource,
+  relation: Pick<CatalogRelation, 'columns'> | undefined,
+): (string | undefined)[] {
   if (!relation || !source.columnIds) return [...source.columns];
   const names = new Map(relation.columns.map(({ id, name }) => [id, name]));
   return source.columnIds.map((id) => names.get(id));

@@ -53,6 +53,7 @@ function replacementsFor(source: ViewSource, sql: string, image: CatalogImage): 
   const needsAlias = columns !== undefined || isRenamed || source.alias !== undefined;
   const replace = ({ start, end, role, sample }: Mention): Replacement[] => {
     if (role === 'qualifier') return [{ start, end, text: alias }];
+    if (role === 'past') return [{ start, end, text: name }];
     const moved = columns === undefined ? undefined : sample;
     const from = moved ? `${name} ${sql.slice(moved.start, moved.end)}` : name;
     const item = columns === undefined ? name : `(SELECT ${columns} FROM ${from})`;

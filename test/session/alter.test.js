@@ -39,6 +39,7 @@ describe('altering definitions', function () {
       'SELECT (SELECT x + n FROM a.t) FROM b.t u',
       'SELECT t::text FROM a.t',
       'WITH t AS (SELECT x + 1 AS x FROM t), s AS (SELECT x FROM t) SELECT x FROM s UNION ALL SELECT y FROM a.t',
+      'SELECT old.y FROM a.t VERSION AS OF 0 old',
       'SELECT s.x FROM a.t s TABLESAMPLE BERNOULLI (100)',
       'SELECT x FROM a.t TABLESAMPLE (100 PERCENT) s LEFT SEMI JOIN b.t u ON n > x',
     ];
@@ -85,6 +86,7 @@ describe('altering definitions', function () {
       ['ALTER TABLE race.t DROP b', 'CREATE VIEW race.v AS SELECT b FROM race.t'],
       ['ALTER TABLE race.t ALTER b TYPE text', 'CREATE VIEW race.v AS SELECT b FROM race.t'],
       ['ALTER TABLE race.t ADD c int', 'ALTER TABLE race.t ADD d int'],
+      ['CREATE OR REPLACE TABLE race.t AS TABLE race.t', 'INSERT INTO race.t VALUES (3, 4)'],
       ['ALTER TABLE race.t RENAME TO u', 'DROP TABLE race.t'],
     ]) {
       it(`fails the later of ${pair.join(' and ')}`, async () => {
@@ -109,6 +111,15 @@ describe('altering definitions', function () {
       await race('ALTER TABLE race.t ADD c int NOT NULL DEFAULT 7', 'INSERT INTO race.t VALUES (3, 4)');
       assert.deepEqual(await rows('SELECT sum(c) FROM race.t'), [['14']]);
     });
+  });
+
+  it('knows the same of a statement that is bound beside the driver', async () => {
+    await other(`SET spark.driver.planningSlice = 0`);
+    await other(`CREATE TABLE far AS SELECT 1 AS a, 2 AS b; CREATE VIEW near AS SELECT b FROM far;
+      ALTER TABLE far DROP a, ADD c int DEFAULT 1 + 2; ALTER TABLE far RENAME b TO a; ALTER TABLE far RENAME TO away`);
+    assert.deepEqual(await other('SELECT * FROM near, away'), [['2', '2', '3']]);
+    await assert.rejects(other('ALTER TABLE away ALTER a TYPE text'), { code: '0A000' });
+    await other('RESET ALL');
   });
 
   it('takes the privileges that PostgreSQL asks for', async () => {

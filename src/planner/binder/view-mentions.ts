@@ -1,14 +1,17 @@
 // Finds where a view's text names its sources, for catalog/view-text.ts.
-import type { ColumnRef, RangeVar, SelectStmt } from 'libpg-query';
+import type { ColumnRef, FuncCall, RangeVar, SelectStmt } from 'libpg-query';
 import type { Mention, Span, ViewSource } from '../../catalog/view-sources.js';
 import { Cursor } from '../parser/cursor.js';
 import { tokenize } from '../parser/lexer.js';
 import { parseLoaded } from '../parser/parse.js';
+import { travelUnitOf } from '../parser/rewrites/time-travel.js';
 import { listOf, stringsOf } from './syntax.js';
 
 interface Names {
   readonly relations: RangeVar[];
   readonly columns: ColumnRef[];
+  /** The tables before AS OF, which the grammar takes for columns. */
+  readonly past: ColumnRef[];
 }
 
 function collect(syntax: unknown, ctes: readonly string[], found: Names): Names {
@@ -17,7 +20,9 @@ function collect(syntax: unknown, ctes: readonly string[], found: Names): Names 
     const relation = syntax.RangeVar as RangeVar;
     if (relation.schemaname !== undefined || !ctes.includes(relation.relname ?? '')) found.relations.push(relation);
   } else if ('ColumnRef' in syntax) found.columns.push(syntax.ColumnRef as ColumnRef);
-  else {
+  else if ('FuncCall' in syntax && travelUnitOf(syntax.FuncCall as FuncCall)) {
+    found.past.push(...listOf((syntax.FuncCall as FuncCall).args?.slice(0, 1), 'ColumnRef'));
+  } else {
     const { withClause, ...rest } = syntax as SelectStmt;
     const declared = listOf(withClause?.ctes, 'CommonTableExpr');
     const names = declared.map(({ ctename = '' }) => ctename);
@@ -78,7 +83,7 @@ function qualifierLength({ fields = [] }: ColumnRef, { relation, written }: View
 export function withMentions(sql: string, sources: readonly ViewSource[]): ViewSource[] {
   const [{ syntax }] = parseLoaded(sql);
   if (syntax.kind !== 'postgres') return [...sources];
-  const { relations, columns } = collect(syntax.tree.node, [], { relations: [], columns: [] });
+  const { relations, columns, past } = collect(syntax.tree.node, [], { relations: [], columns: [], past: [] });
   const tokens = tokenize(sql).filter(({ kind }) => kind !== 'hint');
   const places = new Map(tokens.map(({ start }, i) => [start, i]));
   const cursorAt = (location = 0): Cursor =>
@@ -95,11 +100,19 @@ export function withMentions(sql: string, sources: readonly ViewSource[]): ViewS
       const { index } = cursorAt(column.location);
       return [{ start: tokens[index].start, end: tokens[index + 2 * (length - 1)].end, role: 'qualifier' }];
     });
+    const versions = past.flatMap(({ fields, location }): Mention[] => {
+      const [name, schema] = stringsOf(fields).toReversed();
+      if (name !== written.name || schema !== written.schema) return [];
+      const cursor = cursorAt(location);
+      const first = cursor.index;
+      cursor.dottedName();
+      return [{ ...spanFrom(first, cursor), role: 'past' }];
+    });
     const hasNamesake = sources.some(
       ({ relation: other }) => other.name === relation.name && other.schema !== relation.schema,
     );
     const isNamedBare = columns.some(({ fields }) => stringsOf(fields)[0] === written.name);
     const alias = hasNamesake && !isNamedBare && { alias: `${relation.schema}_${relation.name}` };
-    return { ...source, mentions: [...items, ...qualifiers], ...alias };
+    return { ...source, mentions: [...items, ...versions, ...qualifiers], ...alias };
   });
 }

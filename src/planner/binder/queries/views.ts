@@ -2,7 +2,7 @@ import { type CatalogRelation, relationNamed } from '../../../catalog/state.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import { currentNames, currentSource } from '../../../catalog/view-sources.js';
-import { type Column, columnsIn, literal, newColumn, ref } from '../../logical/expr.js';
+import { columnsIn, literal, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf, passThrough, project } from '../../logical/tree.js';
 import { parseLoaded } from '../../parser/parse.js';
@@ -51,8 +51,8 @@ export const readView = (relation: Relation & { kind: 'view' }, binding: Binding
   relation.throughCache?.(() => dropNeedlessSharing(expandView(relation, binding), binding)) ??
   expandView(relation, binding);
 
-/** The columns under which a statement's plan reads a source, for each time that it names it. */
-const READINGS = new WeakMap<ViewSource, (readonly Column[])[]>();
+/** A source's rows, for each time that a statement names it. */
+const READINGS = new WeakMap<ViewSource, LogicalPlan[]>();
 
 const sourceNamed = (written: RelationName, sources: readonly ViewSource[] = []): ViewSource | undefined =>
   sources.find((source) => sameName(source.written, written));
@@ -69,9 +69,18 @@ export function pinnedSource(
   return source && { relation: qualifiedNameOf(entryOf(source, binding) ?? source.relation), knownAs: source.relation };
 }
 
+/** A managed table that is read AS OF a version has the columns of that version. */
+const shapeRead = (
+  plan: LogicalPlan,
+  entry: CatalogRelation | undefined,
+): Pick<CatalogRelation, 'columns'> | undefined =>
+  entry?.kind === 'managed' && plan.kind === 'scan'
+    ? { columns: plan.table.columns as CatalogRelation['columns'] }
+    : entry;
+
 /** A dropped column that the view does not use keeps its place, which a list of aliases counts on. */
 function restoreColumns(plan: LogicalPlan, source: ViewSource, binding: Binding): LogicalPlan {
-  const names = currentNames(source, entryOf(source, binding));
+  const names = currentNames(source, shapeRead(plan, entryOf(source, binding)));
   if (names.every((name, i) => name === source.columns[i])) {
     return pinColumns(plan, source.columns, source.relation.name, binding);
   }
@@ -95,12 +104,11 @@ export function pinRelation(
 ): LogicalPlan {
   const pinned = sourceNamed(written, binding.view?.sources);
   if (pinned) return restoreColumns(plan, pinned, binding);
-  const columns = outputOf(plan);
   let source = sourceNamed(written, binding.sources);
-  if (!source) binding.sources.push((source = { written, relation, columns: columns.map(({ name }) => name) }));
+  if (!source) binding.sources.push((source = { written, relation, columns: outputOf(plan).map(({ name }) => name) }));
   const readings = READINGS.get(source);
-  if (readings) readings.push(columns);
-  else READINGS.set(source, [columns]);
+  if (readings) readings.push(plan);
+  else READINGS.set(source, [plan]);
   return plan;
 }
 
@@ -109,9 +117,14 @@ export function identified(source: ViewSource, entry: CatalogRelation, isUsed: (
   const { oid } = entry;
   if (entry.kind === 'view' && entry.schema === TEMPORARY_SCHEMA) return { ...source, oid };
   const columns = source.columns.flatMap((name) => entry.columns.find((column) => column.name === name) ?? []);
+  // A Delta table's columns change with its log.
+  if (columns.length < source.columns.length) return { ...source, oid };
   const used = columns.filter((_, place) => isUsed(place)).map(({ id, type }) => ({ id, type }));
   return { ...source, oid, columnIds: columns.map(({ id }) => id), used };
 }
+
+const sameColumns = (a: CatalogRelation['columns'], b: CatalogRelation['columns']): boolean =>
+  a.length === b.length && a.every(({ id, name }, i) => id === b[i].id && name === b[i].name);
 
 /** For a statement whose query, of this text, has been bound. */
 export function defineView(sql: string, columns: ViewDefinition['columns'], binding: Binding): ViewDefinition {
@@ -119,8 +132,13 @@ export function defineView(sql: string, columns: ViewDefinition['columns'], bind
   const named = columnsIn([...binding.written]);
   const sources = binding.sources.map((source) => {
     const entry = state && relationNamed(state, source.relation.schema, source.relation.name);
-    const isUsed = (place: number): boolean => READINGS.get(source)?.some((read) => named.has(read[place].id)) ?? true;
-    return entry ? identified(source, entry, isUsed) : source;
+    if (!entry) return source;
+    const readings = READINGS.get(source) ?? [];
+    if (readings.some((plan) => !sameColumns(shapeRead(plan, entry)?.columns ?? [], entry.columns))) {
+      throw binding.refusal(`a view of a version of "${entry.name}" that has other columns than the table has now`);
+    }
+    const outputs = readings.map(outputOf);
+    return identified(source, entry, (place) => outputs.some((read) => named.has(read[place].id)));
   });
   return { sql, columns, sources: withMentions(sql, sources), files: binding.files };
 }

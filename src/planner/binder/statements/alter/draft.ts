@@ -14,6 +14,9 @@ export interface DropOfColumn {
   readonly cascade: boolean;
 }
 
+/** Clients see an id as `attnum`, a smallint. */
+const MAX_COLUMN_ID = 32767;
+
 const storedName = ({ name, storedAs }: Pick<ColumnDefinition, 'name' | 'storedAs'>): string => storedAs ?? name;
 
 /** A relation as the actions of one ALTER have left it so far. */
@@ -22,6 +25,7 @@ export class Draft {
   /** All that is not a matter of columns. */
   fields: RelationPatch = {};
   owner?: string;
+  options?: Readonly<Record<string, string | undefined>>;
   needsRewrite = false;
   readonly drops: DropOfColumn[] = [];
   /** By column id: what the existing rows hold in a column that is new, or has a new type. */
@@ -56,6 +60,7 @@ export class Draft {
   add(definition: ColumnDefinition, value: Expr): void {
     const ids = [...this.relation.columns, ...this.columns, ...this.formerColumns].map(({ id }) => id);
     const id = ids.reduce((a, b) => Math.max(a, b), 0) + 1;
+    if (id > MAX_COLUMN_ID) throw this.binding.error('54011', `a table can have had at most ${MAX_COLUMN_ID} columns`);
     let storedAs = definition.name;
     while (this.isInFiles(storedAs)) storedAs += `_${id}`;
     this.columns = [...this.columns, { id, ...definition, ...(storedAs !== definition.name && { storedAs }) }];

@@ -28,6 +28,8 @@ export interface AlterRelation {
   readonly name: QualifiedName;
   readonly patch: RelationPatch;
   readonly owner?: string;
+  /** To set, or with no value to remove. */
+  readonly options?: Draft['options'];
   readonly drops?: readonly DropOfColumn[];
   /** The existing rows, in the columns that must be found to hold no NULL. */
   readonly unproven?: LogicalPlan;
@@ -48,10 +50,7 @@ function setProperties({ def }: AlterTableCmd, draft: Draft): void {
   for (const [name, text] of propertiesOf(def, binding)) {
     if (name === 'comment') draft.fields = { ...draft.fields, comment: text || undefined };
     else if (relation.kind !== 'managed') throw binding.refusal(`the property ${name} of a view or an external table`);
-    else {
-      const options = withoutAbsent({ ...(draft.fields.options ?? relation.options), [name]: text });
-      draft.fields = { ...draft.fields, options: options as Record<string, string> };
-    }
+    else draft.options = { ...draft.options, [name]: text };
   }
 }
 
@@ -131,9 +130,9 @@ function bindActions(commands: readonly AlterTableCmd[], draft: Draft, tag: stri
   const steps = commands.map((command) => ({ command, ...actionOf(command, draft) }));
   for (const { command, action } of steps.sort((a, b) => a.pass - b.pass)) action.apply(command, draft);
   checkColumnsLeft(draft);
-  const { patch, owner, drops, unproven, needsRewrite } = draft;
+  const { patch, owner, options, drops, unproven, needsRewrite } = draft;
   return withoutAbsent({
-    ...{ kind: 'alterRelation', tag, name: qualifiedNameOf(draft.relation), patch, owner, drops },
+    ...{ kind: 'alterRelation', tag, name: qualifiedNameOf(draft.relation), patch, owner, options, drops },
     rewrite: needsRewrite ? draft.newRows(draft.columns) : undefined,
     // Writing the rows checks them too.
     unproven: !needsRewrite && unproven.length > 0 ? draft.newRows(unproven) : undefined,

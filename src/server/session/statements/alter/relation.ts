@@ -1,6 +1,8 @@
 import { handedTo } from '../../../../catalog/access/grants.js';
+import type { RelationPatch } from '../../../../catalog/definition-changes.js';
 import { SqlError } from '../../../../catalog/errors.js';
-import { type CatalogRelation, withDependents } from '../../../../catalog/state.js';
+import { type CatalogRelation, withDependents, withoutAbsent } from '../../../../catalog/state.js';
+import type { FormatOptions } from '../../../../catalog/table.js';
 import { viewsUsing } from '../../../../catalog/view-sources.js';
 import type { AlterRelation } from '../../../../planner/binder/statements/alter/table.js';
 import { isNull, or, ref } from '../../../../planner/logical/expr.js';
@@ -34,6 +36,18 @@ function dropViewsOfColumns({ drops = [] }: AlterRelation, table: CatalogRelatio
   }
 }
 
+function patchOf(
+  { patch, owner, options }: AlterRelation,
+  relation: CatalogRelation,
+  { catalog }: StatementContext,
+): RelationPatch {
+  const handed = owner === undefined ? patch : { ...patch, ...handedTo(catalog.guard.role(owner).oid, relation) };
+  if (!options || relation.kind !== 'managed') return handed;
+  const merged = withoutAbsent({ ...relation.options, ...options }) as FormatOptions;
+  codecOf(merged);
+  return { ...handed, options: merged };
+}
+
 export const alterRelation: Performer<AlterRelation> = {
   authorize({ name, patch, owner }, guard) {
     guard.requireOwner(name);
@@ -42,20 +56,18 @@ export const alterRelation: Performer<AlterRelation> = {
     }
     if (owner !== undefined) guard.requireCreate(name, guard.requireMemberOf(owner).oid);
   },
-  action: (statement, context) =>
-    change(statement.tag, context, async (signal) => {
-      const { name, owner, unproven, rewrite } = statement;
-      const { catalog, transaction } = context;
-      if (statement.patch.options) codecOf(statement.patch.options);
+  action(statement, context) {
+    const { name, unproven, rewrite } = statement;
+    const { catalog, transaction } = context;
+    // As the binder saw it, so that whatever changes before a portal is run counts as a conflict.
+    const relation = catalog.entry(name);
+    return change(statement.tag, context, async (signal) => {
       identifyOldSources(transaction);
-      const relation = catalog.entry(name);
-      const patch = {
-        ...statement.patch,
-        ...(owner !== undefined && handedTo(catalog.guard.role(owner).oid, relation)),
-      };
+      const patch = patchOf(statement, relation, context);
       dropViewsOfColumns(statement, relation, context);
       if (unproven) await checkNoNulls(unproven, name.name, context, signal);
       if (rewrite && relation.kind === 'managed') await rewriteTable(relation, patch, rewrite, context, signal);
       else transaction.apply({ kind: 'alterRelation', relation, patch });
-    }),
+    });
+  },
 };

@@ -1,7 +1,8 @@
 // CREATE OR REPLACE TABLE makes a new table, which takes over the old one's name, owner, grants and views.
 import { randomUUID } from 'node:crypto';
 import { SqlError } from '../../../../catalog/errors.js';
-import { type CatalogRelation, dependentsOf, type View } from '../../../../catalog/state.js';
+import { EVERY_PARTITION, NO_PARTS, partsOf } from '../../../../catalog/row-changes.js';
+import { type CatalogRelation, dependentsOf, type ManagedTable, type View } from '../../../../catalog/state.js';
 import { sameType } from '../../../../catalog/types/type.js';
 import { currentNames, sourcesOf, type ViewSource } from '../../../../catalog/view-sources.js';
 import type { ReplaceTable } from '../../../../planner/binder/statements/alter/index.js';
@@ -46,26 +47,36 @@ function takeOver(old: CatalogRelation, { catalog, transaction }: StatementConte
   }
 }
 
+/** The new rows may come from the old, so a concurrent write must be a conflict, and not be lost. */
+function discardRows(table: ManagedTable, { transaction, environment }: StatementContext): void {
+  transaction.apply({
+    ...{ kind: 'changeRows', table, operation: 'TRUNCATE', rows: 0, user: environment.user },
+    ...{ added: NO_PARTS, removed: partsOf(table), emptied: EVERY_PARTITION },
+  });
+}
+
 export const replaceTable: Performer<ReplaceTable> = {
   authorize({ table }, guard) {
     creatorOf(table).authorize(table, guard);
   },
   action({ table, plan }, context) {
     const create = creatorOf(table).action(table.kind === 'createTable' && plan ? { ...table, plan } : table, context);
+    const { catalog, transaction, block } = context;
+    const old = catalog.findEntry(catalog.placeFor(table.name));
     return {
       async *run(signal) {
-        const { catalog, transaction, block } = context;
-        const old = catalog.findEntry(catalog.placeFor(table.name));
         if (!old) return yield* create.run(signal);
         block.checkWritable('CREATE TABLE');
         if (old.kind === 'view') throw new SqlError('42809', `"${old.name}" is not a table`);
         catalog.guard.requireOwner(old);
+        if (old.kind === 'managed') transaction.noteRewrite(old.oid);
         identifyOldSources(transaction);
         // It must stay for its views until the new one is there. Setting its owner makes a concurrent GRANT a conflict.
         const aside = { name: `replaced ${randomUUID()}`, owner: old.owner, grants: old.grants };
         transaction.apply({ kind: 'alterRelation', relation: old, patch: aside });
         const tag = yield* create.run(signal);
         takeOver(old, context);
+        if (old.kind === 'managed') discardRows(old, context);
         transaction.apply({ kind: 'dropRelation', relation: { ...old, ...aside } });
         return tag;
       },
