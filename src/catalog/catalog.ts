@@ -50,7 +50,7 @@ export class Catalog {
     return this.nextOid++;
   }
 
-  /** A place after all the rows that there are. */
+  /** A place after all the rows that there are. It also serves as a held batch's id. */
   newPosition(): number {
     return ++this.lastPosition;
   }

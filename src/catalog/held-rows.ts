@@ -3,7 +3,9 @@ import type { Value } from './types/value.js';
 
 /** The rows that one statement gave to one partition and bucket. */
 export interface HeldBatch {
-  /** Its place among the table's files and batches. No two batches share one. */
+  /** No two batches share one. */
+  readonly id: number;
+  /** Its place among the table's files and batches. */
   readonly position: number;
   /** The columns that the table had, in the order of a row's values. */
   readonly columnIds: readonly number[];

@@ -57,11 +57,11 @@ export function partsIn({ files, batches }: Parts, { places, keys }: PartitionSe
 /** Undefined if one of the parts to remove is not there. */
 function without(parts: Parts, removed: Parts): Parts | undefined {
   const paths = new Set(removed.files.map(({ path }) => path));
-  const positions = new Set(removed.batches.map(({ position }) => position));
+  const ids = new Set(removed.batches.map(({ id }) => id));
   const files = parts.files.filter(({ path }) => !paths.has(path));
-  const batches = parts.batches.filter(({ position }) => !positions.has(position));
+  const batches = parts.batches.filter(({ id }) => !ids.has(id));
   const found = parts.files.length - files.length + parts.batches.length - batches.length;
-  return found === paths.size + positions.size ? { files, batches } : undefined;
+  return found === paths.size + ids.size ? { files, batches } : undefined;
 }
 
 export const byPosition = (a: ManagedFile, b: ManagedFile): number =>

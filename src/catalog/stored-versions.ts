@@ -22,7 +22,8 @@ interface Step extends Pick<RowChange, 'table' | 'added' | 'removed' | 'rows'> {
   readonly formerShape?: Shape;
 }
 
-const heldRecord = ({ position, bucket, partitionValues, columnIds, rows }: HeldBatch): HeldRecord => ({
+const heldRecord = ({ id, position, bucket, partitionValues, columnIds, rows }: HeldBatch): HeldRecord => ({
+  id,
   position,
   bucket: bucket ?? null,
   partitionValues: valuesToJson(partitionValues),
@@ -30,10 +31,10 @@ const heldRecord = ({ position, bucket, partitionValues, columnIds, rows }: Held
   rows: valuesToJson(rows),
 });
 
-function batchFrom({ position, bucket, ...record }: HeldRecord): HeldBatch {
+function batchFrom({ id, position, bucket, ...record }: HeldRecord): HeldBatch {
   const rows = valuesFromJson(record.rows) as Value[][];
   return {
-    ...{ position, rows, bytes: sizeOfValue(rows) },
+    ...{ id, position, rows, bytes: sizeOfValue(rows) },
     columnIds: JSON.parse(record.columnIds),
     partitionValues: valuesFromJson(record.partitionValues),
     ...(bucket !== null && { bucket }),
@@ -98,8 +99,8 @@ function storeSteps(oid: number, steps: readonly Step[], versions: Versions, dat
     for (const batch of added.batches) versions.addHeld(oid, version, heldRecord(batch));
     if (isEmpty(removed)) return [];
     const paths = removed.files.map(({ path }) => storedPath(path, dataDirectory));
-    const positions = removed.batches.map(({ position }) => position);
-    return versions.remove(oid, version, paths, positions);
+    const ids = removed.batches.map(({ id }) => id);
+    return versions.remove(oid, version, paths, ids);
   });
   return version < MAX_VERSIONS ? unused : unused.concat(versions.expire(oid, version - MAX_VERSIONS + 1));
 }

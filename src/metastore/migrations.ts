@@ -97,10 +97,11 @@ const MIGRATIONS: readonly string[] = [
   DROP INDEX files_of_relation;
   CREATE INDEX files_of_relation ON files (relation_oid, removed_in);
   CREATE TABLE held_rows (
-    position INTEGER PRIMARY KEY,
+    id INTEGER PRIMARY KEY,
     relation_oid INTEGER NOT NULL REFERENCES relations ON DELETE CASCADE,
     added_in INTEGER NOT NULL,
     removed_in INTEGER,
+    position INTEGER NOT NULL,
     bucket INTEGER,
     partition_values TEXT NOT NULL,
     column_ids TEXT NOT NULL,

@@ -58,6 +58,7 @@ export interface FileRecord {
 
 /** Rows that are in no file. They belong to snapshots as files do. catalog/stored-values.ts gives the JSON of values. */
 export interface HeldRecord {
+  readonly id: number;
   readonly position: number;
   readonly bucket: number | null;
   /** JSON: a value for each partition column. */

@@ -40,8 +40,8 @@ export class Versions {
 
   held(oid: number, version: number): HeldRecord[] {
     return this.sql.all(
-      `SELECT position, bucket, partition_values AS partitionValues, column_ids AS columnIds, rows
-       FROM held_rows WHERE ${IN_VERSION} ORDER BY position`,
+      `SELECT id, position, bucket, partition_values AS partitionValues, column_ids AS columnIds, rows
+       FROM held_rows WHERE ${IN_VERSION} ORDER BY id`,
       { oid, version },
     );
   }
@@ -58,7 +58,7 @@ export class Versions {
 
   lastPosition(): number {
     const sql = `SELECT max(coalesce((SELECT max(position) FROM files), 0),
-                            coalesce((SELECT max(position) FROM held_rows), 0))`;
+                            coalesce((SELECT max(id) FROM held_rows), 0))`;
     return this.sql.column<number>(sql)[0];
   }
 
@@ -84,21 +84,21 @@ export class Versions {
 
   addHeld(oid: number, version: number, held: HeldRecord): void {
     this.sql.run(
-      `INSERT INTO held_rows (position, relation_oid, added_in, bucket, partition_values, column_ids, rows)
-       VALUES (@position, @oid, @version, @bucket, @partitionValues, @columnIds, @rows)`,
+      `INSERT INTO held_rows (id, position, relation_oid, added_in, bucket, partition_values, column_ids, rows)
+       VALUES (@id, @position, @oid, @version, @bucket, @partitionValues, @columnIds, @rows)`,
       { ...held, oid, version },
     );
   }
 
   /** Takes these out of the table from `version` on. Gives the paths of the files that then belong to no version. */
-  remove(oid: number, version: number, paths: readonly string[], positions: readonly number[]): string[] {
+  remove(oid: number, version: number, paths: readonly string[], heldIds: readonly number[]): string[] {
     this.sql.run(
       `UPDATE files SET removed_in = ?
        WHERE relation_oid = ? AND removed_in IS NULL AND path IN (SELECT value FROM json_each(?))`,
       ...[version, oid, JSON.stringify(paths)],
     );
-    const sql = 'UPDATE held_rows SET removed_in = ? WHERE position IN (SELECT value FROM json_each(?))';
-    this.sql.run(sql, version, JSON.stringify(positions));
+    const sql = 'UPDATE held_rows SET removed_in = ? WHERE id IN (SELECT value FROM json_each(?))';
+    this.sql.run(sql, version, JSON.stringify(heldIds));
     const unseen = 'relation_oid = @oid AND removed_in = @version AND added_in = @version';
     this.sql.run(`DELETE FROM held_rows WHERE ${unseen}`, { oid, version });
     return this.sql.column(`DELETE FROM files WHERE ${unseen} RETURNING path`, { oid, version });

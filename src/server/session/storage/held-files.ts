@@ -43,7 +43,7 @@ export function rowsIn(batches: readonly HeldBatch[], { columns }: ManagedTable)
 export function runsOf({ files, batches }: Parts): HeldBatch[][] {
   const runs = new Map<number, HeldBatch[]>();
   let filesBefore = 0;
-  for (const batch of batches.toSorted((a, b) => a.position - b.position)) {
+  for (const batch of batches.toSorted((a, b) => a.position - b.position || a.id - b.id)) {
     while (filesBefore < files.length && (files[filesBefore].position ?? 0) < batch.position) filesBefore++;
     if (!runs.get(filesBefore)?.push(batch)) runs.set(filesBefore, [batch]);
   }
@@ -70,7 +70,7 @@ function heldFile(batches: readonly HeldBatch[], { oid, columns }: ManagedTable)
   const values = columns.map((column) => valuesOf(column, batches));
   const bytes = batches.reduce((sum, batch) => sum + batch.bytes, 0);
   // Caches tell contents by path.
-  const digest = createHash('sha256').update(Float64Array.from(batches, (batch) => batch.position));
+  const digest = createHash('sha256').update(Float64Array.from(batches, (batch) => batch.id));
   const file: ManagedFile = {
     ...{ path: `held:${oid}/${digest.digest('hex')}`, size: bytes, modified: 0, position, partitionValues, bucket },
     rowGroups: [{ rows: values[0].length, bytes, columns: columns.map(({ type }, i) => summaryOf(values[i], type)) }],

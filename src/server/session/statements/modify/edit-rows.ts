@@ -112,7 +112,7 @@ class Rewrite {
     if (rows === 0) return NO_PARTS;
     let parts: Parts;
     if (rows <= MOST_HELD_AGAIN && mayHold(rows, context)) {
-      parts = await storeRows(await collectRows(plan(), context, signal), table, context, signal);
+      parts = await storeRows(await collectRows(plan(), context, signal), table, context, signal, position);
     } else parts = { files: await writeFiles(table, plan(), writerFor(context, signal), position), batches: [] };
     const stored = parts.batches.reduce((sum, batch) => sum + batch.rows.length, countRows(parts.files));
     if (stored !== rows)

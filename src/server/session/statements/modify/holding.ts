@@ -4,7 +4,6 @@ import { SPARK_HASH_SEED, sparkHash } from '../../../../catalog/functions/murmur
 import { type HeldBatch, sizeOfValue } from '../../../../catalog/held-rows.js';
 import type { Parts } from '../../../../catalog/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
-import type { DataFile } from '../../../../catalog/table.js';
 import { isNested } from '../../../../catalog/types/type.js';
 import type { Value } from '../../../../catalog/types/value.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
@@ -44,7 +43,7 @@ function bucketOf(row: readonly Value[], { columns, layout: { bucketing } }: Man
 }
 
 /** Undefined when the rows should go to a file. */
-function batchesOf(rows: Rows, table: ManagedTable, context: StatementContext): HeldBatch[] | undefined {
+function batchesOf(rows: Rows, table: ManagedTable, context: StatementContext, position?: number): HeldBatch[] | undefined {
   const { values: settings } = context.settings;
   if (!mayHold(rows.length, context) || !canBeHeld(table)) return undefined;
   if (fullness({ rows: 0, bytes: sizeOfValue(rows) }, settings) > MOST_AT_ONCE) return undefined;
@@ -55,26 +54,28 @@ function batchesOf(rows: Rows, table: ManagedTable, context: StatementContext): 
     const home = { partitionValues: table.layout.partitionBy.map((at) => row[at]), bucket: bucketOf(row, table) };
     const key = homeOf(home);
     if (groups.get(key)?.rows.push(row)) continue;
-    if (Buffer.byteLength(partitionPath(home as DataFile, table)) > MAX_PARTITION_PATH_BYTES) return undefined;
+    if (Buffer.byteLength(partitionPath(home, table)) > MAX_PARTITION_PATH_BYTES) return undefined;
     groups.set(key, { ...home, rows: [row] });
   }
   const columnIds = table.columns.map(({ id }) => id);
   const { catalog } = context.services;
-  return [...groups.values()].map((group) => ({
-    ...group,
-    ...{ columnIds, position: catalog.newPosition(), bytes: sizeOfValue(group.rows) },
-  }));
+  return [...groups.values()].map((group) => {
+    const id = catalog.newPosition();
+    return { ...group, id, columnIds, position: position ?? id, bytes: sizeOfValue(group.rows) };
+  });
 }
 
+/** With no `position` the rows come last. */
 export async function storeRows(
   rows: Rows,
   table: ManagedTable,
   context: StatementContext,
   signal: AbortSignal,
+  position?: number,
 ): Promise<Parts> {
-  const batches = batchesOf(rows, table, context);
+  const batches = batchesOf(rows, table, context, position);
   if (batches) return { files: [], batches };
-  return { files: await writeFiles(table, valuesPlan(table.columns, rows), writerFor(context, signal)), batches: [] };
+  return { files: await writeFiles(table, valuesPlan(table.columns, rows), writerFor(context, signal), position), batches: [] };
 }
 
 export const rowsOfPlan = async (plan: LogicalPlan, context: StatementContext, signal: AbortSignal): Promise<Rows> =>
