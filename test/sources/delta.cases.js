@@ -30,9 +30,9 @@ export default function deltaCases(db) {
     assert.equal(withRows.length, 8);
     for (const name of withRows) {
       const expected = await db.rows(`SELECT * FROM read_parquet('${join(root, name, 'expected')}')`);
-      // The expected files have INT96, which does not say that it is an instant.
-      const found = (await rowsOf(name)).map((line) => line.replace(/(:\d\d(?:\.\d+)?)\+00/g, '$1'));
-      assert.deepEqual(found, sortedLines(expected), name);
+      // Some expected files have INT96, which does not say that it is an instant.
+      const unzoned = (lines) => lines.map((line) => line.replace(/(:\d\d(?:\.\d+)?)\+00/g, '$1'));
+      assert.deepEqual(unzoned(await rowsOf(name)), unzoned(sortedLines(expected)), name);
     }
     assert.deepEqual(await rowsOf('simple_table'), sortedLines([['5'], ['7'], ['9']]));
     assert.deepEqual(await rowsOf('delta-0.8.0-special-partition', 'x'), sortedLines([['A/A'], ['B B']]));

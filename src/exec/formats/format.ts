@@ -77,6 +77,8 @@ export interface ScanFormat {
  * executor, so all may block. Every error names its file.
  */
 export interface FileFormat extends ScanFormat {
+  /** `describe` starts at a file's end, so the ends of remote files are fetched ahead. */
+  readonly hasFooter?: true;
   /** Throws for an option that it does not know, or a value that it cannot take. */
   checkOptions(options: FormatOptions, purpose: 'read' | 'write'): void;
   /** There is at least one file. With `declared` columns, only the options are left to settle. */

@@ -22,7 +22,10 @@ const FILE_FORMATS = new Map<string, () => FileFormat>([
 ]);
 
 /** What reads the tables of server/session/storage/sources/. */
-const SOURCE_FORMATS = new Map<string, () => ScanFormat>([['delta', lazy('./delta/index.js', 'delta')]]);
+const SOURCE_FORMATS = new Map<string, () => ScanFormat>([
+  ['jdbc', lazy('./jdbc/index.js', 'jdbc')],
+  ['delta', lazy('./delta/index.js', 'delta')],
+]);
 
 export const PLAIN_PARQUET: StorageFormat = { name: 'parquet', options: {} };
 

@@ -6,10 +6,14 @@ import { isVolatileNode } from '../physical/nodes.js';
 import type { PhysicalPlan } from '../physical/plan.js';
 import { tellsPeersApart } from '../rules/analysis/effects.js';
 
+/** A remote database gives its rows in any order, and other rows where it cannot share a snapshot. */
+const mayDiffer = (node: PhysicalPlan): boolean =>
+  isVolatileNode(node) || (node.kind === 'scan' && node.format?.name === 'jdbc');
+
 /** Whether the same rows in another order could give other rows, or send them to other partitions. */
 export const dependsOnOrder = (plan: PhysicalPlan): boolean =>
   nodesOf(plan).some((node) => {
-    if (node.kind === 'limit' || node.kind === 'topN' || isVolatileNode(node)) return true;
+    if (node.kind === 'limit' || node.kind === 'topN' || mayDiffer(node)) return true;
     if (node.kind === 'window') return node.calls.some(tellsPeersApart);
     if (node.kind === 'exchange') return node.partitioning.kind === 'roundRobin';
     if (node.kind !== 'aggregate') return false;
@@ -21,7 +25,7 @@ export const dependsOnOrder = (plan: PhysicalPlan): boolean =>
 
 /** Whether equal input is sure to give equal batches. Spilling and runtime filters go by the memory and timing of the moment. */
 export const keepsOrder = (plan: PhysicalPlan): boolean =>
-  !nodesOf(plan).some(isVolatileNode) &&
+  !nodesOf(plan).some(mayDiffer) &&
   nodesOf(plan).every((node) =>
     node.kind === 'scan'
       ? node.runtimeFilters.length === 0

@@ -1,4 +1,5 @@
 import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/table.js';
+import { withFootersAhead } from '../../storage/index.js';
 import type { FileFormat } from '../format.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';
 import { type Footer, readFooter } from './footer.js';
@@ -19,7 +20,7 @@ function codecOf({ compression = 'snappy' }: FormatOptions): WriterCodec {
 
 /** One at a time, so that they are not all in memory. */
 function* footersOf(files: readonly FileIdentity[]): Generator<Footer> {
-  for (const file of files) yield readFooter(file);
+  for (const file of withFootersAhead(files)) yield readFooter(file);
 }
 
 /** Later files may bring them, but a name is more often misspelt. */
@@ -34,6 +35,7 @@ function columnsInNoFile(files: readonly FileIdentity[], declared: readonly Colu
 
 export const parquet: FileFormat = {
   isColumnar: true,
+  hasFooter: true,
   checkOptions(options, purpose) {
     refuseOtherOptions(options, purpose === 'read' ? ['mergeSchema'] : ['compression'], 'parquet');
     booleanOption(options, 'mergeSchema');

@@ -87,7 +87,10 @@ export function describeFile(file: ListedFile, shape: TableShape, format?: Stora
 }
 
 /** As in `year=2024/month=1`; empty when the table has no partitions. */
-export const partitionPath = ({ partitionValues }: DataFile, { columns, layout }: TableShape): string =>
+export const partitionPath = (
+  { partitionValues }: Pick<DataFile, 'partitionValues'>,
+  { columns, layout }: TableShape,
+): string =>
   partitionValues
     .map((value, i) => {
       const { name, type } = columns[layout.partitionBy[i]];

@@ -1,6 +1,8 @@
 // Lists a location and describes its files. It blocks, so it runs on a side thread unless there is little to do.
 import { createHash } from 'node:crypto';
 import type { DataFile, StorageFormat } from '../../../catalog/table.js';
+import { fileFormat } from '../../../exec/formats/index.js';
+import { withFootersAhead } from '../../../exec/storage/index.js';
 import { describeFile, type TableShape, versionKey } from './data-file.js';
 import { type Declared, type Discovery, discover } from './discovery.js';
 import { type ListedFile, listFiles } from './listing.js';
@@ -40,12 +42,17 @@ export function describeAll(request: SurveyRequest, listed: readonly ListedFile[
       ? { ...request.shape, format }
       : discover(locations.join('", "'), listed, format, request.declared);
   const known = new Set(tell({ found }));
-  for (let first = 0; first < listed.length; first += FILES_PER_MESSAGE) {
-    const files = listed.slice(first, first + FILES_PER_MESSAGE).map((file) => {
-      const key = versionKey(file);
-      return known.has(key) ? key : describeFile(file, found, found.format);
-    });
-    tell({ files });
+  const fresh = listed.filter((file) => !known.has(versionKey(file)));
+  const ahead = (fileFormat(format.name).hasFooter ? withFootersAhead(fresh) : fresh)[Symbol.iterator]();
+  try {
+    for (let first = 0; first < listed.length; first += FILES_PER_MESSAGE) {
+      const keys = listed.slice(first, first + FILES_PER_MESSAGE).map(versionKey);
+      tell({
+        files: keys.map((key) => (known.has(key) ? key : describeFile(ahead.next().value, found, found.format))),
+      });
+    }
+  } finally {
+    ahead.return?.();
   }
   return found;
 }
