@@ -1,6 +1,13 @@
 // PostgreSQL's own parameters: those that drivers set or read.
 import { parseSearchPath } from './search-path.js';
-import { booleanSetting, choiceSetting, integerSetting, type SettingDefinition, textSetting } from './setting-kinds.js';
+import {
+  booleanSetting,
+  choiceSetting,
+  durationSetting,
+  integerSetting,
+  type SettingDefinition,
+  textSetting,
+} from './setting-kinds.js';
 import { ISOLATION_LEVELS } from './transaction.js';
 import { canonicalTimeZone } from './types/time-zone.js';
 
@@ -28,7 +35,42 @@ const onlyValue = (value: string, doc: string, spellings: RegExp): SettingDefini
   checkedText(value, doc, `only ${value}`, (text) => (spellings.test(text.trim()) ? value : undefined));
 
 const ON = /^(on|true|yes|t|1)$/i;
-const ZERO = /^0\s*(ms|s|min|h|d)?$/;
+const OFF = /^(off|false|no|f|0)$/i;
+
+/** As in PostgreSQL, a bare number counts kilobytes. */
+function memorySetting(initial: string, doc: string): SettingDefinition<string> {
+  const parse = (text: string): string | undefined => {
+    const [, count, unit = 'kB'] = /^\s*(\d+)\s*(kB|MB|GB|TB)?\s*$/.exec(text) ?? [];
+    return count && count + unit;
+  };
+  return checkedText(initial, doc, 'a size such as 64MB', parse);
+}
+
+const NO_MEMORY_EFFECT = "Has no effect: a task's memory follows from `--executor-memory`.";
+
+/** Tools and dumps set these. None can change an answer here, so they are only kept and shown. */
+const IDLE_PARAMETERS = {
+  row_security: switchSetting(true, 'Has no effect: there are no row policies.'),
+  jit: switchSetting(true, 'Has no effect: every query is compiled.'),
+  work_mem: memorySetting('4MB', NO_MEMORY_EFFECT),
+  maintenance_work_mem: memorySetting('64MB', NO_MEMORY_EFFECT),
+  max_parallel_workers_per_gather: integerSetting(2, 'Has no effect: a query may use every slot.', { max: 1024 }),
+  enable_seqscan: switchSetting(true, 'Has no effect: there are no indexes.'),
+  synchronize_seqscans: switchSetting(true, 'Has no effect: scans are never shared.'),
+  plan_cache_mode: choiceSetting('auto', 'Has no effect: a prepared statement is planned for each run.', [
+    'auto',
+    'force_generic_plan',
+    'force_custom_plan',
+  ]),
+  check_function_bodies: switchSetting(true, 'Has no effect: there are no user-defined functions.'),
+  escape_string_warning: switchSetting(true, 'Has no effect, since `standard_conforming_strings` is always on.'),
+  xmloption: choiceSetting('content', 'Has no effect: there is no `xml` type.', ['content', 'document']),
+  lc_monetary: textSetting('C', 'Has no effect: there is no `money` type, and formats ignore the locale.'),
+  lc_messages: textSetting('C', 'Has no effect: messages are in English.'),
+  default_tablespace: onlyValue('', 'There are no tablespaces.', /^$/),
+  default_table_access_method: onlyValue('heap', 'What the catalog calls every table.', /^heap$/i),
+  default_with_oids: onlyValue('off', 'Rows have no OIDs.', OFF),
+};
 
 export const SESSION_PARAMETERS = {
   search_path: checkedText(
@@ -63,17 +105,37 @@ export const SESSION_PARAMETERS = {
       return name === 'UTF8' || name === 'UNICODE' ? 'UTF8' : name === 'SQLASCII' ? 'SQL_ASCII' : undefined;
     },
   ),
-  extra_float_digits: integerSetting(1, 'Floats are shown in the shortest exact form, which all of 1 to 3 mean.', {
-    min: 1,
-    max: 3,
-  }),
+  extra_float_digits: integerSetting(
+    1,
+    'Has no effect: floats are always shown in the shortest exact form, as with 1 to 3.',
+    {
+      min: -15,
+      max: 3,
+    },
+  ),
   DateStyle: onlyValue('ISO, MDY', 'How dates are shown and read.', /^(iso|mdy|us)(\s*,\s*(iso|mdy|us))?$/i),
   IntervalStyle: onlyValue('postgres', 'How intervals are shown.', /^postgres$/i),
   bytea_output: onlyValue('hex', 'How `bytea` is shown.', /^hex$/i),
   standard_conforming_strings: onlyValue('on', 'A backslash in a plain string is a backslash.', ON),
-  synchronous_commit: onlyValue('on', 'A commit is on disk before it is acknowledged.', ON),
-  lock_timeout: onlyValue('0', 'No statement waits for a lock.', ZERO),
-  idle_in_transaction_session_timeout: onlyValue('0', 'An idle transaction is never ended.', ZERO),
+  synchronous_commit: checkedText(
+    'on',
+    'Has no effect: a commit is always on disk before it is acknowledged.',
+    'on, off, local, remote_write or remote_apply',
+    (text) => {
+      const word = text.trim().toLowerCase();
+      return ON.test(word) ? 'on' : OFF.test(word) ? 'off' : /^(local|remote_write|remote_apply)$/.exec(word)?.[0];
+    },
+  ),
+  lock_timeout: durationSetting(0, 'Stop waiting for an advisory lock or LOCK TABLE after this long; 0 for never.'),
+  idle_in_transaction_session_timeout: durationSetting(
+    0,
+    'End a session that is idle in a transaction for this long; 0 for never.',
+  ),
+  idle_session_timeout: durationSetting(
+    0,
+    'End a session that is idle outside a transaction for this long; 0 for never.',
+  ),
+  ...IDLE_PARAMETERS,
 };
 
 /** Facts that a client may read. */
@@ -85,6 +147,9 @@ export const PRESET_PARAMETERS = {
   lc_ctype: textSetting('C.UTF-8', "Upper and lower case follow Unicode's rules."),
   integer_datetimes: textSetting('on', 'Timestamps are whole microseconds.'),
   max_identifier_length: textSetting('63', 'Longer names are cut to this many bytes.'),
+  max_index_keys: textSetting('32', "PostgreSQL's value, which drivers use in their catalog queries."),
+  max_function_args: textSetting('100', "PostgreSQL's value, which drivers read."),
+  block_size: textSetting('8192', "The bytes of a page, in which PostgreSQL's catalog counts sizes."),
   in_hot_standby: textSetting('off', 'The server is never a replica.'),
   is_superuser: textSetting('on', 'Whether the role that logged in is a superuser.'),
   session_authorization: textSetting('', 'The role that logged in.'),

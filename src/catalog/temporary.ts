@@ -1,4 +1,4 @@
-// A session's temporary views, which its transactions see as one more schema, and the metastore never does.
+// A session's temporary tables and views, which its transactions see as one more schema, and the metastore never does.
 import { OWNER_OID } from './access/roles.js';
 import type { Change } from './changes.js';
 import type { CatalogRelation, CatalogState } from './state.js';
@@ -7,20 +7,20 @@ export const TEMPORARY_SCHEMA = 'pg_temp';
 /** Below the first OID of a user's object, and above PostgreSQL's own. */
 export const TEMPORARY_SCHEMA_OID = 16000;
 
-export function withTemporary(state: CatalogState, views: readonly CatalogRelation[]): CatalogState {
-  const relations = new Map(views.map(({ name, oid }) => [name, oid]));
+export function withTemporary(state: CatalogState, own: readonly CatalogRelation[]): CatalogState {
+  const relations = new Map(own.map(({ name, oid }) => [name, oid]));
   const schema = { oid: TEMPORARY_SCHEMA_OID, name: TEMPORARY_SCHEMA, owner: OWNER_OID, relations };
   return {
     ...state,
     schemas: new Map(state.schemas).set(TEMPORARY_SCHEMA, schema),
     relations:
-      views.length === 0
+      own.length === 0
         ? state.relations
-        : new Map([...state.relations, ...views.map((view) => [view.oid, view] as const)]),
+        : new Map([...state.relations, ...own.map((each) => [each.oid, each] as const)]),
   };
 }
 
-export const temporaryViewsIn = ({ schemas, relations }: CatalogState): CatalogRelation[] =>
+export const temporaryRelationsIn = ({ schemas, relations }: CatalogState): CatalogRelation[] =>
   [...(schemas.get(TEMPORARY_SCHEMA)?.relations.values() ?? [])].flatMap((oid) => relations.get(oid) ?? []);
 
 export function isDurable(change: Change): boolean {

@@ -1,4 +1,13 @@
+import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
+import type { Link } from '../catalog/functions/session/facilities.js';
 import type { Database } from './session/database.js';
+
+/** In PEM form. */
+export interface TlsOptions {
+  readonly cert: Buffer;
+  readonly key: Buffer;
+}
 
 export interface ListenOptions {
   readonly database: Database;
@@ -6,6 +15,7 @@ export interface ListenOptions {
   readonly host: string;
   /** 0 picks a free one. */
   readonly port: number;
+  readonly tls?: TlsOptions;
 }
 
 /** One protocol's open port. */
@@ -13,4 +23,25 @@ export interface Listener {
   readonly port: number;
   /** Also ends the connections, and what they are running. */
   close(): Promise<void>;
+}
+
+const SPARE_SOCKETS = 500;
+
+/** The database counts sessions. A port has room beyond them, for cancel requests and for saying that it is full. */
+export const maxSocketsOf = ({ settings }: Database): number => settings.max_connections + SPARE_SOCKETS;
+
+const unmapped = (address: string): string => address.replace(/^::ffff:(?=\d+\.)/, '');
+
+/** Undefined once the socket has closed. */
+export function linkOf(socket: Socket): Link | undefined {
+  const { remoteAddress, remotePort = 0, localAddress, localPort = 0 } = socket;
+  if (remoteAddress === undefined || localAddress === undefined) return undefined;
+  return {
+    client: { address: unmapped(remoteAddress), port: remotePort },
+    server: { address: unmapped(localAddress), port: localPort },
+    tls:
+      socket instanceof TLSSocket
+        ? { version: socket.getProtocol() ?? '', cipher: socket.getCipher().name }
+        : undefined,
+  };
 }

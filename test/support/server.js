@@ -33,7 +33,7 @@ function whenReady(child) {
     let banner = '';
     child.stdout.setEncoding('utf8').on('data', (text) => {
       banner += text;
-      const ports = /psql .*-p (\d+)[^]*http:\/\/\S+:(\d+)\//.exec(banner);
+      const ports = /psql .*-p (\d+)[^]*https?:\/\/\S+:(\d+)\//.exec(banner);
       if (ports) resolve({ banner, port: Number(ports[1]), httpPort: Number(ports[2]) });
     });
     child.on('error', reject).on('exit', (code) => reject(new Error(`bulti serve exited with code ${code}`)));
@@ -51,7 +51,7 @@ export async function startServer(options = {}) {
     ...Object.entries(conf).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
     ...flags,
   ];
-  const env = { ...process.env, BULTI_PASSWORD: password ?? '' };
+  const env = { ...process.env, BULTI_PASSWORD: password ?? '', ...options.env };
   const child = spawn(process.execPath, [BULTI, ...args], { env, stdio: ['ignore', 'pipe', 'inherit'] });
   const exited = once(child, 'exit');
   const killOnExit = () => child.kill('SIGKILL');

@@ -8,6 +8,7 @@ export interface RunningServer {
   readonly port: number;
   readonly httpPort: number;
   readonly hasPassword: boolean;
+  readonly hasTls: boolean;
   readonly hasSample: boolean;
 }
 
@@ -16,7 +17,7 @@ const ANY_ADDRESS = ['0.0.0.0', '::'];
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** What `bulti serve` prints when it is ready. */
-export function banner({ options, host, port, httpPort, hasPassword, hasSample }: RunningServer): string {
+export function banner({ options, host, port, httpPort, hasPassword, hasTls, hasSample }: RunningServer): string {
   const name = ANY_ADDRESS.includes(host) ? 'localhost' : host;
   const urlHost = isIPv6(name) ? `[${name}]` : name;
   const pool = `${counted(options.executors, 'executor')} of ${counted(options.executorCores, 'core')}`;
@@ -25,8 +26,8 @@ export function banner({ options, host, port, httpPort, hasPassword, hasSample }
 Bulti is ready on ${host}, with ${pool} and its data in ${options.dataDirectory}
 
   psql -h ${name} -p ${port} -U ${OWNER}
-  bulti sql --url postgres://${urlHost}:${port}
-  curl${login} http://${urlHost}:${httpPort}/v1/query -H 'Content-Type: application/json' -d '{"sql": "SELECT 1"}'
+  bulti sql --url postgres://${urlHost}:${port}${hasTls ? '?sslmode=require' : ''}
+  curl${login} ${hasTls ? 'https' : 'http'}://${urlHost}:${httpPort}/v1/query -H 'Content-Type: application/json' -d '{"sql": "SELECT 1"}'
 
 ${hasSample ? 'The sample is there to query: SHOW TABLES IN sample;' : 'For some tables to query, start with --sample.'}`;
 }

@@ -24,6 +24,8 @@ Usage: bulti serve [FLAGS]
   --host ADDRESS           the address to listen on (127.0.0.1)
   --port N                 PostgreSQL's protocol (15432; 0 picks a free port)
   --http-port N            HTTP (4040; 0 picks a free port)
+  --tls-cert FILE          a certificate, in PEM form, for TLS on every port
+  --tls-key FILE           its private key
 ${DATABASE_FLAGS}
 
 BULTI_PASSWORD sets the password of the user "bulti". An address beyond loopback needs one.`,
@@ -36,7 +38,8 @@ With neither -e nor -f it reads standard input, which on a terminal is a shell.
   -e, --execute SQL        run these statements
   -f, --file FILE          run the statements in this file
   --format FORMAT          table, csv or json (table)
-  --url URL                use a running server: postgres://HOST:PORT or http://HOST:PORT
+  --url URL                use a running server: postgres://[USER@]HOST:PORT, http://... or https://...
+  --tls-ca FILE            require TLS, and trust this certificate
 ${DATABASE_FLAGS}
 
 With no --url it opens the data directory itself. The password is the URL's, or BULTI_PASSWORD.`,

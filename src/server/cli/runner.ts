@@ -23,12 +23,13 @@ function pointAt({ sql, line }: Statement, position: number): string {
 }
 
 function describeError({ code, message, details }: SqlError, statement: Statement): string {
-  const { position, detail, hint } = details;
+  const { position, detail, hint, context } = details;
   return [
     `ERROR ${code}: ${message}`,
     position && pointAt(statement, position),
     detail && `DETAIL: ${detail}`,
     hint && `HINT: ${hint}`,
+    context && `CONTEXT: ${context}`,
   ]
     .filter(Boolean)
     .join('\n');

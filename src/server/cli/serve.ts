@@ -6,9 +6,11 @@ import { Database } from '../session/database.js';
 import { banner } from './banner.js';
 import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
 import { integerFlag, parseFlags, UsageError } from './flags.js';
+import { TLS_FLAGS, tlsOptions } from './tls-flags.js';
 
 const FLAGS = {
   ...DATABASE_FLAGS,
+  ...TLS_FLAGS,
   host: { type: 'string' },
   port: { type: 'string' },
   'http-port': { type: 'string' },
@@ -45,6 +47,7 @@ export async function serve(args: string[]): Promise<number> {
   const port = integerFlag('port', flags.port, 0, MAX_PORT) ?? 15432;
   const httpPort = integerFlag('http-port', flags['http-port'], 0, MAX_PORT) ?? 4040;
   const options = databaseOptions(flags);
+  const tls = tlsOptions(flags);
   const password = takePassword();
   const host = await addressToBind(flags.host ?? '127.0.0.1', password !== undefined);
 
@@ -57,12 +60,20 @@ export async function serve(args: string[]): Promise<number> {
   const listeners: Listener[] = [];
   try {
     if (flags.sample) await database.createSample();
-    listeners.push(await open('--port', listenPostgres, { database, host, port }));
-    listeners.push(await open('--http-port', listenHttp, { database, host, port: httpPort }));
+    listeners.push(await open('--port', listenPostgres, { database, host, port, tls }));
+    listeners.push(await open('--http-port', listenHttp, { database, host, port: httpPort, tls }));
     const [postgres, http] = listeners;
     const hasPassword = password !== undefined;
     console.log(
-      banner({ options, host, port: postgres.port, httpPort: http.port, hasPassword, hasSample: !!flags.sample }),
+      banner({
+        options,
+        host,
+        port: postgres.port,
+        httpPort: http.port,
+        hasPassword,
+        hasTls: !!tls,
+        hasSample: !!flags.sample,
+      }),
     );
     await stopped;
     return 0;

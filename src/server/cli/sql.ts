@@ -8,6 +8,7 @@ import { decodeInput, readTextFile } from './input-text.js';
 import { StatementRunner } from './runner.js';
 import { runShell } from './shell.js';
 import { splitScript } from './statements.js';
+import { readPem } from './tls-flags.js';
 
 const FLAGS = {
   ...DATABASE_FLAGS,
@@ -15,6 +16,7 @@ const FLAGS = {
   file: { type: 'string', short: 'f' },
   format: { type: 'string' },
   url: { type: 'string' },
+  'tls-ca': { type: 'string' },
 } as const;
 
 type SqlFlags = Flags<typeof FLAGS>;
@@ -33,21 +35,26 @@ async function readScript({ execute, file }: SqlFlags): Promise<string | undefin
 
 async function openClient(flags: SqlFlags): Promise<SqlClient> {
   const password = takePassword();
+  const caPath = flags['tls-ca'];
   if (flags.url === undefined) {
+    if (caPath !== undefined) throw new UsageError('--tls-ca goes with --url');
     const options = databaseOptions(flags);
     return (await import('./clients/embedded.js')).embeddedClient(options, flags.sample ?? false);
   }
   const stray = Object.keys(DATABASE_FLAGS).find((name) => name in flags);
   if (stray) throw new UsageError(`--${stray} is for opening a data directory, and does not go with --url`);
-  if (!/^(postgres|postgresql|http):\/\/[^/]/.test(flags.url) || !URL.canParse(flags.url)) {
-    throw new UsageError('--url must be postgres://HOST:PORT or http://HOST:PORT');
+  if (!/^(postgres|postgresql|https?):\/\/[^/]/.test(flags.url) || !URL.canParse(flags.url)) {
+    throw new UsageError('--url must be postgres://HOST:PORT, http://HOST:PORT or https://HOST:PORT');
   }
   const url = new URL(flags.url);
+  if (caPath !== undefined && url.protocol === 'http:')
+    throw new UsageError('--tls-ca needs https:// in place of http://');
   const credentials = {
+    ca: caPath === undefined ? undefined : readPem('tls-ca', caPath),
     user: decodeURIComponent(url.username) || DEFAULT_USER,
     password: decodeURIComponent(url.password) || password,
   };
-  return url.protocol === 'http:'
+  return url.protocol.startsWith('http')
     ? (await import('./clients/http.js')).httpClient(url, credentials)
     : (await import('./clients/postgres.js')).postgresClient(url, credentials);
 }

@@ -6,9 +6,9 @@ import { isLoopback, PASSWORD_VARIABLE } from '../access.js';
 import type { Accounts } from '../session/access/accounts.js';
 
 /** The user that a request has proved to be. */
-export async function authenticate(headers: IncomingHttpHeaders, accounts: Accounts): Promise<string> {
+export async function authenticate(headers: IncomingHttpHeaders, scheme: string, accounts: Accounts): Promise<string> {
   if (!accounts.needPassword) {
-    checkLocal(headers);
+    checkLocal(headers, scheme);
     return OWNER;
   }
   const encoded = /^Basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
@@ -22,13 +22,13 @@ export async function authenticate(headers: IncomingHttpHeaders, accounts: Accou
  * With no password, any web page open on this machine could otherwise run SQL: from its own origin,
  * or by pointing its own host name at loopback.
  */
-function checkLocal({ host = '', origin }: IncomingHttpHeaders): void {
+function checkLocal({ host = '', origin }: IncomingHttpHeaders, scheme: string): void {
   const hint = `Set ${PASSWORD_VARIABLE} to serve other names and origins.`;
   const name = host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
   if (name.toLowerCase() !== 'localhost' && !isLoopback(name)) {
     throw new SqlError('42501', `with no password set, the Host header must name loopback, not "${host}"`, { hint });
   }
-  if (origin !== undefined && origin !== `http://${host}`) {
+  if (origin !== undefined && origin !== `${scheme}://${host}`) {
     throw new SqlError('42501', `with no password set, requests from the origin "${origin}" are refused`, { hint });
   }
 }

@@ -1,9 +1,12 @@
+import { createServer } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import Fastify, { type FastifyError, type FastifyReply } from 'fastify';
+import Fastify, { type FastifyError, type FastifyReply, type FastifyRequest } from 'fastify';
 import { OWNER } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
-import type { Listener, ListenOptions } from '../listener.js';
+import { linkOf, type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
+import { onClientError } from './client-errors.js';
 import { errorBody, JSON_TYPE, statusOf } from './errors.js';
 import { authenticate } from './guards.js';
 import { parseQueryRequest } from './query-request.js';
@@ -15,40 +18,54 @@ declare module 'fastify' {
   }
 }
 
-const MAX_BODY_BYTES = 64 * 2 ** 20;
-/** For a request to arrive. Its answer may take any time. */
+/** For a request's body to arrive. Its answer may take any time. */
 const REQUEST_MILLISECONDS = 120_000;
+const KEEP_ALIVE_MILLISECONDS = 72_000;
+const DEADLINE_CHECK_MILLISECONDS = 250;
 
-const BODY_ERRORS: Partial<Record<string, [code: string, message: string]>> = {
-  FST_ERR_CTP_BODY_TOO_LARGE: ['54000', `the body is over the limit of ${MAX_BODY_BYTES} bytes`],
-  FST_ERR_CTP_INVALID_MEDIA_TYPE: ['08P01', 'the Content-Type header must be application/json'],
-};
+function bodyError({ code, message }: FastifyError, request: FastifyRequest): SqlError {
+  if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE')
+    return new SqlError('08P01', 'the Content-Type header must be application/json');
+  if (code !== 'FST_ERR_CTP_BODY_TOO_LARGE') return new SqlError('08P01', message);
+  return new SqlError('54000', `the body is over the limit of ${request.routeOptions.bodyLimit} bytes`);
+}
 
 function refuse(reply: FastifyReply, error: SqlError, status = statusOf(error)): void {
   if (status === 401) reply.header('www-authenticate', 'Basic realm="bulti", charset="UTF-8"');
   reply.code(status).type(JSON_TYPE).send(errorBody(error));
 }
 
-function onError(thrown: FastifyError, _request: unknown, reply: FastifyReply): void {
+function onError(thrown: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
   if (thrown.statusCode !== undefined && thrown.statusCode < 500) {
-    const [code, message] = BODY_ERRORS[thrown.code] ?? ['08P01', thrown.message];
-    return refuse(reply, new SqlError(code, message), thrown.statusCode);
+    return refuse(reply, bodyError(thrown, request), thrown.statusCode);
   }
   const error = SqlError.from(thrown);
   logIfInternal(error);
   refuse(reply, error);
 }
 
-export async function listenHttp({ database, host, port }: ListenOptions): Promise<Listener> {
+export async function listenHttp({ database, host, port, tls }: ListenOptions): Promise<Listener> {
+  const { max_message_size, authentication_timeout } = database.settings;
+  const timeouts = {
+    headersTimeout: authentication_timeout,
+    requestTimeout: Math.max(REQUEST_MILLISECONDS, authentication_timeout),
+    connectionsCheckingInterval: DEADLINE_CHECK_MILLISECONDS,
+    keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
+  };
   const app = Fastify({
-    bodyLimit: MAX_BODY_BYTES,
-    requestTimeout: REQUEST_MILLISECONDS,
+    bodyLimit: max_message_size,
+    serverFactory: (handler) =>
+      tls
+        ? createSecureServer({ ...timeouts, ...tls, handshakeTimeout: authentication_timeout }, handler)
+        : createServer(timeouts, handler),
+    clientErrorHandler: onClientError,
     forceCloseConnections: true,
     frameworkErrors: onError,
   });
+  app.server.maxConnections = maxSocketsOf(database);
   app.decorateRequest('user', '');
   app.addHook('onRequest', async (request) => {
-    request.user = await authenticate(request.headers, database.accounts);
+    request.user = await authenticate(request.headers, tls ? 'https' : 'http', database.accounts);
   });
   // As bytes, since fastify's own parser would turn invalid UTF-8 into replacement characters.
   app.removeAllContentTypeParsers();
@@ -58,9 +75,9 @@ export async function listenHttp({ database, host, port }: ListenOptions): Promi
     refuse(reply, new SqlError('42704', `there is no ${method} ${url}; send queries by POST /v1/query`), 404),
   );
 
-  app.post<{ Body: Buffer | undefined }>('/v1/query', async ({ user, body = Buffer.alloc(0) }, reply) => {
+  app.post<{ Body: Buffer | undefined }>('/v1/query', async ({ user, socket, body = Buffer.alloc(0) }, reply) => {
     const request = parseQueryRequest(body);
-    const session = database.connect({ user, database: OWNER });
+    const session = database.connect({ user, database: OWNER, link: linkOf(socket) });
     reply.hijack();
     await answerQuery(session, request, reply.raw);
   });

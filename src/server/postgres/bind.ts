@@ -2,12 +2,14 @@
 import { SqlError } from '../../catalog/errors.js';
 import { decodeUtf8 } from '../../catalog/types/characters.js';
 import { typeOid } from '../../catalog/types/names.js';
-import type { PreparedStatement, ResultColumn, Session } from '../session/session.js';
-import { spreadFormats, type BindMessage } from './frontend.js';
-import { Portal } from './portal.js';
+import type { Execution, ParsedStatement, PreparedStatement, ResultColumn, Session } from '../session/session.js';
+import { spreadFormats, type BindMessage, type Format } from './frontend.js';
 
 const mismatch = (problem: string): SqlError => new SqlError('08P01', `bind message ${problem}`);
 const shapeOf = (columns?: readonly ResultColumn[]) => columns?.map(({ type }) => typeOid(type)).join();
+
+/** Its columns are those of whichever cursor has the name when it runs. */
+const isFetch = ({ syntax }: ParsedStatement): boolean => syntax.kind === 'postgres' && 'FetchStmt' in syntax.tree.node;
 
 function parameterValues({ statement, parameters, parameterFormats }: BindMessage, required: number) {
   const count = parameters.length;
@@ -24,19 +26,22 @@ export async function bindPortal(
   session: Session,
   prepared: PreparedStatement,
   message: BindMessage,
-): Promise<Portal | null> {
+): Promise<{ execution: Execution; formats: readonly Format[] } | null> {
   const { statement, parameterOids, columns } = prepared;
   const values = parameterValues(message, parameterOids.length);
   if (!statement) return null;
-  const formats = columns ? spreadFormats(message.resultFormats, columns.length) : [];
-  if (!formats)
-    throw mismatch(`has ${message.resultFormats.length} result formats but query has ${columns?.length} columns`);
-
-  const execution = await session.execute(statement, { oids: parameterOids, values });
-  // The client may decode the rows by a description that it asked for before a table changed.
-  if (shapeOf(execution.columns) !== shapeOf(columns)) {
+  const execution = await session.execute(statement, { oids: parameterOids, values }, message.portal);
+  try {
+    // The client may decode the rows by a description that it asked for before a table changed.
+    if (!isFetch(statement) && shapeOf(execution.columns) !== shapeOf(columns)) {
+      throw new SqlError('0A000', 'cached plan must not change result type');
+    }
+    const count = execution.columns?.length;
+    const formats = count === undefined ? [] : spreadFormats(message.resultFormats, count);
+    if (formats) return { execution, formats };
+    throw mismatch(`has ${message.resultFormats.length} result formats but query has ${count} columns`);
+  } catch (error) {
     await execution.close();
-    throw new SqlError('0A000', 'cached plan must not change result type');
+    throw error;
   }
-  return new Portal(message.portal, execution, formats);
 }

@@ -1,23 +1,26 @@
 import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
+import { TLSSocket } from 'node:tls';
 import { SqlError } from '../../catalog/errors.js';
+import { isLoopback } from '../access.js';
 import { logIfInternal } from '../faults.js';
-import type { Accounts } from '../session/access/accounts.js';
-import type { ConnectOptions, Session } from '../session/session.js';
+import { linkOf } from '../listener.js';
+import type { Database } from '../session/database.js';
+import type { Session } from '../session/session.js';
 import { Conversation } from './conversation.js';
 import { Inbox } from './inbox.js';
-import { LIMITS } from './limits.js';
 import { authenticate, greet } from './login.js';
 import { Outbox } from './outbox.js';
 import type { CancelKey } from './startup.js';
+import type { TlsUpgrade } from './tls.js';
 
 /** How long a client that does not read may keep its socket after our last words. */
 const LINGER_MILLISECONDS = 1000;
 
 /** What a connection needs of its server. */
 export interface ConnectionHost {
-  readonly accounts: Accounts;
-  openSession(options: ConnectOptions): Session;
+  readonly database: Database;
+  readonly tls?: TlsUpgrade;
   cancel(key: CancelKey): void;
 }
 
@@ -28,31 +31,26 @@ export class Connection {
   private readonly secret = randomBytes(4).readInt32BE();
   private readonly loginDeadline: NodeJS.Timeout;
   private session: Session | undefined;
-  private conversation: Conversation | undefined;
   private hasEnded = false;
 
   constructor(
-    private readonly socket: Socket,
+    private socket: Socket,
     private readonly host: ConnectionHost,
   ) {
-    this.inbox = new Inbox(socket);
+    const { authentication_timeout, max_message_size } = host.database.settings;
+    this.inbox = new Inbox(socket, max_message_size);
     this.outbox = new Outbox(socket);
     const timeOut = () => this.end(new SqlError('57014', 'canceling authentication due to timeout'));
-    this.loginDeadline = setTimeout(timeOut, LIMITS.startupMilliseconds);
-    // The socket is read even while a statement runs, so these come at once when the client goes.
-    for (const event of ['end', 'error', 'close']) socket.on(event, () => this.end());
+    this.loginDeadline = setTimeout(timeOut, authentication_timeout);
+    this.watch(socket);
     this.serve().then(
       () => this.end(),
       (error) => this.end(SqlError.from(error)),
     );
   }
 
-  get hasSession(): boolean {
-    return this.session !== undefined && !this.hasEnded;
-  }
-
   cancelIf({ processId, secret }: CancelKey): void {
-    if (processId === this.session?.id && secret === this.secret) this.conversation?.cancel();
+    if (processId === this.session?.id && secret === this.secret) this.session.cancel();
   }
 
   /** Stops what the session is running, and rolls it back. */
@@ -71,20 +69,41 @@ export class Connection {
     void this.session?.close();
   }
 
+  /** The socket is read even while a statement runs, so these come at once when the client goes. */
+  private watch(socket: Socket): void {
+    for (const event of ['end', 'error', 'close']) socket.on(event, () => this.end());
+  }
+
+  private encrypt(tls: TlsUpgrade): void {
+    this.socket = tls.wrap(this.socket);
+    this.inbox.listenTo(this.socket);
+    this.outbox.socket = this.socket;
+    this.watch(this.socket);
+  }
+
   private async serve(): Promise<void> {
     const { inbox, outbox, host } = this;
-    const greeting = await greet(inbox, outbox);
+    const { database, tls } = host;
+    const greeting = await greet(inbox, outbox, tls && (() => this.encrypt(tls)));
     if (greeting.kind === 'cancel') return host.cancel(greeting);
-    const { user, database, parameters } = greeting;
-    if (host.accounts.needPassword) await authenticate(inbox, outbox, user, host.accounts.verifierOf(user));
+    const isEncrypted = this.socket instanceof TLSSocket;
+    if (tls && !isEncrypted && !isLoopback(this.socket.remoteAddress ?? '')) {
+      throw new SqlError('28000', 'connections from beyond loopback must use TLS', { hint: 'Set sslmode=require.' });
+    }
+    const { user, parameters } = greeting;
+    if (database.accounts.needPassword) {
+      const binding = isEncrypted ? tls?.channelBinding : undefined;
+      await authenticate(inbox, outbox, user, database.accounts.verifierOf(user), binding);
+    }
     if (this.hasEnded) return;
     clearTimeout(this.loginDeadline);
     outbox.authentication('ok');
 
-    const session = (this.session = host.openSession({ user, database, parameters }));
+    const link = linkOf(this.socket);
+    const session = (this.session = database.connect({ user, database: greeting.database, parameters, link }));
+    session.onTerminate = (reason) => this.end(reason);
     for (const [name, value] of session.takeChangedParameters()) outbox.parameterStatus(name, value);
     outbox.cancelKey({ processId: session.id, secret: this.secret });
-    this.conversation = new Conversation(session, inbox, outbox);
-    await this.conversation.run();
+    await new Conversation(session, inbox, outbox).run();
   }
 }

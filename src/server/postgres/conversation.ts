@@ -1,26 +1,28 @@
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
-import type { PreparedStatement, Session } from '../session/session.js';
+import type { Execution, PreparedStatement, Session } from '../session/session.js';
 import { bindPortal } from './bind.js';
 import {
   COPY_TYPES,
   decodeMessage,
   ENDS_IN_READY,
-  sizeLimitOf,
   SYNC,
   TERMINATE,
   type BindMessage,
+  type Format,
   type FrontendMessage,
   type Target,
 } from './frontend.js';
 import type { Frame, Inbox } from './inbox.js';
 import type { Outbox } from './outbox.js';
-import { Portal } from './portal.js';
+import { runCopy, sendRows } from './portal.js';
 
 /** The simple and extended query protocols, from the first ReadyForQuery to the end of the connection. */
 export class Conversation {
-  /** Null is the portal of an empty statement. */
-  private readonly portals = new Map<string, Portal | null>();
+  /** What each Bind asked for. */
+  private readonly formats = new WeakMap<Execution, readonly Format[]>();
+  /** The portals of empty statements, for which the session has no execution. */
+  private readonly emptyPortals = new Set<string>();
   private isSkippingToSync = false;
   /** Catches a cancel that falls between two statements of one message or pipeline, where the session runs nothing. */
   private isCancelled = false;
@@ -30,6 +32,7 @@ export class Conversation {
     private readonly inbox: Inbox,
     private readonly outbox: Outbox,
   ) {
+    session.onCancel = () => (this.isCancelled = true);
     session.onNotice = (notice) => {
       outbox.report(notice.severity, notice);
       outbox.flush();
@@ -42,16 +45,11 @@ export class Conversation {
     for (;;) {
       await this.outbox.keepPace();
       const wasIdle = this.inbox.isEmpty;
-      const frame = await this.inbox.next(sizeLimitOf);
+      const frame = await this.inbox.nextMessage();
       if (wasIdle) this.isCancelled = false;
       if (frame.type === TERMINATE) return;
       await this.answer(frame);
     }
-  }
-
-  cancel(): void {
-    this.isCancelled = true;
-    this.session.cancel();
   }
 
   private async answer(frame: Frame): Promise<void> {
@@ -100,8 +98,8 @@ export class Conversation {
     if (statements.length === 0) outbox.say('emptyQuery');
     for (const [index, statement] of statements.entries()) {
       const execution = await session.execute(statement);
-      if (execution.columns) outbox.rowDescription(execution.columns);
-      await this.fetch(new Portal('', execution));
+      if (execution.columns) outbox.rowDescription(execution.columns, this.formatsOf(execution));
+      await this.send(execution);
       // The commit may still fail, and then the client must not have been told of success.
       if (index === statements.length - 1) await session.sync();
       outbox.commandComplete(execution.tag());
@@ -112,15 +110,18 @@ export class Conversation {
   private async bind(message: BindMessage): Promise<void> {
     const prepared = this.statementNamed(message.statement);
     if (message.portal === '') await this.closePortal('');
-    if (this.portals.has(message.portal)) throw new SqlError('42P03', `cursor "${message.portal}" already exists`);
-    this.portals.set(message.portal, await bindPortal(this.session, prepared, message));
+    if (this.emptyPortals.has(message.portal)) throw new SqlError('42P03', `cursor "${message.portal}" already exists`);
+    this.session.portals.checkFree(message.portal);
+    const portal = await bindPortal(this.session, prepared, message);
+    if (portal) this.formats.set(portal.execution, portal.formats);
+    else this.emptyPortals.add(message.portal);
     this.outbox.say('bindComplete');
   }
 
   private describe({ of, name }: Target): void {
     if (of === 'portal') {
       const portal = this.portalNamed(name);
-      return this.outbox.rowDescription(portal?.execution.columns, portal?.formats);
+      return this.outbox.rowDescription(portal?.columns, portal && this.formatsOf(portal));
     }
     const { parameterOids, columns } = this.statementNamed(name);
     this.outbox.parameterDescription(parameterOids);
@@ -130,32 +131,30 @@ export class Conversation {
   private async execute(name: string, maxRows: number): Promise<void> {
     const portal = this.portalNamed(name);
     if (!portal) return this.outbox.say('emptyQuery');
-    // The session checks this too, but it does not see rows that the portal already holds.
-    if (this.session.transactionStatus === 'failed' && !portal.execution.exitsTransaction) {
-      throw new SqlError('25P02', 'current transaction is aborted, commands ignored until end of transaction block');
-    }
-    const tag = await this.fetch(portal, maxRows);
+    const tag = await this.send(portal, maxRows);
     if (tag === undefined) this.outbox.say('portalSuspended');
     else this.outbox.commandComplete(tag);
   }
 
-  private async fetch(portal: Portal, maxRows?: number): Promise<string | undefined> {
-    const { execution } = portal;
+  private async send(execution: Execution, maxRows = Infinity): Promise<string | undefined> {
+    const { inbox, outbox } = this;
     try {
       if (this.isCancelled) throw new SqlError('57014', 'canceling statement due to user request');
-      const tag = await portal.fetch(this.outbox, maxRows);
-      if (execution.exitsTransaction && this.session.transactionStatus === 'idle') this.portals.clear();
-      return tag;
+      if (execution.copy) return await runCopy(execution, execution.copy, inbox, outbox);
+      return await sendRows(execution, this.formatsOf(execution), outbox, maxRows);
     } catch (error) {
-      await execution.close();
-      throw error;
+      throw await execution.fail(error);
     }
+  }
+
+  private formatsOf(execution: Execution): readonly Format[] {
+    return this.formats.get(execution) ?? execution.columns?.map(() => (execution.isBinary ? 'binary' : 'text')) ?? [];
   }
 
   private async becomeReady(): Promise<void> {
     const { session, outbox } = this;
     await session.sync().catch((error) => this.report(error));
-    if (session.transactionStatus === 'idle') this.portals.clear();
+    if (session.transactionStatus === 'idle') this.emptyPortals.clear();
     for (const [name, value] of session.takeChangedParameters()) outbox.parameterStatus(name, value);
     outbox.readyForQuery(session.transactionStatus);
     outbox.flush();
@@ -169,8 +168,8 @@ export class Conversation {
   }
 
   private async closePortal(name: string): Promise<void> {
-    await this.portals.get(name)?.execution.close();
-    this.portals.delete(name);
+    await this.session.portals.find(name)?.close();
+    this.emptyPortals.delete(name);
   }
 
   private statementNamed(name: string): PreparedStatement {
@@ -182,9 +181,8 @@ export class Conversation {
     );
   }
 
-  private portalNamed(name: string): Portal | null {
-    const portal = this.portals.get(name);
-    if (portal === undefined) throw new SqlError('34000', `portal "${name}" does not exist`);
-    return portal;
+  /** Undefined for the portal of an empty statement. */
+  private portalNamed(name: string): Execution | undefined {
+    return this.emptyPortals.has(name) ? undefined : this.session.portals.get(name, 'portal');
   }
 }

@@ -15,7 +15,15 @@ interface ColumnSource {
   readonly write: CellWriter;
 }
 
-/** Turns a chunk into DataRow messages, a stretch at a time. */
+type MessageWriter = (out: ByteWriter, rows: DataRows, row: number) => void;
+
+const writeDataRow: MessageWriter = (out, rows, row) => {
+  const lengthAt = out.byte(DATA_ROW).length;
+  rows.writeFields(out.int32(0), row);
+  out.setInt32(lengthAt, out.length - lengthAt);
+};
+
+/** Turns a chunk into a message for each row, a stretch at a time. */
 export class DataRows {
   private readonly columns: readonly ColumnSource[];
   private row = 0;
@@ -24,6 +32,7 @@ export class DataRows {
     private readonly chunk: ResultChunk,
     formats: readonly Format[],
     environment: Environment,
+    private readonly writeMessage = writeDataRow,
   ) {
     const { views, types, vectors } = chunk;
     this.columns = types.map((type, index) => ({
@@ -49,23 +58,32 @@ export class DataRows {
     return this.row - first;
   }
 
+  /** The number of fields, and each after its length. */
+  writeFields(out: ByteWriter, row: number): void {
+    const { length } = this.columns;
+    out.int16(length);
+    for (let column = 0; column < length; column++) {
+      const valueStart = out.int32(NULL_LENGTH).length;
+      if (this.writeCell(out, row, column)) out.setInt32(valueStart - 4, out.length - valueStart);
+    }
+  }
+
+  /** False for NULL. */
+  writeCell(out: ByteWriter, row: number, column: number): boolean {
+    const { data, validity, width, write } = this.columns[column];
+    if (validity && !this.chunk.views.bytes[validity + row]) return false;
+    write(out, data + row * width);
+    return true;
+  }
+
   private writeRow(out: ByteWriter, row: number): void {
-    const { columns } = this;
-    const { bytes } = this.chunk.views;
     const start = out.length;
-    out.byte(DATA_ROW).int32(0).int16(columns.length);
     try {
-      for (const { data, validity, width, write } of columns) {
-        const valueStart = out.int32(NULL_LENGTH).length;
-        if (validity && !bytes[validity + row]) continue;
-        write(out, data + row * width);
-        out.setInt32(valueStart - 4, out.length - valueStart);
-      }
+      this.writeMessage(out, this, row);
     } catch (error) {
       // Half a message would garble the error that follows it.
       out.length = start;
       throw error;
     }
-    out.setInt32(start + 1, out.length - start - 1);
   }
 }

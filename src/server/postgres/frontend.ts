@@ -2,7 +2,6 @@
 import { SqlError, unsupported } from '../../catalog/errors.js';
 import { BodyReader } from './body-reader.js';
 import type { Frame } from './inbox.js';
-import { LIMITS } from './limits.js';
 
 export type Format = 'text' | 'binary';
 
@@ -42,13 +41,6 @@ export const SYNC = 'S';
 export const ENDS_IN_READY = 'QFS';
 /** What is left of a COPY that failed. The protocol has the server drop these. */
 export const COPY_TYPES = 'dcf';
-
-/** An unknown type is fatal: the place of the next message can no longer be trusted. */
-export function sizeLimitOf(type: string): number {
-  if ('QPBFd'.includes(type)) return LIMITS.largeMessageBytes;
-  if ('DECSHXcf'.includes(type)) return LIMITS.smallMessageBytes;
-  throw new SqlError('08P01', `invalid frontend message type ${type.charCodeAt(0)}`);
-}
 
 export function decodeMessage({ type, body }: Frame): FrontendMessage {
   const reader = new BodyReader(body);

@@ -11,6 +11,14 @@ export const connectionLost = (): SqlError => new SqlError('08006', 'connection 
 
 const LENGTH_BYTES = 4;
 
+function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    void promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
 /** Cuts a socket's bytes into messages. A length is checked before any room is set aside for it. */
 export class Inbox {
   private chunks: Buffer[] = [];
@@ -18,16 +26,20 @@ export class Inbox {
   private wanted = 0;
   private wake: (() => void) | undefined;
   private closed = false;
+  /** A message that is awaited, or that has come for a reader who has since given up. */
+  private upcoming: Promise<Frame> | undefined;
 
-  constructor(private readonly socket: Socket) {
-    socket.on('data', (chunk) => {
-      if (this.closed) return;
-      this.chunks.push(chunk);
-      this.size += chunk.length;
-      if (this.size < this.wanted) return;
-      if (this.size > this.wanted + LIMITS.readAheadBytes) socket.pause();
-      this.wake?.();
-    });
+  constructor(
+    private socket: Socket,
+    private readonly maxMessageBytes: number,
+  ) {
+    socket.on('data', this.onData);
+  }
+
+  /** For when the connection is encrypted. */
+  listenTo(socket: Socket): void {
+    this.socket.off('data', this.onData);
+    this.socket = socket.on('data', this.onData);
   }
 
   get isEmpty(): boolean {
@@ -46,12 +58,37 @@ export class Inbox {
     return { type, body: await this.body(header.readInt32BE(1), limitOf(type)) };
   }
 
+  /** For a client that has logged in. After an abort, the message is kept for the next call. */
+  async nextMessage(signal?: AbortSignal): Promise<Frame> {
+    signal?.throwIfAborted();
+    const upcoming = (this.upcoming ??= this.next((type) => this.sizeLimitOf(type)));
+    const frame = await (signal ? unlessAborted(upcoming, signal) : upcoming);
+    this.upcoming = undefined;
+    return frame;
+  }
+
   /** From now on, reads throw, and what arrives is dropped. */
   close(): void {
     this.closed = true;
     this.chunks = [];
     this.socket.resume();
     this.wake?.();
+  }
+
+  private readonly onData = (chunk: Buffer): void => {
+    if (this.closed) return;
+    this.chunks.push(chunk);
+    this.size += chunk.length;
+    if (this.size < this.wanted) return;
+    if (this.size > this.wanted + LIMITS.readAheadBytes) this.socket.pause();
+    this.wake?.();
+  };
+
+  /** An unknown type is fatal: the place of the next message can no longer be trusted. */
+  private sizeLimitOf(type: string): number {
+    if ('QPBFd'.includes(type)) return this.maxMessageBytes;
+    if ('DECSHXcf'.includes(type)) return LIMITS.smallMessageBytes;
+    throw new SqlError('08P01', `invalid frontend message type ${type.charCodeAt(0)}`);
   }
 
   private body(length: number, limit: number): Promise<Buffer> {

@@ -6,14 +6,14 @@ import { BodyReader } from './body-reader.js';
 import type { Inbox } from './inbox.js';
 import { LIMITS } from './limits.js';
 import type { Outbox } from './outbox.js';
-import { SCRAM_MECHANISM, ScramExchange } from './scram.js';
+import { SCRAM_MECHANISM, SCRAM_PLUS_MECHANISM, ScramExchange } from './scram.js';
 import { decodeGreeting, PROTOCOL_MAJOR, type CancelRequest, type Startup } from './startup.js';
 
 const SASL_RESPONSE = 'p';
 
-/** Declines each kind of encryption once, and tells a newer client which version it gets. */
-export async function greet(inbox: Inbox, outbox: Outbox): Promise<Startup | CancelRequest> {
-  const declined = new Set<string>();
+/** Answers each request for encryption once, and tells a newer client which version it gets. */
+export async function greet(inbox: Inbox, outbox: Outbox, encrypt?: () => void): Promise<Startup | CancelRequest> {
+  const answered = new Set<string>();
   for (;;) {
     const greeting = decodeGreeting(await inbox.nextUntyped());
     if (greeting.kind === 'cancel') return greeting;
@@ -24,10 +24,16 @@ export async function greet(inbox: Inbox, outbox: Outbox): Promise<Startup | Can
         outbox.negotiateProtocol(PROTOCOL_MAJOR << 16, protocolOptions);
       return greeting;
     }
-    if (declined.has(greeting.kind)) throw new SqlError('08P01', 'encryption has already been declined');
-    declined.add(greeting.kind);
-    outbox.declineEncryption();
+    if (answered.has(greeting.kind)) throw new SqlError('08P01', 'encryption has already been negotiated');
+    answered.add(greeting.kind);
+    const isAccepted = greeting.kind === 'ssl' && encrypt !== undefined;
+    // Someone on the way could have added these bytes, which would then pass for encrypted ones.
+    if (isAccepted && !inbox.isEmpty) throw new SqlError('08P01', 'received unencrypted data after SSL request');
+    outbox.answerEncryption(isAccepted);
     outbox.flush();
+    if (!isAccepted) continue;
+    answered.add('gss');
+    encrypt();
   }
 }
 
@@ -37,14 +43,22 @@ function responseLimit(type: string): number {
 }
 
 /** An unknown user goes through the same steps as a wrong password, and gets the same error. */
-export async function authenticate(inbox: Inbox, outbox: Outbox, user: string, verifier: ScramVerifier): Promise<void> {
-  outbox.authentication('sasl', `${SCRAM_MECHANISM}\0\0`);
+export async function authenticate(
+  inbox: Inbox,
+  outbox: Outbox,
+  user: string,
+  verifier: ScramVerifier,
+  channelBinding?: Buffer,
+): Promise<void> {
+  const mechanisms = channelBinding ? [SCRAM_PLUS_MECHANISM, SCRAM_MECHANISM] : [SCRAM_MECHANISM];
+  outbox.authentication('sasl', `${mechanisms.join('\0')}\0\0`);
   outbox.flush();
   const first = new BodyReader((await inbox.next(responseLimit)).body);
-  if (first.string() !== SCRAM_MECHANISM) {
+  const mechanism = first.string();
+  if (!mechanisms.includes(mechanism)) {
     throw new SqlError('08P01', 'client selected an invalid SASL authentication mechanism');
   }
-  const exchange = new ScramExchange(verifier, first.sized()?.toString() ?? '');
+  const exchange = new ScramExchange(verifier, first.sized()?.toString() ?? '', mechanism, channelBinding);
   first.end();
 
   outbox.authentication('saslContinue', exchange.challenge);

@@ -3,6 +3,7 @@ import { SqlError, type ErrorData } from '../../catalog/errors.js';
 import { typeModifier, typeOid, typeSize } from '../../catalog/types/names.js';
 import { drained, Pacer, WRITE_BYTES } from '../flow.js';
 import type { ResultColumn, TransactionStatus } from '../session/session.js';
+import type { CopyStream } from '../session/statements/action.js';
 import { ByteWriter } from './byte-writer.js';
 import type { Format } from './frontend.js';
 import { connectionLost } from './inbox.js';
@@ -15,6 +16,7 @@ const BODILESS = {
   noData: 'n',
   portalSuspended: 's',
   emptyQuery: 'I',
+  copyDone: 'c',
 };
 const AUTHENTICATION = { ok: 0, sasl: 10, saslContinue: 11, saslFinal: 12 };
 const STATUS: Record<TransactionStatus, string> = { idle: 'I', open: 'T', failed: 'E' };
@@ -27,7 +29,7 @@ export class Outbox {
   readonly writer = new ByteWriter();
   private readonly pacer = new Pacer();
 
-  constructor(private readonly socket: Socket) {}
+  constructor(public socket: Socket) {}
 
   flush(): void {
     const bytes = this.writer.take();
@@ -46,8 +48,8 @@ export class Outbox {
     this.message(BODILESS[name], () => {});
   }
 
-  declineEncryption(): void {
-    this.writer.text('N');
+  answerEncryption(isAccepted: boolean): void {
+    this.writer.text(isAccepted ? 'S' : 'N');
   }
 
   negotiateProtocol(newestVersion: number, unknownOptions: readonly string[]): void {
@@ -86,12 +88,22 @@ export class Outbox {
     if (columns.length > MAX_COLUMNS) throw new SqlError('54011', `a result can have at most ${MAX_COLUMNS} columns`);
     this.message('T', (out) => {
       out.int16(columns.length);
-      columns.forEach(({ name, type }, index) => {
-        // No table OID or column number.
-        out.string(name).int32(0).int16(0);
+      columns.forEach(({ name, type, origin }, index) => {
+        out
+          .string(name)
+          .int32(origin?.relation ?? 0)
+          .int16(origin?.column ?? 0);
         out.int32(typeOid(type)).int16(typeSize(type)).int32(typeModifier(type));
         out.int16(formats[index] === 'binary' ? 1 : 0);
       });
+    });
+  }
+
+  copyResponse({ direction, columns, options }: CopyStream): void {
+    const format = options.format === 'binary' ? 1 : 0;
+    this.message(direction === 'in' ? 'G' : 'H', (out) => {
+      out.byte(format).int16(columns.length);
+      columns.forEach(() => out.int16(format));
     });
   }
 
@@ -99,8 +111,8 @@ export class Outbox {
     this.message('C', (out) => out.string(tag));
   }
 
-  report(severity: Severity, { code, message, detail, hint, position }: ErrorData): void {
-    const fields = { S: severity, V: severity, C: code, M: message, D: detail, H: hint, P: position };
+  report(severity: Severity, { code, message, detail, hint, position, context }: ErrorData): void {
+    const fields = { S: severity, V: severity, C: code, M: message, D: detail, H: hint, P: position, W: context };
     this.message(severity === 'ERROR' || severity === 'FATAL' ? 'E' : 'N', (out) => {
       for (const [field, value] of Object.entries(fields)) if (value !== undefined) out.string(`${field}${value}`);
       out.byte(0);

@@ -1,27 +1,22 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
-import type { Listener, ListenOptions } from '../listener.js';
+import { type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
 import { Connection, type ConnectionHost } from './connection.js';
-import { LIMITS } from './limits.js';
+import { TlsUpgrade } from './tls.js';
 
 const KEEP_ALIVE_MILLISECONDS = 30_000;
 
-export async function listenPostgres({ database, host, port }: ListenOptions): Promise<Listener> {
+export async function listenPostgres({ database, host, port, tls }: ListenOptions): Promise<Listener> {
   const connections = new Set<Connection>();
   const connectionHost: ConnectionHost = {
-    accounts: database.accounts,
+    database,
+    tls: tls && new TlsUpgrade(tls),
     cancel: (key) => connections.forEach((connection) => connection.cancelIf(key)),
-    openSession(options) {
-      const sessions = [...connections].filter((connection) => connection.hasSession).length;
-      if (sessions >= LIMITS.connections) throw new SqlError('53300', 'sorry, too many clients already');
-      return database.connect(options);
-    },
   };
 
   const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS });
-  // Room beyond the sessions, for cancel requests and for telling a client that the server is full.
-  server.maxConnections = 2 * LIMITS.connections;
+  server.maxConnections = maxSocketsOf(database);
   server.on('connection', (socket) => {
     const connection = new Connection(socket, connectionHost);
     connections.add(connection);

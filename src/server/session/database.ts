@@ -1,12 +1,15 @@
 import { join, resolve } from 'node:path';
 import { OWNER } from '../../catalog/access/roles.js';
 import { Catalog } from '../../catalog/catalog.js';
-import { SqlError } from '../../catalog/errors.js';
 import { configuredValues, type SettingValues } from '../../catalog/setting-values.js';
 import { Engine } from '../../exec/driver/engine.js';
+import { shareStorageSettings } from '../../exec/storage/thread-context.js';
 import { Accounts } from './access/accounts.js';
 import { newVerifier } from './access/verifier.js';
 import { ViewCache } from './cached-views/view-cache.js';
+import { LockTable } from './locks.js';
+import { IdleCursors } from './portals/idle-cursors.js';
+import { SessionRegistry } from './registry.js';
 import { createSample } from './sample.js';
 import type { Services } from './services.js';
 import { type ConnectOptions, Session } from './session.js';
@@ -28,25 +31,23 @@ export interface DatabaseOptions {
 
 /** One data directory and its executors, shared by every session. */
 export class Database {
-  private readonly sessions = new Set<Session>();
-  private lastSessionId = 0;
-
   private constructor(
     readonly accounts: Accounts,
     private readonly directory: DataDirectory,
     private readonly services: Services,
-    private readonly settings: SettingValues,
+    readonly settings: SettingValues,
   ) {}
 
   /** A bad setting, a locked directory or a newer format is a SqlError whose message is one line, fit to print. */
   static async open({ dataDirectory, conf, password, ...pool }: DatabaseOptions): Promise<Database> {
     const settings = configuredValues(conf);
+    shareStorageSettings(settings);
     const verifier = password === undefined ? undefined : await newVerifier(password);
     const directory = DataDirectory.open(dataDirectory);
     try {
       const { metastore, warehouse } = directory;
       const catalog = new Catalog(metastore, directory.path);
-      warehouse.removeUnpublished(catalog.state);
+      warehouse.follow(catalog);
       const scratchDirectory = resolve(settings['spark.local.dir'] || directory.scratch);
       const engine = await Engine.start({ ...pool, scratchDirectory, settings });
       const cache = new TableCache(engine);
@@ -56,7 +57,13 @@ export class Database {
         cache.remove(relation.oid);
         if (relation.kind === 'managed') warehouse.removeTable(relation.oid);
       };
-      const services = { catalog, engine, warehouse, cache, viewCache, external: new ExternalFiles() };
+      const services: Services = {
+        ...{ catalog, engine, warehouse, cache, viewCache, scratchDirectory },
+        external: new ExternalFiles(),
+        sessions: new SessionRegistry(settings.max_connections),
+        locks: new LockTable(),
+        idleCursors: new IdleCursors(),
+      };
       return new Database(new Accounts(catalog, verifier), directory, services, settings);
     } catch (error) {
       directory.close();
@@ -67,15 +74,7 @@ export class Database {
   /** For a user who has authenticated. Throws when the role may not connect, or a start-up parameter is refused. */
   connect(options: ConnectOptions): Session {
     const login = this.accounts.loginOf(options.user);
-    const limit = login.isSuperuser || login.connectionLimit < 0 ? Infinity : login.connectionLimit;
-    if ([...this.sessions].filter((other) => other.login.oid === login.oid).length >= limit) {
-      throw new SqlError('53300', `too many connections for role "${login.name}"`);
-    }
-    const session = new Session(++this.lastSessionId, login, this.services, this.settings, options, () =>
-      this.sessions.delete(session),
-    );
-    this.sessions.add(session);
-    return session;
+    return this.services.sessions.open(login, (id) => new Session(id, login, this.services, this.settings, options));
   }
 
   /** Creates the schema `sample`, a small generated star schema, unless it exists. */
@@ -91,7 +90,7 @@ export class Database {
 
   /** Ends every session, rolling back what is open, and stops the executors. */
   async close(): Promise<void> {
-    await Promise.all([...this.sessions].map((session) => session.close()));
+    await Promise.all(this.services.sessions.all().map((session) => session.close()));
     this.services.viewCache.clear();
     await this.services.engine.close();
     this.directory.close();

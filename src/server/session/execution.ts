@@ -1,33 +1,58 @@
-import { SqlError } from '../../catalog/errors.js';
+import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
+import type { CursorFacts } from '../../catalog/functions/session/facilities.js';
 import type { ResultChunk } from '../../exec/driver/result-chunk.js';
-import type { Action, ResultColumn, StatementContext } from './statements/action.js';
+import type { CursorOptions, Movement } from '../../planner/binder/statements/portals/cursors.js';
+import { shownSql } from './activity.js';
+import { Cursor } from './portals/cursor.js';
+import type { Action, CopyInput, CopyStream, ResultColumn, StatementContext } from './statements/action.js';
+
+export interface ExecutionOptions extends Partial<CursorOptions> {
+  /** With one, it stays open at its end, and can be found in the session's portals. */
+  readonly name?: string;
+  readonly exitsTransaction?: boolean;
+}
 
 /**
  * One run of a statement; in PostgreSQL's words, a portal. It works only as far as it is read, so a statement with no
- * rows must still be read once. The end of its transaction closes it.
+ * rows must still be read once. The end of its transaction closes it, unless it is held.
  */
 export class Execution {
+  readonly name?: string;
   /** Absent when the statement gives no rows. */
   readonly columns?: readonly ResultColumn[];
+  /** Present for COPY to or from the client. A protocol that can carry it calls `acceptCopy` before it reads. */
+  readonly copy?: CopyStream;
   /** For turning its values into text. */
   readonly environment: Environment;
+  readonly exitsTransaction: boolean;
+  /** Its rows go in binary form unless the client says otherwise. */
+  readonly isBinary: boolean;
+  readonly isHoldable: boolean;
+  /** It has outlived its transaction. */
+  isHeld = false;
 
   private readonly controller = new AbortController();
-  private chunks?: AsyncGenerator<ResultChunk, string | undefined>;
-  private state: 'ready' | 'running' | 'suspended' | 'done' | 'closed' = 'ready';
+  private readonly cursor: Cursor;
+  private readonly createdAt = Date.now();
+  private state: 'ready' | 'running' | 'suspended' | 'done' | 'failed' | 'closed' = 'ready';
+  private copyPeer?: { readonly input?: CopyInput };
   private timer?: NodeJS.Timeout;
   private rows = 0;
-  private ownTag?: string;
 
   constructor(
     private readonly action: Action,
     private readonly context: StatementContext,
-    readonly exitsTransaction: boolean,
+    options: ExecutionOptions,
   ) {
-    this.columns = action.columns;
+    ({ columns: this.columns, copy: this.copy } = action);
+    this.name = options.name;
     this.environment = context.environment;
-    context.block.executions.add(this);
+    this.exitsTransaction = options.exitsTransaction ?? false;
+    this.isBinary = options.isBinary ?? action.isBinary ?? false;
+    this.isHoldable = options.isHoldable ?? false;
+    this.cursor = new Cursor(this.run(), options.scroll ?? 'never', context.services.scratchDirectory);
+    context.block.portals.add(this);
   }
 
   /** Started, and neither suspended nor at its end. */
@@ -35,29 +60,37 @@ export class Execution {
     return this.state === 'running';
   }
 
+  get facts(): Omit<CursorFacts, 'name'> {
+    const { isHoldable, isBinary, createdAt, cursor, context } = this;
+    return {
+      statement: shownSql(context.facilities.query),
+      isHoldable,
+      isBinary,
+      isScrollable: cursor.isScrollable,
+      createdAt,
+    };
+  }
+
+  acceptCopy(input?: CopyInput): void {
+    this.copyPeer = { input };
+  }
+
   /** The next rows, or undefined at the end. */
-  async next(): Promise<ResultChunk | undefined> {
-    if (this.state === 'done') return undefined;
-    const { signal } = this.controller;
+  async next(maxRows = Infinity): Promise<ResultChunk | undefined> {
+    if (this.state === 'done' && this.name === undefined) return undefined;
     try {
-      signal.throwIfAborted();
-      if (this.state !== 'running') this.resume();
-      this.chunks ??= this.action.run(signal);
-      const step = await this.chunks.next();
-      if (!step.done) {
-        this.rows += step.value.rows;
-        return step.value;
+      if (this.state !== 'running') {
+        this.context.facilities.noteRunning();
+        this.resume();
       }
-      // Rows cut short by an abort must not pass for the whole result.
-      if (this.columns) signal.throwIfAborted();
-      this.ownTag = step.value;
-      this.finish('done');
-      return undefined;
+      this.controller.signal.throwIfAborted();
+      const chunk = await this.cursor.next(maxRows);
+      this.rows += chunk?.rows ?? 0;
+      if (!chunk) this.finish();
+      return chunk;
     } catch (error) {
       if (this.state !== 'closed') this.context.block.fail();
-      const failure = SqlError.from(error);
-      await this.close(failure);
-      throw failure;
+      throw await this.fail(error);
     }
   }
 
@@ -70,16 +103,50 @@ export class Execution {
     }
   }
 
+  /** For FETCH and MOVE, whose own `signal` stops this statement too. Returns the number of rows. */
+  async *fetch(movement: Movement, isMove: boolean, signal: AbortSignal): AsyncGenerator<ResultChunk, number> {
+    if (this.state === 'running' || !this.columns) throw this.cannotRun();
+    const abort = (): void => this.abort(signal.reason as SqlError);
+    signal.addEventListener('abort', abort);
+    try {
+      this.resume();
+      if (isMove) return await this.cursor.move(movement, signal);
+      let rows = 0;
+      for await (const chunk of this.cursor.fetch(movement, signal)) {
+        rows += chunk.rows;
+        yield chunk;
+      }
+      return rows;
+    } catch (error) {
+      throw await this.fail(error);
+    } finally {
+      signal.removeEventListener('abort', abort);
+      this.suspend();
+    }
+  }
+
+  /** Runs the query to its end, so that its rows can outlast the transaction. */
+  async hold(): Promise<void> {
+    try {
+      this.resume();
+      await this.cursor.readAhead(() => true);
+      this.cursor.throwIfFailed();
+      this.suspend();
+    } catch (error) {
+      throw await this.fail(error);
+    }
+  }
+
   /** The command tag, once it is read to the end. A portal fetched in parts passes the rows of the last part. */
   tag(rows = this.rows): string {
-    return this.ownTag ?? `SELECT ${rows}`;
+    return this.cursor.tag ?? `SELECT ${rows}`;
   }
 
   /** For a portal that has met its row limit: until it is read again, no timeout runs and no cancel applies. */
   suspend(): void {
     if (this.state !== 'running') return;
-    clearTimeout(this.timer);
-    this.state = 'suspended';
+    this.leave('suspended');
+    if (this.action.readsOnly) this.context.services.idleCursors.add(this.cursor);
   }
 
   /** Frees the executors at once. The next read throws `reason`. */
@@ -88,18 +155,50 @@ export class Execution {
   }
 
   /** Gives up the rows that are left. It never throws. */
-  async close(reason?: SqlError): Promise<void> {
-    if (this.state === 'done' || this.state === 'closed') return;
-    this.abort(reason ?? new SqlError('34000', 'portal does not exist'));
-    this.finish('closed');
-    // The only error left to come is the abort itself.
-    await this.chunks?.return(undefined).catch(() => undefined);
+  async close(reason = new SqlError('34000', 'portal does not exist')): Promise<void> {
+    this.context.block.portals.forget(this);
+    if (this.state === 'closed' || (this.state === 'done' && this.name === undefined)) return;
+    await this.stop('closed', reason);
+  }
+
+  /** Stops it for an error. As in PostgreSQL, a portal that has failed keeps its name until it is closed. */
+  async fail(error: unknown): Promise<SqlError> {
+    const failure = SqlError.from(error);
+    if (this.name === undefined) await this.close(failure);
+    else if (this.state === 'running') await this.stop('failed', failure);
+    return failure;
+  }
+
+  private async *run(): AsyncGenerator<ResultChunk, string | undefined> {
+    const { signal } = this.controller;
+    const { facilities } = this.context;
+    if (this.copy && !this.copyPeer) {
+      const what = this.copy.direction === 'in' ? 'COPY FROM STDIN' : 'COPY TO STDOUT';
+      throw unsupported(`${what} outside PostgreSQL's protocol`);
+    }
+    const chunks = this.action.run(signal, this.copyPeer?.input);
+    try {
+      for (;;) {
+        const step = await chunks.next();
+        if (facilities.mustWait) await facilities.wait(signal);
+        // Rows cut short by an abort must not pass for the whole result.
+        if (this.columns || this.copy?.direction === 'out') signal.throwIfAborted();
+        if (step.done) return step.value;
+        yield step.value;
+      }
+    } finally {
+      await chunks.return(undefined);
+    }
   }
 
   private resume(): void {
-    if (!this.exitsTransaction) this.context.block.checkNotFailed();
+    const { block, settings, services } = this.context;
+    if (this.state === 'closed') throw this.controller.signal.reason;
+    if (!this.exitsTransaction) block.checkNotFailed();
+    if (this.state === 'failed' || (this.state === 'done' && !this.columns)) throw this.cannotRun();
     this.state = 'running';
-    const timeout = this.context.settings.values.statement_timeout;
+    services.idleCursors.remove(this.cursor);
+    const timeout = settings.values.statement_timeout;
     if (timeout === 0) return;
     this.timer = setTimeout(
       () => this.abort(new SqlError('57014', 'canceling statement due to statement timeout')),
@@ -107,9 +206,24 @@ export class Execution {
     );
   }
 
-  private finish(state: 'done' | 'closed'): void {
+  private cannotRun(): SqlError {
+    return new SqlError('55000', `portal "${this.name}" cannot be run`);
+  }
+
+  private leave(state: 'suspended' | 'done' | 'failed' | 'closed'): void {
     clearTimeout(this.timer);
     this.state = state;
-    this.context.block.executions.delete(this);
+  }
+
+  private finish(): void {
+    if (this.state === 'running') this.leave('done');
+    if (this.name === undefined) this.context.block.portals.forget(this);
+  }
+
+  private async stop(state: 'failed' | 'closed', reason: SqlError): Promise<void> {
+    this.abort(reason);
+    this.leave(state);
+    this.context.services.idleCursors.remove(this.cursor);
+    await this.cursor.close(reason);
   }
 }

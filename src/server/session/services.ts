@@ -1,6 +1,9 @@
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Engine } from '../../exec/driver/engine.js';
 import type { ViewCache } from './cached-views/view-cache.js';
+import type { LockTable } from './locks.js';
+import type { IdleCursors } from './portals/idle-cursors.js';
+import type { SessionRegistry } from './registry.js';
 import type { ExternalFiles } from './storage/external-files.js';
 import type { Warehouse } from './storage/warehouse.js';
 import type { TableCache } from './table-cache.js';
@@ -13,4 +16,9 @@ export interface Services {
   readonly external: ExternalFiles;
   readonly cache: TableCache;
   readonly viewCache: ViewCache;
+  readonly sessions: SessionRegistry;
+  readonly locks: LockTable;
+  readonly idleCursors: IdleCursors;
+  /** For the driver's own scratch files. */
+  readonly scratchDirectory: string;
 }

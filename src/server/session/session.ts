@@ -1,24 +1,32 @@
 import type { Role } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
+import type { Activity, Link } from '../../catalog/functions/session/facilities.js';
 import { SessionSettings } from '../../catalog/session-settings.js';
 import type { SettingValues } from '../../catalog/setting-values.js';
 import type { Parameters } from '../../planner/binder/statement.js';
-import { type ParsedStatement, parseSql } from '../../planner/parser/parse.js';
+import type { ParsedStatement } from '../../planner/parser/parse.js';
+import { ActivityTracker } from './activity.js';
+import { parseScript } from './aside/parse.js';
 import { bindAction, type BoundAction, type SessionContext } from './bind-action.js';
+import { bindExecute, executeIn } from './execute-prepared.js';
 import { Execution } from './execution.js';
+import { StatementFacilities } from './facilities.js';
+import type { Portals } from './portals/portals.js';
 import type { Services } from './services.js';
 import type { ResultColumn } from './statements/action.js';
 import { TransactionBlock, type TransactionStatus } from './transaction-block.js';
 
 export type { Execution, Parameters, ParsedStatement, ResultColumn, TransactionStatus };
 
-const sessionClosed = (): SqlError => new SqlError('57P01', 'the session has been closed');
+/** As in PostgreSQL, statements that are sent together count as a transaction block. */
+const SENT_TOGETHER = new WeakSet<ParsedStatement>();
 
 export interface ConnectOptions {
   readonly user: string;
   readonly database: string;
   /** Settings from the start-up message. `options` holds more of them, as `-c name=value`. */
   readonly parameters?: Readonly<Record<string, string>>;
+  readonly link?: Link;
 }
 
 export interface Notice {
@@ -38,6 +46,10 @@ export interface Description {
 export interface PreparedStatement extends Description {
   /** Absent when the text is empty. */
   readonly statement?: ParsedStatement;
+  readonly sql: string;
+  readonly preparedAt: number;
+  /** Made by PREPARE, and not by a protocol. */
+  readonly isFromSql: boolean;
 }
 
 /**
@@ -54,18 +66,22 @@ export interface PreparedStatement extends Description {
  *     }
  *
  * All that runs between two syncs is one transaction, unless the statements say otherwise. Whatever a session or an
- * execution throws is a SqlError, and has already failed the transaction. Only `cancel` and `close` may be called
- * while another call is pending.
+ * execution throws is a SqlError, and has already failed the transaction. Only `cancel`, `terminate` and `close`
+ * may be called while another call is pending.
  */
 export class Session {
   onNotice: (notice: Notice) => void = () => undefined;
+  onCancel: () => void = () => undefined;
+  /** The server has ended the session, as for `pg_terminate_backend` or a timeout. */
+  onTerminate: (reason: SqlError) => void = () => undefined;
   /** By name; the unnamed statement is ''. DEALLOCATE and DISCARD ALL remove entries, and so may a protocol. */
   readonly prepared = new Map<string, PreparedStatement>();
 
   private readonly settings: SessionSettings;
   private readonly block: TransactionBlock;
   private binding?: AbortController;
-  private closing?: Promise<void>;
+  private closing?: { readonly reason: SqlError; readonly done: Promise<void> };
+  private readonly tracker = new ActivityTracker((reason) => this.terminate(reason));
 
   constructor(
     readonly id: number,
@@ -73,7 +89,6 @@ export class Session {
     private readonly services: Services,
     serverSettings: SettingValues,
     private readonly client: ConnectOptions,
-    private readonly onClose: () => void,
   ) {
     this.settings = new SessionSettings(serverSettings, login, client.parameters ?? {});
     this.block = new TransactionBlock(services, this.settings);
@@ -84,6 +99,21 @@ export class Session {
     return this.block.status;
   }
 
+  /** The executions that have names: cursors, and a protocol's portals. */
+  get portals(): Portals {
+    return this.block.portals;
+  }
+
+  activity(): Activity {
+    const { id: processId, login, client, block } = this;
+    return {
+      ...{ processId, role: login.oid, user: login.name, database: client.database, link: client.link },
+      applicationName: this.settings.values.application_name,
+      transactionStart: block.isOpen ? Number(block.startedAt / 1000n) : undefined,
+      ...this.tracker.progress,
+    };
+  }
+
   /** For ParameterStatus: every reported parameter at first, and then those that changed since the last call. */
   takeChangedParameters(): [name: string, value: string][] {
     return this.settings.takeChanged();
@@ -92,7 +122,16 @@ export class Session {
   /** Text with no statement in it gives none. */
   async parse(sql: string): Promise<ParsedStatement[]> {
     try {
-      return await parseSql(sql);
+      this.tracker.run(sql);
+      const [bytes, limit] = [Buffer.byteLength(sql), this.settings.values.max_statement_length];
+      if (bytes > limit) {
+        throw new SqlError('54000', `a statement of ${bytes} bytes is over the limit of ${limit}`, {
+          hint: "The limit is the server's max_statement_length.",
+        });
+      }
+      const statements = await this.cancellably((signal) => parseScript(sql, signal));
+      if (statements.length > 1) for (const statement of statements) SENT_TOGETHER.add(statement);
+      return statements;
     } catch (error) {
       throw this.fail(error);
     }
@@ -102,11 +141,7 @@ export class Session {
   async prepare(name: string, sql: string, oids: readonly number[] = []): Promise<PreparedStatement> {
     if (name === '') this.prepared.delete(name);
     if (this.prepared.has(name)) throw this.fail(new SqlError('42P05', `prepared statement "${name}" already exists`));
-    const [statement, ...more] = await this.parse(sql);
-    if (more.length > 0) {
-      throw this.fail(new SqlError('42601', 'cannot insert multiple commands into a prepared statement'));
-    }
-    const prepared = statement ? { statement, ...(await this.describe(statement, oids)) } : { parameterOids: oids };
+    const prepared = await this.parseAndDescribe(sql, oids);
     this.prepared.set(name, prepared);
     return prepared;
   }
@@ -116,18 +151,27 @@ export class Session {
     return { parameterOids, columns: action.columns };
   }
 
-  /** Binds now, and runs when the execution is first read. Without `parameters`, `$1` is an error. */
-  async execute(statement: ParsedStatement, parameters?: Required<Parameters>): Promise<Execution> {
+  /** Binds now, and runs when the execution is first read. Without `parameters`, `$1` is an error. A `name` keeps it in `portals`. */
+  async execute(statement: ParsedStatement, parameters?: Required<Parameters>, name?: string): Promise<Execution> {
     const { action, context } = await this.bind(statement, parameters);
-    return new Execution(action, context, statement.exitsTransaction);
+    try {
+      if (this.closing) throw this.closing.reason;
+      return new Execution(action, context, { name, exitsTransaction: statement.exitsTransaction });
+    } catch (error) {
+      throw this.fail(error);
+    }
   }
 
   /**
    * Outside BEGIN, closes what executions are left and commits, or rolls back after a failure. A commit may throw,
    * so a simple query calls this before it sends its last tag. Calling it again does nothing.
    */
-  sync(): Promise<void> {
-    return this.block.sync();
+  async sync(): Promise<void> {
+    try {
+      await this.block.sync();
+    } finally {
+      if (!this.closing) this.tracker.rest(this.block.status, this.settings.values);
+    }
   }
 
   /** Fails the transaction for an error that arose outside the session, such as a malformed message. */
@@ -140,23 +184,55 @@ export class Session {
   cancel(): void {
     const reason = new SqlError('57014', 'canceling statement due to user request');
     this.binding?.abort(reason);
-    this.block.cancel(reason);
+    this.portals.cancel(reason);
+    this.onCancel();
+  }
+
+  terminate(reason: SqlError): void {
+    void this.close(reason);
+    this.onTerminate(reason);
   }
 
   /** Stops what runs and rolls back. It never throws. */
-  close(): Promise<void> {
-    this.binding?.abort(sessionClosed());
-    this.closing ??= this.block.abandon().finally(this.onClose);
-    return this.closing;
+  close(reason = new SqlError('57P01', 'the session has been closed')): Promise<void> {
+    this.tracker.stop();
+    this.binding?.abort(reason);
+    this.closing ??= { reason, done: this.block.abandon(reason).finally(() => this.services.sessions.remove(this)) };
+    return this.closing.done;
   }
 
-  private async bind(statement: ParsedStatement, parameters?: Parameters): Promise<BoundAction> {
+  private async parseAndDescribe(sql: string, oids: readonly number[]): Promise<PreparedStatement> {
+    const [statement, ...more] = await this.parse(sql);
+    if (more.length > 0) {
+      throw this.fail(new SqlError('42601', 'cannot insert multiple commands into a prepared statement'));
+    }
+    const description = statement ? await this.describe(statement, oids) : { parameterOids: oids };
+    return { ...description, statement, sql, preparedAt: Date.now(), isFromSql: false };
+  }
+
+  private bind(sent: ParsedStatement, parameters?: Parameters): Promise<BoundAction> {
+    return this.cancellably((signal) => {
+      this.tracker.run(sent.text);
+      if (!sent.exitsTransaction) this.block.checkNotFailed();
+      const bind = async (statement: ParsedStatement, given?: Parameters): Promise<BoundAction> => {
+        signal.throwIfAborted();
+        const bound = await bindAction(statement, given, this.contextFor(sent), signal);
+        bound.context.facilities.context = bound.context;
+        return bound;
+      };
+      const call = executeIn(sent);
+      return call ? bindExecute(call, parameters, { prepared: this.prepared, bind, signal }) : bind(sent, parameters);
+    });
+  }
+
+  /** For work that comes before there is an execution to cancel. */
+  private async cancellably<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     const { signal } = (this.binding = new AbortController());
     try {
-      if (this.closing) throw sessionClosed();
-      const bound = await bindAction(statement, parameters, this.contextFor(statement), signal);
+      if (this.closing) throw this.closing.reason;
+      const result = await work(signal);
       signal.throwIfAborted();
-      return bound;
+      return result;
     } catch (error) {
       throw this.fail(error);
     } finally {
@@ -165,22 +241,17 @@ export class Session {
   }
 
   private contextFor(statement: ParsedStatement): SessionContext {
-    const { services, block, settings, prepared, login } = this;
-    const transaction = block.startStatement(statement.exitsTransaction);
-    const report = (notice: Notice): void => {
-      if (settings.shows(notice.severity)) this.onNotice(notice);
-    };
-    const facilities = { processId: this.id } as SessionContext['facilities'];
+    const { id: processId, services, block, settings, prepared, login, tracker } = this;
+    const { database, link } = this.client;
     return {
-      services,
-      block,
-      transaction,
-      settings,
-      prepared,
-      login,
-      database: this.client.database,
-      facilities,
-      report,
+      ...{ services, block, settings, prepared, login, database },
+      transaction: block.startStatement(statement.exitsTransaction),
+      facilities: new StatementFacilities({ processId, link, services, block, tracker }, statement.text),
+      isInBlock: block.isExplicit || SENT_TOGETHER.has(statement),
+      prepare: (sql, oids) => this.parseAndDescribe(sql, oids),
+      report: (notice) => {
+        if (settings.shows(notice.severity)) this.onNotice(notice);
+      },
     };
   }
 }

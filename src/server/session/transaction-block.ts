@@ -1,10 +1,13 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { SessionSettings, SettingsMark } from '../../catalog/session-settings.js';
-import type { CatalogRelation } from '../../catalog/state.js';
-import { temporaryViewsIn } from '../../catalog/temporary.js';
+import type { SettingValues } from '../../catalog/setting-values.js';
+import { temporaryRelationsIn } from '../../catalog/temporary.js';
 import { Transaction } from '../../catalog/transaction.js';
 import type { Execution } from './execution.js';
+import { SessionLocks } from './locks.js';
+import { Portals } from './portals/portals.js';
 import type { Services } from './services.js';
+import { type OnCommit, TemporaryRelations } from './temporary-relations.js';
 
 export type TransactionStatus = 'idle' | 'open' | 'failed';
 
@@ -12,21 +15,23 @@ interface Savepoint {
   readonly name: string;
   readonly changes: number;
   readonly settings: SettingsMark;
+  readonly locks: number;
   /** Those opened later are closed by a rollback to here. */
   readonly executions: ReadonlySet<Execution>;
 }
 
 /** A session's transaction as its client sees it: implicit or begun, healthy or failed, with its savepoints. */
 export class TransactionBlock {
-  /** Those that have not reached their end. */
-  readonly executions = new Set<Execution>();
+  readonly portals = new Portals();
+  readonly locks: SessionLocks;
+  transactionId = 0n;
   /** In microseconds since 1970. */
   startedAt = 0n;
   /** BEGIN has been run, so a sync does not end the transaction. */
   isExplicit = false;
 
   private transaction?: Transaction;
-  private temporaryViews: readonly CatalogRelation[] = [];
+  private readonly temporary: TemporaryRelations;
   private failed = false;
   private savepoints: Savepoint[] = [];
   private writeDirectories: string[] = [];
@@ -34,10 +39,17 @@ export class TransactionBlock {
   constructor(
     private readonly services: Services,
     private readonly settings: SessionSettings,
-  ) {}
+  ) {
+    this.locks = new SessionLocks(services.locks);
+    this.temporary = new TemporaryRelations(services);
+  }
 
   get status(): TransactionStatus {
     return !this.isExplicit ? 'idle' : this.failed ? 'failed' : 'open';
+  }
+
+  get isOpen(): boolean {
+    return this.transaction !== undefined;
   }
 
   get hasSavepoints(): boolean {
@@ -47,10 +59,12 @@ export class TransactionBlock {
   startStatement(exitsTransaction: boolean): Transaction {
     if (!exitsTransaction) this.checkNotFailed();
     if (!this.transaction) {
-      this.transaction = new Transaction(this.services.catalog, this.temporaryViews);
+      this.transaction = new Transaction(this.services.catalog, this.temporary.committed);
       this.startedAt = BigInt(Date.now()) * 1000n;
+      this.transactionId = this.services.sessions.newTransactionId();
       this.settings.begin();
     }
+    this.temporary.note(this.transaction.state);
     if (!exitsTransaction) this.transaction.startStatement(this.settings.values.transaction_isolation);
     return this.transaction;
   }
@@ -69,8 +83,16 @@ export class TransactionBlock {
     this.failed = this.transaction !== undefined;
   }
 
-  cancel(reason: SqlError): void {
-    for (const execution of this.executions) if (execution.isRunning) execution.abort(reason);
+  /** For a temporary table, at this commit and every later one. */
+  onCommit(oid: number, action: OnCommit): void {
+    this.temporary.onCommit(oid, action);
+  }
+
+  /** For AND CHAIN: begins the next transaction with the modes of the last. */
+  chain(modes: Partial<SettingValues>): void {
+    this.startStatement(true);
+    this.settings.set(modes, true);
+    this.isExplicit = true;
   }
 
   /** A folder for one write to a table. It is removed when the transaction ends, unless its files are published. */
@@ -82,34 +104,38 @@ export class TransactionBlock {
 
   async sync(): Promise<void> {
     if (this.isExplicit || !this.transaction) return;
-    await this.closeExecutions(() => true);
-    this.end(!this.failed);
+    await this.finish(() => true);
   }
 
   /** Returns false when the transaction had failed, and was rolled back instead. */
-  async commit(): Promise<boolean> {
-    await this.closeExecutions(isOtherStatement);
-    const healthy = !this.failed;
-    this.end(healthy);
-    return healthy;
+  commit(): Promise<boolean> {
+    return this.finish(isOtherStatement);
   }
 
-  async rollback(): Promise<void> {
-    await this.closeExecutions(isOtherStatement);
-    this.end(false);
+  rollback(): Promise<boolean> {
+    this.fail();
+    return this.finish(isOtherStatement);
   }
 
-  async abandon(): Promise<void> {
+  async abandon(reason: SqlError): Promise<void> {
     // First, so that a sync or COMMIT that is under way cannot publish half of the work.
     this.fail();
-    await this.closeExecutions(() => true, new SqlError('57P01', 'the session has been closed'));
+    await this.portals.close(() => true, reason);
     this.end(false);
+    this.locks.releaseAll('session');
+    this.temporary.settle([]);
     this.services.viewCache.sweep(this, []);
   }
 
   setSavepoint(name: string): void {
     const changes = this.transaction?.mark() ?? 0;
-    this.savepoints.push({ name, changes, settings: this.settings.mark(), executions: new Set(this.executions) });
+    this.savepoints.push({
+      name,
+      changes,
+      settings: this.settings.mark(),
+      locks: this.locks.mark(),
+      executions: new Set(this.portals.all),
+    });
   }
 
   releaseSavepoint(name: string): void {
@@ -118,12 +144,13 @@ export class TransactionBlock {
 
   async rollbackToSavepoint(name: string): Promise<void> {
     const place = this.placeOf(name);
-    const { changes, settings, executions } = this.savepoints[place];
+    const { changes, settings, locks, executions } = this.savepoints[place];
     this.savepoints.length = place + 1;
     this.transaction?.rollbackTo(changes);
     this.settings.restore(settings);
     this.failed = false;
-    await this.closeExecutions((execution) => isOtherStatement(execution) && !executions.has(execution));
+    this.locks.releaseAll('transaction', locks);
+    await this.portals.close((execution) => isOtherStatement(execution) && !executions.has(execution));
   }
 
   private placeOf(name: string): number {
@@ -132,8 +159,26 @@ export class TransactionBlock {
     return place;
   }
 
-  private async closeExecutions(chosen: (execution: Execution) => boolean, reason?: SqlError): Promise<void> {
-    for (const execution of this.executions) if (chosen(execution)) await execution.close(reason);
+  /** Commits unless the transaction has failed, and says whether it did. */
+  private async finish(mayClose: (execution: Execution) => boolean): Promise<boolean> {
+    const { portals } = this;
+    const toHold = [...portals.all].filter((execution) => execution.isHoldable && !execution.isHeld);
+    let committed = false;
+    try {
+      await portals.close((execution) => mayClose(execution) && !execution.isHoldable);
+      for (const execution of toHold) if (!this.failed) await execution.hold();
+      const isHealthy = !this.failed;
+      this.end(isHealthy);
+      return (committed = isHealthy);
+    } catch (error) {
+      this.end(false);
+      throw error;
+    } finally {
+      for (const execution of toHold) execution.isHeld = committed;
+      await portals.close((execution) => mayClose(execution) && !execution.isHeld);
+      // What is left is the COMMIT or ROLLBACK itself.
+      for (const execution of portals.all) if (!execution.isHeld) portals.forget(execution);
+    }
   }
 
   private end(commit: boolean): void {
@@ -145,16 +190,19 @@ export class TransactionBlock {
     this.writeDirectories = [];
     let committed = false;
     try {
+      this.temporary.note(transaction.state);
+      if (commit) this.temporary.beforeCommit(transaction);
       if (commit) transaction.commit();
       committed = commit;
-      if (committed) this.temporaryViews = temporaryViewsIn(transaction.state);
     } catch (error) {
       throw SqlError.from(error);
     } finally {
       this.settings.end(committed);
       const kept = committed || transaction.isInDoubt ? transaction.addedFiles() : [];
       this.services.warehouse.removeWritesExcept(writeDirectories, kept);
-      this.services.viewCache.sweep(this, this.temporaryViews);
+      this.temporary.settle(committed ? temporaryRelationsIn(transaction.state) : this.temporary.committed);
+      this.services.viewCache.sweep(this, this.temporary.committed);
+      this.locks.releaseAll('transaction');
       transaction.close();
     }
   }

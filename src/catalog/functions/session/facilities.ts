@@ -13,6 +13,14 @@ export interface Link {
   readonly tls?: { readonly version: string; readonly cipher: string };
 }
 
+/** What stays the same through a statement. Plain data: it travels to the executors. */
+export interface ConnectionFacts {
+  readonly processId: number;
+  readonly serverStartedAt: number;
+  readonly transactionId: bigint;
+  readonly link?: Link;
+}
+
 /** A row of `pg_stat_activity`. Times are in milliseconds since 1970. */
 export interface Activity {
   readonly processId: number;
@@ -65,10 +73,8 @@ export interface AdvisoryLock {
  */
 export interface SessionFacilities {
   readonly processId: number;
-  readonly serverStartedAt: number;
-  readonly link?: Link;
+  readonly connection: ConnectionFacts;
   readonly query: string;
-  transactionId(): bigint;
   preparedStatements(): PreparedFacts[];
   cursors(): CursorFacts[];
   /** Returns the new value, as SHOW gives it. No value resets the setting. */

@@ -1,4 +1,4 @@
-const CHECK_INTERVAL = 250;
+const CHECK_INTERVAL = 50;
 /** A query that is dormant at this many checks in a row does not count against the limit until it wakes. */
 const CHECKS_BEFORE_DISCOUNT = 4;
 

@@ -7,8 +7,8 @@ import { constantText, fieldsOf, integerOf, listOf } from '../syntax.js';
 export type TransactionStatement =
   | { readonly kind: 'begin'; readonly tag: 'BEGIN' | 'START TRANSACTION'; readonly modes: TransactionModes }
   | { readonly kind: 'setTransaction'; readonly modes: TransactionModes; readonly asSessionDefault: boolean }
-  | { readonly kind: 'commit' }
-  | { readonly kind: 'rollback' }
+  | { readonly kind: 'commit'; readonly chains: boolean }
+  | { readonly kind: 'rollback'; readonly chains: boolean }
   | { readonly kind: 'savepoint'; readonly name: string }
   | { readonly kind: 'releaseSavepoint'; readonly name: string }
   | { readonly kind: 'rollbackToSavepoint'; readonly name: string };
@@ -29,12 +29,12 @@ export type SessionStatement =
   | { readonly kind: 'discard'; readonly target: 'ALL' | 'PLANS' | 'SEQUENCES' | 'TEMP' }
   | TransactionStatement;
 
-function bindModes(options: readonly Node[] | undefined, binding: Binding): TransactionModes {
+function bindModes(options: readonly Node[] | undefined): TransactionModes {
   const modes: { isolation?: string; readOnly?: boolean } = {};
-  for (const { defname, arg, location } of listOf(options, 'DefElem')) {
+  // DEFERRABLE is let pass: a transaction that only reads never fails to serialize here.
+  for (const { defname, arg } of listOf(options, 'DefElem')) {
     if (defname === 'transaction_isolation') modes.isolation = fieldsOf(arg, 'A_Const')?.sval?.sval;
     else if (defname === 'transaction_read_only') modes.readOnly = integerOf(arg) === 1;
-    else if (integerOf(arg) === 1) throw binding.refusal('DEFERRABLE', location);
   }
   return modes;
 }
@@ -43,16 +43,15 @@ export function bindTransaction(
   { kind, options, savepoint_name: name = '', chain }: TransactionStmt,
   binding: Binding,
 ): Statement {
-  binding.refuseAny({ 'AND CHAIN': chain });
   switch (kind) {
     case 'TRANS_STMT_BEGIN':
-      return { kind: 'begin', tag: 'BEGIN', modes: bindModes(options, binding) };
+      return { kind: 'begin', tag: 'BEGIN', modes: bindModes(options) };
     case 'TRANS_STMT_START':
-      return { kind: 'begin', tag: 'START TRANSACTION', modes: bindModes(options, binding) };
+      return { kind: 'begin', tag: 'START TRANSACTION', modes: bindModes(options) };
     case 'TRANS_STMT_COMMIT':
-      return { kind: 'commit' };
+      return { kind: 'commit', chains: chain === true };
     case 'TRANS_STMT_ROLLBACK':
-      return { kind: 'rollback' };
+      return { kind: 'rollback', chains: chain === true };
     case 'TRANS_STMT_SAVEPOINT':
       return { kind: 'savepoint', name };
     case 'TRANS_STMT_RELEASE':
@@ -65,6 +64,10 @@ export function bindTransaction(
 }
 
 function settingText(node: Node, binding: Binding): string {
+  // SET TIME ZONE INTERVAL '+02:00' HOUR TO MINUTE is the same as that number of hours.
+  const interval = fieldsOf(fieldsOf(node, 'TypeCast')?.arg, 'A_Const')?.sval?.sval;
+  const [, sign, hours, minutes] = /^([-+]?)(\d\d?):(\d\d)$/.exec(interval ?? '') ?? [];
+  if (hours) return String((sign === '-' ? -1 : 1) * (Number(hours) + Number(minutes) / 60));
   const text = 'A_Const' in node ? constantText(node.A_Const) : undefined;
   if (text === undefined) throw binding.refusal('a setting whose value is not a word, a number or a string', node);
   return text;
@@ -83,7 +86,7 @@ export function bindSet({ kind, name = '', args = [], is_local }: VariableSetStm
       return { kind: 'reset' };
     case 'VAR_SET_MULTI':
       if (name === 'TRANSACTION SNAPSHOT') throw binding.refusal('SET TRANSACTION SNAPSHOT');
-      return { kind: 'setTransaction', modes: bindModes(args, binding), asSessionDefault: name !== 'TRANSACTION' };
+      return { kind: 'setTransaction', modes: bindModes(args), asSessionDefault: name !== 'TRANSACTION' };
     default:
       throw binding.refusal('SET ... FROM CURRENT');
   }

@@ -25,4 +25,6 @@ export interface SqlClient {
 export interface Credentials {
   readonly user: string;
   readonly password: string | undefined;
+  /** The certificates to trust, in place of the system's. */
+  readonly ca?: Buffer;
 }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
-import { request, type IncomingMessage } from 'node:http';
+import http, { type IncomingMessage } from 'node:http';
+import https from 'node:https';
 import { SqlError, type ErrorData } from '../../../catalog/errors.js';
 import { quoteElement } from '../../../catalog/types/array-text.js';
 import { type Json, parseAnyJson } from '../../../catalog/types/json-parser.js';
@@ -80,15 +81,16 @@ async function readResult(response: IncomingMessage, sink: ResultSink): Promise<
   throw new Error(`the answer (HTTP status ${response.statusCode}) ended before a whole result`);
 }
 
-export function httpClient(url: URL, { user, password }: Credentials): SqlClient {
+export function httpClient(url: URL, { user, password, ca }: Credentials): SqlClient {
   const endpoint = new URL('/v1/query', url.origin);
   endpoint.port ||= DEFAULT_PORT;
   const auth = password === undefined ? undefined : `${user}:${password}`;
+  const { request } = url.protocol === 'https:' ? https : http;
   let preamble = '';
 
   async function post(sql: string, signal: AbortSignal): Promise<IncomingMessage> {
     const headers = { 'content-type': 'application/json' };
-    const outgoing = request(endpoint, { method: 'POST', headers, auth, signal, agent: false });
+    const outgoing = request(endpoint, { method: 'POST', headers, auth, ca, signal, agent: false });
     // After the response has begun, its own end tells of a failure.
     outgoing.on('error', () => {}).end(JSON.stringify({ sql }));
     const [response] = await once(outgoing, 'response').catch(({ message, code }: NodeJS.ErrnoException) => {

@@ -1,11 +1,12 @@
 import { connect } from 'node:net';
 import pg from 'pg';
-import { SqlError } from '../../../catalog/errors.js';
+import { SqlError, unsupported } from '../../../catalog/errors.js';
 import { typeFromOid } from '../../../catalog/types/names.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import { ByteWriter } from '../../postgres/byte-writer.js';
 import { CANCEL_REQUEST } from '../../postgres/startup.js';
 import type { TextRow } from '../../text-rows.js';
+import { UsageError } from '../flags.js';
 import type { Credentials, ResultSink, SqlClient } from './client.js';
 
 const DEFAULT_PORT = '15432';
@@ -16,8 +17,13 @@ type KeyedClient = pg.Client & { readonly processID: number; readonly secretKey:
 
 function toSqlError(error: Error): Error {
   if (!(error instanceof pg.DatabaseError)) return error;
-  const { code = 'XX000', message, position, detail, hint } = error;
-  return new SqlError(code, message, { position: position ? Number(position) : undefined, detail, hint });
+  const { code = 'XX000', message, position, detail, hint, where } = error;
+  return new SqlError(code, message, {
+    position: position ? Number(position) : undefined,
+    detail,
+    hint,
+    context: where,
+  });
 }
 
 function requestCancel({ host, port, processID, secretKey }: KeyedClient): void {
@@ -51,25 +57,59 @@ function stream(client: pg.Client, sql: string, sink: ResultSink): Promise<strin
     sink.columns(fields.map(({ name, dataTypeID }) => ({ name, type: typeFromOid(dataTypeID) ?? TEXT })));
   const onNotice = ({ severity, message }: { severity: string; message: string }) => sink.notice(severity, message);
   const onComplete = ({ text }: { text: string }) => (tag = text);
-  connection.on('rowDescription', onColumns).on('notice', onNotice).on('commandComplete', onComplete);
+  // The shell prints rows, and has no way to show COPY's own formats.
+  let isCopy = false;
+  const onCopy = () => (isCopy = true);
+  connection
+    .on('copyOutResponse', onCopy)
+    .on('rowDescription', onColumns)
+    .on('notice', onNotice)
+    .on('commandComplete', onComplete);
 
   return new Promise<string>((resolve, reject) => {
     query.on('row', (row) => batch.push(row as TextRow) === BATCH_ROWS && void deliver());
-    query.on('end', () => void deliver().then(() => resolve(tag)));
+    query.on(
+      'end',
+      () =>
+        void deliver().then(() =>
+          isCopy ? reject(unsupported('COPY TO STDOUT in bulti sql', { hint: 'Use --format csv.' })) : resolve(tag),
+        ),
+    );
     query.on('error', (error) => void deliver().then(() => reject(toSqlError(error))));
     client.query(query);
   }).finally(() =>
-    connection.off('rowDescription', onColumns).off('notice', onNotice).off('commandComplete', onComplete),
+    connection
+      .off('copyOutResponse', onCopy)
+      .off('rowDescription', onColumns)
+      .off('notice', onNotice)
+      .off('commandComplete', onComplete),
   );
 }
 
-export async function postgresClient(url: URL, { user, password = '' }: Credentials): Promise<SqlClient> {
+/** As in libpq, `require` alone encrypts without asking who the server is. */
+function sslOf(mode: string | null, ca: Buffer | undefined): pg.ClientConfig['ssl'] {
+  if (mode !== null && !['disable', 'require', 'verify-full'].includes(mode)) {
+    throw new UsageError(`sslmode must be disable, require or verify-full, not "${mode}"`);
+  }
+  if (ca && mode === 'disable') throw new UsageError('--tls-ca does not go with sslmode=disable');
+  if (ca || mode === 'verify-full') return { ca };
+  return mode === null ? undefined : mode === 'require' && { rejectUnauthorized: false };
+}
+
+export async function postgresClient(url: URL, { user, password = '', ca }: Credentials): Promise<SqlClient> {
   const complete = new URL(url);
   complete.port ||= DEFAULT_PORT;
   complete.username = encodeURIComponent(user);
   complete.password = encodeURIComponent(password);
+  const ssl = sslOf(url.searchParams.get('sslmode'), ca);
+  complete.searchParams.delete('sslmode');
   const types = { getTypeParser: () => (text: string) => text } as pg.CustomTypesConfig;
-  const client = new pg.Client({ connectionString: complete.href, types }) as KeyedClient;
+  const client = new pg.Client({
+    connectionString: complete.href,
+    types,
+    ssl,
+    enableChannelBinding: true,
+  }) as KeyedClient;
   // A lost connection also fails the statement in hand, or the next one.
   client.on('error', () => {});
   try {

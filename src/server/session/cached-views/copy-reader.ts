@@ -120,7 +120,7 @@ export function withCachedViews(
   if (context.catalog.standIns.isEmpty || !('plan' in statement) || !statement.plan) return action;
   const { plan: bound } = statement;
   return {
-    columns: action.columns,
+    ...action,
     async *run(signal) {
       const reader = new CopyReader(context, signal, statement.kind !== 'explain' || statement.analyze);
       try {

@@ -6,10 +6,12 @@ import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
 import type { Statement } from '../../../planner/binder/statement.js';
+import type { CopyOptions } from '../../../planner/binder/statements/portals/copy-options.js';
 import { newColumn } from '../../../planner/logical/expr.js';
 import type { LogicalPlan } from '../../../planner/logical/plan.js';
 import type { Guard } from '../access/guard.js';
 import type { SessionCatalog } from '../catalog-view.js';
+import type { StatementFacilities } from '../facilities.js';
 import type { Services } from '../services.js';
 import type { Notice, PreparedStatement } from '../session.js';
 import type { TransactionBlock } from '../transaction-block.js';
@@ -17,7 +19,19 @@ import type { TransactionBlock } from '../transaction-block.js';
 export interface ResultColumn {
   readonly name: string;
   readonly type: SqlType;
+  /** The column of a table or view that it shows unchanged. */
+  readonly origin?: { readonly relation: number; readonly column: number };
 }
+
+/** The rows that COPY exchanges with the client. */
+export interface CopyStream {
+  readonly direction: 'in' | 'out';
+  readonly columns: readonly ResultColumn[];
+  readonly options: CopyOptions;
+}
+
+/** The client's bytes for COPY FROM STDIN. It is called when the statement is ready for them. */
+export type CopyInput = (signal: AbortSignal) => AsyncIterable<Buffer>;
 
 /** What one statement may reach. */
 export interface StatementContext {
@@ -27,6 +41,10 @@ export interface StatementContext {
   readonly catalog: SessionCatalog;
   readonly settings: SessionSettings;
   readonly prepared: Map<string, PreparedStatement>;
+  readonly facilities: StatementFacilities;
+  /** It is in BEGIN, or is one of several that were sent together. */
+  readonly isInBlock: boolean;
+  readonly prepare: (sql: string, oids: readonly number[]) => Promise<PreparedStatement>;
   readonly environment: Environment;
   readonly notify: Notify;
   readonly report: (notice: Notice) => void;
@@ -35,8 +53,13 @@ export interface StatementContext {
 /** A bound statement, ready to run. Making one has no effects, so it also serves to describe the statement. */
 export interface Action {
   readonly columns?: readonly ResultColumn[];
+  readonly copy?: CopyStream;
+  /** Its rows go in binary form unless the client says otherwise. */
+  readonly isBinary?: boolean;
+  /** It changes nothing, so it may be run ahead of its reader. */
+  readonly readsOnly?: true;
   /** Returns the command tag, or undefined for `SELECT <rows>`. */
-  run(signal: AbortSignal): AsyncGenerator<ResultChunk, string | undefined>;
+  run(signal: AbortSignal, input?: CopyInput): AsyncGenerator<ResultChunk, string | undefined>;
 }
 
 export type StatementOf<Kind extends Statement['kind']> = Extract<Statement, { kind: Kind }>;

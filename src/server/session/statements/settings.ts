@@ -1,5 +1,5 @@
 // Statements on the session's own state.
-import { SqlError } from '../../../catalog/errors.js';
+import { SqlError, unsupported } from '../../../catalog/errors.js';
 import { formatSearchPath } from '../../../catalog/search-path.js';
 import {
   canonicalName,
@@ -9,9 +9,10 @@ import {
   parseSetting,
   unknownSetting,
 } from '../../../catalog/setting-values.js';
-import { DEFAULT_SCHEMA, withDependents } from '../../../catalog/state.js';
-import { temporaryViewsIn } from '../../../catalog/temporary.js';
+import { DEFAULT_SCHEMA } from '../../../catalog/state.js';
+import { temporaryRelationsIn } from '../../../catalog/temporary.js';
 import { missingSchema } from '../catalog-view.js';
+import { dropWithDependents } from '../temporary-relations.js';
 import {
   type Action,
   command,
@@ -40,26 +41,55 @@ function checkModeChange(name: string, value: unknown, { settings, transaction, 
   if (block.hasSavepoints) throw new SqlError('25001', `${what} must not be ${verb} in a subtransaction`);
 }
 
-/** With no values, the setting goes back to what the session started with. */
-export function assign(
+/** `textFor` gets the canonical name. With no text, the setting goes back to what the session started with. */
+export function assignText(
   written: string,
-  values: readonly string[] | undefined,
+  textFor: (name: string) => string | undefined,
   local: boolean,
   context: StatementContext,
 ): void {
   const { settings } = context;
   const name = changeableName(written, 'session');
-  const value = values ? parseSetting(name, textOf(name, values)) : (settings.defaults[name] ?? '');
+  const text = textFor(name);
+  const value = text === undefined ? (settings.defaults[name] ?? '') : parseSetting(name, text);
   if (TRANSACTION_MODES.has(name)) checkModeChange(name, value, context);
   if (name === 'role') context.catalog.guard.requireAssumable(value as string);
   settings.set({ [name]: value }, local || TRANSACTION_MODES.has(name));
 }
 
+export const assign = (
+  name: string,
+  values: readonly string[] | undefined,
+  local: boolean,
+  context: StatementContext,
+) => assignText(name, (canonical) => values && textOf(canonical, values), local, context);
+
+export function warnOutsideBlock(what: string, { isInBlock, report }: StatementContext): void {
+  if (!isInBlock)
+    report({ severity: 'WARNING', code: '25P01', message: `${what} can only be used in transaction blocks` });
+}
+
+/** A session keeps the role that logged in, so naming that one only undoes SET ROLE. */
+function setAuthorization(role: string | undefined, local: boolean, context: StatementContext): void {
+  if (role !== undefined && role !== context.settings.values.session_authorization) {
+    throw unsupported('SET SESSION AUTHORIZATION to another role', { hint: 'Use SET ROLE.' });
+  }
+  assign('role', undefined, local, context);
+}
+
+function change(name: string, values: readonly string[] | undefined, local: boolean, context: StatementContext): void {
+  if (name.toLowerCase() === 'session_authorization') setAuthorization(values?.join(), local, context);
+  else assign(name, values, local, context);
+}
+
 const set = ({ name, values, local }: StatementOf<'set'>, context: StatementContext): Action =>
-  command('SET', () => assign(name, values, local, context));
+  command('SET', () => {
+    if (local) warnOutsideBlock('SET LOCAL', context);
+    change(name, values, local, context);
+  });
 
 const reset = ({ name }: StatementOf<'reset'>, context: StatementContext): Action =>
-  command('RESET', () => (name === undefined ? context.settings.resetAll() : assign(name, undefined, false, context)));
+  command('RESET', () => (name === undefined ? context.settings.resetAll() : change(name, undefined, false, context)));
 
 function show({ name }: StatementOf<'show'>, context: StatementContext): Action {
   const { settings } = context;
@@ -92,19 +122,18 @@ const deallocate = ({ name }: StatementOf<'deallocate'>, context: StatementConte
     if (!context.prepared.delete(name)) throw new SqlError('26000', `prepared statement "${name}" does not exist`);
   });
 
-function dropTemporaryViews({ transaction }: StatementContext): void {
-  for (const relation of withDependents(transaction.state, temporaryViewsIn(transaction.state))) {
-    transaction.apply({ kind: 'dropRelation', relation });
-  }
-}
+const dropTemporary = ({ transaction }: StatementContext): void =>
+  dropWithDependents(transaction, temporaryRelationsIn(transaction.state));
 
 /** A session keeps no plans or sequences, so there are none to discard. */
 const discard = ({ target }: StatementOf<'discard'>, context: StatementContext): Action =>
-  command(`DISCARD ${target}`, () => {
-    if (target === 'TEMP') dropTemporaryViews(context);
+  command(`DISCARD ${target}`, async () => {
+    if (target === 'TEMP') dropTemporary(context);
     if (target !== 'ALL') return;
     if (context.block.isExplicit) throw new SqlError('25001', 'DISCARD ALL cannot run inside a transaction block');
-    dropTemporaryViews(context);
+    await context.block.portals.close((execution) => !execution.isRunning);
+    context.block.locks.releaseAll('session');
+    dropTemporary(context);
     context.settings.resetAll();
     assign('role', undefined, false, context);
     deallocateAll(context);

@@ -1,7 +1,7 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { TransactionModes, TransactionStatement } from '../../../planner/binder/statements/session-control.js';
 import { type Action, command, forAnyone, type Performers, type StatementContext } from './action.js';
-import { assign } from './settings.js';
+import { assign, warnOutsideBlock } from './settings.js';
 
 function setModes({ isolation, readOnly }: TransactionModes, prefix: '' | 'default_', context: StatementContext): void {
   if (isolation !== undefined) assign(`${prefix}transaction_isolation`, [isolation], false, context);
@@ -28,17 +28,22 @@ function controlTransaction(statement: TransactionStatement, context: StatementC
         block.isExplicit = true;
       });
     case 'setTransaction':
-      return command('SET', () => setModes(statement.modes, statement.asSessionDefault ? 'default_' : '', context));
+      return command('SET', () => {
+        if (!statement.asSessionDefault) warnOutsideBlock('SET TRANSACTION', context);
+        setModes(statement.modes, statement.asSessionDefault ? 'default_' : '', context);
+      });
     case 'commit':
-      return command('COMMIT', async () => {
+    case 'rollback': {
+      const verb = statement.kind.toUpperCase();
+      return command(verb, async () => {
+        if (statement.chains) requireExplicit(`${verb} AND CHAIN`);
         warnIfImplicit();
-        return (await block.commit()) ? 'COMMIT' : 'ROLLBACK';
+        const { transaction_isolation, transaction_read_only } = context.settings.values;
+        const committed = statement.kind === 'commit' ? await block.commit() : await block.rollback();
+        if (statement.chains) block.chain({ transaction_isolation, transaction_read_only });
+        return committed ? 'COMMIT' : 'ROLLBACK';
       });
-    case 'rollback':
-      return command('ROLLBACK', () => {
-        warnIfImplicit();
-        return block.rollback();
-      });
+    }
     case 'savepoint':
       return command('SAVEPOINT', () => {
         requireExplicit('SAVEPOINT');

@@ -16,6 +16,7 @@ export function createTable(statement: StatementOf<'createTable'>, context: Stat
     };
     const files = plan ? await writeFiles(table, plan, writerFor(context, signal, run)) : [];
     context.transaction.apply({ kind: 'createRelation', relation: { ...table, files } });
+    if (statement.onCommit) context.block.onCommit(table.oid, statement.onCommit);
     return plan && `SELECT ${countRows(files)}`;
   });
 }

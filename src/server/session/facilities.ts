@@ -1,0 +1,156 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { SqlError } from '../../catalog/errors.js';
+import type {
+  Activity,
+  AdvisoryLock,
+  ConnectionFacts,
+  CursorFacts,
+  Link,
+  PreparedFacts,
+  SessionFacilities,
+} from '../../catalog/functions/session/facilities.js';
+import { canonicalName } from '../../catalog/setting-values.js';
+import { denied } from './access/guard.js';
+import type { ActivityTracker } from './activity.js';
+import type { LockRequest } from './locks.js';
+import type { Services } from './services.js';
+import type { StatementContext } from './statements/action.js';
+import { assignText } from './statements/settings.js';
+import type { TransactionBlock } from './transaction-block.js';
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** The parts of a session that outlast a statement. */
+interface SessionParts {
+  readonly processId: number;
+  readonly link?: Link;
+  readonly services: Services;
+  readonly block: TransactionBlock;
+  readonly tracker: ActivityTracker;
+}
+
+const requestOf = ({ key, isShared, scope }: AdvisoryLock): LockRequest => ({
+  key: `advisory ${key}`,
+  mode: isShared ? 'SHARE' : 'EXCLUSIVE',
+  scope,
+});
+
+async function sleepFor(milliseconds: number, signal: AbortSignal): Promise<void> {
+  const end = performance.now() + milliseconds;
+  for (let left = milliseconds; left > 0; left = end - performance.now()) {
+    await delay(Math.min(Math.ceil(left), LONGEST_TIMER), undefined, { signal }).catch(() => signal.throwIfAborted());
+  }
+}
+
+/** The session as the functions of one statement reach it. */
+export class StatementFacilities implements SessionFacilities {
+  readonly processId: number;
+  readonly connection: ConnectionFacts;
+  /** Set once the statement is bound. Only volatile functions use it, and none of those runs before then. */
+  context!: StatementContext;
+
+  private readonly owed: ({ sleep: number } | { lock: LockRequest })[] = [];
+
+  constructor(
+    private readonly session: SessionParts,
+    readonly query: string,
+  ) {
+    const { processId, link, services, block } = session;
+    this.processId = processId;
+    this.connection = {
+      processId,
+      link,
+      serverStartedAt: services.sessions.startedAt,
+      transactionId: block.transactionId,
+    };
+  }
+
+  get mustWait(): boolean {
+    return this.owed.length > 0;
+  }
+
+  noteRunning(): void {
+    this.session.tracker.run(this.query);
+  }
+
+  /** Does the waiting that functions have asked for since the last call. */
+  async wait(signal: AbortSignal): Promise<void> {
+    for (const owed of this.owed.splice(0)) {
+      if ('lock' in owed) await this.waitForLock(owed.lock, 'advisory', signal);
+      else await this.waiting({ type: 'Timeout', event: 'PgSleep' }, sleepFor(owed.sleep, signal));
+    }
+  }
+
+  waitForLock(request: LockRequest, event: string, signal: AbortSignal): Promise<void> {
+    const timeout = this.context.settings.values.lock_timeout;
+    return this.waiting({ type: 'Lock', event }, this.session.block.locks.take(request, timeout, signal));
+  }
+
+  preparedStatements(): PreparedFacts[] {
+    return this.session.services.sessions.preparedStatements(this.processId);
+  }
+
+  cursors(): CursorFacts[] {
+    return this.session.block.portals.facts();
+  }
+
+  setConfig(name: string, value: string | undefined, isLocal: boolean): string {
+    assignText(name, () => value, isLocal, this.context);
+    return this.context.settings.show(canonicalName(name) ?? name) ?? '';
+  }
+
+  signal(processId: number, signal: 'cancel' | 'terminate'): boolean {
+    const target = this.session.services.sessions.get(processId);
+    if (!target) {
+      this.warn(`PID ${processId} is not a PostgreSQL backend process`);
+      return false;
+    }
+    if (!this.context.catalog.guard.rights.maySignal(target.login.oid)) {
+      const thing = signal === 'cancel' ? 'query' : 'process';
+      const done = signal === 'cancel' ? 'canceled' : 'terminated';
+      throw denied(
+        target.login.isSuperuser
+          ? `must be a superuser to ${signal} superuser ${thing}`
+          : `must be a member of the role whose ${thing} is being ${done} or member of pg_signal_backend`,
+      );
+    }
+    if (signal === 'cancel') target.cancel();
+    else target.terminate(new SqlError('57P01', 'terminating connection due to administrator command'));
+    return true;
+  }
+
+  sleep(milliseconds: number): void {
+    const last = this.owed.at(-1);
+    if (last && 'sleep' in last) last.sleep += milliseconds;
+    else this.owed.push({ sleep: milliseconds });
+  }
+
+  lock(lock: AdvisoryLock): void {
+    // Locks are taken in the order in which they were asked for, on which clients rely to avoid deadlocks.
+    if (this.mustWait || !this.tryLock(lock)) this.owed.push({ lock: requestOf(lock) });
+  }
+
+  tryLock(lock: AdvisoryLock): boolean {
+    return this.session.block.locks.tryTake(requestOf(lock));
+  }
+
+  unlock(lock: AdvisoryLock): boolean {
+    if (this.session.block.locks.release(requestOf(lock))) return true;
+    this.warn(`you don't own a lock of type ${lock.isShared ? 'ShareLock' : 'ExclusiveLock'}`);
+    return false;
+  }
+
+  unlockAll(): void {
+    this.session.block.locks.releaseAll('session');
+  }
+
+  private warn(message: string): void {
+    this.context.report({ severity: 'WARNING', code: '01000', message });
+  }
+
+  private async waiting(wait: Activity['wait'], end: Promise<void>): Promise<void> {
+    const { tracker } = this.session;
+    tracker.wait = wait;
+    await end.finally(() => (tracker.wait = undefined));
+  }
+}

@@ -1,0 +1,69 @@
+import type { Role } from '../../catalog/access/roles.js';
+import { SqlError } from '../../catalog/errors.js';
+import type { Activity, CursorFacts, PreparedFacts } from '../../catalog/functions/session/facilities.js';
+import { shownSql } from './activity.js';
+import type { Session } from './session.js';
+
+const MAX_PROCESS_ID = 2 ** 31 - 1;
+
+/** Every open session, whichever protocol it came by. */
+export class SessionRegistry {
+  readonly startedAt = Date.now();
+
+  private readonly sessions = new Map<number, Session>();
+  private lastId = 0;
+  /** It starts from the clock, so that it keeps growing across restarts with nothing stored. */
+  private lastTransactionId = BigInt(this.startedAt) * 1000n;
+
+  constructor(private readonly maxConnections: number) {}
+
+  /** `create` gets the new session's id. */
+  open(login: Role, create: (id: number) => Session): Session {
+    if (this.sessions.size >= this.maxConnections) {
+      throw new SqlError('53300', 'sorry, too many clients already', {
+        hint: `The server's max_connections is ${this.maxConnections}.`,
+      });
+    }
+    const isLimited = !login.isSuperuser && login.connectionLimit >= 0;
+    if (isLimited && this.all().filter((other) => other.login.oid === login.oid).length >= login.connectionLimit) {
+      throw new SqlError('53300', `too many connections for role "${login.name}"`);
+    }
+    do this.lastId = (this.lastId % MAX_PROCESS_ID) + 1;
+    while (this.sessions.has(this.lastId));
+    const session = create(this.lastId);
+    this.sessions.set(session.id, session);
+    return session;
+  }
+
+  remove(session: Session): void {
+    this.sessions.delete(session.id);
+  }
+
+  get(processId: number): Session | undefined {
+    return this.sessions.get(processId);
+  }
+
+  all(): Session[] {
+    return [...this.sessions.values()];
+  }
+
+  /** Of all sessions: the caller hides what its role may not see. */
+  activity(): Activity[] {
+    return this.all().map((session) => session.activity());
+  }
+
+  preparedStatements(processId: number): PreparedFacts[] {
+    return [...(this.get(processId)?.prepared ?? [])].flatMap(([name, { sql, ...prepared }]) => {
+      const { preparedAt, parameterOids, isFromSql } = prepared;
+      return name === '' ? [] : { name, statement: shownSql(sql), preparedAt, parameterOids, isFromSql };
+    });
+  }
+
+  cursors(processId: number): CursorFacts[] {
+    return this.get(processId)?.portals.facts() ?? [];
+  }
+
+  newTransactionId(): bigint {
+    return ++this.lastTransactionId;
+  }
+}
