@@ -6,6 +6,9 @@ export const NO_BROADCAST = { 'spark.sql.autoBroadcastJoinThreshold': -1 };
 export const NOT_ADAPTIVE = { 'spark.sql.adaptive.enabled': false };
 export const SORT_MERGE = { ...NO_BROADCAST, 'spark.sql.join.preferSortMergeJoin': true };
 
+/** Estimates shift with any change to the planner, which a test of a plan's shape should not notice. */
+export const withoutCost = (plan) => plan.replace(/ {2}\(cost=[^)]*\)/, '');
+
 export const sortedLines = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 
 export async function openSession(server) {
@@ -15,7 +18,7 @@ export async function openSession(server) {
     await connection.rows(['RESET ALL', ...changes].join('; '));
     return connection.rows(sql);
   };
-  const explain = async (sql, settings) => (await rows(`EXPLAIN ${sql}`, settings)).join('\n');
+  const explain = async (sql, settings) => withoutCost((await rows(`EXPLAIN ${sql}`, settings)).join('\n'));
   const analyze = (sql, settings) => explain(`ANALYZE ${sql}`, settings);
   return {
     ...connection,

@@ -1,6 +1,7 @@
 // Runs a script in the format that test/sql/sql.test.js describes.
 import assert from 'node:assert/strict';
 import pg from 'pg';
+import { withoutCost } from './session.js';
 
 const RULE = '----';
 const DIRECTIVE = '@settings ';
@@ -22,7 +23,7 @@ const showRow = (values) => values.map(showValue).join(' | ').trimEnd() || '(bla
 
 function showResult({ fields, rows }, outline) {
   const lines = rows.map(showRow);
-  if (/^explain\b/i.test(outline)) return lines.map((line) => line.replace(/\d+(\.\d+)? ?ms\b/g, '_ ms'));
+  if (/^explain\b/i.test(outline)) return lines.map((line) => withoutCost(line).replace(/\d+(\.\d+)? ?ms\b/g, '_ ms'));
   if (isQuery(outline) && !/\border\s+by\b/i.test(outline)) lines.sort();
   return [showRow(fields.map(({ name }) => name)), ...lines];
 }

@@ -1,9 +1,29 @@
-import type { ColumnDefinition } from '../table.js';
+import type { Activity, CursorFacts, PreparedFacts } from '../functions/session/facilities.js';
+import type { ColumnDefinition, TableSnapshot } from '../table.js';
 import type { Value } from '../types/value.js';
+
+type Rows = readonly (readonly Value[])[];
+
+export interface SessionFacts {
+  readonly all: readonly Activity[];
+  /** These two are of the statement's own session. */
+  readonly prepared: readonly PreparedFacts[];
+  readonly cursors: readonly CursorFacts[];
+}
 
 /** A relation of a system schema, as one statement sees it. */
 export interface SystemRelation {
   readonly oid: number;
   readonly columns: readonly ColumnDefinition[];
-  readonly rows: readonly (readonly Value[])[];
+  /** Present where they come from the running server, and not from the catalog. */
+  readonly rows?: Rows;
+  /** Present for the views of sessions. */
+  readonly sessions?: SessionFacts;
 }
+
+/** What a scan of a system relation reads. With no `rows`, they are made once the plan says which are wanted. */
+export interface SystemSnapshot extends TableSnapshot {
+  readonly system: { readonly oid: number; readonly rows?: Rows };
+}
+
+export const isSystemSnapshot = (table: TableSnapshot): table is SystemSnapshot => 'system' in table;

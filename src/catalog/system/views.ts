@@ -1,6 +1,6 @@
 // The views of the schema `system`. Their rows are made when a statement names them.
 import { rowsOf } from '../stored-files.js';
-import type { CatalogRelation, Table } from '../state.js';
+import type { CatalogRelation, ManagedTable, Table } from '../state.js';
 import type { CacheLevel, ColumnDefinition, DataFile } from '../table.js';
 import { INT4, INT8, type SqlType, TEXT } from '../types/type.js';
 import type { Value } from '../types/value.js';
@@ -32,6 +32,7 @@ export interface CacheFacts {
 export interface SystemFacts {
   executors(): readonly ExecutorFacts[];
   files(): readonly FileFacts[];
+  managedTables(): readonly ManagedTable[];
   cachedTables(): readonly CacheFacts[];
 }
 
@@ -82,4 +83,13 @@ const cache = systemView((facts) => facts.cachedTables(), {
   disk_bytes: [INT8, ({ diskBytes }) => BigInt(diskBytes)],
 });
 
-export const SYSTEM_VIEWS: ReadonlyMap<string, SystemView> = new Map(Object.entries({ cache, executors, files }));
+const heldRows = systemView((facts) => facts.managedTables().filter(({ held }) => held && held.rows > 0), {
+  schema_name: [TEXT, ({ schema }) => schema],
+  table_name: [TEXT, ({ name }) => name],
+  row_count: [INT8, ({ held }) => BigInt(held?.rows ?? 0)],
+  bytes: [INT8, ({ held }) => BigInt(held?.bytes ?? 0)],
+});
+
+export const SYSTEM_VIEWS: ReadonlyMap<string, SystemView> = new Map(
+  Object.entries({ cache, executors, files, held_rows: heldRows }),
+);

@@ -3,13 +3,13 @@ import type { Environment } from '../../catalog/functions/definition.js';
 import type { Settings } from '../../catalog/settings.js';
 import type { LogicalPlan } from '../../planner/logical/plan.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
-import { planQuery } from '../../planner/physical/planner.js';
 import { Cluster, type ExecutorInfo } from '../cluster/cluster.js';
 import type { CacheUsage, DropCache, TaskResult } from '../executor/task-spec.js';
 import { tuneV8 } from '../v8-flags.js';
 import type { RunContext } from './adaptive-run.js';
-import { explainPlan, explainProfile } from './explain.js';
-import { LocalRunner, runsInDriver } from './local-run.js';
+import { type ExplainOptions, explainPlan } from './explain.js';
+import { LocalRunner, isTriedInDriver, runsInDriver } from './local-run.js';
+import { planInTurn } from './planning.js';
 import { Profile } from './profile.js';
 import { runWithRestarts } from './restarts.js';
 import type { ResultChunk } from './result-chunk.js';
@@ -66,25 +66,22 @@ export class Engine {
 
   /** Work is done only as chunks are taken, and leaving early frees the executors. */
   async *execute(plan: LogicalPlan, context: QueryContext): AsyncGenerator<ResultChunk> {
-    yield* this.run(this.plan(plan, context), context, new Profile());
+    yield* this.run(await this.plan(plan, context), context, new Profile());
   }
 
   async explain(
     plan: LogicalPlan,
     context: QueryContext,
-    options: { analyze: boolean; onChunk?: (chunk: ResultChunk) => void },
+    options: ExplainOptions & { onChunk?: (chunk: ResultChunk) => void },
   ): Promise<string[]> {
     const start = performance.now();
-    const physical = this.plan(plan, context);
-    if (!options.analyze) return explainPlan(physical);
+    const physical = await this.plan(plan, context);
+    if (!options.analyze) return explainPlan(physical, options);
     const planned = performance.now();
     const profile = new Profile();
     for await (const chunk of this.run(physical, context, profile)) options.onChunk?.(chunk);
-    const times = [
-      `Planning Time: ${(planned - start).toFixed(3)} ms`,
-      `Execution Time: ${(performance.now() - planned).toFixed(3)} ms`,
-    ];
-    return [...explainProfile(profile, profile.root ?? physical), ...times];
+    const times = { 'Planning Time': planned - start, 'Execution Time': performance.now() - planned };
+    return explainPlan(physical, options, { profile, times });
   }
 
   executors(): ExecutorInfo[] {
@@ -106,16 +103,22 @@ export class Engine {
     return this.cluster.close();
   }
 
-  private plan(plan: LogicalPlan, context: QueryContext): PhysicalPlan {
+  private plan(plan: LogicalPlan, context: QueryContext): Promise<PhysicalPlan> {
     context.signal.throwIfAborted();
-    return planQuery(plan, { ...context, broadcastLimit: this.broadcastLimit });
+    return planInTurn(plan, { ...context, broadcastLimit: this.broadcastLimit });
   }
 
-  private run(plan: PhysicalPlan, context: QueryContext, profile: Profile): AsyncGenerator<ResultChunk> {
-    if (!runsInDriver(plan)) return this.runOnPool(plan, context, profile);
+  private async *run(plan: PhysicalPlan, context: QueryContext, profile: Profile): AsyncGenerator<ResultChunk> {
     const { settings, environment, signal } = context;
     const stage = { plan, settings, environment, seed: Math.floor(Math.random() * 2 ** 32) };
-    return resultChunks(plan, this.local.blocks(stage, signal, profile));
+    if (runsInDriver(plan)) {
+      return yield* resultChunks(
+        plan,
+        this.local.blocks(stage, () => signal.throwIfAborted(), profile),
+      );
+    }
+    const chunks = isTriedInDriver(plan) ? await this.local.attempt(stage, signal, profile) : undefined;
+    yield* chunks ?? this.runOnPool(plan, context, profile);
   }
 
   private async *runOnPool(
@@ -134,6 +137,7 @@ export class Engine {
     };
     try {
       yield* runWithRestarts(plan, context);
+      for (const warning of profile.warnings) query.notify(warning, 'WARNING');
     } finally {
       handle.end();
       // The caller removes what losing attempts wrote, so none may still be writing.

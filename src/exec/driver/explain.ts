@@ -1,11 +1,27 @@
 import { childrenOf } from '../../planner/logical/tree.js';
+import { costOf } from '../../planner/physical/cost.js';
 import { describeOperator } from '../../planner/physical/describe.js';
 import type { PhysicalPlan, Scan } from '../../planner/physical/plan.js';
 import { type Metrics, noMetrics } from '../executor/task-spec.js';
 import type { Profile } from './profile.js';
 
+export interface ExplainOptions {
+  readonly analyze: boolean;
+  /** True unless given. */
+  readonly costs?: boolean;
+  readonly format?: 'text' | 'json';
+}
+
+interface Run {
+  readonly profile: Profile;
+  /** In milliseconds, by label. */
+  readonly times: Readonly<Record<string, number>>;
+}
+
 interface Line {
   readonly text: string;
+  /** The operator as it was first planned, where it has estimates to show. */
+  readonly planned?: PhysicalPlan;
   readonly children: readonly Line[];
 }
 
@@ -26,10 +42,8 @@ const isSampled = (plan: PhysicalPlan): boolean => 'partitioning' in plan && pla
 /** A range exchange and the sampling before it are one step to the reader. */
 function planned(plan: PhysicalPlan): Line {
   if (plan.kind === 'exchange' && isSampled(plan)) return planned(plan.input);
-  return { text: describeOperator(plan), children: childrenOf(plan).map(planned) };
+  return { text: describeOperator(plan), planned: plan, children: childrenOf(plan).map(planned) };
 }
-
-export const explainPlan = (plan: PhysicalPlan): string[] => render(planned(plan));
 
 function scanFacts({ source, cache }: Scan, { rowGroupsRead, rowGroupsCached }: Metrics): string[] {
   const rowGroups = source?.table.files.reduce((count, file) => count + file.rowGroups.length, 0);
@@ -37,7 +51,7 @@ function scanFacts({ source, cache }: Scan, { rowGroupsRead, rowGroupsCached }: 
 }
 
 /** The final plan, with each stage in the place of its first read. */
-export function explainProfile(profile: Profile, root: PhysicalPlan): string[] {
+function profiled(profile: Profile, root: PhysicalPlan): Line {
   const shown = new Set<number>();
   const metricsOf = ({ node }: PhysicalPlan): Metrics => profile.metrics.get(node) ?? noMetrics();
   const ownTime = (plan: PhysicalPlan): number =>
@@ -76,9 +90,40 @@ export function explainProfile(profile: Profile, root: PhysicalPlan): string[] {
     return line(plan, facts, childrenOf(plan));
   }
 
+  return analyzed(root);
+}
+
+function estimatesOf(plan: PhysicalPlan) {
+  const { rows, bytes } = plan.estimate;
+  const { startup, total } = costOf(plan);
+  const width = Math.round(bytes / Math.max(1, rows));
+  return { startup: fixed(startup, 2), total: fixed(total, 2), rows: fixed(rows, 0), width };
+}
+
+/** `toFixed` turns to exponents past this, which readers of plans do not expect. */
+const fixed = (value: number, digits: number): string => Math.min(value, 1e20).toFixed(digits);
+
+/** In the shape of PostgreSQL's FORMAT JSON. */
+function asJson({ text, planned, children }: Line, costs: boolean): object {
+  const { startup, total, rows, width } = (costs && planned && estimatesOf(planned)) || {};
+  return {
+    ...{ 'Node Type': /^\w+/.exec(text)?.[0], Description: text },
+    ...(total && { 'Startup Cost': Number(startup), 'Total Cost': Number(total) }),
+    ...(total && { 'Plan Rows': Number(rows), 'Plan Width': width }),
+    ...(children.length > 0 && { Plans: children.map((child) => asJson(child, costs)) }),
+  };
+}
+
+/** The rows of EXPLAIN. In text, only the first line has the estimates, which are those of the whole plan. */
+export function explainPlan(plan: PhysicalPlan, { costs = true, format }: ExplainOptions, run?: Run): string[] {
+  const root = run ? { ...profiled(run.profile, run.profile.root ?? plan), planned: plan } : planned(plan);
+  if (format === 'json') return [JSON.stringify([{ Plan: asJson(root, costs), ...run?.times }], null, 2)];
+  const { startup, total, rows, width } = estimatesOf(plan);
+  const text = costs ? `${root.text}  (cost=${startup}..${total} rows=${rows} width=${width})` : root.text;
   return [
-    ...render(analyzed(root)),
-    ...(profile.extraAttempts > 0 ? [`Extra task attempts: ${profile.extraAttempts}`] : []),
+    ...render({ ...root, text }),
+    ...(run?.profile.extraAttempts ? [`Extra task attempts: ${run.profile.extraAttempts}`] : []),
+    ...Object.entries(run?.times ?? {}).map(([label, time]) => `${label}: ${time.toFixed(3)} ms`),
   ];
 }
 

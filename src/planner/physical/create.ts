@@ -1,6 +1,7 @@
 // Turns a logical plan into operators, one for one. Join strategies, exchanges and sorts come in later passes.
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { Settings } from '../../catalog/settings.js';
+import { isSystemSnapshot } from '../../catalog/system/relation.js';
 import { type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
 import type * as Logical from '../logical/plan.js';
 import { canFail } from '../logical/properties.js';
@@ -12,6 +13,7 @@ import { asLoopBody } from './loops.js';
 import { above, canBeNull, exchange, field, newNode, projection } from './nodes.js';
 import type { Field, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
 import { planScan } from './scan.js';
+import { planSystemScan } from './system-scan.js';
 
 export interface Context {
   readonly settings: Settings;
@@ -109,6 +111,9 @@ function createRepartition(plan: Logical.Repartition, needed: Needed, context: C
   return asked(input, { kind: 'hash', keys: keys.map(({ column }) => column), count });
 }
 
+const scanWith = (scan: Logical.Scan, tests: Expr[], needed: Needed, estimate: Size, context: Context): PhysicalPlan =>
+  (isSystemSnapshot(scan.table) ? planSystemScan : planScan)(scan, tests, needed, estimate, context);
+
 function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): PhysicalPlan {
   const estimate = sizeOf(plan, needed);
   const leaf = () => ({ node: newNode(), estimate });
@@ -116,7 +121,7 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
     columns.map((column, index) => field(column, nullable(index)));
   switch (plan.kind) {
     case 'scan':
-      return planScan(plan, [], needed, estimate, context);
+      return scanWith(plan, [], needed, estimate, context);
     case 'values':
       return {
         ...leaf(),
@@ -130,7 +135,7 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
     }
     case 'filter': {
       const { predicate } = plan;
-      if (plan.input.kind === 'scan') return planScan(plan.input, conjuncts(predicate), needed, estimate, context);
+      if (plan.input.kind === 'scan') return scanWith(plan.input, conjuncts(predicate), needed, estimate, context);
       const input = create(plan.input, also(needed, [predicate]), context);
       return {
         ...above(input),

@@ -4,6 +4,7 @@ import { formatExpr } from '../logical/format-expr.js';
 import type { FrameBound, WindowCall } from '../logical/window.js';
 import { STRATEGY_NAMES } from './join-selection.js';
 import type { Accumulation, Aggregate, Join, OrderKey, Partitioning, PhysicalPlan, Scan } from './plan.js';
+import { isSystemValues } from './system-scan.js';
 
 const JOIN_TYPES: Record<Join['type'], string> = {
   inner: 'Inner',
@@ -40,7 +41,7 @@ const orderKeys = (keys: readonly OrderKey[]): string[] =>
     return `${column.name} ${descending ? 'DESC' : 'ASC'}${nulls}`;
   });
 
-function describeScan({ tableName, cache, output, filters, runtimeFilters, source }: Scan): string {
+function describeScan({ tableName, format, cache, output, filters, runtimeFilters, source }: Scan): string {
   const partitions = (files: readonly { partitionValues: readonly unknown[] }[]): number =>
     new Set(
       files.map(({ partitionValues }) =>
@@ -49,7 +50,7 @@ function describeScan({ tableName, cache, output, filters, runtimeFilters, sourc
     ).size;
   const isPartitioned = source !== undefined && source.table.layout.partitionBy.length > 0;
   return [
-    `${cache ? 'InMemoryTableScan' : 'Scan parquet'} ${tableName} ${list(names(output))}`,
+    `${cache ? 'InMemoryTableScan' : `Scan ${format?.name ?? 'parquet'}`} ${tableName} ${list(names(output))}`,
     ...labelled('filters', exprs(filters)),
     ...labelled('partition filters', exprs(source?.partitionFilters ?? [])),
     ...labelled('dynamic pruning', exprs(source?.dynamicallyPruned ?? [])),
@@ -119,6 +120,7 @@ export function describeOperator(plan: PhysicalPlan): string {
     case 'scan':
       return describeScan(plan);
     case 'values':
+      if (isSystemValues(plan)) return `LocalTableScan ${plan.relation} ${list(names(plan.output))}`;
       return `LocalTableScan ${plan.rows.length === 0 ? '<empty> ' : ''}${list(names(plan.output))}`;
     case 'range':
       return `Range start: ${plan.start}, step: ${plan.step}, count: ${plan.count}`;
@@ -167,7 +169,7 @@ export function describeOperator(plan: PhysicalPlan): string {
     case 'coalesce':
       return `Coalesce ${plan.count}`;
     case 'write':
-      return `WriteFiles parquet ${plan.target.name}`;
+      return `WriteFiles ${plan.target.format?.name ?? 'parquet'} ${plan.target.name}`;
     case 'exchange':
       return describeExchange(plan.partitioning);
     case 'stageRead':

@@ -4,31 +4,31 @@ import { type Table, tablesIn } from '../../catalog/state.js';
 import type { CatalogImage } from '../../catalog/system/image.js';
 import type { CacheFacts, SystemFacts } from '../../catalog/system/views.js';
 import type { DataFile } from '../../catalog/table.js';
+import type { Loads } from './loads.js';
 import type { Services } from './services.js';
 import { partitionPath } from './storage/data-file.js';
+import { externalSnapshot } from './storage/external-snapshots.js';
 
-export function systemFacts(
-  { engine, cache, viewCache, external }: Services,
-  { state, role }: CatalogImage,
-): SystemFacts {
+export function systemFacts(services: Services, { state, role }: CatalogImage, loads: Loads): SystemFacts {
+  const { engine, cache, viewCache } = services;
   const rights = new Rights(state.roles, role);
   // One external table whose location is gone must not hide the files of all the others.
   const readableFiles = (table: Table): readonly DataFile[] => {
     try {
-      return table.kind === 'managed' ? table.files : external.filesOf(table);
+      return table.kind === 'managed' ? table.files : externalSnapshot(table, services, loads).files;
     } catch (error) {
       if (error instanceof SqlError) return [];
       throw error;
     }
   };
+  const tables = (): Table[] => tablesIn(state).filter((table) => rights.has('SELECT', 'relation', table));
   return {
     executors: () => engine.executors(),
     files: () =>
-      tablesIn(state)
-        .filter((table) => rights.has('SELECT', 'relation', table))
-        .flatMap((table) =>
-          readableFiles(table).map((file) => ({ table, file, partition: partitionPath(file, table) || null })),
-        ),
+      tables().flatMap((table) =>
+        readableFiles(table).map((file) => ({ table, file, partition: partitionPath(file, table) || null })),
+      ),
+    managedTables: () => tables().filter((table) => table.kind === 'managed'),
     cachedTables: () =>
       [...state.relations.values()].flatMap((table): CacheFacts[] => {
         if (table.kind === 'view') {

@@ -1,9 +1,29 @@
-import type { SystemRelation } from '../../../catalog/system/relation.js';
+import { contentsOf, sampledSummary, sourceOf } from '../../../catalog/system/contents.js';
+import type { SystemRelation, SystemSnapshot } from '../../../catalog/system/relation.js';
+import type { ColumnSummary } from '../../../catalog/table.js';
 import { newColumn } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
+import type { Binding } from '../binding.js';
+import type { QualifiedName } from '../statement.js';
 
-export const readSystemRelation = ({ columns, rows }: SystemRelation): LogicalPlan => ({
-  kind: 'values',
-  columns: columns.map(({ name, type }) => newColumn(name, type)),
-  rows,
-});
+export function readSystemRelation(relation: SystemRelation & QualifiedName, { environment }: Binding): LogicalPlan {
+  const system = sourceOf(relation, environment);
+  const contents = contentsOf(system, environment);
+  const columns = relation.columns.map(({ name, type }) => newColumn(name, type));
+  // Tools join many relations that are empty here, and the optimizer drops what needs them.
+  if (contents.items.length === 0) return { kind: 'values', columns, rows: [] };
+
+  const summaries = columns.map((_, index) => {
+    let summary: ColumnSummary | undefined;
+    return {
+      get distinct() {
+        return (summary ??= sampledSummary(contents, index)).distinct;
+      },
+    };
+  });
+  const table: SystemSnapshot = {
+    ...{ name: relation.name, columns: relation.columns, layout: { partitionBy: [] }, files: [], system },
+    statistics: { rows: contents.items.length, columns: summaries },
+  };
+  return { kind: 'scan', table, columns: columns.map((column, index) => ({ ...column, index })) };
+}

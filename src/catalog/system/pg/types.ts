@@ -1,0 +1,49 @@
+// PostgreSQL's built-in types, and a composite type for each relation.
+import { OWNER_OID } from '../../access/roles.js';
+import { BUILTIN_TYPES, type BuiltinType, builtinTypeNamed } from '../../types/builtin-types.js';
+import { rowTypeOid } from '../derived-oids.js';
+import { type Cells, fixedListing, listing, type Listings, type Viewpoint } from '../listing.js';
+import type { AnyRelation } from '../lookups.js';
+import { allRelations, namespaceOf } from '../objects.js';
+
+type AnyType = BuiltinType | AnyRelation;
+
+const typeNamed = (name: string): BuiltinType => builtinTypeNamed(name) as BuiltinType;
+const isBuiltin = (type: AnyType): type is BuiltinType => 'typname' in type;
+
+const COMPOSITE: BuiltinType = { ...typeNamed('record'), typtype: 'c', typcategory: 'C', typarray: 0 };
+
+const DECLARED_CELLS: Cells<AnyType> = Object.fromEntries(
+  (Object.keys(COMPOSITE) as (keyof BuiltinType)[]).map((name) => [
+    name,
+    (type: AnyType) => (isBuiltin(type) ? type : COMPOSITE)[name],
+  ]),
+);
+
+const RANGE_SUBTYPES = {
+  int4: 'int4',
+  int8: 'int8',
+  num: 'numeric',
+  ts: 'timestamp',
+  tstz: 'timestamptz',
+  date: 'date',
+};
+
+export const TYPE_LISTINGS: Listings = {
+  pg_type: listing((from: Viewpoint): AnyType[] => [...BUILTIN_TYPES, ...allRelations(from)], {
+    ...DECLARED_CELLS,
+    oid: (type) => (isBuiltin(type) ? type.oid : rowTypeOid(type.oid)),
+    typname: (type) => (isBuiltin(type) ? type.typname : type.name),
+    typnamespace: (type, from) => (isBuiltin(type) ? type.typnamespace : namespaceOf(type, from)),
+    typowner: (type) => (isBuiltin(type) ? OWNER_OID : type.owner),
+    typrelid: (type) => (isBuiltin(type) ? 0 : type.oid),
+    typisdefined: true,
+  }),
+  pg_range: fixedListing(
+    Object.entries(RANGE_SUBTYPES).map(([prefix, subtype]) => ({
+      rngtypid: typeNamed(`${prefix}range`).oid,
+      rngsubtype: typeNamed(subtype).oid,
+      rngmultitypid: typeNamed(`${prefix}multirange`).oid,
+    })),
+  ),
+};
