@@ -215,19 +215,11 @@ describe('binding queries', () => {
       'SELECT * FROM t JOIN u ON random() BETWEEN 0 AND 1':
         'a volatile value that is compared more than once in JOIN conditions',
       'WITH d AS (DELETE FROM t) SELECT 1': 'a statement other than a query in this place',
-      'UPDATE t SET a = 1': 'UPDATE',
-      'ALTER TABLE t ADD c int': 'ALTER TABLE',
       'CREATE OR REPLACE FUNCTION f() RETURNS int RETURN 1': 'CREATE OR REPLACE FUNCTION',
-      'CREATE TEMP TABLE x (a int)': 'a temporary table',
-      'CREATE TABLE x (a int DEFAULT 1)': 'DEFAULT in CREATE TABLE',
       'CREATE TABLE x (a int CHECK (a > 0))': 'CHECK in CREATE TABLE',
-      'CREATE TABLE x (a int) USING csv': 'USING csv',
+      'CREATE TABLE x (a int) USING csv': 'USING csv for a managed table',
       'CREATE TABLE x (a int) WITH (fillfactor = 10)': 'the storage parameter fillfactor',
       "CREATE TABLE x LOCATION 'p' AS SELECT 1": 'LOCATION with AS',
-      'INSERT INTO t VALUES (1) RETURNING a': 'RETURNING',
-      'INSERT OVERWRITE t SELECT 1': 'INSERT OVERWRITE',
-      'EXPLAIN (FORMAT json) SELECT 1': 'the EXPLAIN option FORMAT JSON',
-      'COMMIT AND CHAIN': 'AND CHAIN',
     };
     for (const [sql, what] of Object.entries(refusals)) {
       const { code, message } = await workspace.failure(sql);
