@@ -55,7 +55,7 @@ describe('temporary views', () => {
     const path = await a.value("SELECT path FROM system.files WHERE table_name = 'source'");
     await a.rows(`CREATE OR REPLACE TEMPORARY VIEW files USING parquet OPTIONS (path "${path}")`);
     assert.equal(await a.value('SELECT sum(id) FROM files'), '10');
-    await fails(a, `CREATE TEMP VIEW x USING parquet OPTIONS (path '${path}', mergeSchema true)`, '0A000');
+    await fails(a, `CREATE TEMP VIEW x USING parquet OPTIONS (path '${path}', header true)`, '0A000');
   });
 
   it('and tables are made again by what SHOW CREATE TABLE gives', async () => {

@@ -126,18 +126,14 @@ export default function fileCases(db) {
     if (!existsSync(SHARED)) this.skip();
     const names = readdirSync(join(SHARED, 'parquet'));
     assert.ok(names.length >= 27);
-    const differing = [];
+    const rowsOf = (path) => db.duck(`SELECT * FROM read_parquet('${path}')`);
     for (const name of names) {
-      const [original, copy] = [join(SHARED, 'parquet', name), db.path(name)];
-      await db.rows(`COPY (SELECT * FROM read_parquet('${original}')) TO '${copy}'`);
-      const rowsOf = (path) => db.duck(`SELECT * FROM read_parquet('${path}')`);
-      try {
-        assert.deepEqual(await rowsOf(copy), await rowsOf(original), name);
-      } catch (e) {
-        differing.push(name + e.message + JSON.stringify([e.actual, e.expected])?.slice(0, 900));
-      }
+      await db.rows(`COPY (SELECT * FROM read_parquet('${join(SHARED, 'parquet', name)}')) TO '${db.path(name)}'`);
+      // DuckDB lacks Hadoop's LZ4, whose file has a twin, and overflows on the last of Spark's timestamps.
+      const expected = await rowsOf(join(SHARED, 'parquet', name.replace('hadoop_lz4', 'lz4_raw')));
+      if (name === 'int96_from_spark.parquet') expected[5] = ['290000-12-30 23:00:00'];
+      assert.deepEqual(await rowsOf(db.path(name)), expected, name);
     }
-    assert.deepEqual(differing, []);
   });
 
   it("reads Hive's partitions and Spark's buckets", async function () {

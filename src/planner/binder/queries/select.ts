@@ -11,6 +11,7 @@ import { bindWindow, declareWindows } from '../expressions/windows.js';
 import { type Level, newScope, type Scope, type Surroundings } from '../scope.js';
 import { fieldsOf, listOf } from '../syntax.js';
 import { type Aggregation, planAggregation } from './aggregation.js';
+import { addFileName, allowFileName } from './file-name.js';
 import { bindFrom, type FromItem, fromItemOf } from './from.js';
 import { bindGroupBy } from './grouping-sets.js';
 import { Hints } from './hints.js';
@@ -27,7 +28,12 @@ type Regroup = Aggregation['regroup'];
 const unchanged: Regroup = (expr) => expr;
 
 /** Terms that need no volatile operand go below it, where the optimizer can still make join conditions of them. */
-export function addFilter(input: LogicalPlan, predicate: Expr | undefined, level: Level, regroup = unchanged): LogicalPlan {
+export function addFilter(
+  input: LogicalPlan,
+  predicate: Expr | undefined,
+  level: Level,
+  regroup = unchanged,
+): LogicalPlan {
   if (!predicate) return input;
   const terms = conjuncts(regroup(predicate));
   if (level.computedOnce.size === 0) return filter(input, terms);
@@ -43,6 +49,7 @@ function bindClauses(query: SelectStmt, from: FromItem, hints: Hints, base: Scop
   const conditionOf = (node: Node | undefined, clause: 'WHERE' | 'HAVING'): Expr | undefined =>
     node && bindCondition(node, { ...scope, clause }, clause);
 
+  allowFileName(level);
   declareWindows(query.windowClause, scope);
   const list = new SelectList(hints.targets, scope);
   const where = conditionOf(query.whereClause, 'WHERE');
@@ -53,7 +60,7 @@ function bindClauses(query: SelectStmt, from: FromItem, hints: Hints, base: Scop
   checkGenerators([...list.all.map(({ syntax }) => syntax), ...(query.groupClause ?? [])], scope);
   hints.resolveColumns(list, ordering.distinct !== true);
 
-  const filtered = addFilter(addRowMarks(from.plan, level), where, level);
+  const filtered = addFilter(addRowMarks(addFileName(from.plan, scope), level), where, level);
   const aggregates = query.groupClause ?? having ?? level.aggregates.at(0) ?? level.groupings.at(0);
   const { plan: grouped, regroup } = aggregates
     ? planAggregation(addGroupedGenerators(filtered, grouping.keys, level), grouping, scope)

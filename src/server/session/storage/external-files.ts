@@ -1,6 +1,6 @@
 import { unsupported } from '../../../catalog/errors.js';
 import type { ExternalTable } from '../../../catalog/state.js';
-import type { DataFile, StorageFormat } from '../../../catalog/table.js';
+import type { StorageFormat } from '../../../catalog/table.js';
 import type { AsOf } from '../../../planner/binder/statement.js';
 import type { Loads } from '../loads.js';
 import { versionKey } from './data-file.js';
@@ -29,9 +29,17 @@ export const resolvedLocation = (format: string, location: string): string =>
   location === '' && TABLE_SOURCES.has(format) ? '' : absoluteLocation(location);
 
 /** A source has a layout of its own, which a statement can only repeat. */
-function checkLayout({ partitionBy, bucketing }: Declared['layout'], { columns, layout }: Contents, format: string): void {
-  const key = (names: readonly { name: string }[]): string => JSON.stringify(names.map(({ name }) => name.toLowerCase()));
-  if (bucketing || (partitionBy.length > 0 && key(partitionBy) !== key(layout.partitionBy.map((place) => columns[place])))) {
+function checkLayout(
+  { partitionBy, bucketing }: Declared['layout'],
+  { columns, layout }: Contents,
+  format: string,
+): void {
+  const key = (names: readonly { name: string }[]): string =>
+    JSON.stringify(names.map(({ name }) => name.toLowerCase()));
+  if (
+    bucketing ||
+    (partitionBy.length > 0 && key(partitionBy) !== key(layout.partitionBy.map((place) => columns[place])))
+  ) {
     throw unsupported(`a PARTITIONED BY or CLUSTERED BY that the ${format} source does not have`);
   }
 }
@@ -50,11 +58,6 @@ export class ExternalFiles {
   private readonly tables = new WeakMap<ExternalTable['columns'], Contents>();
   /** Least recently used first. */
   private readonly places = new Map<string, Contents>();
-
-  /** As the last statement that read the table found them. */
-  filesOf(table: ExternalTable): readonly DataFile[] {
-    return this.tables.get(table.columns)?.files ?? [];
-  }
 
   remember(table: ExternalTable, contents: Contents): void {
     this.tables.set(table.columns, contents);

@@ -38,7 +38,6 @@ export function externalSnapshot(
     const shown = table.format === 'delta' ? asFound(table, found) : table;
     return lazySnapshot(shown, () => found.files, cache.get(table.oid), found.format);
   }
-  if (!asOf) external.forget(table);
   const fail = (): never => {
     throw found;
   };
@@ -47,11 +46,7 @@ export function externalSnapshot(
 
 const snapshots = new WeakMap<Contents, TableSnapshot>();
 
-export function sourceSnapshot(
-  request: SourceRequest,
-  { external }: Services,
-  loads: Loads,
-): TableSnapshot {
+export function sourceSnapshot(request: SourceRequest, { external }: Services, loads: Loads): TableSnapshot {
   const { format, location, otherLocations = [], columns } = request;
   const locations = [location, ...otherLocations].map((path) => resolvedLocation(format.name, path));
   const place = { format, locations, declared: { columns, layout: { partitionBy: [] } } };
