@@ -65,9 +65,9 @@ describe('concurrent sessions', () => {
     const before = files();
     await assert.rejects(a.rows('INSERT INTO t SELECT 1 / (id - 50000) FROM range(100000)'), { code: '22012' });
     await assert.rejects(a.rows('CREATE TABLE u AS SELECT 1 AS n; SELECT 1 / 0'), { code: '22012' });
-    await a.rows('BEGIN; SAVEPOINT s; INSERT INTO t VALUES (2); ROLLBACK TO s; COMMIT');
+    await a.rows('BEGIN; SAVEPOINT s; INSERT INTO t SELECT id FROM range(2); ROLLBACK TO s; COMMIT');
     assert.deepEqual(files(), before);
-    await a.rows('BEGIN; INSERT INTO t VALUES (2)');
+    await a.rows('BEGIN; INSERT INTO t SELECT id FROM range(2)');
     assert.equal(files().length, before.length + 1);
     await a.end();
     await eventually(() => files().length === before.length);
