@@ -5,11 +5,14 @@ import { newColumn } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import type { Binding } from '../binding.js';
 import type { QualifiedName } from '../statement.js';
+import { noteSystemTable } from './system-columns.js';
 
-export function readSystemRelation(relation: SystemRelation & QualifiedName, { environment }: Binding): LogicalPlan {
+export function readSystemRelation(relation: SystemRelation & QualifiedName, binding: Binding): LogicalPlan {
+  const { environment } = binding;
   const system = sourceOf(relation, environment);
   const contents = contentsOf(system, environment);
   const columns = relation.columns.map(({ name, type }) => newColumn(name, type));
+  if (relation.columns[0].notNull) noteSystemTable(columns[0], relation.oid, binding);
   // Tools join many relations that are empty here, and the optimizer drops what needs them.
   if (contents.items.length === 0) return { kind: 'values', columns, rows: [] };
 
