@@ -13,6 +13,7 @@ import { TaskRun, type TaskHome } from '../executor/task.js';
 import type { StageSpec, TaskInputs, TaskResult } from '../executor/task-spec.js';
 import { Workspace } from '../memory/workspace.js';
 import { TableCache } from '../operators/scan/table-cache.js';
+import { isRemote } from '../storage/paths.js';
 import { Profile } from './profile.js';
 import type { ResultChunk } from './result-chunk.js';
 import { resultChunks } from './results.js';
@@ -35,6 +36,7 @@ const callsLambda = (plan: PhysicalPlan): boolean => exprsIn(plan).some((expr) =
 /** The most rows that any operator of the plan can handle; Infinity if it reads anything but constants. */
 function mostRows(plan: PhysicalPlan): number {
   if (plan.kind === 'values') return plan.rows.length;
+  if (plan.kind === 'write' && isRemote(plan.target.directory)) return Infinity;
   const below = childrenOf(plan).map(mostRows);
   if (below.length === 0 || UNBOUNDED.has(plan.kind) || callsLambda(plan)) return Infinity;
   if (plan.kind === 'join') return (below[0] + 1) * (below[1] + 1);

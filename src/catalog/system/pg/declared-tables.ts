@@ -92,7 +92,7 @@ table pg_statistic_ext 3381 = oid stxrelid:oid stxname:name stxnamespace stxowne
   stxkeys:int2vector stxkind:char[] stxexprs:pg_node_tree?
 private table pg_statistic_ext_data 3429 = stxoid:oid stxdinherit:bool stxdndistinct stxddependencies stxdmcv:text?
   stxdexpr:text[]?
-private shared table pg_subscription 6100 = oid subdbid:oid subskiplsn:pg_lsn subname:name subowner:oid subenabled
+shared table pg_subscription 6100 = oid subdbid:oid subskiplsn:pg_lsn subname:name subowner:oid subenabled
   subbinary substream:bool subtwophasestate:char subdisableonerr:bool subconninfo:text subslotname:name?
   subsynccommit:text subpublications:text[]
 table pg_subscription_rel 6102 = srsubid srrelid:oid srsubstate:char srsublsn:pg_lsn?

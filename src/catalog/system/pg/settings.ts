@@ -53,7 +53,8 @@ export const SETTING_LISTINGS: Listings = {
     short_desc: ([, { doc }]) => doc,
     context: ([name]) => (name in PRESET_PARAMETERS ? 'internal' : isServerSetting(name) ? 'postmaster' : 'user'),
     vartype: kindOf,
-    source: ([name, { initial }], { catalog }) => (catalog.settings[name] === initial ? 'default' : null),
+    source: ([name, { initial }], { catalog }) =>
+      catalog.settings[name] === initial ? 'default' : isServerSetting(name) ? 'command line' : 'session',
     enumvals: choicesOf,
     boot_val: (setting) => textOf(setting, setting[1].initial),
     pending_restart: false,
