@@ -70,6 +70,21 @@ describe('lookups in the catalog', () => {
     ]);
   });
 
+  it('describe a computed numeric with no modifier', async () => {
+    const { client } = await server.connect();
+    await client.query(
+      'CREATE TABLE prices (p numeric(12,2)); CREATE VIEW totals AS SELECT p, sum(p) FROM prices GROUP BY p',
+    );
+    const { fields } = await client.query('SELECT p, p * 2 FROM prices');
+    assert.deepEqual(
+      fields.map(({ dataTypeModifier }) => dataTypeModifier),
+      [786438, -1],
+    );
+    const sql =
+      "SELECT format_type(atttypid, atttypmod) FROM pg_attribute WHERE attrelid = 'totals'::regclass ORDER BY attnum";
+    assert.deepEqual(await rows(sql), [['numeric(12,2)'], ['numeric']]);
+  });
+
   it('follow grants and memberships', async () => {
     const asked = ['SELECT', 'SELECT WITH GRANT OPTION', 'INSERT'].map(
       (each) => `has_table_privilege('ann', 's.big', '${each}')`,

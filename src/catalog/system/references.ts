@@ -1,6 +1,6 @@
 // What the `reg*` types refer to: each finds an object's OID by its name, and the name by the OID.
 import { roleNamed } from '../access/roles.js';
-import { SqlError } from '../errors.js';
+import { SqlError, unsupported } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
 import { quoteIdentifier } from '../functions/quoting.js';
 import type { Alias } from '../types/type.js';
@@ -47,6 +47,14 @@ function findOverload(text: string, environment: Environment): number | undefine
   const written = list.trim().match(/(?:[^,("]|"[^"]*"|\([^)]*\))+/g) ?? [];
   const types = written.map((type) => resolveReference('regtype', type.trim(), environment)).join();
   return overloadsNamed(name, environment).find(({ argTypes }) => argTypes.join() === types)?.oid;
+}
+
+/** For objects that the catalog does not list, so that only their numbers can be read and shown. */
+function unlisted(noun: string): Reference {
+  const refuse = (): never => {
+    throw unsupported(`looking up ${noun} by its name`);
+  };
+  return { find: refuse, missing: refuse, name: () => undefined };
 }
 
 export const REFERENCES: Readonly<Record<ReferenceAlias, Reference>> = {
@@ -102,6 +110,10 @@ export const REFERENCES: Readonly<Record<ReferenceAlias, Reference>> = {
       return found && `${quotedName(found, !isOnPath(found, environment))}(${types})`;
     },
   },
+  regoper: unlisted('an operator'),
+  regoperator: unlisted('an operator'),
+  regconfig: unlisted('a text search configuration'),
+  regdictionary: unlisted('a text search dictionary'),
   regcollation: {
     find(text, { database }) {
       const { schema = CATALOG_SCHEMA, name } = readQualifiedName(text, database);

@@ -1,5 +1,6 @@
 import { SqlError, unsupported } from '../errors.js';
 import { type BuiltinType, builtinTypeNamed } from './builtin-types.js';
+import { isDeclared } from './derived.js';
 import { SYSTEM_TYPES } from './system-types.js';
 import { TypeParser } from './type-parser.js';
 import {
@@ -109,7 +110,7 @@ export function typeSize(type: SqlType): number {
 
 export function typeModifier(type: SqlType): number {
   if (type.kind === 'array') return typeModifier(type.element);
-  if (type.kind === 'numeric' && !type.flexible) return ((type.precision << 16) | type.scale) + HEADER_BYTES;
+  if (type.kind === 'numeric' && isDeclared(type)) return ((type.precision << 16) | type.scale) + HEADER_BYTES;
   return 'length' in type && type.length !== undefined ? type.length + HEADER_BYTES : -1;
 }
 

@@ -29,6 +29,7 @@ export const OIDVECTOR: SqlType = { kind: 'array', element: OID, alias: 'oidvect
 
 export const SYSTEM_TYPES: readonly SqlType[] = [
   ...[OID, REGPROC, REGPROCEDURE, REGCLASS, REGTYPE, REGNAMESPACE, REGROLE, REGCOLLATION, XID],
+  ...(['regoper', 'regoperator', 'regconfig', 'regdictionary'] as const).map(identifier),
   ...[NAME, CHAR, ACLITEM, PG_NODE_TREE, PG_LSN, INET, VOID, INT2VECTOR, OIDVECTOR],
 ];
 

@@ -6,7 +6,7 @@ export const MAX_NARROW_PRECISION = 18;
 export type Alias =
   | 'oid'
   | 'xid'
-  | `reg${'proc' | 'procedure' | 'class' | 'type' | 'namespace' | 'role' | 'collation'}`
+  | `reg${'proc' | 'procedure' | 'class' | 'type' | 'namespace' | 'role' | 'collation' | 'oper' | 'operator' | 'config' | 'dictionary'}`
   | 'name'
   | '"char"'
   | 'aclitem'
@@ -28,6 +28,8 @@ export interface NumericType extends Aliased {
   readonly scale: number;
   /** Declared with no precision, so the scale is only room: trailing zeros of the fraction are not shown. */
   readonly flexible?: true;
+  /** In a view's column, where the digits were worked out. Clients are told of plain `numeric`. */
+  readonly undeclared?: true;
 }
 
 /** `bpchar` values are kept without their trailing spaces, and padded when shown. */

@@ -2,6 +2,7 @@ import type { ColumnRef } from 'libpg-query';
 import type { SqlError } from '../../../catalog/errors.js';
 import type { Expr } from '../../logical/expr.js';
 import { nearest } from '../nearest-name.js';
+import { systemColumn } from '../queries/system-columns.js';
 import { type Namespace, type Scope, scopesAround, type VisibleColumn, type VisibleTable } from '../scope.js';
 import { isStar, stringsOf } from '../syntax.js';
 import { attempt } from './coerce.js';
@@ -83,6 +84,8 @@ function plainColumn(scope: Scope, parts: readonly string[], location: number | 
   if (rival) throw binding.error('42702', `column reference "${name}" is ambiguous`, location);
   if (column) return column;
   if (!table && tablesNamed(scope, name).length > 0) return wholeRow(scope, parts, location);
+  const system = systemColumn(name, table ? [table] : scope.names.tables, binding);
+  if (system) return system;
   throw missingColumn(scope, parts, table, location);
 }
 
