@@ -67,6 +67,10 @@ const IDLE_PARAMETERS = {
   xmloption: choiceSetting('content', 'Has no effect: there is no `xml` type.', ['content', 'document']),
   lc_monetary: textSetting('C', 'Has no effect: there is no `money` type, and formats ignore the locale.'),
   lc_messages: textSetting('C', 'Has no effect: messages are in English.'),
+  default_transaction_deferrable: switchSetting(
+    false,
+    'Has no effect: a transaction that only reads never fails to serialize.',
+  ),
   default_tablespace: onlyValue('', 'There are no tablespaces.', /^$/),
   default_table_access_method: onlyValue('heap', 'What the catalog calls every table.', /^heap$/i),
   default_with_oids: onlyValue('off', 'Rows have no OIDs.', OFF),

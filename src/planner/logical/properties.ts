@@ -94,3 +94,13 @@ export function isNullable(expr: Expr, columnIsNullable: (id: number) => boolean
       return expr.args.some(nullable);
   }
 }
+
+/** It acts on the session or waits, so it must be computed even where nothing uses its value. */
+export const hasEffect = (expr: Expr): boolean =>
+  someExpr(
+    expr,
+    (node) =>
+      node.kind === 'call' &&
+      isVolatileCall(node) &&
+      (node.type.alias === 'void' || scalarById(node.fn).needs === 'session'),
+  );

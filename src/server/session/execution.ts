@@ -84,6 +84,8 @@ export class Execution {
         this.resume();
       }
       this.controller.signal.throwIfAborted();
+      // A row limit must not leave a statement's effects half done.
+      if (maxRows < Infinity && !this.action.readsOnly) await this.runToEnd();
       const chunk = await this.cursor.next(maxRows);
       this.rows += chunk?.rows ?? 0;
       if (!chunk) this.finish();
@@ -129,8 +131,7 @@ export class Execution {
   async hold(): Promise<void> {
     try {
       this.resume();
-      await this.cursor.readAhead(() => true);
-      this.cursor.throwIfFailed();
+      await this.runToEnd();
       this.suspend();
     } catch (error) {
       throw await this.fail(error);
@@ -189,6 +190,11 @@ export class Execution {
     } finally {
       await chunks.return(undefined);
     }
+  }
+
+  private async runToEnd(): Promise<void> {
+    await this.cursor.readAhead(() => true);
+    this.cursor.throwIfFailed();
   }
 
   private resume(): void {

@@ -27,6 +27,9 @@ function bindLock({ relations, mode = 0, nowait }: LockStmt, binding: Binding): 
 
 export const PORTAL_STATEMENTS: Handlers<Binding, Statement> = {
   ClosePortalStmt: ({ portalname: name }) => ({ kind: 'closeCursor', name }),
+  ConstraintsSetStmt: (_, binding) => {
+    throw binding.refusal('SET CONSTRAINTS');
+  },
   CopyStmt: bindCopy,
   DeclareCursorStmt: bindDeclare,
   ExecuteStmt: bindExecute,

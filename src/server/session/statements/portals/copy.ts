@@ -30,15 +30,20 @@ function shaperOf(shaping: LogicalPlan, context: StatementContext, signal: Abort
   };
 }
 
+const OPEN_ERRORS: Partial<Record<string, [state: string, cause: string]>> = {
+  ENOENT: ['58P01', 'No such file or directory'],
+  EACCES: ['42501', 'Permission denied'],
+};
+
 async function* readFile(path: string): AsyncGenerator<Buffer> {
   if (/^[a-z][a-z0-9]*:\/\//i.test(path)) {
     throw unsupported('COPY FROM a URL', { hint: 'INSERT from a function such as read_csv.' });
   }
   // Opening a pipe must not wait for its writer.
   const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK).catch(({ code }: NodeJS.ErrnoException) => {
-    const state = code === 'ENOENT' ? '58P01' : code === 'EACCES' ? '42501' : '58030';
+    const [state, cause] = OPEN_ERRORS[code ?? ''] ?? ['58030', code];
     const hint = "COPY FROM reads a file of the server's. For one of the client's, use psql's \\copy.";
-    throw new SqlError(state, `could not open file "${path}" for reading: ${code}`, { hint });
+    throw new SqlError(state, `could not open file "${path}" for reading: ${cause}`, { hint });
   });
   try {
     if (!(await file.stat()).isFile()) throw new SqlError('42809', `"${path}" is not a regular file`);
