@@ -2,6 +2,7 @@
 import type { CreateSchemaStmt, DropStmt, IndexStmt, RangeVar, ViewStmt } from 'libpg-query';
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { viewColumnTypeFor } from '../../../catalog/types/derived.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { sameType } from '../../../catalog/types/type.js';
 import { quoteName } from '../../parser/lexer.js';
@@ -78,9 +79,10 @@ export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
   const name = viewName(node.view ?? {}, binding);
   if (binding.parameters.count > 0) throw binding.refusal('a parameter in a view');
   const { comment, columnComments = [], ifNotExists } = clausesOf(binding);
-  const columns = columnsOfQuery(plan, stringsOf(node.aliases), binding).map((column, i) =>
-    columnComments[i] ? { ...column, comment: columnComments[i] } : column,
-  );
+  const columns = columnsOfQuery(plan, stringsOf(node.aliases), binding).map((column, i) => ({
+    ...{ name: column.name, type: viewColumnTypeFor(column.type) },
+    ...(columnComments[i] && { comment: columnComments[i] }),
+  }));
   const orReplace = node.replace === true;
   if (orReplace && ifNotExists) throw binding.error('42601', 'OR REPLACE cannot be used with IF NOT EXISTS');
   const schema = name.schema ?? binding.environment.schema;
