@@ -35,7 +35,7 @@ export function redactedSql(text: string): string {
   if (!SECRET_NAME.test(text) && !text.includes('://')) return text;
   let previous = '';
   let followsName = false;
-  let place: 'list' | 'set' | undefined;
+  let place: 'list' | 'set' | 'setConfig' | undefined;
   let isInSetValue = false;
   return text.replace(TOKEN, (token) => {
     if (token.startsWith('--') || token.startsWith('/*')) return redactedUrl(token);
@@ -44,9 +44,10 @@ export function redactedSql(text: string): string {
     if (token === ';') [place, followsName, isInSetValue] = [undefined, false, false];
     else if (isInSetValue) return '';
     else if (token === '(' && OPTION_LIST.test(before)) place = 'list';
+    else if (token === '(' && /set_config$/i.test(before)) place = 'setConfig';
     else if (/^set$/i.test(token) && (before === '' || before === ';')) place = 'set';
-    else if (token === ')' && place === 'list') place = undefined;
-    if (followsName && /^(?:=>?|:=|to)$/i.test(token)) return token;
+    else if (token === ')' && place !== 'set') place = undefined;
+    if (followsName && (/^(?:=>?|:=|to)$/i.test(token) || (token === ',' && place === 'setConfig'))) return token;
     const isString = STRING.test(token);
     if (followsName && (isString || place === 'set' || (place === 'list' && token !== ','))) {
       isInSetValue = place === 'set';

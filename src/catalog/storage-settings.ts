@@ -44,6 +44,15 @@ const endpoint: SettingDefinition<string> = {
   parse: (text) => (text === '' || endpointUrl(text) ? text : undefined),
 };
 
+const warehouse: SettingDefinition<string> = {
+  ...textSetting(
+    '',
+    "Puts managed tables' files on S3, and not in the data directory, which then remembers the place.",
+  ),
+  expects: 'an s3:// URL',
+  parse: (text) => (/^(s3a?:\/\/[^:/]+(\/.*)?)?$/i.test(text) ? text : undefined),
+};
+
 /** Undefined unless it is a host with an optional scheme, port and path. */
 export function endpointUrl(text: string): URL | undefined {
   const written = text.includes('://') ? text : `https://${text}`;
@@ -54,6 +63,7 @@ export function endpointUrl(text: string): URL | undefined {
 
 /** How the server reaches object stores. Fixed when it starts. */
 export const STORAGE_SETTINGS = {
+  'spark.sql.warehouse.dir': warehouse,
   'spark.hadoop.fs.s3a.access.key': secretSetting('The id of the S3 key; by default `AWS_ACCESS_KEY_ID`.'),
   'spark.hadoop.fs.s3a.secret.key': secretSetting('The secret of the S3 key; by default `AWS_SECRET_ACCESS_KEY`.'),
   'spark.hadoop.fs.s3a.session.token': secretSetting(

@@ -70,10 +70,22 @@ function mapBounds<Rest extends object, From, To>(
 
 export const rowsOf = (file: DataFile): number => file.rowGroups.reduce((sum, group) => sum + group.rows, 0);
 
-export const storedPath = (path: string, dataDirectory: string): string => relative(dataDirectory, path).replaceAll(sep, '/');
-export const pathFrom = (stored: string, dataDirectory: string): string => join(dataDirectory, stored);
+// The base is the data directory, or the prefix on S3 that stands in for it.
+const isOnS3 = (base: string): boolean => base.startsWith('s3://');
 
-export function fileRecord(file: ManagedFile, { columns, layout }: TableShape, dataDirectory: string): FileRecord {
+export const storedPath = (path: string, base: string): string =>
+  isOnS3(base) ? path.slice(base.length + 1) : relative(base, path).replaceAll(sep, '/');
+export const pathFrom = (stored: string, base: string): string =>
+  isOnS3(base) ? `${base}/${stored}` : join(base, stored);
+
+/**
+ * Copying a data directory changes the times. A file that is gone fails the queries that read it, and no others.
+ * An object's name is never used twice, so it is read whatever its time.
+ */
+const modifiedTime = (path: string): number =>
+  isOnS3(path) ? 0 : (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+
+export function fileRecord(file: ManagedFile, { columns, layout }: TableShape, base: string): FileRecord {
   const rowGroups = file.rowGroups.map((group): StoredRowGroup => ({
     rows: group.rows,
     bytes: group.bytes,
@@ -85,7 +97,7 @@ export function fileRecord(file: ManagedFile, { columns, layout }: TableShape, d
     ),
   }));
   return {
-    path: storedPath(file.path, dataDirectory),
+    path: storedPath(file.path, base),
     position: file.position ?? 0,
     bytes: file.size,
     rows: rowsOf(file),
@@ -99,16 +111,15 @@ export function fileRecord(file: ManagedFile, { columns, layout }: TableShape, d
   };
 }
 
-export function fileFrom(record: FileRecord, { columns, layout }: TableShape, dataDirectory: string): ManagedFile {
-  const path = pathFrom(record.path, dataDirectory);
+export function fileFrom(record: FileRecord, { columns, layout }: TableShape, base: string): ManagedFile {
+  const path = pathFrom(record.path, base);
   const partitionTexts: (string | null)[] = JSON.parse(record.partitionValues);
   const rowGroups: StoredRowGroup[] = JSON.parse(record.rowGroups);
   return {
     path,
     position: record.position,
     size: record.bytes,
-    // Copying a data directory changes the times. A file that is gone fails the queries that read it, and no others.
-    modified: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0,
+    modified: modifiedTime(path),
     partitionValues: partitionTexts.map((text, i) =>
       text === null ? null : decodeValue(text, columns[layout.partitionBy[i]].type),
     ),

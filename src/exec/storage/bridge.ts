@@ -30,8 +30,6 @@ class IoThread {
     const worker = new Worker(new URL('./io-thread.js', import.meta.url), {
       workerData: { port: port2, pulse: this.pulse } satisfies IoThreadData,
       transferList: [port2],
-      // The `pg` client would take these for its defaults, and lend the server's own database account to any user.
-      env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^PG/i.test(name))),
     });
     worker.on('error', (error: Error) => this.lose(error.message)).unref();
     // Answers that nobody waits for are taken whenever this thread is idle.

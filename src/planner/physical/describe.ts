@@ -4,6 +4,7 @@ import { formatExpr } from '../logical/format-expr.js';
 import type { FrameBound, WindowCall } from '../logical/window.js';
 import { STRATEGY_NAMES } from './join-selection.js';
 import type { Accumulation, Aggregate, Join, OrderKey, Partitioning, PhysicalPlan, Scan } from './plan.js';
+import { pushedFilters } from './remote-filters.js';
 import { isSystemValues } from './system-scan.js';
 
 const JOIN_TYPES: Record<Join['type'], string> = {
@@ -41,7 +42,8 @@ const orderKeys = (keys: readonly OrderKey[]): string[] =>
     return `${column.name} ${descending ? 'DESC' : 'ASC'}${nulls}`;
   });
 
-function describeScan({ tableName, format, cache, output, filters, runtimeFilters, source }: Scan): string {
+function describeScan(scan: Scan): string {
+  const { tableName, format, cache, output, filters, runtimeFilters, source } = scan;
   const partitions = (files: readonly { partitionValues: readonly unknown[] }[]): number =>
     new Set(
       files.map(({ partitionValues }) =>
@@ -52,6 +54,7 @@ function describeScan({ tableName, format, cache, output, filters, runtimeFilter
   return [
     `${cache ? 'InMemoryTableScan' : `Scan ${format?.name ?? 'parquet'}`} ${tableName} ${list(names(output))}`,
     ...labelled('filters', exprs(filters)),
+    ...labelled('PushedFilters', exprs(pushedFilters(scan))),
     ...labelled('partition filters', exprs(source?.partitionFilters ?? [])),
     ...labelled('dynamic pruning', exprs(source?.dynamicallyPruned ?? [])),
     ...labelled('runtime filters', exprs(runtimeFilters.map(({ expr }) => expr))),

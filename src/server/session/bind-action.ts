@@ -2,7 +2,6 @@ import { setImmediate } from 'node:timers/promises';
 import type { Role } from '../../catalog/access/roles.js';
 import { type Notify, SqlError } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
-import type { SessionFacilities } from '../../catalog/functions/session/facilities.js';
 import { bindStatement } from '../../planner/binder/bind.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../planner/parser/parse.js';
@@ -19,7 +18,6 @@ import { actionFor, authorize, noteQuery } from './statements/dispatch.js';
 export interface SessionContext extends Omit<StatementContext, 'catalog' | 'environment' | 'notify'> {
   readonly login: Role;
   readonly database: string;
-  readonly facilities: SessionFacilities;
 }
 
 export interface BoundAction {
@@ -56,9 +54,9 @@ async function bindInTurn(
   parsed: ParsedStatement,
   parameters: Parameters | undefined,
   session: SessionContext,
+  loads: Loads,
   signal: AbortSignal,
 ): Promise<Bound & { context: StatementContext }> {
-  const loads = new Loads(signal);
   const bindHere = () => {
     const context = newContext(session, loads);
     const notices: string[] = [];
@@ -88,15 +86,18 @@ export async function bindAction(
   const timeOut = () => timeout.abort(new SqlError('57014', 'canceling statement due to statement timeout'));
   const timer = limit > 0 ? setTimeout(timeOut, limit) : undefined;
   const signal = timer ? AbortSignal.any([cancelled, timeout.signal]) : cancelled;
+  const loads = new Loads(signal);
   try {
-    const { context, statement, notices } = await bindInTurn(parsed, parameters, session, signal);
+    const { context, statement, notices } = await bindInTurn(parsed, parameters, session, loads, signal);
     authorize(statement, context.catalog.guard);
     noteQuery(statement, context);
-    const action = await context.catalog.loads.settle(() => withCachedViews(statement, context, actionFor));
+    const action = await loads.settle(() => withCachedViews(statement, context, actionFor));
     // A statement that is only described gives its notices later, when it is bound to run.
     if (!parameters || parameters.values) notices.forEach((message) => context.notify(message));
+    else loads.end();
     return { action, context, parameterOids: statement.parameterOids };
   } catch (error) {
+    loads.end();
     throw placedInScript(error, parsed);
   } finally {
     clearTimeout(timer);

@@ -8,6 +8,9 @@ type Loaded = { readonly value: unknown } | { readonly error: unknown };
 /** What one statement has fetched from outside. It sees the same wherever it asks, errors included. */
 export class Loads {
   private readonly loaded = new Map<string, Loaded>();
+  /** Undefined once the statement has ended. */
+  private releases?: (() => void)[] = [];
+  private readonly holders = new Set<object>();
 
   constructor(private readonly signal: AbortSignal) {}
 
@@ -40,5 +43,26 @@ export class Loads {
         await thrown.loaded;
       }
     }
+  }
+
+  /** For what a load keeps open while the statement runs, such as a remote snapshot. */
+  onEnd(release: () => void): void {
+    if (this.releases) this.releases.push(release);
+    else release();
+  }
+
+  /** The statement ends when all who hold it have called the function that this returns. */
+  hold(): () => void {
+    const holder = {};
+    this.holders.add(holder);
+    return () => {
+      if (this.holders.delete(holder) && this.holders.size === 0) this.end();
+    };
+  }
+
+  end(): void {
+    const { releases = [] } = this;
+    this.releases = undefined;
+    for (const release of releases) release();
   }
 }

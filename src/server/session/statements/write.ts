@@ -7,11 +7,13 @@ import type { DataFile } from '../../../catalog/table.js';
 import { INT8, TEXT } from '../../../catalog/types/type.js';
 import type { QueryContext } from '../../../exec/driver/engine.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
+import { isRemote } from '../../../exec/storage/index.js';
+import { runAside } from '../../../exec/threads/aside.js';
 import { newColumn } from '../../../planner/logical/expr.js';
 import type { LogicalPlan, Write } from '../../../planner/logical/plan.js';
 import type { Services } from '../services.js';
-import { describeFile, type TableShape } from '../storage/data-file.js';
-import { listedFile } from '../storage/listing.js';
+import type { TableShape } from '../storage/data-file.js';
+import { describeWritten } from '../storage/written-files.js';
 import { queryContext, type StatementContext } from './action.js';
 import { refuseOptions } from './create.js';
 
@@ -67,7 +69,12 @@ export async function writeInto(
   if (run) await run(plan, query, take);
   else for await (const chunk of services.engine.execute(plan, query)) take(chunk);
   query.signal.throwIfAborted();
-  return paths.sort().map((path) => describeFile(listedFile(path, directory), shape));
+  const { columns, layout } = shape;
+  const written: Parameters<typeof describeWritten> = [directory, paths.sort(), { columns, layout }];
+  if (!isRemote(directory) || paths.length === 0) return describeWritten(...written);
+  return runAside(new URL('../storage/written-files.js', import.meta.url), 'describeWritten', written, {
+    signal: query.signal,
+  });
 }
 
 /** The files are on disk when this returns, but belong to no version yet. With no `position` they come last. */
@@ -82,10 +89,12 @@ export async function writeFiles(
   const directory = writer.newDirectory(table.oid);
   try {
     const files = await writeInto(directory, table, input, { ...writer, query: { ...query, settings } });
-    await services.warehouse.seal(directory, files.map(({ path }) => path));
+    await services.warehouse.seal(
+      directory,
+      files.map(({ path }) => path),
+    );
     query.signal.throwIfAborted();
-    position ??= services.catalog.newPosition();
-    return files.map((file) => ({ ...file, position }));
+    return files.map((file) => ({ ...file, position: position ?? services.catalog.newPosition() }));
   } catch (error) {
     services.warehouse.removeWrite(directory);
     throw error;

@@ -3,8 +3,8 @@ import { dirname, join, resolve, sep } from 'node:path';
 import { SqlError, unsupported } from '../../../catalog/errors.js';
 import { pathFrom } from '../../../catalog/stored-files.js';
 import type { Services } from '../services.js';
-import { METASTORE_FILE, UNFINISHED_BACKUP_FILE, WAREHOUSE_FOLDER } from './data-directory.js';
-import { syncPath, Warehouse } from './warehouse.js';
+import { METASTORE_FILE, UNFINISHED_BACKUP_FILE } from './data-directory.js';
+import { syncPath } from './warehouse.js';
 
 async function prepare(path: string, dataDirectory: string): Promise<void> {
   const created = await mkdir(path, { recursive: true, mode: 0o700 });
@@ -18,8 +18,8 @@ async function prepare(path: string, dataDirectory: string): Promise<void> {
 /** The metastore gets its name last, so that a backup that was cut short cannot be opened. */
 async function copy(path: string, { catalog, warehouse }: Services, signal: AbortSignal): Promise<number> {
   const unfinished = join(path, UNFINISHED_BACKUP_FILE);
-  const files = (await catalog.metastore.backUp(unfinished)).map((file) => pathFrom(file, catalog.dataDirectory));
-  await warehouse.copyTo(new Warehouse(join(path, WAREHOUSE_FOLDER)), files, signal);
+  const files = (await catalog.metastore.backUp(unfinished)).map((file) => pathFrom(file, warehouse.base));
+  await warehouse.copyTo(path, files, signal);
   await syncPath(unfinished);
   await rename(unfinished, join(path, METASTORE_FILE));
   for (const folder of [path, dirname(path)]) await syncPath(folder);
@@ -32,11 +32,14 @@ export async function backUp(written: string, services: Services, signal: AbortS
   if (written === '') throw new SqlError('22023', 'the directory of a backup must have a name');
   const path = resolve(written);
   try {
-    await prepare(path, services.catalog.dataDirectory);
+    await prepare(path, services.warehouse.dataDirectory);
     return { path, files: await copy(path, services, signal) };
   } catch (error) {
     if (error instanceof SqlError) throw error;
     const { code, message } = error as NodeJS.ErrnoException;
-    throw new SqlError(code === 'ENOSPC' || code === 'SQLITE_FULL' ? '53100' : '58030', `could not back up to "${path}": ${message}`);
+    throw new SqlError(
+      code === 'ENOSPC' || code === 'SQLITE_FULL' ? '53100' : '58030',
+      `could not back up to "${path}": ${message}`,
+    );
   }
 }

@@ -1,12 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { constants, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
-import { copyFile, mkdir, open } from 'node:fs/promises';
-import { dirname, join, relative } from 'node:path';
+import { rmSync } from 'node:fs';
+import { mkdir, open } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import type { Catalog } from '../../../catalog/catalog.js';
 import type { FileIdentity } from '../../../catalog/table.js';
+import { joinPath, parentPath } from '../../../exec/storage/paths.js';
+
+export const WAREHOUSE_FOLDER = 'warehouse';
 
 /** What cannot be removed now does no harm, and is tried again at the next start. */
-function tidy(remove: () => void): void {
+export function tidy(remove: () => void): void {
   try {
     remove();
   } catch {
@@ -17,20 +20,12 @@ function tidy(remove: () => void): void {
 export const removeTree = (path: string): void => tidy(() => rmSync(path, { recursive: true, force: true }));
 
 /** The paths, and the folders between them and `root`. */
-function withFolders(paths: readonly string[], root: string): Set<string> {
+export function withFolders(paths: readonly string[], root: string): Set<string> {
   const all = new Set<string>();
   for (const path of paths) {
-    for (let step = path; step.length > root.length && !all.has(step); step = dirname(step)) all.add(step);
+    for (let step = path; step.length > root.length && !all.has(step); step = parentPath(step)) all.add(step);
   }
   return all;
-}
-
-function removeAllBut(kept: ReadonlySet<string>, folder: string): void {
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    const path = join(folder, entry.name);
-    if (!kept.has(path)) removeTree(path);
-    else if (entry.isDirectory()) removeAllBut(kept, path);
-  }
 }
 
 export async function syncPath(path: string): Promise<void> {
@@ -38,80 +33,66 @@ export async function syncPath(path: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-const pathsOf = (files: readonly FileIdentity[]): string[] => files.map(({ path }) => path);
+/**
+ * Where managed tables' files lie: `<table's OID>/<one write>/<partition folders>/<file>`. A removal never fails, and
+ * may be finished after it has returned.
+ */
+export abstract class Warehouse {
+  readonly root: string;
 
-/** Where managed tables' files lie: `<table's OID>/<one write>/<partition folders>/<file>`. */
-export class Warehouse {
-  constructor(readonly root: string) {}
+  /** The metastore's paths are relative to `base`. */
+  constructor(
+    readonly dataDirectory: string,
+    readonly base: string,
+  ) {
+    this.root = joinPath(base, WAREHOUSE_FOLDER);
+  }
 
-  /** Those that have a folder. */
-  tableOids(): number[] {
-    return readdirSync(this.root)
-      .filter((name) => /^[1-9]\d*$/.test(name))
-      .map(Number);
+  /** Where no statement may put files of its own. */
+  get reserved(): string[] {
+    return [this.dataDirectory, this.base];
   }
 
   newWriteDirectory(oid: number): string {
-    const directory = join(this.folderOf(oid), randomBytes(8).toString('hex'));
-    mkdirSync(directory, { recursive: true });
-    return directory;
+    return joinPath(this.folderOf(oid), randomBytes(8).toString('hex'));
   }
 
   /** Removes what failed attempts left beside a write's files, and makes the files' names durable. */
-  async seal(directory: string, paths: readonly string[]): Promise<void> {
-    removeAllBut(withFolders(paths, this.root), directory);
-    const folders = withFolders(paths.map(dirname), dirname(this.root));
-    for (const folder of folders) await syncPath(folder);
-  }
-
-  removeWrite(directory: string): void {
-    removeTree(directory);
-    // This succeeds only if the table has no other write, published or under way.
-    tidy(() => rmdirSync(dirname(directory)));
-  }
+  abstract seal(directory: string, paths: readonly string[]): Promise<void>;
+  abstract removeWrite(directory: string): void;
+  abstract removeTable(oid: number): void;
+  abstract removeFiles(paths: readonly string[]): void;
+  /** Gives the removals that are under way a moment to end. */
+  abstract close(): Promise<void>;
+  protected abstract removeAllBut(paths: readonly string[]): Promise<void>;
+  protected abstract copyFile(path: string, localPath: string, signal: AbortSignal): Promise<void>;
 
   removeWritesExcept(directories: readonly string[], published: readonly FileIdentity[]): void {
-    const kept = withFolders(pathsOf(published), this.root);
+    const kept = withFolders(
+      published.map(({ path }) => path),
+      this.root,
+    );
     for (const directory of directories) if (!kept.has(directory)) this.removeWrite(directory);
   }
 
-  removeTable(oid: number): void {
-    removeTree(this.folderOf(oid));
-  }
-
-  /** Folders go too, once they are empty. */
-  removeFiles(paths: readonly string[]): void {
-    paths.forEach(removeTree);
-    const folders = [...withFolders(paths.map(dirname), this.root)].sort((a, b) => b.length - a.length);
-    for (const folder of folders) tidy(() => rmdirSync(folder));
-  }
-
   /** For start-up, when no write is under way: removes the files that no version has, now and from now on. */
-  follow(catalog: Catalog): void {
-    const kept = withFolders(catalog.history.allFiles(), this.root);
-    for (const oid of this.tableOids()) {
-      if (kept.has(this.folderOf(oid))) removeAllBut(kept, this.folderOf(oid));
-      else this.removeTable(oid);
-    }
+  async follow(catalog: Catalog): Promise<void> {
     catalog.onUnusedFiles = (paths) => this.removeFiles(paths);
+    await this.removeAllBut(catalog.history.allFiles());
   }
 
-  removeUnpublished({ relations }: Catalog['state']): void {
-    for (const oid of this.tableOids()) if (!relations.has(oid)) this.removeTable(oid);
-  }
-
-  /** Copies files into another warehouse, durably. */
-  async copyTo(other: Warehouse, paths: readonly string[], signal: AbortSignal): Promise<void> {
-    const copies = paths.map((path) => join(other.root, relative(this.root, path)));
+  /** Copies files into the warehouse of another data directory, durably. */
+  async copyTo(dataDirectory: string, paths: readonly string[], signal: AbortSignal): Promise<void> {
+    const copies = paths.map((path) => join(dataDirectory, path.slice(this.base.length)));
     for (const [i, copy] of copies.entries()) {
       signal.throwIfAborted();
       await mkdir(dirname(copy), { recursive: true });
-      await copyFile(paths[i], copy, constants.COPYFILE_FICLONE);
+      await this.copyFile(paths[i], copy, signal);
     }
-    for (const path of withFolders(copies, dirname(other.root))) await syncPath(path);
+    for (const path of withFolders(copies, dataDirectory)) await syncPath(path);
   }
 
-  private folderOf(oid: number): string {
-    return join(this.root, String(oid));
+  protected folderOf(oid: number): string {
+    return joinPath(this.root, String(oid));
   }
 }

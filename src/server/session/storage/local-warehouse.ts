@@ -1,0 +1,68 @@
+import { constants, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { removeTree, syncPath, tidy, Warehouse, withFolders } from './warehouse.js';
+
+function prune(folder: string, kept: ReadonlySet<string>): void {
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    const path = join(folder, entry.name);
+    if (!kept.has(path)) removeTree(path);
+    else if (entry.isDirectory()) prune(path, kept);
+  }
+}
+
+/** A warehouse in the data directory. */
+export class LocalWarehouse extends Warehouse {
+  constructor(dataDirectory: string) {
+    super(dataDirectory, dataDirectory);
+  }
+
+  /** Those that have a folder. */
+  tableOids(): number[] {
+    return readdirSync(this.root)
+      .filter((name) => /^[1-9]\d*$/.test(name))
+      .map(Number);
+  }
+
+  override newWriteDirectory(oid: number): string {
+    const directory = super.newWriteDirectory(oid);
+    mkdirSync(directory, { recursive: true });
+    return directory;
+  }
+
+  async seal(directory: string, paths: readonly string[]): Promise<void> {
+    prune(directory, withFolders(paths, this.root));
+    for (const folder of withFolders(paths.map(dirname), this.base)) await syncPath(folder);
+  }
+
+  removeWrite(directory: string): void {
+    removeTree(directory);
+    // This succeeds only if the table has no other write, published or under way.
+    tidy(() => rmdirSync(dirname(directory)));
+  }
+
+  removeTable(oid: number): void {
+    removeTree(this.folderOf(oid));
+  }
+
+  /** Folders go too, once they are empty. */
+  removeFiles(paths: readonly string[]): void {
+    paths.forEach(removeTree);
+    const folders = [...withFolders(paths.map(dirname), this.root)].sort((a, b) => b.length - a.length);
+    for (const folder of folders) tidy(() => rmdirSync(folder));
+  }
+
+  async close(): Promise<void> {}
+
+  protected async removeAllBut(paths: readonly string[]): Promise<void> {
+    const kept = withFolders(paths, this.root);
+    for (const oid of this.tableOids()) {
+      if (kept.has(this.folderOf(oid))) prune(this.folderOf(oid), kept);
+      else this.removeTable(oid);
+    }
+  }
+
+  protected copyFile(path: string, localPath: string): Promise<void> {
+    return copyFile(path, localPath, constants.COPYFILE_FICLONE);
+  }
+}
