@@ -4,10 +4,9 @@ import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { command, positive } from './support/command.js';
-import { compareRows } from './support/compare.js';
 import { SERVER_FLAGS, startBulti, startDuckDb } from './support/engines.js';
-import { figure, machine, median } from './support/measure.js';
 import { quoteText } from './support/quote.js';
+import { raceAll } from './support/race.js';
 import { writeStarSchema } from './support/star-schema.js';
 
 const USAGE = `Usage: npm run bench -- [FLAGS]
@@ -37,57 +36,13 @@ const filesIn = (folder, extension) =>
     .sort()
     .map((file) => ({ name: basename(file, extension), path: resolve(folder, file) }));
 
-function printLine(name, ours, theirs, ratio, remark = '') {
-  console.log(`${name.padEnd(26)}${ours.padStart(10)}${theirs.padStart(11)}${ratio.padStart(8)}  ${remark}`.trimEnd());
-}
-
-const printFigures = (name, ours, theirs, remark) =>
-  printLine(name, figure(ours), figure(theirs), figure(ours / theirs, 2), remark);
-
-/** Checks the answer of every run. */
-async function race(bulti, duckDb, sql, runs) {
-  const [ours, theirs] = [[], []];
-  let remark;
-  for (let run = 0; run < runs; run++) {
-    const actual = await bulti.run(sql);
-    const expected = await duckDb.run(sql);
-    const { problem, isReordered } = compareRows(actual.rows, expected.rows);
-    if (problem) throw new Error(`wrong answer: ${problem}`);
-    if (isReordered) remark = 'the same rows in another order';
-    ours.push(actual.milliseconds);
-    theirs.push(expected.milliseconds);
-  }
-  return { ours: median(ours), theirs: median(theirs), remark };
-}
-
-async function raceAll(bulti, duckDb, queries, runs) {
-  console.log(`${machine()}; ${bulti.cores} cores each; median of ${runs}\n`);
-  printLine('query', 'Bulti ms', 'DuckDB ms', 'ratio');
-  const total = { ours: 0, theirs: 0, right: 0 };
-  for (const { name, path } of queries) {
-    try {
-      const { ours, theirs, remark } = await race(bulti, duckDb, readFileSync(path, 'utf8'), runs);
-      printFigures(name, ours, theirs, remark);
-      total.ours += ours;
-      total.theirs += theirs;
-      total.right++;
-    } catch (error) {
-      console.log(`${name.padEnd(26)}FAILED: ${error.message}`);
-    }
-  }
-  printFigures('total', total.ours, total.theirs, `${total.right} of ${queries.length} right`);
-  const peaks = await bulti.peaks();
-  const [driver, ...executors] = peaks.map((peak) => figure(peak));
-  const sum = peaks.reduce((a, b) => a + b);
-  printFigures('peak memory, MB', sum, duckDb.peak(), `driver ${driver}, executors ${executors.join(' + ')}`);
-  return total.right === queries.length;
-}
-
 await command(USAGE, FLAGS, async (flags) => {
   if (flags.tables && (!flags.queries || flags.scale))
     throw new Error('--tables goes with --queries, and without --scale');
   const runs = Math.ceil(positive(flags, 'runs'));
-  const queries = filesIn(flags.queries ?? STAR_QUERIES, '.sql').filter(({ name }) => name.match(flags.only));
+  const queries = filesIn(flags.queries ?? STAR_QUERIES, '.sql')
+    .filter(({ name }) => name.match(flags.only))
+    .map(({ name, path }) => ({ name, sql: readFileSync(path, 'utf8') }));
   if (queries.length === 0) throw new Error('there is no query to run');
 
   const folder = flags.tables ?? mkdtempSync(join(tmpdir(), 'bulti-bench-'));

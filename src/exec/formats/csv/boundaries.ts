@@ -8,7 +8,7 @@ import type { Layout } from './layout.js';
 import { Fault, hasBadQuote, Scanner } from './scanner.js';
 
 /** A quoted value is taken not to go on for longer than this. */
-export const LOOKAHEAD_BYTES = 2 ** 21;
+export const LOOKAHEAD_BYTES = 2 ** 20;
 const FIRST_LOOK_BYTES = 2 ** 15;
 const TRIAL_ROWS = 32;
 

@@ -22,8 +22,8 @@ export interface HeadRow extends Pick<CsvRecord, 'fields' | 'fault' | 'faultyFie
   readonly end: number;
   /** Trimmed, and '' for NULL. */
   readonly cells: readonly string[];
-  /** Each value after the first begins with a space, unless it is empty or quoted. */
-  readonly isSpaced: boolean;
+  /** Whether every delimiter has a space after it. Undefined if all are followed by a quote or by nothing. */
+  readonly isSpaced: boolean | undefined;
 }
 
 /** With no `width`, the rows have no cells. */
@@ -46,7 +46,7 @@ function headRows(parent: Arena, file: TextFile, dialect: Dialect, start: number
         offset: window.offsetOf(address),
         end: window.offsetOf(end),
         cells: columns.slice(0, record.fields).map((texts) => texts[row]),
-        isSpaced: initials.every(isPadded),
+        isSpaced: initials.every(isPadded) && (initials.some((texts) => texts[row] === ' ') || undefined),
       });
     }
     if (head.length >= HEAD_ROWS || (head.length > 1 && window.offsetOf(scanner.next) > start + HEAD_BYTES)) break;

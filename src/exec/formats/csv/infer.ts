@@ -17,6 +17,7 @@ const MAX_SURVEYED_FILES = 1000;
 const MAX_SAMPLED_FILES = 8;
 const MAX_NOTICES = 10;
 const MAX_QUOTED_LENGTH = 40;
+const TOTAL = /^((grand )?totals?|sum|summe|gesamt|totale?|итого|합계|총계|合計|合计):?$/i;
 
 interface Seen {
   readonly file: string;
@@ -45,13 +46,18 @@ function look(
         notices.push(...file.notices);
         if (!found) return [];
         const { layout, names } = found;
-        const { profiles, hasBlankRows } = sampled.has(identity)
-          ? fullSample(arena, file, layout, options)
-          : headSample(found, options);
+        const {
+          profiles,
+          hasBlankRows,
+          lastLabel = '',
+        } = sampled.has(identity) ? fullSample(arena, file, layout, options) : headSample(found, options);
         if (hasBlankRows)
           notices.push(
             `${file.name} has rows with no values, which are left out; the option skipBlankRows 'false' reads them as NULLs`,
           );
+        if (TOTAL.test(lastLabel)) {
+          notices.push(`${file.name} ends with a row "${lastLabel}", which is read as data; a WHERE can leave it out`);
+        }
         return [{ file: file.name, layout, names, profiles }];
       }),
     ),
@@ -113,7 +119,7 @@ function columnsOf(seen: readonly Seen[], options: ReadOptions, notices: string[
   const columns = new Map<string, { name: string; type?: SqlType }>();
   for (const { file, layout, names, profiles } of seen) {
     const spellings = spellingsOf(profiles, layout, options);
-    const isAssumed = !options.decimal && layout.dialect.delimiter === ',';
+    const isAssumed = !options.decimal && layout.dialect.delimiter !== ';';
     names.forEach((name, field) => {
       const say = (remark: string) => notices.push(`column "${name}" of ${file} ${remark}`);
       const type = options.inferSchema === false ? TEXT : typeOf(profiles[field], spellings[field], isAssumed, say);

@@ -67,7 +67,7 @@ export function survey(
     start: hasHeader ? afterLines(arena, file, first.end, 1) : start,
     width,
     hasHeader,
-    trimsLeading: options.trimsLeading ?? rows.every((row) => row.isSpaced),
+    trimsLeading: options.trimsLeading ?? (!!first.isSpaced && rows.every((row) => row.isSpaced !== false)),
   };
   return { layout, names: columnNames(hasHeader ? first.cells : [], width), body };
 }

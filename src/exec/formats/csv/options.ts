@@ -34,8 +34,9 @@ function commonOptions(reader: OptionReader) {
 
 export function readOptions(options: FormatOptions) {
   const reader = new OptionReader(options, LABEL);
+  const common = commonOptions(reader);
   const settled = {
-    ...commonOptions(reader),
+    ...common,
     ...inputOptions(reader),
     comment: singleCharacter(reader, 'comment') ?? '',
     skip: reader.number('skip', 'a number of lines', (lines) => Number.isSafeInteger(lines) && lines >= 0),
@@ -48,7 +49,7 @@ export function readOptions(options: FormatOptions) {
       'a number above 0, and at most 1',
       (ratio) => ratio > 0 && ratio <= 1,
     ),
-    dateOrder: reader.choice('dateOrder', ['DMY', 'MDY']),
+    dateOrder: reader.choice('dateOrder', ['DMY', 'MDY']) ?? common.patterns.order,
     mode: modeOf(reader),
     corruptColumn: reader.text('columnNameOfCorruptRecord'),
   };

@@ -19,6 +19,8 @@ export interface Sample {
   /** By field. */
   readonly profiles: readonly ColumnProfile[];
   readonly hasBlankRows: boolean;
+  /** The first value of the last row. */
+  readonly lastLabel?: string;
 }
 
 const newProfiles = ({ width }: Layout, { patterns }: ReadOptions): ColumnProfile[] =>
@@ -58,11 +60,13 @@ export function fullSample(parent: Arena, file: TextFile, layout: Layout, option
   const profiles = newProfiles(layout, options);
   const scanner = new Scanner(arena, layout.dialect, layout.width, profiles.keys(), BATCH_ROWS);
   let hasBlankRows = false;
+  let lastLabel: string | undefined;
   let credit = 1;
   for (const [from, to] of stretches(arena, file, layout, options)) {
     const window = new LineWindow(arena, file, from, { bytes: 2 * PROBE_BYTES });
     for (const rows of scanner.batches(window, to)) {
       hasBlankRows ||= scanner.blankRows > 0;
+      lastLabel = scanner.texts(0, TRIMMED, MAX_CELL_BYTES).at(-1) ?? lastLabel;
       if (credit >= 1) {
         credit--;
         const isSound = Array.from({ length: rows }, (_, row) => scanner.record(row).fault === Fault.none);
@@ -77,7 +81,7 @@ export function fullSample(parent: Arena, file: TextFile, layout: Layout, option
     }
   }
   arena.release();
-  return { profiles, hasBlankRows };
+  return { profiles, hasBlankRows, lastLabel };
 }
 
 /** The one value that all agree on. */

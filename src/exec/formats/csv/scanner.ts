@@ -1,6 +1,6 @@
 import type { Arena } from '../../memory/arena.js';
 import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
-import { NO_BYTE, type TextKernels, textKernels } from '../text/kernels.js';
+import { NO_BYTE, storeText, type TextKernels, textKernels } from '../text/kernels.js';
 import type { LineWindow } from '../text/line-window.js';
 
 /** How one file is cut into fields. A character that it lacks is ''. */
@@ -31,11 +31,8 @@ export interface CsvRecord {
 export const hasBadQuote = ({ fault }: Pick<CsvRecord, 'fault'>): boolean => fault >= Fault.textAfterQuote;
 
 function storeDialect(arena: Arena, { delimiter, nullValue, ...dialect }: Dialect): number {
-  const { bytes, i32 } = arena.memory;
-  const texts = [delimiter, nullValue].flatMap((text) => {
-    const address = arena.allocate(Buffer.byteLength(text));
-    return [address, bytes.write(text, address, Buffer.byteLength(text))];
-  });
+  const { i32 } = arena.memory;
+  const texts = [delimiter, nullValue].flatMap((text) => storeText(arena, text));
   const characters = [dialect.quote, dialect.escape, dialect.comment].map((text) =>
     text ? text.charCodeAt(0) : NO_BYTE,
   );

@@ -1,28 +1,12 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
-import type { Present } from '../../../catalog/types/value.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import { isFloat, isText, type SqlType } from '../../../catalog/types/type.js';
 import type { FileFormat } from '../format.js';
-import { lineWriter } from '../text/line-writer.js';
+import { type LineColumn, LineWriter } from '../text/line-writer.js';
 import { extensionOf } from '../text/text-output.js';
 import { writeOptions } from './options.js';
 
 type WriteOptions = ReturnType<typeof writeOptions>;
-
-const inClass = (characters: string): string => characters.replace(/[\\\]^-]/g, '\\$&');
-
-/** Quotes a text that some reader would split, trim, or take for NULL or for the end of the data. */
-function quoter(
-  { delimiter = ',', quote, escape, nullValue }: WriteOptions,
-  always: boolean,
-): (text: string) => string {
-  const escapeMark = escape || quote;
-  const needsQuotes = new RegExp(`[${inClass(delimiter + quote)}\\r\\n]|^[\\s\\x1a]|\\s$|^$|^\\\\\\.$`);
-  const special = new RegExp(`[${inClass(quote + escapeMark)}]`, 'g');
-  return (text) =>
-    always || text === nullValue || needsQuotes.test(text)
-      ? quote + text.replace(special, (mark) => escapeMark + mark) + quote
-      : text;
-}
 
 function forcedNames({ quoteAll, forceQuote }: WriteOptions, names: readonly string[]): readonly string[] {
   if (quoteAll || forceQuote === '*') return names;
@@ -32,30 +16,47 @@ function forcedNames({ quoteAll, forceQuote }: WriteOptions, names: readonly str
   return forced;
 }
 
+function printing(
+  type: SqlType,
+  options: WriteOptions,
+  environment: Environment,
+): Pick<LineColumn, 'format' | 'isUsual'> {
+  const { patterns, decimal, trimsLeading, trimsTrailing } = options;
+  // PostgreSQL's t and f are text to most readers.
+  if (type.kind === 'boolean') return { format: String, isUsual: false };
+  const format = patterns.formatter(type, environment);
+  if (decimal && (isFloat(type) || type.kind === 'numeric'))
+    return { format: (value) => format(value).replace('.', decimal), isUsual: true };
+  if (!isText(type) || !(trimsLeading || trimsTrailing))
+    return { format, isUsual: patterns.for(type.kind) === undefined };
+  const trim = !trimsTrailing ? 'trimStart' : trimsLeading ? 'trim' : 'trimEnd';
+  return { format: (value) => format(value)[trim](), isUsual: false };
+}
+
 export const csvWriting = (extension: string): NonNullable<FileFormat['writing']> => ({
   extension: (options) => extensionOf(extension, writeOptions(options)),
-  create({ memory }, path, columns, given, environment) {
+  create(scope, path, columns, given, environment) {
     const options = writeOptions(given);
-    const { delimiter = ',', nullValue, patterns, decimal, trimsLeading, trimsTrailing } = options;
-    const names = columns.map(({ name }) => name);
-    const forced = forcedNames(options, names);
-    const textOf = (type: SqlType): ((value: Present) => string) => {
-      if (type.kind === 'boolean') return String;
-      const format = patterns.formatter(type, environment);
-      if (isInteger(type) || isFloat(type) || type.kind === 'numeric') {
-        return decimal === ',' ? (value) => format(value).replace('.', ',') : format;
-      }
-      const trimmed = trimsLeading ? (value: Present) => format(value).trimStart() : format;
-      return trimsTrailing ? (value) => trimmed(value).trimEnd() : trimmed;
-    };
-    return lineWriter(memory, path, {
+    const forced = forcedNames(
+      options,
+      columns.map(({ name }) => name),
+    );
+    const escape = options.escape || options.quote;
+    return new LineWriter(scope, path, {
       ...options,
-      delimiter,
-      header: (options.header ?? true) ? names.map(quoter(options, options.quoteAll)).join(delimiter) : undefined,
-      columns: columns.map(({ name, type }) => {
-        const [text, quoted] = [textOf(type), quoter(options, forced.includes(name))];
-        return { type, format: (value) => quoted(text(value)), nullText: nullValue };
-      }),
+      columns: columns.map(({ name, type }) => ({
+        name,
+        type,
+        ...printing(type, options, environment),
+        isAlwaysQuoted: forced.includes(name),
+      })),
+      hasHeader: options.header ?? true,
+      quotesHeader: options.quoteAll,
+      delimiter: options.delimiter ?? ',',
+      nullText: options.nullValue,
+      decimalMark: options.decimal,
+      escape,
+      escapes: { [options.quote]: options.quote, [escape]: escape },
     });
   },
 });

@@ -10,7 +10,7 @@ import {
   type SqlType,
   TIME,
 } from '../../../catalog/types/type.js';
-import { type DateOrder, isDotted, isTimeOfDay, readMoments } from './date-spelling.js';
+import { type DateOrder, isDotted, isTimeOfDay, type MomentKind, readMoments } from './date-spelling.js';
 import {
   type DecimalMark,
   fitsDouble,
@@ -28,6 +28,11 @@ const SPARE_DIGITS = 3;
 const PATIENCE = 8;
 
 export const isBooleanWord = (text: string): boolean => /^(true|false)$/i.test(text);
+
+function momentType(kinds: ReadonlySet<MomentKind>): SqlType | undefined {
+  if (kinds.size === 1) return { kind: [...kinds][0] };
+  return kinds.has('timestamptz') ? undefined : { kind: 'timestamp' };
+}
 
 /** The numbers of a column, under one decimal mark. */
 class NumberProfile {
@@ -93,7 +98,8 @@ export class ColumnProfile {
   hasYearLast = false;
   private readonly numbers = { '.': new NumberProfile(), ',': new NumberProfile() };
   private readonly orders = { DMY: 0, MDY: 0 };
-  private readonly moments = new Set<'date' | 'timestamp' | 'timestamptz'>();
+  private readonly moments = new Set<MomentKind>();
+  private readonly byPattern = { count: 0, kinds: new Set<MomentKind>() };
   private allDotted = true;
   private booleans = 0;
   private times = 0;
@@ -107,7 +113,8 @@ export class ColumnProfile {
   /** Says whether the value is of some type other than text. */
   add(text: string): boolean {
     this.count++;
-    if (this.addByPattern(text) || this.addNumber(text) || this.addMoment(text)) return true;
+    const fitsPattern = this.addByPattern(text);
+    if (this.addNumber(text) || this.addMoment(text) || fitsPattern) return true;
     if (isBooleanWord(text)) this.booleans++;
     else if (isTimeOfDay(text)) this.times++;
     else {
@@ -139,21 +146,21 @@ export class ColumnProfile {
 
   /** The type that all values have, if there is one other than text. */
   typeUnder(mark: DecimalMark, order: DateOrder): SqlType | undefined {
-    const { count, moments } = this;
+    const { count } = this;
     if (count === 0) return undefined;
+    if (this.byPattern.count === count) return momentType(this.byPattern.kinds);
     if (this.numbers[mark].count === count) return this.numbers[mark].type;
     if (this.booleans === count) return BOOLEAN;
     if (this.times === count) return TIME;
-    if (this.orders[order] < count || (moments.has('timestamptz') && moments.size > 1)) return undefined;
-    return { kind: moments.size > 1 ? 'timestamp' : [...moments][0] };
+    return this.orders[order] === count ? momentType(this.moments) : undefined;
   }
 
+  /** Stops trying at the first value that fits no pattern, since failing is slow. */
   private addByPattern(text: string): boolean {
-    const kind = this.patterns.kindOf(text);
+    const kind = this.byPattern.count === this.count - 1 ? this.patterns.kindOf(text) : undefined;
     if (!kind) return false;
-    this.moments.add(kind);
-    this.orders.DMY++;
-    this.orders.MDY++;
+    this.byPattern.count++;
+    this.byPattern.kinds.add(kind);
     return true;
   }
 

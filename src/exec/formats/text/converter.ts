@@ -26,7 +26,7 @@ const MAX_REMEMBERED_LENGTH = 64;
 
 function dateOrders({ type, order, patterns }: ValueRules): number {
   const pattern = patterns.for(type.kind);
-  if (pattern === undefined) return patterns.for('date') ? 0 : ORDERS.YMD | (order ? ORDERS[order] : 0);
+  if (pattern === undefined) return ORDERS.YMD | (order ? ORDERS[order] : 0);
   return (
     ORDERS_OF_PATTERNS.find(([date]) => date.test(pattern) && USUAL_TIME.test(pattern.replace(date, '')))?.[1] ?? 0
   );

@@ -3,8 +3,10 @@ import { isValidDate, MONTH_NAMES } from '../../../catalog/types/calendar.js';
 
 export type DateOrder = 'DMY' | 'MDY';
 
+export type MomentKind = 'date' | 'timestamp' | 'timestamptz';
+
 export interface SpelledMoment {
-  readonly kind: 'date' | 'timestamp' | 'timestamptz';
+  readonly kind: MomentKind;
   /** As PostgreSQL reads it. */
   readonly iso: string;
   /** The order that was assumed, if the year is last and the month is a number. */

@@ -73,7 +73,6 @@ export function asUtf8(source: ByteSource, encoding: string): ByteSource {
 
 /** Refuses a character that the encoding lacks. UTF-16 and UTF-32 with no byte order are little-endian. */
 export function encodeText(text: string, encoding: string): Uint8Array {
-  if (encoding === UTF8) return Buffer.from(text);
   if (encoding.startsWith('UTF-')) return iconv().encode(text, encoding.endsWith('E') ? encoding : `${encoding}LE`);
   const { encode, decode } = iconv();
   const bytes = encode(text, encoding);

@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
+import type { Arena } from '../../memory/arena.js';
 import type { Memory } from '../../memory/memory.js';
 
 type Address = number;
 /** How many rows a parser has listed at `unread`. */
 type Listed = number;
+/** 1 or 0. */
+type Flag = number;
 
 /** A byte that no text holds. */
 export const NO_BYTE = 0xff;
@@ -78,6 +81,27 @@ export interface TextKernels {
     out: Address,
     unread: Address,
   ): Listed;
+
+  printNumbers(
+    values: Address,
+    width: number,
+    count: number,
+    scale: number,
+    mark: number,
+    room: Address,
+    slices: Address,
+  ): void;
+  printDates(values: Address, count: number, room: Address, slices: Address): Flag;
+  joinRows(
+    columns: Address,
+    width: number,
+    from: number,
+    rows: number,
+    style: Address,
+    out: Address,
+    end: Address,
+    written: Address,
+  ): number;
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -90,4 +114,11 @@ export function textKernels(memory: Memory): TextKernels {
     instances.set(memory, exports as unknown as TextKernels);
   }
   return instances.get(memory) as TextKernels;
+}
+
+/** The address and the length of a text, for a kernel. */
+export function storeText(arena: Arena, text: string): [number, number] {
+  const length = Buffer.byteLength(text);
+  const address = arena.allocate(length);
+  return [address, arena.memory.bytes.write(text, address, length)];
 }

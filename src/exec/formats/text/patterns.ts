@@ -9,6 +9,7 @@ import { textFormatter } from '../../../catalog/types/text.js';
 import { fixedZone, sessionZone } from '../../../catalog/types/time-zone.js';
 import type { SqlType, TypeKind } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
+import type { DateOrder, MomentKind } from './date-spelling.js';
 import type { OptionReader } from './options.js';
 
 /** Failing is slow, and most values that are no date have no digit or are long. */
@@ -25,6 +26,12 @@ export class DatePatterns {
     for (const pattern of Object.values(this.patterns)) if (pattern !== undefined) parseJavaPattern(pattern);
   }
 
+  /** The order that the patterns show, for the kinds that have none of their own. */
+  get order(): DateOrder | undefined {
+    const first = (this.patterns.date ?? this.patterns.timestamp)?.[0];
+    return first === 'd' ? 'DMY' : first === 'M' ? 'MDY' : undefined;
+  }
+
   for(kind: TypeKind): string | undefined {
     return this.patterns[kind];
   }
@@ -35,7 +42,7 @@ export class DatePatterns {
   }
 
   /** The kind of the first pattern that the text fits. */
-  kindOf(text: string): 'date' | 'timestamp' | 'timestamptz' | undefined {
+  kindOf(text: string): MomentKind | undefined {
     for (const kind of ['date', 'timestamp', 'timestamptz'] as const) {
       const pattern = this.patterns[kind];
       if (pattern === undefined || !MAY_BE_DATE.test(text)) continue;

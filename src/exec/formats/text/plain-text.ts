@@ -9,7 +9,7 @@ import type { FileFormat, Piece, ReadRequest } from '../format.js';
 import { fill, firstBytes } from './byte-source.js';
 import { textKernels } from './kernels.js';
 import { checkText, LineWindow, MAX_ROW_BYTES } from './line-window.js';
-import { lineWriter } from './line-writer.js';
+import { LineWriter } from './line-writer.js';
 import { inputOptions, OptionReader, outputOptions } from './options.js';
 import { cutIntoRanges, type TextRange, wholeLines } from './ranges.js';
 import { type TextCoding, TextFile } from './text-file.js';
@@ -131,10 +131,10 @@ export const plainText: FileFormat = {
 
   writing: {
     extension: (options) => extensionOf('.txt', writeOptions(options)),
-    create({ memory }, path, columns, options) {
+    create(scope, path, columns, options) {
       checkColumns(columns);
-      const column = { type: TEXT, format: String, nullText: '' };
-      return lineWriter(memory, path, { ...writeOptions(options), columns: [column], delimiter: '' });
+      const layout = { hasHeader: false, delimiter: '', nullText: '', escapes: {}, ...writeOptions(options) };
+      return new LineWriter(scope, path, { ...layout, columns: [{ ...columns[0], format: String, isUsual: true }] });
     },
   },
 };

@@ -3,7 +3,7 @@ import { unsupported } from '../../../catalog/errors.js';
 import type { FormatOptions } from '../../../catalog/table.js';
 import { textFormatter } from '../../../catalog/types/text.js';
 import type { FileFormat } from '../format.js';
-import { lineWriter } from './line-writer.js';
+import { LineWriter } from './line-writer.js';
 import { OptionReader, outputOptions } from './options.js';
 import { extensionOf } from './text-output.js';
 
@@ -22,7 +22,7 @@ function writeOptions(options: FormatOptions) {
   const nullText = reader.text('null') ?? '\\N';
   if (/[\r\n]/.test(nullText) || nullText.includes(delimiter))
     throw reader.invalid('null', 'a text with no line break or delimiter');
-  const settled = { ...outputOptions(reader), delimiter, nullText, hasHeader: reader.flag('header') };
+  const settled = { ...outputOptions(reader), delimiter, nullText, hasHeader: reader.flag('header') ?? false };
   reader.refuseOthers();
   return settled;
 }
@@ -38,18 +38,18 @@ export const postgresText: FileFormat = {
   open: refuseReading,
   writing: {
     extension: (options) => extensionOf('.txt', writeOptions(options)),
-    create({ memory }, path, columns, given, environment) {
+    create(scope, path, columns, given, environment) {
       const options = writeOptions(given);
-      const { delimiter, nullText } = options;
-      const special = new RegExp(`[\\b\\t-\\r\\\\\\x${delimiter.charCodeAt(0).toString(16).padStart(2, '0')}]`, 'g');
-      const escaped = (text: string): string => text.replace(special, (mark) => `\\${ESCAPES[mark] ?? mark}`);
-      return lineWriter(memory, path, {
+      return new LineWriter(scope, path, {
         ...options,
-        header: options.hasHeader ? columns.map(({ name }) => escaped(name)).join(delimiter) : undefined,
-        columns: columns.map(({ type }) => {
-          const format = textFormatter(type, environment);
-          return { type, nullText, format: (value) => escaped(format(value)) };
-        }),
+        columns: columns.map(({ name, type }) => ({
+          name,
+          type,
+          format: textFormatter(type, environment),
+          isUsual: true,
+        })),
+        escape: '\\',
+        escapes: { [options.delimiter]: options.delimiter, '\\': '\\', ...ESCAPES },
       });
     },
   },

@@ -1,18 +1,15 @@
 import { createFile, type NewFile } from '../../storage/index.js';
-import { encodeText } from './encodings.js';
+import { encodeText, UTF8 } from './encodings.js';
 import { Deflater } from './gzip.js';
 import type { OutputOptions } from './options.js';
 
-/** Small, since a task that writes partitions has many files open. */
-const PENDING_CHARACTERS = 2 ** 16;
-
 export const extensionOf = (plain: string, { isGzip }: OutputOptions): string => (isGzip ? `${plain}.gz` : plain);
 
-/** A new file that takes lines. */
+/** A new file of text, encoded and compressed as the options say. */
 export class TextOutput {
   private readonly file: NewFile;
   private readonly deflater: Deflater | undefined;
-  private pending: string;
+  private byteOrderMark: string;
 
   constructor(
     path: string,
@@ -20,16 +17,20 @@ export class TextOutput {
   ) {
     this.file = createFile(path);
     this.deflater = options.isGzip ? new Deflater(path, (bytes) => this.file.write(bytes)) : undefined;
-    this.pending = /^UTF-(16|32)$/.test(options.encoding) ? '\ufeff' : '';
+    this.byteOrderMark = /^UTF-(16|32)$/.test(options.encoding) ? '\ufeff' : '';
   }
 
-  writeLine(line: string): void {
-    this.pending += line + this.options.lineBreak;
-    if (this.pending.length >= PENDING_CHARACTERS) this.flush(false);
+  /** Takes whole characters of UTF-8, which may be changed as soon as this returns. */
+  write(text: Buffer): void {
+    const { encoding } = this.options;
+    const bytes = encoding === UTF8 ? text : encodeText(this.byteOrderMark + text.toString(), encoding);
+    this.byteOrderMark = '';
+    if (this.deflater) this.deflater.write(bytes, false);
+    else this.file.write(bytes);
   }
 
   finish(): void {
-    this.flush(true);
+    this.deflater?.write(new Uint8Array(), true);
     this.deflater?.close();
     this.file.finish();
   }
@@ -37,12 +38,5 @@ export class TextOutput {
   abort(): void {
     this.deflater?.close();
     this.file.abort();
-  }
-
-  private flush(isLast: boolean): void {
-    const bytes = encodeText(this.pending, this.options.encoding);
-    this.pending = '';
-    if (this.deflater) this.deflater.write(bytes, isLast);
-    else this.file.write(bytes);
   }
 }

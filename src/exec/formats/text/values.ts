@@ -78,8 +78,7 @@ function parseNumber(text: string, rules: ValueRules): Present {
 
 function parseMoment(text: string, { type, isExact, order, patterns, environment }: ValueRules): Present {
   if (/^-?infinity$/.test(text)) return parseText(text, type, environment);
-  // A column of timestamps may hold bare dates.
-  const pattern = patterns.for(type.kind) ?? (patterns.kindOf(text) === 'date' ? patterns.for('date') : undefined);
+  const pattern = patterns.for(type.kind);
   if (pattern !== undefined) {
     const { local, zone } = patterns.reader(pattern)(text);
     if (type.kind === 'timestamptz') return firstInstant(local, zone ?? sessionZone(environment));

@@ -4,4 +4,5 @@ export { pickFields, listUnfitText, parseBooleans } from './fields';
 export { splitLines } from './lines';
 export { parseDates, parseTimes, parseTimestamps } from './moments';
 export { parseDecimals, parseFloats, parseIntegers } from './numbers';
+export { joinRows, printDates, printNumbers } from './printing';
 export { splitRecords } from './records';
