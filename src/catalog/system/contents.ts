@@ -5,7 +5,7 @@ import type { Value } from '../types/value.js';
 import { ACCESS_INFORMATION } from './information/access.js';
 import { RELATION_INFORMATION } from './information/relations.js';
 import { ROUTINE_INFORMATION } from './information/routines.js';
-import { columnReader, type Listing, listing, type Listings, type Viewpoint } from './listing.js';
+import { cachedBy, columnReader, type Listing, listing, type Listings, type Viewpoint } from './listing.js';
 import { ACTIVITY_LISTINGS } from './pg/activity.js';
 import { DATABASE_LISTINGS } from './pg/database.js';
 import { DEPENDENCY_LISTINGS } from './pg/dependencies.js';
@@ -33,6 +33,9 @@ const SAMPLE_ROWS = 128;
 
 const listingOf = ({ schema, name }: DeclaredRelation): Listing => LISTINGS[schema]?.[name] ?? EMPTY;
 
+/** By statement, since each has an environment of its own, and then by OID. */
+const itemsListed = cachedBy((_from: Viewpoint) => new Map<number, readonly unknown[]>());
+
 export const isLive = (relation: DeclaredRelation): boolean => listingOf(relation).isLive === true;
 
 export interface Contents {
@@ -41,11 +44,14 @@ export interface Contents {
   readonly reader: (index: number) => (item: unknown) => Value;
 }
 
-export function contentsOf({ oid, rows }: SystemSnapshot['system'], environment: Environment): Contents {
-  if (rows) return { items: rows, reader: (index) => (row) => (row as readonly Value[])[index] };
+export function contentsOf({ oid, rows, kept }: SystemSnapshot['system'], environment: Environment): Contents {
+  if (rows) return { items: kept ?? rows, reader: (index) => (row) => (row as readonly Value[])[index] };
   const relation = systemRelationByOid(oid) as DeclaredRelation;
   const [source, from] = [listingOf(relation), environment as Viewpoint];
-  return { items: source.items(from), reader: (index) => columnReader(source, relation.columns[index], from) };
+  const known = itemsListed(from);
+  const items = kept ?? known.get(oid) ?? source.items(from);
+  if (!kept) known.set(oid, items);
+  return { items, reader: (index) => columnReader(source, relation.columns[index], from) };
 }
 
 /** What a plan keeps of the relation: its rows if they could change before the plan runs, and otherwise its OID alone. */

@@ -23,7 +23,12 @@ export interface SystemRelation {
 
 /** What a scan of a system relation reads. With no `rows`, they are made once the plan says which are wanted. */
 export interface SystemSnapshot extends TableSnapshot {
-  readonly system: { readonly oid: number; readonly rows?: Rows };
+  readonly system: {
+    readonly oid: number;
+    readonly rows?: Rows;
+    /** The items of its contents that the plan has use for, once that is known. */
+    readonly kept?: readonly unknown[];
+  };
 }
 
 export const isSystemSnapshot = (table: TableSnapshot): table is SystemSnapshot => 'system' in table;

@@ -1,10 +1,8 @@
 import { join } from 'node:path';
 import { SqlError } from '../../catalog/errors.js';
-import { scalarById } from '../../catalog/functions/registry.js';
 import type { Value } from '../../catalog/types/value.js';
 import { total } from '../../planner/adaptive/partition-sizes.js';
-import { someExpr } from '../../planner/logical/expr.js';
-import { hasLambda } from '../../planner/logical/properties.js';
+import { hasEffect, hasLambda } from '../../planner/logical/properties.js';
 import { childrenOf, nodesOf, transformUp } from '../../planner/logical/tree.js';
 import { exprsIn } from '../../planner/physical/nodes.js';
 import type { Exchange, PhysicalPlan } from '../../planner/physical/plan.js';
@@ -54,10 +52,7 @@ function fitsOneTask(node: PhysicalPlan): boolean {
   return node.kind !== 'scan' && node.kind !== 'range' && node.kind !== 'write' && !callsLambda(node);
 }
 
-const needsSession = (node: PhysicalPlan): boolean =>
-  exprsIn(node).some(
-    (expr) => expr && someExpr(expr, (part) => part.kind === 'call' && scalarById(part.fn).needs === 'session'),
-  );
+const needsSession = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && hasEffect(expr));
 
 /** Catalog queries are, so that they answer while the executors are busy, and so are those that need the session. */
 export function isTriedInDriver(plan: PhysicalPlan): boolean {

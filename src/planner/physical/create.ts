@@ -4,16 +4,17 @@ import type { Settings } from '../../catalog/settings.js';
 import { isSystemSnapshot } from '../../catalog/system/relation.js';
 import { type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
 import type * as Logical from '../logical/plan.js';
-import { canFail } from '../logical/properties.js';
+import { canFail, hasEffect } from '../logical/properties.js';
 import { exprsOf, generatedColumns, outputOf, passThrough } from '../logical/tree.js';
 import { estimate, rowBytes } from '../rules/estimate.js';
 import { createAggregate, createWindow } from './create-grouping.js';
 import { createJoin } from './create-join.js';
 import { asLoopBody } from './loops.js';
+import { narrowSystemScans } from './narrow-system-scans.js';
 import { above, canBeNull, exchange, field, newNode, projection } from './nodes.js';
 import type { Field, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
 import { planScan } from './scan.js';
-import { planSystemScan } from './system-scan.js';
+import { systemValues } from './system-scan.js';
 
 export interface Context {
   readonly settings: Settings;
@@ -111,17 +112,17 @@ function createRepartition(plan: Logical.Repartition, needed: Needed, context: C
   return asked(input, { kind: 'hash', keys: keys.map(({ column }) => column), count });
 }
 
-const scanWith = (scan: Logical.Scan, tests: Expr[], needed: Needed, estimate: Size, context: Context): PhysicalPlan =>
-  (isSystemSnapshot(scan.table) ? planSystemScan : planScan)(scan, tests, needed, estimate, context);
-
 function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): PhysicalPlan {
   const estimate = sizeOf(plan, needed);
   const leaf = () => ({ node: newNode(), estimate });
   const fields = (columns: readonly Column[], nullable: (index: number) => boolean): Field[] =>
     columns.map((column, index) => field(column, nullable(index)));
   switch (plan.kind) {
-    case 'scan':
-      return scanWith(plan, [], needed, estimate, context);
+    case 'scan': {
+      if (!isSystemSnapshot(plan.table)) return planScan(plan, [], needed, estimate, context);
+      const columns = plan.columns.filter(({ id }) => needed.has(id));
+      return systemValues(plan.table, columns, estimate, context.environment);
+    }
     case 'values':
       return {
         ...leaf(),
@@ -135,7 +136,9 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
     }
     case 'filter': {
       const { predicate } = plan;
-      if (plan.input.kind === 'scan') return scanWith(plan.input, conjuncts(predicate), needed, estimate, context);
+      if (plan.input.kind === 'scan' && !isSystemSnapshot(plan.input.table)) {
+        return planScan(plan.input, conjuncts(predicate), needed, estimate, context);
+      }
       const input = create(plan.input, also(needed, [predicate]), context);
       return {
         ...above(input),
@@ -146,7 +149,7 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
       };
     }
     case 'project': {
-      const items = plan.items.filter(({ column }) => needed.has(column.id));
+      const items = plan.items.filter(({ column, expr }) => needed.has(column.id) || hasEffect(expr));
       const exprs = items.map(({ expr }) => expr);
       return projection(create(plan.input, also([], exprs), context), items, estimate);
     }
@@ -222,4 +225,4 @@ function collected(plan: PhysicalPlan): PhysicalPlan {
 }
 
 export const createPhysicalPlan = (plan: Logical.LogicalPlan, context: Context): PhysicalPlan =>
-  collected(exactly(plan, context));
+  collected(exactly(narrowSystemScans(plan, context.environment), context));
