@@ -42,12 +42,14 @@ const TRAILER_BYTES = 8;
 const MAX_FOOTER_BYTES = 256 << 20;
 /** Counted as stored; decoded footers are several times larger. */
 const CACHE_BYTES = 4 << 20;
+/** The objects around even the smallest footer take room. */
+const LEAST_FOOTER_BYTES = 4096;
 
 /** Least recently used first. */
 const cache = new Map<string, Footer>();
 let cachedBytes = 0;
 
-const footerBytes = ({ file, dataEnd }: Footer): number => file.size - dataEnd;
+const footerBytes = ({ file, dataEnd }: Footer): number => LEAST_FOOTER_BYTES + file.size - dataEnd;
 
 export function readFooter(source: string | FileIdentity): Footer {
   const { path, size, modified, etag } = typeof source === 'string' ? identify(source) : source;

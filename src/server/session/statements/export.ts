@@ -1,4 +1,3 @@
-import { dirname } from 'node:path';
 import { INT8, TEXT } from '../../../catalog/types/type.js';
 import { outputFormat } from '../../../exec/formats/index.js';
 import { isRemote } from '../../../exec/storage/index.js';
@@ -36,7 +35,7 @@ async function exportRows(statement: ExportStatement, context: StatementContext,
   const { plan, columns, layout, isFolder, ifExists } = statement;
   const format = formatOf(statement, context);
   const path = absoluteLocation(statement.path);
-  const reserved = [dirname(context.services.warehouse.root)];
+  const { reserved } = context.services.warehouse;
   const target = await onTarget(!isRemote(path), 'prepareTarget', { path, isFolder, ifExists }, reserved);
   const isQuick = !isRemote(path) && !target.isFolder;
 
