@@ -1,6 +1,6 @@
 // SHOW TABLES and its kin, with Spark's column names.
 import { SqlError } from '../../../catalog/errors.js';
-import { redacted, redactedUrl } from '../../../catalog/secrets.js';
+import { redacted, redactedSql, redactedUrl } from '../../../catalog/secrets.js';
 import { type CatalogRelation, relationNamed, type Table, type View } from '../../../catalog/state.js';
 import { SYSTEM_SCHEMA } from '../../../catalog/system/schemas.js';
 import { levelName } from '../../../catalog/system/views.js';
@@ -130,7 +130,7 @@ function tableDetails(table: Table, { catalog }: StatementContext): Detail[] {
 function viewDetails(view: View, { services, catalog }: StatementContext): Detail[] {
   const level = services.viewCache.levelOf(view);
   return [
-    ['View Text', viewText(view, catalog.image)],
+    ['View Text', redactedSql(viewText(view, catalog.image))],
     ['Storage Level', level && levelName(level)],
   ];
 }

@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { quoteIdentifier } from '../../../catalog/functions/quoting.js';
-import { redacted, redactedUrl } from '../../../catalog/secrets.js';
+import { redacted, redactedSql, redactedUrl } from '../../../catalog/secrets.js';
 import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../../catalog/state.js';
 import type { CatalogImage } from '../../../catalog/system/image.js';
 import type { ColumnDefinition } from '../../../catalog/table.js';
@@ -67,7 +67,7 @@ function createView(view: View, image: CatalogImage): string {
   return joined('\n', [
     `CREATE ${subjectOf(view)} (${columns.join(', ')})`,
     commentClause(view),
-    `AS ${viewText(view, image)}`,
+    `AS ${redactedSql(viewText(view, image))}`,
   ]);
 }
 
