@@ -9,7 +9,7 @@ const mismatch = (problem: string): SqlError => new SqlError('08P01', `bind mess
 const shapeOf = (columns?: readonly ResultColumn[]) => columns?.map(({ type }) => typeOid(type)).join();
 
 /** Its columns are those of whichever cursor has the name when it runs. */
-const isFetch = ({ syntax }: ParsedStatement): boolean => syntax.kind === 'postgres' && 'FetchStmt' in syntax.tree.node;
+const isFetch = ({ text }: ParsedStatement): boolean => /^fetch\b/i.test(text);
 
 function parameterValues({ statement, parameters, parameterFormats }: BindMessage, required: number) {
   const count = parameters.length;

@@ -43,11 +43,11 @@ export class Database {
     const settings = configuredValues(conf);
     shareStorageSettings(settings);
     const verifier = password === undefined ? undefined : await newVerifier(password);
-    const directory = DataDirectory.open(dataDirectory);
+    const directory = DataDirectory.open(dataDirectory, settings);
     try {
       const { metastore, warehouse } = directory;
-      const catalog = new Catalog(metastore, directory.path);
-      warehouse.follow(catalog);
+      const catalog = new Catalog(metastore, warehouse.base);
+      await warehouse.follow(catalog);
       const scratchDirectory = resolve(settings['spark.local.dir'] || directory.scratch);
       const engine = await Engine.start({ ...pool, scratchDirectory, settings });
       const cache = new TableCache(engine);
@@ -93,6 +93,7 @@ export class Database {
     await Promise.all(this.services.sessions.all().map((session) => session.close()));
     this.services.viewCache.clear();
     await this.services.engine.close();
+    await this.services.warehouse.close();
     this.directory.close();
   }
 }

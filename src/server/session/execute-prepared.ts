@@ -29,6 +29,9 @@ interface Binder {
   bind(statement: ParsedStatement, parameters?: Parameters): Promise<BoundAction>;
 }
 
+/** Enough of a text to hold the word EXECUTE and a name. */
+const HEAD_CHARACTERS = 1000;
+
 const executeWithin = (node: Node | undefined): ExecuteStmt | undefined =>
   node &&
   (fieldsOf(node, 'ExecuteStmt') ??
@@ -38,7 +41,10 @@ const executeWithin = (node: Node | undefined): ExecuteStmt | undefined =>
 export function executeIn(sent: ParsedStatement): ExecuteCall | undefined {
   const { text } = sent;
   const isAlone = /^execute\b/i.test(text);
-  if (!isAlone && isLong(text)) return undefined;
+  if (isLong(text)) {
+    const name = isAlone ? tokenize(text.slice(0, HEAD_CHARACTERS)).at(1) : undefined;
+    return name && { sent, name: nameOf(name) };
+  }
   const { syntax } = sent;
   const name = syntax.kind === 'postgres' ? executeWithin(syntax.tree.node)?.name : undefined;
   if (name === undefined) return undefined;

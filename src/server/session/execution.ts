@@ -34,6 +34,7 @@ export class Execution {
 
   private readonly controller = new AbortController();
   private readonly cursor: Cursor;
+  private readonly releaseLoads: () => void;
   private readonly createdAt = Date.now();
   private state: 'ready' | 'running' | 'suspended' | 'done' | 'failed' | 'closed' = 'ready';
   private copyPeer?: { readonly input?: CopyInput };
@@ -53,6 +54,7 @@ export class Execution {
     this.isHoldable = options.isHoldable ?? false;
     this.cursor = new Cursor(this.run(), options.scroll ?? 'never', context.services.scratchDirectory);
     context.block.portals.add(this);
+    this.releaseLoads = context.catalog.loads.hold();
   }
 
   /** Started, and neither suspended nor at its end. */
@@ -188,7 +190,7 @@ export class Execution {
         yield step.value;
       }
     } finally {
-      await chunks.return(undefined);
+      await chunks.return(undefined).finally(this.releaseLoads);
     }
   }
 
@@ -231,5 +233,6 @@ export class Execution {
     this.leave(state);
     this.context.services.idleCursors.remove(this.cursor);
     await this.cursor.close(reason);
+    this.releaseLoads();
   }
 }

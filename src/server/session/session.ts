@@ -158,6 +158,7 @@ export class Session {
       if (this.closing) throw this.closing.reason;
       return new Execution(action, context, { name, exitsTransaction: statement.exitsTransaction });
     } catch (error) {
+      context.catalog.loads.end();
       throw this.fail(error);
     }
   }
