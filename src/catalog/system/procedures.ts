@@ -84,14 +84,16 @@ function listProcedures({ scalars, aggregates, windows, tables }: RegisteredFunc
     ...aggregates.map((fn) => describe(fn, 'a', { returnType: returnOid(fn) })),
     ...windows.map((fn) => describe(fn, 'w', { returnType: returnOid(fn) })),
     ...tables.map(describeTable),
-  ].filter(({ name }) => /^\w+$/.test(name));
+  ];
   return [...ofTypes, ...callable.map((procedure, i) => ({ oid: FIRST_OID + i, ...procedure }))];
 }
 
-function indexed(all: readonly Procedure[]) {
+function indexed(listed: readonly Procedure[]) {
+  const all = listed.filter(({ name }) => /^\w+$/.test(name));
+  const symbolic = listed.filter(({ name }) => /^[-+*/<>=~!@#%^&|?]+$/.test(name));
   const byName = new Map<string, Procedure[]>();
   for (const procedure of all) byName.set(procedure.name, [...(byName.get(procedure.name) ?? []), procedure]);
-  return { all, byName, byOid: new Map(all.map((procedure) => [procedure.oid, procedure])) };
+  return { all, symbolic, byName, byOid: new Map(all.map((procedure) => [procedure.oid, procedure])) };
 }
 
 let registered: RegisteredFunctions = { scalars: [], aggregates: [], windows: [], tables: [] };
@@ -106,5 +108,6 @@ export function registerProcedures(functions: RegisteredFunctions): void {
 const known = () => (index ??= indexed(listProcedures(registered)));
 
 export const procedures = (): readonly Procedure[] => known().all;
+export const operators = (): readonly Procedure[] => known().symbolic;
 export const procedureByOid = (oid: number): Procedure | undefined => known().byOid.get(oid);
 export const proceduresNamed = (name: string): readonly Procedure[] => known().byName.get(name) ?? [];

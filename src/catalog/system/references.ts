@@ -49,8 +49,8 @@ function findOverload(text: string, environment: Environment): number | undefine
   return overloadsNamed(name, environment).find(({ argTypes }) => argTypes.join() === types)?.oid;
 }
 
-/** For objects that the catalog does not list, so that only their numbers can be read and shown. */
-function unlisted(noun: string): Reference {
+/** For objects of which only the numbers are read and shown. */
+function byNumber(noun: string): Reference {
   const refuse = (): never => {
     throw unsupported(`looking up ${noun} by its name`);
   };
@@ -110,10 +110,10 @@ export const REFERENCES: Readonly<Record<ReferenceAlias, Reference>> = {
       return found && `${quotedName(found, !isOnPath(found, environment))}(${types})`;
     },
   },
-  regoper: unlisted('an operator'),
-  regoperator: unlisted('an operator'),
-  regconfig: unlisted('a text search configuration'),
-  regdictionary: unlisted('a text search dictionary'),
+  regoper: byNumber('an operator'),
+  regoperator: byNumber('an operator'),
+  regconfig: byNumber('a text search configuration'),
+  regdictionary: byNumber('a text search dictionary'),
   regcollation: {
     find(text, { database }) {
       const { schema = CATALOG_SCHEMA, name } = readQualifiedName(text, database);

@@ -5,6 +5,7 @@ import { ADDRESSES } from './addresses.js';
 import { DEFINITIONS } from './definitions.js';
 import { ENCODING_NAMES } from './encodings.js';
 import { INFORMATION } from './information.js';
+import { INTERNALS } from './internals.js';
 import { OBJECT_NAMES } from './names.js';
 import { PRIVILEGE_CHECKS } from './privileges.js';
 import { CATALOG_ROWS } from './rows.js';
@@ -19,6 +20,7 @@ export const SYSTEM_FAMILIES: readonly Family[] = [
   ENCODING_NAMES,
   ADDRESSES,
   INFORMATION,
+  INTERNALS,
 ];
 
 export const SYSTEM_ROWS: Family<TableFunction> = {

@@ -91,6 +91,8 @@ function bindSubscript(value: Expr, node: Node, scope: Scope, place: Place): Exp
   const { binding } = scope;
   const { kind } = value.type;
   if (kind === 'array') return callOf(binding, scalarById('[](array,int4)'), [value, bindPosition(node, scope)]);
+  if (value.type.alias === 'name')
+    return callOf(binding, scalarById('[](name,int4)'), [value, bindPosition(node, scope)]);
   if (kind === 'map')
     return binding.at(node, () => callOf(binding, scalarById('[](map,any)'), [value, bindExpr(node, scope)]));
   if (kind === 'jsonb') return bindJsonSubscript(value, node, scope);
