@@ -54,7 +54,11 @@ export const SETTING_LISTINGS: Listings = {
     context: ([name]) => (name in PRESET_PARAMETERS ? 'internal' : isServerSetting(name) ? 'postmaster' : 'user'),
     vartype: kindOf,
     source: ([name, { initial }], { catalog }) =>
-      catalog.settings[name] === initial ? 'default' : isServerSetting(name) ? 'command line' : 'session',
+      catalog.settings[name] === initial || name in PRESET_PARAMETERS
+        ? 'default'
+        : isServerSetting(name)
+          ? 'command line'
+          : 'session',
     enumvals: choicesOf,
     boot_val: (setting) => textOf(setting, setting[1].initial),
     pending_restart: false,

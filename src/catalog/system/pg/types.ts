@@ -1,6 +1,8 @@
 // PostgreSQL's built-in types, and a composite type for each relation.
 import { OWNER_OID } from '../../access/roles.js';
 import { BUILTIN_TYPES, type BuiltinType, builtinTypeNamed } from '../../types/builtin-types.js';
+import { castContext } from '../../types/casts.js';
+import { typeFromOid } from '../../types/names.js';
 import { rowTypeOid } from '../derived-oids.js';
 import { type Cells, fixedListing, listing, type Listings, type Viewpoint } from '../listing.js';
 import type { AnyRelation } from '../lookups.js';
@@ -29,6 +31,24 @@ const RANGE_SUBTYPES = {
   date: 'date',
 };
 
+/** Between the ranges of PostgreSQL's catalog tables and its views. */
+const FIRST_CAST_OID = 10_000;
+
+/** As in PostgreSQL, the casts that any type has to and from text are left out. */
+function casts() {
+  const types = BUILTIN_TYPES.flatMap(({ oid, typtype, typcategory }) => {
+    const type = typtype === 'b' && typcategory !== 'A' ? typeFromOid(oid) : undefined;
+    return type ? [{ oid, type, isString: typcategory === 'S' }] : [];
+  });
+  const pairs = types.flatMap((from) =>
+    types.flatMap((to) => {
+      const context = from !== to && from.isString === to.isString ? castContext(from.type, to.type) : undefined;
+      return context ? [{ source: from.oid, target: to.oid, context }] : [];
+    }),
+  );
+  return pairs.map((pair, place) => ({ ...pair, oid: FIRST_CAST_OID + place }));
+}
+
 export const TYPE_LISTINGS: Listings = {
   pg_type: listing((from: Viewpoint): AnyType[] => [...BUILTIN_TYPES, ...allRelations(from)], {
     ...DECLARED_CELLS,
@@ -38,6 +58,13 @@ export const TYPE_LISTINGS: Listings = {
     typowner: (type) => (isBuiltin(type) ? OWNER_OID : type.owner),
     typrelid: (type) => (isBuiltin(type) ? 0 : type.oid),
     typisdefined: true,
+  }),
+  pg_cast: listing(casts, {
+    oid: ({ oid }) => oid,
+    castsource: ({ source }) => source,
+    casttarget: ({ target }) => target,
+    castcontext: ({ context }) => context[0],
+    castmethod: 'f',
   }),
   pg_range: fixedListing(
     Object.entries(RANGE_SUBTYPES).map(([prefix, subtype]) => ({

@@ -1,5 +1,5 @@
-// `tableoid`, which tools select from the tables of `pg_catalog` to say what kind of object a row is.
-import { OID } from '../../../catalog/types/system-types.js';
+// The system columns that tools select from the tables of `pg_catalog`: `tableoid` and `xmin`.
+import { OID, XID } from '../../../catalog/types/system-types.js';
 import { type Column, ifElse, isNull, literal } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import type { VisibleColumn, VisibleTable } from '../scope.js';
@@ -18,11 +18,15 @@ export function systemColumn(
   tables: readonly VisibleTable[],
   binding: Binding,
 ): VisibleColumn | undefined {
-  if (name !== 'tableoid') return undefined;
+  if (name !== 'tableoid' && name !== 'xmin') return undefined;
   const found = tables.flatMap(({ columns }) => {
     const first = columns.at(0)?.expr;
     const oid = first?.kind === 'column' && TABLE_OIDS.get(binding.statement)?.get(first.id);
-    return oid ? [ifElse(isNull(first), literal(null, OID), literal(BigInt(oid), OID))] : [];
+    if (!oid) return [];
+    // Rows are made for each statement, so a tool that looks for changed ones must take them all as new.
+    const transaction = BigInt.asUintN(32, binding.environment.connection?.transactionId ?? 0n);
+    const value = name === 'xmin' ? literal(transaction, XID) : literal(BigInt(oid), OID);
+    return [ifElse(isNull(first), literal(null, value.type), value)];
   });
   return found.length === 1 ? { name, expr: found[0] } : undefined;
 }
