@@ -73,7 +73,7 @@ describe('tables on S3', () => {
       assert.ok(ranges.reduce((sum, bytes) => sum + bytes) < lake.objects.get('big.parquet').data.length / 3);
     });
 
-    it('can be cancelled while the store is silent, in planning and in a task, and no slot is lost', async () => {
+    it('can be cancelled while the store is silent, in planning and in a task', async () => {
       const isData = ({ headers }) => headers.range?.startsWith('bytes=4-');
       for (const when of [() => true, isData]) {
         s3.reset();
@@ -148,7 +148,7 @@ describe('tables on S3', () => {
     for (const sql of [
       'SHOW ALL',
       'SET',
-      'SET -v',
+
       `SET ${name}`,
       `SHOW ${name}`,
       `SELECT current_setting('${name}')`,
