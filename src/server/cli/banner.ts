@@ -21,12 +21,13 @@ export function banner({ options, host, port, httpPort, hasPassword, hasTls, has
   const name = ANY_ADDRESS.includes(host) ? 'localhost' : host;
   const urlHost = isIPv6(name) ? `[${name}]` : name;
   const pool = `${counted(options.executors, 'executor')} of ${counted(options.executorCores, 'core')}`;
+  const url = `postgres://${urlHost}:${port}`;
   const login = hasPassword ? ` -u ${OWNER}` : '';
   return `\
 Bulti is ready on ${host}, with ${pool} and its data in ${options.dataDirectory}
 
   psql -h ${name} -p ${port} -U ${OWNER}
-  bulti sql --url postgres://${urlHost}:${port}${hasTls ? '?sslmode=require' : ''}
+  bulti sql --url ${hasTls ? `'${url}?sslmode=require'` : url}
   curl${login} ${hasTls ? 'https' : 'http'}://${urlHost}:${httpPort}/v1/query -H 'Content-Type: application/json' -d '{"sql": "SELECT 1"}'
 
 ${hasSample ? 'The sample is there to query: SHOW TABLES IN sample;' : 'For some tables to query, start with --sample.'}`;
