@@ -35,6 +35,8 @@ export function mostRows(plan: LogicalPlan): number {
     case 'sort':
     case 'shared':
       return mostRows(plan.input);
+    case 'limit':
+      return Math.min(plan.count, mostRows(plan.input));
     case 'union':
       return plan.inputs.reduce((rows, input) => rows + mostRows(input), 0);
     case 'aggregate':
