@@ -4,7 +4,7 @@ import { SPARK_HASH_SEED, sparkHash } from '../../../../catalog/functions/murmur
 import { type HeldBatch, sizeOfValue } from '../../../../catalog/held-rows.js';
 import type { Parts } from '../../../../catalog/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
-import { isNested } from '../../../../catalog/types/type.js';
+import { entryType, isNested, type SqlType } from '../../../../catalog/types/type.js';
 import type { Value } from '../../../../catalog/types/value.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { partitionPath } from '../../storage/data-file.js';
@@ -23,7 +23,17 @@ const MOST_AT_ONCE = 0.5;
 export const mayHold = (rows: number, { settings }: StatementContext): boolean =>
   fullness({ rows, bytes: 0 }, settings.values) <= MOST_AT_ONCE;
 
+/** The writer refuses empty structs and very deep nesting, and the INSERT is the one to hear of it. */
+function isSureToBeWritten(type: SqlType, depthLeft = 8): boolean {
+  if (type.kind === 'array' || type.kind === 'map') {
+    return depthLeft > 0 && isSureToBeWritten(type.kind === 'map' ? entryType(type) : type.element, depthLeft - 1);
+  }
+  if (type.kind !== 'struct') return true;
+  return depthLeft > 0 && type.fields.length > 0 && type.fields.every((field) => isSureToBeWritten(field.type, depthLeft - 1));
+}
+
 function canBeHeld({ columns, layout: { partitionBy, bucketing } }: ManagedTable): boolean {
+  if (!columns.every(({ type }) => isSureToBeWritten(type))) return false;
   // The shuffle hashes these as they are stored, which is not as `sparkHash` does.
   const keys = bucketing?.columns.map((place) => columns[place].type) ?? [];
   return columns.length > partitionBy.length && !keys.some((type) => type.kind === 'interval' || isNested(type));
