@@ -52,7 +52,11 @@ describe('a table that changes', function () {
       const [a] = await sessions(1);
       await a.rows('CREATE TABLE seen (n int); CREATE VIEW total AS SELECT sum(n) FROM seen');
       await a.rows('CACHE TABLE seen; CACHE TABLE total');
-      for (const [n, sum] of [[1, 1], [2, 3], [4, 7]]) {
+      for (const [n, sum] of [
+        [1, 1],
+        [2, 3],
+        [4, 7],
+      ]) {
         await insertEach(a, 'seen', [n]);
         assert.deepEqual(await numbers(a, 'SELECT max(n), (TABLE total) FROM seen'), [n, sum]);
       }
@@ -64,7 +68,13 @@ describe('a table that changes', function () {
     it('lets many sessions insert at once, beside OPTIMIZE', async () => {
       const [a, ...writers] = await sessions(7);
       await a.rows('CREATE TABLE busy (n int)');
-      const inserts = writers.map((writer, w) => insertEach(writer, 'busy', upTo(30).map((i) => w * 30 + i)));
+      const inserts = writers.map((writer, w) =>
+        insertEach(
+          writer,
+          'busy',
+          upTo(30).map((i) => w * 30 + i),
+        ),
+      );
       const optimizing = async () => {
         for (let i = 0; i < 3; i++) await a.rows('OPTIMIZE busy');
       };
@@ -114,8 +124,16 @@ describe('a table that changes', function () {
       ['UPDATE $t SET n = 0 WHERE n = 1', 'DELETE FROM $t WHERE n = 50', [0, 2, 51]],
       ['OPTIMIZE $t', 'INSERT INTO $t VALUES (8)', [1, 2, 8, 50, 51]],
       ['INSERT INTO $t VALUES (8)', 'TRUNCATE $t', [8]],
-      ['SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; INSERT INTO $t SELECT max(n) FROM $t', 'INSERT INTO $t VALUES (8)', '40001'],
-      ['SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; INSERT INTO $t SELECT max(n) FROM $t', 'OPTIMIZE $t', [1, 2, 50, 51, 51]],
+      [
+        'SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; INSERT INTO $t SELECT max(n) FROM $t',
+        'INSERT INTO $t VALUES (8)',
+        '40001',
+      ],
+      [
+        'SET TRANSACTION ISOLATION LEVEL SERIALIZABLE; INSERT INTO $t SELECT max(n) FROM $t',
+        'OPTIMIZE $t',
+        [1, 2, 50, 51, 51],
+      ],
     ];
     for (const [i, [slow, quick, outcome]] of PAIRS.entries()) {
       it(`${Array.isArray(outcome) ? 'commits' : 'refuses'} ${slow} across ${quick}`, async () => {
@@ -134,7 +152,9 @@ describe('a table that changes', function () {
     it('loses no increment', async () => {
       const all = await sessions(3);
       await all[0].rows('CREATE TABLE counter AS SELECT 0 AS n');
-      const tries = await Promise.allSettled(all.flatMap(({ rows }) => upTo(3).map(() => rows('UPDATE counter SET n = n + 1'))));
+      const tries = [];
+      while (tries.length < 9)
+        tries.push(...(await Promise.allSettled(all.map(({ rows }) => rows('UPDATE counter SET n = n + 1')))));
       for (const { reason } of tries) if (reason) assert.equal(reason.code, '40001');
       assert.deepEqual(await numbers(all[0], 'TABLE counter'), [tries.filter(({ reason }) => !reason).length]);
     });
@@ -146,8 +166,14 @@ describe('a table that changes', function () {
     const before = await pathsOf(a, 'spread');
     await a.rows('DELETE FROM spread WHERE id % 1000 = 150 OR id >= 300');
     const after = await pathsOf(a, 'spread');
-    assert.deepEqual(before.map((path) => after.includes(path)), [true, false, true, false]);
-    assert.deepEqual(await numbers(a, 'TABLE spread'), upTo(300).filter((id) => id !== 150));
+    assert.deepEqual(
+      before.map((path) => after.includes(path)),
+      [true, false, true, false],
+    );
+    assert.deepEqual(
+      await numbers(a, 'TABLE spread'),
+      upTo(300).filter((id) => id !== 150),
+    );
   });
 
   it('evaluates volatile expressions once for each row', async () => {
@@ -159,7 +185,10 @@ describe('a table that changes', function () {
     const deleted = await numbers(a, 'DELETE FROM dice WHERE random() < 0.5 RETURNING id');
     const left = await numbers(a, 'SELECT id FROM dice');
     assert.ok(updated.length > 1000 && deleted.length > 1000 && left.length > 1000);
-    assert.deepEqual([...deleted, ...left].sort((x, y) => x - y), upTo(3000));
+    assert.deepEqual(
+      [...deleted, ...left].sort((x, y) => x - y),
+      upTo(3000),
+    );
     const added = await a.rows('INSERT INTO dice SELECT id, random() FROM range(5000, 5100) RETURNING *');
     assert.deepEqual(await a.rows('SELECT * FROM dice WHERE id >= 5000'), added);
   });
@@ -172,7 +201,11 @@ describe('a table that changes', function () {
     await a.rows('GRANT UPDATE, INSERT ON guarded TO clerk; SET ROLE clerk');
     await a.rows('UPDATE guarded SET n = 3');
     const DENIED = [
-      ...['UPDATE guarded SET n = n + 1', 'UPDATE guarded SET n = 1 WHERE n = 3', 'UPDATE guarded g SET n = 1 RETURNING g'],
+      ...[
+        'UPDATE guarded SET n = n + 1',
+        'UPDATE guarded SET n = 1 WHERE n = 3',
+        'UPDATE guarded g SET n = 1 RETURNING g',
+      ],
       ...['INSERT INTO guarded VALUES (1) RETURNING n', 'INSERT OVERWRITE guarded VALUES (1)', 'DELETE FROM guarded'],
       'UPDATE guarded SET n = 1 WHERE EXISTS (SELECT WHERE n = 3)',
       'MERGE INTO guarded USING range(1) ON n = id WHEN MATCHED THEN UPDATE SET n = 1',
@@ -185,12 +218,20 @@ describe('a table that changes', function () {
   describe('with a history', () => {
     it('describes it, and reads a version by its time', async () => {
       const [a] = await sessions(1);
-      for (const sql of ['CREATE TABLE past AS SELECT id FROM range(3)', 'INSERT INTO past VALUES (9)', 'TRUNCATE past']) await a.rows(sql);
+      for (const sql of [
+        'CREATE TABLE past AS SELECT id FROM range(3)',
+        'INSERT INTO past VALUES (9)',
+        'TRUNCATE past',
+      ])
+        await a.rows(sql);
       const history = await a.rows('DESCRIBE HISTORY past');
-      assert.deepEqual(history.map((row) => row.toSpliced(1, 1).join()), ['2,bulti,TRUNCATE,4,0,1', '1,bulti,INSERT,1,0,0', '0,bulti,CREATE TABLE,3,1,0']);
+      assert.deepEqual(
+        history.map((row) => row.toSpliced(1, 1).join()),
+        ['2,bulti,TRUNCATE,4,0,1', '1,bulti,INSERT,1,0,0', '0,bulti,CREATE TABLE,3,1,0'],
+      );
       assert.deepEqual(await a.rows('DESCRIBE HISTORY past LIMIT 1'), history.slice(0, 1));
-      const counts = history.map(([, time]) => a.value(`SELECT count(*) FROM past TIMESTAMP AS OF '${time}'`));
-      assert.deepEqual(await Promise.all(counts), ['0', '4', '3']);
+      const counts = history.map(([, time]) => `(SELECT count(*) FROM past TIMESTAMP AS OF '${time}')`);
+      assert.deepEqual(await numbers(a, `SELECT ${counts}`), [0, 4, 3]);
       await assert.rejects(a.rows("SELECT * FROM past TIMESTAMP AS OF '2001-01-01'"), { code: '22023' });
     });
 

@@ -5,8 +5,12 @@ import { join } from 'node:path';
 import { startServer } from '../support/server.js';
 import { eventually, temporaryFolders, warehouseFiles } from './support.js';
 
-/** Never regenerate this: every release must open it as it is. */
-const FORMAT_1 = new URL('format-1/', import.meta.url);
+/** Never regenerate these: every release must open them as they are. */
+function copyFixture(name, dataDirectory) {
+  const fixture = new URL(`${name}/`, import.meta.url);
+  cpSync(new URL('warehouse', fixture), join(dataDirectory, 'warehouse'), { recursive: true });
+  new Sqlite(join(dataDirectory, 'metastore.db')).exec(readFileSync(new URL('metastore.sql', fixture), 'utf8')).close();
+}
 
 async function withServer(options, work, signal) {
   const server = await startServer({ executors: 1, ...options });
@@ -70,10 +74,7 @@ describe('a restart', () => {
 
   it('opens format 1', async () => {
     const dataDirectory = newFolder();
-    cpSync(new URL('warehouse', FORMAT_1), join(dataDirectory, 'warehouse'), { recursive: true });
-    new Sqlite(join(dataDirectory, 'metastore.db'))
-      .exec(readFileSync(new URL('metastore.sql', FORMAT_1), 'utf8'))
-      .close();
+    copyFixture('format-1', dataDirectory);
     await withServer({ dataDirectory }, async (rows) => {
       assert.deepEqual(await rows('SELECT * FROM cheap'), [['1', 'tea', '2.50', '2024-01-05']]);
       assert.deepEqual(await rows("SELECT id FROM shop.items WHERE day IS NULL AND name > 'tea'"), [['2']]);
@@ -85,6 +86,30 @@ describe('a restart', () => {
       await assert.rejects(rows('INSERT INTO shop.items (id) VALUES (NULL)'), { code: '23502' });
       await rows("INSERT INTO shop.items VALUES (3, 'salt', 1, '2024-01-05'); CREATE TABLE later AS TABLE cheap");
       assert.deepEqual(await rows('SELECT sum(id) FROM later'), [['4']]);
+      assert.deepEqual(await rows('SELECT count(*) FROM shop.items VERSION AS OF 1'), [['2']]);
+    });
+  });
+
+  it('opens format 2', async () => {
+    const dataDirectory = newFolder();
+    copyFixture('format-2', dataDirectory);
+    await withServer({ dataDirectory }, async (rows) => {
+      const lines = async (sql) => (await rows(sql)).map((row) => row.join('|'));
+      const items = ['1|item 1|2024-01-05|1.50', '3|item 3|2024-01-05|1.50', '4|unnamed||2.25'];
+      assert.deepEqual(await lines('TABLE shop.items ORDER BY id'), items);
+      assert.deepEqual(await lines('TABLE cheap ORDER BY id'), ['1|item 1', '3|item 3']);
+      assert.deepEqual(await lines('TABLE kinds'), [
+        '-Infinity|9007199254740993|\\x00ff|1 mon 2 days 00:00:03|{x,NULL}|t',
+      ]);
+      assert.deepEqual(await lines('SELECT name, old FROM shop.items VERSION AS OF 1 WHERE id = 2'), ['item 2|0']);
+      const operations = (await rows('DESCRIBE HISTORY shop.items')).map(([, , , operation]) => operation);
+      assert.deepEqual(operations, ['INSERT', 'ALTER TABLE', 'DELETE', 'INSERT', 'CREATE TABLE']);
+      const comments = "SELECT obj_description('shop.items'::regclass), col_description('shop.items'::regclass, 2)";
+      assert.deepEqual(await lines(comments), ['What we sell|As shown']);
+      await rows('INSERT INTO shop.items (id) VALUES (5)');
+      await rows('SET ROLE ann');
+      assert.deepEqual(await lines('SELECT title, price FROM shop.items WHERE id = 5'), ['unnamed|1.50']);
+      await assert.rejects(rows('DELETE FROM shop.items'), { code: '42501' });
     });
   });
 });
