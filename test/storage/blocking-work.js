@@ -22,6 +22,19 @@ const WORK = {
       file.close();
     }
   },
+  /** As a reader of text does: looks ahead for the end of each part, and then reads the part. */
+  readInParts(identity, partBytes) {
+    const file = storage.openFile(identity);
+    const data = new Uint8Array(identity.size);
+    for (let position = 0; position < data.length; position += partBytes) {
+      if (position + 2 * partBytes <= data.length)
+        file.read(new Uint8Array(partBytes), 0, partBytes, position + partBytes);
+      file.expect([{ position, bytes: partBytes }]);
+      file.read(data, position, partBytes, position);
+    }
+    file.close();
+    return data;
+  },
   readEnds: (files) => Array.from(storage.withFootersAhead(files), (file) => storage.readWhole(file).at(-1)),
   /** Writes the same bytes to each path, a piece at a time and in turn. */
   write(paths, data, pieceBytes = 1_000_003) {

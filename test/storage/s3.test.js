@@ -155,6 +155,20 @@ describe('files on S3', () => {
       assert.ok(s3.requests.length <= 6, `${s3.requests.length} requests`);
     });
 
+    it('fetches nothing twice for a reader that looks ahead', async () => {
+      assertSameBytes(await call('readInParts', large, 2 * MB), DATA);
+      const lengths = s3.requests.map(({ headers }) =>
+        headers.range
+          .slice(6)
+          .split('-')
+          .reduce((first, last) => last - first + 1),
+      );
+      assert.equal(
+        lengths.reduce((sum, bytes) => sum + bytes),
+        DATA.length,
+      );
+    });
+
     it('takes one request for each small object', async () => {
       for (let i = 10; i < 50; i++) bucket.put(`small/${i}`, Buffer.from([0, i]));
       const files = await call('listFiles', 's3://data/small');

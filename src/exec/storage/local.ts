@@ -51,6 +51,17 @@ function kindOf(path: string): 'file' | 'folder' | undefined {
   }
 }
 
+/** Node's recursive `mkdir` never returns where a folder that exists answers ENOENT for a new child. */
+function makeFolders(path: string): void {
+  if (kindOf(path) !== undefined || dirname(path) === path) return;
+  makeFolders(dirname(path));
+  try {
+    fs.mkdirSync(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+}
+
 class LocalInput implements InputFile {
   private descriptor: number | undefined;
 
@@ -114,7 +125,7 @@ class LocalOutput implements NewFile {
     const { path, held } = this;
     [this.held, this.heldBytes] = [[], 0];
     naming(path, () => {
-      if (!this.isCreated) fs.mkdirSync(dirname(path), { recursive: true });
+      if (!this.isCreated) makeFolders(dirname(path));
       // 'r+' and not 'a', which would make a new file if this one had been removed.
       whileOpen(path, this.isCreated ? 'r+' : 'wx', (descriptor) => {
         this.isCreated = true;
@@ -153,7 +164,7 @@ export const localStore: Store = {
     ),
   move: (from, to) =>
     naming(to, () => {
-      fs.mkdirSync(dirname(to), { recursive: true });
+      makeFolders(dirname(to));
       fs.renameSync(from, to);
       syncFolder(dirname(to));
     }),

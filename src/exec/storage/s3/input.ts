@@ -3,7 +3,7 @@ import type { FileIdentity } from '../../../catalog/table.js';
 import type { Pending } from '../bridge.js';
 import { type ByteRange, type InputFile, shortFile } from '../store.js';
 import { currentConfig, s3 } from './blocking.js';
-import { endOf, MAX_SPAN_BYTES, MIN_SPAN_BYTES, spansFor } from './spans.js';
+import { endOf, MAX_SPAN_BYTES, MIN_SPAN_BYTES, spansFor, uncovered } from './spans.js';
 
 /** For one open object. */
 const HELD_BYTES = 48 << 20;
@@ -101,9 +101,7 @@ export class S3Input implements InputFile {
     // The ranges are read side by side, and each needs room for a span that is spent, one in use and one on its way.
     const share = Math.min(Math.max(Math.floor(HELD_BYTES / 3 / ranges.length), MIN_SPAN_BYTES), MAX_SPAN_BYTES);
     this.expected = this.fetchesAllAtOnce ? spans : spansFor(ranges, size, share);
-    for (const span of this.held) {
-      if (!this.expected.some((range) => holds(span, range.position) || holds(range, span.position))) this.drop(span);
-    }
+    for (const span of this.held) if (endOf(span) <= this.expected[0]?.position) this.drop(span);
   }
 
   read(target: Uint8Array, offset: number, bytes: number, position: number): void {
@@ -128,11 +126,12 @@ export class S3Input implements InputFile {
     if (place < 0 && holds(tail, position) && !this.heldAt(position)) {
       return { start: tail.position, data: (this.tail ??= takeTail(this.file)) };
     }
-    const span = this.heldAt(position) ?? this.fetch(this.expected[place] ?? this.guess(position, wanted));
+    if (!this.heldAt(position)) this.fetch(this.expected[place] ?? this.guess(position, wanted));
+    const span = this.heldAt(position) as Span;
     this.held.delete(span);
     this.held.add(span);
     const ahead = place < 0 ? this.guessAfter(span, position + wanted) : this.expectedAfter(place);
-    for (const range of ahead) if (!this.heldAt(range.position)) this.fetch(range);
+    for (const range of ahead) this.fetch(range);
     this.makeRoom(span);
     return { start: span.position, data: span.data() };
   }
@@ -163,10 +162,8 @@ export class S3Input implements InputFile {
     return undefined;
   }
 
-  private fetch(range: ByteRange): Span {
-    const span = new Span(this.file, range);
-    this.held.add(span);
-    return span;
+  private fetch(range: ByteRange): void {
+    for (const missing of uncovered(range, [...this.held])) this.held.add(new Span(this.file, missing));
   }
 
   private makeRoom(inUse: Span): void {

@@ -25,3 +25,16 @@ export function spansFor(wanted: readonly ByteRange[], size: number, spanBytes: 
     }),
   );
 }
+
+/** The parts of a range that none of the others has. */
+export function uncovered(range: ByteRange, others: readonly ByteRange[]): ByteRange[] {
+  const end = endOf(range);
+  const overlapping = others.filter((other) => other.position < end && endOf(other) > range.position);
+  const parts: ByteRange[] = [];
+  let { position } = range;
+  for (const other of overlapping.sort((a, b) => a.position - b.position)) {
+    if (other.position > position) parts.push({ position, bytes: other.position - position });
+    position = Math.max(position, endOf(other));
+  }
+  return position < end ? [...parts, { position, bytes: end - position }] : parts;
+}

@@ -7,7 +7,11 @@ import { METASTORE_FILE, UNFINISHED_BACKUP_FILE } from './data-directory.js';
 import { syncPath } from './warehouse.js';
 
 async function prepare(path: string, dataDirectory: string): Promise<void> {
-  const created = await mkdir(path, { recursive: true, mode: 0o700 });
+  // Its parent must exist: Node's recursive `mkdir` never returns where a folder answers ENOENT for a new child.
+  const created = await mkdir(path, { mode: 0o700 }).then(
+    () => true,
+    (error: NodeJS.ErrnoException) => (error.code === 'EEXIST' ? false : Promise.reject(error)),
+  );
   if (`${await realpath(path)}${sep}`.startsWith(`${await realpath(dataDirectory)}${sep}`)) {
     if (created) await rm(created, { recursive: true });
     throw new SqlError('22023', 'a backup cannot be inside the data directory');
