@@ -4,11 +4,11 @@ import { SqlError } from '../../dist/catalog/errors.js';
 import { INT4 } from '../../dist/catalog/types/type.js';
 import { identify, readFooter } from '../../dist/exec/formats/parquet/footer.js';
 import { ParquetReader } from '../../dist/exec/formats/parquet/reader.js';
-import { fileColumns, summarize } from '../../dist/exec/formats/parquet/summary.js';
+import { summarize } from '../../dist/exec/formats/parquet/summary.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { BATCH_ROWS, SLACK } from '../../dist/exec/memory/layout.js';
 import { Memory } from '../../dist/exec/memory/memory.js';
-import { copyFromDuckdb, everyType, readAll, seeded, temporaryPaths, writeAll } from './support.js';
+import { copyFromDuckdb, everyType, fileColumns, readAll, seeded, temporaryPaths, writeAll } from './support.js';
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 120);
 const FENCE = Buffer.alloc(256, 0xa5);

@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { typeFromText, typeName } from '../../dist/catalog/types/names.js';
 import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
 import { Converted, Encoding, Physical, Repetition } from '../../dist/exec/formats/parquet/format.js';
-import { fileColumns } from '../../dist/exec/formats/parquet/summary.js';
 import { binary, i32 } from '../../dist/exec/formats/parquet/write/thrift.js';
 import { ALL_ROWS } from '../../dist/exec/memory/layout.js';
 import { readVector } from '../../dist/exec/memory/values.js';
@@ -12,6 +11,7 @@ import { bitPacked, byteArrays, dataPage, int32s, writePages } from './handmade.
 import {
   assertSameColumns,
   copyFromDuckdb,
+  fileColumns,
   memory,
   openReader,
   readAll,

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
 import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
 import { Codec, Converted, Encoding, Logical, Physical } from '../../dist/exec/formats/parquet/format.js';
-import { fileColumns, summarize } from '../../dist/exec/formats/parquet/summary.js';
+import { summarize } from '../../dist/exec/formats/parquet/summary.js';
 import { binary, i32, i64, struct } from '../../dist/exec/formats/parquet/write/thrift.js';
 import { byteArrays, dataPage, dictionaryPage, int32s, int64s, writePages } from './handmade.js';
-import { readAll, seeded, temporaryPaths } from './support.js';
+import { fileColumns, readAll, seeded, temporaryPaths } from './support.js';
 
 const hex = (digits) => Buffer.from(digits.replaceAll(' ', ''), 'hex');
 const decimal = (precision) => ({ 6: i32(Converted.decimal), 7: i32(0), 8: i32(precision) });

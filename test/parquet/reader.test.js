@@ -3,12 +3,12 @@ import { appendFileSync, rmSync } from 'node:fs';
 import { typeName } from '../../dist/catalog/types/names.js';
 import { FLOAT8, INT4, INT8, numeric, TEXT } from '../../dist/catalog/types/type.js';
 import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
-import { fileColumns } from '../../dist/exec/formats/parquet/summary.js';
 import {
   assertSameColumns,
   assertSummariesHold,
   copyFromDuckdb,
   everyType,
+  fileColumns,
   memory,
   openReader,
   readAll,

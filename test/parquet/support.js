@@ -6,8 +6,9 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { compareValues } from '../../dist/catalog/types/value.js';
 import { identify, readFooter } from '../../dist/exec/formats/parquet/footer.js';
+import { mergedColumns } from '../../dist/exec/formats/parquet/merge-schemas.js';
 import { ParquetReader } from '../../dist/exec/formats/parquet/reader.js';
-import { fileColumns, summarize } from '../../dist/exec/formats/parquet/summary.js';
+import { summarize } from '../../dist/exec/formats/parquet/summary.js';
 import { ParquetWriter } from '../../dist/exec/formats/parquet/writer.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { BATCH_ROWS } from '../../dist/exec/memory/layout.js';
@@ -205,4 +206,8 @@ export function assertSummariesHold(path, columns, values) {
     });
     first += group.rows;
   }
+}
+
+export function fileColumns(footer) {
+  return mergedColumns([footer]);
 }

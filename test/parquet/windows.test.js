@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
 import { widthOf } from '../../dist/catalog/types/storage.js';
 import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
-import { fileColumns } from '../../dist/exec/formats/parquet/summary.js';
 import { BATCH_ROWS } from '../../dist/exec/memory/layout.js';
 import { readVector, valueReader } from '../../dist/exec/memory/values.js';
 import {
   assertSameColumns,
   copyFromDuckdb,
   everyType,
+  fileColumns,
   memory,
   openReader,
   readWithDuckdb,

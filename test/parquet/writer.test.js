@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { BYTEA, FLEXIBLE_NUMERIC, FLOAT4, INT4, INTERVAL, TEXT } from '../../dist/catalog/types/type.js';
 import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
-import { fileColumns, summarize } from '../../dist/exec/formats/parquet/summary.js';
+import { summarize } from '../../dist/exec/formats/parquet/summary.js';
 import { ParquetWriter } from '../../dist/exec/formats/parquet/writer.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { ALL_ROWS } from '../../dist/exec/memory/layout.js';
@@ -11,6 +11,7 @@ import {
   assertSummariesHold,
   copyFromDuckdb,
   everyType,
+  fileColumns,
   memory,
   readAll,
   readWithDuckdb,

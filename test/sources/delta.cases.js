@@ -75,6 +75,14 @@ export default function deltaCases(db) {
       TimeZone: 'Asia/Seoul',
     });
     assert.deepEqual(inSeoul, [['1']]);
+    const history = await db.rows('DESCRIBE HISTORY t');
+    assert.deepEqual(
+      history.map((row) => row.slice(0, 3)),
+      [
+        ['1', '2021-01-01 00:00:00+00', null],
+        ['0', '2020-01-01 00:00:00+00', 'WRITE'],
+      ],
+    );
     await assert.rejects(ids(read(', versionAsOf => 2')), { code: '22023' });
     await assert.rejects(ids(read(", timestampAsOf => '2019-01-01'")), { code: '22023' });
     const inCommit = { commitInfo: { inCommitTimestamp: Date.parse('2022-01-01') } };

@@ -80,6 +80,16 @@ export default function fileCases(db) {
     );
   });
 
+  it('passes on what a format had to guess, and reads files that come after their table', async () => {
+    await db.rows(`CREATE TABLE t (n int, day date) USING csv OPTIONS (header true) LOCATION '${db.folder}'`);
+    db.write('a.csv', 'n,day\n1,2024-04-03\n');
+    assert.deepEqual(await db.rows('TABLE t'), [['1', '2024-04-03']]);
+    db.write('a.csv', 'n,day\n1,03/04/2024\n');
+    for (let time = 0; time < 2; time++) {
+      assert.match((await noticesOf(`SELECT * FROM read_csv('${db.folder}')`)).join(), /^NOTICE: .*day/);
+    }
+  });
+
   it('caches a format that is read by rows, and reads it again when it changes', async () => {
     db.write('k=1/a.csv', `n,s\n${Array.from({ length: 9000 }, (_, n) => `${n},${n % 2 ? 'odd' : ''}\n`).join('')}`);
     await db.rows(`CREATE TABLE t USING csv LOCATION '${db.folder}'; CACHE TABLE t`);

@@ -1,37 +1,45 @@
 // The columns that hold what several files do.
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import {
+  arrayOf,
   innerTypes,
   isNested,
+  mapOf,
   MAX_PRECISION,
   numeric,
   type SqlType,
   structOf,
-  TEXT,
-  UNKNOWN,
   withInnerTypes,
 } from '../../../catalog/types/type.js';
 import type { Footer } from './footer.js';
 import { isOnlyNulls, named, readable, scaleOf, wholeDigits, widens } from './matching.js';
 import type { Shape } from './schema.js';
 
-/** Stands for a column of Parquet's NULL type, which any other file's type replaces. */
-const ANY_TYPE: SqlType = { ...UNKNOWN };
+/** The types of columns that are of Parquet's NULL type. Any other file's type replaces one. */
+const provisionalTypes = new WeakSet<SqlType>();
+
+function provisional(type: SqlType): SqlType {
+  const copy = { ...type };
+  provisionalTypes.add(copy);
+  return copy;
+}
 
 function typeOfShape(shape: Shape): SqlType {
-  if (shape.kind === 'leaf') return isOnlyNulls(shape) ? ANY_TYPE : shape.type;
+  if (shape.kind === 'leaf') return isOnlyNulls(shape) ? provisional(shape.type) : shape.type;
   if (shape.kind === 'struct') {
     return structOf(shape.fields.map(({ name, shape: inner }) => ({ field: name, type: typeOfShape(inner) })));
   }
   const element = typeOfShape(shape.element);
-  return isNested(shape.type)
-    ? withInnerTypes(shape.type, shape.type.kind === 'map' ? innerTypes(element) : [element])
-    : shape.type;
+  if (shape.type.kind !== 'map') return arrayOf(element);
+  // A map may have keys alone.
+  const [key, value = provisional(shape.type.value)] = innerTypes(element);
+  return mapOf(key, value);
 }
 
 /** Where no type holds both, the first stays, and the file with the other is refused by name when it is described. */
 function mergeTypes(a: SqlType, b: SqlType): SqlType {
-  if (a === ANY_TYPE || b === ANY_TYPE) return a === ANY_TYPE ? b : a;
+  if (provisionalTypes.has(b)) return a;
+  if (provisionalTypes.has(a)) return b;
   if (a.kind === 'struct' && b.kind === 'struct') {
     const [first, second] = [a, b].map(({ fields }) => fields.map(({ field, type }) => ({ name: field, type })));
     return structOf(mergeColumns(first, second).map(({ name, type }) => ({ field: name, type })));
@@ -74,11 +82,9 @@ export function mergedColumns(footers: Iterable<Footer>): ColumnDefinition[] {
     const columns = footer.columns.map((each) => {
       const column = readable(footer, each);
       if ('shape' in column) return { name: column.name, type: typeOfShape(column.shape) };
-      return { name: column.name, type: column.form === 'null' ? ANY_TYPE : column.type };
+      return { name: column.name, type: column.form === 'null' ? provisional(column.type) : column.type };
     });
     merged = mergeColumns(merged, columns);
   }
-  const settled = (type: SqlType): SqlType =>
-    type === ANY_TYPE ? TEXT : isNested(type) ? withInnerTypes(type, innerTypes(type).map(settled)) : type;
-  return merged.map(({ name, type }) => ({ name, type: settled(type) }));
+  return merged;
 }

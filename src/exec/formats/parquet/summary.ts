@@ -7,16 +7,11 @@ import { inFile } from './errors.js';
 import type { Chunk, Footer } from './footer.js';
 import { LENGTH_BYTES, Physical, Statistic, UUID_TEXT_BYTES } from './format.js';
 import type { FlatColumn } from './leaf.js';
-import { matchColumn, readable } from './matching.js';
+import { matchColumn } from './matching.js';
 import { leavesOf, type NestedColumn } from './schema.js';
 
 const PAGE_HEADER_BYTES = 14;
 const GUESSED_TEXT_BYTES = 16;
-
-/** None is marked NOT NULL: what one file requires says nothing of the table's other files. */
-export function fileColumns(footer: Footer): ColumnDefinition[] {
-  return footer.columns.map((column) => ({ name: column.name, type: readable(footer, column).type }));
-}
 
 export function summarize(footer: Footer, columns: readonly ColumnDefinition[]): RowGroupSummary[] {
   const matches = columns.map((column) => matchColumn(footer, column));
