@@ -153,6 +153,15 @@ describe('CSV as people save it', () => {
     assert.deepEqual(read(save('a;b\n1.234;0,5\n')).rows, [['1234', '0.5']]);
   });
 
+  it('finds points between thousands that first come far down', () => {
+    const top = `k,n\n${'a,5\n'.repeat(100)}a,2.000\n`;
+    assert.deepEqual(read(save(`${top}a,3.000.000\n`)).rows.slice(-2), [
+      ['a', '2000'],
+      ['a', '3000000'],
+    ]);
+    assert.throws(() => read(save(top), { schema: { k: 'text', n: 'int' } }), /may be 2.000 or 2000/);
+  });
+
   it('says why a column of numbers is text, and when a total is among the rows', () => {
     assert.match(typesOf(1, 'n/a', 3).notices[0], /because of "n\/a".*nullValue/);
     assert.match(read(save('k,v\na,1\nTotal,1\n')).notices[0], /ends with a row "Total"/);
@@ -172,6 +181,23 @@ describe('CSV as people save it', () => {
       ['2', '3.25', 'x'],
       ['3', '4', null],
     ]);
+  });
+
+  it('matches a file by position if it has no header, or when told to', () => {
+    const headed = save('id,price\n2,5\n');
+    for (const { names, rows } of [
+      read([save('1,4\n'), headed]),
+      read([save('id,price\n1,4\n'), save('a,b\n2,5\n')], { enforceSchema: true }),
+    ]) {
+      assert.deepEqual(
+        [names, ...rows],
+        [
+          ['id', 'price'],
+          ['1', '4'],
+          ['2', '5'],
+        ],
+      );
+    }
   });
 
   it('matches declared columns by name, or else by position', () => {

@@ -1,6 +1,7 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { ColumnDefinition, DataFile, FileIdentity, FormatOptions } from '../../../catalog/table.js';
 import { isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
+import { firstBytes } from '../text/byte-source.js';
 import type { ColumnProfile } from '../text/column-profile.js';
 import { cutIntoRanges } from '../text/ranges.js';
 import { withSideArena } from '../text/side-memory.js';
@@ -10,7 +11,7 @@ import { LOOKAHEAD_BYTES } from './boundaries.js';
 import { nameKey } from './header.js';
 import { type Layout, type Survey, survey } from './layout.js';
 import { isCorruptColumn, LABEL, readOptions, type ReadOptions } from './options.js';
-import { fullSample, headSample, spellingsOf } from './sample.js';
+import { fullSample, headSample, provenMarks, spellingsOf, TOP_BYTES } from './sample.js';
 
 /** A `DataFile`'s detail. */
 export interface CsvFile {
@@ -23,6 +24,8 @@ export interface CsvFile {
 }
 
 const MAX_LISTED_NAMES = 8;
+/** Enough for most files, of which a table may have very many. */
+const GLANCE_ROWS = 8;
 
 /** The field of each column, or -1. */
 function matchFields(
@@ -65,6 +68,12 @@ function isUnsettled(type: SqlType, profile: ColumnProfile, { decimal, dateOrder
   return hasDays && !dateOrder && !profile.provenOrder && (profile.hasYearLast || profile.count === 0);
 }
 
+/** A search that is far cheaper than a sample. */
+function mayGroupThousands(file: TextFile, { start, dialect }: Layout): boolean {
+  const top = firstBytes(file.from(start), Math.min(2 * TOP_BYTES, file.estimatedBytes)).toString('latin1');
+  return (dialect.delimiter === ',' ? /\d\.\d{3}(?!\d)/ : /\d[.,]\d{3}(?!\d)/).test(top);
+}
+
 export function describe(
   identity: FileIdentity,
   columns: readonly ColumnDefinition[],
@@ -81,8 +90,13 @@ export function describe(
       const { layout, body } = found;
       const fields = matchFields(file, found, columns, options);
 
-      let { profiles } = headSample(found, options);
-      if (fields.some((field, place) => field >= 0 && isUnsettled(columns[place].type, profiles[field], options))) {
+      let { profiles } = headSample(found, options, GLANCE_ROWS);
+      const isIntegerOpen =
+        !options.decimal && columns.some(({ type }) => isInteger(type)) && !provenMarks(profiles).some(Boolean);
+      const isOpen = fields.some(
+        (field, place) => field >= 0 && isUnsettled(columns[place].type, profiles[field], options),
+      );
+      if (isOpen || (isIntegerOpen && mayGroupThousands(file, layout))) {
         ({ profiles } = fullSample(arena, file, layout, options));
       }
       const spellings = spellingsOf(profiles, layout, options);

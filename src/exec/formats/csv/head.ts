@@ -10,7 +10,7 @@ import { type CsvRecord, type Dialect, hasBadQuote, Rule, Scanner, TRIMMED } fro
 const HEAD_ROWS = 64;
 const HEAD_BYTES = 2 ** 20;
 const WINDOW_BYTES = 2 ** 15;
-export const MAX_COLUMNS = 4096;
+const MAX_COLUMNS = 4096;
 /** Longer than any name, number or date. */
 export const MAX_CELL_BYTES = 2048;
 /** Where several fit as well, the first is taken: a comma is the likeliest to stand inside a value. */
@@ -27,10 +27,10 @@ export interface HeadRow extends Pick<CsvRecord, 'fields' | 'fault' | 'faultyFie
 }
 
 /** With no `width`, the rows have no cells. */
-function headRows(parent: Arena, file: TextFile, dialect: Dialect, start: number, width?: number): HeadRow[] {
+function headRows(parent: Arena, file: TextFile, dialect: Dialect, start: number, width = 0): HeadRow[] {
   const arena = parent.child();
-  const fields = Array.from({ length: width ?? 0 }, (_, field) => field);
-  const scanner = new Scanner(arena, { ...dialect, skipsBlankRows: true }, width ?? MAX_COLUMNS, fields, HEAD_ROWS);
+  const fields = Array.from({ length: width }, (_, field) => field);
+  const scanner = new Scanner(arena, { ...dialect, skipsBlankRows: true }, width, fields, HEAD_ROWS);
   const window = new LineWindow(arena, file, start, { bytes: WINDOW_BYTES });
   const quote = dialect.quote.charCodeAt(0);
   const head: HeadRow[] = [];
@@ -38,13 +38,15 @@ function headRows(parent: Arena, file: TextFile, dialect: Dialect, start: number
     const columns = fields.map((field) => scanner.texts(field, TRIMMED, MAX_CELL_BYTES));
     const initials = fields.slice(1).map((field) => scanner.texts(field, Rule.isText, 1));
     for (let row = 0; row < rows; row++) {
-      const { start: address, end, ...record } = scanner.record(row);
+      const record = scanner.record(row);
       const isPadded = (texts: string[], i: number): boolean =>
         texts[row] === ' ' || texts[row] === '' || arena.memory.bytes[scanner.addressOf(i + 1, row) - 1] === quote;
       head.push({
-        ...record,
-        offset: window.offsetOf(address),
-        end: window.offsetOf(end),
+        fields: record.fields,
+        fault: record.fault,
+        faultyField: record.faultyField,
+        offset: window.offsetOf(record.start),
+        end: window.offsetOf(record.end),
         cells: columns.slice(0, record.fields).map((texts) => texts[row]),
         isSpaced: initials.every(isPadded) && (initials.some((texts) => texts[row] === ' ') || undefined),
       });
@@ -97,7 +99,9 @@ export function readHead(
     const rows = headRows(arena, file, dialect, start);
     return { dialect, rows, score: agreement(rows), badQuotes: rows.filter(hasBadQuote).length };
   };
-  const trials = (given ? [given] : DELIMITERS.filter((mark) => mark !== quote)).map((delimiter) => {
+  const top = firstBytes(file.from(start), Math.min(WINDOW_BYTES, file.estimatedBytes));
+  const present = DELIMITERS.filter((mark) => mark !== quote && (mark === ',' || top.includes(mark)));
+  const trials = (given ? [given] : present.length > 0 ? present : [';']).map((delimiter) => {
     const doubling = trial(delimiter, options.escape ?? quote);
     // Spark puts a backslash before a quote.
     const escaping = doubling.badQuotes > 0 && options.escape === undefined ? trial(delimiter, '\\') : undefined;

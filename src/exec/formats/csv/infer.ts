@@ -117,10 +117,13 @@ function typeOf(
 
 function columnsOf(seen: readonly Seen[], options: ReadOptions, notices: string[]): ColumnDefinition[] {
   const columns = new Map<string, { name: string; type?: SqlType }>();
-  for (const { file, layout, names, profiles } of seen) {
+  const ordered = seen.toSorted((a, b) => Number(b.layout.hasHeader) - Number(a.layout.hasHeader));
+  for (const { file, layout, names, profiles } of ordered) {
+    const isByPosition = options.enforceSchema || !layout.hasHeader;
     const spellings = spellingsOf(profiles, layout, options);
     const isAssumed = !options.decimal && layout.dialect.delimiter !== ';';
-    names.forEach((name, field) => {
+    names.forEach((ownName, field) => {
+      const name = (isByPosition && ordered[0].names[field]) || ownName;
       const say = (remark: string) => notices.push(`column "${name}" of ${file} ${remark}`);
       const type = options.inferSchema === false ? TEXT : typeOf(profiles[field], spellings[field], isAssumed, say);
       const known = columns.get(nameKey(name)) ?? { name };

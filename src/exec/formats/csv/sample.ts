@@ -10,7 +10,7 @@ import type { Layout, Survey } from './layout.js';
 import type { ReadOptions } from './options.js';
 import { Fault, Scanner, TRIMMED } from './scanner.js';
 
-const TOP_BYTES = 2 ** 19;
+export const TOP_BYTES = 2 ** 19;
 const PROBES = 8;
 const PROBE_BYTES = 2 ** 15;
 const BATCH_ROWS = 512;
@@ -27,9 +27,9 @@ const newProfiles = ({ width }: Layout, { patterns }: ReadOptions): ColumnProfil
   Array.from({ length: width }, () => new ColumnProfile(patterns));
 
 /** Of the rows that the survey has read. */
-export function headSample({ layout, body }: Survey, options: ReadOptions): Sample {
+export function headSample({ layout, body }: Survey, options: ReadOptions, rows = body.length): Sample {
   const profiles = newProfiles(layout, options);
-  for (const { cells } of body.filter(({ fields }) => fields >= layout.width)) {
+  for (const { cells } of body.slice(0, rows).filter(({ fields }) => fields >= layout.width)) {
     profiles.forEach((profile, field) => {
       if (cells[field] && cells[field] !== options.nullValue && !profile.isSurelyText) profile.add(cells[field]);
     });
@@ -102,7 +102,9 @@ export function spellingsOf(profiles: readonly ColumnProfile[], { dialect }: Lay
   const [fileMark, fileOrder] = [agreed(marks), agreed(provenOrders(profiles))];
   const isMixed = !fileMark && marks.some(Boolean);
   const usual: Spelling =
-    dialect.delimiter === ';' || isMixed ? {} : { mark: '.', isMarkAssumed: dialect.delimiter !== ',' };
+    dialect.delimiter === ';' || isMixed
+      ? {}
+      : { mark: '.', isMarkAssumed: dialect.delimiter !== ',', isMarkUnproven: true };
   return profiles.map((profile) => {
     const mark = options.decimal ?? profile.provenMark ?? fileMark;
     return { ...(mark ? { mark } : usual), order: options.dateOrder ?? profile.provenOrder ?? fileOrder };

@@ -28,6 +28,8 @@ export interface Spelling {
   readonly mark?: DecimalMark;
   /** The mark is only assumed, so the other one is not taken for a separator of thousands. */
   readonly isMarkAssumed?: boolean;
+  /** Neither an option nor a value has shown the mark, so 1.000 is not taken for the integer 1. */
+  readonly isMarkUnproven?: boolean;
   readonly order?: DateOrder;
 }
 
@@ -48,11 +50,15 @@ export const ORDER_ADVICE = `the option dateFormat settles it, such as 'dd/MM/yy
 const wouldLose = (what: string, text: string, type: SqlType): SqlError =>
   new SqlError('22P02', `"${text}" would lose ${what} as type ${typeName(type)}`);
 
-function spelledNumber(text: string, { mark, isMarkAssumed }: Spelling): SpelledNumber | undefined {
-  if (mark && !isMarkAssumed) return readNumber(text, mark);
+function spelledNumber(
+  text: string,
+  { type, mark, isMarkAssumed, isMarkUnproven }: ValueRules,
+): SpelledNumber | undefined {
+  const isDoubtful = isMarkUnproven && isInteger(type) && text.endsWith(`${mark}000`);
+  if (mark && !isMarkAssumed && !isDoubtful) return readNumber(text, mark);
   const [withPoint, withComma] = [readNumber(text, '.'), readNumber(text, ',')];
   if (!withPoint || !withComma || withPoint.whole === withComma.whole) return withPoint ?? withComma;
-  if (mark && text.includes(mark)) return mark === '.' ? withPoint : withComma;
+  if (mark && text.includes(mark) && !isDoubtful) return mark === '.' ? withPoint : withComma;
   const message = `"${text}" may be ${plainNumber(withPoint)} or ${plainNumber(withComma)}; ${DECIMAL_ADVICE}`;
   throw new AmbiguousValue('22P02', message);
 }

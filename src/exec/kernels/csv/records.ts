@@ -149,13 +149,13 @@ export function splitRecords(
             store<usize>(totals, at);
             return rows;
           }
-          if (!fault) fault = UNCLOSED_QUOTE | (field << 8);
+          if (u8(fault) < TEXT_AFTER_QUOTE) fault = UNCLOSED_QUOTE | (field << 8);
           continue;
         }
         const after = delimiter == SPACE ? closing + 1 : skipSpaces(closing + 1);
         byte = load<u8>(after);
         if (byte != simpleDelimiter && !isLineBreak(byte) && !isDelimiter(after, dialect)) {
-          if (!fault) fault = TEXT_AFTER_QUOTE | (field << 8);
+          if (u8(fault) < TEXT_AFTER_QUOTE) fault = TEXT_AFTER_QUOTE | (field << 8);
           continue;
         }
         fieldStart = mark + 1;
