@@ -188,6 +188,26 @@ export default function deltaCases(db) {
     assert.deepEqual(await ids(), [4]);
   });
 
+  it("reads a table on S3, which may not refer to the server's disk", async () => {
+    await db.put('a b.parquet', 'SELECT i AS id FROM range(3) r(i)');
+    const bytes = vectorBytes([1]);
+    writeVectorFile(db.path('v.bin'), bytes);
+    const deletionVector = {
+      storageType: 'p',
+      pathOrInlineDv: 's3a://lake/t/v.bin',
+      offset: 1,
+      sizeInBytes: bytes.length,
+      cardinality: 1,
+    };
+    const upload = (...paths) =>
+      paths.forEach((path) => db.lake.put(`t${path.slice(db.folder.length)}`, readFileSync(path)));
+    upload(db.path('a b.parquet'), db.path('v.bin'));
+    upload(commit(db.folder, 0, [protocol('deletionVectors'), ID, added('a b.parquet', { deletionVector })]));
+    assert.deepEqual(await ids("read_delta('s3://lake/t')"), [0, 2]);
+    upload(commit(db.folder, 1, [added('a b.parquet', { path: `file://${db.folder}/a%20b.parquet` })]));
+    await assert.rejects(ids("read_delta('s3://lake/t')"), { code: '0A000', message: /another store/ });
+  });
+
   it('refuses by name what it lacks, and names a damaged log', async () => {
     await assert.rejects(ids(), naming('58P01', db.folder));
     for (const [actions, message] of [

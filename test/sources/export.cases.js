@@ -79,6 +79,17 @@ export default function exportCases(db) {
     assert.deepEqual(readdirSync(db.path('d')), ['k=1']);
   });
 
+  it('replaces a folder on S3 only when asked', async () => {
+    const write = (id, more) => db.rows(`COPY (SELECT ${id} AS id) TO 's3://lake/out/' (FORMAT parquet${more})`);
+    const sum = () => db.value("SELECT sum(id) FROM read_parquet('s3://lake/out')");
+    await write(1, '');
+    await assert.rejects(write(2, ''), naming('58P02', 's3://lake/out'));
+    await write(2, ', APPEND');
+    assert.equal(await sum(), '3');
+    await write(7, ', OVERWRITE');
+    assert.deepEqual([await sum(), db.lake.keys('out/').length], ['7', 1]);
+  });
+
   it('leaves all as it was when the query fails', async () => {
     db.write('a.csv', 'old');
     db.write('d/kept', 'old');
