@@ -49,6 +49,7 @@ describe('the catalog', () => {
       pg_proc: 'pg_type.typinput pg_type.typreceive pg_type.typsubscript pg_aggregate.aggfnoid',
       pg_roles: 'pg_class.relowner pg_namespace.nspowner pg_auth_members.member pg_database.datdba',
       pg_collation: 'pg_attribute.attcollation',
+      pg_operator: 'pg_aggregate.aggsortop',
     };
     for (const [target, columns] of Object.entries(references)) {
       assert.deepEqual(await db.rows(`SELECT oid FROM ${target} GROUP BY oid HAVING count(*) > 1`), [], target);
@@ -66,6 +67,39 @@ describe('the catalog', () => {
     assert.deepEqual(rows, [
       ['pg_namespace', null, 't'],
       ['pg_namespace', 'pg_class', 'f'],
+    ]);
+  });
+
+  it('takes oid as a primary key when grouping', async () => {
+    const sql = (key) => `SELECT relname, count(*) FROM pg_class rel JOIN pg_attribute ON attrelid = rel.oid
+      WHERE relnamespace = 'demo'::regnamespace GROUP BY ${key} ORDER BY relname`;
+    assert.deepEqual(await db.rows(sql('rel.oid')), [
+      ['t', '3'],
+      ['v', '1'],
+    ]);
+    for (const key of ['attrelid', 'ROLLUP (rel.oid)']) await assert.rejects(db.rows(sql(key)), { code: '42803' });
+  });
+
+  it("gives a view's definition as a statement that makes the same view", async () => {
+    await db.rows('CREATE VIEW renamed(first) AS SELECT 1 AS a, 2 AS b -- two columns');
+    const [[definition, listed]] = await db.rows(
+      `SELECT pg_get_viewdef('renamed'), definition FROM pg_views WHERE viewname = 'renamed'`,
+    );
+    assert.equal(listed, definition);
+    assert.equal(definition.at(-1), ';');
+    const { rows } = await db.client.query(`SELECT * FROM (${definition.slice(0, -1)}) again`);
+    assert.deepEqual(rows, [{ first: '1', b: '2' }]);
+  });
+
+  it('lists the casts and operators that queries can use', async () => {
+    const casts = `SELECT castcontext FROM pg_cast WHERE castsource::regtype IN ('int4', 'int8')
+      AND casttarget::regtype IN ('int4', 'int8') ORDER BY castsource`;
+    assert.deepEqual(await db.rows(casts), [['a'], ['i']]);
+    const operators = `SELECT oprname, oprresult::regtype FROM pg_operator
+      WHERE oprleft = 'date'::regtype AND oprright = oprleft AND oprname IN ('-', '<', '*') ORDER BY oprname`;
+    assert.deepEqual(await db.rows(operators), [
+      ['-', 'integer'],
+      ['<', 'boolean'],
     ]);
   });
 

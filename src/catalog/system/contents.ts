@@ -9,6 +9,7 @@ import { cachedBy, columnReader, type Listing, listing, type Listings, type View
 import { ACTIVITY_LISTINGS } from './pg/activity.js';
 import { DATABASE_LISTINGS } from './pg/database.js';
 import { DEPENDENCY_LISTINGS } from './pg/dependencies.js';
+import { OPERATOR_LISTINGS } from './pg/operators.js';
 import { RELATION_LISTINGS } from './pg/relations.js';
 import { ROLE_LISTINGS } from './pg/roles.js';
 import { ROUTINE_LISTINGS } from './pg/routines.js';
@@ -22,7 +23,7 @@ import { CATALOG_SCHEMA, INFORMATION_SCHEMA } from './schemas.js';
 /** By schema, and then by name. */
 export const LISTINGS: Readonly<Record<string, Listings | undefined>> = {
   [CATALOG_SCHEMA]: {
-    ...{ ...DATABASE_LISTINGS, ...RELATION_LISTINGS, ...DEPENDENCY_LISTINGS, ...ROLE_LISTINGS },
+    ...{ ...DATABASE_LISTINGS, ...RELATION_LISTINGS, ...DEPENDENCY_LISTINGS, ...ROLE_LISTINGS, ...OPERATOR_LISTINGS },
     ...{ ...TYPE_LISTINGS, ...ROUTINE_LISTINGS, ...SETTING_LISTINGS, ...STATISTICS_LISTINGS, ...ACTIVITY_LISTINGS },
   },
   [INFORMATION_SCHEMA]: { ...RELATION_INFORMATION, ...ACCESS_INFORMATION, ...ROUTINE_INFORMATION },

@@ -1,16 +1,15 @@
 // The users' objects and the built-in ones, as the listings see them: alike.
 import type { Securable } from '../access/privileges.js';
 import { PUBLIC_OID, roleName } from '../access/roles.js';
-import { redactedSql } from '../secrets.js';
 import type { CatalogColumn, CatalogRelation, CatalogState, View } from '../state.js';
 import { TEMPORARY_SCHEMA } from '../temporary.js';
 import { type BuiltinType, builtinTypeByOid } from '../types/builtin-types.js';
 import { typeOid } from '../types/names.js';
-import { viewText } from '../view-text.js';
 import { cachedBy, type Viewpoint } from './listing.js';
 import { type AnyRelation, type AnySchema, schemaNamed } from './lookups.js';
 import { DECLARED_RELATIONS, SYSTEM_RELATIONS } from './relations.js';
 import { CATALOG_SCHEMA, SYSTEM_SCHEMAS } from './schemas.js';
+import { viewQuery } from './view-query.js';
 
 export interface Attribute {
   readonly relation: AnyRelation;
@@ -34,7 +33,7 @@ export const usersViews = (from: Viewpoint): View[] => usersRelations(from).filt
 
 /** The built-in views are not made of SQL. */
 export const definitionOf = (view: AnyRelation, { catalog }: Viewpoint): string | null =>
-  view.kind === 'view' ? redactedSql(viewText(view, catalog)) : null;
+  view.kind === 'view' ? viewQuery(view, catalog) : null;
 
 const attributesOf = cachedBy((relation: AnyRelation): Attribute[] =>
   relation.columns.map((column) => ({ relation, column, type: builtinTypeByOid(typeOid(column.type)) as BuiltinType })),

@@ -5,6 +5,7 @@ import { rowsOf } from '../stored-files.js';
 import { sourcesOf } from '../view-sources.js';
 import { viewText } from '../view-text.js';
 import type { CatalogImage, TableSize } from './image.js';
+import { queryNamesOf } from './view-query.js';
 
 const NO_SIZE: TableSize = { bytes: 0, rows: 0 };
 
@@ -27,9 +28,10 @@ export const sizeOf = (image: CatalogImage, oid: number): TableSize =>
 
 /** Hiding a secret moves the places that the sources point at, so their names are put in first. */
 function slimView(view: View, image: CatalogImage): View {
-  if (redactedSql(view.sql) === view.sql) return { ...view, bindings: { sources: sourcesOf(view) } };
+  const queryNames = queryNamesOf(view);
+  if (redactedSql(view.sql) === view.sql) return { ...view, bindings: { sources: sourcesOf(view), queryNames } };
   const sources = sourcesOf(view).map((source) => ({ ...source, mentions: [] }));
-  return { ...view, sql: redactedSql(viewText(view, { ...image, lookupPath: [] })), bindings: { sources } };
+  return { ...view, sql: redactedSql(viewText(view, { ...image, lookupPath: [] })), bindings: { sources, queryNames } };
 }
 
 function slimRelation(relation: CatalogRelation, image: CatalogImage): CatalogRelation {

@@ -13,6 +13,8 @@ export interface ViewFile {
 export interface ViewDefinition {
   readonly sql: string;
   readonly columns: readonly ColumnDefinition[];
+  /** What the query calls the columns, which the view may call otherwise. */
+  readonly queryNames?: readonly string[];
   readonly sources: readonly ViewSource[];
   readonly files: readonly ViewFile[];
 }

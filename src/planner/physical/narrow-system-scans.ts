@@ -30,7 +30,8 @@ const isKeyType = (type: SqlType): boolean => isText(type) || ['i8', 'i32', 'i64
 function boundOf(test: Expr): Bound | undefined {
   if (test.kind !== 'in' && (test.kind !== 'compare' || test.op !== '=')) return undefined;
   const column = test.args.find((arg) => arg.kind === 'column');
-  const values = test.kind === 'in' ? test.values : test.args.flatMap((arg) => ('value' in arg ? [arg.value] : []));
+  const values: readonly Value[] =
+    test.kind === 'in' ? test.values : test.args.flatMap((arg) => ('value' in arg ? [arg.value] : []));
   const isExact = column && isKeyType(column.type) && values.length > 0 && !values.includes(null);
   return isExact ? [column.id, new Set(values)] : undefined;
 }

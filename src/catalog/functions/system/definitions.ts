@@ -1,6 +1,5 @@
 // Comments on objects, and their definitions as text.
 import { SqlError } from '../../errors.js';
-import { redactedSql } from '../../secrets.js';
 import type { View } from '../../state.js';
 import { viewOfRule } from '../../system/derived-oids.js';
 import { type AnyRelation, quotedName, relationByOid, schemaByOid } from '../../system/lookups.js';
@@ -11,7 +10,7 @@ import { formatType } from '../../system/type-names.js';
 import { TEMPORARY_SCHEMA } from '../../temporary.js';
 import { REGCLASS } from '../../types/system-types.js';
 import { arrayOf, BOOLEAN, INT4, TEXT } from '../../types/type.js';
-import { viewText } from '../../view-text.js';
+import { viewQuery } from '../../system/view-query.js';
 import { define, family, plain, TOTAL } from '../define.js';
 import type { Parameter } from '../definition.js';
 import { type Lookup, lookingUp, ofAbsentKind } from './define.js';
@@ -52,14 +51,14 @@ function viewAt({ catalog }: Lookup, oid: number | undefined): View | undefined 
 
 function queryText(lookup: Lookup, given: number | string): string | undefined {
   const view = viewAt(lookup, typeof given === 'string' ? relationCalled(lookup, given).oid : given);
-  return view && redactedSql(viewText(view, lookup.catalog));
+  return view && viewQuery(view, lookup.catalog);
 }
 
 function ruleText(lookup: Lookup, oid: number): string | undefined {
   const view = viewAt(lookup, viewOfRule(oid));
   return (
     view &&
-    `CREATE RULE "_RETURN" AS\n    ON SELECT TO ${quotedName(view, true)} DO INSTEAD ${queryText(lookup, view.oid)};`
+    `CREATE RULE "_RETURN" AS\n    ON SELECT TO ${quotedName(view, true)} DO INSTEAD ${queryText(lookup, view.oid)}`
   );
 }
 

@@ -34,12 +34,16 @@ const RANGE_SUBTYPES = {
 /** Between the ranges of PostgreSQL's catalog tables and its views. */
 const FIRST_CAST_OID = 10_000;
 
-/** As in PostgreSQL, the casts that any type has to and from text are left out. */
-function casts() {
-  const types = BUILTIN_TYPES.flatMap(({ oid, typtype, typcategory }) => {
+/** Those that Bulti has values of, but for arrays. */
+export const baseTypes = () =>
+  BUILTIN_TYPES.flatMap(({ oid, typtype, typcategory }) => {
     const type = typtype === 'b' && typcategory !== 'A' ? typeFromOid(oid) : undefined;
     return type ? [{ oid, type, isString: typcategory === 'S' }] : [];
   });
+
+/** As in PostgreSQL, the casts that any type has to and from text are left out. */
+function casts() {
+  const types = baseTypes();
   const pairs = types.flatMap((from) =>
     types.flatMap((to) => {
       const context = from !== to && from.isString === to.isString ? castContext(from.type, to.type) : undefined;

@@ -21,6 +21,7 @@ import { inputsOf } from '../expressions/aggregates.js';
 import { addComputedOnce } from '../expressions/operands.js';
 import type { Level, Scope } from '../scope.js';
 import type { Grouping } from './grouping-sets.js';
+import { columnsDecidedBy } from './system-columns.js';
 
 export interface Aggregation {
   readonly plan: LogicalPlan;
@@ -102,8 +103,19 @@ function groupingValue(args: readonly Expr[], { keys, sets }: Grouping, plan: Ag
   return branches.length > 0 ? { kind: 'case', type: INT4, args: [...branches, literal(0, INT4)] } : literal(0, INT4);
 }
 
-export function planAggregation(source: LogicalPlan, grouping: Grouping, scope: Scope): Aggregation {
+/** Grouping by a catalog table's primary key makes its other columns usable, as keys that split no group. */
+function withDependentKeys(grouping: Grouping, { binding, level }: Scope): Grouping {
+  if (grouping.sets.length > 1) return grouping;
+  const added = grouping.keys
+    .flatMap((key) => columnsDecidedBy(key, binding).map(ref))
+    .filter((column) => level.inputs.has(column.id) && !grouping.keys.some((key) => sameExpr(key, column)));
+  const keys = [...grouping.keys, ...added];
+  return added.length === 0 ? grouping : { keys, sets: [keys.map((_, place) => place)] };
+}
+
+export function planAggregation(source: LogicalPlan, written: Grouping, scope: Scope): Aggregation {
   const { binding, level } = scope;
+  const grouping = withDependentKeys(written, scope);
   const { keys, sets } = grouping;
   const input = addComputedOnce(source, [...keys, ...level.aggregates.flatMap(inputsOf)], level);
   const plan = (sets.length === 1 ? aggregateOnce : aggregateSets)(input, grouping, level);

@@ -12,7 +12,7 @@ export function readSystemRelation(relation: SystemRelation & QualifiedName, bin
   const system = sourceOf(relation, environment);
   const contents = contentsOf(system, environment);
   const columns = relation.columns.map(({ name, type }) => newColumn(name, type));
-  if (relation.columns[0].notNull) noteSystemTable(columns[0], relation.oid, binding);
+  if (relation.columns[0].notNull) noteSystemTable({ oid: relation.oid, columns }, binding);
   // Tools join many relations that are empty here, and the optimizer drops what needs them.
   if (contents.items.length === 0) return { kind: 'values', columns, rows: [] };
 

@@ -5,6 +5,7 @@ import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { viewColumnTypeFor } from '../../../catalog/types/derived.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { sameType } from '../../../catalog/types/type.js';
+import { outputOf } from '../../logical/tree.js';
 import { quoteName } from '../../parser/lexer.js';
 import { viewQueryText } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
@@ -88,7 +89,8 @@ export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
   const schema = name.schema ?? binding.environment.schema;
   const old = orReplace && schema !== null && binding.catalog.findRelation({ schema, name: name.name });
   if (old) checkReplacement(old, columns, binding);
-  const view = defineView(queryTextOf(node, binding), columns, binding);
+  const queryNames = outputOf(plan).map((column) => column.name);
+  const view = { ...defineView(queryTextOf(node, binding), columns, binding), queryNames };
   return {
     kind: 'createView',
     name,
