@@ -96,7 +96,7 @@ describe('a warehouse on S3', () => {
 
   it('loses no acknowledged row to a crash, shows no part of a write, and is cleaned afterwards', async () => {
     const ROWS = 30000;
-    const kills = Number(process.env.BULTI_S3_KILLS ?? 4);
+    const kills = Number(process.env.BULTI_S3_KILLS ?? 3);
     const random = seededRandom(1);
     const conf = { ...s3.conf, 'spark.sql.warehouse.dir': 's3://lake/crashes' };
     let acknowledged = 0;

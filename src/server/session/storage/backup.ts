@@ -13,7 +13,7 @@ async function prepare(path: string, dataDirectory: string): Promise<void> {
     (error: NodeJS.ErrnoException) => (error.code === 'EEXIST' ? false : Promise.reject(error)),
   );
   if (`${await realpath(path)}${sep}`.startsWith(`${await realpath(dataDirectory)}${sep}`)) {
-    if (created) await rm(created, { recursive: true });
+    if (created) await rm(path, { recursive: true });
     throw new SqlError('22023', 'a backup cannot be inside the data directory');
   }
   if ((await readdir(path)).length > 0) throw new SqlError('58P02', `directory "${path}" is not empty`);
