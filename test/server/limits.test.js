@@ -108,6 +108,14 @@ describe('a server with a certificate, a password and low limits', () => {
     const large = 'x'.repeat(70_000);
     await assert.rejects((await connect()).rows('SELECT $1', [large]), { code: '08P01' });
     assert.deepEqual(await post(large), [413, '54000']);
+    const socket = secureSocket({ port: server.httpPort });
+    socket.write(`POST /v1/query HTTP/1.1\r\nPadding: ${'x'.repeat(16_384)}\r\n\r\n`);
+    assert.match(await text(socket), /^HTTP\/1.1 431 [^]*"54000"/);
+  });
+
+  it('ends a session that is idle for too long', async () => {
+    const { client } = await connect({ options: '-c idle_session_timeout=50' });
+    assert.equal((await once(client, 'error'))[0].code, '57P05');
   });
 
   it('counts the sessions of both ports together', async () => {

@@ -18,7 +18,25 @@ function unescaped(field: string): string {
   return decodeUtf8(Buffer.from(bytes, 'latin1'));
 }
 
+/** For most lines, which have neither escape nor quotation. */
+function plainFields(
+  line: string,
+  delimiter: string,
+  nullText: string,
+  forceNotNull: readonly boolean[],
+): CopyRecord<string> {
+  const fields: CopyRecord<string> = [];
+  for (let start = 0; start <= line.length;) {
+    const end = line.indexOf(delimiter, start);
+    const field = line.slice(start, end < 0 ? line.length : end);
+    fields.push(field === nullText && !forceNotNull[fields.length] ? null : field);
+    start += field.length + 1;
+  }
+  return fields;
+}
+
 export function textFields(line: string, { delimiter, nullText }: CopyOptions): CopyRecord<string> {
+  if (!line.includes('\\')) return plainFields(line, delimiter, nullText, []);
   const fields: CopyRecord<string> = [];
   let start = 0;
   let hasEscape = false;
@@ -39,6 +57,7 @@ export function textFields(line: string, { delimiter, nullText }: CopyOptions): 
 /** A quotation may begin anywhere in a field, and a field that has one is not NULL unless it is forced to be. */
 export function csvFields(line: string, options: CopyOptions): CopyRecord<string> {
   const { delimiter, quote, escape, nullText, forceNull, forceNotNull } = options;
+  if (!line.includes(quote)) return plainFields(line, delimiter, nullText, forceNotNull);
   const fields: CopyRecord<string> = [];
   let text = '';
   let start = 0;
