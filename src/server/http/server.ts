@@ -6,17 +6,13 @@ import { OWNER } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
 import { linkOf, type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
+import { uiRoutes } from '../ui/routes.js';
 import { onClientError } from './client-errors.js';
 import { errorBody, JSON_TYPE, statusOf } from './errors.js';
 import { authenticate } from './guards.js';
+import { monitoringRoutes } from './monitoring/index.js';
 import { parseQueryRequest } from './query-request.js';
 import { answerQuery } from './query.js';
-
-declare module 'fastify' {
-  interface FastifyRequest {
-    user: string;
-  }
-}
 
 /** For a request's body to arrive. Its answer may take any time. */
 const REQUEST_MILLISECONDS = 120_000;
@@ -81,6 +77,9 @@ export async function listenHttp({ database, host, port, tls }: ListenOptions): 
     reply.hijack();
     await answerQuery(session, request, reply.raw);
   });
+
+  await app.register(monitoringRoutes, { database });
+  await app.register(uiRoutes, { database });
 
   await app.listen({ host, port });
   return { port: (app.server.address() as AddressInfo).port, close: () => app.close() };

@@ -1,0 +1,3 @@
+import type { Routes } from '../plugin.js';
+
+export const monitoringRoutes: Routes = (_app, _options, done) => done();

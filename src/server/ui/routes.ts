@@ -1,0 +1,3 @@
+import type { Routes } from '../http/plugin.js';
+
+export const uiRoutes: Routes = (_app, _options, done) => done();
