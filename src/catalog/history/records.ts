@@ -78,10 +78,15 @@ export interface ScanFacts {
   /** Its name as SQL, if it is a table of the catalog. */
   readonly sqlName?: string;
   readonly isManaged: boolean;
+  readonly isAnalyzed: boolean;
   readonly isCached: boolean;
   readonly format: string;
   readonly partitionColumns: readonly string[];
-  /** The stored columns that its filters compare with constants, and the partition columns that they mention at all. */
+  /** 1 if it has none. */
+  readonly buckets: number;
+  /** How many filters it runs on rows. */
+  readonly filters: number;
+  /** The stored columns that those compare with constants, equalities first. */
   readonly filterColumns: readonly string[];
   /** Absent if the table is not partitioned. */
   readonly partitions?: Portion;
@@ -196,7 +201,7 @@ export interface TaskAttempt extends Volumes {
 }
 
 export interface StageDetail extends StageSummary {
-  /** Ordered by id. */
+  /** Ordered by id. Empty once newer stages have taken their room. */
   readonly attempts: readonly TaskAttempt[];
 }
 

@@ -1,9 +1,10 @@
 // The views of the schema `system`. Their rows are made when a statement names them.
 import { rowsOf } from '../stored-files.js';
 import type { CatalogRelation, ManagedTable, Table } from '../state.js';
-import type { CacheLevel, ColumnDefinition, DataFile } from '../table.js';
-import { INT4, INT8, type SqlType, TEXT } from '../types/type.js';
-import type { Value } from '../types/value.js';
+import type { CacheLevel, DataFile } from '../table.js';
+import { INT4, INT8, TEXT } from '../types/type.js';
+import { HISTORY_VIEWS, type HistoryFacts } from './history-views.js';
+import { type SystemView, type ViewColumns, viewOver } from './system-view.js';
 
 interface ExecutorFacts {
   readonly id: string;
@@ -29,27 +30,14 @@ export interface CacheFacts {
 }
 
 /** What the running server tells the views. */
-export interface SystemFacts {
+export interface SystemFacts extends HistoryFacts {
   executors(): readonly ExecutorFacts[];
   files(): readonly FileFacts[];
   managedTables(): readonly ManagedTable[];
   cachedTables(): readonly CacheFacts[];
 }
 
-export interface SystemView {
-  readonly columns: readonly ColumnDefinition[];
-  rows(facts: SystemFacts): Value[][];
-}
-
-function systemView<Item>(
-  items: (facts: SystemFacts) => readonly Item[],
-  columns: Record<string, [type: SqlType, value: (item: Item) => Value]>,
-): SystemView {
-  return {
-    columns: Object.entries(columns).map(([name, [type]]) => ({ name, type })),
-    rows: (facts) => items(facts).map((item) => Object.values(columns).map(([, value]) => value(item))),
-  };
-}
+const systemView = <Item>(items: (facts: SystemFacts) => readonly Item[], columns: ViewColumns<Item>) => viewOver(items, columns);
 
 export const levelName = ({ memory, disk }: CacheLevel): string =>
   memory && disk ? 'MEMORY_AND_DISK' : memory ? 'MEMORY_ONLY' : 'DISK_ONLY';
@@ -90,6 +78,6 @@ const heldRows = systemView((facts) => facts.managedTables().filter(({ held }) =
   bytes: [INT8, ({ held }) => BigInt(held?.bytes ?? 0)],
 });
 
-export const SYSTEM_VIEWS: ReadonlyMap<string, SystemView> = new Map(
-  Object.entries({ cache, executors, files, held_rows: heldRows }),
+export const SYSTEM_VIEWS: ReadonlyMap<string, SystemView<SystemFacts>> = new Map(
+  Object.entries({ cache, executors, files, held_rows: heldRows, ...HISTORY_VIEWS }),
 );

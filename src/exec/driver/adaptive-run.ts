@@ -12,7 +12,6 @@ import { Stage, type StageContext } from './stages/stage.js';
 
 export type RunContext = Omit<StageContext, 'stageById' | 'outputOf' | 'note'> & {
   readonly broadcastLimit: number;
-  readonly profile: Profile;
 };
 
 /** One attempt at a query: starts the stages that can start, and plans the rest again whenever one finishes. */
@@ -27,13 +26,13 @@ export class AdaptiveRun implements StageStarter {
 
   constructor(context: RunContext) {
     const stageById = (id: number): Stage => this.stages.get(id) as Stage;
-    this.profile = context.profile;
+    this.profile = context.run.profile;
     this.context = {
       ...context,
       stageById,
       outputOf: (id) => stageById(id).output,
       partitionBytes: (id) => stageById(id).output.partitionBytes(),
-      note: (node, text) => context.profile.note(node, text),
+      note: (node, text) => this.profile.note(node, text),
     };
   }
 
@@ -41,9 +40,9 @@ export class AdaptiveRun implements StageStarter {
   async prepare(initial: PhysicalPlan): Promise<Stage> {
     for (let plan = initial; ; plan = replan(this.withSizes(plan), this.context)) {
       const started = startReadyStages(plan, this.context, this);
-      plan = started.plan;
+      plan = this.context.run.current = started.plan;
       this.cancelUnneeded(plan);
-      if (started.root) return this.pruned(this.newStage(started.root));
+      if (started.root) return this.lastStage(started.root);
       // A reused stage may have finished already.
       if (this.withSizes(plan) !== plan) continue;
       if (this.running.size === 0) throw new Error('no stage can start');
@@ -83,6 +82,13 @@ export class AdaptiveRun implements StageStarter {
       reused: known !== undefined,
       measured: false,
     };
+  }
+
+  private async lastStage(plan: PhysicalPlan): Promise<Stage> {
+    const stage = await this.pruned(this.newStage(plan));
+    this.profile.root = stage.plan;
+    this.context.run.lastStage = stage.id;
+    return stage;
   }
 
   private newStage(plan: PhysicalPlan): Stage {

@@ -1,5 +1,7 @@
 import type { Notify } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
+import { changedSettings } from '../../catalog/history/changed-settings.js';
+import { diagnose } from '../../catalog/history/diagnosis/index.js';
 import type { Settings } from '../../catalog/settings.js';
 import type { LogicalPlan } from '../../planner/logical/plan.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
@@ -10,7 +12,9 @@ import type { RunContext } from './adaptive-run.js';
 import { type ExplainOptions, explainPlan } from './explain.js';
 import { LocalRunner, isTriedInDriver, runsInDriver } from './local-run.js';
 import { planInTurn } from './planning.js';
-import { Profile } from './profile.js';
+import type { Profile } from './profile.js';
+import type { PlanRun } from './recording/plan-run.js';
+import type { QueryRecorder } from './recording/recorder.js';
 import { runWithRestarts } from './restarts.js';
 import type { ResultChunk } from './result-chunk.js';
 import { resultChunks } from './results.js';
@@ -31,6 +35,7 @@ export interface QueryContext {
   /** An aborted query throws its reason. */
   readonly signal: AbortSignal;
   readonly notify: Notify;
+  readonly recorder: QueryRecorder;
 }
 
 /** The share of a slot's memory that the rows of one broadcast may take. Its hash table needs as much again, or more. */
@@ -40,6 +45,7 @@ const MAX_SLOT_BYTES = 2 ** 31;
 /** Plans queries and runs them on the pool. */
 export class Engine {
   private readonly local: LocalRunner;
+  private readonly slotBytes: number;
   private readonly broadcastLimit: number;
   /** By slot, and then by cached table. */
   private readonly cacheUsages = new Map<string, ReadonlyMap<string, CacheUsage>>();
@@ -50,7 +56,8 @@ export class Engine {
     { scratchDirectory, executorMemory, executorCores }: EngineOptions,
   ) {
     this.local = new LocalRunner(scratchDirectory);
-    this.broadcastLimit = Math.min(executorMemory / executorCores, MAX_SLOT_BYTES) * BROADCAST_SHARE;
+    this.slotBytes = Math.min(executorMemory / executorCores, MAX_SLOT_BYTES);
+    this.broadcastLimit = this.slotBytes * BROADCAST_SHARE;
   }
 
   static async start(options: EngineOptions): Promise<Engine> {
@@ -66,7 +73,7 @@ export class Engine {
 
   /** Work is done only as chunks are taken, and leaving early frees the executors. */
   async *execute(plan: LogicalPlan, context: QueryContext): AsyncGenerator<ResultChunk> {
-    yield* this.run(await this.plan(plan, context), context, new Profile());
+    yield* this.run(context.recorder.startPlan(await this.plan(plan, context)), context);
   }
 
   async explain(
@@ -78,10 +85,11 @@ export class Engine {
     const physical = await this.plan(plan, context);
     if (!options.analyze) return explainPlan(physical, options);
     const planned = performance.now();
-    const profile = new Profile();
-    for await (const chunk of this.run(physical, context, profile)) options.onChunk?.(chunk);
+    const run = context.recorder.startPlan(physical);
+    for await (const chunk of this.run(run, context)) options.onChunk?.(chunk);
     const times = { 'Planning Time': planned - start, 'Execution Time': performance.now() - planned };
-    return explainPlan(physical, options, { profile, times });
+    const findings = diagnose({ ...context.recorder.report(), settings: changedSettings(context.settings) });
+    return explainPlan(physical, options, { profile: run.profile, times, findings });
   }
 
   executors(): ExecutorInfo[] {
@@ -103,14 +111,19 @@ export class Engine {
     return this.cluster.close();
   }
 
-  private plan(plan: LogicalPlan, context: QueryContext): Promise<PhysicalPlan> {
+  private async plan(plan: LogicalPlan, context: QueryContext): Promise<PhysicalPlan> {
     context.signal.throwIfAborted();
-    return planInTurn(plan, { ...context, broadcastLimit: this.broadcastLimit });
+    const start = performance.now();
+    const physical = await planInTurn(plan, { ...context, broadcastLimit: this.broadcastLimit });
+    context.recorder.planningMs += performance.now() - start;
+    return physical;
   }
 
-  private async *run(plan: PhysicalPlan, context: QueryContext, profile: Profile): AsyncGenerator<ResultChunk> {
+  private async *run(run: PlanRun, context: QueryContext): AsyncGenerator<ResultChunk> {
+    const { initial: plan, profile } = run;
     const { settings, environment, signal } = context;
     const stage = { plan, settings, environment, seed: Math.floor(Math.random() * 2 ** 32) };
+    try {
     if (runsInDriver(plan)) {
       return yield* resultChunks(
         plan,
@@ -118,19 +131,27 @@ export class Engine {
       );
     }
     const chunks = isTriedInDriver(plan) ? await this.local.attempt(stage, signal, profile) : undefined;
-    yield* chunks ?? this.runOnPool(plan, context, profile);
+    yield* chunks ?? this.runOnPool(run, context);
+} finally {
+run.hasEnded = true;
+}
   }
 
   private async *runOnPool(
-    plan: PhysicalPlan,
-    { settings, signal, ...query }: QueryContext,
-    profile: Profile,
+    run: PlanRun,
+    { settings, signal, recorder, ...query }: QueryContext,
   ): AsyncGenerator<ResultChunk> {
+    const { initial: plan, profile } = run;
     const environment = environmentFor(plan, query.environment);
-    const { cluster, broadcastLimit } = this;
-    const handle = await this.scheduler.admit({ settings, signal });
+    const { cluster, broadcastLimit, slotBytes } = this;
+    recorder.limits = {
+      ...{ slots: cluster.slotCount, slotBytes, broadcastLimit },
+      shufflePartitions: settings['spark.sql.shuffle.partitions'],
+      broadcastThreshold: settings['spark.sql.autoBroadcastJoinThreshold'],
+    };
+    const handle = await recorder.queued(this.scheduler.admit({ settings, signal }));
     const context: RunContext = {
-      ...{ settings, environment, handle, broadcastLimit, profile, slotCount: cluster.slotCount },
+      ...{ settings, environment, handle, broadcastLimit, run, slotCount: cluster.slotCount },
       slotIds: () => cluster.slotIds(),
       isAlive: (executorId) => cluster.isAlive(executorId),
       record: (outcome) => this.record(outcome, profile),

@@ -1,3 +1,5 @@
+import { formatBytes } from '../../catalog/history/figures.js';
+import type { Finding } from '../../catalog/history/records.js';
 import { childrenOf } from '../../planner/logical/tree.js';
 import { costOf } from '../../planner/physical/cost.js';
 import { describeOperator } from '../../planner/physical/describe.js';
@@ -16,6 +18,7 @@ interface Run {
   readonly profile: Profile;
   /** In milliseconds, by label. */
   readonly times: Readonly<Record<string, number>>;
+  readonly findings: readonly Finding[];
 }
 
 interface Line {
@@ -31,11 +34,6 @@ const render = ({ text, children }: Line, first = '', rest = ''): string[] => [
     i === children.length - 1 ? render(child, `${rest}+- `, `${rest}   `) : render(child, `${rest}:- `, `${rest}:  `),
   ),
 ];
-
-function formatBytes(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), 4);
-  return power === 0 ? `${bytes} B` : `${(bytes / 1024 ** power).toFixed(1)} ${'KMGT'[power - 1]}B`;
-}
 
 const isSampled = (plan: PhysicalPlan): boolean => 'partitioning' in plan && plan.partitioning.kind === 'sampled';
 
@@ -100,6 +98,11 @@ function estimatesOf(plan: PhysicalPlan) {
   return { startup: fixed(startup, 2), total: fixed(total, 2), rows: fixed(rows, 0), width };
 }
 
+function estimatesText(plan: PhysicalPlan): string {
+  const { startup, total, rows, width } = estimatesOf(plan);
+  return `(cost=${startup}..${total} rows=${rows} width=${width})`;
+}
+
 /** `toFixed` turns to exponents past this, which readers of plans do not expect. */
 const fixed = (value: number, digits: number): string => Math.min(value, 1e20).toFixed(digits);
 
@@ -114,15 +117,27 @@ function asJson({ text, planned, children }: Line, costs: boolean): object {
   };
 }
 
+const findingLines = ({ kind, title, evidence, remedy, sql }: Finding): string[] => [
+  `Finding (${kind}): ${title}`,
+  `  Evidence: ${evidence}`,
+  `  Remedy: ${remedy}`,
+  ...(sql ? [`    ${sql};`] : []),
+];
+
+function findingsAsJson(findings: readonly Finding[] = []): object {
+  const each = findings.map(({ kind, title, evidence, remedy, sql }) => ({ Kind: kind, Title: title, Evidence: evidence, Remedy: remedy, SQL: sql }));
+  return each.length > 0 ? { Findings: each } : {};
+}
+
 /** The rows of EXPLAIN. In text, only the first line has the estimates, which are those of the whole plan. */
 export function explainPlan(plan: PhysicalPlan, { costs = true, format }: ExplainOptions, run?: Run): string[] {
   const root = run ? { ...profiled(run.profile, run.profile.root ?? plan), planned: plan } : planned(plan);
-  if (format === 'json') return [JSON.stringify([{ Plan: asJson(root, costs), ...run?.times }], null, 2)];
-  const { startup, total, rows, width } = estimatesOf(plan);
-  const text = costs ? `${root.text}  (cost=${startup}..${total} rows=${rows} width=${width})` : root.text;
+  if (format === 'json') return [JSON.stringify([{ Plan: asJson(root, costs), ...findingsAsJson(run?.findings), ...run?.times }], null, 2)];
+  const text = costs ? `${root.text}  ${estimatesText(plan)}` : root.text;
   return [
     ...render({ ...root, text }),
     ...(run?.profile.extraAttempts ? [`Extra task attempts: ${run.profile.extraAttempts}`] : []),
+    ...(run?.findings ?? []).flatMap(findingLines),
     ...Object.entries(run?.times ?? {}).map(([label, time]) => `${label}: ${time.toFixed(3)} ms`),
   ];
 }

@@ -14,7 +14,6 @@ export async function* runWithRestarts(plan: PhysicalPlan, context: RunContext):
     let hasYielded = false;
     try {
       const last = await run.prepare(plan);
-      context.profile.root = last.plan;
       const held: ResultChunk[] = [];
       let bytes = 0;
       let mayChange: boolean | undefined;

@@ -62,6 +62,10 @@ export interface Metrics {
   /** With the time of the operators below it in the task. */
   milliseconds: number;
   spilledBytes: number;
+  /** By a scan from files, or from an earlier stage. */
+  bytesRead: number;
+  /** By a scan, before its filters. */
+  rowsRead: number;
   rowGroupsRead: number;
   rowGroupsCached: number;
   /** Rows that were let pass, by file and row group, so that reading one twice does not count them twice. */
@@ -72,6 +76,8 @@ export const noMetrics = (): Metrics => ({
   rows: 0,
   milliseconds: 0,
   spilledBytes: 0,
+  bytesRead: 0,
+  rowsRead: 0,
   rowGroupsRead: 0,
   rowGroupsCached: 0,
 });

@@ -13,6 +13,7 @@ import { runOperator } from '../operators/index.js';
 import type { TableCache } from '../operators/scan/table-cache.js';
 import { blockSize, writeBlock } from '../shuffle/block.js';
 import type { BlockFile } from '../shuffle/block-file.js';
+import { bytesReadSoFar } from '../storage/counted.js';
 import {
   type Metrics,
   noMetrics,
@@ -95,7 +96,11 @@ export class TaskRun implements Task, RunningTask {
     const metrics = this.metricsOf(plan.node);
     const context = new OperatorContext(parent, this, metrics, inputs);
     const { output } = plan;
-    let resumed = performance.now();
+    let [resumed, bytesBefore] = [performance.now(), bytesReadSoFar()];
+    const endStep = (): void => {
+      metrics.milliseconds += performance.now() - resumed;
+      if (plan.kind === 'scan') metrics.bytesRead += bytesReadSoFar() - bytesBefore;
+    };
     try {
       for (const batch of runOperator(plan, context)) {
         this.checkCancelled();
@@ -103,11 +108,12 @@ export class TaskRun implements Task, RunningTask {
         if (batch.vectors.some(({ validity }, i) => validity && !output[i].nullable))
           throw new Error(`${plan.kind} gave NULLs that it may not`);
         metrics.rows += batch.rows;
-        metrics.milliseconds += performance.now() - resumed;
+        endStep();
         yield batch;
         resumed = performance.now();
+        bytesBefore = bytesReadSoFar();
       }
-      metrics.milliseconds += performance.now() - resumed;
+      endStep();
     } finally {
       context.arena.release();
     }

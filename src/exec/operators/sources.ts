@@ -32,5 +32,8 @@ export const range: Operator<Range> = function* ({ node, step }, context) {
   }
 };
 
-export const stageRead: Operator<StageRead> = ({ node, output }, context) =>
-  readBlocks(context, context.inputOf(node, 'blocks').segments, output);
+export const stageRead: Operator<StageRead> = ({ node, output }, context) => {
+  const { segments } = context.inputOf(node, 'blocks');
+  for (const { start, end } of segments) context.metrics.bytesRead += end - start;
+  return readBlocks(context, segments, output);
+};

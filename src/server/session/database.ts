@@ -7,6 +7,7 @@ import { shareStorageSettings } from '../../exec/storage/thread-context.js';
 import { Accounts } from './access/accounts.js';
 import { newVerifier } from './access/verifier.js';
 import { ViewCache } from './cached-views/view-cache.js';
+import { History } from './history/history.js';
 import { LockTable } from './locks.js';
 import { IdleCursors } from './portals/idle-cursors.js';
 import { SessionRegistry } from './registry.js';
@@ -61,6 +62,7 @@ export class Database {
         ...{ catalog, engine, warehouse, cache, viewCache, scratchDirectory },
         external: new ExternalFiles(),
         sessions: new SessionRegistry(settings.max_connections),
+        history: new History(directory.path, settings),
         locks: new LockTable(),
         idleCursors: new IdleCursors(),
       };
@@ -69,6 +71,10 @@ export class Database {
       directory.close();
       throw error;
     }
+  }
+
+  get history(): History {
+    return this.services.history;
   }
 
   /** For a user who has authenticated. Throws when the role may not connect, or a start-up parameter is refused. */
@@ -93,6 +99,7 @@ export class Database {
     await Promise.all(this.services.sessions.all().map((session) => session.close()));
     this.services.viewCache.clear();
     await this.services.engine.close();
+    this.history.close();
     await this.services.warehouse.close();
     this.directory.close();
   }

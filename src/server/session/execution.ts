@@ -1,9 +1,11 @@
 import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { CursorFacts } from '../../catalog/functions/session/facilities.js';
+import type { Progress } from '../../catalog/history/records.js';
 import type { ResultChunk } from '../../exec/driver/result-chunk.js';
 import type { CursorOptions, Movement } from '../../planner/binder/statements/portals/cursors.js';
 import { shownSql } from './activity.js';
+import type { LiveQuery } from './history/live-query.js';
 import { Cursor } from './portals/cursor.js';
 import type { Action, CopyInput, CopyStream, ResultColumn, StatementContext } from './statements/action.js';
 
@@ -11,7 +13,11 @@ export interface ExecutionOptions extends Partial<CursorOptions> {
   /** With one, it stays open at its end, and can be found in the session's portals. */
   readonly name?: string;
   readonly exitsTransaction?: boolean;
+  /** It is what the client sent, and not the query of a cursor or the arguments of an EXECUTE. */
+  readonly isStatement?: boolean;
 }
+
+const CLOSED = '34000';
 
 /**
  * One run of a statement; in PostgreSQL's words, a portal. It works only as far as it is read, so a statement with no
@@ -40,6 +46,9 @@ export class Execution {
   private copyPeer?: { readonly input?: CopyInput };
   private timer?: NodeJS.Timeout;
   private rows = 0;
+  /** Until it has told the history how it ended. */
+  private record?: LiveQuery;
+  private readonly isStatement: boolean;
 
   constructor(
     private readonly action: Action,
@@ -55,6 +64,14 @@ export class Execution {
     this.cursor = new Cursor(this.run(), options.scroll ?? 'never', context.services.scratchDirectory);
     context.block.portals.add(this);
     this.releaseLoads = context.catalog.loads.hold();
+    this.isStatement = options.isStatement ?? false;
+    if (this.isStatement || this.name !== undefined) this.record = context.record;
+    this.record?.hold();
+  }
+
+  /** Its id in the history. */
+  get queryId(): number {
+    return (this.context.record as LiveQuery).id;
   }
 
   /** Started, and neither suspended nor at its end. */
@@ -71,6 +88,10 @@ export class Execution {
       isScrollable: cursor.isScrollable,
       createdAt,
     };
+  }
+
+  progress(): Progress {
+    return (this.context.record as LiveQuery).progress();
   }
 
   acceptCopy(input?: CopyInput): void {
@@ -90,6 +111,7 @@ export class Execution {
       if (maxRows < Infinity && !this.action.readsOnly) await this.runToEnd();
       const chunk = await this.cursor.next(maxRows);
       this.rows += chunk?.rows ?? 0;
+      if (this.record) this.record.rows += chunk?.rows ?? 0;
       if (!chunk) this.finish();
       return chunk;
     } catch (error) {
@@ -118,6 +140,7 @@ export class Execution {
       let rows = 0;
       for await (const chunk of this.cursor.fetch(movement, signal)) {
         rows += chunk.rows;
+        if (this.record) this.record.rows += chunk.rows;
         yield chunk;
       }
       return rows;
@@ -125,6 +148,7 @@ export class Execution {
       throw await this.fail(error);
     } finally {
       signal.removeEventListener('abort', abort);
+      if (this.cursor.isComplete) this.endRecord();
       this.suspend();
     }
   }
@@ -134,6 +158,7 @@ export class Execution {
     try {
       this.resume();
       await this.runToEnd();
+      this.endRecord();
       this.suspend();
     } catch (error) {
       throw await this.fail(error);
@@ -158,15 +183,22 @@ export class Execution {
   }
 
   /** Gives up the rows that are left. It never throws. */
-  async close(reason = new SqlError('34000', 'portal does not exist')): Promise<void> {
+  async close(reason = new SqlError(CLOSED, 'portal does not exist')): Promise<void> {
     this.context.block.portals.forget(this);
     if (this.state === 'closed' || (this.state === 'done' && this.name === undefined)) return;
+    if (this.state === 'ready' && this.isStatement) {
+      this.record?.abandon();
+      this.record = undefined;
+    }
+    const cause = (this.controller.signal.reason ?? reason) as SqlError;
     await this.stop('closed', reason);
+    this.endRecord(cause.code === CLOSED ? undefined : cause);
   }
 
   /** Stops it for an error. As in PostgreSQL, a portal that has failed keeps its name until it is closed. */
   async fail(error: unknown): Promise<SqlError> {
     const failure = SqlError.from(error);
+    this.endRecord(failure);
     if (this.name === undefined) await this.close(failure);
     else if (this.state === 'running') await this.stop('failed', failure);
     return failure;
@@ -223,7 +255,15 @@ export class Execution {
     this.state = state;
   }
 
+  private endRecord(error?: SqlError): void {
+    const { record } = this;
+    this.record = undefined;
+    if (record && this.isStatement) record.tag = this.tag();
+    record?.release(error);
+  }
+
   private finish(): void {
+    this.endRecord();
     if (this.state === 'running') this.leave('done');
     if (this.name === undefined) this.context.block.portals.forget(this);
   }

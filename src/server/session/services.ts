@@ -1,6 +1,7 @@
 import type { Catalog } from '../../catalog/catalog.js';
 import type { Engine } from '../../exec/driver/engine.js';
 import type { ViewCache } from './cached-views/view-cache.js';
+import type { History } from './history/history.js';
 import type { LockTable } from './locks.js';
 import type { IdleCursors } from './portals/idle-cursors.js';
 import type { SessionRegistry } from './registry.js';
@@ -17,6 +18,7 @@ export interface Services {
   readonly cache: TableCache;
   readonly viewCache: ViewCache;
   readonly sessions: SessionRegistry;
+  readonly history: History;
   readonly locks: LockTable;
   readonly idleCursors: IdleCursors;
   /** For the driver's own scratch files. */

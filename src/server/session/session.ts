@@ -11,6 +11,7 @@ import { bindAction, type BoundAction, type SessionContext } from './bind-action
 import { bindExecute, executeIn } from './execute-prepared.js';
 import { Execution } from './execution.js';
 import { StatementFacilities } from './facilities.js';
+import type { LiveQuery } from './history/live-query.js';
 import type { Portals } from './portals/portals.js';
 import type { Services } from './services.js';
 import type { ResultColumn } from './statements/action.js';
@@ -27,6 +28,8 @@ export interface ConnectOptions {
   /** Settings from the start-up message. `options` holds more of them, as `-c name=value`. */
   readonly parameters?: Readonly<Record<string, string>>;
   readonly link?: Link;
+  /** For the history. It is `postgres` by default, or `embedded` with no link. */
+  readonly protocol?: string;
 }
 
 export interface Notice {
@@ -80,6 +83,8 @@ export class Session {
   private readonly settings: SessionSettings;
   private readonly block: TransactionBlock;
   private binding?: AbortController;
+  /** The statement that a failed commit is put down to. */
+  private lastRecord?: LiveQuery;
   private closing?: { readonly reason: SqlError; readonly done: Promise<void> };
   private readonly tracker = new ActivityTracker((reason) => this.terminate(reason));
 
@@ -120,28 +125,15 @@ export class Session {
   }
 
   /** Text with no statement in it gives none. */
-  async parse(sql: string): Promise<ParsedStatement[]> {
-    try {
-      this.tracker.run(sql);
-      const [bytes, limit] = [Buffer.byteLength(sql), this.settings.values.max_statement_length];
-      if (bytes > limit) {
-        throw new SqlError('54000', `a statement of ${bytes} bytes is over the limit of ${limit}`, {
-          hint: "The limit is the server's max_statement_length.",
-        });
-      }
-      const statements = await this.cancellably((signal) => parseScript(sql, signal));
-      if (statements.length > 1) for (const statement of statements) SENT_TOGETHER.add(statement);
-      return statements;
-    } catch (error) {
-      throw this.fail(error);
-    }
+  parse(sql: string): Promise<ParsedStatement[]> {
+    return this.recordingFailure(sql, this.parseText(sql));
   }
 
   /** Parses and describes at most one statement, and keeps it in `prepared`. An OID of 0 asks for inference. */
   async prepare(name: string, sql: string, oids: readonly number[] = []): Promise<PreparedStatement> {
     if (name === '') this.prepared.delete(name);
     if (this.prepared.has(name)) throw this.fail(new SqlError('42P05', `prepared statement "${name}" already exists`));
-    const prepared = await this.parseAndDescribe(sql, oids);
+    const prepared = await this.recordingFailure(sql, this.parseAndDescribe(sql, oids));
     this.prepared.set(name, prepared);
     return prepared;
   }
@@ -153,13 +145,18 @@ export class Session {
 
   /** Binds now, and runs when the execution is first read. Without `parameters`, `$1` is an error. A `name` keeps it in `portals`. */
   async execute(statement: ParsedStatement, parameters?: Required<Parameters>, name?: string): Promise<Execution> {
-    const { action, context } = await this.bind(statement, parameters);
+    const record = (this.lastRecord = this.newRecord(statement.text, parameters));
+    let bound: BoundAction | undefined;
     try {
+      bound = await this.bind(statement, parameters, record);
       if (this.closing) throw this.closing.reason;
-      return new Execution(action, context, { name, exitsTransaction: statement.exitsTransaction });
+      const { exitsTransaction } = statement;
+      return new Execution(bound.action, bound.context, { name, exitsTransaction, isStatement: true });
     } catch (error) {
-      context.catalog.loads.end();
-      throw this.fail(error);
+      bound?.context.catalog.loads.end();
+      const failure = this.fail(error);
+      record.fail(failure);
+      throw failure;
     }
   }
 
@@ -170,7 +167,11 @@ export class Session {
   async sync(): Promise<void> {
     try {
       await this.block.sync();
+    } catch (error) {
+      this.lastRecord?.fail(SqlError.from(error));
+      throw error;
     } finally {
+      this.lastRecord = undefined;
       if (!this.closing) this.tracker.rest(this.block.status, this.settings.values);
     }
   }
@@ -202,8 +203,25 @@ export class Session {
     return this.closing.done;
   }
 
+  private async parseText(sql: string): Promise<ParsedStatement[]> {
+    try {
+      this.tracker.run(sql);
+      const [bytes, limit] = [Buffer.byteLength(sql), this.settings.values.max_statement_length];
+      if (bytes > limit) {
+        throw new SqlError('54000', `a statement of ${bytes} bytes is over the limit of ${limit}`, {
+          hint: "The limit is the server's max_statement_length.",
+        });
+      }
+      const statements = await this.cancellably((signal) => parseScript(sql, signal));
+      if (statements.length > 1) for (const statement of statements) SENT_TOGETHER.add(statement);
+      return statements;
+    } catch (error) {
+      throw this.fail(error);
+    }
+  }
+
   private async parseAndDescribe(sql: string, oids: readonly number[]): Promise<PreparedStatement> {
-    const [statement, ...more] = await this.parse(sql);
+    const [statement, ...more] = await this.parseText(sql);
     if (more.length > 0) {
       throw this.fail(new SqlError('42601', 'cannot insert multiple commands into a prepared statement'));
     }
@@ -211,13 +229,32 @@ export class Session {
     return { ...description, statement, sql, preparedAt: Date.now(), isFromSql: false };
   }
 
-  private bind(sent: ParsedStatement, parameters?: Parameters): Promise<BoundAction> {
+  private newRecord(sql: string, parameters?: Parameters): LiveQuery {
+    const { id: sessionId, login, client } = this;
+    const protocol = client.protocol ?? (client.link ? 'postgres' : 'embedded');
+    return this.services.history.begin(
+      { user: login.name, role: login.oid, sessionId, protocol },
+      { sql, parameters: parameters?.values, settings: this.settings.values },
+    );
+  }
+
+  /** Text that never comes to be executed is in the history only if it fails. */
+  private async recordingFailure<Result>(sql: string, work: Promise<Result>): Promise<Result> {
+    try {
+      return await work;
+    } catch (error) {
+      this.newRecord(sql).fail(SqlError.from(error));
+      throw error;
+    }
+  }
+
+  private bind(sent: ParsedStatement, parameters?: Parameters, record?: LiveQuery): Promise<BoundAction> {
     return this.cancellably((signal) => {
       this.tracker.run(sent.text);
       if (!sent.exitsTransaction) this.block.checkNotFailed();
       const bind = async (statement: ParsedStatement, given?: Parameters): Promise<BoundAction> => {
         signal.throwIfAborted();
-        const bound = await bindAction(statement, given, this.contextFor(sent), signal);
+        const bound = await bindAction(statement, given, this.contextFor(sent, record), signal);
         bound.context.facilities.context = bound.context;
         return bound;
       };
@@ -241,11 +278,11 @@ export class Session {
     }
   }
 
-  private contextFor(statement: ParsedStatement): SessionContext {
+  private contextFor(statement: ParsedStatement, record?: LiveQuery): SessionContext {
     const { id: processId, services, block, settings, prepared, login, tracker } = this;
     const { database, link } = this.client;
     return {
-      ...{ services, block, settings, prepared, login, database },
+      ...{ services, block, settings, prepared, login, database, record },
       transaction: block.startStatement(statement.exitsTransaction),
       facilities: new StatementFacilities({ processId, link, services, block, tracker }, statement.text),
       isInBlock: block.isExplicit || SENT_TOGETHER.has(statement),

@@ -4,6 +4,7 @@ import { type Table, tablesIn } from '../../catalog/state.js';
 import type { CatalogImage } from '../../catalog/system/image.js';
 import type { CacheFacts, SystemFacts } from '../../catalog/system/views.js';
 import type { DataFile } from '../../catalog/table.js';
+import { historyFacts } from './history/view-facts.js';
 import type { Loads } from './loads.js';
 import type { Services } from './services.js';
 import { partitionPath } from './storage/data-file.js';
@@ -23,6 +24,7 @@ export function systemFacts(services: Services, { state, role }: CatalogImage, l
   };
   const tables = (): Table[] => tablesIn(state).filter((table) => rights.has('SELECT', 'relation', table));
   return {
+    ...historyFacts(services.history, rights, loads),
     executors: () => engine.executors(),
     files: () =>
       tables().flatMap((table) =>

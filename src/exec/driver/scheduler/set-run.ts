@@ -105,7 +105,8 @@ export class SetRun implements AttemptObserver {
   }
 
   onEnded(attempt: Attempt, end: AttemptEnd): void {
-    if (end.kind === 'finished' && !this.closed) return this.finish(attempt, end.result);
+    if (end.kind === 'finished' && !this.closed) return this.finish(attempt, end);
+    this.set.onAttemptEnded?.(attempt, end.kind === 'finished' ? { kind: 'cancelled' } : end);
     const { task } = attempt;
     if (task.live.size === 0) this.started.delete(task);
     if (end.kind === 'lost') {
@@ -165,9 +166,10 @@ export class SetRun implements AttemptObserver {
     const identity = { queryId: this.query.id, stageId: this.set.stageId, index, attemptId: attempt.id };
     attempt.launch({ attempt: identity, stage: this.stage, input, credit: this.credit });
     this.started.add(task);
+    this.set.onAttemptStarted?.(attempt);
   }
 
-  private finish(attempt: Attempt, result: Uint8Array): void {
+  private finish(attempt: Attempt, end: AttemptEnd & { kind: 'finished' }): void {
     const { task, slot, milliseconds } = attempt;
     attempt.cancelRivals();
     this.started.delete(task);
@@ -182,7 +184,8 @@ export class SetRun implements AttemptObserver {
     try {
       const { index, attempts } = task;
       const where = { executorId: slot.executorId, slotId: slot.id };
-      this.outcomes[index] = { index, ...where, result: deserialize(result), attempts, milliseconds };
+      this.outcomes[index] = { index, ...where, result: deserialize(end.result), attempts, milliseconds };
+      this.set.onAttemptEnded?.(attempt, end, this.outcomes[index].result);
       this.set.onOutcome?.(this.outcomes[index]);
     } catch (error) {
       this.fail(error);

@@ -1,4 +1,6 @@
+import type { AttemptEnd } from '../../cluster/slot.js';
 import type { LostOutput } from '../../cluster/task.js';
+import type { Attempt } from './attempt.js';
 
 /** Some tasks of one stage. They are made as slots come free, so `count` may be large. */
 export interface TaskSet {
@@ -10,6 +12,9 @@ export interface TaskSet {
   input(index: number): unknown;
   preferredSlot?(index: number): string | undefined;
   readonly signal?: AbortSignal;
+  onAttemptStarted?(attempt: Attempt): void;
+  /** Only the winner has a result. One that is cancelled while it is suspended ends without a word. */
+  onAttemptEnded?(attempt: Attempt, end: AttemptEnd, result?: unknown): void;
   onOutcome?(outcome: TaskOutcome): void;
   /** For a streamed set: makes the lost output again, or rejects to give up. Calls never overlap. */
   recover?(error: LostOutput): Promise<void>;

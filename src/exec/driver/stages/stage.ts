@@ -6,6 +6,8 @@ import { partitionCount } from '../../../planner/physical/nodes.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
 import { LostOutput } from '../../cluster/task.js';
 import type { StageSpec, TaskResult, TaskSpec } from '../../executor/task-spec.js';
+import type { PlanRun } from '../recording/plan-run.js';
+import type { StageLog } from '../recording/stage-log.js';
 import type { QueryHandle, TaskOutcome, TaskSet } from '../scheduler/scheduler.js';
 import { layOutTasks } from './layout.js';
 import { isKnownToBeSame, StageOutput, type TaskOutput } from './stage-output.js';
@@ -14,6 +16,7 @@ import type { LayoutContext, Tasks } from './tasks.js';
 export interface StageContext extends LayoutContext {
   readonly environment: Environment;
   readonly handle: QueryHandle;
+  readonly run: PlanRun;
   stageById(id: number): Stage;
   isAlive(executorId: string): boolean;
   record(outcome: TaskOutcome): void;
@@ -24,8 +27,6 @@ export class InconsistentRerun extends Error {}
 
 /** How many more tasks to try each time a limit is not yet met. */
 const WAVE_GROWTH = 4;
-
-let lastStageId = 0;
 
 /** The stages whose output a plan reads. One that it reads twice is listed twice. */
 const stagesReadBy = (plan: PhysicalPlan): number[] =>
@@ -39,10 +40,11 @@ const stagesReadBy = (plan: PhysicalPlan): number[] =>
 
 /** The tasks between some exchanges and the next, or the result. It knows its lineage, and so can redo what is lost. */
 export class Stage {
-  readonly id = ++lastStageId;
+  readonly id: number;
   readonly output: StageOutput;
   /** How many places in the query read it. */
   readers = 0;
+  private readonly log: StageLog;
   private readonly spec: StageSpec;
   private readonly cancellation = new AbortController();
   private readonly lost = new Set<number>();
@@ -57,6 +59,8 @@ export class Stage {
     public plan: PhysicalPlan,
   ) {
     const { settings, environment } = context;
+    this.log = context.run.newStage(this, stagesReadBy(plan));
+    this.id = this.log.id;
     this.output = new StageOutput(this.id, plan.kind === 'exchange' ? partitionCount(plan.partitioning) : 1);
     this.spec = { plan, settings, environment, seed: Math.floor(Math.random() * 2 ** 32) };
     for (const input of this.inputs) input.readers++;
@@ -76,11 +80,17 @@ export class Stage {
 
   /** Runs the tasks whose output is not there. */
   complete(): Promise<void> {
-    return (this.running ??= this.runMissing().finally(() => (this.running = undefined)));
+    return (this.running ??= this.runMissing()
+      .then(
+        () => this.log.end(),
+        (error) => this.failWith(error),
+      )
+      .finally(() => (this.running = undefined)));
   }
 
   cancel(): void {
     this.cancellation.abort(new SqlError('57014', 'the stage is no longer needed'));
+    this.log.end(this.cancellation.signal.reason);
   }
 
   async *stream(): AsyncGenerator<Uint8Array> {
@@ -92,13 +102,22 @@ export class Stage {
       await this.recover(error);
       checkInputs();
     };
-    for await (const chunk of this.context.handle.stream({
-      ...this.taskSet(tasks, tasks.count, (index) => index),
-      recover,
-    })) {
-      checkInputs();
-      yield chunk;
+    const set = { ...this.taskSet(tasks, tasks.count, (index) => index), recover };
+    try {
+      for await (const chunk of this.context.handle.stream(set)) {
+        checkInputs();
+        yield chunk;
+      }
+    } catch (error) {
+      this.failWith(error);
+    } finally {
+      this.log.end();
     }
+  }
+
+  private failWith(error: unknown): never {
+    this.log.end(error);
+    throw error;
   }
 
   private get inputs(): Stage[] {
@@ -118,7 +137,9 @@ export class Stage {
   }
 
   private layOut(): { tasks: Tasks; inputVersions: string } {
-    return (this.layout = { tasks: layOutTasks(this.plan, this.context), inputVersions: this.inputVersions() });
+    const tasks = layOutTasks(this.plan, this.context);
+    this.log.laidOut(tasks.count);
+    return (this.layout = { tasks, inputVersions: this.inputVersions() });
   }
 
   private taskSet(tasks: Tasks, count: number, partitionOf: (index: number) => number): TaskSet {
@@ -133,6 +154,8 @@ export class Stage {
         inputs: new Map(tasks.inputs(partitionOf(index))),
       }),
       preferredSlot: tasks.preferredSlot && ((index) => tasks.preferredSlot?.(partitionOf(index))),
+      onAttemptStarted: (attempt) => this.log.started(attempt, partitionOf(attempt.task.index)),
+      onAttemptEnded: (attempt, end, result) => this.log.ended(attempt, end, result),
       onOutcome: (outcome) => {
         const { output: file } = outcome.result as TaskResult;
         if (file) this.accept(partitionOf(outcome.index), { file, executorId: outcome.executorId });

@@ -99,7 +99,7 @@ function positionReader({ arena, memory }: OperatorContext, firstRow: number): C
 
 /** Filters run first, each on the rows that the last one left, and the other columns are decoded only for those. */
 function* filteredWindows(
-  { task }: OperatorContext,
+  { task, metrics }: OperatorContext,
   pieces: Iterable<Piece>,
   readersOf: (piece: Piece) => readonly ColumnReader[],
   filters: RowFilter[],
@@ -114,6 +114,7 @@ function* filteredWindows(
       if (windows === 0 || windows === 4)
         filters.sort((a, b) => Number(b.test.pure) - Number(a.test.pure) || a.price - b.price);
       const windowRows = Math.min(BATCH_ROWS, piece.rows - first);
+      metrics.rowsRead += windowRows;
       for (const reader of readers) reader.advance(windowRows);
       let rows = windowRows;
       for (const filter of filters) {

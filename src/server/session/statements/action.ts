@@ -4,6 +4,7 @@ import type { SessionSettings } from '../../../catalog/session-settings.js';
 import type { Transaction } from '../../../catalog/transaction.js';
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
+import type { QueryContext } from '../../../exec/driver/engine.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
 import type { Statement } from '../../../planner/binder/statement.js';
 import type { CopyOptions } from '../../../planner/binder/statements/portals/copy-options.js';
@@ -12,6 +13,7 @@ import type { LogicalPlan } from '../../../planner/logical/plan.js';
 import type { Guard } from '../access/guard.js';
 import type { SessionCatalog } from '../catalog-view.js';
 import type { StatementFacilities } from '../facilities.js';
+import type { LiveQuery } from '../history/live-query.js';
 import type { Services } from '../services.js';
 import type { Notice, PreparedStatement } from '../session.js';
 import type { TransactionBlock } from '../transaction-block.js';
@@ -42,6 +44,8 @@ export interface StatementContext {
   readonly settings: SessionSettings;
   readonly prepared: Map<string, PreparedStatement>;
   readonly facilities: StatementFacilities;
+  /** Its record in the history. A statement that is only described has none, and never runs. */
+  readonly record?: LiveQuery;
   /** It is in BEGIN, or is one of several that were sent together. */
   readonly isInBlock: boolean;
   readonly prepare: (sql: string, oids: readonly number[]) => Promise<PreparedStatement>;
@@ -80,12 +84,10 @@ export type Performers<Some extends { readonly kind: string }> = {
 /** For a statement that needs no privilege of its own. */
 export const forAnyone = <Bound>(action: Performer<Bound>['action']): Performer<Bound> => ({ authorize() {}, action });
 
-export const queryContext = ({ settings, environment, notify }: StatementContext, signal: AbortSignal) => ({
-  settings: settings.values,
-  environment,
-  notify,
-  signal,
-});
+export const queryContext = ({ settings, environment, notify, record }: StatementContext, signal: AbortSignal): QueryContext => {
+  if (!record) throw new Error('a statement that was only described has been run');
+  return { settings: settings.values, environment, notify, signal, recorder: record.recorder };
+};
 
 export const runPlan = (plan: LogicalPlan, context: StatementContext, signal: AbortSignal) =>
   context.services.engine.execute(plan, queryContext(context, signal));

@@ -19,6 +19,7 @@ export function lazySnapshot(
   const statistics = once(() => withAnalysis(fileStatistics(files(), columns.length), columns, analysis));
   return {
     ...{ name: displayName(table), columns, layout, cache, format },
+    entry: { schema: table.schema, name: table.name, isManaged: table.kind === 'managed', isAnalyzed: analysis.length > 0 },
     get files() {
       return files();
     },
