@@ -1,5 +1,4 @@
 // What clients may ask of the server, on whichever port. These are fixed when it starts.
-import { HISTORY_SETTINGS } from './history/settings.js';
 import { bytesSetting, durationSetting, integerSetting, type SettingDefinition } from './setting-kinds.js';
 
 const MB = 2 ** 20;
@@ -20,5 +19,4 @@ export const LIMIT_SETTINGS = {
   authentication_timeout: authenticationTimeout,
   max_message_size: bytesSetting(64 * MB, 'The largest protocol message, HTTP body or row of COPY.', TEXT_BYTES),
   max_statement_length: bytesSetting(64 * MB, 'The most bytes of SQL that are sent at once.', TEXT_BYTES),
-  ...HISTORY_SETTINGS,
 };

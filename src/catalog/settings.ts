@@ -7,6 +7,7 @@ import {
   realSetting,
   textSetting,
 } from './setting-kinds.js';
+import { HISTORY_SETTINGS } from './history/settings.js';
 import { LIMIT_SETTINGS } from './limit-settings.js';
 import { STORAGE_SETTINGS } from './storage-settings.js';
 
@@ -81,9 +82,20 @@ const QUERY_SETTINGS = {
     'Skip row groups and rows by the keys of the other side of a join.',
   ),
   'spark.sql.parquet.filterPushdown': booleanSetting(true, 'Skip row groups by their statistics.'),
-  'spark.driver.planningSlice': durationSetting(150, "How long binding or planning may hold the driver's thread before it starts again on another; 0 for always there."),
-  'spark.sql.sources.partitionOverwriteMode': choiceSetting('static', 'Whether INSERT OVERWRITE replaces all the partitions that it could write to, or only those that it does.', ['static', 'dynamic']),
-  'spark.sql.insert.maxHeldRows': integerSetting(2048, 'How many rows of small inserts a table holds in the metastore before they go to a file; 0 for none.', { min: 0, max: 10_000 }),
+  'spark.driver.planningSlice': durationSetting(
+    150,
+    "How long binding or planning may hold the driver's thread before it starts again on another; 0 for always there.",
+  ),
+  'spark.sql.sources.partitionOverwriteMode': choiceSetting(
+    'static',
+    'Whether INSERT OVERWRITE replaces all the partitions that it could write to, or only those that it does.',
+    ['static', 'dynamic'],
+  ),
+  'spark.sql.insert.maxHeldRows': integerSetting(
+    2048,
+    'How many rows of small inserts a table holds in the metastore before they go to a file; 0 for none.',
+    { min: 0, max: 10_000 },
+  ),
   'spark.sql.parquet.compression.codec': choiceSetting('snappy', 'The codec of the files that are written.', [
     'snappy',
     'zstd',
@@ -139,6 +151,7 @@ const SERVER_SETTINGS = {
   'spark.driver.port': integerSetting(0, 'The loopback port that executors dial; 0 for any free one.', { max: 65535 }),
   'spark.executor.heartbeatInterval': durationSetting(1000, 'How often an executor reports to the driver.'),
   'spark.network.timeout': durationSetting(15_000, 'An executor that is silent for this long is replaced.'),
+  ...HISTORY_SETTINGS,
   ...STORAGE_SETTINGS,
 };
 

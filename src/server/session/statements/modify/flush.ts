@@ -57,7 +57,8 @@ async function flushCommitted(oid: number, context: StatementContext): Promise<v
   transaction.noteRewrite(oid);
   const directories: string[] = [];
   const newDirectory = (): string => directories[directories.push(warehouse.newWriteDirectory(oid)) - 1];
-  const writer = { ...writerFor(context, new AbortController().signal), newDirectory };
+  const { query, ...rest } = writerFor(context, new AbortController().signal);
+  const writer = { ...rest, newDirectory, query: { ...query, recorder: query.recorder.detached() } };
   let isCommitted = false;
   try {
     transaction.apply(await flushOf(table.held.batches, table, writer));
