@@ -19,6 +19,9 @@ const FILE_FORMATS = new Map<string, () => FileFormat>([
   ['tsv', lazy('./csv/index.js', 'tsv')],
   ['text', lazy('./text/plain-text.js', 'plainText')],
   ['pgtext', lazy('./text/postgres-text.js', 'postgresText')],
+  ['json', lazy('./json/index.js', 'json')],
+  ['avro', lazy('./avro/index.js', 'avro')],
+  ['orc', lazy('./orc/index.js', 'orc')],
 ]);
 
 /** What reads the tables of server/session/storage/sources/. */
