@@ -33,8 +33,8 @@ function whenReady(child) {
     let banner = '';
     child.stdout.setEncoding('utf8').on('data', (text) => {
       banner += text;
-      const ports = /psql .*-p (\d+)[^]*https?:\/\/\S+:(\d+)\//.exec(banner);
-      if (ports) resolve({ banner, port: Number(ports[1]), httpPort: Number(ports[2]) });
+      const ports = /psql .*-p (\d+)[^]*https?:\/\/\S+:(\d+)\/[^]*hive2:\/\/\S+:(\d+)\//.exec(banner);
+      if (ports) resolve({ banner, port: Number(ports[1]), httpPort: Number(ports[2]), thriftPort: Number(ports[3]) });
     });
     child.on('error', reject).on('exit', (code) => reject(new Error(`bulti serve exited with code ${code}`)));
   });
@@ -47,6 +47,7 @@ export async function startServer(options = {}) {
   const pool = { '--executors': executors, '--executor-cores': executorCores, '--executor-memory': executorMemory };
   const args = [
     ...['serve', '--data-dir', dataDirectory, '--port', '0', '--http-port', '0'],
+    ...(flags.includes('--thrift-port') ? [] : ['--thrift-port', '0']),
     ...Object.entries(pool).flatMap(([flag, value]) => (value ? [flag, String(value)] : [])),
     ...Object.entries(conf).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
     ...flags,

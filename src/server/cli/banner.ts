@@ -7,6 +7,9 @@ export interface RunningServer {
   readonly host: string;
   readonly port: number;
   readonly httpPort: number;
+  readonly thriftPort: number;
+  /** The default port, if something else has it. */
+  readonly takenThriftPort?: number;
   readonly hasPassword: boolean;
   readonly hasTls: boolean;
   readonly hasSample: boolean;
@@ -17,18 +20,24 @@ const ANY_ADDRESS = ['0.0.0.0', '::'];
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** What `bulti serve` prints when it is ready. */
-export function banner({ options, host, port, httpPort, hasPassword, hasTls, hasSample }: RunningServer): string {
+export function banner(server: RunningServer): string {
+  const { options, host, port, httpPort, thriftPort, takenThriftPort, hasPassword, hasTls, hasSample } = server;
   const name = ANY_ADDRESS.includes(host) ? 'localhost' : host;
   const urlHost = isIPv6(name) ? `[${name}]` : name;
   const pool = `${counted(options.executors, 'executor')} of ${counted(options.executorCores, 'core')}`;
   const url = `postgres://${urlHost}:${port}`;
   const login = hasPassword ? ` -u ${OWNER}` : '';
+  const hiveUrl = `jdbc:hive2://${urlHost}:${thriftPort}/default${hasTls ? ';ssl=true' : ''}`;
+  const moved = takenThriftPort
+    ? `Port ${takenThriftPort} is in use, so HiveServer2's protocol is on ${thriftPort}.\n`
+    : '';
   return `\
 Bulti is ready on ${host}, with ${pool} and its data in ${options.dataDirectory}
 
   psql -h ${name} -p ${port} -U ${OWNER}
   bulti sql --url ${hasTls ? `'${url}?sslmode=require'` : url}
   curl${login} ${hasTls ? 'https' : 'http'}://${urlHost}:${httpPort}/v1/query -H 'Content-Type: application/json' -d '{"sql": "SELECT 1"}'
+  beeline -u '${hiveUrl}' -n ${OWNER}${hasPassword ? ' -p' : ''}
 
-${hasSample ? 'The sample is there to query: SHOW TABLES IN sample;' : 'For some tables to query, start with --sample.'}`;
+${moved}${hasSample ? 'The sample is there to query: SHOW TABLES IN sample;' : 'For some tables to query, start with --sample.'}`;
 }

@@ -24,6 +24,7 @@ Usage: bulti serve [FLAGS]
   --host ADDRESS           the address to listen on (127.0.0.1)
   --port N                 PostgreSQL's protocol (15432; 0 picks a free port)
   --http-port N            HTTP (4040; 0 picks a free port)
+  --thrift-port N          HiveServer2's protocol (10000, or a free port if that is taken)
   --tls-cert FILE          a certificate, in PEM form, for TLS on every port
   --tls-key FILE           its private key
 ${DATABASE_FLAGS}

@@ -18,6 +18,7 @@ const FLAGS = {
 } as const;
 
 const MAX_PORT = 65535;
+const THRIFT_PORT = 10000;
 
 /** The address that was checked is the one that is bound, whatever the name resolves to later. */
 async function addressToBind(host: string, hasPassword: boolean): Promise<string> {
@@ -37,32 +38,42 @@ async function open(flag: string, listen: (options: ListenOptions) => Promise<Li
   });
 }
 
+/** A default that nobody asked for must not keep a second server from starting. */
+const onFreePortIfTaken = (listen: (options: ListenOptions) => Promise<Listener>) => (options: ListenOptions) =>
+  listen(options).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EADDRINUSE') throw error;
+    return listen({ ...options, port: 0 });
+  });
+
 /** The handlers stay: under `npm start`, one Ctrl-C arrives twice, from the terminal and from npm. */
 const stopSignal = (): Promise<unknown> =>
   new Promise((resolve) => ['SIGINT', 'SIGTERM'].forEach((signal) => process.on(signal, resolve)));
 
 export async function serve(args: string[]): Promise<number> {
   const flags = parseFlags(args, FLAGS);
-  if (flags['thrift-port'] !== undefined) throw new UsageError('--thrift-port: HiveServer2 Thrift is not supported');
   const port = integerFlag('port', flags.port, 0, MAX_PORT) ?? 15432;
   const httpPort = integerFlag('http-port', flags['http-port'], 0, MAX_PORT) ?? 4040;
+  const thriftPort = integerFlag('thrift-port', flags['thrift-port'], 0, MAX_PORT);
   const options = databaseOptions(flags);
   const tls = tlsOptions(flags);
   const password = takePassword();
   const host = await addressToBind(flags.host ?? '127.0.0.1', password !== undefined);
 
   const stopped = stopSignal();
-  // fastify loads while the executors start.
-  const [database, { listenHttp }] = await Promise.all([
+  // These load while the executors start.
+  const [database, { listenHttp }, { listenThrift }] = await Promise.all([
     Database.open({ ...options, password }),
     import('../http/server.js'),
+    import('../thrift/server.js'),
   ]);
   const listeners: Listener[] = [];
   try {
     if (flags.sample) await database.createSample();
     listeners.push(await open('--port', listenPostgres, { database, host, port, tls }));
     listeners.push(await open('--http-port', listenHttp, { database, host, port: httpPort, tls }));
-    const [postgres, http] = listeners;
+    const listenHive = thriftPort === undefined ? onFreePortIfTaken(listenThrift) : listenThrift;
+    listeners.push(await open('--thrift-port', listenHive, { database, host, port: thriftPort ?? THRIFT_PORT, tls }));
+    const [postgres, http, thrift] = listeners;
     const hasPassword = password !== undefined;
     console.log(
       banner({
@@ -70,6 +81,8 @@ export async function serve(args: string[]): Promise<number> {
         host,
         port: postgres.port,
         httpPort: http.port,
+        thriftPort: thrift.port,
+        takenThriftPort: thriftPort === undefined && thrift.port !== THRIFT_PORT ? THRIFT_PORT : undefined,
         hasPassword,
         hasTls: !!tls,
         hasSample: !!flags.sample,
