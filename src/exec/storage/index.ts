@@ -1,5 +1,6 @@
 // Files by path, local or remote. Every call blocks, so a remote path is for slots and side threads only.
 import type { FileIdentity } from '../../catalog/table.js';
+import { counted } from './counted.js';
 import { localStore } from './local.js';
 import { isRemote } from './paths.js';
 import { withTailsAhead } from './s3/input.js';
@@ -16,7 +17,7 @@ export const kindOf = (path: string): 'file' | 'folder' | undefined => storeOf(p
 
 export const identify = (path: string): FileIdentity => storeOf(path).identify(path);
 
-export const openFile = (identity: FileIdentity): InputFile => storeOf(identity.path).openFile(identity);
+export const openFile = (identity: FileIdentity): InputFile => counted(storeOf(identity.path).openFile(identity));
 
 /** The files in order, for a loop that reads the end of each. The ends of the next few remote ones are on their way. */
 export const withFootersAhead = <File extends FileIdentity>(files: readonly File[]): Iterable<File> =>

@@ -3,6 +3,7 @@ import type { Column, Expr } from '../logical/expr.js';
 import { formatExpr } from '../logical/format-expr.js';
 import type { FrameBound, WindowCall } from '../logical/window.js';
 import { STRATEGY_NAMES } from './join-selection.js';
+import { partitionsIn } from './partition-count.js';
 import type { Accumulation, Aggregate, Join, OrderKey, Partitioning, PhysicalPlan, Scan } from './plan.js';
 import { pushedFilters } from './remote-filters.js';
 import { isSystemValues } from './system-scan.js';
@@ -44,12 +45,6 @@ const orderKeys = (keys: readonly OrderKey[]): string[] =>
 
 function describeScan(scan: Scan): string {
   const { tableName, format, cache, output, filters, runtimeFilters, source } = scan;
-  const partitions = (files: readonly { partitionValues: readonly unknown[] }[]): number =>
-    new Set(
-      files.map(({ partitionValues }) =>
-        JSON.stringify(partitionValues.map((value) => (value === null ? null : String(value)))),
-      ),
-    ).size;
   const isPartitioned = source !== undefined && source.table.layout.partitionBy.length > 0;
   return [
     `${cache ? 'InMemoryTableScan' : `Scan ${format?.name ?? 'parquet'}`} ${tableName} ${list(names(output))}`,
@@ -59,7 +54,9 @@ function describeScan(scan: Scan): string {
     ...labelled('dynamic pruning', exprs(source?.dynamicallyPruned ?? [])),
     ...labelled('runtime filters', exprs(runtimeFilters.map(({ expr }) => expr))),
     ...(isPartitioned
-      ? [`partitions read: ${partitions(source.parts.map(({ file }) => file))} of ${partitions(source.table.files)}`]
+      ? [
+          `partitions read: ${partitionsIn(source.parts.map(({ file }) => file))} of ${partitionsIn(source.table.files)}`,
+        ]
       : []),
   ].join(', ');
 }
