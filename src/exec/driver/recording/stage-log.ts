@@ -1,5 +1,11 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { RecordedError, StageState, StageSummary, TaskAttempt, Volumes } from '../../../catalog/history/records.js';
+import type {
+  RecordedError,
+  StageState,
+  StageSummary,
+  TaskAttempt,
+  Volumes,
+} from '../../../catalog/history/records.js';
 import { noVolumes } from '../../../catalog/history/volumes.js';
 import type { AttemptEnd } from '../../cluster/slot.js';
 import { LostOutput } from '../../cluster/task.js';
@@ -32,13 +38,33 @@ function outcomeOf(end: AttemptEnd): [state: EndedAttempt['state'], error?: Reco
   if (end.kind === 'finished') return ['succeeded'];
   if (end.kind === 'cancelled') return ['cancelled'];
   if (end.kind === 'lost') return ['lost', { code: '58000', message: end.reason }];
-  return end.error instanceof LostOutput ? ['lost', { code: '58030', message: end.error.message }] : ['failed', end.error];
+  return end.error instanceof LostOutput
+    ? ['lost', { code: '58030', message: end.error.message }]
+    : ['failed', end.error];
 }
 
-function recordOf<State extends TaskAttempt['state']>(start: Start, attempt: Attempt, state: State, volumes: Volumes, error?: RecordedError) {
-  const { executorId: executor, id: slot } = attempt.slot;
-  const endedAt = state === 'running' ? undefined : Date.now();
-  return { ...start, executor, slot, state, endedAt, durationMs: rounded(attempt.milliseconds), error, ...volumes };
+function recordOf<State extends TaskAttempt['state']>(
+  start: Start,
+  attempt: Attempt,
+  state: State,
+  volumes: Volumes,
+  error?: RecordedError,
+) {
+  // Fields are named one by one: spreading `start` is slow, and this runs for every task.
+  return {
+    id: start.id,
+    index: start.index,
+    attempt: start.attempt,
+    isSpeculative: start.isSpeculative,
+    executor: attempt.slot.executorId,
+    slot: attempt.slot.id,
+    state,
+    startedAt: start.startedAt,
+    endedAt: state === 'running' ? undefined : Date.now(),
+    durationMs: rounded(attempt.milliseconds),
+    error,
+    ...volumes,
+  };
 }
 
 /** What one stage's tasks did. Its memory is bounded, however many there are. */
@@ -77,7 +103,13 @@ export class StageLog {
 
   started(attempt: Attempt, index: number): void {
     const [id, startedAt] = [this.attemptCount++, Date.now()];
-    this.running.set(attempt, { id, index, attempt: this.attemptsByTask[index]++, isSpeculative: attempt.task.live.size > 1, startedAt });
+    this.running.set(attempt, {
+      id,
+      index,
+      attempt: this.attemptsByTask[index]++,
+      isSpeculative: attempt.task.live.size > 1,
+      startedAt,
+    });
     this.tally.tasks.running++;
     this.owner.tally.tasks.running++;
     [this.state, this.endedAt] = ['running', undefined];
