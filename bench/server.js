@@ -1,4 +1,4 @@
-// Measures the server apart from its engine: start-up, latency, streaming, and letting go of work.
+// Measures the server apart from its engine: start-up, latency, history, streaming, and letting go of work.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect } from '../test/support/server.js';
 import { ENDLESS_QUERY, runningTasks, until } from '../test/support/waiting.js';
@@ -24,6 +24,12 @@ const FLAGS = {
 };
 
 const LATENCY_RUNS = 2000;
+const TURNS = 4;
+const RECORDING_MILLISECONDS = 300;
+const SHORT_QUERIES = {
+  'SELECT 1': ['SELECT 1', 2 * LATENCY_RUNS],
+  'a small query of two stages': ['SELECT id % 3, count(*) FROM range(100000) GROUP BY 1', LATENCY_RUNS / 4],
+};
 const STALL_MILLISECONDS = 2000;
 const READY_FOR_QUERY = Buffer.from('Z\0\0\0\x05I');
 
@@ -63,6 +69,35 @@ async function startUpTime(start) {
 async function latency(target) {
   const { rows, end } = await target.connect();
   return medianOf(LATENCY_RUNS, async () => (await timed(() => rows('SELECT 1'))).milliseconds).finally(end);
+}
+
+/** The servers take turns, so that both meet the same load. It is the mean that counts, since records are made in batches. */
+async function meanTimes(servers, sql, runs) {
+  const connections = await Promise.all(servers.map((server) => server.connect()));
+  const totals = servers.map(() => 0);
+  for (let round = 0; round <= TURNS; round++) {
+    for (const [i, { rows }] of connections.entries()) {
+      const { milliseconds } = await timed(async () => {
+        for (let run = 0; run < runs; run++) await rows(sql);
+      });
+      // The first round warms them up. What one has left to record must not fall in the other's turn.
+      if (round > 0) totals[i] += milliseconds;
+      await sleep(RECORDING_MILLISECONDS);
+    }
+  }
+  await Promise.all(connections.map(({ end }) => end()));
+  return totals.map((total) => total / (TURNS * runs));
+}
+
+async function compareHistory(server, flags) {
+  const unrecorded = await startBultiServer({ ...flags, conf: [...flags.conf, 'spark.eventLog.enabled=false'] });
+  try {
+    for (const [what, [sql, runs]] of Object.entries(SHORT_QUERIES)) {
+      print(`${what}, mean ms`, ...(await meanTimes([server, unrecorded], sql, runs)), 'with no history');
+    }
+  } finally {
+    await unrecorded.stop();
+  }
 }
 
 async function timeToFree(target, interrupt) {
@@ -121,6 +156,7 @@ await command(USAGE, FLAGS, async (flags) => {
     );
   try {
     await compare('SELECT 1, ms', latency);
+    await compareHistory(server, flags);
     for (const [name, interrupt] of Object.entries(INTERRUPTIONS)) {
       await compare(`free after ${name}, ms`, (target) => medianOf(runs, () => timeToFree(target, interrupt)));
     }

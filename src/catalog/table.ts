@@ -120,7 +120,13 @@ export interface TableSnapshot {
   readonly files: readonly DataFile[];
   readonly statistics: TableStatistics;
   /** The table of the catalog that it shows, if any. */
-  readonly entry?: { readonly schema: string; readonly name: string; readonly isManaged: boolean; readonly isAnalyzed: boolean };
+  readonly entry?: {
+    readonly schema: string;
+    readonly name: string;
+    readonly isManaged: boolean;
+    /** How many rows it had when it was last analyzed. */
+    readonly analyzedRows?: number;
+  };
   /** What was guessed about the files that the user should know. */
   readonly notices?: readonly string[];
   /** It has no files yet: it stands for a cached view, whose copy takes its place before the statement runs. */

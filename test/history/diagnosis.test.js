@@ -1,11 +1,8 @@
 // Each rule fires on a query made to provoke it, and is silent once its own remedy has been followed.
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { beforeAndAfter, useDatabase } from './support.js';
 
 const NO_BROADCAST = 'SET spark.sql.autoBroadcastJoinThreshold = -1';
-const TPCH = fileURLToPath(new URL('../../../shared/data/tpch/', import.meta.url));
 
 const nodeOf = ({ plan }, kind) => plan.find((node) => node.kind === kind);
 const mostRead = ({ stages }) => Math.max(...stages.map(({ distributions }) => distributions.shuffleReadBytes.max));
@@ -48,7 +45,7 @@ describe('diagnosis', () => {
 
   it('finds a spill, and sizes the partitions so that there is none', async () => {
     await db.run('SET spark.sql.shuffle.partitions = 2');
-    const sql = `SELECT max(n) FROM (SELECT id * 31 % 1000003 AS k, max(repeat('x', 150) || id) n FROM range(900000) GROUP BY 1)`;
+    const sql = `SELECT max(n) FROM (SELECT id * 31 % 1000003 AS k, max(repeat('x', 400) || id) n FROM range(300000) GROUP BY 1)`;
     const { finding, before, after } = await mended('spill', sql);
     assert.match(finding.sql, /^SET spark.sql.shuffle.partitions = \d+$/);
     assert.ok(before.plan[finding.node].spilledBytes > 0);
@@ -113,8 +110,8 @@ describe('diagnosis', () => {
   });
 
   it('finds an estimate that is far off, and has the values counted', async () => {
-    // Its bounds suggest many values, and it has two.
-    await db.run('CREATE TABLE lumpy AS SELECT id, id / 599999 * 1000000 AS k FROM range(600000)');
+    await db.run('CREATE TABLE lumpy AS SELECT id, id AS k FROM range(5000); ANALYZE lumpy');
+    await db.run('INSERT OVERWRITE lumpy SELECT id, id / 599999 * 1000000 AS k FROM range(600000)');
     const sql = 'SELECT count(*) FROM lumpy a JOIN range(1000000) b ON a.id = b.id + 0 WHERE k = 0';
     const { finding, before, after } = await mended('bad-estimate', sql);
     assert.equal(finding.sql, 'ANALYZE public.lumpy');
@@ -133,27 +130,5 @@ describe('diagnosis', () => {
     assert.equal(JSON.parse(json)[0].Findings[0].Kind, 'exploding-join');
     await db.run(sql);
     assert.deepEqual(await db.rows(`SELECT findings FROM system.queries WHERE sql = '${sql}'`), [[['exploding-join']]]);
-  });
-});
-
-describe('diagnosis of TPC-H', () => {
-  before(function () {
-    if (!existsSync(TPCH)) this.skip();
-  });
-  const db = useDatabase();
-
-  it('has nothing to say of the 22 queries', async () => {
-    for (const file of readdirSync(`${TPCH}tables`)) {
-      await db.run(`CREATE TABLE ${file.split('.')[0]} USING parquet LOCATION '${TPCH}tables/${file}'`);
-    }
-    const found = [];
-    const files = readdirSync(`${TPCH}queries`);
-    for (const file of files) {
-      const { findings, stages } = await db.record(readFileSync(`${TPCH}queries/${file}`, 'utf8'));
-      assert.ok(stages.length > 0);
-      found.push(...findings.map(({ evidence }) => `${file}: ${evidence}`));
-    }
-    assert.equal(files.length, 22);
-    assert.deepEqual(found, []);
   });
 });

@@ -78,6 +78,7 @@ export interface ScanFacts {
   /** Its name as SQL, if it is a table of the catalog. */
   readonly sqlName?: string;
   readonly isManaged: boolean;
+  /** ANALYZE has counted its values, and it has not doubled since. */
   readonly isAnalyzed: boolean;
   readonly isCached: boolean;
   readonly format: string;
@@ -234,7 +235,7 @@ export interface QueryDetail extends QuerySummary {
   readonly plan: readonly PlanNode[];
   /** The top node of each plan that the statement ran, in order. */
   readonly roots: readonly number[];
-  /** EXPLAIN's text, from before adaptive execution. */
+  /** EXPLAIN's text, from before adaptive execution. Empty if no stage has started, since `plan` is then the same. */
   readonly initialPlan: string;
   readonly planningMs: number;
   readonly stages: readonly StageSummary[];

@@ -42,7 +42,12 @@ export class QueryRecorder implements StageOwner {
   private earlierQueuedMs = 0;
 
   constructor(options: RecorderOptions) {
-    ({ queryId: this.queryId, retainedTasks: this.retainedTasks, censor: this.censor, newStageId: this.newStageId } = options);
+    ({
+      queryId: this.queryId,
+      retainedTasks: this.retainedTasks,
+      censor: this.censor,
+      newStageId: this.newStageId,
+    } = options);
   }
 
   get isQueued(): boolean {
@@ -96,12 +101,20 @@ export class QueryRecorder implements StageOwner {
     const all = { plan: [...earlier.plan], roots: [...earlier.roots], lines: [...earlier.lines] };
     for (const run of this.runs) this.describe(run, all);
     const stages = this.stages.map((stage) => stage.summary());
-    return { plan: all.plan, roots: all.roots, initialPlan: all.lines.join('\n'), planningMs: rounded(this.planningMs), stages, limits };
+    return {
+      plan: all.plan,
+      roots: all.roots,
+      initialPlan: all.lines.join('\n'),
+      planningMs: rounded(this.planningMs),
+      stages,
+      limits,
+    };
   }
 
   private describe(run: PlanRun, { plan, roots, lines }: typeof this.earlier): void {
     roots.push(plan.length);
     plan.push(...planNodes(run, plan.length, this.censor));
+    if (run.stages.size === 0) return;
     const text = explainPlan(run.initial, { analyze: false, costs: false });
     lines.push(...text.slice(0, Math.max(0, MAX_PLAN_LINES - lines.length)).map(this.censor));
   }

@@ -13,7 +13,10 @@ import type { Censor } from './stage-log.js';
 function boundedColumn(filter: Expr): number | undefined {
   if (filter.kind !== 'in' && (filter.kind !== 'compare' || filter.op === '<>')) return undefined;
   const tested = filter.args.filter(({ kind }) => kind !== 'literal');
-  const column = tested[0]?.kind === 'cast' && tested[0].type.kind === tested[0].args[0].type.kind ? tested[0].args[0] : tested.at(0);
+  const column =
+    tested[0]?.kind === 'cast' && tested[0].type.kind === tested[0].args[0].type.kind
+      ? tested[0].args[0]
+      : tested.at(0);
   return tested.length === 1 && column?.kind === 'column' ? column.id : undefined;
 }
 
@@ -30,22 +33,32 @@ const plannedRowGroups = ({ parts }: ScanSource): number => total(parts.map(({ r
 const bytesOf = (file: DataFile): number => total(file.rowGroups.map(({ bytes }) => bytes));
 
 /** Until its stage has finished, a scan is taken to read all that the plan left it. */
-export function scanFacts(scan: Scan, source: ScanSource, metrics: Metrics | undefined, isDone: boolean, censor: Censor): ScanFacts {
+export function scanFacts(
+  scan: Scan,
+  source: ScanSource,
+  metrics: Metrics | undefined,
+  isDone: boolean,
+  censor: Censor,
+): ScanFacts {
   const { table, parts } = source;
   const { entry, layout, files } = table;
   const planned = plannedRowGroups(source);
+  const analyzedRows = entry?.analyzedRows;
   return {
     table: censor(scan.tableName),
     sqlName: entry && `${quoteIdentifier(entry.schema)}.${quoteIdentifier(entry.name)}`,
     isManaged: entry?.isManaged ?? false,
-    isAnalyzed: entry?.isAnalyzed ?? false,
+    isAnalyzed: analyzedRows !== undefined && table.statistics.rows <= 2 * analyzedRows,
     isCached: scan.cache !== undefined,
     format: scan.format?.name ?? 'parquet',
     partitionColumns: layout.partitionBy.map((place) => table.columns[place].name),
     buckets: layout.bucketing?.count ?? 1,
     filters: scan.filters.length,
     filterColumns: filterColumnsOf(scan, source),
-    partitions: layout.partitionBy.length > 0 ? { read: partitionsIn(parts.map(({ file }) => file)), total: partitionsIn(files) } : undefined,
+    partitions:
+      layout.partitionBy.length > 0
+        ? { read: partitionsIn(parts.map(({ file }) => file)), total: partitionsIn(files) }
+        : undefined,
     files: { read: parts.length, total: files.length },
     rowGroups: {
       read: isDone ? Math.min(planned, metrics?.rowGroupsRead ?? 0) : planned,
@@ -69,7 +82,9 @@ export function pruningNotes(scan: Scan, source: ScanSource, { partitions, files
   ] as const;
   return [
     ...portions.flatMap(([noun, portion]) =>
-      portion && portion.read < portion.total ? `skipped ${formatCount(portion.total - portion.read)} of ${counted(portion.total, noun)}` : [],
+      portion && portion.read < portion.total
+        ? `skipped ${formatCount(portion.total - portion.read)} of ${counted(portion.total, noun)}`
+        : [],
     ),
     ...(source.dynamicallyPruned.length > 0 ? ["chose partitions by a join's keys"] : []),
     ...(scan.runtimeFilters.length > 0 ? ["filtered rows by a join's keys"] : []),

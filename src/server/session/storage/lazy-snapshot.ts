@@ -19,7 +19,12 @@ export function lazySnapshot(
   const statistics = once(() => withAnalysis(fileStatistics(files(), columns.length), columns, analysis));
   return {
     ...{ name: displayName(table), columns, layout, cache, format },
-    entry: { schema: table.schema, name: table.name, isManaged: table.kind === 'managed', isAnalyzed: analysis.length > 0 },
+    entry: {
+      schema: table.schema,
+      name: table.name,
+      isManaged: table.kind === 'managed',
+      analyzedRows: analysis.at(0)?.rows,
+    },
     get files() {
       return files();
     },
