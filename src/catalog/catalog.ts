@@ -22,6 +22,8 @@ export class Catalog {
   onUnreachable: (relation: CatalogRelation) => void = () => undefined;
   /** Called for files that no version has any more, once no transaction can read them. */
   onUnusedFiles: (paths: readonly string[]) => void = () => undefined;
+  /** Called after a commit that changes the roles or the database's own grants. */
+  readonly accessListeners: (() => void)[] = [];
   readonly history: History;
 
   private lastPosition: number;
@@ -72,6 +74,9 @@ export class Catalog {
     }
     this.latest = next;
     this.version++;
+    if (next.roles !== states[0].roles || next.database !== states[0].database) {
+      for (const listener of this.accessListeners) listener();
+    }
     for (const change of changes) {
       if (change.kind !== 'dropRelation') continue;
       this.removals.push({ remove: () => this.onUnreachable(change.relation), version: this.version });

@@ -1,7 +1,7 @@
 import { leafType, type SqlType, travelsAsJson } from '../catalog/types/type.js';
 
 /** Any decimal of this many digits comes back unchanged from a double. */
-const EXACT_DIGITS = 15;
+export const EXACT_DIGITS = 15;
 
 const ARRAY_TOKEN = /"([^"\\]*(?:\\.[^"\\]*)*)"|[^{},]+|[{}]/gs;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[-+.\deE]*/gs;
@@ -28,30 +28,37 @@ const arrayToJson = (text: string, encode: (element: string) => string): string 
     quoted === undefined ? (ARRAY_WORDS.get(token) ?? encode(token)) : encode(quoted.replace(/\\(.)/gs, '$1')),
   );
 
+/** How a value's text differs from its JSON. */
+export type JsonForm = 'struct' | 'boolean' | 'integer' | 'decimal' | 'float' | 'document' | 'array' | 'string';
+
+const FORMS: Partial<Record<string, JsonForm>> = {
+  ...{ boolean: 'boolean', int2: 'integer', int4: 'integer', oid: 'integer', int8: 'decimal', numeric: 'decimal' },
+  ...{ float4: 'float', float8: 'float', json: 'document', jsonb: 'document', array: 'array' },
+};
+
+export const jsonFormOf = (type: SqlType): JsonForm =>
+  travelsAsJson(type) ? 'struct' : (FORMS[type.alias ?? type.kind] ?? 'string');
+
 /** From a value's text in PostgreSQL's format to JSON. A number that a double cannot hold becomes a string. */
 export function jsonEncoder(type: SqlType): (text: string) => string {
-  if (travelsAsJson(type)) return structToJson;
-  switch (type.alias ?? type.kind) {
+  switch (jsonFormOf(type)) {
+    case 'struct':
+      return structToJson;
     case 'boolean':
       return (text) => (text === 't' ? 'true' : 'false');
-    case 'int2':
-    case 'int4':
-    case 'oid':
+    case 'integer':
       return (text) => text;
-    case 'int8':
-    case 'numeric':
+    case 'decimal':
       return exactNumber;
-    case 'float4':
-    case 'float8':
+    case 'float':
       return (text) => (/\d/.test(text) ? text : `"${text}"`);
-    case 'json':
-    case 'jsonb':
+    case 'document':
       return onOneLine;
     case 'array': {
       const encode = jsonEncoder(leafType(type));
       return (text) => arrayToJson(text, encode);
     }
-    default:
+    case 'string':
       return (text) => JSON.stringify(text);
   }
 }

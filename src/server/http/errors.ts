@@ -1,4 +1,4 @@
-import type { SqlError } from '../../catalog/errors.js';
+import { SqlError } from '../../catalog/errors.js';
 
 /** By SQLSTATE, or else by its class. Anything else is the request's fault. */
 const STATUSES: Partial<Record<string, number>> = {
@@ -15,5 +15,19 @@ const STATUSES: Partial<Record<string, number>> = {
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
-export const statusOf = ({ code }: SqlError): number => STATUSES[code] ?? STATUSES[code.slice(0, 2)] ?? 400;
+/** An error whose status does not follow from its SQLSTATE. */
+export class HttpError extends SqlError {
+  constructor(
+    readonly status: number,
+    code: string,
+    message: string,
+    hint?: string,
+  ) {
+    super(code, message, hint === undefined ? {} : { hint });
+  }
+}
+
+export const statusOf = (error: SqlError): number =>
+  error instanceof HttpError ? error.status : (STATUSES[error.code] ?? STATUSES[error.code.slice(0, 2)] ?? 400);
+
 export const errorBody = (error: SqlError): string => `${JSON.stringify({ error: error.toData() })}\n`;

@@ -35,6 +35,16 @@ export class Accounts {
     if (this.needPassword && !(await verifies(this.verifierOf(user), password))) throw wrongPassword(user);
   }
 
+  /** What a user who has authenticated may do, before any SET ROLE. */
+  rightsOf(user: string): Rights {
+    return new Rights(this.catalog.state.roles, this.loginOf(user).oid);
+  }
+
+  /** For what must not outlive a login: `listener` is called after each commit that changes roles or who may connect. */
+  onChange(listener: () => void): void {
+    this.catalog.accessListeners.push(listener);
+  }
+
   /** The role of a user who has authenticated. With no password that is the owner, under the user's name if it is free. */
   loginOf(user: string): Role {
     const { roles, database } = this.catalog.state;

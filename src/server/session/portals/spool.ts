@@ -57,10 +57,17 @@ export class Spool {
     this.bytesInMemory += bytes;
   }
 
+  /** For rows that will wait long to be read, after the last `add`: only a small result stays in memory. */
+  async shed(): Promise<void> {
+    if (this.bytes <= MEMORY_BYTES) return;
+    for (const entry of this.entries) if (entry.chunk) await this.moveToFile(entry, entry.chunk);
+  }
+
   /** The chunk that holds a row, counted from 0, and the number of its own first row. */
-  async chunkAt(row: number): Promise<{ chunk: ResultChunk; start: number }> {
+  async chunkAt(row: number, { keepsLast = true } = {}): Promise<{ chunk: ResultChunk; start: number }> {
     const entry = this.entries[this.indexOf(row)];
     const chunk = entry.chunk ?? (this.lastRead?.entry === entry ? this.lastRead.chunk : await this.read(entry));
+    if (!keepsLast) this.lastRead = undefined;
     return { chunk, start: entry.start };
   }
 
