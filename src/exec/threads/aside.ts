@@ -1,4 +1,5 @@
 // The driver's thread serves every session, so long synchronous work is done on a few threads beside it.
+import { setImmediate } from 'node:timers/promises';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { SqlError } from '../../catalog/errors.js';
 import type { Job, Outcome, SideThreadData } from './side-thread.js';
@@ -102,6 +103,8 @@ export async function runAside<Result>(
   args: readonly unknown[],
   options: AsideOptions = {},
 ): Promise<Result> {
+  // Copying large data takes a while in each direction, so others are served before and after.
+  await setImmediate();
   await takeTurn(options.signal);
   let thread: SideThread | undefined;
   try {
@@ -113,5 +116,6 @@ export async function runAside<Result>(
     if (thread) idle.push(thread);
     busy--;
     for (const wake of waiting) wake();
+    await setImmediate().then(setImmediate);
   }
 }
