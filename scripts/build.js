@@ -10,7 +10,7 @@ const output = join(root, 'dist');
 const kernels = join('exec', 'kernels');
 
 // The modules share one memory, so each keeps its static data apart. See src/exec/memory/layout.ts.
-const KERNEL_DATA_BASES = { core: 1024, parquet: 16384, csv: 28672 };
+const KERNEL_DATA_BASES = { core: 1024, parquet: 16384, csv: 28672, json: 32512 };
 
 const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
 const isStale = (target, inputs) =>

@@ -45,7 +45,9 @@ function repairGlobalGitInstall() {
 
 const buildOnly = process.argv.includes('--build-only');
 const { dependencies, devDependencies } = locked[''];
-const needed = buildOnly ? ['esbuild', 'assemblyscript'] : Object.keys({ ...dependencies, ...devDependencies });
+const needed = buildOnly
+  ? ['esbuild', 'assemblyscript', 'typescript']
+  : Object.keys({ ...dependencies, ...devDependencies });
 
 // With scripts on, this install would run `prepare`, and so this file, again.
 if (!needed.every(isInstalled)) npm(['install', '--no-save', '--include=dev', '--ignore-scripts']);
@@ -53,4 +55,5 @@ if (!buildOnly && !existsSync(join(root, 'node_modules/better-sqlite3/build/Rele
   npm(['rebuild', 'better-sqlite3']);
 }
 await import('./build.js');
+await import('./client-types.js');
 repairGlobalGitInstall();
