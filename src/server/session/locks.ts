@@ -1,4 +1,4 @@
-// The locks that sessions ask for by name: advisory locks and LOCK TABLE. No other statement takes or waits for one.
+// The locks that sessions ask for by name: advisory locks and LOCK TABLE. They also give lone writers their turns.
 import { SqlError } from '../../catalog/errors.js';
 
 /** In PostgreSQL's order, which its grammar counts from 1. */
