@@ -138,6 +138,10 @@ const QUERY_SETTINGS = {
     'default',
     "The pool of this session's queries under FAIR scheduling.",
   ),
+  'spark.ui.showConsoleProgress': booleanSetting(
+    false,
+    "Send a PostgreSQL client notices of how a statement's tasks are getting on.",
+  ),
   statement_timeout: durationSetting(0, 'Cancel a statement after this long; 0 for never.'),
 };
 

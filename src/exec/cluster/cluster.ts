@@ -3,6 +3,8 @@ import type { Socket } from 'node:net';
 import { serialize } from 'node:v8';
 import { SqlError } from '../../catalog/errors.js';
 import type { Settings } from '../../catalog/settings.js';
+import { log, withoutSecrets } from '../log.js';
+import { ExecutorOutput } from './executor-output.js';
 import { Gate, refuse } from './gate.js';
 import { localLauncher, type LaunchedProcess, type Launcher } from './launcher.js';
 import { SECRET_VARIABLE, type Hello } from './protocol.js';
@@ -29,11 +31,15 @@ const FIRST_BACKOFF = 100;
 const MAX_BACKOFF = 5000;
 /** With no executor left, queries wait through this many failed starts of each before they fail. */
 const STARTS_BEFORE_FAILING = 3;
+/** How many dead executors can still be looked at. */
+const RETAINED_DEAD = 20;
 
 /** One of the configured executors' places, which is filled again whenever its executor dies. */
 interface Seat {
   failedStarts: number;
   retry?: NodeJS.Timeout;
+  /** The last executor that ran in it. */
+  holder?: string;
 }
 
 /** Keeps the configured number of executors alive. */
@@ -42,16 +48,20 @@ export class Cluster {
   slots: readonly Slot[] = [];
   /** Where executors dial, as HOST:PORT. */
   address = '';
+  /** Executors that had started, and died. */
+  losses = 0;
 
   private readonly secret = process.env[SECRET_VARIABLE] || randomBytes(32).toString('hex');
   private readonly gate: Gate;
   private readonly seats: Seat[];
   private readonly members = new Map<string, RemoteExecutor>();
+  private readonly dead: RemoteExecutor[] = [];
   private readonly cleanups = new Set<Promise<void>>();
   private readonly listeners = new Set<() => void>();
   private watchdog: NodeJS.Timeout | undefined;
   private lastExecutorId = 0;
   private startFailure: string | undefined;
+  private hasFilledSeats = false;
   private closed = false;
 
   private constructor(private readonly options: ClusterOptions) {
@@ -72,6 +82,7 @@ export class Cluster {
       cluster.address = await cluster.gate.open(settings['spark.driver.port']);
       cluster.watchdog = setInterval(() => cluster.killSilent(interval), interval);
       await Promise.all([cluster.fillSeats(), removeStaleScratch(options.scratchDirectory)]);
+      cluster.hasFilledSeats = true;
       return cluster;
     } catch (error) {
       await cluster.close();
@@ -95,6 +106,15 @@ export class Cluster {
 
   executors(): ExecutorInfo[] {
     return [...this.members.values()].map((executor) => executor.info());
+  }
+
+  /** The last few, oldest first. */
+  deadExecutors(): ExecutorInfo[] {
+    return this.dead.map((executor) => executor.info());
+  }
+
+  outputOf(executorId: string): string[] | undefined {
+    return (this.members.get(executorId) ?? this.dead.find((each) => each.info().id === executorId))?.output.lines;
   }
 
   slotIds(): string[] {
@@ -149,7 +169,9 @@ export class Cluster {
     if (this.closed) return;
     const { launcher = localLauncher } = this.options;
     try {
-      this.add(seat, (executorId) => launcher.launch({ executorId, driver: this.address, secret: this.secret }));
+      this.add(seat, (executorId, output) =>
+        launcher.launch({ executorId, output, driver: this.address, secret: this.secret }),
+      );
     } catch (error) {
       this.retryLater(seat, (error as Error).message);
       this.changed();
@@ -159,11 +181,13 @@ export class Cluster {
   private retryLater(seat: Seat, reason: string): void {
     if (this.closed) return;
     this.startFailure = `an executor could not start: ${reason}`;
+    // The first start's failure is the command's own error.
+    if (this.hasFilledSeats) log.write('error', 'executor could not start', { reason: withoutSecrets(reason) });
     seat.retry = setTimeout(() => this.fill(seat), Math.min(FIRST_BACKOFF * 2 ** seat.failedStarts++, MAX_BACKOFF));
   }
 
   /** An executor that joins by itself has no seat, and is not replaced. */
-  private add(seat?: Seat, launch?: (executorId: string) => LaunchedProcess): RemoteExecutor {
+  private add(seat?: Seat, launch?: (executorId: string, output: ExecutorOutput) => LaunchedProcess): RemoteExecutor {
     const { executorCores: cores, executorMemory, runnerModule, settings } = this.options;
     const executorId = String(++this.lastExecutorId);
     const config = {
@@ -174,22 +198,31 @@ export class Cluster {
       heartbeatInterval: settings['spark.executor.heartbeatInterval'],
       runnerModule,
     };
+    const output = new ExecutorOutput(executorId);
     let launched: LaunchedProcess | undefined;
     try {
-      launched = launch?.(executorId);
+      launched = launch?.(executorId, output);
     } catch (error) {
       this.track(removeScratchFolder(config.scratchDirectory));
       throw error;
     }
     let hasStarted = false;
-    const executor: RemoteExecutor = new RemoteExecutor(config, launched, {
+    const executor: RemoteExecutor = new RemoteExecutor(config, launched, output, {
       changed: () => this.changed(),
       started: () => {
         hasStarted = true;
-        if (seat) seat.failedStarts = 0;
+        const fields = { executorId, pid: executor.info().pid, replaces: seat?.holder };
+        if (fields.replaces) log.write('warn', 'executor replaced', fields);
+        else log.write('info', 'executor started', fields);
+        if (seat) [seat.failedStarts, seat.holder] = [0, executorId];
       },
       died: (reason) => {
         this.members.delete(executorId);
+        if (this.dead.push(executor) > RETAINED_DEAD) this.dead.shift();
+        if (hasStarted && !this.closed) {
+          this.losses++;
+          log.write('warn', 'executor lost', { executorId, reason: withoutSecrets(reason) });
+        }
         this.track(executor.removeFiles());
         if (seat && hasStarted) this.fill(seat);
         else if (seat) this.retryLater(seat, reason);

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import type { ExecutorOutput } from './executor-output.js';
 import { SECRET_VARIABLE } from './protocol.js';
 
 export interface LaunchRequest {
@@ -7,6 +8,8 @@ export interface LaunchRequest {
   /** HOST:PORT */
   readonly driver: string;
   readonly secret: string;
+  /** Takes what it prints. */
+  readonly output: ExecutorOutput;
 }
 
 export interface LaunchedProcess {
@@ -26,7 +29,7 @@ const MAIN = fileURLToPath(new URL('../executor/main.js', import.meta.url));
 const NODE_FLAGS = ['--max-semi-space-size=2'];
 
 export const localLauncher: Launcher = {
-  launch({ executorId, driver, secret }) {
+  launch({ executorId, driver, secret, output }) {
     const child = spawn(process.execPath, [...NODE_FLAGS, MAIN, driver, executorId], {
       env: { ...process.env, [SECRET_VARIABLE]: secret },
       // Out of the terminal's process group and writing only through the driver, so Ctrl-C is the driver's alone.
@@ -34,7 +37,10 @@ export const localLauncher: Launcher = {
       stdio: ['ignore', 'pipe', 'pipe'],
       windowsHide: true,
     });
-    for (const output of [child.stdout, child.stderr]) output?.on('data', (text: Buffer) => process.stderr.write(text));
+    for (const stream of ['stdout', 'stderr'] as const) {
+      child[stream]?.setEncoding('utf8').on('data', (text: string) => output.printed(stream, text));
+    }
+    child.on('close', () => output.flush());
     const exited = new Promise<string>((resolve) => {
       child.on('error', (error) => resolve(error.message));
       child.on('exit', (code, signal) =>

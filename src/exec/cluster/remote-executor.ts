@@ -1,13 +1,15 @@
 import type { Socket } from 'node:net';
+import { log, withoutSecrets } from '../log.js';
 import { Channel } from './channel.js';
+import type { ExecutorOutput } from './executor-output.js';
 import type { LaunchedProcess } from './launcher.js';
 import type { DriverMessage, ExecutorConfig, ExecutorMessage, Hello, SlotLoss } from './protocol.js';
 import { removeScratchFolder } from './scratch.js';
-import { Slot } from './slot.js';
+import { Slot, type WorkDone } from './slot.js';
 
 export type ExecutorState = 'starting' | 'alive' | 'dead';
 
-export interface ExecutorInfo {
+export interface ExecutorInfo extends Readonly<WorkDone> {
   readonly id: string;
   readonly host: string;
   readonly pid: number;
@@ -17,7 +19,13 @@ export interface ExecutorInfo {
   /** Tasks that wait, off their slots, for a client to read. */
   readonly suspendedTasks: number;
   readonly residentBytes: number;
+  /** What its slots may use together. */
+  readonly memoryBytes: number;
   readonly scratchDirectory: string;
+  readonly startedAt: number;
+  /** This and the reason are there once it is dead. */
+  readonly endedAt?: number;
+  readonly endReason?: string;
 }
 
 export interface ExecutorListener {
@@ -38,15 +46,22 @@ export class RemoteExecutor {
   private host = '127.0.0.1';
   private pid: number;
   private residentBytes = 0;
+  private readonly startedAt = Date.now();
+  private ending?: Pick<ExecutorInfo, 'endedAt' | 'endReason'>;
+  private readonly work: WorkDone = { completedTasks: 0, failedTasks: 0, cancelledTasks: 0, taskMs: 0 };
 
   /** `launched` is absent for an executor that someone else started. */
   constructor(
     private readonly config: ExecutorConfig,
     private readonly launched: LaunchedProcess | undefined,
+    readonly output: ExecutorOutput,
     private readonly listener: ExecutorListener,
   ) {
     this.pid = launched?.pid ?? 0;
-    void launched?.exited.then((how) => this.kill(how));
+    void launched?.exited.then((how) => {
+      this.kill(how);
+      output.note(`the process ended: ${how}`);
+    });
   }
 
   get connected(): boolean {
@@ -54,12 +69,15 @@ export class RemoteExecutor {
   }
 
   info(): ExecutorInfo {
-    const { host, pid, state, residentBytes } = this;
-    const { executorId: id, cores, scratchDirectory } = this.config;
+    const { host, pid, state, residentBytes, startedAt } = this;
+    const { executorId: id, cores, scratchDirectory, slotMemoryBytes } = this.config;
     const slots = [...this.slots.values()];
     const runningTasks = slots.filter((slot) => !slot.idle).length;
     const suspendedTasks = slots.reduce((sum, slot) => sum + slot.suspendedTasks, 0);
-    return { id, host, pid, state, cores, runningTasks, suspendedTasks, residentBytes, scratchDirectory };
+    return {
+      ...{ id, host, pid, state, cores, runningTasks, suspendedTasks, residentBytes, scratchDirectory },
+      ...{ memoryBytes: cores * slotMemoryBytes, startedAt, ...this.ending, ...this.work },
+    };
   }
 
   connect(socket: Socket, hello: Hello): void {
@@ -84,6 +102,9 @@ export class RemoteExecutor {
   kill(reason: string): void {
     if (this.state === 'dead') return;
     this.state = 'dead';
+    this.residentBytes = 0;
+    this.ending = { endedAt: Date.now(), endReason: withoutSecrets(reason) };
+    this.output.note(`lost: ${reason}`);
     this.launched?.kill();
     this.channel?.close();
     this.listener.died(reason);
@@ -108,6 +129,8 @@ export class RemoteExecutor {
         return this.addSlot(message.slot);
       case 'slotLost': {
         const reason = `a slot of executor ${this.config.executorId} was lost: ${message.reason}`;
+        this.output.note(reason);
+        log.write('warn', 'slot lost', { executorId: this.config.executorId, reason: withoutSecrets(message.reason) });
         return this.loseSlots([message.slot], message.loss, reason);
       }
       case 'broken':
@@ -116,10 +139,13 @@ export class RemoteExecutor {
   }
 
   private addSlot(number: number): void {
-    this.slots.set(number, new Slot(this.config.executorId, number, this.channel!));
+    this.slots.set(number, new Slot(this.config.executorId, number, this.channel!, this.work));
     if (this.state === 'starting' && this.slots.size === this.config.cores) {
       this.state = 'alive';
       this.silence = 0;
+      this.output.note(
+        `ready as process ${this.pid}, with ${this.config.cores === 1 ? 'one slot' : `${this.config.cores} slots`}`,
+      );
       this.listener.started();
     }
     this.listener.changed();

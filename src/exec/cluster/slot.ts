@@ -24,12 +24,29 @@ export interface Launch {
   readonly credit: number;
 }
 
+/** What an executor's slots have done, by attempts. */
+export interface WorkDone {
+  completedTasks: number;
+  /** With those that were lost. */
+  failedTasks: number;
+  cancelledTasks: number;
+  taskMs: number;
+}
+
+const COUNTED_AS = {
+  finished: 'completedTasks',
+  failed: 'failedTasks',
+  lost: 'failedTasks',
+  cancelled: 'cancelledTasks',
+} as const;
+
 /** The driver's end of one slot. It runs one attempt at a time, and may hold others suspended. */
 export class Slot {
   readonly id: string;
   alive = true;
 
   private running: { attemptId: number; listener: AttemptListener; cancelled: boolean } | undefined;
+  private runningSince = 0;
   private readonly suspended = new Map<number, AttemptListener>();
   private readonly stageKeysByQuery = new Map<number, Set<number>>();
 
@@ -37,6 +54,7 @@ export class Slot {
     readonly executorId: string,
     private readonly number: number,
     private readonly channel: Channel<DriverMessage, ExecutorMessage>,
+    private readonly work: WorkDone,
   ) {
     this.id = `${executorId}.${number}`;
   }
@@ -58,10 +76,12 @@ export class Slot {
     });
     this.stageKeysByQuery.set(queryId, stageKeys.add(stage.key));
     this.running = { attemptId, listener, cancelled: false };
+    this.runningSince = performance.now();
   }
 
   resume(attemptId: number, credit: number): void {
     this.running = { attemptId, listener: this.suspended.get(attemptId)!, cancelled: false };
+    this.runningSince = performance.now();
     this.suspended.delete(attemptId);
     this.order({ kind: 'resume', attemptId, credit });
   }
@@ -69,6 +89,7 @@ export class Slot {
   /** A running attempt ends as `cancelled` once it has stopped. A suspended one is gone at once, without a word. */
   cancel(attemptId: number): void {
     if (this.suspended.delete(attemptId)) {
+      this.work.cancelledTasks++;
       this.order({ kind: 'discard', attemptId });
     } else if (this.running?.attemptId === attemptId && !this.running.cancelled) {
       this.running.cancelled = true;
@@ -87,15 +108,16 @@ export class Slot {
       if (!cancelled) listener.chunk(payload.length > 0 ? payload : new Uint8Array(0));
       return;
     }
-    this.running = undefined;
+    this.vacate();
     if (cancelled) {
       if (report.kind === 'suspended') this.order({ kind: 'discard', attemptId });
-      listener.ended({ kind: 'cancelled' });
+      this.end(listener, { kind: 'cancelled' });
     } else if (report.kind === 'suspended') {
       this.suspended.set(attemptId, listener);
       listener.suspended();
     } else {
-      listener.ended(
+      this.end(
+        listener,
         report.kind === 'finished' ? { kind: 'finished', result: payload } : { kind: 'failed', error: errorOf(report) },
       );
     }
@@ -107,14 +129,24 @@ export class Slot {
     const lost: AttemptEnd = { kind: 'lost', reason, bystander: loss === 'terminated' };
     for (const [attemptId, listener] of this.suspended) {
       this.suspended.delete(attemptId);
-      listener.ended(lost);
+      this.end(listener, lost);
     }
     if (!this.running) return;
     const { listener, cancelled } = this.running;
+    this.vacate();
+    if (cancelled) this.end(listener, { kind: 'cancelled' });
+    else if (loss !== 'outOfMemory') this.end(listener, lost);
+    else this.end(listener, { kind: 'failed', error: new SqlError('53200', 'out of memory', { detail: reason }) });
+  }
+
+  private vacate(): void {
     this.running = undefined;
-    if (cancelled) listener.ended({ kind: 'cancelled' });
-    else if (loss !== 'outOfMemory') listener.ended(lost);
-    else listener.ended({ kind: 'failed', error: new SqlError('53200', 'out of memory', { detail: reason }) });
+    this.work.taskMs += performance.now() - this.runningSince;
+  }
+
+  private end(listener: AttemptListener, end: AttemptEnd): void {
+    this.work[COUNTED_AS[end.kind]]++;
+    listener.ended(end);
   }
 
   private order(order: SlotOrder, payload?: Uint8Array): void {

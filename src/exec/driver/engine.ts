@@ -51,8 +51,8 @@ export class Engine {
   private readonly cacheUsages = new Map<string, ReadonlyMap<string, CacheUsage>>();
 
   private constructor(
-    private readonly cluster: Cluster,
-    private readonly scheduler: Scheduler,
+    readonly cluster: Cluster,
+    readonly scheduler: Scheduler,
     { scratchDirectory, executorMemory, executorCores }: EngineOptions,
   ) {
     this.local = new LocalRunner(scratchDirectory);
@@ -124,17 +124,17 @@ export class Engine {
     const { settings, environment, signal } = context;
     const stage = { plan, settings, environment, seed: Math.floor(Math.random() * 2 ** 32) };
     try {
-    if (runsInDriver(plan)) {
-      return yield* resultChunks(
-        plan,
-        this.local.blocks(stage, () => signal.throwIfAborted(), profile),
-      );
+      if (runsInDriver(plan)) {
+        return yield* resultChunks(
+          plan,
+          this.local.blocks(stage, () => signal.throwIfAborted(), profile),
+        );
+      }
+      const chunks = isTriedInDriver(plan) ? await this.local.attempt(stage, signal, profile) : undefined;
+      yield* chunks ?? this.runOnPool(run, context);
+    } finally {
+      run.hasEnded = true;
     }
-    const chunks = isTriedInDriver(plan) ? await this.local.attempt(stage, signal, profile) : undefined;
-    yield* chunks ?? this.runOnPool(run, context);
-} finally {
-run.hasEnded = true;
-}
   }
 
   private async *runOnPool(

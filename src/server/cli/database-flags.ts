@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { parseBytes } from '../../catalog/setting-kinds.js';
+import { isLogLevel, LOG_LEVELS, type LogLevel } from '../../exec/log.js';
 import type { DatabaseOptions } from '../session/database.js';
 import { integerFlag, UsageError, type Flags } from './flags.js';
 import { readTextFile } from './input-text.js';
@@ -13,6 +14,7 @@ export const DATABASE_FLAGS = {
   'executor-memory': { type: 'string' },
   conf: { type: 'string', multiple: true },
   'properties-file': { type: 'string' },
+  'log-level': { type: 'string' },
   sample: { type: 'boolean' },
 } as const;
 
@@ -59,6 +61,11 @@ function parseAssignment(text: string): [string, string] {
   const match = /^([^=]+)=(.*)$/s.exec(text);
   if (!match) throw new UsageError(`--conf takes NAME=VALUE, not "${text}"`);
   return [match[1], match[2]];
+}
+
+export function logLevel({ 'log-level': level }: DatabaseFlags): LogLevel | undefined {
+  if (level === undefined || isLogLevel(level)) return level;
+  throw new UsageError(`--log-level must be one of ${LOG_LEVELS.join(', ')}, not "${level}"`);
 }
 
 export function databaseOptions(flags: DatabaseFlags): DatabaseOptions {

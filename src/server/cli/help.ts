@@ -5,6 +5,7 @@ const DATABASE_FLAGS = `\
   --executor-memory SIZE   the memory of each (2g)
   --conf NAME=VALUE        a setting; may be repeated
   --properties-file FILE   settings, one to a line; --conf wins over them
+  --log-level LEVEL        debug, info, warn, error or off (warn for serve, error for sql)
   --sample                 create the sample schema if it is not there`;
 
 export const OVERVIEW = `\

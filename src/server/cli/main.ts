@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { SqlError } from '../../catalog/errors.js';
+import { version } from '../version.js';
 import { UsageError } from './flags.js';
 import { COMMAND_HELP, OVERVIEW } from './help.js';
 
@@ -12,11 +12,6 @@ const COMMANDS: Record<keyof typeof COMMAND_HELP, (args: string[]) => Promise<nu
 
 const isCommand = (name: string): name is keyof typeof COMMANDS => Object.hasOwn(COMMANDS, name);
 const isHelp = (word: string): boolean => word === '--help' || word === '-h';
-
-function version(): string {
-  const manifest = readFileSync(new URL('../../../package.json', import.meta.url), 'utf8');
-  return (JSON.parse(manifest) as { version: string }).version;
-}
 
 function print(text: string): number {
   console.log(text);

@@ -1,10 +1,12 @@
 import { lookup } from 'node:dns/promises';
+import { log } from '../../exec/log.js';
 import { isLoopback, PASSWORD_VARIABLE, takePassword } from '../access.js';
 import type { Listener, ListenOptions } from '../listener.js';
 import { listenPostgres } from '../postgres/server.js';
 import { Database } from '../session/database.js';
+import { version } from '../version.js';
 import { banner } from './banner.js';
-import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
+import { DATABASE_FLAGS, databaseOptions, logLevel } from './database-flags.js';
 import { integerFlag, parseFlags, UsageError } from './flags.js';
 import { TLS_FLAGS, tlsOptions } from './tls-flags.js';
 
@@ -55,6 +57,7 @@ export async function serve(args: string[]): Promise<number> {
   const httpPort = integerFlag('http-port', flags['http-port'], 0, MAX_PORT) ?? 4040;
   const thriftPort = integerFlag('thrift-port', flags['thrift-port'], 0, MAX_PORT);
   const options = databaseOptions(flags);
+  log.level = logLevel(flags) ?? 'warn';
   const tls = tlsOptions(flags);
   const password = takePassword();
   const host = await addressToBind(flags.host ?? '127.0.0.1', password !== undefined);
@@ -88,10 +91,19 @@ export async function serve(args: string[]): Promise<number> {
         hasSample: !!flags.sample,
       }),
     );
-    await stopped;
+    log.write('info', 'server started', {
+      version: version(),
+      pid: process.pid,
+      host,
+      port: postgres.port,
+      httpPort: http.port,
+      thriftPort: thrift.port,
+    });
+    log.write('info', 'server stopping', { signal: String(await stopped) });
     return 0;
   } finally {
     await Promise.all(listeners.map((listener) => listener.close()));
     await database.close();
+    log.write('info', 'server stopped');
   }
 }

@@ -1,7 +1,8 @@
 import { buffer } from 'node:stream/consumers';
+import { log } from '../../exec/log.js';
 import { takePassword } from '../access.js';
 import type { SqlClient } from './clients/client.js';
-import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
+import { DATABASE_FLAGS, databaseOptions, logLevel } from './database-flags.js';
 import { parseFlags, UsageError, type Flags } from './flags.js';
 import { FORMATS, type FormatName } from './formats.js';
 import { decodeInput, readTextFile } from './input-text.js';
@@ -39,6 +40,7 @@ async function openClient(flags: SqlFlags): Promise<SqlClient> {
   if (flags.url === undefined) {
     if (caPath !== undefined) throw new UsageError('--tls-ca goes with --url');
     const options = databaseOptions(flags);
+    log.level = logLevel(flags) ?? 'error';
     return (await import('./clients/embedded.js')).embeddedClient(options, flags.sample ?? false);
   }
   const stray = Object.keys(DATABASE_FLAGS).find((name) => name in flags);

@@ -3,10 +3,11 @@ import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { SqlError } from '../../catalog/errors.js';
 import { isLoopback } from '../access.js';
-import { logIfInternal } from '../faults.js';
+import { logIfInternal, logIfRefusedLogin } from '../faults.js';
 import { linkOf } from '../listener.js';
 import type { Database } from '../session/database.js';
 import type { Session } from '../session/session.js';
+import { PROGRESS_CODE, progressMessage, type TaskProgress } from '../task-progress.js';
 import { Conversation } from './conversation.js';
 import { Inbox } from './inbox.js';
 import { authenticate, greet } from './login.js';
@@ -60,6 +61,7 @@ export class Connection {
     clearTimeout(this.loginDeadline);
     if (fatal) {
       logIfInternal(fatal);
+      if (!this.session) logIfRefusedLogin(fatal, 'postgres', this.socket.remoteAddress);
       this.outbox.report('FATAL', fatal.toData());
     }
     this.outbox.flush();
@@ -72,6 +74,13 @@ export class Connection {
   /** The socket is read even while a statement runs, so these come at once when the client goes. */
   private watch(socket: Socket): void {
     for (const event of ['end', 'error', 'close']) socket.on(event, () => this.end());
+  }
+
+  /** A client that is behind in its reading is sent none. */
+  private sendProgress(progress: TaskProgress): void {
+    if (this.hasEnded || this.socket.writableNeedDrain) return;
+    this.outbox.report('NOTICE', { code: PROGRESS_CODE, message: progressMessage(progress) });
+    this.outbox.flush();
   }
 
   private encrypt(tls: TlsUpgrade): void {
@@ -101,6 +110,7 @@ export class Connection {
 
     const link = linkOf(this.socket);
     const session = (this.session = database.connect({ user, database: greeting.database, parameters, link }));
+    session.onProgress = (progress) => this.sendProgress(progress);
     session.onTerminate = (reason) => this.end(reason);
     for (const [name, value] of session.takeChangedParameters()) outbox.parameterStatus(name, value);
     outbox.cancelKey({ processId: session.id, secret: this.secret });

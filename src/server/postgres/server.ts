@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
+import { log } from '../../exec/log.js';
 import { type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
 import { Connection, type ConnectionHost } from './connection.js';
 import { TlsUpgrade } from './tls.js';
@@ -23,7 +24,7 @@ export async function listenPostgres({ database, host, port, tls }: ListenOption
     socket.on('close', () => connections.delete(connection));
   });
   await once(server.listen(port, host), 'listening');
-  server.on('error', (error) => console.error(`bulti: cannot accept a connection: ${error.message}`));
+  server.on('error', (error) => log.write('error', 'cannot accept a connection', { error: error.message }));
 
   return {
     port: (server.address() as AddressInfo).port,

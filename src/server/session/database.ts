@@ -8,12 +8,14 @@ import { Accounts } from './access/accounts.js';
 import { newVerifier } from './access/verifier.js';
 import { ViewCache } from './cached-views/view-cache.js';
 import { History } from './history/history.js';
+import { logEndedQuery } from './history/query-log.js';
 import { LockTable } from './locks.js';
 import { IdleCursors } from './portals/idle-cursors.js';
 import { SessionRegistry } from './registry.js';
 import { createSample } from './sample.js';
 import type { Services } from './services.js';
 import { type ConnectOptions, Session } from './session.js';
+import { ServerStatus } from './status.js';
 import { DataDirectory } from './storage/data-directory.js';
 import { ExternalFiles } from './storage/external-files.js';
 import { TableCache } from './table-cache.js';
@@ -66,11 +68,16 @@ export class Database {
         locks: new LockTable(),
         idleCursors: new IdleCursors(),
       };
+      services.history.onFinished(logEndedQuery);
       return new Database(new Accounts(catalog, verifier), directory, services, settings);
     } catch (error) {
       directory.close();
       throw error;
     }
+  }
+
+  get status(): ServerStatus {
+    return new ServerStatus(this.services);
   }
 
   get history(): History {

@@ -1,6 +1,7 @@
 import type { Role } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
 import type { Activity, CursorFacts, PreparedFacts } from '../../catalog/functions/session/facilities.js';
+import { log } from '../../exec/log.js';
 import { shownSql } from './activity.js';
 import type { Session } from './session.js';
 
@@ -32,11 +33,12 @@ export class SessionRegistry {
     while (this.sessions.has(this.lastId));
     const session = create(this.lastId);
     this.sessions.set(session.id, session);
+    log.write('debug', 'session opened', { sessionId: session.id, user: login.name, protocol: session.protocol });
     return session;
   }
 
   remove(session: Session): void {
-    this.sessions.delete(session.id);
+    if (this.sessions.delete(session.id)) log.write('debug', 'session closed', { sessionId: session.id });
   }
 
   get(processId: number): Session | undefined {

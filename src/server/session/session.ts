@@ -5,6 +5,7 @@ import { SessionSettings } from '../../catalog/session-settings.js';
 import type { SettingValues } from '../../catalog/setting-values.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../planner/parser/parse.js';
+import type { TaskProgress } from '../task-progress.js';
 import { ActivityTracker } from './activity.js';
 import { parseScript } from './aside/parse.js';
 import { bindAction, type BoundAction, type SessionContext } from './bind-action.js';
@@ -12,6 +13,7 @@ import { bindExecute, executeIn } from './execute-prepared.js';
 import { Execution } from './execution.js';
 import { StatementFacilities } from './facilities.js';
 import type { LiveQuery } from './history/live-query.js';
+import { reportProgress } from './history/progress-reports.js';
 import type { Portals } from './portals/portals.js';
 import type { Services } from './services.js';
 import type { ResultColumn } from './statements/action.js';
@@ -73,7 +75,10 @@ export interface PreparedStatement extends Description {
  * may be called while another call is pending.
  */
 export class Session {
+  /** A statement keeps the one that was set when it was bound. */
   onNotice: (notice: Notice) => void = () => undefined;
+  /** Called only while `spark.ui.showConsoleProgress` is on. */
+  onProgress?: (progress: TaskProgress) => void;
   onCancel: () => void = () => undefined;
   /** The server has ended the session, as for `pg_terminate_backend` or a timeout. */
   onTerminate: (reason: SqlError) => void = () => undefined;
@@ -107,6 +112,10 @@ export class Session {
   /** The executions that have names: cursors, and a protocol's portals. */
   get portals(): Portals {
     return this.block.portals;
+  }
+
+  get protocol(): string {
+    return this.client.protocol ?? (this.client.link ? 'postgres' : 'embedded');
   }
 
   activity(): Activity {
@@ -185,9 +194,14 @@ export class Session {
   /** Stops the running statement, if there is one, with 57014. */
   cancel(): void {
     const reason = new SqlError('57014', 'canceling statement due to user request');
-    this.binding?.abort(reason);
+    this.cancelBinding(reason);
     this.portals.cancel(reason);
     this.onCancel();
+  }
+
+  /** Stops the statement that is being parsed or bound, and no execution. */
+  cancelBinding(reason: SqlError): void {
+    this.binding?.abort(reason);
   }
 
   terminate(reason: SqlError): void {
@@ -230,12 +244,13 @@ export class Session {
   }
 
   private newRecord(sql: string, parameters?: Parameters): LiveQuery {
-    const { id: sessionId, login, client } = this;
-    const protocol = client.protocol ?? (client.link ? 'postgres' : 'embedded');
-    return this.services.history.begin(
+    const { id: sessionId, login, protocol, onProgress } = this;
+    const record = this.services.history.begin(
       { user: login.name, role: login.oid, sessionId, protocol },
       { sql, parameters: parameters?.values, settings: this.settings.values },
     );
+    if (onProgress && this.settings.values['spark.ui.showConsoleProgress']) reportProgress(record, onProgress);
+    return record;
   }
 
   /** Text that never comes to be executed is in the history only if it fails. */
@@ -279,7 +294,7 @@ export class Session {
   }
 
   private contextFor(statement: ParsedStatement, record?: LiveQuery): SessionContext {
-    const { id: processId, services, block, settings, prepared, login, tracker } = this;
+    const { id: processId, services, block, settings, prepared, login, tracker, onNotice } = this;
     const { database, link } = this.client;
     return {
       ...{ services, block, settings, prepared, login, database, record },
@@ -288,7 +303,7 @@ export class Session {
       isInBlock: block.isExplicit || SENT_TOGETHER.has(statement),
       prepare: (sql, oids) => this.parseAndDescribe(sql, oids),
       report: (notice) => {
-        if (settings.shows(notice.severity)) this.onNotice(notice);
+        if (settings.shows(notice.severity)) onNotice(notice);
       },
     };
   }

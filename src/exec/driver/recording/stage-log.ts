@@ -10,6 +10,7 @@ import { noVolumes } from '../../../catalog/history/volumes.js';
 import type { AttemptEnd } from '../../cluster/slot.js';
 import { LostOutput } from '../../cluster/task.js';
 import type { TaskResult } from '../../executor/task-spec.js';
+import { log } from '../../log.js';
 import type { Attempt } from '../scheduler/attempt.js';
 import { AttemptSample } from './attempt-sample.js';
 import { type EndedAttempt, rounded, Tally } from './tally.js';
@@ -110,6 +111,7 @@ export class StageLog {
       isSpeculative: attempt.task.live.size > 1,
       startedAt,
     });
+    this.logIfRetry(attempt);
     this.tally.tasks.running++;
     this.owner.tally.tasks.running++;
     [this.state, this.endedAt] = ['running', undefined];
@@ -124,6 +126,17 @@ export class StageLog {
     const volumes = result ? this.identity.volumesOf(result as TaskResult) : NO_VOLUMES;
     const record = recordOf(start, attempt, state, volumes, error);
     this.error ??= error;
+    if (error) {
+      const { index: task, attempt: number, executor: executorId } = record;
+      log.write('info', 'task failed', {
+        ...this.logFields,
+        task,
+        attempt: number,
+        executorId,
+        code: error.code,
+        error: error.message,
+      });
+    }
     this.tally.add(record);
     this.owner.tally.add(record);
     this.sample.add(record);
@@ -151,5 +164,15 @@ export class StageLog {
   attempts(): TaskAttempt[] {
     const running = [...this.running].map(([attempt, start]) => recordOf(start, attempt, 'running', NO_VOLUMES));
     return [...this.sample.kept, ...running].sort((a, b) => a.id - b.id);
+  }
+
+  private get logFields() {
+    return { queryId: this.owner.queryId, stageId: this.id };
+  }
+
+  private logIfRetry(started: Attempt): void {
+    const { index: task, attempt, isSpeculative } = this.running.get(started) as Start;
+    if (attempt === 0 || isSpeculative) return;
+    log.write('info', 'task retried', { ...this.logFields, task, attempt, executorId: started.slot.executorId });
   }
 }

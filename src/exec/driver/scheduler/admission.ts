@@ -11,6 +11,10 @@ export class Admission<Query extends { readonly dormant: boolean }> {
 
   constructor(private readonly limit: number) {}
 
+  get queueLength(): number {
+    return this.waiting.size;
+  }
+
   queries(): Query[] {
     return [...this.admitted.keys()];
   }

@@ -25,6 +25,10 @@ export class Scheduler implements Dispatcher {
     cluster.onChange(() => this.dispatch());
   }
 
+  get load(): { running: number; queued: number } {
+    return { running: this.admission.queries().length, queued: this.admission.queueLength };
+  }
+
   /** Waits for the query's turn. Aborting the signal takes it out of the queue, or ends it. */
   admit(options: QueryOptions): Promise<QueryHandle> {
     return this.admission.enter(() => {

@@ -1,4 +1,5 @@
 import { renameSync, rmSync } from 'node:fs';
+import { log } from '../../../exec/log.js';
 import { HistoryFile } from '../../../metastore/history/history-file.js';
 import { NewerFormat } from '../../../metastore/history/migrations.js';
 
@@ -32,7 +33,8 @@ export class GuardedFile {
       return this.file && work(this.file);
     } catch (error) {
       if (isDamage(error)) this.replace(error);
-      else if (performance.now() - this.warnedAt > REPEAT_WARNING_MILLISECONDS) this.warn('is not keeping all records', error);
+      else if (performance.now() - this.warnedAt > REPEAT_WARNING_MILLISECONDS)
+        this.warn('is not keeping all records', error);
       return undefined;
     }
   }
@@ -65,6 +67,6 @@ export class GuardedFile {
 
   private warn(what: string, cause: unknown): void {
     this.warnedAt = performance.now();
-    console.error(`the query history ${this.path} ${what}: ${(cause as Error).message}`);
+    log.write('error', `the query history ${what}`, { path: this.path, error: (cause as Error).message });
   }
 }

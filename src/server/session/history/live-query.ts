@@ -4,6 +4,7 @@ import { diagnose } from '../../../catalog/history/diagnosis/index.js';
 import type { Finding, Progress, QueryDetail, QueryState, QuerySummary } from '../../../catalog/history/records.js';
 import { QueryRecorder } from '../../../exec/driver/recording/recorder.js';
 import { rounded } from '../../../exec/driver/recording/tally.js';
+import { logFault } from '../../../exec/log.js';
 import { censorFor, keptName, keptSql, type StatementText } from './censor.js';
 
 export type Sender = Pick<QuerySummary, 'user' | 'role' | 'sessionId' | 'protocol'>;
@@ -28,12 +29,12 @@ export class LiveQuery {
   readonly recorder: QueryRecorder;
   rows = 0;
   tag?: string;
+  isAbandoned = false;
 
   private readonly start = performance.now();
   private durationMs?: number;
   private error?: SqlError;
   private holders = 0;
-  private isAbandoned = false;
   private fraction = 0;
   private sql?: string;
 
@@ -88,7 +89,14 @@ export class LiveQuery {
     const { stages, stageCount, tally } = recorder;
     this.fraction = state === 'finished' ? 1 : Math.max(this.fraction, Math.min(0.99, recorder.fraction));
     return {
-      ...{ state, elapsedMs, rows, fraction: this.fraction, tasks: { ...tally.tasks }, inputBytes: tally.volumes.inputBytes },
+      ...{
+        state,
+        elapsedMs,
+        rows,
+        fraction: this.fraction,
+        tasks: { ...tally.tasks },
+        inputBytes: tally.volumes.inputBytes,
+      },
       stages: { total: stageCount, finished: stageCount - stages.filter((stage) => stage.state === 'running').length },
     };
   }
@@ -131,6 +139,7 @@ export class LiveQuery {
 
   private end(): void {
     this.durationMs ??= performance.now() - this.start;
+    if (this.error?.code === 'XX000') logFault(this.error, this.id, this.recorder.censor);
     this.keeper.ended(this);
   }
 }

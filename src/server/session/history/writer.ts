@@ -1,4 +1,5 @@
 import type { QuerySummary } from '../../../catalog/history/records.js';
+import { logFault } from '../../../exec/log.js';
 import type { Archive } from './archive.js';
 import type { LiveQuery } from './live-query.js';
 
@@ -125,7 +126,7 @@ export class HistoryWriter {
     try {
       work();
     } catch (error) {
-      console.error(`a query could not be recorded: ${(error as Error).stack}`);
+      logFault(error as Error);
     }
   }
 }

@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { SqlError } from '../../../catalog/errors.js';
 import type { FileIdentity } from '../../../catalog/table.js';
+import { log, withoutSecrets } from '../../../exec/log.js';
 import { joinPath } from '../../../exec/storage/paths.js';
 import type * as S3 from '../../../exec/storage/s3/client.js';
 import type { S3Config } from '../../../exec/storage/s3/config.js';
@@ -112,7 +113,9 @@ export class S3Warehouse extends Warehouse {
       .then(async () => remove(await client(), signal))
       .catch((error: Error) => {
         if (!signal.aborted)
-          console.error(`bulti: files are left in the warehouse until the next start: ${error.message}`);
+          log.write('error', 'files are left in the warehouse until the next start', {
+            error: withoutSecrets(error.message),
+          });
       });
   }
 }
