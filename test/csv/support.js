@@ -4,9 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { typeFromText, typeName } from '../../dist/catalog/types/names.js';
 import { textFormatter } from '../../dist/catalog/types/text.js';
-import { csv, tsv } from '../../dist/exec/formats/csv/index.js';
-import { plainText } from '../../dist/exec/formats/text/plain-text.js';
-import { ALL_ROWS } from '../../dist/exec/memory/layout.js';
+import { fileFormat } from '../../dist/exec/formats/index.js';
+import { ALL_ROWS, BATCH_ROWS } from '../../dist/exec/memory/layout.js';
 import { readVector } from '../../dist/exec/memory/values.js';
 import { Workspace } from '../../dist/exec/memory/workspace.js';
 import { identify } from '../../dist/exec/storage/index.js';
@@ -34,9 +33,15 @@ export const columnsOf = (schema) =>
     notNull: type.endsWith(' not null'),
   }));
 
+function* windowsOf(pieces) {
+  for (const { rows, columns } of pieces) {
+    for (let first = 0; first < rows; first += BATCH_ROWS) yield { rows: Math.min(BATCH_ROWS, rows - first), columns };
+  }
+}
+
 /** Values come as PostgreSQL prints them. `only` names the columns to read. */
 export function read(paths, { format: name = 'csv', schema, only, ...given } = {}) {
-  const format = { csv, tsv, text: plainText }[name];
+  const format = fileFormat(name);
   const files = [paths].flat().map(identify);
   const written = Object.fromEntries(Object.entries(given).map(([key, value]) => [key.toLowerCase(), String(value)]));
   format.checkOptions(written, 'read');
@@ -69,7 +74,7 @@ export function read(paths, { format: name = 'csv', schema, only, ...given } = {
       const scope = workspace.newScope();
       const reader = format.open(scope, { ...request, file: { ...file, detail } });
       try {
-        for (const { rows, columns: readers } of reader.pieces(index, rowGroup.detail)) {
+        for (const { rows, columns: readers } of windowsOf(reader.pieces(index, rowGroup.detail))) {
           const values = readers.map((column, i) => {
             column.advance(rows);
             return readVector(workspace.memory, column.read(ALL_ROWS, rows), wanted[i].type, rows);

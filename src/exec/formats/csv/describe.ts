@@ -3,6 +3,7 @@ import type { ColumnDefinition, DataFile, FileIdentity, FormatOptions } from '..
 import { isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
 import { firstBytes } from '../text/byte-source.js';
 import type { ColumnProfile } from '../text/column-profile.js';
+import { isCorruptColumn } from '../text/options.js';
 import { cutIntoRanges } from '../text/ranges.js';
 import { withSideArena } from '../text/side-memory.js';
 import { type TextCoding, TextFile } from '../text/text-file.js';
@@ -10,7 +11,7 @@ import type { Spelling } from '../text/values.js';
 import { LOOKAHEAD_BYTES } from './boundaries.js';
 import { nameKey } from './header.js';
 import { type Layout, type Survey, survey } from './layout.js';
-import { isCorruptColumn, LABEL, readOptions, type ReadOptions } from './options.js';
+import { LABEL, readOptions, type ReadOptions } from './options.js';
 import { fullSample, headSample, provenMarks, spellingsOf, TOP_BYTES } from './sample.js';
 
 /** A `DataFile`'s detail. */

@@ -3,13 +3,14 @@ import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../cat
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Inference } from '../format.js';
 import type { ColumnProfile } from '../text/column-profile.js';
+import { isCorruptColumn } from '../text/options.js';
 import { withSideArena } from '../text/side-memory.js';
 import { TextFile } from '../text/text-file.js';
 import { DECIMAL_ADVICE, ORDER_ADVICE, type Spelling } from '../text/values.js';
 import { widerType } from '../text/wider-type.js';
 import { nameKey } from './header.js';
 import { type Layout, survey } from './layout.js';
-import { isCorruptColumn, LABEL, readOptions, type ReadOptions } from './options.js';
+import { LABEL, readOptions, type ReadOptions } from './options.js';
 import { agreed, fullSample, headSample, provenMarks, provenOrders, spellingsOf } from './sample.js';
 
 const MAX_SURVEYED_FILES = 1000;

@@ -1,10 +1,11 @@
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import type { Arena } from '../../memory/arena.js';
+import { isCorruptColumn } from '../text/options.js';
 import type { TextFile } from '../text/text-file.js';
 import { faultError } from './faults.js';
 import { afterLines, type HeadRow, readHead } from './head.js';
 import { columnNames, guessHeader, titleRows, usedWidth } from './header.js';
-import { isCorruptColumn, type ReadOptions } from './options.js';
+import type { ReadOptions } from './options.js';
 import { type Dialect, hasBadQuote } from './scanner.js';
 
 /** Where a file's rows are, and how they are cut. Plain data. */

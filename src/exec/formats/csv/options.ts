@@ -59,10 +59,6 @@ export function readOptions(options: FormatOptions) {
 
 export type ReadOptions = ReturnType<typeof readOptions>;
 
-/** The column that takes the text of a malformed row. */
-export const isCorruptColumn = (name: string, { mode, corruptColumn = '_corrupt_record' }: ReadOptions): boolean =>
-  mode === 'PERMISSIVE' && name === corruptColumn;
-
 export function writeOptions(options: FormatOptions) {
   const reader = new OptionReader(options, LABEL);
   const settled = {

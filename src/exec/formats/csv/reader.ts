@@ -6,6 +6,7 @@ import type { Scope } from '../../memory/workspace.js';
 import type { FileReader, Piece, ReadRequest, WantedColumn } from '../format.js';
 import type { ColumnReader } from '../reader.js';
 import { LineWindow } from '../text/line-window.js';
+import { isCorruptColumn } from '../text/options.js';
 import type { TextRange } from '../text/ranges.js';
 import { TextFile } from '../text/text-file.js';
 import { AmbiguousValue } from '../text/values.js';
@@ -13,7 +14,7 @@ import { recordStart } from './boundaries.js';
 import type { CsvFile } from './describe.js';
 import { faultError, splitError, valueError } from './faults.js';
 import { type FaultHandler, FieldColumn } from './field-column.js';
-import { isCorruptColumn, LABEL, readOptions, type ReadOptions } from './options.js';
+import { LABEL, readOptions, type ReadOptions } from './options.js';
 import { Fault, Rule, Scanner } from './scanner.js';
 
 /** Reads one range of a file. */

@@ -15,10 +15,12 @@ import type { Footer } from './footer.js';
 import { isOnlyNulls, named, readable, scaleOf, wholeDigits, widens } from './matching.js';
 import type { Shape } from './schema.js';
 
-/** The types of columns that are of Parquet's NULL type. Any other file's type replaces one. */
+/** The types of columns that are of a format's NULL type. Any other file's type replaces one. */
 const provisionalTypes = new WeakSet<SqlType>();
 
-function provisional(type: SqlType): SqlType {
+export const isProvisional = (type: SqlType): boolean => provisionalTypes.has(type);
+
+export function provisional(type: SqlType): SqlType {
   const copy = { ...type };
   provisionalTypes.add(copy);
   return copy;
@@ -60,7 +62,10 @@ function mergeTypes(a: SqlType, b: SqlType): SqlType {
   return precision <= MAX_PRECISION ? numeric(precision, scale) : a;
 }
 
-function mergeColumns(first: readonly ColumnDefinition[], second: readonly ColumnDefinition[]): ColumnDefinition[] {
+export function mergeColumns(
+  first: readonly ColumnDefinition[],
+  second: readonly ColumnDefinition[],
+): ColumnDefinition[] {
   const merged = [...first];
   const exactNames = new Set(second.map(({ name }) => name));
   for (const [place, column] of second.entries()) {

@@ -39,6 +39,17 @@ export const isDotted = (text: string): boolean => /^\d\d?\./.test(text);
 /** Its day and month could be either way round, so it must not be left to a parser that assumes one. */
 export const startsWithDayOrMonth = (text: string): boolean => /^\d\d?[-/. ]+\d/.test(text);
 
+/** ISO 8601 has a year 0, and a sign before earlier ones. PostgreSQL counts those back from 1 BC. */
+export const withEra = (text: string): string =>
+  text.replace(/^(-\d{4,7}|0000)(-\d\d-\d\d.*)/, (_, year: string, rest: string) => {
+    return `${String(1 - Number(year)).padStart(4, '0')}${rest} BC`;
+  });
+
+export const withSignedYear = (text: string): string =>
+  text.replace(/^(\d+)(.*) BC$/, (_, year: string, rest: string) => {
+    return `${Number(year) > 1 ? '-' : ''}${String(Number(year) - 1).padStart(4, '0')}${rest}`;
+  });
+
 function withTime(date: string, rest: string, order?: DateOrder): SpelledMoment | undefined {
   if (rest === '') return { kind: 'date', iso: date, order, isTooFine: false, isMidnight: true };
   const match = TIME.exec(rest);

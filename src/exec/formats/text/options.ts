@@ -104,3 +104,9 @@ export type Mode = 'FAILFAST' | 'PERMISSIVE' | 'DROPMALFORMED';
 
 export const modeOf = (reader: OptionReader): Mode =>
   reader.choice('mode', ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED']) ?? 'FAILFAST';
+
+/** The column that takes the text of a malformed row. */
+export const isCorruptColumn = (
+  name: string,
+  { mode, corruptColumn = '_corrupt_record' }: { mode: Mode; corruptColumn?: string },
+): boolean => mode === 'PERMISSIVE' && name === corruptColumn;

@@ -11,7 +11,7 @@ import { sessionZone } from '../../../catalog/types/time-zone.js';
 import { isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { isBooleanWord } from './column-profile.js';
-import { type DateOrder, isDotted, readMoments, startsWithDayOrMonth } from './date-spelling.js';
+import { type DateOrder, isDotted, readMoments, startsWithDayOrMonth, withEra } from './date-spelling.js';
 import {
   type DecimalMark,
   fitsDouble,
@@ -93,7 +93,7 @@ function parseMoment(text: string, { type, isExact, order, patterns, environment
   const readings = readMoments(text).filter((reading) => !order || (reading.order ?? order) === order);
   const [moment, other] = readings;
   if (!moment) {
-    if (!isExact && !startsWithDayOrMonth(text)) return parseText(text, type, environment);
+    if (!isExact && !startsWithDayOrMonth(text)) return parseText(withEra(text), type, environment);
     const { code, message } = invalidText(type.kind, text, '22007');
     throw new SqlError(code, message, { hint: 'The options dateFormat and timestampFormat describe other spellings.' });
   }

@@ -1,0 +1,66 @@
+// Decompresses blocks whose size is not known beforehand.
+import { inflateRawSync } from 'node:zlib';
+import type { Arena } from '../../memory/arena.js';
+import { ensure } from '../errors.js';
+import { type Kernels, kernelsFor } from '../parquet/kernels.js';
+import { zstdDecompress } from '../parquet/zstd.js';
+import { Cursor } from './cursor.js';
+
+export type Codec = 'deflate' | 'snappy' | 'lz4' | 'zstd';
+
+/** More than either codec can make of a byte. */
+const MAX_RATIO = { snappy: 32, lz4: 256 };
+const FIRST_ZSTD_ROOM = 2 ** 18;
+
+/** `decode` returns where its output ends, or 0. */
+function inKernel(parent: Arena, input: Buffer, room: number, decode: Kernels['lz4Decompress']): Buffer | undefined {
+  const arena = parent.child();
+  const { bytes } = arena.memory;
+  try {
+    const [at, out] = [arena.allocate(input.length), arena.allocate(room)];
+    bytes.set(input, at);
+    const end = decode(at, at + input.length, out, out + room);
+    return end ? Buffer.from(bytes.subarray(out, end)) : undefined;
+  } finally {
+    arena.release();
+  }
+}
+
+function snappy(arena: Arena, input: Buffer, most: number): Buffer | undefined {
+  const cursor = new Cursor(input);
+  const size = Number(cursor.varint());
+  if (size > Math.min(most, MAX_RATIO.snappy * input.length)) return undefined;
+  const elements = cursor.bytes(cursor.unread);
+  if (size === 0) return elements.length === 0 ? elements : undefined;
+  const { snappyDecompress } = kernelsFor(arena.memory);
+  return inKernel(arena, elements, size, (at, end, out, outEnd) => snappyDecompress(at, end, out, outEnd) && outEnd);
+}
+
+function zstd(input: Buffer, most: number): Buffer | undefined {
+  for (let room = Math.max(FIRST_ZSTD_ROOM, 4 * input.length); ; room *= 4) {
+    const output = zstdDecompress(input, Math.min(room, most));
+    if (output || room >= most) return output && Buffer.from(output);
+  }
+}
+
+function deflate(input: Buffer, most: number): Buffer | undefined {
+  try {
+    return inflateRawSync(input, { maxOutputLength: most });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The arena lends room for the call. */
+export function decompressBlock(arena: Arena, codec: Codec, input: Buffer, most: number): Buffer {
+  const decoders = {
+    deflate: () => deflate(input, most),
+    snappy: () => snappy(arena, input, most),
+    lz4: () =>
+      inKernel(arena, input, Math.min(most, MAX_RATIO.lz4 * input.length), kernelsFor(arena.memory).lz4Decompress),
+    zstd: () => zstd(input, most),
+  };
+  const output = decoders[codec]();
+  ensure(output, `a block cannot be decompressed into at most ${most} bytes`);
+  return output;
+}

@@ -1,0 +1,66 @@
+import { unsupported } from '../../../catalog/errors.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import type { FormatOptions } from '../../../catalog/table.js';
+import { isValidTimeZone } from '../../../catalog/types/time-zone.js';
+import { inputOptions, modeOf, OptionReader, outputOptions } from '../text/options.js';
+import { DatePatterns } from '../text/patterns.js';
+
+export const LABEL = 'JSON';
+
+/** Spark's options for texts that are not JSON. Each may only be false. */
+const LENIENCES = [
+  'allowBackslashEscapingAnyCharacter',
+  'allowComments',
+  'allowNumericLeadingZeros',
+  'allowSingleQuotes',
+  'allowUnquotedControlChars',
+  'allowUnquotedFieldNames',
+];
+
+function timeOptions(reader: OptionReader) {
+  const timeZone = reader.text('timeZone');
+  if (timeZone !== undefined && !isValidTimeZone(timeZone)) throw reader.invalid('timeZone', 'the name of a time zone');
+  return {
+    patterns: new DatePatterns(reader),
+    inTimeZone: (environment: Environment): Environment => (timeZone ? { ...environment, timeZone } : environment),
+  };
+}
+
+export function readOptions(options: FormatOptions) {
+  const reader = new OptionReader(options, LABEL);
+  const lenience = LENIENCES.filter((name) => reader.flag(name)).at(0);
+  if (lenience) throw unsupported(`the JSON option ${lenience} 'true'`);
+  const settled = {
+    ...inputOptions(reader),
+    ...timeOptions(reader),
+    mode: modeOf(reader),
+    corruptColumn: reader.text('columnNameOfCorruptRecord'),
+    multiLine: reader.flag('multiLine'),
+    takesNonFinite: reader.flag('allowNonNumericNumbers') ?? true,
+    /** The columns were inferred, so nothing may be lost to them. */
+    isExact: reader.flag('strictSchema') ?? false,
+    samplingRatio: reader.number('samplingRatio', 'a share above 0, up to 1', (ratio) => ratio > 0 && ratio <= 1),
+    primitivesAsString: reader.flag('primitivesAsString') ?? false,
+    prefersDecimal: reader.flag('prefersDecimal') ?? false,
+    infersDates: reader.flag('inferTimestamp') ?? true,
+    dropsNullFields: reader.flag('dropFieldIfAllNull') ?? false,
+    order: reader.choice('dateOrder', ['DMY', 'MDY']),
+  };
+  reader.refuseOthers();
+  return settled;
+}
+
+export type ReadOptions = ReturnType<typeof readOptions>;
+
+export function writeOptions(options: FormatOptions) {
+  const reader = new OptionReader(options, LABEL);
+  const settled = {
+    ...outputOptions(reader),
+    ...timeOptions(reader),
+    omitsNulls: reader.flag('ignoreNullFields') ?? false,
+  };
+  reader.refuseOthers();
+  return settled;
+}
+
+export type WriteOptions = ReturnType<typeof writeOptions>;
