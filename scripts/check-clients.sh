@@ -5,21 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 checks=$(cd "${1:-$root/../shared/checks/clients}" && pwd)
 
-packages=(libpostgresql-jdbc-java odbc-postgresql unixodbc pgcli
-  python3-{psycopg2,psycopg,asyncpg,sqlalchemy,pandas,pyodbc})
-command -v psql >/dev/null || packages+=(postgresql-client)
-command -v javac >/dev/null || packages+=(default-jdk-headless)
-
-missing=()
-for package in "${packages[@]}"; do
-  [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
-done
-if ((${#missing[@]} > 0)); then
-  as_root=(env DEBIAN_FRONTEND=noninteractive)
-  ((EUID == 0)) || as_root=(sudo "${as_root[@]}")
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}"
-fi
+"$root/scripts/install-test-tools.sh"
 
 BULTI_PASSWORD=$(node -p 'crypto.randomUUID()')
 export BULTI_PASSWORD
