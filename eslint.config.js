@@ -31,12 +31,12 @@ export default ts.config(
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'prefer-const': 'error' } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     extends: [ts.configs.recommended],
     rules: { '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }] },
   },
   {
-    files: ['src/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}'],
     ignores: ['src/exec/kernels/*/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -47,4 +47,19 @@ export default ts.config(
   // AssemblyScript: `==` is its comparison, and its 64-bit literals are exact.
   { files: ['src/exec/kernels/*/**'], rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' } },
   layering,
+  {
+    files: ['src/server/ui/app/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            ':matches(Identifier, JSXIdentifier)[name=/^(dangerouslySetInnerHTML|(inner|outer|insertAdjacent)HTML)$/]',
+          message: 'Pages show text as text, and never parse it as markup.',
+        },
+      ],
+    },
+  },
+  // These hand functions to the browser.
+  { files: ['test/ui/**'], languageOptions: { globals: globals.browser } },
 );

@@ -1,10 +1,10 @@
-// Builds dist/: TypeScript file by file, and one WebAssembly module per folder of src/exec/kernels.
+// Builds dist/: TypeScript file by file, one WebAssembly module per folder of src/exec/kernels, and the web UI's bundle.
 // Only what changed is rebuilt. Types are checked apart, by `npm run typecheck`.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { isStale, root, writeAtomically } from './build-files.js';
+import { buildUi, UI_OUTPUT, UI_SOURCE } from './build-ui.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const source = join(root, 'src');
 const output = join(root, 'dist');
 const kernels = join('exec', 'kernels');
@@ -13,14 +13,6 @@ const kernels = join('exec', 'kernels');
 const KERNEL_DATA_BASES = { core: 1024, parquet: 16384, csv: 28672, json: 32512 };
 
 const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
-const isStale = (target, inputs) =>
-  !existsSync(target) || inputs.some((input) => statSync(input).mtimeMs >= statSync(target).mtimeMs);
-
-function writeAtomically(target, content) {
-  mkdirSync(dirname(target), { recursive: true });
-  writeFileSync(`${target}.${process.pid}`, content);
-  renameSync(`${target}.${process.pid}`, target);
-}
 
 async function buildTypeScript(file) {
   const target = join(output, relative(source, file)).replace(/\.ts$/, '.js');
@@ -44,16 +36,18 @@ async function buildKernels([name, dataBase]) {
 }
 
 function removeOrphans() {
-  for (const file of filesUnder(output).filter((name) => name.endsWith('.js'))) {
+  for (const file of filesUnder(output).filter((name) => name.endsWith('.js') && dirname(name) !== UI_OUTPUT)) {
     if (!existsSync(join(source, relative(output, file)).replace(/\.js$/, '.ts'))) rmSync(file, { force: true });
   }
 }
 
 const isKernelSource = (file) => dirname(file).startsWith(join(source, kernels) + sep);
-const typeScript = filesUnder(source).filter((file) => /(?<!\.d)\.ts$/.test(file) && !isKernelSource(file));
+const runsInNode = (file) => !isKernelSource(file) && !file.startsWith(UI_SOURCE + sep);
+const typeScript = filesUnder(source).filter((file) => /(?<!\.d)\.ts$/.test(file) && runsInNode(file));
 const results = await Promise.allSettled([
   ...typeScript.map(buildTypeScript),
   ...Object.entries(KERNEL_DATA_BASES).map(buildKernels),
+  buildUi(),
 ]);
 removeOrphans();
 for (const { reason } of results.filter((result) => result.status === 'rejected')) {

@@ -45,9 +45,9 @@ function repairGlobalGitInstall() {
 
 const buildOnly = process.argv.includes('--build-only');
 const { dependencies, devDependencies } = locked[''];
-const needed = buildOnly
-  ? ['esbuild', 'assemblyscript', 'typescript']
-  : Object.keys({ ...dependencies, ...devDependencies });
+const isBuildInput = (name) =>
+  /^(esbuild|assemblyscript|typescript|preact|@(codemirror|lezer|dagrejs)\/.*)$/.test(name);
+const needed = Object.keys({ ...dependencies, ...devDependencies }).filter((name) => !buildOnly || isBuildInput(name));
 
 // With scripts on, this install would run `prepare`, and so this file, again.
 if (!needed.every(isInstalled)) npm(['install', '--no-save', '--include=dev', '--ignore-scripts']);

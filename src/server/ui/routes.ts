@@ -1,3 +1,56 @@
+import { SqlError } from '../../catalog/errors.js';
+import {
+  AGGREGATE_FUNCTIONS,
+  SCALAR_FUNCTIONS,
+  TABLE_FUNCTIONS,
+  WINDOW_FUNCTIONS,
+} from '../../catalog/functions/registry.js';
 import type { Routes } from '../http/plugin.js';
+import { Asset } from './asset.js';
+import { sendPage } from './page.js';
+import type { FunctionHelp } from './shapes.js';
 
-export const uiRoutes: Routes = (_app, _options, done) => done();
+const ASSETS = [
+  new Asset('app.js', 'text/javascript'),
+  new Asset('app.css', 'text/css'),
+  new Asset('icon.svg', 'image/svg+xml'),
+  new Asset('licenses.txt', 'text/plain'),
+];
+
+/** The page holds no data, and has to load before anyone can sign in. */
+const OPEN = { config: { isOpen: true } };
+
+function functionHelp(): FunctionHelp[] {
+  const usagesByName = new Map<string, FunctionHelp['usages']>();
+  for (const { name, params, variadic, doc } of [
+    ...SCALAR_FUNCTIONS,
+    ...AGGREGATE_FUNCTIONS,
+    ...TABLE_FUNCTIONS,
+    ...WINDOW_FUNCTIONS,
+  ]) {
+    if (!/^[a-z]\w*$/i.test(name)) continue;
+    const signature = `${name}(${params.join(', ')}${variadic ? ', ...' : ''})`;
+    usagesByName.set(name, [...(usagesByName.get(name) ?? []), { signature, doc }]);
+  }
+  return [...usagesByName].map(([name, usages]) => ({ name, usages }));
+}
+
+export const uiRoutes: Routes = (app, { database }, done) => {
+  let sampleInTheMaking: Promise<void> | undefined;
+
+  app.addHook('onRequest', (_request, reply, next) => {
+    reply.header('x-content-type-options', 'nosniff');
+    next();
+  });
+  app.get('/', OPEN, (_request, reply) => sendPage(reply, database.accounts.needPassword));
+  for (const asset of ASSETS) app.get(`/ui/${asset.name}`, OPEN, (request, reply) => asset.send(request, reply));
+  app.get('/ui/functions', functionHelp);
+  app.post('/ui/sample', async ({ user }, reply) => {
+    if (!database.accounts.rightsOf(user).isSuperuser) {
+      throw new SqlError('42501', 'only a superuser may create the sample data');
+    }
+    await (sampleInTheMaking ??= database.createSample().finally(() => (sampleInTheMaking = undefined)));
+    return reply.code(204).send();
+  });
+  done();
+};

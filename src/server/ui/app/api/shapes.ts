@@ -1,0 +1,46 @@
+// What the pages read of the REST API's answers.
+import type { ErrorData } from '../../../../catalog/errors.js';
+import type { Progress, QueryState } from '../../../../catalog/history/records.js';
+import type { Notice } from '../../../session/session.js';
+
+export interface Me {
+  readonly user: string;
+  readonly isSuperuser: boolean;
+  readonly seesAllQueries: boolean;
+  readonly needsPassword: boolean;
+}
+
+export interface Column {
+  readonly name: string;
+  readonly type: string;
+}
+
+export interface RunStatus {
+  readonly id: string;
+  readonly state: QueryState;
+  readonly queryId?: number;
+  readonly columns?: readonly Column[];
+  readonly rowCount: number;
+  readonly isTruncated?: boolean;
+  readonly tag?: string;
+  readonly notices: readonly Notice[];
+  readonly error?: ErrorData;
+  readonly progress?: Progress;
+}
+
+export interface CatalogTable {
+  readonly name: string;
+  readonly kind: string;
+  readonly columns?: readonly (Column & { readonly comment?: string | null })[];
+}
+
+export interface CatalogSchema {
+  readonly name: string;
+  readonly tables: readonly CatalogTable[];
+}
+
+export interface Catalog {
+  readonly schemas: readonly CatalogSchema[];
+}
+
+export const isLive = (state: QueryState): boolean => state === 'running' || state === 'queued';
