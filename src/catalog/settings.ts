@@ -8,6 +8,7 @@ import {
   textSetting,
 } from './setting-kinds.js';
 import { HISTORY_SETTINGS } from './history/settings.js';
+import { HTTP_SETTINGS } from './http-settings.js';
 import { LIMIT_SETTINGS } from './limit-settings.js';
 import { STORAGE_SETTINGS } from './storage-settings.js';
 
@@ -148,6 +149,7 @@ const QUERY_SETTINGS = {
 /** Fixed when the server starts. */
 const SERVER_SETTINGS = {
   ...LIMIT_SETTINGS,
+  ...HTTP_SETTINGS,
   'spark.local.dir': textSetting('', 'Where shuffle and spill files go; by default, a folder in the data directory.'),
   'spark.scheduler.mode': choiceSetting('fair', 'How slots are shared between queries.', ['fifo', 'fair']),
   'spark.scheduler.pools': textSetting('', 'FAIR pools, as `name:weight:minShare`, separated by commas.'),

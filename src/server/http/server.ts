@@ -1,23 +1,36 @@
 import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import Fastify, { type FastifyError, type FastifyReply, type FastifyRequest } from 'fastify';
-import { OWNER } from '../../catalog/access/roles.js';
+import Fastify, { type FastifyError, type FastifyReply, type FastifyRequest, type FastifyServerOptions } from 'fastify';
 import { SqlError } from '../../catalog/errors.js';
-import { logIfInternal } from '../faults.js';
-import { linkOf, type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
+import { logIfInternal, logIfRefusedLogin } from '../faults.js';
+import { type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
 import { uiRoutes } from '../ui/routes.js';
+import { authenticate } from './access/authenticate.js';
+import { checkLocal, checkOrigin, checkSite } from './access/guards.js';
+import { Tokens } from './access/tokens.js';
 import { onClientError } from './client-errors.js';
 import { errorBody, JSON_TYPE, statusOf } from './errors.js';
-import { authenticate } from './guards.js';
 import { monitoringRoutes } from './monitoring/index.js';
-import { parseQueryRequest } from './query-request.js';
-import { answerQuery } from './query.js';
+import { serveOpenApi } from './openapi.js';
+import type { Routes } from './plugin.js';
+import { accountRoutes } from './routes/accounts.js';
+import { catalogRoutes } from './routes/catalog.js';
+import { queryRoutes } from './routes/queries.js';
+import { sessionRoutes } from './routes/sessions.js';
+import { tableRoutes } from './routes/tables.js';
+import { HttpSessions } from './sessions/http-sessions.js';
 
-/** For a request's body to arrive. Its answer may take any time. */
-const REQUEST_MILLISECONDS = 120_000;
 const KEEP_ALIVE_MILLISECONDS = 72_000;
 const DEADLINE_CHECK_MILLISECONDS = 250;
+/** Enough for any name, so that one that is too long gets an error that says so. */
+const MAX_PATH_SEGMENT = 4096;
+
+/** Schemas only describe the routes, which check their own fields. Loading and running the compilers would slow the start. */
+const NO_COMPILERS = {
+  buildValidator: () => () => () => true,
+  buildSerializer: () => () => (data: unknown) => JSON.stringify(data),
+} as unknown as NonNullable<FastifyServerOptions['schemaController']>['compilersFactory'];
 
 function bodyError({ code, message }: FastifyError, request: FastifyRequest): SqlError {
   if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE')
@@ -27,7 +40,11 @@ function bodyError({ code, message }: FastifyError, request: FastifyRequest): Sq
 }
 
 function refuse(reply: FastifyReply, error: SqlError, status = statusOf(error)): void {
-  if (status === 401) reply.header('www-authenticate', 'Basic realm="bulti", charset="UTF-8"');
+  if (status === 401) {
+    // A browser answers a Basic challenge with a dialog, which a page that has its own form does not want.
+    const basic = 'x-requested-with' in reply.request.headers ? [] : ['Basic realm="bulti", charset="UTF-8"'];
+    reply.header('www-authenticate', [...basic, 'Bearer realm="bulti"']);
+  }
   reply.code(status).type(JSON_TYPE).send(errorBody(error));
 }
 
@@ -41,10 +58,10 @@ function onError(thrown: FastifyError, request: FastifyRequest, reply: FastifyRe
 }
 
 export async function listenHttp({ database, host, port, tls }: ListenOptions): Promise<Listener> {
-  const { max_message_size, authentication_timeout } = database.settings;
+  const { max_message_size, authentication_timeout, http_body_timeout, http_token_lifetime } = database.settings;
   const timeouts = {
     headersTimeout: authentication_timeout,
-    requestTimeout: Math.max(REQUEST_MILLISECONDS, authentication_timeout),
+    requestTimeout: Math.max(http_body_timeout, authentication_timeout),
     connectionsCheckingInterval: DEADLINE_CHECK_MILLISECONDS,
     keepAliveTimeout: KEEP_ALIVE_MILLISECONDS,
   };
@@ -57,27 +74,42 @@ export async function listenHttp({ database, host, port, tls }: ListenOptions): 
     clientErrorHandler: onClientError,
     forceCloseConnections: true,
     frameworkErrors: onError,
+    routerOptions: { maxParamLength: MAX_PATH_SEGMENT },
+    schemaController: { compilersFactory: NO_COMPILERS },
   });
   app.server.maxConnections = maxSocketsOf(database);
   app.decorateRequest('user', '');
-  app.addHook('onRequest', async (request) => {
-    request.user = await authenticate(request.headers, tls ? 'https' : 'http', database.accounts);
+  app.decorateRequest('caller');
+  const { accounts } = database;
+  const tokens = new Tokens(accounts, http_token_lifetime);
+  app.addHook('onRequest', async (request, { raw }) => {
+    const { headers, routeOptions } = request;
+    raw.setHeader('x-content-type-options', 'nosniff');
+    if (accounts.needPassword) checkOrigin(headers);
+    else checkLocal(headers, tls ? 'https' : 'http');
+    if (routeOptions.config.isOpen) return;
+    checkSite(headers);
+    raw.setHeader('cache-control', 'no-store');
+    request.caller = await authenticate(headers.authorization, accounts, tokens).catch((thrown: unknown) => {
+      if (headers.authorization) logIfRefusedLogin(SqlError.from(thrown), 'http', request.socket.remoteAddress);
+      throw thrown;
+    });
+    request.user = request.caller.user;
   });
   // As bytes, since fastify's own parser would turn invalid UTF-8 into replacement characters.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
   app.setErrorHandler(onError);
   app.setNotFoundHandler(({ method, url }, reply) =>
-    refuse(reply, new SqlError('42704', `there is no ${method} ${url}; send queries by POST /v1/query`), 404),
+    refuse(reply, new SqlError('42704', `there is no ${method} ${url}; /openapi.json lists the routes`), 404),
   );
 
-  app.post<{ Body: Buffer | undefined }>('/v1/query', async ({ user, socket, body = Buffer.alloc(0) }, reply) => {
-    const request = parseQueryRequest(body);
-    const session = database.connect({ user, database: OWNER, link: linkOf(socket) });
-    reply.hijack();
-    await answerQuery(session, request, reply.raw);
-  });
-
+  const sessions = new HttpSessions(database);
+  app.addHook('onClose', () => sessions.close());
+  serveOpenApi(app);
+  for (const routes of [queryRoutes, sessionRoutes, tableRoutes, catalogRoutes, accountRoutes]) {
+    await app.register(routes as Routes<{ sessions: HttpSessions; tokens: Tokens }>, { database, sessions, tokens });
+  }
   await app.register(monitoringRoutes, { database });
   await app.register(uiRoutes, { database });
 

@@ -108,7 +108,9 @@ export class SessionCatalog implements CatalogView {
   }
 
   readSource(request: SourceRequest, view?: QualifiedName): TableSnapshot {
-    this.guard.requireFiles('read', view);
+    const { uploadPath } = this.services.sessions.get(this.facilities.processId) ?? {};
+    const isUpload = !view && !request.otherLocations && request.location === uploadPath;
+    if (!isUpload) this.guard.requireFiles('read', view);
     const snapshot = sourceSnapshot(request, this.services, this.loads);
     this.standIns.note({ snapshot });
     return snapshot;

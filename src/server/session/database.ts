@@ -80,6 +80,16 @@ export class Database {
     return new ServerStatus(this.services);
   }
 
+  /** For the driver's own scratch files. */
+  get scratchDirectory(): string {
+    return this.services.scratchDirectory;
+  }
+
+  /** Every executor must reach these files, so they cannot go under spark.local.dir. */
+  get uploadDirectory(): string {
+    return join(this.directory.scratch, 'uploads');
+  }
+
   get history(): History {
     return this.services.history;
   }

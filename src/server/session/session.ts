@@ -9,11 +9,13 @@ import type { TaskProgress } from '../task-progress.js';
 import { ActivityTracker } from './activity.js';
 import { parseScript } from './aside/parse.js';
 import { bindAction, type BoundAction, type SessionContext } from './bind-action.js';
+import { SessionCatalog } from './catalog-view.js';
 import { bindExecute, executeIn } from './execute-prepared.js';
 import { Execution } from './execution.js';
 import { StatementFacilities } from './facilities.js';
 import type { LiveQuery } from './history/live-query.js';
 import { reportProgress } from './history/progress-reports.js';
+import { Loads } from './loads.js';
 import type { Portals } from './portals/portals.js';
 import type { Services } from './services.js';
 import type { ResultColumn } from './statements/action.js';
@@ -84,6 +86,8 @@ export class Session {
   onTerminate: (reason: SqlError) => void = () => undefined;
   /** By name; the unnamed statement is ''. DEALLOCATE and DISCARD ALL remove entries, and so may a protocol. */
   readonly prepared = new Map<string, PreparedStatement>();
+  /** While a file that the client sent is loaded: the one path that needs no privilege to read. */
+  uploadPath?: string;
 
   private readonly settings: SessionSettings;
   private readonly block: TransactionBlock;
@@ -150,6 +154,15 @@ export class Session {
   async describe(statement: ParsedStatement, oids: readonly number[] = []): Promise<Description> {
     const { parameterOids, action } = await this.bind(statement, { oids });
     return { parameterOids, columns: action.columns };
+  }
+
+  /** The catalog as the next statement would see it. Like a statement, it must be followed by `sync`. */
+  catalog(): SessionCatalog {
+    if (this.closing) throw this.closing.reason;
+    const { id: processId, services, block, settings, login, tracker } = this;
+    const facilities = new StatementFacilities({ processId, link: this.client.link, services, block, tracker }, '');
+    const loads = new Loads(new AbortController().signal);
+    return new SessionCatalog(services, block.startStatement(false), settings, login, loads, facilities);
   }
 
   /** Binds now, and runs when the execution is first read. Without `parameters`, `$1` is an error. A `name` keeps it in `portals`. */
