@@ -6,30 +6,11 @@ import { identify, readFooter } from '../../dist/exec/formats/parquet/footer.js'
 import { ParquetReader } from '../../dist/exec/formats/parquet/reader.js';
 import { summarize } from '../../dist/exec/formats/parquet/summary.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
-import { BATCH_ROWS, SLACK } from '../../dist/exec/memory/layout.js';
-import { Memory } from '../../dist/exec/memory/memory.js';
+import { BATCH_ROWS } from '../../dist/exec/memory/layout.js';
+import { FencedMemory } from '../support/fenced-memory.js';
 import { copyFromDuckdb, everyType, fileColumns, readAll, seeded, temporaryPaths, writeAll } from './support.js';
 
 const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 120);
-const FENCE = Buffer.alloc(256, 0xa5);
-
-/** Notices a write beyond the slack of an allocation. */
-class FencedMemory extends Memory {
-  fences = new Map();
-
-  allocate(bytes) {
-    const address = super.allocate(bytes + FENCE.length);
-    this.fences.set(address, address + bytes + SLACK);
-    this.bytes.set(FENCE, address + bytes + SLACK);
-    return address;
-  }
-
-  free(address) {
-    const fence = this.fences.get(address);
-    assert.ok(FENCE.equals(this.bytes.subarray(fence, fence + FENCE.length)), 'a kernel wrote outside its buffer');
-    super.free(address);
-  }
-}
 
 const memory = new FencedMemory(32 << 20);
 const SELECTION = memory.allocate(4);

@@ -10,8 +10,6 @@ import { ByteWriter } from '../../dist/server/postgres/byte-writer.js';
 import { DataRows } from '../../dist/server/postgres/data-rows.js';
 import { frame, int16, int32 } from '../support/wire.js';
 
-const environment = { timeZone: 'UTC' };
-
 /** Of every length, and often next to a power of two or ten, where carries go wrong. */
 function integers(min, max) {
   const power = fc.oneof(
@@ -35,6 +33,16 @@ const dates = fc.oneof(
   fc.constantFrom(-719_163, -719_162, 2_932_896, 2_932_897, 2 ** 31 - 1, -(2 ** 31)),
 );
 
+/** Near either end of the years 1 to 9999, on whole seconds, and anywhere. */
+const timestamps = fc.oneof(
+  integers(-(2n * 10n ** 17n), 2n ** 63n - 1n),
+  fc.bigInt(-(5n * 10n ** 9n), 5n * 10n ** 9n).map((seconds) => seconds * 10n ** 6n),
+  ...[-719_162n, 2_932_897n].map((days) =>
+    fc.bigInt(-(10n ** 11n), 10n ** 11n).map((by) => days * 86_400_000_000n + by),
+  ),
+  fc.constantFrom(2n ** 63n - 1n, -(2n ** 63n)),
+);
+
 const CASES = [
   [{ kind: 'boolean' }, fc.boolean()],
   [{ kind: 'int2' }, fc.integer({ min: -32768, max: 32767 })],
@@ -42,8 +50,11 @@ const CASES = [
   [{ kind: 'int8' }, integers(-(2n ** 63n), 2n ** 63n - 1n)],
   [{ kind: 'float8' }, fc.double({ noNaN: true })],
   [{ kind: 'date' }, dates],
+  [{ kind: 'time' }, integers(0n, 86_400_000_000n)],
+  [{ kind: 'timestamp' }, timestamps],
+  ...['UTC', 'America/St_Johns'].map((zone) => [{ kind: 'timestamptz' }, timestamps, zone]),
   [{ kind: 'text' }, fc.string({ unit: 'grapheme', maxLength: 60, size: 'max' })],
-  [{ kind: 'bpchar', length: 5 }, fc.constantFrom('', 'é', 'abcde')],
+  [{ kind: 'bpchar', length: 5 }, fc.constantFrom('', 'é', '😀 a', 'abcde')],
   [{ kind: 'bytea' }, fc.uint8Array()],
   ...[numeric(18, 0), numeric(15, 2), numeric(18, 18), numeric(38, 4), numeric(38, 38), FLEXIBLE_NUMERIC].map(decimals),
 ];
@@ -67,8 +78,9 @@ function chunkOf(type, values) {
 }
 
 describe('DataRow encoding', () => {
-  for (const [type, arbitrary] of CASES) {
-    it(`agrees with the formatters on ${JSON.stringify(type)}`, () => {
+  for (const [type, arbitrary, timeZone = 'UTC'] of CASES) {
+    const environment = { timeZone };
+    it(`agrees with the formatters on ${JSON.stringify(type)} in ${timeZone}`, () => {
       const formatters = { text: textFormatter(type, environment), binary: binaryFormatter(type, environment) };
       const property = fc.property(fc.array(fc.option(arbitrary), { minLength: 1, maxLength: 20 }), (values) => {
         for (const [format, formatValue] of Object.entries(formatters)) {

@@ -22,6 +22,7 @@ const FILE_FORMATS = new Map<string, () => FileFormat>([
   ['json', lazy('./json/index.js', 'json')],
   ['avro', lazy('./avro/index.js', 'avro')],
   ['orc', lazy('./orc/index.js', 'orc')],
+  ['arrow', lazy('./arrow/index.js', 'arrow')],
 ]);
 
 /** What reads the tables of server/session/storage/sources/. */

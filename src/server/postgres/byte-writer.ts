@@ -45,9 +45,23 @@ export class ByteWriter {
   }
 
   text(text: string): this {
+    if (text.length < SHORT_COPY && this.ascii(text)) return this;
     this.reserve(Buffer.byteLength(text));
     this.length += this.bytes.write(text, this.length);
     return this;
+  }
+
+  /** False, with nothing written, if the text has any other character. */
+  private ascii(text: string): boolean {
+    this.reserve(text.length);
+    const { bytes, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > 0x7f) return false;
+      bytes[length + i] = code;
+    }
+    this.length += text.length;
+    return true;
   }
 
   /** Ends in a zero byte, so one within would let the text's author forge the fields after it. */

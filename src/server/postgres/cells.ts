@@ -1,33 +1,43 @@
 // Writes one value of a chunk as the wire has it. Common types go straight from the chunk's bytes.
 import type { Environment } from '../../catalog/functions/definition.js';
 import { binaryFormatter } from '../../catalog/types/binary.js';
-import { storageOf } from '../../catalog/types/storage.js';
+import { widthOf } from '../../catalog/types/storage.js';
 import { isReference } from '../../catalog/types/system-types.js';
 import { textFormatter } from '../../catalog/types/text.js';
+import { sessionZone } from '../../catalog/types/time-zone.js';
 import type { SqlType } from '../../catalog/types/type.js';
 import { valueReader, type Views } from '../../exec/memory/values.js';
 import type { ByteWriter } from './byte-writer.js';
-import { isPlainDate, writeDecimal, writePlainDate } from './digits.js';
+import { isPlainDate, timestampWriter, writePlainDate, writeTime } from './datetime-digits.js';
+import { trimFraction, writeDecimal } from './digits.js';
 
 export type CellWriter = (out: ByteWriter, address: number) => void;
 
 const TRUE = 't'.charCodeAt(0);
 const FALSE = 'f'.charCodeAt(0);
+const SPACE = ' '.charCodeAt(0);
 
 const sliceCell =
   ({ bytes, i32 }: Views): CellWriter =>
   (out, at) =>
     out.copy(bytes, i32[at >> 2], i32[(at >> 2) + 1]);
 
+const paddedCell =
+  ({ bytes, i32 }: Views, length: number): CellWriter =>
+  (out, at) => {
+    const start = i32[at >> 2];
+    const count = i32[(at >> 2) + 1];
+    let missing = length;
+    for (let i = start; i < start + count; i++) if ((bytes[i] & 0xc0) !== 0x80) missing--;
+    for (out.copy(bytes, start, count); missing > 0; missing--) out.byte(SPACE);
+  };
+
 export function textCell(views: Views, type: SqlType, environment: Environment): CellWriter {
   const { bytes, i32 } = views;
   const read = valueReader(views, type);
   const format = textFormatter(type, environment);
   const general: CellWriter = (out, at) => out.text(format(read(at)));
-  const decimal =
-    (scale: number): CellWriter =>
-    (out, at) =>
-      writeDecimal(out, i32[(at >> 2) + 1], i32[at >> 2], scale);
+  const words = widthOf(type) >> 2;
 
   if (isReference(type)) return general;
   switch (type.kind) {
@@ -35,21 +45,26 @@ export function textCell(views: Views, type: SqlType, environment: Environment):
       return (out, at) => out.byte(bytes[at] ? TRUE : FALSE);
     case 'int2':
     case 'int4':
-      return (out, at) => writeDecimal(out, i32[at >> 2] >> 31, i32[at >> 2], 0);
     case 'int8':
-      return decimal(0);
     case 'numeric': {
-      if (type.flexible) return general;
-      const narrow = decimal(type.scale);
-      if (storageOf(type) === 'i64') return narrow;
+      const scale = type.kind === 'numeric' ? type.scale : 0;
+      const isTrimmed = type.kind === 'numeric' && type.flexible === true && scale > 0;
       return (out, at) => {
-        const sign = i32[(at >> 2) + 1] >> 31;
-        const fits64Bits = i32[(at >> 2) + 2] === sign && i32[(at >> 2) + 3] === sign;
-        (fits64Bits ? narrow : general)(out, at);
+        writeDecimal(out, i32, at >> 2, words, scale);
+        if (isTrimmed) trimFraction(out);
       };
     }
     case 'date':
       return (out, at) => (isPlainDate(i32[at >> 2]) ? writePlainDate(out, i32[at >> 2]) : general(out, at));
+    case 'time':
+      return (out, at) => writeTime(out, i32[(at >> 2) + 1], i32[at >> 2]);
+    case 'timestamp':
+    case 'timestamptz': {
+      const write = timestampWriter(type.kind === 'timestamptz' ? sessionZone(environment) : undefined);
+      return (out, at) => void (write(out, i32[(at >> 2) + 1], i32[at >> 2]) || general(out, at));
+    }
+    case 'bpchar':
+      return paddedCell(views, type.length ?? 0);
     case 'text':
     case 'varchar':
     case 'uuid':

@@ -60,11 +60,16 @@ export class DataRows {
 
   /** The number of fields, and each after its length. */
   writeFields(out: ByteWriter, row: number): void {
-    const { length } = this.columns;
-    out.int16(length);
-    for (let column = 0; column < length; column++) {
-      const valueStart = out.int32(NULL_LENGTH).length;
-      if (this.writeCell(out, row, column)) out.setInt32(valueStart - 4, out.length - valueStart);
+    const { columns } = this;
+    const { bytes } = this.chunk.views;
+    out.int16(columns.length);
+    for (let column = 0; column < columns.length; column++) {
+      const { data, validity, width, write } = columns[column];
+      out.reserve(4);
+      const valueStart = (out.length += 4);
+      const isPresent = validity === 0 || bytes[validity + row] !== 0;
+      if (isPresent) write(out, data + row * width);
+      out.setInt32(valueStart - 4, isPresent ? out.length - valueStart : NULL_LENGTH);
     }
   }
 

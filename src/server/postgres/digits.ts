@@ -1,5 +1,4 @@
-// Numbers and dates as ASCII, written in place with no string or BigInt on the way.
-import { civilFromDays, daysFromCivil } from '../../catalog/types/calendar.js';
+// Numbers as ASCII, written in place with no string or BigInt on the way.
 import type { ByteWriter } from './byte-writer.js';
 
 const ZERO = 0x30;
@@ -7,47 +6,80 @@ const MINUS = 0x2d;
 const POINT = 0x2e;
 const TWO_TO_32 = 2 ** 32;
 
-const FIRST_PLAIN_DATE = daysFromCivil(1, 1, 1);
-const LAST_PLAIN_DATE = daysFromCivil(9999, 12, 31);
+/** Digits come last first, so they are gathered here. It has room for 128 bits in groups of six. */
+const scratch = new Uint8Array(42);
+const magnitude = new Uint32Array(4);
 
-/** Digits come last first, so they are gathered here. It has room for the 38 decimals of a numeric and a zero. */
-const scratch = new Uint8Array(40);
-
-/** Puts at least `width` digits of a 31-bit value before `end`, and returns where they begin. */
-function digitsBefore(target: Uint8Array, end: number, value: number, width: number): number {
-  let at = end;
-  for (let rest = value; rest > 0 || end - at < width;) {
+/** Puts exactly `width` digits of a 31-bit value before `end`, and returns what is left of it. */
+export function digitsBefore(target: Uint8Array, end: number, value: number, width: number): number {
+  let rest = value;
+  for (let at = end - 1; at >= end - width; at--) {
     const tens = (rest / 10) | 0;
-    target[--at] = ZERO + rest - tens * 10;
+    target[at] = ZERO + rest - tens * 10;
     rest = tens;
   }
-  return at;
+  return rest;
 }
 
-/** Gathers the digits of an unsigned 64-bit value, by a long division whose every step is exact in a double. */
-function gatherWide(high: number, low: number): number {
-  const carried = (high % 1e6) * TWO_TO_32 + low;
-  const millions = Math.floor(high / 1e6) * TWO_TO_32 + Math.floor(carried / 1e6);
-  const top = Math.floor(millions / 1e9);
-  const afterMiddle = digitsBefore(scratch, scratch.length, (carried % 1e6) | 0, 6);
-  const afterTop = digitsBefore(scratch, afterMiddle, (millions % 1e9) | 0, top > 0 ? 9 : 0);
-  return digitsBefore(scratch, afterTop, top | 0, 0);
+function digitCount(value: number): number {
+  if (value < 1e5) return value < 100 ? (value < 10 ? 1 : 2) : value < 1e3 ? 3 : value < 1e4 ? 4 : 5;
+  return value < 1e7 ? (value < 1e6 ? 6 : 7) : value < 1e8 ? 8 : value < 1e9 ? 9 : 10;
 }
 
-/** Writes the signed 64-bit integer with these halves, with `scale` of its digits after a point. */
-export function writeDecimal(out: ByteWriter, high: number, low: number, scale: number): void {
-  const negative = high < 0;
-  const upper = negative ? ~high + (low === 0 ? 1 : 0) : high;
-  const lower = negative ? -low | 0 : low;
-  let from =
-    upper === 0 && lower >= 0 ? digitsBefore(scratch, scratch.length, lower, 0) : gatherWide(upper, lower >>> 0);
+function writeSmall(out: ByteWriter, value: number, scale: number): void {
+  out.reserve(scale + 12);
+  const { bytes } = out;
+  if (value < 0) bytes[out.length++] = MINUS;
+  let whole = Math.abs(value) | 0;
+  const wholeDigits = Math.max(1, digitCount(whole) - scale);
+  const point = out.length + wholeDigits;
+  out.length = scale > 0 ? point + 1 + scale : point;
+  if (scale > 0) {
+    bytes[point] = POINT;
+    whole = digitsBefore(bytes, out.length, whole, scale);
+  }
+  digitsBefore(bytes, point, whole, wholeDigits);
+}
+
+/** Gathers the digits of `magnitude`, by a long division whose every step is exact in a double. Returns their start. */
+function gatherWide(words: number): number {
+  let from = scratch.length;
+  for (let top = words - 1; top >= 0;) {
+    let carried = 0;
+    for (let word = top; word >= 0; word--) {
+      const dividend = carried * TWO_TO_32 + magnitude[word];
+      const quotient = Math.floor(dividend / 1e6);
+      magnitude[word] = quotient;
+      carried = dividend - quotient * 1e6;
+    }
+    digitsBefore(scratch, from, carried | 0, 6);
+    from -= 6;
+    while (top >= 0 && magnitude[top] === 0) top--;
+  }
+  while (scratch[from] === ZERO) from++;
+  return from;
+}
+
+/** Writes the signed integer in `words` 32-bit words from `first` on, with `scale` of its digits after a point. */
+export function writeDecimal(out: ByteWriter, i32: Int32Array, first: number, words: number, scale: number): void {
+  const low = i32[first];
+  let isSmall = low !== -0x80000000;
+  for (let word = 1; word < words; word++) isSmall &&= i32[first + word] === low >> 31;
+  if (isSmall) return writeSmall(out, low, scale);
+
+  const sign = i32[first + words - 1] >> 31;
+  for (let word = 0, carry = -sign; word < words; word++) {
+    magnitude[word] = (i32[first + word] ^ sign) + carry;
+    if (magnitude[word] !== 0) carry = 0;
+  }
+  let from = gatherWide(words);
   const point = scratch.length - scale;
   while (from >= point) scratch[--from] = ZERO;
 
   out.reserve(scratch.length + 2);
   const { bytes } = out;
   let at = out.length;
-  if (negative) bytes[at++] = MINUS;
+  if (sign) bytes[at++] = MINUS;
   for (; from < scratch.length; from++) {
     if (from === point) bytes[at++] = POINT;
     bytes[at++] = scratch[from];
@@ -55,16 +87,8 @@ export function writeDecimal(out: ByteWriter, high: number, low: number, scale: 
   out.length = at;
 }
 
-/** Whether a date's text is just YYYY-MM-DD. */
-export const isPlainDate = (days: number): boolean => days >= FIRST_PLAIN_DATE && days <= LAST_PLAIN_DATE;
-
-export function writePlainDate(out: ByteWriter, days: number): void {
-  const { year, month, day } = civilFromDays(days);
-  out.reserve(10);
-  const { bytes, length } = out;
-  digitsBefore(bytes, length + 4, year, 4);
-  digitsBefore(bytes, length + 7, month, 2);
-  digitsBefore(bytes, length + 10, day, 2);
-  bytes[length + 4] = bytes[length + 7] = MINUS;
-  out.length += 10;
+/** Takes back the zeros that end a fraction, and its point if nothing else is left. */
+export function trimFraction(out: ByteWriter): void {
+  while (out.bytes[out.length - 1] === ZERO) out.length--;
+  if (out.bytes[out.length - 1] === POINT) out.length--;
 }

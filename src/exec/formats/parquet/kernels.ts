@@ -9,6 +9,7 @@ type Flag = number;
 export interface Kernels {
   snappyDecompress(at: Address, end: Address, out: Address, outEnd: Address): Flag;
   lz4Decompress(at: Address, end: Address, out: Address, outEnd: Address): Address;
+  lz4DecompressLinked(at: Address, end: Address, outStart: Address, out: Address, outEnd: Address): Address;
 
   unpackBits(at: Address, count: number, out: Address): void;
   isRunOfOnes(at: Address, end: Address, count: number): Flag;

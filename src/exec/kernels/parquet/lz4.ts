@@ -2,7 +2,11 @@ import { copyBytes, copyMatch } from './copy';
 
 /** Decodes one LZ4 block. Returns where its output ends, or 0. */
 export function lz4Decompress(at: usize, end: usize, out: usize, outEnd: usize): usize {
-  const outStart = out;
+  return lz4DecompressLinked(at, end, out, out, outEnd);
+}
+
+/** The same for a block whose matches may reach back to `outStart`, into the output of those before it. */
+export function lz4DecompressLinked(at: usize, end: usize, outStart: usize, out: usize, outEnd: usize): usize {
   while (at < end) {
     const token: usize = load<u8>(at++);
     let length = token >> 4;

@@ -60,7 +60,7 @@ export const missingColumnText = (name: string, relation: CatalogRelation): stri
   `column "${name}" of relation "${relation.name}" does not exist`;
 
 /** The formats whose columns are found by name, so that a table may list any of them. */
-const MATCHED_BY_NAME = new Set(['parquet', 'json', 'avro', 'orc']);
+const MATCHED_BY_NAME = new Set(['parquet', 'json', 'avro', 'orc', 'arrow']);
 
 export function checkReshapable(relation: CatalogRelation, binding: Binding): void {
   if (relation.kind !== 'external' || MATCHED_BY_NAME.has(relation.format)) return;
