@@ -46,7 +46,7 @@ function repairGlobalGitInstall() {
 const buildOnly = process.argv.includes('--build-only');
 const { dependencies, devDependencies } = locked[''];
 const isBuildInput = (name) =>
-  /^(esbuild|assemblyscript|typescript|preact|@(codemirror|lezer|dagrejs)\/.*)$/.test(name);
+  /^(esbuild|assemblyscript|typescript|preact|d3-hierarchy|@(codemirror|lezer)\/.*)$/.test(name);
 const needed = Object.keys({ ...dependencies, ...devDependencies }).filter((name) => !buildOnly || isBuildInput(name));
 
 // With scripts on, this install would run `prepare`, and so this file, again.

@@ -1,6 +1,6 @@
 import { Meter } from '../components/meter.js';
 import { formatShare, formatSpan } from '../format.js';
-import { argumentsOf, COSTLY_SHARE, type PlanViewProps, timeShares } from './plan-facts.js';
+import { gistOf, COSTLY_SHARE, type PlanViewProps, timeShares } from './plan-facts.js';
 
 const SHOWN = 7;
 
@@ -22,7 +22,7 @@ export function CostliestOperators({ query, onChoose }: PlanViewProps) {
                 {formatSpan(node.ownMs ?? 0)} · {formatShare(shareOf(node))}
               </span>
             </span>
-            <span class="operator-arguments ellipsis">{argumentsOf(node)}</span>
+            <span class="operator-arguments ellipsis">{gistOf(node)}</span>
             <Meter share={shareOf(node)} tone={shareOf(node) >= COSTLY_SHARE ? 'hot' : 'info'} />
           </button>
         ))}

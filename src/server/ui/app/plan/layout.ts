@@ -1,5 +1,5 @@
-// Places operators with the result at the top, and the operators of each stage in one frame.
-import dagre from '@dagrejs/dagre';
+// Places operators as a tidy tree, with the result at the top and each operator's inputs in order below it.
+import { hierarchy, tree } from 'd3-hierarchy';
 import type { PlanNode } from '../../../../catalog/history/records.js';
 
 export interface Box {
@@ -13,6 +13,7 @@ export interface Edge {
   /** The node whose rows flow along it. */
   readonly input: number;
   readonly path: string;
+  readonly isWithinStage: boolean;
 }
 
 export interface PlanLayout {
@@ -20,53 +21,62 @@ export interface PlanLayout {
   readonly height: number;
   /** By node id. */
   readonly boxes: readonly Box[];
-  readonly frames: readonly (Box & { readonly stage: number })[];
   readonly edges: readonly Edge[];
+  /** The top node of each stage. */
+  readonly stageHeads: ReadonlySet<number>;
 }
 
-const NODE = { width: 224, height: 60 };
-const FRAME_PADDING = 10;
-const FRAME_TITLE = 22;
-
-function frameAround(boxes: readonly Box[]): Box {
-  const left = Math.min(...boxes.map((box) => box.left)) - FRAME_PADDING;
-  const top = Math.min(...boxes.map((box) => box.top)) - FRAME_TITLE;
-  const right = Math.max(...boxes.map((box) => box.left + box.width)) + FRAME_PADDING;
-  const bottom = Math.max(...boxes.map((box) => box.top + box.height)) + FRAME_PADDING;
-  return { left, top, width: right - left, height: bottom - top };
-}
+const NODE = { width: 236, height: 60 };
+const COLUMN = NODE.width + 32;
+const MARGIN = 44;
+/** Between rows: in a chain, where a stage's title goes, and where lines also fan out. */
+const GAPS = { plain: 18, stage: 42, branch: 60 };
 
 function edgePath(parent: Box, input: Box): string {
   const [x1, y1] = [parent.left + parent.width / 2, parent.top + parent.height];
   const [x2, y2] = [input.left + input.width / 2, input.top];
-  const middle = (y1 + y2) / 2;
-  return `M${x1} ${y1}C${x1} ${middle} ${x2} ${middle} ${x2} ${y2}`;
+  if (Math.abs(x2 - x1) < 1) return `M${x1} ${y1}V${y2}`;
+  const level = y1 + 24;
+  const turn = Math.sign(x2 - x1) * 10;
+  return `M${x1} ${y1}V${level - 10}q0 10 ${turn} 10H${x2 - turn}q${turn} 0 ${turn} 10V${y2}`;
 }
 
-export function layOut(plan: readonly PlanNode[]): PlanLayout {
-  const graph = new dagre.graphlib.Graph({ compound: true });
-  graph.setGraph({ nodesep: 16, edgesep: 12, ranksep: 14, marginx: 24, marginy: 32 });
-  const stages = [...new Set(plan.flatMap(({ stage }) => stage ?? []))];
-  for (const stage of stages) graph.setNode(`stage ${stage}`, {});
-  for (const { id, stage } of plan) {
-    graph.setNode(String(id), { ...NODE });
-    if (stage !== undefined) graph.setParent(String(id), `stage ${stage}`);
-  }
-  for (const { id, children } of plan) for (const child of children) graph.setEdge(String(id), String(child), {});
-  dagre.layout(graph);
+function gapBelow(plan: readonly PlanNode[], { children, stage }: PlanNode): number {
+  if (children.length > 1) return GAPS.branch;
+  return children.some((child) => plan[child].stage !== stage) ? GAPS.stage : GAPS.plain;
+}
 
-  const boxes = plan.map(({ id }) => {
-    const { x, y } = graph.node(String(id)) as { x: number; y: number };
-    return { left: x - NODE.width / 2, top: y - NODE.height / 2, ...NODE };
-  });
-  const { width, height } = graph.graph() as { width: number; height: number };
+export function layOut(plan: readonly PlanNode[], roots: readonly number[]): PlanLayout {
+  // A statement can run several plans, which hang side by side from a top that is not drawn.
+  const top = hierarchy(-1, (id) => [...(id < 0 ? roots : plan[id].children)]);
+  const nodes = tree<number>()
+    .nodeSize([COLUMN, 1])
+    .separation(() => 1)(top)
+    .descendants()
+    .slice(1);
+
+  // Nodes come row by row, so a row's top is settled before the next one's is asked for.
+  const rowTops = [0, MARGIN];
+  for (const { depth, data } of nodes) {
+    rowTops[depth + 1] = Math.max(rowTops[depth + 1] ?? 0, rowTops[depth] + NODE.height + gapBelow(plan, plan[data]));
+  }
+  const leftmost = nodes.reduce((least, { x }) => Math.min(least, x), 0);
+  const boxes: Box[] = [];
+  for (const { data, x, depth } of nodes) boxes[data] = { left: x - leftmost + MARGIN, top: rowTops[depth], ...NODE };
+
+  const edgesOf = ({ id, children, stage }: PlanNode): Edge[] =>
+    children.map((input) => ({
+      input,
+      path: edgePath(boxes[id], boxes[input]),
+      isWithinStage: stage !== undefined && stage === plan[input].stage,
+    }));
+  const edges = plan.flatMap(edgesOf);
+  const inner = new Set(edges.filter(({ isWithinStage }) => isWithinStage).map(({ input }) => input));
   return {
-    width,
-    height,
+    width: boxes.reduce((most, { left }) => Math.max(most, left), 0) + NODE.width + MARGIN,
+    height: rowTops[top.height] + NODE.height + MARGIN,
     boxes,
-    frames: stages.map((stage) => ({ stage, ...frameAround(boxes.filter((_, id) => plan[id].stage === stage)) })),
-    edges: plan.flatMap(({ id, children }) =>
-      children.map((input) => ({ input, path: edgePath(boxes[id], boxes[input]) })),
-    ),
+    edges,
+    stageHeads: new Set(plan.filter(({ id, stage }) => stage !== undefined && !inner.has(id)).map(({ id }) => id)),
   };
 }

@@ -1,7 +1,7 @@
 import type { PlanNode } from '../../../../catalog/history/records.js';
 import { classes, formatBytes, formatCompact, formatShare, formatSpan } from '../format.js';
 import { Marks } from './marks.js';
-import { argumentsOf, COSTLY_SHARE, type Mark } from './plan-facts.js';
+import { gistOf, COSTLY_SHARE, type Mark } from './plan-facts.js';
 
 interface Props {
   node: PlanNode;
@@ -33,7 +33,7 @@ export function OperatorCard({ node, share, marks, isChosen, onClick }: Props) {
         <strong class="ellipsis">{node.name}</strong>
         {share >= 0.01 && <span class="operator-share">{formatShare(share)}</span>}
       </span>
-      <span class="operator-arguments ellipsis">{argumentsOf(node)}</span>
+      <span class="operator-arguments ellipsis">{gistOf(node)}</span>
       <span class="operator-figures ellipsis">{figuresOf(node)}</span>
       <Marks marks={marks} />
     </button>

@@ -26,6 +26,14 @@ export function timeShares({ plan }: QueryDetail): (node: PlanNode) => number {
 export const argumentsOf = ({ name, description }: PlanNode): string =>
   (description.startsWith(name) ? description.slice(name.length) : description).trim();
 
+/** For where there is room for a few words only. */
+export function gistOf(node: PlanNode): string {
+  const { scan, join } = node;
+  if (scan) return scan.table;
+  if (!join?.keys.length) return argumentsOf(node);
+  return `${join.type} on ${join.keys.map(([left, right]) => (left === right ? left : `${left} = ${right}`)).join(', ')}`;
+}
+
 export const stageNumber = ({ stages }: QueryDetail, id?: number): number | undefined =>
   stages.find((stage) => stage.id === id)?.number;
 

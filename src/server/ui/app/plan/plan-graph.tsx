@@ -5,6 +5,7 @@ import { links } from '../router.js';
 import { type Box, layOut } from './layout.js';
 import { Minimap } from './minimap.js';
 import { OperatorCard } from './operator-card.js';
+import { PlanBackdrop } from './plan-backdrop.js';
 import { COSTLY_SHARE, marksOf, type PlanViewProps, stageNumber, timeShares } from './plan-facts.js';
 import { useViewport } from './use-viewport.js';
 
@@ -22,11 +23,10 @@ const placed = ({ left, top, width, height }: Box) => ({
 export function PlanGraph({ query, chosen, onChoose }: PlanViewProps) {
   const { plan } = query;
   const shape = plan.map(({ children, stage }) => `${children.join()}@${stage}`).join(' ');
-  const layout = useMemo(() => layOut(plan), [shape]);
+  const layout = useMemo(() => layOut(plan, query.roots), [shape]);
   const viewport = useViewport(layout);
   const { scale } = viewport;
   const shareOf = timeShares(query);
-  const mostRows = Math.max(...plan.map(({ rows = 0 }) => rows), 1);
 
   // A plan too large to read whole opens at the operator that took longest.
   useLayoutEffect(() => {
@@ -53,18 +53,14 @@ export function PlanGraph({ query, chosen, onChoose }: PlanViewProps) {
             class={classes('graph-canvas', scale < READABLE_SCALE && 'far')}
             style={{ transform: `scale(${scale})` }}
           >
-            {layout.frames.map((frame) => (
-              <div key={frame.stage} class="stage-frame" style={placed(frame)}>
-                <a href={links.stage(frame.stage)}>Stage {stageNumber(query, frame.stage)}</a>
-              </div>
-            ))}
-            <svg width={layout.width} height={layout.height} aria-hidden="true">
-              {layout.edges.map(({ input, path }) => (
-                <path key={input} d={path} stroke-width={1.25 + 4 * Math.sqrt((plan[input].rows ?? 0) / mostRows)} />
-              ))}
-            </svg>
+            <PlanBackdrop plan={plan} layout={layout} />
             {plan.map((node) => (
               <div key={node.id} class="operator-place" style={placed(layout.boxes[node.id])}>
+                {node.stage !== undefined && layout.stageHeads.has(node.id) && (
+                  <a class="stage-title" href={links.stage(node.stage)}>
+                    Stage {stageNumber(query, node.stage)}
+                  </a>
+                )}
                 <OperatorCard
                   node={node}
                   share={shareOf(node)}

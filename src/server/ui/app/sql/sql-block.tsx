@@ -19,7 +19,7 @@ export function SqlBlock({ sql }: { sql: string }) {
     <div class="sql-block">
       <pre>{parts}</pre>
       <CopyButton text={sql} label="Copy SQL" />
-      <IconButton icon="right" label="Open in the editor" onClick={() => openInEditor(sql)} />
+      <IconButton icon="edit" label="Open in the editor" onClick={() => openInEditor(sql)} />
     </div>
   );
 }

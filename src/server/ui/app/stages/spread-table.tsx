@@ -32,6 +32,7 @@ function boxPlot({ numbers: { min, p25, median, p75, max } }: Spread) {
   const at = (value: number) => `${(value / (max || 1)) * 100}%`;
   return (
     <svg class="box-plot" aria-hidden="true">
+      <line class="track" x1="0" x2="100%" y1="7" y2="7" />
       <line x1={at(min)} x2={at(max)} y1="7" y2="7" />
       <line x1={at(max)} x2={at(max)} y1="3" y2="11" />
       <rect x={at(p25)} width={at(p75 - p25)} y="2" height="10" />
