@@ -130,7 +130,7 @@ export const SESSION_PARAMETERS = {
       return ON.test(word) ? 'on' : OFF.test(word) ? 'off' : /^(local|remote_write|remote_apply)$/.exec(word)?.[0];
     },
   ),
-  lock_timeout: durationSetting(0, 'Stop waiting for an advisory lock or LOCK TABLE after this long; 0 for never.'),
+  lock_timeout: durationSetting(0, 'Stop waiting for a lock or a turn to write after this long; 0 for never.'),
   idle_in_transaction_session_timeout: durationSetting(
     0,
     'End a session that is idle in a transaction for this long; 0 for never.',

@@ -152,11 +152,22 @@ describe('a table that changes', function () {
     it('loses no increment', async () => {
       const all = await sessions(3);
       await all[0].rows('CREATE TABLE counter AS SELECT 0 AS n');
+      const increment = ({ rows }) => rows('BEGIN; UPDATE counter SET n = n + 1; COMMIT').finally(() => rows('END'));
       const tries = [];
-      while (tries.length < 9)
-        tries.push(...(await Promise.allSettled(all.map(({ rows }) => rows('UPDATE counter SET n = n + 1')))));
+      while (tries.length < 9) tries.push(...(await Promise.allSettled(all.map(increment))));
       for (const { reason } of tries) if (reason) assert.equal(reason.code, '40001');
       assert.deepEqual(await numbers(all[0], 'TABLE counter'), [tries.filter(({ reason }) => !reason).length]);
+    });
+
+    it('lets statements outside BEGIN take turns, by either protocol', async () => {
+      const all = await sessions(4);
+      await all[0].rows('CREATE TABLE turns AS SELECT 0 AS n');
+      const increment = async ({ rows }) => {
+        await rows('UPDATE turns SET n = n + 1');
+        await rows('UPDATE turns SET n = n + $1', [10]);
+      };
+      await Promise.all(all.map(increment));
+      assert.deepEqual(await numbers(all[0], 'TABLE turns'), [44]);
     });
   });
 

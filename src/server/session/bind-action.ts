@@ -13,6 +13,7 @@ import { SessionCatalog } from './catalog-view.js';
 import { Loads } from './loads.js';
 import type { Action, StatementContext } from './statements/action.js';
 import { actionFor, authorize, noteQuery } from './statements/dispatch.js';
+import { awaitTurn } from './statements/modify/turns.js';
 
 /** The part of a statement's context that comes from its session. */
 export interface SessionContext extends Omit<StatementContext, 'catalog' | 'environment' | 'notify'> {
@@ -88,12 +89,19 @@ export async function bindAction(
   const signal = timer ? AbortSignal.any([cancelled, timeout.signal]) : cancelled;
   const loads = new Loads(signal);
   try {
-    const { context, statement, notices } = await bindInTurn(parsed, parameters, session, loads, signal);
-    authorize(statement, context.catalog.guard);
+    const bind = async () => {
+      const bound = await bindInTurn(parsed, parameters, session, loads, signal);
+      authorize(bound.statement, bound.context.catalog.guard);
+      return bound;
+    };
+    const willRun = !parameters || parameters.values !== undefined;
+    const first = await bind();
+    const isStale = willRun && (await awaitTurn(first.statement, first.context, signal));
+    const { context, statement, notices } = isStale ? await bind() : first;
     noteQuery(statement, context);
     const action = await loads.settle(() => withCachedViews(statement, context, actionFor));
     // A statement that is only described gives its notices later, when it is bound to run.
-    if (!parameters || parameters.values) notices.forEach((message) => context.notify(message));
+    if (willRun) notices.forEach((message) => context.notify(message));
     else loads.end();
     return { action, context, parameterOids: statement.parameterOids };
   } catch (error) {
