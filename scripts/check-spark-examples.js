@@ -1,6 +1,6 @@
 // Runs Spark's documented examples against a server, and counts those that give Spark's value.
 //
-//   PGPORT=15432 node scripts/check-spark-examples.js FOLDER [--min N] [--misses]
+//   PGPORT=15432 node scripts/check-spark-examples.js FOLDER [--dialect spark] [--min N] [--misses]
 //
 // Each line of each .jsonl file in FOLDER is {"sql": ..., "rows": [...]}, a row being its values in Spark's text with
 // tabs between them. The SQL is sent as it is. Rows are compared in any order unless the statement has an ORDER BY.
@@ -15,16 +15,21 @@ const TIME_ZONE = 'America/Los_Angeles';
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
-  options: { min: { type: 'string', default: '0' }, misses: { type: 'boolean' } },
+  options: {
+    dialect: { type: 'string', default: 'postgres' },
+    min: { type: 'string', default: '0' },
+    misses: { type: 'boolean' },
+  },
 });
 if (positionals.length !== 1 || !/^\d+$/.test(options.min)) {
-  console.error('usage: node scripts/check-spark-examples.js FOLDER [--min N] [--misses]');
+  console.error('usage: node scripts/check-spark-examples.js FOLDER [--dialect spark] [--min N] [--misses]');
   process.exit(2);
 }
 
 const client = new pg.Client({ types: { getTypeParser: () => (text) => text } });
 await client.connect();
 await client.query(`SET TIME ZONE '${TIME_ZONE}'`);
+await client.query("SELECT set_config('spark.sql.dialect', $1, false)", [options.dialect]);
 
 /** What went wrong, if anything did. */
 async function missOf({ sql, rows: expected }) {

@@ -15,6 +15,7 @@ import {
   withDependents,
 } from './state.js';
 import type { DataFile } from './table.js';
+import { applyFunctionChange, checkCalledFunctions, type FunctionChange } from './user-functions/changes.js';
 import { currentSource, sourcesOf } from './view-sources.js';
 
 export type SchemaPatch = Partial<Pick<Schema, 'name' | 'owner' | 'grants' | 'comment'>>;
@@ -26,6 +27,7 @@ export type RelationPatch = Partial<
 >;
 
 export type DefinitionChange =
+  | FunctionChange
   | { readonly kind: 'createSchema'; readonly schema: Omit<Schema, 'relations'> }
   | { readonly kind: 'alterSchema'; readonly schema: Schema; readonly patch: SchemaPatch }
   | { readonly kind: 'dropSchema'; readonly schema: Schema }
@@ -98,6 +100,7 @@ function checkSources(state: CatalogState, view: View): void {
   if (!view.dependsOn.every((oid) => state.relations.has(oid))) {
     throw conflict(`a relation that ${described(view)} reads was dropped`);
   }
+  checkCalledFunctions(state, view);
   if (!hasItsColumns(state, view)) throw conflict(`a column that ${described(view)} reads was altered`);
   if (withDependents(state, [view]).some(({ oid }) => view.dependsOn.includes(oid))) {
     throw new SqlError('42P17', `infinite recursion detected in rules for relation "${view.name}"`);
@@ -148,6 +151,8 @@ function alterSchema(state: CatalogState, seen: Schema, patch: SchemaPatch): Cat
 
 export function applyDefinitionChange(state: CatalogState, change: DefinitionChange): CatalogState {
   switch (change.kind) {
+    case 'changeFunction':
+      return applyFunctionChange(state, change);
     case 'createSchema': {
       const { schema } = change;
       if (state.schemas.has(schema.name)) throw schemaExists(schema.name);
@@ -157,8 +162,9 @@ export function applyDefinitionChange(state: CatalogState, change: DefinitionCha
     case 'alterSchema':
       return alterSchema(state, change.schema, change.patch);
     case 'dropSchema': {
-      const { oid, name, relations } = currentSchema(state, change.schema);
+      const { oid, name, relations, functions } = currentSchema(state, change.schema);
       if (relations.size > 0) throw conflict(`a relation was created in schema ${name}`);
+      if (functions?.length) throw conflict(`a function was created in schema ${name}`);
       const defaultGrants = state.database.defaultGrants.filter(({ schema }) => schema !== oid);
       const isSame = defaultGrants.length === state.database.defaultGrants.length;
       const database = isSame ? state.database : { ...state.database, defaultGrants };

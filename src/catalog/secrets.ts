@@ -24,6 +24,11 @@ export const redacted = (options: FormatOptions): FormatOptions =>
 // A quotation may lack its end, since statements that do not parse are shown too.
 const TOKEN =
   /--[^\n]*|\/\*[^]*?(?:\*\/|$)|e'(?:[^'\\]+|\\[^]?|'')*'?|(?:u&)?'(?:[^']+|'')*'?|"(?:[^"]+|"")*"?|`[^`]*`?|(\$(?:[a-z_]\w*)?\$)[^]*?(?:\1|$)|[\w.]+|=>|:=|\S/gi;
+/** The same in Spark's dialect, where a backslash escapes a quote. */
+const ESCAPING_TOKEN = new RegExp(
+  String.raw`'(?:[^'\\]+|\\[^]?|'')*'?|"(?:[^"\\]+|\\[^]?|"")*"?|${TOKEN.source}`,
+  TOKEN.flags,
+);
 const STRING = /^(?:(?:e|u&)?'|\$\w*\$)/i;
 const OPTION_LIST = /^(?:options|tblproperties|properties)$/i;
 
@@ -33,11 +38,16 @@ const OPTION_LIST = /^(?:options|tblproperties|properties)$/i;
  */
 export function redactedSql(text: string): string {
   if (!SECRET_NAME.test(text) && !text.includes('://')) return text;
+  // The dialect is not known here, so text that the two would divide differently is read both ways.
+  return redactedTokens(/\\['"]/.test(text) ? redactedTokens(text, ESCAPING_TOKEN) : text, TOKEN);
+}
+
+function redactedTokens(text: string, pattern: RegExp): string {
   let previous = '';
   let followsName = false;
   let place: 'list' | 'set' | 'setConfig' | undefined;
   let isInSetValue = false;
-  return text.replace(TOKEN, (token) => {
+  return text.replace(pattern, (token) => {
     if (token.startsWith('--') || token.startsWith('/*')) return redactedUrl(token);
     const before = previous;
     previous = token;
@@ -49,7 +59,8 @@ export function redactedSql(text: string): string {
     else if (token === ')' && place !== 'set') place = undefined;
     if (followsName && (/^(?:=>?|:=|to)$/i.test(token) || (token === ',' && place === 'setConfig'))) return token;
     const isString = STRING.test(token);
-    if (followsName && (isString || place === 'set' || (place === 'list' && token !== ','))) {
+    const isSparkValue = token.startsWith('"') && (place === 'setConfig' || /^(?:=>|:=|password)$/i.test(before));
+    if (followsName && (isString || isSparkValue || place === 'set' || (place === 'list' && token !== ','))) {
       isInSetValue = place === 'set';
       // It stays set, since a string may go on in the next one.
       return `'${REDACTED}'`;

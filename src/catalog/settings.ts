@@ -7,6 +7,7 @@ import {
   realSetting,
   textSetting,
 } from './setting-kinds.js';
+import { DIALECTS } from './dialect.js';
 import { HISTORY_SETTINGS } from './history/settings.js';
 import { HTTP_SETTINGS } from './http-settings.js';
 import { LIMIT_SETTINGS } from './limit-settings.js';
@@ -16,6 +17,11 @@ const MB = 2 ** 20;
 
 /** How queries are planned and run. Any session may change these. */
 const QUERY_SETTINGS = {
+  'spark.sql.dialect': choiceSetting(
+    'postgres',
+    'Whose meaning SQL takes where [PostgreSQL and Spark differ](spark.md).',
+    DIALECTS,
+  ),
   'spark.sql.shuffle.partitions': integerSetting(16, 'Partitions of a shuffle, before coalescing.', {
     min: 1,
     max: 10_000,

@@ -3,6 +3,7 @@ import type { DefaultGrant, Securable } from './access/privileges.js';
 import type { Roles } from './access/roles.js';
 import type { HeldRows } from './held-rows.js';
 import type { ColumnDefinition, DataFile, TableLayout } from './table.js';
+import type { UserFunction } from './user-functions/definition.js';
 
 export interface CatalogColumn extends ColumnDefinition {
   /** What the metastore knows it by. */
@@ -76,6 +77,7 @@ export interface Schema extends Securable {
   readonly comment?: string;
   /** OIDs by name. */
   readonly relations: ReadonlyMap<string, number>;
+  readonly functions?: readonly UserFunction[];
 }
 
 /** Everything that exists, at one moment. It never changes: a change makes a new state. */

@@ -84,8 +84,10 @@ export function loadState(metastore: Metastore, dataDirectory: string): CatalogS
   return { database, roles: new Map(roles.map((role) => [role.oid, role])), schemas, relations };
 }
 
-const storeSchema = ({ oid, name, owner, grants, comment }: Omit<Schema, 'relations'>, metastore: Metastore): void =>
-  metastore.putSchema({ oid, name, properties: JSON.stringify({ owner, grants, comment }) });
+const storeSchema = (
+  { oid, name, owner, grants, comment, functions }: Omit<Schema, 'relations'>,
+  metastore: Metastore,
+): void => metastore.putSchema({ oid, name, properties: JSON.stringify({ owner, grants, comment, functions }) });
 
 const storeRelation = (relation: CatalogRelation, metastore: Metastore): void =>
   metastore.putRelation(
@@ -107,6 +109,8 @@ export function storeChange(change: Change, state: CatalogState, metastore: Meta
       return storeSchema(change.schema, metastore);
     case 'alterSchema':
       return storeSchema(state.schemas.get(change.patch.name ?? change.schema.name) as Schema, metastore);
+    case 'changeFunction':
+      return storeSchema(state.schemas.get(change.inSchema) as Schema, metastore);
     case 'dropSchema':
       metastore.setDatabase(JSON.stringify(state.database));
       return metastore.removeSchema(change.schema.oid);

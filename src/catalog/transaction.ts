@@ -7,13 +7,18 @@ import { combined, type RowChange } from './row-changes.js';
 import type { CatalogRelation, CatalogState } from './state.js';
 import type { DataFile } from './table.js';
 import { isDurable, withTemporary } from './temporary.js';
+import type { UserFunction } from './user-functions/definition.js';
 
 export const ISOLATION_LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'] as const;
 export type Isolation = (typeof ISOLATION_LEVELS)[number];
 
 /** ANALYZE and OPTIMIZE make a new entry too, but change no rows. */
 const contentOf = (relation: CatalogRelation | undefined): unknown =>
-  relation?.kind === 'managed' ? (relation.revision ?? 0) : relation?.kind === 'external' ? relation.location : relation;
+  relation?.kind === 'managed'
+    ? (relation.revision ?? 0)
+    : relation?.kind === 'external'
+      ? relation.location
+      : relation;
 
 /** Pending changes over a snapshot of the catalog. Nothing waits for a lock: conflicts are found when they are applied. */
 export class Transaction {
@@ -38,9 +43,10 @@ export class Transaction {
     private readonly catalog: Catalog,
     /** The session's, as its last commit left them. */
     private readonly temporaryViews: readonly CatalogRelation[] = [],
+    private readonly temporaryFunctions: readonly UserFunction[] = [],
   ) {
     this.snapshot = catalog.state;
-    this.state = withTemporary(catalog.state, temporaryViews);
+    this.state = withTemporary(catalog.state, temporaryViews, temporaryFunctions);
     this.lease = catalog.lease();
   }
 
@@ -48,7 +54,10 @@ export class Transaction {
     if (!this.hasQueried) this.isolation = isolation;
     const isFixed = this.hasQueried && (this.isolation === 'repeatable read' || this.isolation === 'serializable');
     if (isFixed || this.snapshot === this.catalog.state) return;
-    this.state = applyChanges(withTemporary(this.catalog.state, this.temporaryViews), this.changes);
+    this.state = applyChanges(
+      withTemporary(this.catalog.state, this.temporaryViews, this.temporaryFunctions),
+      this.changes,
+    );
     this.snapshot = this.catalog.state;
   }
 
@@ -82,7 +91,7 @@ export class Transaction {
   rollbackTo(mark: number): void {
     this.changes = this.changes.slice(0, mark);
     this.marked = mark;
-    this.state = applyChanges(withTemporary(this.snapshot, this.temporaryViews), this.changes);
+    this.state = applyChanges(withTemporary(this.snapshot, this.temporaryViews, this.temporaryFunctions), this.changes);
   }
 
   addedFiles(): DataFile[] {

@@ -1,4 +1,5 @@
 // A view's query as it can be run today, whatever was renamed, added or dropped since it was written.
+import { backticked, splitStored } from './dialect.js';
 import { quoteIdentifier } from './functions/quoting.js';
 import { type CatalogRelation, relationNamed, type View } from './state.js';
 import type { CatalogImage } from './system/image.js';
@@ -8,6 +9,12 @@ type Replacement = Span & { readonly text: string };
 
 const isVisible = ({ schema, name }: CatalogRelation, { state, lookupPath }: CatalogImage): boolean =>
   lookupPath.find((each) => relationNamed(state, each, name)) === schema;
+
+/** A name, as it is written in a view of this text. */
+export const quotingFor =
+  (sql: string) =>
+  (name: string): string =>
+    splitStored(sql).dialect === 'spark' && quoteIdentifier(name) !== name ? backticked(name) : quoteIdentifier(name);
 
 /** It may err towards yes, which costs only a longer text. */
 function hasName(sql: string, name: string): boolean {
@@ -29,10 +36,11 @@ function oldColumns(source: ViewSource, relation: CatalogRelation, sql: string):
     source.columns.some((old, i) => isChanged(old, i) && isUsed(i)) ||
     newcomers.some(({ name }) => takesAll || hasName(sql, name));
   if (!isNoticed) return undefined;
+  const quote = quotingFor(sql);
   return source.columns
     .map((old, i) => {
-      const now = names[i] === undefined ? 'NULL' : quoteIdentifier(names[i]);
-      return isChanged(old, i) ? `${now} AS ${quoteIdentifier(old)}` : now;
+      const now = names[i] === undefined ? 'NULL' : quote(names[i]);
+      return isChanged(old, i) ? `${now} AS ${quote(old)}` : now;
     })
     .join(', ');
 }
@@ -48,8 +56,8 @@ function replacementsFor(source: ViewSource, sql: string, image: CatalogImage): 
 
   // A WITH query could capture a bare name.
   const isBare = isVisible(relation, image) && !hasName(sql, 'with');
-  const name = (isBare ? [relation.name] : [relation.schema, relation.name]).map(quoteIdentifier).join('.');
-  const alias = quoteIdentifier(source.alias ?? source.relation.name);
+  const name = (isBare ? [relation.name] : [relation.schema, relation.name]).map(quotingFor(sql)).join('.');
+  const alias = quotingFor(sql)(source.alias ?? source.relation.name);
   const needsAlias = columns !== undefined || isRenamed || source.alias !== undefined;
   const replace = ({ start, end, role, sample }: Mention): Replacement[] => {
     if (role === 'qualifier') return [{ start, end, text: alias }];

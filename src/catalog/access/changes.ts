@@ -1,6 +1,7 @@
 import { SqlError } from '../errors.js';
 import { conflict, described, patched, withEntry } from '../patching.js';
 import type { CatalogState, DatabaseEntry } from '../state.js';
+import { functionsIn, signatureOf } from '../user-functions/definition.js';
 import type { Securable } from './privileges.js';
 import { membershipsOf, PUBLIC_OID, type Role, roleNamed } from './roles.js';
 
@@ -22,12 +23,14 @@ function checkExist(state: CatalogState, roles: readonly number[]): void {
 export const checkRolesOf = (state: CatalogState, object: Securable): void => checkExist(state, rolesIn(object));
 
 /** A line for each thing that keeps a role from being dropped. */
-function tiesOf({ database, schemas, relations }: CatalogState, role: number): string[] {
+function tiesOf(state: CatalogState, role: number): string[] {
+  const { database, schemas, relations } = state;
   const objects: (readonly [Securable, string])[] = [
     [database, 'the database'],
     [{ owner: database.owner, grants: database.defaultGrants }, 'objects yet to be created'],
     ...[...schemas.values()].map((schema) => [schema, `schema ${schema.name}`] as const),
     ...[...relations.values()].map((relation) => [relation, described(relation)] as const),
+    ...functionsIn(state).map((fn) => [fn, `function ${signatureOf(fn)}`] as const),
   ];
   return objects
     .filter(([object]) => rolesIn(object).includes(role))

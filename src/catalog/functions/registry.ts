@@ -1,4 +1,5 @@
 import { registerProcedures } from '../system/procedures.js';
+import { javascriptScalarById, javascriptTableById } from '../user-functions/javascript/callable.js';
 import { AGGREGATES } from './aggregates.js';
 import { ARITHMETIC } from './arithmetic.js';
 import { BYTES } from './bytes.js';
@@ -15,6 +16,7 @@ import {
   type Signature,
   type TableFunction,
 } from './definition.js';
+import { SPARK_DIALECT_FUNCTIONS } from './dialect/index.js';
 import { DISTRIBUTION } from './distribution.js';
 import { FORMATTING } from './formatting.js';
 import { GENERAL } from './general.js';
@@ -95,10 +97,11 @@ export const idsNeedingCatalog: ReadonlySet<string> = new Set(FUNCTIONS_NEEDING_
 /** Ids come from plans, so one that is not found is a fault of ours. */
 function lookupById<Member extends Pick<Signature, 'name' | 'params'>>(
   functions: readonly Member[],
+  otherwise?: (id: string) => Member | undefined,
 ): (id: string) => Member {
   const byId = new Map(functions.map((member) => [functionId(member), member]));
   return (id) => {
-    const member = byId.get(id);
+    const member = byId.get(id) ?? otherwise?.(id);
     if (!member) throw new Error(`no function has the id ${id}`);
     return member;
   };
@@ -112,10 +115,10 @@ function lookupByName<Member extends Pick<Signature, 'name' | 'params'>>(
   return (name) => byName.get(name) ?? [];
 }
 
-export const scalarById = lookupById(SCALAR_FUNCTIONS);
+export const scalarById = lookupById([...SCALAR_FUNCTIONS, ...SPARK_DIALECT_FUNCTIONS], javascriptScalarById);
 export const aggregateById = lookupById(AGGREGATE_FUNCTIONS);
 export const scalarsNamed = lookupByName(SCALAR_FUNCTIONS);
 export const aggregatesNamed = lookupByName(AGGREGATE_FUNCTIONS);
-export const tableFunctionById = lookupById(TABLE_FUNCTIONS);
+export const tableFunctionById = lookupById(TABLE_FUNCTIONS, javascriptTableById);
 export const tableFunctionsNamed = lookupByName(TABLE_FUNCTIONS);
 export const windowFunctionsNamed = lookupByName(WINDOW_FUNCTIONS);

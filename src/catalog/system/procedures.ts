@@ -3,6 +3,8 @@ import type { Argument, Parameter, ScalarFunction, Signature, TableFunction } fr
 import { PSEUDO_TYPE_OIDS, TYPE_FUNCTIONS } from '../types/builtin-types.js';
 import { typeFromTag, typeOid } from '../types/names.js';
 import type { SqlType } from '../types/type.js';
+import { functionsIn, type PlacedFunction } from '../user-functions/definition.js';
+import type { CatalogImage } from './image.js';
 import { CATALOG_SCHEMA } from './schemas.js';
 
 /** Types are given by OID. */
@@ -21,6 +23,8 @@ export interface Procedure {
   readonly isStrict: boolean;
   readonly isVolatile: boolean;
   readonly doc: string;
+  /** Absent for a built-in one. */
+  readonly user?: PlacedFunction;
 }
 
 export interface RegisteredFunctions {
@@ -107,7 +111,29 @@ export function registerProcedures(functions: RegisteredFunctions): void {
 
 const known = () => (index ??= indexed(listProcedures(registered)));
 
-export const procedures = (): readonly Procedure[] => known().all;
+function describeUsers(user: PlacedFunction): Procedure {
+  const { oid, name, schema, gives, isStrict, volatility, comment: doc = '' } = user;
+  const columns = user.columns.map((column) => ({ name: column.name, type: typeOid(column.type) }));
+  return {
+    ...{ oid, name, schema, kind: 'f', isStrict, doc, user, variadicType: 0 },
+    ...{ returnsSet: gives !== 'value', isVolatile: volatility === 'volatile' },
+    argTypes: user.parameters.map(({ type }) => typeOid(type)),
+    returnType: columns.length > 1 ? record : columns[0].type,
+    ...(gives === 'table' && { outputs: columns }),
+  };
+}
+
+/** An environment, or anything else that has a catalog. Without one there are only the built-in functions. */
+type Seen = { readonly catalog?: CatalogImage };
+
+const usersProcedures = ({ catalog }: Seen): Procedure[] =>
+  catalog ? functionsIn(catalog.state).map(describeUsers) : [];
+
+export const procedures = (from: Seen = {}): readonly Procedure[] => [...known().all, ...usersProcedures(from)];
 export const operators = (): readonly Procedure[] => known().symbolic;
-export const procedureByOid = (oid: number): Procedure | undefined => known().byOid.get(oid);
-export const proceduresNamed = (name: string): readonly Procedure[] => known().byName.get(name) ?? [];
+export const procedureByOid = (oid: number, from: Seen = {}): Procedure | undefined =>
+  known().byOid.get(oid) ?? usersProcedures(from).find((each) => each.oid === oid);
+export const proceduresNamed = (name: string, from: Seen = {}): readonly Procedure[] => [
+  ...(known().byName.get(name) ?? []),
+  ...usersProcedures(from).filter((each) => each.name === name),
+];

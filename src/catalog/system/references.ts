@@ -37,7 +37,9 @@ export const isOnPath = ({ schema }: Procedure, { catalog }: Environment): boole
 
 function overloadsNamed(text: string, environment: Environment): Procedure[] {
   const { schema, name } = readQualifiedName(text, environment.database);
-  return proceduresNamed(name).filter((each) => (schema ? each.schema === schema : isOnPath(each, environment)));
+  return proceduresNamed(name, environment).filter((each) =>
+    schema ? each.schema === schema : isOnPath(each, environment),
+  );
 }
 
 function findOverload(text: string, environment: Environment): number | undefined {
@@ -97,15 +99,17 @@ export const REFERENCES: Readonly<Record<ReferenceAlias, Reference>> = {
         ? new SqlError('42725', `more than one function named "${text}"`)
         : absent('42883', 'function')(text, environment),
     name(oid, environment) {
-      const found = procedureByOid(oid);
-      return found && quotedName(found, proceduresNamed(found.name).length > 1 || !isOnPath(found, environment));
+      const found = procedureByOid(oid, environment);
+      return (
+        found && quotedName(found, proceduresNamed(found.name, environment).length > 1 || !isOnPath(found, environment))
+      );
     },
   },
   regprocedure: {
     find: findOverload,
     missing: absent('42883', 'function'),
     name(oid, environment) {
-      const found = procedureByOid(oid);
+      const found = procedureByOid(oid, environment);
       const types = found?.argTypes.map((type) => formatType(environment.catalog, type));
       return found && `${quotedName(found, !isOnPath(found, environment))}(${types})`;
     },

@@ -1,7 +1,7 @@
-import { quoteIdentifier } from '../functions/quoting.js';
+import { splitStored, storedAs } from '../dialect.js';
 import { redactedSql } from '../secrets.js';
 import type { View } from '../state.js';
-import { viewText } from '../view-text.js';
+import { quotingFor, viewText } from '../view-text.js';
 import type { CatalogImage } from './image.js';
 
 /** What the view's query calls its columns. Not known for a view from format 1. */
@@ -17,5 +17,6 @@ export function viewQuery(view: View, image: CatalogImage): string {
   const text = written.includes('--', written.lastIndexOf('\n')) ? `${written}\n` : written;
   const names = view.columns.map(({ name }) => name);
   if ((queryNamesOf(view) ?? names).every((name, place) => name === names[place])) return `${text};`;
-  return `SELECT * FROM (${text}) AS ${quoteIdentifier(view.name)}(${names.map(quoteIdentifier).join(', ')});`;
+  const [{ dialect, sql }, quote] = [splitStored(text), quotingFor(text)];
+  return storedAs(dialect, `SELECT * FROM (${sql}) AS ${quote(view.name)}(${names.map(quote).join(', ')});`);
 }

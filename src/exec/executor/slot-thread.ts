@@ -128,5 +128,9 @@ function obey({ order, payload }: ToThread): void {
 setInterval(() => {
   if (suspended.size === 0 && ++checksSinceWork === 2) runner.idle();
 }, IDLE_CHECK_INTERVAL);
+// A user's function has promises of its own realm, and one that it leaves rejected must not end the thread.
+process.on('unhandledRejection', (reason, promise: object) => {
+  if (promise instanceof Promise) throw reason;
+});
 port.on('message', obey);
 port.postMessage('ready' satisfies FromThread);

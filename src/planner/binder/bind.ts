@@ -1,9 +1,10 @@
 import type { ExplainStmt, Node, SelectStmt } from 'libpg-query';
-import { tokenize } from '../parser/lexer.js';
-import type { ParsedStatement } from '../parser/parse.js';
+import { type ParsedStatement, tokensOf } from '../parser/parse.js';
 import { Binding } from './binding.js';
 import { originsOf } from './queries/origins.js';
 import { bindRootPlan } from './queries/query.js';
+import { withExistingNames } from './spark/catalog-names.js';
+import { checkDialect } from './spark/session-dialect.js';
 import type { BindContext, BoundStatement, Statement } from './statement.js';
 import { ACCESS_STATEMENTS } from './statements/access/index.js';
 import { ALTER_STATEMENTS } from './statements/alter/index.js';
@@ -15,6 +16,7 @@ import { PORTAL_STATEMENTS } from './statements/portals/index.js';
 import { bindCreateIndex, bindCreateSchema, bindCreateView, bindDrop } from './statements/schema-objects.js';
 import { bindDiscard, bindSet, bindTransaction } from './statements/session-control.js';
 import { dispatch, type Handlers, kindOf } from './syntax.js';
+import { bindCreateFunction, bindDropFunctions } from './user-functions/statements.js';
 
 /** INTO is written in the leftmost SELECT of a set operation. */
 const leftmost = (query: SelectStmt): SelectStmt => (query.larg ? leftmost(query.larg) : query);
@@ -60,8 +62,8 @@ const VERBS_WITH_OBJECTS = new Set(['create', 'alter', 'drop', 'refresh']);
 const MODIFIERS = new Set('or replace temp temporary unlogged foreign materialized default constraint'.split(' '));
 
 /** The keywords that a statement goes by, such as `ALTER TABLE`. */
-function titleOf(node: Node, { text }: ParsedStatement): string {
-  const words = tokenize(text).flatMap((token) => (token.kind === 'word' ? [token.text] : []));
+function titleOf(node: Node, parsed: ParsedStatement): string {
+  const words = tokensOf(parsed).flatMap((token) => (token.kind === 'word' ? [token.text] : []));
   // These may follow WITH or EXPLAIN.
   if (words[0] === 'with' || words[0] === 'explain') return kindOf(node).replace('Stmt', '').toUpperCase();
   const length = VERBS_WITH_OBJECTS.has(words[0]) ? words.findIndex((word, i) => i > 0 && !MODIFIERS.has(word)) + 1 : 1;
@@ -69,17 +71,24 @@ function titleOf(node: Node, { text }: ParsedStatement): string {
 }
 
 export function bindNode(node: Node, binding: Binding): Statement {
-  const statement = dispatch(STATEMENTS, node, binding);
+  const statement = dispatch(STATEMENTS, withExistingNames(node, binding), binding);
   if (!statement) throw binding.refusal(titleOf(node, binding.parsed));
   return statement;
 }
 
+function bindSyntax(syntax: ParsedStatement['syntax'], binding: Binding): Statement {
+  if (syntax.kind === 'postgres') return bindNode(syntax.tree.node, binding);
+  if (syntax.kind === 'createFunction') return bindCreateFunction(syntax, binding);
+  return syntax.kind === 'dropFunctions' ? bindDropFunctions(syntax, binding) : bindCommand(syntax, binding);
+}
+
 /** Resolves a statement's names and types. Parameters become literals, so each execution is bound afresh. */
 export function bindStatement(parsed: ParsedStatement, context: BindContext): BoundStatement {
+  checkDialect(parsed, context.environment);
   const { syntax } = parsed;
   const tree = syntax.kind === 'postgres' ? syntax.tree : 'query' in syntax ? syntax.query : undefined;
   const binding = new Binding(context, parsed, tree?.source);
   for (const notice of tree?.notices ?? []) binding.notice(notice);
-  const statement = syntax.kind === 'postgres' ? bindNode(syntax.tree.node, binding) : bindCommand(syntax, binding);
+  const statement = bindSyntax(syntax, binding);
   return { ...statement, parameterOids: binding.parameters.finalOids() };
 }

@@ -1,6 +1,8 @@
 import type { Node } from 'libpg-query';
+import type { Dialect } from '../../catalog/dialect.js';
 import { type ErrorDetails, SqlError } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
+import type { CalledFunction, PlacedFunction } from '../../catalog/user-functions/definition.js';
 import type { Expr } from '../logical/expr.js';
 import { caselessNames, type ParsedStatement } from '../parser/parse.js';
 import type { EditedSource } from '../parser/source.js';
@@ -40,6 +42,12 @@ export class Binding {
   /** What the text reads, for CREATE VIEW. */
   readonly sources: ViewSource[] = [];
   readonly files: ViewFile[] = [];
+  /** The user functions that the text calls. */
+  readonly functions: CalledFunction[] = [];
+  /** The functions whose bodies the text is in, outermost first. */
+  callers: readonly PlacedFunction[] = [];
+  /** In a function's body, what `$1` and so on stand for. */
+  arguments?: readonly Expr[];
   private readonly origins = new Map<Expr, Node | number>();
   private caseless?: Set<string>;
 
@@ -68,6 +76,10 @@ export class Binding {
     return this.context.environment;
   }
 
+  get dialect(): Dialect {
+    return this.parsed.dialect;
+  }
+
   /** Every expression that the text spells out, even if the plan has no need of it. */
   get written(): Iterable<Expr> {
     return this.origins.keys();
@@ -75,7 +87,28 @@ export class Binding {
 
   /** Errors inside a view have no position, since the user did not send its text. */
   forView(name: QualifiedName, view: ViewDefinition, parsed: ParsedStatement): Binding {
-    return new Binding({ ...this.context, parameters: undefined }, parsed, undefined, view, name, this.statement);
+    const inner = new Binding(
+      { ...this.context, parameters: undefined },
+      parsed,
+      undefined,
+      view,
+      name,
+      this.statement,
+    );
+    return Object.assign(inner, { callers: this.callers });
+  }
+
+  /** For a text that belongs to a function. It is bound with the privileges of the statement's role, even in a view. */
+  forFunction(parsed: ParsedStatement, fn?: PlacedFunction, args?: readonly Expr[]): Binding {
+    const inner = new Binding(
+      { ...this.context, parameters: undefined },
+      parsed,
+      undefined,
+      undefined,
+      undefined,
+      this.statement,
+    );
+    return Object.assign(inner, { callers: fn ? [...this.callers, fn] : this.callers, arguments: args });
   }
 
   countExpansion(): void {
@@ -91,16 +124,21 @@ export class Binding {
     this.context.notify(message);
   }
 
+  /** Whether a written name stands for `actual` ahead of any that differs in case. In Spark's dialect case never counts. */
+  matchesExactly(written: string, actual: string): boolean {
+    return written === actual || (this.dialect === 'spark' && written.toLowerCase() === actual.toLowerCase());
+  }
+
   /** Whether a written name with no exact match may stand for `actual`. */
   matchesCaseless(written: string, actual: string): boolean {
     if (wasCutFrom(written, actual)) return true;
     if (written.toLowerCase() !== actual.toLowerCase()) return false;
-    return (this.caseless ??= caselessNames(this.parsed)).has(written);
+    return this.dialect === 'spark' || (this.caseless ??= caselessNames(this.parsed)).has(written);
   }
 
   /** The exact matches, or failing those the caseless ones. */
   named<Item extends { readonly name: string }>(items: readonly Item[], written: string): Item[] {
-    const exact = items.filter(({ name }) => name === written);
+    const exact = items.filter(({ name }) => this.matchesExactly(written, name));
     return exact.length > 0 ? exact : items.filter(({ name }) => this.matchesCaseless(written, name));
   }
 

@@ -2,7 +2,9 @@ import type { Environment } from '../../catalog/functions/definition.js';
 import type { Notify } from '../../catalog/errors.js';
 import type { SystemRelation } from '../../catalog/system/relation.js';
 import type { CacheLevel, ColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/table.js';
+import type { PlacedFunction } from '../../catalog/user-functions/definition.js';
 import type { LogicalPlan } from '../logical/plan.js';
+import type { FunctionStatement } from './user-functions/statements.js';
 import type { ViewDefinition } from './view-definition.js';
 import type { ColumnOrigin } from './queries/origins.js';
 import type { AccessStatement } from './statements/access/index.js';
@@ -57,6 +59,8 @@ export interface CatalogView {
   relationNames(schema?: string): readonly QualifiedName[];
   /** Throws unless the user, or the owner of the view whose text names it, may read the relation. */
   checkRead(relation: QualifiedName, view?: QualifiedName): void;
+  /** Throws unless the user may call the function. */
+  checkCall(fn: PlacedFunction, view?: QualifiedName): void;
   readSource(request: SourceRequest, view?: QualifiedName): TableSnapshot;
   /** The text that SHOW gives, or undefined when there is no such setting. */
   setting(name: string): string | undefined;
@@ -123,7 +127,7 @@ export type Statement =
   /** `pattern` is Spark's: `*` for any text and `|` between choices, without regard to case. */
   | { readonly kind: 'showTables'; readonly schema?: string; readonly pattern?: string }
   | { readonly kind: 'showViews'; readonly schema?: string; readonly pattern?: string }
-  | { readonly kind: 'showFunctions'; readonly pattern?: string; readonly builtIn: boolean }
+  | { readonly kind: 'showFunctions'; readonly pattern?: string; readonly builtIn: boolean; readonly user: boolean }
   | { readonly kind: 'showCreate'; readonly name: QualifiedName }
   | { readonly kind: 'describeQuery'; readonly columns: readonly ColumnDefinition[] }
   | { readonly kind: 'describeFunction'; readonly name: string; readonly extended: boolean }
@@ -136,6 +140,7 @@ export type Statement =
   | AccessStatement
   | AlterStatement
   | ExportStatement
+  | FunctionStatement
   | ModifyStatement
   | PortalStatement;
 

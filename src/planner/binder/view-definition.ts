@@ -1,4 +1,5 @@
 import type { ColumnDefinition } from '../../catalog/table.js';
+import type { CalledFunction } from '../../catalog/user-functions/definition.js';
 import type { ViewSource } from '../../catalog/view-sources.js';
 
 export type { ViewSource };
@@ -17,4 +18,5 @@ export interface ViewDefinition {
   readonly queryNames?: readonly string[];
   readonly sources: readonly ViewSource[];
   readonly files: readonly ViewFile[];
+  readonly functions?: readonly CalledFunction[];
 }

@@ -1,6 +1,7 @@
 import { scalarById } from '../../catalog/functions/registry.js';
 import { castIsTotal } from '../../catalog/types/casts.js';
 import type { NumericType } from '../../catalog/types/type.js';
+import { isJavascriptId } from '../../catalog/user-functions/javascript/callable.js';
 import { type Call, type Expr, someExpr } from './expr.js';
 import type { LogicalPlan } from './plan.js';
 import { childrenOf, exprsOf } from './tree.js';
@@ -19,6 +20,9 @@ export const isVolatile = (expr: Expr): boolean =>
 /** Nested lambdas can run for any length of time, so they belong on an executor, where they can be cancelled. */
 export const hasLambda = (expr: Expr): boolean =>
   someExpr(expr, (node) => node.kind === 'call' && !!node.lambdas?.length);
+
+export const hasJavascript = (expr: Expr): boolean =>
+  someExpr(expr, (node) => node.kind === 'call' && isJavascriptId(node.fn));
 
 export const hasVolatile = (plan: LogicalPlan): boolean =>
   exprsOf(plan).some(isVolatile) || childrenOf(plan).some(hasVolatile);

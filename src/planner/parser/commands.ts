@@ -26,7 +26,7 @@ export type Command<Query> =
   | { readonly kind: 'backup'; readonly directory: string }
   | { readonly kind: 'showTables'; readonly schema?: string; readonly pattern?: string }
   | { readonly kind: 'showViews'; readonly schema?: string; readonly pattern?: string }
-  | { readonly kind: 'showFunctions'; readonly pattern?: string; readonly builtIn: boolean }
+  | { readonly kind: 'showFunctions'; readonly pattern?: string; readonly builtIn: boolean; readonly user: boolean }
   | { readonly kind: 'describeQuery'; readonly query: Query }
   | { readonly kind: 'describeFunction'; readonly name: string; readonly extended: boolean }
   | { readonly kind: 'showSchemas'; readonly pattern?: string }
@@ -100,15 +100,12 @@ const readShow: Reader = (cursor) => {
     return { kind, schema, pattern: readPattern(cursor) };
   }
   const builtIn = !cursor.accept('user', 'functions');
-  if (
-    !builtIn ||
-    cursor.accept('functions') ||
-    cursor.accept('all', 'functions') ||
-    cursor.accept('system', 'functions')
-  ) {
+  const user = !cursor.accept('system', 'functions');
+  if (!builtIn || !user || cursor.accept('functions') || cursor.accept('all', 'functions')) {
     return {
       kind: 'showFunctions',
       builtIn,
+      user,
       pattern: cursor.peek()?.kind === 'word' && !cursor.sees('like') ? cursor.name() : readPattern(cursor),
     };
   }
@@ -155,7 +152,11 @@ const readAnalyze: Reader = (cursor) => {
 
 function readFunctionName(cursor: Cursor): string {
   const kind = cursor.peek()?.kind;
-  return kind === 'operator' ? cursor.take(() => true).text : kind === 'string' ? cursor.string() : cursor.name();
+  return kind === 'operator'
+    ? cursor.take(() => true).text
+    : kind === 'string'
+      ? cursor.string()
+      : cursor.dottedName().join('.');
 }
 
 const readDescribe: Reader = (cursor) => {
@@ -184,9 +185,16 @@ const readVacuum: Reader = (cursor) => {
   if (!cursor.tokens.slice(2).some(({ text }) => text === 'retain' || text === 'dry')) return undefined;
   const table = tableName(cursor);
   if (!cursor.sees('retain') && !cursor.sees('dry')) return undefined;
-  const hours = cursor.accept('retain') ? cursor.take(({ kind, text }) => kind === 'number' && Number(text) >= 0) : undefined;
+  const hours = cursor.accept('retain')
+    ? cursor.take(({ kind, text }) => kind === 'number' && Number(text) >= 0)
+    : undefined;
   if (hours) cursor.expect('hours');
   return { kind: 'vacuum', table, retainHours: hours && Number(hours.text), dryRun: cursor.accept('dry', 'run') };
+};
+
+const readUse: Reader = (cursor) => {
+  if (cursor.peek(1)) cursor.acceptAny('schema', 'database', 'namespace');
+  return { kind: 'use', schema: cursor.name() };
 };
 
 const readBackup: Reader = (cursor) => {
@@ -213,7 +221,7 @@ const READERS = new Map<string, Reader>([
   ['analyze', readAnalyze],
   ['describe', readDescribe],
   ['desc', readDescribe],
-  ['use', (cursor) => ({ kind: 'use', schema: cursor.name() })],
+  ['use', readUse],
   ['clear', (cursor) => (cursor.accept('cache') ? { kind: 'clearCache' } : undefined)],
   ['refresh', (cursor) => (cursor.accept('table') ? { kind: 'refreshTable', table: tableName(cursor) } : undefined)],
   [

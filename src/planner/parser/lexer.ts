@@ -1,12 +1,19 @@
+import type { Dialect } from '../../catalog/dialect.js';
+import { DialectTracker } from './dialect-tracker.js';
+import { sparkStringValue } from './spark-strings.js';
+
 export type TokenKind = 'word' | 'quoted' | 'backticked' | 'string' | 'number' | 'operator' | 'punctuation' | 'hint';
 
 /** `start` and `end` index the user's text. */
 export interface Token {
   readonly kind: TokenKind;
-  /** As written, except that a word is folded to lower case. */
+  /** As written, except that a word is folded to lower case, and that one of Spark's strings is put as PostgreSQL's. */
   readonly text: string;
   readonly start: number;
   readonly end: number;
+  readonly dialect: Dialect;
+  /** PostgreSQL's grammar must be given `text` in place of what was written. */
+  readonly isRespelled?: true;
 }
 
 const SPACE = /[ \t\n\r\f\v]+|--[^\n\r]*/y;
@@ -75,20 +82,48 @@ function scan(text: string, start: number): [kind: TokenKind | 'space', end: num
 const foldCase = (word: string): string =>
   /[\u0080-\uffff]/.test(word) ? word.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : word.toLowerCase();
 
+/** Where one of Spark's strings ends, or 0 if none begins here. */
+function sparkStringEnd(text: string, start: number): number {
+  const isRaw = text[start] === 'r' || text[start] === 'R';
+  const open = isRaw ? start + 1 : start;
+  if (text[open] !== "'" && text[open] !== '"') return 0;
+  if (isRaw) return text.indexOf(text[open], open + 1) + 1 || -1;
+  for (let i = open + 1; i < text.length; i++) {
+    if (text[i] === '\\') i++;
+    else if (text[i] === text[open] && text[++i] !== text[open]) return i;
+  }
+  return -1;
+}
+
 /** Never fails: an unclosed quote or comment becomes one last token, for the grammar to complain about. */
-export function tokenize(text: string): Token[] {
+function tokensOf(text: string, tracker?: DialectTracker): Token[] {
   const tokens: Token[] = [];
   for (let start = 0; start < text.length;) {
-    const [kind, end] = scan(text, start);
-    if (end < 0) return [...tokens, { kind: 'punctuation', text: text.slice(start), start, end: text.length }];
+    const dialect = tracker?.current ?? 'postgres';
+    const stringEnd = dialect === 'spark' ? sparkStringEnd(text, start) : 0;
+    const [kind, end] = stringEnd ? (['string', stringEnd] as const) : scan(text, start);
+    if (end < 0) return [...tokens, { kind: 'punctuation', text: text.slice(start), start, end: text.length, dialect }];
     if (kind !== 'space') {
       const written = text.slice(start, end);
-      tokens.push({ kind, text: kind === 'word' ? foldCase(written) : written, start, end });
+      const token: Token = stringEnd
+        ? { kind, text: quoteString(sparkStringValue(written)), start, end, dialect, isRespelled: true }
+        : { kind, text: kind === 'word' ? foldCase(written) : written, start, end, dialect };
+      tokens.push(token);
+      tracker?.pass(token);
+    } else if (text[start] === '/') {
+      tracker?.passComment(text.slice(start, end));
     }
     start = end;
   }
   return tokens;
 }
+
+/** It starts in the session's dialect, and follows marks and `SET spark.sql.dialect`. */
+export const tokenize = (text: string, dialect: Dialect = 'postgres'): Token[] =>
+  tokensOf(text, new DialectTracker(dialect));
+
+/** For text that has been put into PostgreSQL's syntax, whatever marks are left in it. */
+export const tokenizeEdited = (text: string): Token[] => tokensOf(text);
 
 /** What is between a token's quotes. */
 export function unquote({ text }: Token): string {

@@ -11,6 +11,7 @@ import { CATALOG_SCHEMA, isSystemSchema } from '../../catalog/system/schemas.js'
 import type { TableSnapshot } from '../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../catalog/temporary.js';
 import type { Transaction } from '../../catalog/transaction.js';
+import type { PlacedFunction } from '../../catalog/user-functions/definition.js';
 import type {
   AsOf,
   CatalogView,
@@ -39,6 +40,8 @@ export class SessionCatalog implements CatalogView {
   readonly found: number[] = [];
   /** For the cached views among them. */
   readonly standIns = new StandIns();
+  /** The user functions that the binder met, by OID. */
+  readonly called = new Map<number, PlacedFunction>();
   readonly guard: Guard;
 
   /** The schemas of the setting that exist, and that the role may use. */
@@ -99,6 +102,13 @@ export class SessionCatalog implements CatalogView {
 
   checkRead(relation: QualifiedName, view?: QualifiedName): void {
     this.guard.require('SELECT', relation, view);
+  }
+
+  checkCall(fn: PlacedFunction, view?: QualifiedName): void {
+    // As for a table, a view's name for it was checked when the view was made.
+    if (!view) this.guard.requireUsage(fn.schema);
+    this.called.set(fn.oid, fn);
+    this.standIns.note({ fn });
   }
 
   relationNames(schema?: string): readonly QualifiedName[] {

@@ -1,5 +1,6 @@
 // EXECUTE is run as the prepared statement itself, so that it is planned and checked as that would be.
 import type { ExecuteStmt, Node } from 'libpg-query';
+import { markedAs } from '../../catalog/dialect.js';
 import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
 import { castContext, caster } from '../../catalog/types/casts.js';
@@ -42,14 +43,14 @@ export function executeIn(sent: ParsedStatement): ExecuteCall | undefined {
   const { text } = sent;
   const isAlone = /^execute\b/i.test(text);
   if (isLong(text)) {
-    const name = isAlone ? tokenize(text.slice(0, HEAD_CHARACTERS)).at(1) : undefined;
+    const name = isAlone ? tokenize(text.slice(0, HEAD_CHARACTERS), sent.opening).at(1) : undefined;
     return name && { sent, name: nameOf(name) };
   }
   const { syntax } = sent;
   const name = syntax.kind === 'postgres' ? executeWithin(syntax.tree.node)?.name : undefined;
   if (name === undefined) return undefined;
   if (isAlone) return { sent, name };
-  const tokens = tokenize(text);
+  const tokens = tokenize(text, sent.opening);
   const isCall = (i: number): boolean =>
     tokens[i - 1]?.text === 'execute' && isName(tokens[i]) && nameOf(tokens[i]).startsWith(name);
   const start = tokens[tokens.findIndex((_, i) => isCall(i)) - 1]?.start ?? 0;
@@ -115,11 +116,13 @@ export async function bindExecute(
   if (!statement || statement.exitsTransaction || executeIn(statement))
     throw unsupported('EXECUTE of this kind of statement');
   const bindText = async (text: string, given?: Parameters): Promise<BoundAction> =>
-    bind((await parseScript(text, signal))[0], given);
+    bind((await parseScript(text, signal, sent.opening))[0], given);
 
   const args = await (around ? bindText(around.call, parameters).catch(throwWithoutPosition) : bind(sent, parameters));
   const isOnlyDescribed = parameters !== undefined && parameters.values === undefined;
   const given = { oids, values: isOnlyDescribed ? undefined : await argumentTexts(args, name, oids) };
-  const bound = around ? bindText(`${around.before}${statement.text}\n${around.after}`, given) : bind(statement, given);
+  const bound = around
+    ? bindText(`${around.before}${markedAs(statement.opening, statement.text)}\n${around.after}`, given)
+    : bind(statement, given);
   return { ...(await bound.catch(throwWithoutPosition)), parameterOids: args.parameterOids };
 }

@@ -1,6 +1,7 @@
 import { type CatalogRelation, type CatalogState, withDependents } from '../../catalog/state.js';
 import { temporaryRelationsIn } from '../../catalog/temporary.js';
 import type { Transaction } from '../../catalog/transaction.js';
+import type { UserFunction } from '../../catalog/user-functions/definition.js';
 import type { Services } from './services.js';
 import { truncate } from './statements/modify/truncate.js';
 
@@ -16,6 +17,7 @@ export function dropWithDependents(transaction: Transaction, relations: readonly
 export class TemporaryRelations {
   /** As the last commit left them. */
   committed: readonly CatalogRelation[] = [];
+  functions: readonly UserFunction[] = [];
 
   private readonly actions = new Map<number, OnCommit>();
   /** All that this transaction has had, even if it has since dropped them. */

@@ -1,7 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { SessionSettings, SettingsMark } from '../../catalog/session-settings.js';
 import type { SettingValues } from '../../catalog/setting-values.js';
-import { temporaryRelationsIn } from '../../catalog/temporary.js';
+import { temporaryFunctionsIn, temporaryRelationsIn } from '../../catalog/temporary.js';
 import { Transaction } from '../../catalog/transaction.js';
 import type { Execution } from './execution.js';
 import { SessionLocks } from './locks.js';
@@ -33,6 +33,8 @@ export class TransactionBlock {
   private transaction?: Transaction;
   private readonly temporary: TemporaryRelations;
   private failed = false;
+  /** Whoever called `keepReadable` closes the transaction. */
+  private isKeptReadable = false;
   private savepoints: Savepoint[] = [];
   private writeDirectories: string[] = [];
 
@@ -59,7 +61,7 @@ export class TransactionBlock {
   startStatement(exitsTransaction: boolean): Transaction {
     if (!exitsTransaction) this.checkNotFailed();
     if (!this.transaction) {
-      this.transaction = new Transaction(this.services.catalog, this.temporary.committed);
+      this.transaction = new Transaction(this.services.catalog, this.temporary.committed, this.temporary.functions);
       this.startedAt = BigInt(Date.now()) * 1000n;
       this.transactionId = this.services.sessions.newTransactionId();
       this.settings.begin();
@@ -86,6 +88,13 @@ export class TransactionBlock {
   /** For a temporary table, at this commit and every later one. */
   onCommit(oid: number, action: OnCommit): void {
     this.temporary.onCommit(oid, action);
+  }
+
+  /** For a query that outlives the transaction: the files that it reads stay until it calls what this returns. */
+  keepReadable(): () => void {
+    const { transaction } = this;
+    this.isKeptReadable = transaction !== undefined;
+    return () => transaction?.close();
   }
 
   /** For AND CHAIN: begins the next transaction with the modes of the last. */
@@ -200,10 +209,12 @@ export class TransactionBlock {
       this.settings.end(committed);
       const kept = committed || transaction.isInDoubt ? transaction.addedFiles() : [];
       this.services.warehouse.removeWritesExcept(writeDirectories, kept);
+      if (committed) this.temporary.functions = temporaryFunctionsIn(transaction.state);
       this.temporary.settle(committed ? temporaryRelationsIn(transaction.state) : this.temporary.committed);
       this.services.viewCache.sweep(this, this.temporary.committed);
       this.locks.releaseAll('transaction');
-      transaction.close();
+      if (!this.isKeptReadable) transaction.close();
+      this.isKeptReadable = false;
     }
   }
 }

@@ -11,6 +11,7 @@ import { TEMPORARY_SCHEMA } from '../../temporary.js';
 import { REGCLASS } from '../../types/system-types.js';
 import { arrayOf, BOOLEAN, INT4, TEXT } from '../../types/type.js';
 import { viewQuery } from '../../system/view-query.js';
+import { definitionText, parametersText, resultText as declaredResultText } from '../../user-functions/text.js';
 import { define, family, plain, TOTAL } from '../define.js';
 import type { Parameter } from '../definition.js';
 import { type Lookup, lookingUp, ofAbsentKind } from './define.js';
@@ -21,7 +22,7 @@ type Comments = ReadonlyMap<string, (lookup: Lookup, oid: number) => string | un
 const COMMENTS: Comments = new Map([
   ['pg_class', ({ catalog }, oid) => catalog.state.relations.get(oid)?.comment],
   ['pg_namespace', ({ catalog }, oid) => schemaByOid(catalog, oid)?.comment],
-  ['pg_proc', (_, oid) => procedureByOid(oid)?.doc],
+  ['pg_proc', (lookup, oid) => procedureByOid(oid, lookup)?.doc || undefined],
 ]);
 
 const SHARED_COMMENTS: Comments = new Map([
@@ -62,18 +63,26 @@ function ruleText(lookup: Lookup, oid: number): string | undefined {
   );
 }
 
-function argumentsText({ catalog }: Lookup, { argTypes, variadicType, outputs = [] }: Procedure): string {
+function argumentsText({ catalog }: Lookup, { argTypes, variadicType, outputs = [], user }: Procedure): string {
+  if (user) return parametersText(user.parameters);
   const inputs = argTypes.map(
     (type, i) => `${variadicType && i === argTypes.length - 1 ? 'VARIADIC ' : ''}${formatType(catalog, type)}`,
   );
   return [...inputs, ...outputs.map(({ name, type }) => `OUT ${name} ${formatType(catalog, type)}`)].join(', ');
 }
 
-const resultText = ({ catalog }: Lookup, { returnsSet, returnType }: Procedure): string =>
-  `${returnsSet ? 'SETOF ' : ''}${formatType(catalog, returnType)}`;
+/** Without defaults, as DROP FUNCTION takes them. */
+const identityText = (lookup: Lookup, procedure: Procedure): string =>
+  procedure.user
+    ? parametersText(procedure.user.parameters.map(({ name, type }) => ({ name, type })))
+    : argumentsText(lookup, procedure);
+
+const resultText = ({ catalog }: Lookup, { returnsSet, returnType, user }: Procedure): string =>
+  user ? declaredResultText(user) : `${returnsSet ? 'SETOF ' : ''}${formatType(catalog, returnType)}`;
 
 function functionText(lookup: Lookup, procedure: Procedure): string {
-  const { name, kind, isStrict } = procedure;
+  const { name, kind, isStrict, user } = procedure;
+  if (user) return definitionText(user);
   if (kind === 'a') throw new SqlError('42809', `"${name}" is an aggregate function`);
   const traits = [kind === 'w' && ' WINDOW', isStrict && ' STRICT'].filter(Boolean).join('');
   const head = `CREATE OR REPLACE FUNCTION ${quotedName(procedure, true)}(${argumentsText(lookup, procedure)})`;
@@ -83,7 +92,7 @@ function functionText(lookup: Lookup, procedure: Procedure): string {
 
 const ofProcedure = (text: (lookup: Lookup, procedure: Procedure) => string) =>
   lookingUp(['oid'], TEXT, (lookup, oid: number) => {
-    const procedure = procedureByOid(oid);
+    const procedure = procedureByOid(oid, lookup);
     return procedure && text(lookup, procedure);
   });
 
@@ -114,8 +123,10 @@ export const DEFINITIONS = family(
     ...PRETTY.map((params) => lookingUp(params, TEXT, ruleText, TOTAL))),
   define('pg_get_expr', "An expression of the catalog, such as a column's default, as it was written.", { 'pg_get_expr(NULL, 0)': null },
     ...PRETTY.map((params) => plain(['pg_node_tree', ...params], TEXT, (text: string) => text, TOTAL))),
-  define('pg_get_function_arguments pg_get_function_identity_arguments', "The types of a function's arguments.",
+  define('pg_get_function_arguments', "The types of a function's arguments.",
     { 'pg_get_function_arguments(750)': 'cstring, oid, integer' }, ofProcedure(argumentsText)),
+  define('pg_get_function_identity_arguments', 'The same without defaults.',
+    { 'pg_get_function_identity_arguments(750)': 'cstring, oid, integer' }, ofProcedure(identityText)),
   define('pg_get_function_result', "The type of a function's result.", { 'pg_get_function_result(750)': 'anyarray' }, ofProcedure(resultText)),
   define('pg_get_functiondef', 'The declaration of a function.', { 'left(pg_get_functiondef(750), 17)': 'CREATE OR REPLACE' }, ofProcedure(functionText)),
   define('pg_get_serial_sequence', 'NULL for any column that exists, since there are no sequences.',

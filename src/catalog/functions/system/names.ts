@@ -79,7 +79,7 @@ export const OBJECT_NAMES = family(
     visibility(({ catalog }, oid) => isTypeVisible(catalog, oid))),
   define('pg_function_is_visible', 'The same for a function.', { 'pg_function_is_visible(750)': 't' },
     visibility((lookup, oid) => {
-      const procedure = procedureByOid(oid);
+      const procedure = procedureByOid(oid, lookup);
       return procedure && isOnPath(procedure, lookup);
     })),
   define('pg_collation_is_visible', 'The same for a collation.', { 'pg_collation_is_visible(950)': 't' },

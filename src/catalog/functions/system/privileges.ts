@@ -105,7 +105,8 @@ const DATABASE: Kind = {
 const FUNCTION: Kind = {
   privileges: ['EXECUTE'],
   find: (lookup, given) =>
-    procedureByOid(typeof given === 'string' ? resolveReference('regprocedure', given, lookup) : given) && byEveryone,
+    procedureByOid(typeof given === 'string' ? resolveReference('regprocedure', given, lookup) : given, lookup) &&
+    byEveryone,
 };
 
 const TYPE: Kind = {

@@ -7,7 +7,7 @@ import { COLLATION_OIDS } from '../references.js';
 import { DATABASE_OID } from '../schemas.js';
 
 export const HEAP_OID = 2;
-export const INTERNAL_LANGUAGE_OID = 12;
+export const LANGUAGE_OIDS = { internal: 12, sql: 14, javascript: 15 };
 export const GLOBAL_TABLESPACE_OID = 1664;
 const DEFAULT_TABLESPACE_OID = 1663;
 const [ANY_ENCODING, UTF8] = [-1, 6];
@@ -39,7 +39,14 @@ export const DATABASE_LISTINGS: Listings = {
     { spcowner: OWNER_OID },
   ),
   pg_am: fixedListing([{ oid: HEAP_OID, amname: 'heap', amtype: 't' }]),
-  pg_language: fixedListing([{ oid: INTERNAL_LANGUAGE_OID, lanname: 'internal', lanowner: OWNER_OID }]),
+  pg_language: fixedListing(
+    Object.entries(LANGUAGE_OIDS).map(([lanname, oid]) => ({
+      oid,
+      lanname,
+      lanowner: OWNER_OID,
+      lanpltrusted: lanname === 'sql',
+    })),
+  ),
   pg_collation: listing(() => [...COLLATION_OIDS], {
     ...{ collnamespace: CATALOG_SCHEMA_OID, collowner: OWNER_OID, collisdeterministic: true },
     oid: ([, oid]) => oid,

@@ -1,34 +1,40 @@
-// The functions of the registry.
+// The functions of the registry, and users' own.
 import { OWNER_OID } from '../../access/roles.js';
+import { shownBody } from '../../user-functions/text.js';
 import { listing, type Listings } from '../listing.js';
 import { namespaceOf } from '../objects.js';
 import { type Procedure, procedures } from '../procedures.js';
-import { INTERNAL_LANGUAGE_OID } from './database.js';
+import { LANGUAGE_OIDS } from './database.js';
 
 const GUESSED_SET_ROWS = 1000;
 
 export interface Parameter {
   readonly name: string;
   readonly type: number;
-  /** In, variadic or out. */
-  readonly mode: 'i' | 'v' | 'o';
+  /** In, variadic, out, or a column of RETURNS TABLE. */
+  readonly mode: 'i' | 'v' | 'o' | 't';
 }
 
-export const parametersOf = ({ argTypes, variadicType, outputs = [] }: Procedure): Parameter[] => [
+export const parametersOf = ({ argTypes, variadicType, outputs = [], user }: Procedure): Parameter[] => [
   ...argTypes.map((type, i): Parameter => ({
-    ...{ name: '', type },
+    ...{ name: user?.parameters[i].name ?? '', type },
     mode: variadicType !== 0 && i === argTypes.length - 1 ? 'v' : 'i',
   })),
-  ...outputs.map(({ name, type }): Parameter => ({ name, type, mode: 'o' })),
+  ...outputs.map(({ name, type }): Parameter => ({ name, type, mode: user ? 't' : 'o' })),
 ];
 
 /** As in PostgreSQL, these are NULL where every parameter is a plain input. */
 const unlessPlain = (procedure: Procedure): Parameter[] | undefined =>
   procedure.outputs || procedure.variadicType !== 0 ? parametersOf(procedure) : undefined;
 
+const namesOf = (parameters: readonly Parameter[]): string[] | undefined =>
+  parameters.some(({ name }) => name) ? parameters.map(({ name }) => name) : undefined;
+
 export const ROUTINE_LISTINGS: Listings = {
   pg_proc: listing(procedures, {
-    ...{ proowner: OWNER_OID, prolang: INTERNAL_LANGUAGE_OID, procost: 1, proparallel: 's' },
+    ...{ procost: 1, proparallel: 's' },
+    proowner: ({ user }) => user?.owner ?? OWNER_OID,
+    prolang: ({ user }) => LANGUAGE_OIDS[user?.language ?? 'internal'],
     oid: ({ oid }) => oid,
     proname: ({ name }) => name,
     pronamespace: namespaceOf,
@@ -38,14 +44,15 @@ export const ROUTINE_LISTINGS: Listings = {
     proisstrict: ({ isStrict }) => isStrict,
     proretset: ({ returnsSet }) => returnsSet,
     // The registry does not tell immutable functions from stable ones, and the weaker claim holds for both.
-    provolatile: ({ isVolatile }) => (isVolatile ? 'v' : 's'),
+    provolatile: ({ isVolatile, user }) => user?.volatility[0] ?? (isVolatile ? 'v' : 's'),
     pronargs: ({ argTypes }) => argTypes.length,
+    pronargdefaults: ({ user }) => user?.parameters.filter(({ defaultSql }) => defaultSql).length,
     prorettype: ({ returnType }) => returnType,
     proargtypes: ({ argTypes }) => argTypes.map(BigInt),
     proallargtypes: (procedure) => unlessPlain(procedure)?.map(({ type }) => BigInt(type)),
     proargmodes: (procedure) => unlessPlain(procedure)?.map(({ mode }) => mode),
-    proargnames: (procedure) => procedure.outputs && parametersOf(procedure).map(({ name }) => name),
-    prosrc: ({ name }) => name,
+    proargnames: (procedure) => namesOf(parametersOf(procedure)),
+    prosrc: ({ name, user }) => (user ? shownBody(user) : name),
   }),
   pg_aggregate: listing(() => procedures().filter(({ kind }) => kind === 'a'), {
     ...{ aggkind: 'n', aggfinalmodify: 'r', aggmfinalmodify: 'r' },

@@ -22,6 +22,8 @@ import { columnsNeededBy, hasSubquery } from '../../logical/scope.js';
 import { markerOf } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { type Clause, type Level, type Scope, scopesAround } from '../scope.js';
+import { sparkAggregate, sparkAggregateType } from '../spark/aggregates.js';
+import { takesSparkMeaning } from '../spark/calls.js';
 import { fieldsOf, listOf } from '../syntax.js';
 import { lowerAggregate } from './aggregate-lowering.js';
 import { chooseOverload } from './calls.js';
@@ -39,7 +41,9 @@ const MAX_GROUPING_ARGUMENTS = 31;
 export function sortKeyOf(binding: Binding, { sortby_dir, sortby_nulls, location }: SortBy, expr: Expr): SortKey {
   if (sortby_dir === 'SORTBY_USING') throw binding.refusal('ORDER BY ... USING', location);
   const descending = sortby_dir === 'SORTBY_DESC';
-  const nullsFirst = sortby_nulls === 'SORTBY_NULLS_DEFAULT' ? descending : sortby_nulls === 'SORTBY_NULLS_FIRST';
+  const nullsAreLeast = binding.dialect === 'spark';
+  const nullsFirst =
+    sortby_nulls === 'SORTBY_NULLS_DEFAULT' ? descending !== nullsAreLeast : sortby_nulls === 'SORTBY_NULLS_FIRST';
   return { expr, descending, nullsFirst };
 }
 
@@ -134,8 +138,11 @@ function resolvePlainCall(node: FuncCall, name: string, given: readonly Expr[], 
 }
 
 /** Chooses the function and binds its inputs, for a group or a window. */
-export function resolveAggregate(node: FuncCall, name: string, scope: Scope): TypedCall {
-  const { written, filter } = bindInputs(node, scope);
+export function resolveAggregate(node: FuncCall, called: string, scope: Scope): TypedCall {
+  const { written: given, filter } = bindInputs(node, scope);
+  const [name, written] = takesSparkMeaning(node, scope.binding)
+    ? sparkAggregate(node, called, given, scope.binding)
+    : [called, given];
   const { fn, ...resolved } = (isOrderedSetCall(node, name) ? resolveOrderedSetCall : resolvePlainCall)(
     node,
     name,
@@ -159,9 +166,18 @@ export function bindAggregate(node: FuncCall, name: string, scope: Scope): Expr 
   const level = owningLevel(scope, inputsOf(call), 'aggregate functions', node.location);
   const place = (part: TypedCall): Expr => orWhenEmpty(part, binding.locate(ref(gather(level, part)), node.location));
   const value = lowerAggregate(binding, call, { takesDistinct: true, place });
-  const result = isOrderedSetCall(node, name) ? withDirectArguments(binding, call, value) : value;
+  return inResultType(
+    isOrderedSetCall(node, name) ? withDirectArguments(binding, call, value) : value,
+    call,
+    node,
+    binding,
+  );
+}
+
+export function inResultType(value: Expr, call: TypedCall, node: FuncCall, binding: Binding): Expr {
   // PostgreSQL's min and max take a varchar as text.
-  return call.type.kind === 'varchar' && isExtreme(call) ? cast(result, TEXT) : result;
+  if (call.type.kind === 'varchar' && isExtreme(call)) return cast(value, TEXT);
+  return takesSparkMeaning(node, binding) ? cast(value, sparkAggregateType(call) ?? value.type) : value;
 }
 
 /** Rules that pad a missing group with NULLs, as decorrelation does, know only of counts that they are 0. */

@@ -1,6 +1,7 @@
 import type { FuncCall } from 'libpg-query';
 import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
 import { functionId, type ScalarFunction } from '../../../catalog/functions/definition.js';
+import { sparkScalarsNamed } from '../../../catalog/functions/dialect/index.js';
 import {
   AGGREGATE_FUNCTIONS,
   aggregatesNamed,
@@ -18,7 +19,10 @@ import { nearest } from '../nearest-name.js';
 import { bindFileName } from '../queries/file-name.js';
 import { bindSetReturningCall } from '../queries/set-returning.js';
 import type { Scope } from '../scope.js';
+import { bindSparkCall, takesSparkMeaning } from '../spark/calls.js';
 import { fieldsOf, stringsOf } from '../syntax.js';
+import { bindUserCall } from '../user-functions/calls.js';
+import { resolveUserCall } from '../user-functions/resolve.js';
 import { bindAggregate } from './aggregates.js';
 import { bindTypeCast, castExplicitly } from './casts.js';
 import { typeNameOf } from './coerce.js';
@@ -30,7 +34,7 @@ import { SPECIAL_FORMS } from './special-forms.js';
 import { bindStructCall, fieldNameOf, withFieldNames } from './structs.js';
 import { bindWindowCall } from './windows.js';
 
-/** Every function is in pg_catalog, so a name in another schema keeps its dot and matches none. */
+/** Every built-in function is in pg_catalog, so a name in another schema keeps its dot and matches none. */
 export const functionNameOf = ({ funcname }: FuncCall): string =>
   stringsOf(funcname)
     .join('.')
@@ -75,7 +79,10 @@ function bindPlainCall(call: FuncCall, name: string, scope: Scope): Expr {
   const { binding } = scope;
   const nodes = positionalArguments(call, name, binding);
   const args = nodes.map((node) => bindExpr(node, scope));
-  const special = SPECIAL_FORMS.get(name)?.(binding, args, call) ?? asCast(binding, name, args, call);
+  const inSpark = takesSparkMeaning(call, binding)
+    ? binding.at(call.location, () => bindSparkCall(binding, name, args))
+    : undefined;
+  const special = inSpark ?? SPECIAL_FORMS.get(name)?.(binding, args, call) ?? asCast(binding, name, args, call);
   if (special) return special;
   const fn = chooseOverload(binding, scalarsNamed(name), args, call);
   const expr = binding.at(call.location, () => callOf(binding, fn, args));
@@ -112,6 +119,8 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   const isHypothetical = call.agg_within_group && /^(dense_|percent_)?rank$|^cume_dist$/.test(name);
   const refused = { VARIADIC: call.func_variadic, [`the hypothetical-set aggregate ${name}`]: isHypothetical };
   binding.refuseAny(refused, call.location);
+  const userCall = resolveUserCall(call, scope);
+  if (userCall) return bindUserCall(userCall, call, scope);
   if (call.over) return bindWindowCall(call, name, scope);
   if (name === 'input_file_name') return bindFileName(call, scope);
   // Without OVER, Spark takes these two as aggregates.
@@ -119,6 +128,7 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   if (windowFunctionsNamed(name).length > 0) {
     throw binding.error('42809', `window function ${name} requires an OVER clause`, call.location);
   }
-  if (tableFunctionsNamed(name).length > 0) return bindSetReturningCall(call, scope);
+  const isSparkScalar = takesSparkMeaning(call, binding) && sparkScalarsNamed(name).length > 0;
+  if (tableFunctionsNamed(name).length > 0 && !isSparkScalar) return bindSetReturningCall(call, scope);
   return aggregatesNamed(name).length > 0 ? bindAggregate(call, name, scope) : bindScalarCall(call, name, scope);
 }

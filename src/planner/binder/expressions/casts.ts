@@ -19,6 +19,7 @@ import { type CastMode, type Expr, literal } from '../../logical/expr.js';
 import { writtenTypeOf } from '../../parser/markers.js';
 import type { Binding, Place } from '../binding.js';
 import type { Scope } from '../scope.js';
+import { beforeWrittenSparkCast } from '../spark/casts.js';
 import { fieldsOf, integerOf, stringsOf } from '../syntax.js';
 import { bindArrayAs } from './arrays.js';
 import { adopt, contextOfCast, convert, typeNameOf } from './coerce.js';
@@ -74,7 +75,8 @@ function fittedTo(source: SqlType, type: SqlType): SqlType {
   return type.kind === 'numeric' && type.flexible ? derived({ ...numericFor(source) }, 'incidental') : type;
 }
 
-export function castExplicitly(binding: Binding, expr: Expr, written: SqlType, mode: CastMode, place: Place): Expr {
+export function castExplicitly(binding: Binding, given: Expr, written: SqlType, mode: CastMode, place: Place): Expr {
+  const expr = binding.dialect === 'spark' ? beforeWrittenSparkCast(binding, given, written) : given;
   const source = mode === 'try' ? expr : adopt(binding, expr, written);
   const type = fittedTo(source.type, written);
   if (contextOfCast(source, type)) {

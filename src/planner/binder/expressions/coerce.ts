@@ -20,6 +20,7 @@ import { isVolatile } from '../../logical/properties.js';
 import type { Binding } from '../binding.js';
 import { readLiteral } from '../read-literal.js';
 import { isUntyped, matchTypes } from '../../../catalog/functions/collections/untyped.js';
+import { beforeSparkCast } from '../spark/casts.js';
 
 export const isUnknown = (expr: Expr): boolean => expr.type.kind === 'unknown';
 
@@ -82,10 +83,11 @@ export const contextOfCast = (expr: Expr, type: SqlType): CastContext | undefine
 
 /** Applies a cast that is known to exist. A literal is cast now, unless that fails: it may never be evaluated. */
 export function convert(binding: Binding, expr: Expr, type: SqlType, mode: CastMode = 'explicit'): Expr {
-  const source = adopt(binding, expr, mode === 'try' ? TEXT : type);
+  const typed = adopt(binding, expr, mode === 'try' ? TEXT : type);
+  const source = binding.dialect === 'spark' && !takesType(typed, type) ? beforeSparkCast(binding, typed, type) : typed;
   if (takesType(source, type)) return literal((source as Literal).value, type);
   if (sameType(source.type, type)) return source;
-  if (source !== expr && !castContext(source.type, type)) {
+  if (typed !== expr && !castContext(source.type, type)) {
     throw binding.error('42804', `the value is of type ${typeName(source.type)}, not ${typeName(type)}`, expr);
   }
   if (source.kind !== 'literal') return cast(source, type, mode);

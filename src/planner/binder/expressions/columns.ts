@@ -17,7 +17,7 @@ function lookUp<Item extends { readonly name: string }>(
   itemsOf: (names: Namespace) => readonly Item[],
 ): Item[] {
   const scopes = scopesAround(scope);
-  const isExact = ({ name }: Item): boolean => name === written;
+  const isExact = ({ name }: Item): boolean => scope.binding.matchesExactly(written, name);
   const isCaseless = ({ name }: Item): boolean => scope.binding.matchesCaseless(written, name);
   for (const matches of [isExact, isCaseless]) {
     for (const { names } of scopes) {
@@ -98,7 +98,7 @@ function wholeRow(scope: Scope, qualifier: readonly string[], location: number |
 function columnPartCount(scope: Scope, parts: readonly string[]): number {
   if (parts.length === 1) return 1;
   const isParameter = ({ clause, names }: Scope): boolean =>
-    clause === 'lambdas' && names.columns.some(({ name }) => name === parts[0]);
+    clause === 'lambdas' && names.columns.some(({ name }) => scope.binding.matchesExactly(parts[0], name));
   if (scopesAround(scope).some(isParameter)) return 1;
   const count = [3, 2].find((length) => {
     const [name, table, schema] = parts.slice(0, length).toReversed();

@@ -17,6 +17,7 @@ import { hasSubquery } from '../../logical/scope.js';
 import type { Binding, Place } from '../binding.js';
 import { nearest } from '../nearest-name.js';
 import type { Scope, VisibleColumn } from '../scope.js';
+import { callNamed } from '../spark/build.js';
 import { fieldsOf, stringsOf } from '../syntax.js';
 import { arrayFrom } from './arrays.js';
 import { callOf } from './calls.js';
@@ -64,6 +65,8 @@ function bindPosition(node: Node, scope: Scope): Expr {
 /** Beside a slice, a plain `[n]` means `[1:n]`. */
 function bindSlice(array: Expr, subscripts: readonly A_Indices[], scope: Scope, place: Place): Expr {
   const { binding } = scope;
+  if (binding.dialect === 'spark')
+    throw binding.refusal("a slice in Spark's dialect", place, 'Call slice(array, start, length).');
   if (array.type.kind !== 'array') {
     throw binding.error('42804', `${typeNameOf(array)} subscript does not support slices`, place);
   }
@@ -90,6 +93,8 @@ function bindJsonSubscript(json: Expr, node: Node, scope: Scope): Expr {
 function bindSubscript(value: Expr, node: Node, scope: Scope, place: Place): Expr {
   const { binding } = scope;
   const { kind } = value.type;
+  if (kind === 'array' && binding.dialect === 'spark')
+    return callNamed(binding, 'get', value, bindPosition(node, scope));
   if (kind === 'array') return callOf(binding, scalarById('[](array,int4)'), [value, bindPosition(node, scope)]);
   if (value.type.alias === 'name')
     return callOf(binding, scalarById('[](name,int4)'), [value, bindPosition(node, scope)]);

@@ -17,6 +17,7 @@ import {
 import { type Expr, literal } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import type { Scope } from '../scope.js';
+import { sparkSchemaName } from '../spark/catalog-names.js';
 import { convert } from './coerce.js';
 
 function numberLiteral(written: string, binding: Binding): Expr {
@@ -45,6 +46,8 @@ export function bindConstant({ ival, fval, sval, boolval, bsval, location }: A_C
 }
 
 export function bindParameter({ number = 0, location }: ParamRef, { binding }: Scope): Expr {
+  const argument = binding.arguments?.[number - 1];
+  if (argument) return { ...argument };
   return binding.at(location, () => binding.parameters.reference(number));
 }
 
@@ -69,7 +72,7 @@ export function bindSessionValue({ op = 'SVFOP_USER', location }: SQLValueFuncti
     case 'SVFOP_CURRENT_CATALOG':
       return literal(database, NAME);
     case 'SVFOP_CURRENT_SCHEMA':
-      return literal(schema, NAME);
+      return literal(binding.dialect === 'spark' && schema ? sparkSchemaName(schema) : schema, NAME);
     default:
       throw binding.refusal(op.replace('SVFOP_', '').replace(/_N$/, ' with a precision'), location);
   }

@@ -6,6 +6,7 @@ import { FLOAT8, isInteger, type SqlType } from '../../../catalog/types/type.js'
 import { type Compare, compare, type Comparison, type Expr, not } from '../../logical/expr.js';
 import type { Binding, Place } from '../binding.js';
 import type { Scope } from '../scope.js';
+import { applySparkOperator, castTextBeside } from '../spark/operators.js';
 import { stringsOf } from '../syntax.js';
 import { callOf } from './calls.js';
 import { isUnknown, typeNameOf } from './coerce.js';
@@ -44,7 +45,7 @@ function noOperator(binding: Binding, name: string, operands: readonly Expr[], p
 }
 
 export function comparison(binding: Binding, op: Comparison, left: Expr, right: Expr, place: Place): Compare {
-  const aligned = alignOperands(binding, left, right);
+  const aligned = alignOperands(binding, castTextBeside(binding, left, right), castTextBeside(binding, right, left));
   if (!aligned) throw noOperator(binding, op === '<=>' ? '=' : op, [left, right], place);
   if (op !== '=' && op !== '<>' && op !== '<=>') checkComparable(binding, aligned[0], 'ordering');
   return compare(op, ...aligned);
@@ -63,8 +64,7 @@ function overloadsOf(name: string, operands: readonly Expr[]): readonly ScalarFu
   return joinsArrays ? scalarsNamed(name).filter(({ params }) => params.includes('sameArray')) : scalarsNamed(name);
 }
 
-/** One operand makes it a prefix operator. */
-export function applyOperator(binding: Binding, name: string, operands: readonly Expr[], place: Place): Expr {
+function applyPostgresOperator(binding: Binding, name: string, operands: readonly Expr[], place: Place): Expr {
   if (OPPOSITES.has(name) && operands.length === 2) {
     return comparison(binding, name as Comparison, operands[0], operands[1], place);
   }
@@ -87,6 +87,12 @@ export function applyOperator(binding: Binding, name: string, operands: readonly
   }
   const call = binding.at(place, () => callOf(binding, fn, operands));
   return isNegated ? not(call) : call;
+}
+
+/** One operand makes it a prefix operator. */
+export function applyOperator(binding: Binding, name: string, operands: readonly Expr[], place: Place): Expr {
+  const usual = (given: readonly Expr[]): Expr => applyPostgresOperator(binding, name, given, place);
+  return binding.dialect === 'spark' ? applySparkOperator(binding, name, operands, usual) : usual(operands);
 }
 
 export function bindOperator({ name, lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {

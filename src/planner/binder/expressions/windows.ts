@@ -15,7 +15,7 @@ import { isPinned } from '../../rules/analysis/inline.js';
 import type { Clause, Scope } from '../scope.js';
 import { fieldsOf, listOf } from '../syntax.js';
 import { lowerAggregate } from './aggregate-lowering.js';
-import { bindSortKeys, isExtreme, resolveAggregate } from './aggregates.js';
+import { bindSortKeys, inResultType, resolveAggregate } from './aggregates.js';
 import { chooseOverload } from './calls.js';
 import { convert, orText } from './coerce.js';
 import { checkComparable } from './comparisons.js';
@@ -134,7 +134,7 @@ function bindAggregateOver(node: FuncCall, name: string, scope: Scope): Expr {
       return gather(asPick(part) ?? { ...part, fn: { aggregate: fn } }, node, scope);
     },
   });
-  return call.type.kind === 'varchar' && isExtreme(call) ? cast(value, TEXT) : value;
+  return inResultType(value, call, node, scope.binding);
 }
 
 export function bindWindowCall(node: FuncCall, name: string, scope: Scope): Expr {

@@ -10,9 +10,11 @@ import { bindExpr } from '../expressions/expression.js';
 import { fieldsIn } from '../expressions/structs.js';
 import type { Scope, VisibleColumn } from '../scope.js';
 import { fieldsOf, itemsOf } from '../syntax.js';
+import { inlineRows, javascriptRows } from '../user-functions/calls.js';
+import { resolveUserCall, type UserCall } from '../user-functions/resolve.js';
 import type { RowSource } from './from.js';
 import { outputName } from './output-names.js';
-import { projectOutputs } from './query.js';
+import { projectOutputs, queryOf } from './query.js';
 import { bindReadFunction, isReadFunction } from './read-functions.js';
 import { bindCallArguments, resolveTableCall, tableCallOf } from './set-returning.js';
 import { seriesAsRange, SOURCE_FUNCTIONS } from './source-functions.js';
@@ -25,9 +27,14 @@ function bindItems(syntax: Node, scope: Scope): FunctionItem[] {
   const { binding } = scope;
   const node: FuncCall = fieldsOf(syntax, 'FuncCall') ?? {};
   const name = functionNameOf(node);
+  const user = resolveUserCall(node, scope);
+  if (user && user.fn.gives !== 'value') {
+    if (user.fn.language === 'javascript') return [{ name: user.fn.name, call: javascriptRows(user, binding) }];
+    throw binding.refusal(`${name} with ordinality or beside other functions`, syntax);
+  }
   if (SOURCE_FUNCTIONS.has(name) || isReadFunction(name))
     throw binding.refusal(`${name} with ordinality or beside other functions`, syntax);
-  if (tableFunctionsNamed(name).length === 0 || node.over) {
+  if (user || tableFunctionsNamed(name).length === 0 || node.over) {
     const value = orText(binding, bindExpr(syntax, scope));
     return [{ name: outputName(syntax, value, scope), value }];
   }
@@ -65,6 +72,19 @@ function planItems(
   ];
 }
 
+function userRows(call: UserCall, { alias }: RangeFunction, { binding }: Scope): RowSource {
+  const { name, language, gives } = call.fn;
+  const plan: LogicalPlan =
+    language === 'sql'
+      ? inlineRows(call, binding)
+      : { kind: 'generate', input: ONE_ROW, calls: [javascriptRows(call, binding)], outer: false };
+  const { outputs } = queryOf(plan);
+  if (gives === 'table') return { name, plan, isScalar: outputs.length === 1 };
+  const [{ expr }] = outputs;
+  const columns = expr.type.kind === 'struct' ? fieldsIn(expr) : [{ name: alias?.aliasname ?? name, expr }];
+  return { name, plan: projectOutputs(plan, columns), isScalar: columns.length === 1 };
+}
+
 export function bindFromFunction(node: RangeFunction, from: Scope): RowSource {
   const scope: Scope = { ...from, clause: 'functions in FROM' };
   const { binding } = scope;
@@ -74,6 +94,8 @@ export function bindFromFunction(node: RangeFunction, from: Scope): RowSource {
 
   const call = fieldsOf(written[0][0], 'FuncCall') ?? {};
   const isAlone = written.length === 1 && !node.ordinality;
+  const user = isAlone ? resolveUserCall(call, scope) : undefined;
+  if (user && user.fn.gives !== 'value') return userRows(user, node, scope);
   if (isAlone && isReadFunction(functionNameOf(call)))
     return { name: functionNameOf(call), plan: bindReadFunction(call, scope) };
   const source = isAlone && SOURCE_FUNCTIONS.get(functionNameOf(call));

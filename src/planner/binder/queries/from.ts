@@ -77,7 +77,7 @@ function bindNamed(node: RangeVar, scope: Scope): RowSource {
   // A relation of exactly this name wins over a CTE that matches only without case.
   const isHidden =
     cte &&
-    cte.name !== written.name &&
+    !binding.matchesExactly(written.name, cte.name) &&
     (binding.view
       ? binding.view.sources.some((source) => sameName(source.written, written))
       : binding.catalog.findRelation(written));

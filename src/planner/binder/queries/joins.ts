@@ -70,7 +70,7 @@ export function bindJoin(node: JoinExpr, scope: FromScope): FromItem {
   const both = mergeNames(left.names, right.names, scope);
   const shared = node.isNatural
     ? [...new Set(left.names.columns.map(({ name }) => name))].filter((name) =>
-        right.names.columns.some((column) => column.name === name),
+        right.names.columns.some((column) => binding.matchesExactly(name, column.name)),
       )
     : stringsOf(node.usingClause);
   const using = joinUsing(binding, shared, type, left.names, right.names);

@@ -4,6 +4,7 @@ import { newColumn } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import type { Binding, Place } from '../binding.js';
 import { nearest } from '../nearest-name.js';
+import { schemaMeant, SPARK_CATALOG } from '../spark/catalog-names.js';
 import type { AsOf, QualifiedName, Relation, RelationName } from '../statement.js';
 import type { RowSource } from './from.js';
 import { noteOrigins } from './origins.js';
@@ -19,10 +20,11 @@ export function relationNameOf(parts: readonly string[], binding: Binding, place
   if (extra !== undefined) {
     throw binding.error('42601', `improper relation name (too many dotted names): ${parts.join('.')}`, place);
   }
-  if (database !== undefined && database !== binding.environment.database) {
+  const isSparkCatalog = binding.dialect === 'spark' && database === SPARK_CATALOG;
+  if (database !== undefined && database !== binding.environment.database && !isSparkCatalog) {
     throw binding.error('0A000', `cross-database references are not implemented: "${parts.join('.')}"`, place);
   }
-  return schema === undefined ? { name } : { schema, name };
+  return schema === undefined ? { name } : { schema: schemaMeant(schema, binding), name };
 }
 
 export function writtenNameOf(

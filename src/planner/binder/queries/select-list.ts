@@ -78,7 +78,7 @@ export class SelectList {
     const name = bareNameOf(node);
     if (name === undefined) return undefined;
     const { binding, names } = this.scope;
-    const isExact = (column: { name: string }): boolean => column.name === name;
+    const isExact = (column: { name: string }): boolean => binding.matchesExactly(name, column.name);
     const outputs = binding.named(this.shown, name);
     const isExactOutput = outputs.some(isExact);
     // GROUP BY prefers an input column to an output, and every clause prefers an exact name to a caseless one.

@@ -16,6 +16,7 @@ import { castArguments, describeArguments } from '../expressions/overloads.js';
 import { structFrom } from '../expressions/structs.js';
 import type { Clause, Level, Scope, VisibleColumn } from '../scope.js';
 import { constantText, fieldsOf, listOf } from '../syntax.js';
+import { resolveUserCall } from '../user-functions/resolve.js';
 
 export interface GeneratorCall {
   readonly call: GenerateCall;
@@ -64,10 +65,12 @@ function generatorsIn(exprs: readonly Expr[], { generators }: Level): GeneratorC
   return [...generators.values()].filter(({ call }) => call.columns.some(({ id }) => ids.has(id)));
 }
 
+const builtInCall = (node: FuncCall, scope: Scope): GenerateCall =>
+  resolveTableCall(node, bindCallArguments(node, scope), scope.binding);
+
 /** Equal calls share their columns, so that GROUP BY can repeat one. */
-function gather(node: FuncCall, scope: Scope): GenerateCall {
+function gather(call: GenerateCall, node: FuncCall, scope: Scope): GenerateCall {
   const { binding, level, clause } = scope;
-  const call = resolveTableCall(node, bindCallArguments(node, scope), binding);
   if (!ALLOWED_IN.includes(clause)) {
     const rule = clause === 'functions in FROM' ? 'must appear at top level of FROM' : `are not allowed in ${clause}`;
     throw binding.error('0A000', `set-returning functions ${rule}`, node.location);
@@ -81,8 +84,8 @@ function gather(node: FuncCall, scope: Scope): GenerateCall {
 }
 
 /** A row of several columns is a struct, or NULL where it only pads a longer call. */
-export function bindSetReturningCall(node: FuncCall, scope: Scope): Expr {
-  const { columns } = gather(node, scope);
+export function bindGeneratedValue(call: GenerateCall, node: FuncCall, scope: Scope): Expr {
+  const { columns } = gather(call, node, scope);
   const values = columns.map((column) => scope.binding.locate(ref(column), node.location));
   const names = columns.map(({ name }) => name);
   if (values.length === 1) return values[0];
@@ -90,12 +93,16 @@ export function bindSetReturningCall(node: FuncCall, scope: Scope): Expr {
   return ifElse(and(values.map(isNull)), literal(null, row.type), row);
 }
 
+export const bindSetReturningCall = (node: FuncCall, scope: Scope): Expr =>
+  bindGeneratedValue(builtInCall(node, scope), node, scope);
+
 /** The columns of a target that is a call of one of Spark's generators, under their aliases. */
 export function spreadGenerator({ name, val }: ResTarget, scope: Scope): VisibleColumn[] | undefined {
   const [syntax, ...listed] = markerOf(val) === 'columns' ? (fieldsOf(val, 'FuncCall')?.args ?? []) : [val];
   const node = fieldsOf(syntax, 'FuncCall');
   if (!node || node.over || !tableFunctionsNamed(functionNameOf(node)).some(({ spreads }) => spreads)) return undefined;
-  const { columns } = gather(node, scope);
+  if (resolveUserCall(node, scope)) return undefined;
+  const { columns } = gather(builtInCall(node, scope), node, scope);
   const aliases = name === undefined ? listOf(listed as Node[], 'A_Const').map(constantText) : [name];
   if (aliases.length > 0 && aliases.length !== columns.length) {
     const counts = `${columns.length} columns available but ${aliases.length} columns specified`;

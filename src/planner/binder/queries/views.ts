@@ -140,5 +140,6 @@ export function defineView(sql: string, columns: ViewDefinition['columns'], bind
     const outputs = readings.map(outputOf);
     return identified(source, entry, (place) => outputs.some((read) => named.has(read[place].id)));
   });
-  return { sql, columns, sources: withMentions(sql, sources), files: binding.files };
+  const { files, functions } = binding;
+  return { sql, columns, sources: withMentions(sql, sources), files, ...(functions.length > 0 && { functions }) };
 }

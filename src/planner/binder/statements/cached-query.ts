@@ -1,3 +1,4 @@
+import { storedAs } from '../../../catalog/dialect.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding, Place } from '../binding.js';
@@ -21,5 +22,5 @@ export function bindCachedQuery(
   }
   const columns = columnsOfQuery(bindRootPlan(query.node, binding), [], binding);
   if (binding.parameters.count > 0) throw binding.refusal('a parameter in CACHE TABLE ... AS');
-  return { name: { schema, name }, view: defineView(query.text, columns, binding) };
+  return { name: { schema, name }, view: defineView(storedAs(binding.dialect, query.text), columns, binding) };
 }

@@ -37,8 +37,9 @@ export function checkColumnNames(columns: readonly ColumnDefinition[], binding: 
   if (columns.length > MAX_COLUMNS) throw binding.error('54011', `tables can have at most ${MAX_COLUMNS} columns`);
   const seen = new Set<string>();
   for (const { name } of columns) {
-    if (seen.has(name)) throw binding.error('42701', `column "${name}" specified more than once`);
-    seen.add(name);
+    const key = binding.dialect === 'spark' ? name.toLowerCase() : name;
+    if (seen.has(key)) throw binding.error('42701', `column "${name}" specified more than once`);
+    seen.add(key);
   }
 }
 

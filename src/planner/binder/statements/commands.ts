@@ -6,6 +6,7 @@ import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';
 import { findRelation, qualifiedNameOf, relationNameOf } from '../queries/relations.js';
+import { schemaMeant } from '../spark/catalog-names.js';
 import type { QualifiedName, Relation, RelationName, Statement } from '../statement.js';
 import { bindCachedQuery } from './cached-query.js';
 import { analysisOf, asTable } from './modify/maintenance.js';
@@ -72,6 +73,11 @@ export function bindCommand(command: Command<SyntaxTree>, binding: Binding): Sta
       return { kind: command.kind, relation: relationOf(command.table) };
     case 'describe':
       return { kind: command.kind, relation: relationOf(command.table), extended: command.extended };
+    case 'use':
+      return { ...command, schema: schemaMeant(command.schema, binding) };
+    case 'showTables':
+    case 'showViews':
+      return { ...command, schema: command.schema && schemaMeant(command.schema, binding) };
     default:
       return command;
   }

@@ -1,5 +1,7 @@
 // A column's default is kept as text, and bound at each use.
 import type { Node } from 'libpg-query';
+import { dialectMark, DIALECTS, markedAs } from '../../../catalog/dialect.js';
+import { SqlError } from '../../../catalog/errors.js';
 import { quoteLiteral } from '../../../catalog/functions/quoting.js';
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import { bareTypeName, typeName } from '../../../catalog/types/names.js';
@@ -48,7 +50,8 @@ function bindDefault(node: Node, column: ColumnDefinition, binding: Binding): Ex
 /** In the column's type; NULL when it has no default. */
 export function defaultOf(column: ColumnDefinition, binding: Binding): Expr {
   if (column.defaultSql === undefined) return literal(null, column.type);
-  const [parsed] = parseLoaded(`SELECT (${column.defaultSql})`);
+  const marked = DIALECTS.find((dialect) => column.defaultSql?.startsWith(`(${dialectMark(dialect)}`));
+  const [parsed] = parseLoaded(`SELECT (${column.defaultSql})`, marked);
   const [{ val }] = listOf(fieldsOf(treeOf(parsed)?.node, 'SelectStmt')?.targetList, 'ResTarget');
   const { catalog, environment } = binding;
   const context = { catalog, environment, notify: (message: string) => binding.notice(message) };
@@ -58,7 +61,7 @@ export function defaultOf(column: ColumnDefinition, binding: Binding): Expr {
 const TOKENS = new WeakMap<ParsedStatement, Token[]>();
 
 function tokensOf(parsed: ParsedStatement): Token[] {
-  const tokens = TOKENS.get(parsed) ?? tokenize(parsed.text);
+  const tokens = TOKENS.get(parsed) ?? tokenize(parsed.text, parsed.opening);
   TOKENS.set(parsed, tokens);
   return tokens;
 }
@@ -69,7 +72,7 @@ export interface DefaultSpan {
   readonly until?: number;
 }
 
-function writtenText({ at, until }: DefaultSpan, { parsed }: Binding): string {
+function writtenTokens({ at, until }: DefaultSpan, { parsed }: Binding): Token[] {
   const { text, start } = parsed;
   const indexOf = (location: number): number => (treeOf(parsed)?.source.indexOf(location) ?? 0) - start;
   const [inside, end] = [indexOf(at), until === undefined ? text.length : indexOf(until)];
@@ -83,7 +86,25 @@ function writtenText({ at, until }: DefaultSpan, { parsed }: Binding): string {
     depth.pass(token);
     tokens.push(token);
   }
-  return text.slice(tokens[0].start, tokens[tokens.length - 1].end);
+  return tokens;
+}
+
+/** A default is shown among other text, so its mark goes in parentheses with it. */
+function textToKeep(tokens: readonly Token[], { text }: ParsedStatement): string {
+  const [first, last] = [tokens[0], tokens[tokens.length - 1]];
+  const written = text.slice(first.start, last.end);
+  const isSameInBoth = /^(-?\d+|true|false)$/i.test(written);
+  return first.dialect === 'postgres' || isSameInBoth ? written : `(${markedAs(first.dialect, written)})`;
+}
+
+/** The text of a default that is one pair of parentheses with a mark of its own. */
+function markedText(tokens: readonly Token[], { parsed }: Binding): string | undefined {
+  const inside = tokens.slice(1, -1);
+  if (inside.every(({ dialect }) => dialect === parsed.dialect)) return undefined;
+  if (inside.some(({ dialect }) => dialect === parsed.dialect) || tokens[tokens.length - 1].text !== ')') {
+    throw new SqlError('42601', 'a DEFAULT with a dialect of its own must be all in its parentheses');
+  }
+  return textToKeep(inside, parsed);
 }
 
 /** With no limit on length or digits, so that the column's type decides what happens to an excess. */
@@ -106,7 +127,10 @@ export function defaultText(
   binding: Binding,
 ): string | undefined {
   checkSelfContained(node, binding);
-  const expr = bindDefault(node, column, binding);
+  const tokens = writtenTokens(span, binding);
+  const marked = markedText(tokens, binding);
+  const expr =
+    marked === undefined ? bindDefault(node, column, binding) : defaultOf({ ...column, defaultSql: marked }, binding);
   if (fieldsOf(node, 'A_Const')?.isnull) return undefined;
-  return settledLiteral(node, expr, binding) ?? writtenText(span, binding);
+  return settledLiteral(node, expr, binding) ?? marked ?? textToKeep(tokens, binding.parsed);
 }

@@ -1,5 +1,6 @@
 // Schemas, views and indexes, and DROP.
 import type { CreateSchemaStmt, DropStmt, IndexStmt, RangeVar, ViewStmt } from 'libpg-query';
+import { backticked, splitStored, storedAs } from '../../../catalog/dialect.js';
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { viewColumnTypeFor } from '../../../catalog/types/derived.js';
@@ -54,13 +55,14 @@ function checkReplacement(old: Relation, columns: readonly ColumnDefinition[], b
   }
 }
 
-/** A view that reads a temporary view is temporary too. */
+/** A view that uses something temporary is temporary too. */
 function viewName(written: RangeVar, binding: Binding): RelationName {
   const { relpersistence, location } = written;
   binding.refuseAny({ UNLOGGED: relpersistence === 'u' }, location);
   const given = writtenNameOf(written, binding);
   if (relpersistence !== 't') {
-    if (!binding.sources.some(({ relation }) => relation.schema === TEMPORARY_SCHEMA)) return given;
+    const used = [...binding.sources.map(({ relation }) => relation), ...binding.functions];
+    if (!used.some(({ schema }) => schema === TEMPORARY_SCHEMA)) return given;
     binding.notice(`view "${given.name}" will be a temporary view`);
   }
   return temporaryName(given, location, binding);
@@ -70,8 +72,13 @@ function viewName(written: RangeVar, binding: Binding): RelationName {
 function queryTextOf({ query, view, aliases }: ViewStmt, binding: Binding): string {
   const text = viewQueryText(binding.parsed);
   if (fieldsOf(query, 'SelectStmt')?.withClause?.location !== -1) return text;
-  const name = quoteName(view?.relname ?? '');
-  return `WITH RECURSIVE ${name}(${stringsOf(aliases).map(quoteName).join(', ')}) AS (${text}\n) SELECT * FROM ${name}`;
+  const { dialect, sql } = splitStored(text);
+  const quote = dialect === 'spark' ? backticked : quoteName;
+  const name = quote(view?.relname ?? '');
+  return storedAs(
+    dialect,
+    `WITH RECURSIVE ${name}(${stringsOf(aliases).map(quote).join(', ')}) AS (${sql}\n) SELECT * FROM ${name}`,
+  );
 }
 
 export function bindCreateView(node: ViewStmt, binding: Binding): Statement {

@@ -1,5 +1,5 @@
 import type { Cursor } from '../cursor.js';
-import type { Dialect } from '../rewrites/index.js';
+import type { Reading } from '../rewrites/index.js';
 import { readAlterTable } from './alter-table.js';
 import { Definition, readComment } from './clauses.js';
 import { readCreateTable } from './create-table.js';
@@ -45,14 +45,14 @@ function readCreate(definition: Definition): void {
 }
 
 /** Reads Spark's clauses out of a CREATE or an ALTER, leaving PostgreSQL's. */
-export function readDefinition(cursor: Cursor, dialect: Dialect): Definition {
+export function readDefinition(cursor: Cursor, reading: Reading): Definition {
   const definition = new Definition(cursor);
   if (cursor.accept('explain')) {
     if (cursor.sees('(')) while (!cursor.done && !cursor.accept(')')) cursor.index++;
     else cursor.acceptAny('analyze', 'analyse');
   }
   if (cursor.accept('create')) readCreate(definition);
-  else if (dialect === 'spark' && cursor.accept('alter') && cursor.acceptAny('table', 'view')) {
+  else if (reading === 'spark' && cursor.accept('alter') && cursor.acceptAny('table', 'view')) {
     readAlterTable(definition);
   }
   return definition;

@@ -1,4 +1,4 @@
-import { nameOf, quoteName, quoteString } from '../lexer.js';
+import { quoteName, quoteString } from '../lexer.js';
 import { markerName } from '../markers.js';
 import { type Editor, type Rewrite, type Rewrites, type Span, wordSet } from './editor.js';
 
@@ -83,7 +83,7 @@ const structWithAliases: Rewrite = (editor, i) => {
   editor.replace(i, i, 'named_struct');
   for (const [n, field] of editor.items(i + 1).entries()) {
     const hasAlias = editor.sees(field.last - 1, 'as') && editor.isNameAt(field.last);
-    const name = hasAlias || isColumn(editor, field) ? nameOf(editor.tokens[field.last]) : `col${n + 1}`;
+    const name = hasAlias || isColumn(editor, field) ? editor.givenName(field.last) : `col${n + 1}`;
     editor.prepend(field.first, `${quoteString(name)},`);
     if (hasAlias) editor.replace(field.last - 1, field.last, '');
   }
@@ -105,7 +105,7 @@ const columnAliases: Rewrite = (editor, i) => {
   const as = editor.after(i + 1);
   const aliases = isCalled(editor, i) && editor.sees(as, 'as', '(') ? editor.items(as + 1) : [];
   if (aliases.length === 0 || !aliases.every(({ first, last }) => first === last && editor.isNameAt(first))) return;
-  const names = aliases.map(({ first }) => quoteString(nameOf(editor.tokens[first])));
+  const names = aliases.map(({ first }) => quoteString(editor.givenName(first)));
   editor.prepend(i, `${markerName('columns')}(`);
   editor.replace(as, editor.after(as + 1) - 1, `, ${names.join(', ')})`);
 };

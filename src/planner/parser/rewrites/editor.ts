@@ -1,5 +1,5 @@
 import { unsupported } from '../../../catalog/errors.js';
-import { isName, type Token } from '../lexer.js';
+import { isName, nameOf, type Token } from '../lexer.js';
 import { characterPosition, type Edit } from '../source.js';
 
 /** Tokens from `first` to `last`, both included. */
@@ -81,6 +81,12 @@ export class Editor {
 
   written(first: number, last: number): string {
     return this.text.slice(this.tokens[first].start, this.tokens[last].end);
+  }
+
+  /** A name that a statement gives to something: in Spark's dialect it keeps its case. */
+  givenName(i: number): string {
+    const token = this.tokens[i];
+    return token.kind === 'word' && token.dialect === 'spark' ? this.written(i, i) : nameOf(token);
   }
 
   /** The index after a token, or after the brackets that it opens. */

@@ -14,9 +14,9 @@ import { markNestedTypes } from './types.js';
 
 /**
  * `postgres` rewrites only what PostgreSQL is sure to reject, by its grammar or for lack of such a name. `spark` adds
- * what could also be read PostgreSQL's way, for a statement that its grammar has rejected.
+ * what could also be read PostgreSQL's way, for a statement that its grammar has rejected or that is in Spark's dialect.
  */
-export type Dialect = 'postgres' | 'spark';
+export type Reading = 'postgres' | 'spark';
 
 function byWord(...tables: Rewrites[]): Map<string, Rewrite[]> {
   const found = new Map<string, Rewrite[]>();
@@ -29,7 +29,16 @@ function byWord(...tables: Rewrites[]): Map<string, Rewrite[]> {
 const SURE = [CLAUSES, FROM_ITEMS, CALLS, LAMBDAS, LITERALS];
 const REWRITES = {
   postgres: byWord(...SURE),
-  spark: byWord(TIME_TRAVEL, SPARK_CHANGES, SPARK_CLAUSES, SPARK_FROM_ITEMS, SPARK_CALLS, SPARK_LITERALS, SPARK_OPERATORS, ...SURE),
+  spark: byWord(
+    TIME_TRAVEL,
+    SPARK_CHANGES,
+    SPARK_CLAUSES,
+    SPARK_FROM_ITEMS,
+    SPARK_CALLS,
+    SPARK_LITERALS,
+    SPARK_OPERATORS,
+    ...SURE,
+  ),
 };
 
 function editorFor(text: string, all: readonly Token[]): Editor {
@@ -51,7 +60,7 @@ function editorFor(text: string, all: readonly Token[]): Editor {
 export function queryEdits(
   text: string,
   tokens: readonly Token[],
-  dialect: Dialect,
+  reading: Reading,
 ): { edits: Edit[]; notices: string[] } {
   const editor = editorFor(text, tokens);
   // First, as the commas in them divide no arguments.
@@ -62,10 +71,10 @@ export function queryEdits(
     if (token.kind === 'backticked') editor.replace(i, i, quoteName(unquote(token)));
     if (editor.textAt(i - 1) === '.') continue;
     if (token.kind === 'operator') symbolOperator(editor, i);
-    if (token.kind === 'number' && dialect === 'spark') numberSuffix(editor, i);
+    if (token.kind === 'number' && reading === 'spark') numberSuffix(editor, i);
     if (token.kind !== 'word') continue;
-    if (dialect === 'spark') accessorsOfCall(editor, i);
-    for (const rewrite of REWRITES[dialect].get(token.text) ?? []) if (!editor.isReplaced(i)) rewrite(editor, i);
+    if (reading === 'spark') accessorsOfCall(editor, i);
+    for (const rewrite of REWRITES[reading].get(token.text) ?? []) if (!editor.isReplaced(i)) rewrite(editor, i);
   }
   return { edits: editor.edits(), notices: editor.notices };
 }

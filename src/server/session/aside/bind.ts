@@ -1,8 +1,10 @@
 // Binds a statement beside the driver's thread, which answers the binder's questions about the catalog.
+import type { Dialect } from '../../../catalog/dialect.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { portable } from '../../../exec/driver/travelling.js';
 import { runAside } from '../../../exec/threads/aside.js';
 import { bindStatement } from '../../../planner/binder/bind.js';
+import { checkDialect } from '../../../planner/binder/spark/session-dialect.js';
 import type { BoundStatement, CatalogView, Parameters } from '../../../planner/binder/statement.js';
 import { lastId, skipIdsTo } from '../../../planner/logical/ids.js';
 import type { ParsedStatement } from '../../../planner/parser/parse.js';
@@ -43,12 +45,13 @@ const withBuffers = ({ oids, values }: Parameters): Parameters => ({
 
 export async function bindByAsking(
   text: string,
+  opening: Dialect,
   parameters: Parameters | undefined,
   environment: Environment,
   ask: (question: Question) => unknown,
 ): Promise<Bound & { lastId: number }> {
   const notices: string[] = [];
-  const statement = bindStatement(await parseAgain(text), {
+  const statement = bindStatement(await parseAgain(text, opening), {
     ...{ catalog: askingCatalog(ask), environment, parameters: parameters && withBuffers(parameters) },
     notify: (message) => notices.push(message),
   });
@@ -67,7 +70,8 @@ export async function bindAside(
     // A function cannot be copied, so a cached view is read without its cache.
     return result instanceof Object && 'throughCache' in result ? { ...result, throughCache: undefined } : result;
   };
-  const args = [ownText(parsed), parameters, portable(environment)];
+  checkDialect(parsed, environment);
+  const args = [ownText(parsed), parsed.opening, parameters, portable(environment)];
   const bound = await runAside<Bound & { lastId: number }>(new URL(import.meta.url), bindByAsking.name, args, {
     signal,
     answer,

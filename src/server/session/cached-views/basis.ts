@@ -3,6 +3,7 @@ import type { Environment } from '../../../catalog/functions/definition.js';
 import type { CatalogRelation, CatalogState, View } from '../../../catalog/state.js';
 import type { FileIdentity, TableSnapshot } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import type { PlacedFunction } from '../../../catalog/user-functions/definition.js';
 import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
 import { sameVersions } from '../storage/external-files.js';
 
@@ -11,6 +12,7 @@ export interface Source {
   readonly relation?: CatalogRelation;
   readonly snapshot?: TableSnapshot;
   readonly setting?: readonly [name: string, text: string | undefined];
+  readonly fn?: PlacedFunction;
   readonly isSystem?: true;
 }
 
@@ -33,18 +35,27 @@ const SHOWN_BY = new Map<string, keyof Environment>([
   ['current_schemas', 'searchPath'],
 ]);
 
-function partsShownBy(relation: CatalogRelation): (keyof Environment)[] {
-  if (relation.kind !== 'view') return [];
-  return tokenize(relation.sql).flatMap((token) => (isName(token) && SHOWN_BY.get(nameOf(token).toLowerCase())) || []);
+/** The names in the SQL of a view or a function. */
+export function namesIn({ relation, fn }: Source): string[] {
+  const ofFunction = [
+    fn?.language === 'sql' ? fn.body : undefined,
+    ...(fn?.parameters ?? []).map(({ defaultSql }) => defaultSql),
+  ];
+  return [relation?.kind === 'view' ? relation.sql : undefined, ...ofFunction]
+    .flatMap((sql) => tokenize(sql ?? ''))
+    .flatMap((token) => (isName(token) ? nameOf(token).toLowerCase() : []));
 }
 
 export function basisOf(sources: readonly Source[], environment: Environment): Basis {
   const relations = [...new Set(sources.flatMap(({ relation }) => relation ?? []))];
-  const shown = relations.flatMap(partsShownBy).map((part) => environment[part]);
+  const shown = [...new Set(sources.flatMap(namesIn).flatMap((name) => SHOWN_BY.get(name) ?? []))].map(
+    (part) => environment[part],
+  );
+  const functions = sources.flatMap(({ fn }) => fn ?? []);
   const settings = sources.flatMap(({ setting }) => setting ?? []);
   return {
     // Casts and literals use the time zone too, so it always counts.
-    environment: JSON.stringify([environment.timeZone, shown, settings]),
+    environment: JSON.stringify([environment.timeZone, shown, settings, functions]),
     relations,
     files: [...new Set(sources.flatMap(({ snapshot }) => snapshot ?? []))].map(({ files }) => files),
   };

@@ -2,8 +2,7 @@ import { FUNCTIONS_NEEDING_CATALOG } from '../../../catalog/functions/registry.j
 import { REFERENCES } from '../../../catalog/system/references.js';
 import { needsCatalog } from '../../../planner/logical/catalog-use.js';
 import type { LogicalPlan } from '../../../planner/logical/plan.js';
-import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
-import type { Source } from './basis.js';
+import { namesIn, type Source } from './basis.js';
 
 /** A setting whose name is constant is among the sources, and any other leaves a call in the plan. */
 const LOOKUP_WORDS = new Set(
@@ -12,10 +11,13 @@ const LOOKUP_WORDS = new Set(
   ),
 );
 
-/** The binder computes some constants, so that only the text shows that they were looked up. */
-const namesLookup = ({ relation }: Source): boolean =>
-  relation?.kind === 'view' && tokenize(relation.sql).some((token) => isName(token) && LOOKUP_WORDS.has(nameOf(token)));
+/** The functions that read `Environment.connection`, which differs between sessions and between transactions. */
+const SESSION_FACTS = /^(?:pg_backend_pid|inet_(?:client|server)_\w+|txid_current|current_query)$/;
 
-/** Whether a view's rows may change with the catalog, though its own tables stay as they are. */
+/** The binder computes some constants, so that only the text shows that they were looked up. */
+const namesLookup = (source: Source): boolean =>
+  namesIn(source).some((name) => LOOKUP_WORDS.has(name) || SESSION_FACTS.test(name));
+
+/** Whether a view's rows may change with the catalog or the connection, though its own tables stay as they are. */
 export const readsCatalog = (expanded: LogicalPlan, sources: readonly Source[]): boolean =>
   sources.some((source) => source.isSystem ?? namesLookup(source)) || needsCatalog(expanded);

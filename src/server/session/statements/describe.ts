@@ -11,6 +11,7 @@ import { BOOLEAN } from '../../../catalog/types/type.js';
 import { compareValues } from '../../../catalog/types/value.js';
 import { viewText } from '../../../catalog/view-text.js';
 import { attempt } from '../../../planner/binder/expressions/coerce.js';
+import { sparkSchemaName } from '../../../planner/binder/spark/catalog-names.js';
 import { columnsOf } from '../../../planner/binder/statements/column-definitions.js';
 import { missingSchema } from '../catalog-view.js';
 import { partitionPath } from '../storage/data-file.js';
@@ -39,6 +40,9 @@ export function matching(names: readonly string[], pattern = '*'): string[] {
   return names.filter((name) => choices.some((choice) => fits(name.toLowerCase(), choice.trim()))).sort(compareValues);
 }
 
+const shownSchema = (name: string, { settings }: StatementContext): string =>
+  settings.values['spark.sql.dialect'] === 'spark' ? sparkSchemaName(name) : name;
+
 const relationListing =
   (nameColumn: string, wanted: (entry: CatalogRelation | undefined) => boolean) =>
   ({ schema: written, pattern }: StatementOf<'showTables' | 'showViews'>, context: StatementContext): Action =>
@@ -50,7 +54,8 @@ const relationListing =
       };
       const schema = written ?? catalog.currentSchema ?? TEMPORARY_SCHEMA;
       if (!catalog.hasSchema(schema)) throw missingSchema(schema);
-      const lasting = schema === TEMPORARY_SCHEMA ? [] : namesIn(schema).map((name) => [schema, name, false]);
+      const lasting =
+        schema === TEMPORARY_SCHEMA ? [] : namesIn(schema).map((name) => [shownSchema(schema, context), name, false]);
       return [...lasting, ...namesIn(TEMPORARY_SCHEMA).map((name) => ['', name, true])];
     });
 
@@ -61,7 +66,10 @@ const showViews = relationListing('viewName', (entry) => !entry || entry.kind ==
 const showSchemas = ({ pattern }: StatementOf<'showSchemas'>, context: StatementContext): Action =>
   listing(textColumns('namespace'), context, () => {
     const names = [...context.transaction.state.schemas.keys()].filter((name) => name !== TEMPORARY_SCHEMA);
-    return matching([...names, SYSTEM_SCHEMA], pattern).map((name) => [name]);
+    return matching(
+      [...names, SYSTEM_SCHEMA].map((name) => shownSchema(name, context)),
+      pattern,
+    ).map((name) => [name]);
   });
 
 const showColumns = ({ relation }: StatementOf<'showColumns'>, context: StatementContext): Action =>

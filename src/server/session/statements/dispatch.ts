@@ -18,6 +18,7 @@ import { query } from './query.js';
 import { SETTING_PERFORMERS } from './settings.js';
 import { showCreate } from './show-create.js';
 import { TRANSACTION_PERFORMERS } from './transactions.js';
+import { FUNCTION_PERFORMERS, namingJavascript } from './user-functions.js';
 
 const PERFORMERS: Performers<Statement> = {
   query: forAnyone(query),
@@ -32,6 +33,7 @@ const PERFORMERS: Performers<Statement> = {
   ...CACHE_PERFORMERS,
   ...DESCRIBE_PERFORMERS,
   ...EXPORT_PERFORMERS,
+  ...FUNCTION_PERFORMERS,
   ...MODIFY_PERFORMERS,
   ...PORTAL_PERFORMERS,
   ...SETTING_PERFORMERS,
@@ -44,7 +46,7 @@ export const authorize = (statement: Statement, guard: Guard): void =>
   performerOf(statement).authorize(statement, guard);
 
 export const actionFor = (statement: Statement, context: StatementContext): Action =>
-  performerOf(statement).action(statement, context);
+  namingJavascript(performerOf(statement).action(statement, context), context.catalog.called.values());
 
 /** Tells the transaction what a bound statement reads. An INSERT names its target without reading it. */
 export function noteQuery(statement: Statement, { catalog, transaction }: StatementContext): void {

@@ -2,10 +2,17 @@ import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../catalog/state.js';
 import { isSystemSchema } from '../../../catalog/system/schemas.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { dropFunction } from '../../../catalog/user-functions/changes.js';
+import {
+  functionsOf,
+  type PlacedFunction,
+  signatureOf,
+  viewsCalling,
+} from '../../../catalog/user-functions/definition.js';
 import { missingSchema } from '../catalog-view.js';
 import { type Action, change, type Performer, type StatementContext, type StatementOf } from './action.js';
 
-function skipOrThrow(missing: SqlError, ifExists: boolean, { notify }: StatementContext): [] {
+export function skipOrThrow(missing: SqlError, ifExists: boolean, { notify }: StatementContext): [] {
   if (!ifExists) throw missing;
   notify(`${missing.message}, skipping`);
   return [];
@@ -14,12 +21,14 @@ function skipOrThrow(missing: SqlError, ifExists: boolean, { notify }: Statement
 /** Refuses, or under CASCADE announces, the dropping of `others` along with what the statement named. */
 export function checkCascade(
   named: readonly string[],
-  others: readonly CatalogRelation[],
+  others: readonly (CatalogRelation | PlacedFunction)[],
   cascade: boolean,
   { catalog, report }: StatementContext,
 ): void {
   if (others.length === 0) return;
-  const names = others.toSorted((a, b) => a.oid - b.oid).map((relation) => catalog.titleOf(relation));
+  const names = others
+    .toSorted((a, b) => a.oid - b.oid)
+    .map((other) => ('kind' in other ? catalog.titleOf(other) : `function ${signatureOf(other)}`));
   const [subject, pronoun] = named.length === 1 ? [named[0], 'it'] : ['desired object(s)', 'them'];
   if (!cascade) {
     throw new SqlError('2BP01', `cannot drop ${subject} because other objects depend on ${pronoun}`, {
@@ -67,10 +76,12 @@ const removeSchemas = ({ names, ifExists, cascade }: StatementOf<'dropSchemas'>,
       return state.schemas.get(name) ?? skipOrThrow(missingSchema(name), ifExists, context);
     });
     const contents = [...state.relations.values()].filter(({ schema }) => names.includes(schema));
-    const all = withDependents(state, contents);
+    const functions = schemas.flatMap(functionsOf);
+    const all = withDependents(state, [...contents, ...viewsCalling(state, functions)]);
     const titles = schemas.map(({ name }) => `schema ${name}`);
-    checkCascade(titles, all, cascade, context);
+    checkCascade(titles, [...all, ...functions], cascade, context);
     for (const relation of all) transaction.apply({ kind: 'dropRelation', relation });
+    for (const fn of functions) transaction.apply(dropFunction(fn));
     for (const schema of schemas) transaction.apply({ kind: 'dropSchema', schema });
   });
 

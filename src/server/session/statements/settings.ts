@@ -10,7 +10,9 @@ import {
   unknownSetting,
 } from '../../../catalog/setting-values.js';
 import { DEFAULT_SCHEMA } from '../../../catalog/state.js';
-import { temporaryRelationsIn } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA, temporaryRelationsIn } from '../../../catalog/temporary.js';
+import { dropFunction } from '../../../catalog/user-functions/changes.js';
+import { functionsNamed } from '../../../catalog/user-functions/definition.js';
 import { missingSchema } from '../catalog-view.js';
 import { dropWithDependents } from '../temporary-relations.js';
 import {
@@ -122,8 +124,10 @@ const deallocate = ({ name }: StatementOf<'deallocate'>, context: StatementConte
     if (!context.prepared.delete(name)) throw new SqlError('26000', `prepared statement "${name}" does not exist`);
   });
 
-const dropTemporary = ({ transaction }: StatementContext): void =>
+function dropTemporary({ transaction }: StatementContext): void {
   dropWithDependents(transaction, temporaryRelationsIn(transaction.state));
+  for (const fn of functionsNamed(transaction.state, TEMPORARY_SCHEMA, () => true)) transaction.apply(dropFunction(fn));
+}
 
 /** A session keeps no plans or sequences, so there are none to discard. */
 const discard = ({ target }: StatementOf<'discard'>, context: StatementContext): Action =>

@@ -1,3 +1,4 @@
+import { markedAs } from '../../../catalog/dialect.js';
 import { SqlError } from '../../../catalog/errors.js';
 import { quoteIdentifier } from '../../../catalog/functions/quoting.js';
 import { redacted, redactedSql, redactedUrl } from '../../../catalog/secrets.js';
@@ -75,5 +76,6 @@ export const showCreate = ({ name }: StatementOf<'showCreate'>, context: Stateme
   listing(textColumns('createtab_stmt'), context, () => {
     const entry = relationNamed(context.transaction.state, name.schema, name.name);
     if (!entry) throw new SqlError('42809', `"${name.name}" is a system view, which no statement creates`);
-    return [[entry.kind === 'view' ? createView(entry, context.catalog.image) : createTable(entry)]];
+    const text = entry.kind === 'view' ? createView(entry, context.catalog.image) : createTable(entry);
+    return [[context.settings.values['spark.sql.dialect'] === 'postgres' ? text : markedAs('postgres', text)]];
   });

@@ -1,15 +1,17 @@
 // PREPARE and EXECUTE. The session keeps a prepared statement as text, and binds it afresh for each run.
 import type { ExecuteStmt, PrepareStmt } from 'libpg-query';
+import { markedAs } from '../../../../catalog/dialect.js';
 import { typeOid } from '../../../../catalog/types/names.js';
 import type { SqlType } from '../../../../catalog/types/type.js';
 import type { LogicalPlan } from '../../../logical/plan.js';
-import { tokenize } from '../../../parser/lexer.js';
+import { tokensOf } from '../../../parser/parse.js';
 import type { Binding } from '../../binding.js';
 import { bindType } from '../../expressions/casts.js';
 import { orText } from '../../expressions/coerce.js';
 import { bindExpr } from '../../expressions/expression.js';
 import { planRows } from '../../queries/values.js';
 import { newScope } from '../../scope.js';
+import { sessionDialect } from '../../spark/session-dialect.js';
 import type { Statement } from '../../statement.js';
 import { listOf } from '../../syntax.js';
 
@@ -19,10 +21,16 @@ export type PreparedStatements =
   | { readonly kind: 'executeArguments'; readonly row: LogicalPlan; readonly types: readonly SqlType[] };
 
 export function bindPrepare({ name = '', argtypes }: PrepareStmt, binding: Binding): Statement {
-  const { text } = binding.parsed;
-  const as = tokenize(text).find((token) => token.kind === 'word' && token.text === 'as');
+  const { text, dialect } = binding.parsed;
+  const as = tokensOf(binding.parsed).find((token) => token.kind === 'word' && token.text === 'as');
   const oids = listOf(argtypes, 'TypeName').map((written) => typeOid(bindType(written, binding)));
-  return { kind: 'prepare', name, oids, sql: text.slice(as?.end).trimStart() };
+  const sql = text.slice(as?.end).trimStart();
+  return {
+    kind: 'prepare',
+    name,
+    oids,
+    sql: dialect === sessionDialect(binding.environment) ? sql : markedAs(dialect, sql),
+  };
 }
 
 export function bindExecute({ params = [] }: ExecuteStmt, binding: Binding): Statement {

@@ -4,6 +4,8 @@ import type { Grant } from '../../../../catalog/access/privileges.js';
 import { OWNER_OID } from '../../../../catalog/access/roles.js';
 import { SqlError } from '../../../../catalog/errors.js';
 import { withDependents } from '../../../../catalog/state.js';
+import { dropFunction, putFunction } from '../../../../catalog/user-functions/changes.js';
+import { functionsIn, viewsCalling } from '../../../../catalog/user-functions/definition.js';
 import type { Guard } from '../../access/guard.js';
 import { change, type Performer, type StatementOf } from '../action.js';
 import { checkCascade } from '../drop.js';
@@ -24,6 +26,9 @@ export const reassignOwned: Performer<StatementOf<'reassignOwned'>> = {
       for (const { object, patch } of allSecured(transaction.state)) {
         if (owners.includes(object.owner)) transaction.apply(patch(handedTo(catalog.guard.role(to).oid, object)));
       }
+      for (const fn of functionsIn(transaction.state)) {
+        if (owners.includes(fn.owner)) transaction.apply(putFunction({ ...fn, owner: catalog.guard.role(to).oid }, fn));
+      }
     }),
 };
 
@@ -38,10 +43,14 @@ export const dropOwned: Performer<StatementOf<'dropOwned'>> = {
       const relations = [...state.relations.values()];
       const owned = relations.filter(({ owner }) => owners.includes(owner));
       const inside = relations.filter((relation) => schemas.some(({ name }) => name === relation.schema));
-      const all = withDependents(state, [...owned, ...inside]);
+      const functions = functionsIn(state).filter(
+        (fn) => owners.includes(fn.owner) || schemas.some(({ name }) => name === fn.schema),
+      );
+      const all = withDependents(state, [...owned, ...inside, ...viewsCalling(state, functions)]);
       const others = all.filter((relation) => !owned.includes(relation));
-      checkCascade([], others, cascade, context);
+      checkCascade([], [...others, ...functions.filter(({ owner }) => !owners.includes(owner))], cascade, context);
       for (const relation of all) transaction.apply({ kind: 'dropRelation', relation });
+      for (const fn of functions) transaction.apply(dropFunction(fn));
       for (const schema of schemas) transaction.apply({ kind: 'dropSchema', schema });
 
       const isTheirs = ({ grantee, grantor }: Grant): boolean => owners.includes(grantee) || owners.includes(grantor);
