@@ -13,7 +13,7 @@ const VALUES = [
   ['bigint', 'bigint', '-9223372036854775808', '9223372036854775807'],
   ['real', 'real', '0.1', '3.4e38', 'NaN'],
   ['float8', 'double', '0.30000000000000004', '-Infinity', '5e-324'],
-  ['numeric(18,2)', 'decimal(18,2)', '-1234567890123.45'],
+  ['numeric(18,2)', 'decimal(18,2)', '-1234567890123.45', '9999999999999999.99'],
   ['text', 'text', '', 'é😀 "\\\n\t'],
   ['char(3)', 'text', 'abc'],
   ['bytea', 'blob', '', ['\\x00ff415c', '\\x00\\xFFA\\x5C']],
@@ -48,18 +48,21 @@ describe('JSON and ORC through SQL', () => {
 
     const duckdb = await (await DuckDBInstance.create(':memory:', { threads: '1' })).connect();
     const duck = async (sql) => (await duckdb.runAndReadAll(sql)).getRowsJson();
-    const columns = VALUES.map(({ ducks }, i) => `c${i}: '${ducks}'`);
-    assert.deepEqual(await duck(`SELECT * FROM read_json('${path}', columns = {${columns}}) ORDER BY 1`), [
+    const columns = VALUES.map(({ ducks }, i) => `c${i}: '${ducks.replace('blob', 'text')}'`);
+    const casts = VALUES.map(({ ducks }, i) => `c${i}::${ducks}`);
+    assert.deepEqual(await duck(`SELECT ${casts} FROM read_json('${path}', columns = {${columns}}) ORDER BY 1`), [
       ...(await duck(`SELECT ${VALUES.map(({ ducks, texts }) => `${quoted(texts[1])}::${ducks}`)}`)),
       VALUES.map(() => null),
     ]);
   });
 
   it('keeps a row on one line, and follows the options for writing', async () => {
-    const path = save(undefined, 'jsonl');
-    const query = `SELECT E'[1,\\n2]'::json AS j, NULL::int AS n, date '2024-02-29' AS d`;
-    await db.rows(`COPY (${query}) TO '${path}' (ignoreNullFields, dateFormat 'dd/MM/yyyy')`);
-    assert.equal(readFileSync(path, 'utf8'), '{"j":[1, 2],"d":"29/02/2024"}\n');
+    const path = save(undefined, 'out');
+    const query = `SELECT E'[1,\\n2]'::json AS j, NULL::int AS n, date '2024-02-29' AS d, 0.1234567890123456 AS x`;
+    await db.rows(
+      `COPY (${query}) TO '${path}' (FORMAT json, ignoreNullFields, quoteLongDecimals false, dateFormat 'dd/MM/yyyy')`,
+    );
+    assert.equal(readFileSync(path, 'utf8'), '{"j":[1, 2],"d":"29/02/2024","x":0.1234567890123456}\n');
   });
 
   it('filters, splits and caches a table of JSON Lines', async () => {

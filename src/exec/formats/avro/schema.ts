@@ -28,9 +28,16 @@ function chosen<Item>(items: readonly Item[], cursor: Cursor): Item {
   return items[index];
 }
 
-function enumeration({ symbols }: Attributes): Decoder {
+function enumeration({ symbols }: Attributes, budget: ItemBudget): Decoder {
   ensure(Array.isArray(symbols) && symbols.every(isName), 'an enum in its schema has no valid symbols');
-  return { type: TEXT, read: (cursor) => chosen(symbols, cursor) };
+  return {
+    type: TEXT,
+    read(cursor) {
+      const symbol = chosen(symbols, cursor);
+      budget.spendBytes(symbol.length);
+      return symbol;
+    },
+  };
 }
 
 class SchemaCompiler {
@@ -70,7 +77,11 @@ class SchemaCompiler {
     const namespace = fullName.slice(0, Math.max(0, fullName.lastIndexOf('.')));
     this.named.set(fullName, undefined);
     const decoder =
-      type === 'enum' ? enumeration(json) : type === 'fixed' ? fixed(json) : this.record(json, namespace, depth);
+      type === 'enum'
+        ? enumeration(json, this.budget)
+        : type === 'fixed'
+          ? fixed(json)
+          : this.record(json, namespace, depth);
     this.named.set(fullName, decoder);
     return decoder;
   }

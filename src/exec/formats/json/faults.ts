@@ -21,6 +21,8 @@ const SYNTAX_FAULTS = [
 export const NOT_AN_OBJECT = 10;
 export const UNKNOWN_KEY = 11;
 
+/** No type takes a text with this fault. */
+const BAD_CHARACTER = '22P05';
 const PIECE_BYTES = 2 ** 18;
 const MAX_SHOWN_LENGTH = 300;
 const LENIENCE = `The option mode, as 'DROPMALFORMED' or 'PERMISSIVE', lets bad rows pass and counts them.`;
@@ -61,7 +63,7 @@ export const unknownKey = (key: string): SqlError =>
 export function valueError(file: TextFile, offset: number, error: SqlError, isExact: boolean, key?: string): SqlError {
   return file.errorAt(offset, error.code, shortened(error.message), {
     detail: error.details.detail,
-    hint: [error.details.hint, isExact && INFERRED, LENIENCE].filter(Boolean).join(' '),
+    hint: [error.details.hint, isExact && error.code !== BAD_CHARACTER && INFERRED, LENIENCE].filter(Boolean).join(' '),
     column: `${columnAt(file, offset)}${key === undefined ? '' : ` (key "${key}")`}`,
   });
 }

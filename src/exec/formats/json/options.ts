@@ -57,6 +57,7 @@ export function writeOptions(options: FormatOptions) {
   const settled = {
     ...outputOptions(reader),
     ...timeOptions(reader),
+    quotesLongDecimals: reader.flag('quoteLongDecimals') ?? true,
     omitsNulls: reader.flag('ignoreNullFields') ?? false,
   };
   reader.refuseOthers();

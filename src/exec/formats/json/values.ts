@@ -41,7 +41,7 @@ export function keyFinder(names: readonly string[], isExact: boolean): (key: str
   return (key) => exact.get(key) ?? (isExact ? undefined : folded.get(key.toLowerCase()));
 }
 
-/** As we and DuckDB write bytes, as PostgreSQL does, or as Spark does. */
+/** As we write bytes, as PostgreSQL does, or as Spark does. */
 function readBytes(text: string): Uint8Array {
   const isHex = text.startsWith('\\x');
   const digits = isHex ? text.replaceAll('\\x', '') : text;

@@ -17,6 +17,10 @@ type Items = readonly Value[];
 /** Lines are handed on once they are this long. */
 const FLUSH_LENGTH = 2 ** 18;
 
+/** Most readers take a number with a fraction through a double, and a whole one through 64 bits. */
+const quotedIfLong = (number: string): string =>
+  number.replace(/^[-0.]+|\./g, '').length > (number.includes('.') ? 15 : 18) ? `"${number}"` : number;
+
 /** As `to_json`, except where the options or other readers need another form. */
 class Printers {
   constructor(
@@ -68,11 +72,15 @@ class Printers {
         // Only its white space can hold a line break.
         return (value) => (value as string).replace(/[\r\n]/g, ' ');
       case 'bytea':
-        // DuckDB reads `\x0102` as one byte and two letters.
+        // DuckDB's cast reads `\x0102` as one byte and two letters.
         return (value) =>
           `"${asBuffer(value as Uint8Array)
             .toString('hex')
             .replace(/../g, '\\\\x$&')}"`;
+      case 'numeric': {
+        const format = textFormatter(type, environment);
+        return options.quotesLongDecimals ? (value) => quotedIfLong(format(value)) : format;
+      }
       case 'date':
       case 'timestamp':
       case 'timestamptz': {

@@ -60,7 +60,13 @@ const refuseStarExcept: Rewrite = (editor, i) => {
   if (editor.sees(i - 1, '*', 'except', '(') && !editor.startsQuery(i + 1)) editor.refuse(i, 'SELECT * EXCEPT');
 };
 
+/** PostgreSQL's lexer joins these two words for SQL/JSON, and its grammar then lacks them among COPY's options. */
+const formatJson: Rewrite = (editor, i) => {
+  if (['(', ','].includes(editor.textAt(i - 1)) && editor.sees(i + 1, 'json')) editor.replace(i, i, '"format"');
+};
+
 export const CLAUSES: Rewrites = {
+  format: formatJson,
   select: hints,
   'distribute sort cluster': partitioning,
   table: insertIntoTable,
