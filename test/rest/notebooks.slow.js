@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { basic, restClient } from '../support/rest.js';
+import { basic, NDJSON, restClient } from '../support/rest.js';
 import { startServer } from '../support/server.js';
 import { until } from '../support/waiting.js';
 
@@ -53,6 +53,17 @@ describe('notebooks over HTTP', () => {
       assert.deepEqual(await client.rows(recorded, { params: [queryId] }), [[`pool${n}`, 0, true]]);
     });
     assert.deepEqual(await client.rows('TABLE system.cache'), cached);
+  });
+
+  it('append a JSON key that only one row of a large file has', async () => {
+    server = await startServer({ executors: 1 });
+    const client = await restClient(server);
+    await client.rows('CREATE TABLE notes (id int, padding text, rare date)');
+    const row = (id) =>
+      JSON.stringify({ id, padding: 'x'.repeat(200), rare: id === 77_777 ? '2024-02-29' : undefined });
+    const file = Array.from({ length: ROWS }, (_, id) => row(id)).join('\n');
+    assert.equal((await client.upload('notes', { mode: 'append' }, NDJSON, file)).json.rowCount, ROWS);
+    assert.deepEqual(await client.rows('SELECT id, rare FROM notes WHERE rare IS NOT NULL'), [[77_777, '2024-02-29']]);
   });
 
   it('lose the sessions, results and tokens that they leave, but nothing that is in use', async () => {

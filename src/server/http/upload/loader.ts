@@ -118,7 +118,10 @@ export class Loader {
   }
 
   private async columnNames(path: string): Promise<string[]> {
-    const { sql, params } = this.reading('', path);
+    const { format, options } = this.upload;
+    // A key that a sample missed would be left out without a word.
+    const whole = format === 'json' ? new Map(options).set('samplingratio', '1') : options;
+    const { sql, params } = this.reading('', path, whole);
     const [statement] = await this.session.parse(sql);
     const execution = await this.session.execute(statement, params);
     await execution.close();
