@@ -2,6 +2,7 @@
 import { bytesSetting, durationSetting, integerSetting, type SettingDefinition } from './setting-kinds.js';
 
 const MB = 2 ** 20;
+const HOUR = 3_600_000;
 /** Text must fit a JavaScript string. */
 const TEXT_BYTES = { min: 1024, max: 256 * MB };
 
@@ -19,4 +20,12 @@ export const LIMIT_SETTINGS = {
   authentication_timeout: authenticationTimeout,
   max_message_size: bytesSetting(64 * MB, 'The largest protocol message, HTTP body or row of COPY.', TEXT_BYTES),
   max_statement_length: bytesSetting(64 * MB, 'The most bytes of SQL that are sent at once.', TEXT_BYTES),
+  'hive.server2.idle.session.timeout': durationSetting(
+    4 * HOUR,
+    'How long an unused Thrift session is kept; 0 for ever.',
+  ),
+  'hive.server2.idle.operation.timeout': durationSetting(
+    2 * HOUR,
+    'How long an unused Thrift operation and its rows are kept; 0 for ever.',
+  ),
 };

@@ -40,7 +40,7 @@ describe('the command line', () => {
       assertRefused(['sql', '--executor-memory', '2'], 2, /too little/),
       assertRefused(['sql', '--url', 'http://127.0.0.1:1', '--sample'], 2, /does not go with --url/),
       assertRefused(['sql', '-f', join(folder, 'absent.sql')], 1, /absent\.sql: no such file/),
-      assertRefused(['serve', '--thrift-port', '1'], 2, /--thrift-port/),
+      assertRefused(['serve', '--thrift-port', 'x'], 2, /--thrift-port/),
     ]));
 
   it('says why it cannot start', () => {

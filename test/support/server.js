@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 
@@ -40,20 +41,33 @@ function whenReady(child) {
   });
 }
 
-/** A null count leaves it to the server. A `dataDirectory` that is given is left in place by `stop`. */
+/** A null count or Thrift port leaves it to the server. A `dataDirectory` that is given is left in place by `stop`. */
 export async function startServer(options = {}) {
-  const { executors = 2, executorCores = 1, executorMemory, conf = {}, password, flags = [] } = options;
+  const {
+    executors = 2,
+    executorCores = 1,
+    executorMemory,
+    conf = {},
+    password,
+    flags = [],
+    thriftPort = 0,
+    onLog,
+  } = options;
   const dataDirectory = options.dataDirectory ?? temporaryDirectory();
   const pool = { '--executors': executors, '--executor-cores': executorCores, '--executor-memory': executorMemory };
   const args = [
     ...['serve', '--data-dir', dataDirectory, '--port', '0', '--http-port', '0'],
-    ...(flags.includes('--thrift-port') ? [] : ['--thrift-port', '0']),
+    ...(thriftPort === null ? [] : ['--thrift-port', String(thriftPort)]),
     ...Object.entries(pool).flatMap(([flag, value]) => (value ? [flag, String(value)] : [])),
     ...Object.entries(conf).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
     ...flags,
   ];
   const env = { ...process.env, BULTI_PASSWORD: password ?? '', ...options.env };
-  const child = spawn(process.execPath, [BULTI, ...args], { env, stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = spawn(process.execPath, [BULTI, ...args], {
+    env,
+    stdio: ['ignore', 'pipe', onLog ? 'pipe' : 'inherit'],
+  });
+  if (onLog) createInterface({ input: child.stderr }).on('line', onLog);
   const exited = once(child, 'exit');
   const killOnExit = () => child.kill('SIGKILL');
   process.on('exit', killOnExit);

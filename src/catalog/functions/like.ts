@@ -59,6 +59,12 @@ function isLike(text: string, pieces: readonly Piece[]): boolean {
   return end === text.length;
 }
 
+/** For one pattern and many texts. */
+export function likeMatcher(pattern: string): (text: string) => boolean {
+  const pieces = piecesOf(pattern);
+  return (text) => isLike(text, pieces);
+}
+
 const matching = (fold = (text: string) => text): Overload =>
   sited(['text', 'text'], BOOLEAN, () => {
     const pieces = rememberLast((pattern) => piecesOf(fold(pattern)));

@@ -1,13 +1,12 @@
 import type { Socket } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
+import { SocketReader } from '../socket-reader.js';
 import { LIMITS } from './limits.js';
 
 export interface Frame {
   readonly type: string;
   readonly body: Buffer;
 }
-
-export const connectionLost = (): SqlError => new SqlError('08006', 'connection to client lost');
 
 const LENGTH_BYTES = 4;
 
@@ -20,30 +19,15 @@ function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Pro
 }
 
 /** Cuts a socket's bytes into messages. A length is checked before any room is set aside for it. */
-export class Inbox {
-  private chunks: Buffer[] = [];
-  private size = 0;
-  private wanted = 0;
-  private wake: (() => void) | undefined;
-  private closed = false;
+export class Inbox extends SocketReader {
   /** A message that is awaited, or that has come for a reader who has since given up. */
   private upcoming: Promise<Frame> | undefined;
 
   constructor(
-    private socket: Socket,
+    socket: Socket,
     private readonly maxMessageBytes: number,
   ) {
-    socket.on('data', this.onData);
-  }
-
-  /** For when the connection is encrypted. */
-  listenTo(socket: Socket): void {
-    this.socket.off('data', this.onData);
-    this.socket = socket.on('data', this.onData);
-  }
-
-  get isEmpty(): boolean {
-    return this.size === 0;
+    super(socket);
   }
 
   /** The first message of a connection has no type byte. */
@@ -67,23 +51,6 @@ export class Inbox {
     return frame;
   }
 
-  /** From now on, reads throw, and what arrives is dropped. */
-  close(): void {
-    this.closed = true;
-    this.chunks = [];
-    this.socket.resume();
-    this.wake?.();
-  }
-
-  private readonly onData = (chunk: Buffer): void => {
-    if (this.closed) return;
-    this.chunks.push(chunk);
-    this.size += chunk.length;
-    if (this.size < this.wanted) return;
-    if (this.size > this.wanted + LIMITS.readAheadBytes) this.socket.pause();
-    this.wake?.();
-  };
-
   /** An unknown type is fatal: the place of the next message can no longer be trusted. */
   private sizeLimitOf(type: string): number {
     if ('QPBFd'.includes(type)) return this.maxMessageBytes;
@@ -95,23 +62,5 @@ export class Inbox {
     if (length < LENGTH_BYTES) throw new SqlError('08P01', `invalid message length ${length}`);
     if (length > limit) throw new SqlError('08P01', `a message of ${length} bytes is over the limit of ${limit}`);
     return this.take(length - LENGTH_BYTES);
-  }
-
-  private async take(count: number): Promise<Buffer> {
-    if (this.size < count && !this.closed) {
-      this.wanted = count;
-      this.socket.resume();
-      await new Promise<void>((resolve) => (this.wake = resolve));
-      this.wanted = 0;
-    }
-    if (this.closed) throw connectionLost();
-    if (count === 0) return Buffer.alloc(0);
-    if (this.chunks[0].length < count) this.chunks = [Buffer.concat(this.chunks)];
-    const [first] = this.chunks;
-    if (first.length === count) this.chunks.shift();
-    else this.chunks[0] = first.subarray(count);
-    this.size -= count;
-    if (this.size < LIMITS.readAheadBytes / 2) this.socket.resume();
-    return first.subarray(0, count);
   }
 }

@@ -34,7 +34,7 @@ export class Execution {
   readonly exitsTransaction: boolean;
   /** Its rows go in binary form unless the client says otherwise. */
   readonly isBinary: boolean;
-  readonly isHoldable: boolean;
+  isHoldable: boolean;
   /** It has outlived its transaction. */
   isHeld = false;
 
@@ -46,6 +46,7 @@ export class Execution {
   private copyPeer?: { readonly input?: CopyInput };
   private timer?: NodeJS.Timeout;
   private rows = 0;
+  private isDetached = false;
   /** Until it has told the history how it ended. */
   private record?: LiveQuery;
   private readonly isStatement: boolean;
@@ -79,6 +80,11 @@ export class Execution {
     return this.state === 'running';
   }
 
+  /** It changes no table, so it may be detached. */
+  get readsOnly(): boolean {
+    return this.action.readsOnly === true;
+  }
+
   get facts(): Omit<CursorFacts, 'name'> {
     const { isHoldable, isBinary, createdAt, cursor, context } = this;
     return {
@@ -103,7 +109,7 @@ export class Execution {
     if (this.state === 'done' && this.name === undefined) return undefined;
     try {
       if (this.state !== 'running') {
-        this.context.facilities.noteRunning();
+        if (!this.isDetached) this.context.facilities.noteRunning();
         this.resume();
       }
       this.controller.signal.throwIfAborted();
@@ -115,7 +121,7 @@ export class Execution {
       if (!chunk) this.finish();
       return chunk;
     } catch (error) {
-      if (this.state !== 'closed') this.context.block.fail();
+      if (this.state !== 'closed' && !this.isDetached) this.context.block.fail();
       throw await this.fail(error);
     }
   }
@@ -163,6 +169,16 @@ export class Execution {
     } catch (error) {
       throw await this.fail(error);
     }
+  }
+
+  /**
+   * For a query that is alone in its transaction, just before the sync. It goes on with its snapshot, may be read while
+   * later statements run, and neither fails their transactions nor fails with them.
+   */
+  detach(): void {
+    const { block, catalog } = this.context;
+    this.isDetached = this.isHoldable = this.isHeld = true;
+    catalog.loads.onEnd(block.keepReadable());
   }
 
   /** The command tag, once it is read to the end. A portal fetched in parts passes the rows of the last part. */
@@ -234,7 +250,7 @@ export class Execution {
   private resume(): void {
     const { block, settings, services } = this.context;
     if (this.state === 'closed') throw this.controller.signal.reason;
-    if (!this.exitsTransaction) block.checkNotFailed();
+    if (!this.exitsTransaction && !this.isDetached) block.checkNotFailed();
     if (this.state === 'failed' || (this.state === 'done' && !this.columns)) throw this.cannotRun();
     this.state = 'running';
     services.idleCursors.remove(this.cursor);

@@ -1,13 +1,12 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
-import { type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
+import type { Listener, ListenOptions } from '../listener.js';
+import { TlsUpgrade } from '../postgres/tls.js';
+import { listenTcp } from '../tcp-listener.js';
+import { Connection } from './connection.js';
+import { Handles } from './handles.js';
+import type { Service } from './hive-session.js';
 
-export async function listenThrift({ database, host, port }: ListenOptions): Promise<Listener> {
-  const server = createServer((socket) => socket.destroy());
-  server.maxConnections = maxSocketsOf(database);
-  await once(server.listen(port, host), 'listening');
-  return {
-    port: (server.address() as AddressInfo).port,
-    close: () => new Promise((resolve) => server.close(() => resolve())),
-  };
+export function listenThrift(options: ListenOptions): Promise<Listener> {
+  const service: Service = { database: options.database, sessions: new Handles(), operations: new Handles() };
+  const tls = options.tls && new TlsUpgrade(options.tls);
+  return listenTcp(options, new Set<Connection>(), (socket) => new Connection(socket, service, tls));
 }

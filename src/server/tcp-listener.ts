@@ -1,0 +1,34 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
+import { SqlError } from '../catalog/errors.js';
+import { log } from '../exec/log.js';
+import { type Listener, type ListenOptions, maxSocketsOf } from './listener.js';
+
+const KEEP_ALIVE_MILLISECONDS = 30_000;
+
+/** Keeps `connections` to those whose sockets are open. */
+export async function listenTcp<Connection extends { end(reason: SqlError): void }>(
+  { database, host, port }: ListenOptions,
+  connections: Set<Connection>,
+  accept: (socket: Socket) => Connection,
+): Promise<Listener> {
+  const server = createServer({ noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS });
+  server.maxConnections = maxSocketsOf(database);
+  server.on('connection', (socket) => {
+    const connection = accept(socket);
+    connections.add(connection);
+    socket.on('close', () => connections.delete(connection));
+  });
+  await once(server.listen(port, host), 'listening');
+  server.on('error', (error) => log.write('error', 'cannot accept a connection', { error: error.message }));
+
+  return {
+    port: (server.address() as AddressInfo).port,
+    async close() {
+      const closed = new Promise((resolve) => server.close(resolve));
+      const reason = new SqlError('57P01', 'terminating connection due to administrator command');
+      for (const connection of connections) connection.end(reason);
+      await closed;
+    },
+  };
+}
