@@ -1,13 +1,19 @@
 import { type Column, type ColumnLike, columnOf } from './column.js';
 import { call } from './functions.js';
 import type { Session } from './session.js';
-import { bareWord, quoteName, quoteString, typeText } from './sql-text.js';
+import { bareWord, quoteName, typeText } from './sql-text.js';
 
 export interface UdfSignature {
   /** SQL types. */
   readonly args: readonly string[];
   /** An SQL type; or for a function that gives rows, a type for each column's name. */
   readonly returns: string | Readonly<Record<string, string>>;
+}
+
+function dollarQuoted(text: string): string {
+  let tag = '$body';
+  while (text.includes(tag)) tag += '_';
+  return `${tag}$${text}${tag}$`;
 }
 
 export class UdfRegistry {
@@ -31,7 +37,7 @@ export class UdfRegistry {
         : `TABLE (${Object.entries(returns)
             .map(([column, type]) => `${quoteName(column)} ${typeText(type)}`)
             .join(', ')})`;
-    const source = quoteString(`return (${body})(${names.join(', ')});`);
+    const source = dollarQuoted(`return (${body})(${names.join(', ')});`);
     await this.session.execute(
       `CREATE OR REPLACE TEMPORARY FUNCTION ${bareWord(name, 'a function')}(${parameters}) RETURNS ${result} LANGUAGE javascript AS ${source}`,
     );
