@@ -12,7 +12,11 @@ const outcomes = (queries) => queries.map(({ sql, state, error }) => [sql, state
 const sum = (items, name) => items.reduce((total, item) => total + item[name], 0);
 
 describe('the history', () => {
-  const conf = { 'spark.scheduler.maxConcurrentQueries': '1', 'spark.ui.retainedTasks': '40' };
+  const conf = {
+    'spark.scheduler.maxConcurrentQueries': '1',
+    'spark.ui.retainedTasks': '40',
+    'spark.hadoop.fs.s3a.secret.key': 'hunter2k',
+  };
   const db = useDatabase({ conf }, SET_UP);
 
   it('has each statement once, wherever it fails', async () => {
@@ -80,7 +84,7 @@ describe('the history', () => {
     assert.deepEqual([first.shuffleWriteRows, last.shuffleReadRows], [exchange.rows, exchange.rows]);
     assert.equal(sum(db.history.stage(first.id, EVERYONE).attempts, 'inputBytes'), query.inputBytes);
     assert.deepEqual(query.settings, { 'spark.sql.shuffle.partitions': '7' });
-    assert.match(query.initialPlan, /Exchange hashpartitioning\(item, 7\)/);
+    assert.match(query.initialPlan, /HashAggregate keys: \[item\][^]*Exchange hashpartitioning\(item, 7\)/);
     const joined = `
       SELECT q.session_id = pg_backend_pid(), count(DISTINCT s.id)::int, sum(t.input_rows)::int
       FROM system.queries q JOIN system.stages s ON s.query_id = q.id JOIN system.tasks t ON t.stage_id = s.id
@@ -173,6 +177,7 @@ describe('the history', () => {
       ["SELECT 1 FROM (SELECT id::text AS password FROM range(99999)) WHERE password = 'hunter2c'"],
       ["SELECT 1 FROM (SELECT id AS token FROM range(9)) WHERE token = 'hunter2f'"],
       ['SELECT (id || $1)::int AS secret FROM range(99999)', [' hunter2g']],
+      ["SELECT ('hunter' || id || 'k')::int FROM range(2, 3)"],
       ["SET app.api_key = 'hunter2h'"],
       ["SELECT current_setting('app.api_key')::int FROM range(99999)"],
       ["SELECT length('postgres://me:hunter2i@db/' || id) FROM range(99999)"],

@@ -1,6 +1,6 @@
 // What the history keeps is read by others, and long afterwards.
 import { isSecretName, REDACTED, redactedSql } from '../../../catalog/secrets.js';
-import type { SettingValues } from '../../../catalog/setting-values.js';
+import { DEFINITIONS, type SettingValues } from '../../../catalog/setting-values.js';
 import type { Censor } from '../../../exec/driver/recording/stage-log.js';
 
 const SQL_CHARACTERS = 10_000;
@@ -20,9 +20,14 @@ const cut = (text: string, length: number): string => (text.length > length ? `$
 /** A slice would keep all of a long text in memory, and may end in half a character. */
 const detached = (text: string): string => Buffer.from(text).toString();
 
-export const keptSql = (sql: string): string => detached(cut(redactedSql(sql.slice(0, SQL_CHARACTERS + MARGIN)), SQL_CHARACTERS));
+export const keptSql = (sql: string): string =>
+  detached(cut(redactedSql(sql.slice(0, SQL_CHARACTERS + MARGIN)), SQL_CHARACTERS));
 
 export const keptName = (name: string): string => (name.length > 200 ? detached(cut(name, 200)) : name);
+
+/** Ours say for themselves whether they are. A user's own is known by its name. */
+const isSecretSetting = (name: string, value: string): boolean =>
+  DEFINITIONS.has(name) ? DEFINITIONS.get(name)?.format(value) === REDACTED : isSecretName(name);
 
 const secretSettings = new WeakMap<SettingValues, readonly string[]>();
 
@@ -30,7 +35,7 @@ function wordsOfSecretSettings(settings: SettingValues): readonly string[] {
   const words =
     secretSettings.get(settings) ??
     Object.entries(settings).flatMap(([name, value]) =>
-      typeof value === 'string' && name.includes('.') && isSecretName(name) ? wordsOf(value) : [],
+      typeof value === 'string' && isSecretSetting(name, value) ? wordsOf(value) : [],
     );
   secretSettings.set(settings, words);
   return words;
@@ -51,7 +56,8 @@ function secretWords({ sql, parameters = [], settings }: StatementText): Set<str
   }
   if (parameters.length > 0 && isSecretName(sql)) {
     for (const value of parameters) {
-      for (const word of value === null ? [] : wordsOf(Buffer.from(value.slice(0, LINE_CHARACTERS)).toString())) words.add(word);
+      for (const word of value === null ? [] : wordsOf(Buffer.from(value.slice(0, LINE_CHARACTERS)).toString()))
+        words.add(word);
     }
   }
   return words;
