@@ -104,6 +104,18 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
         .click();
       assert.equal(await page.getByRole('textbox', { name: 'SQL' }).innerText(), completed);
     }
+    // The editor ignores keys for a moment after the list opens.
+    for (const [key, text] of [
+      ['Enter', 'SELE\nx'],
+      ['Tab', 'SELECTx'],
+    ]) {
+      await tab.write('SELE');
+      await page.getByRole('option').first().waitFor();
+      await page.waitForTimeout(150);
+      await page.keyboard.press(key);
+      await page.keyboard.type('x');
+      assert.equal(await page.getByRole('textbox', { name: 'SQL' }).innerText(), text);
+    }
   });
 
   it('marks an error at its place, in a selection and after wide characters', async () => {
@@ -151,7 +163,7 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
 
   it('cancels a long query, which Queries lists as running and then as cancelled', async () => {
     await tab.start(ENDLESS);
-    await tab.sees(/0 of \d+ tasks?/);
+    await tab.sees(/\d of [\d,]+ tasks?/);
     await tab.click('link', 'Queries');
     await tab.click('button', 'Running');
     await page.getByRole('row').filter({ hasText: ENDLESS }).filter({ hasText: 'running' }).waitFor();
@@ -161,6 +173,18 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
     await tab.go('queries?state=cancelled');
     await tab.sees(ENDLESS, page.locator('.page'));
     assert.deepEqual(await statements(), [ENDLESS]);
+  });
+
+  it("cancels another client's query from its page", async () => {
+    const client = await server.connect();
+    const cancelled = assert.rejects(client.rows(ENDLESS), { code: '57014' });
+    await tab.go('sessions');
+    await page.getByRole('row').filter({ hasText: 'active' }).getByRole('link', { name: ENDLESS }).click();
+    await page.getByRole('heading', { name: /^Query \d+$/ }).waitFor();
+    await tab.click('button', 'Cancel');
+    await cancelled;
+    await tab.sees('cancelled', page.locator('.page-title'));
+    await client.end();
   });
 
   it('puts findings first, and hands their remedy to the editor', async () => {
@@ -188,7 +212,7 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
       SELECT * FROM "${MARKUP}"`);
     for (const role of ['columnheader', 'gridcell', 'complementary']) await showsAsText(page.getByRole(role));
     await tab.click('button', 'Chart');
-    await showsAsText(page.getByRole('img'));
+    assert.equal(await page.locator('.point title').textContent(), `${MARKUP}: 1`);
     await tab.click('button', 'Table');
 
     await tab.run(`SELECT "${MARKUP}"::int FROM "${MARKUP}" UNION ALL SELECT id::int FROM range(100000)`, 'failed');

@@ -1,7 +1,5 @@
 // What the pages read of the REST API's answers.
-import type { ErrorData } from '../../../../catalog/errors.js';
-import type { Progress, QueryState } from '../../../../catalog/history/records.js';
-import type { Notice } from '../../../session/session.js';
+import type { QueryState } from '../../../../catalog/history/records.js';
 
 export interface Me {
   readonly user: string;
@@ -13,19 +11,6 @@ export interface Me {
 export interface Column {
   readonly name: string;
   readonly type: string;
-}
-
-export interface RunStatus {
-  readonly id: string;
-  readonly state: QueryState;
-  readonly queryId?: number;
-  readonly columns?: readonly Column[];
-  readonly rowCount: number;
-  readonly isTruncated?: boolean;
-  readonly tag?: string;
-  readonly notices: readonly Notice[];
-  readonly error?: ErrorData;
-  readonly progress?: Progress;
 }
 
 export interface CatalogTable {

@@ -30,9 +30,7 @@ export function CatalogBrowser({ catalog, ...actions }: TableActions & { catalog
           {(data) => {
             const schemas = matching(data, filter);
             if (schemas.length === 0) return <Empty title="No tables found" />;
-            return schemas.map((schema) => (
-              <SchemaBranch key={schema.name} schema={schema} isFiltered={filter !== ''} {...actions} />
-            ));
+            return schemas.map((schema) => <SchemaBranch key={schema.name} schema={schema} {...actions} />);
           }}
         </Loaded>
       </div>

@@ -1,12 +1,5 @@
-import {
-  acceptCompletion,
-  autocompletion,
-  closeBrackets,
-  closeBracketsKeymap,
-  closeCompletion,
-  type CompletionSource,
-} from '@codemirror/autocomplete';
-import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
+import { autocompletion, closeBrackets, closeCompletion, type CompletionSource } from '@codemirror/autocomplete';
+import { history } from '@codemirror/commands';
 import { bracketMatching, syntaxHighlighting } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
 import { Compartment, type Text } from '@codemirror/state';
@@ -15,6 +8,7 @@ import { classHighlighter } from '@lezer/highlight';
 import { dialect } from '../sql/dialect.js';
 import { storedDraft } from '../stored.js';
 import { codeTheme } from './code-theme.js';
+import { typing } from './typing.js';
 
 /** Text that was sent to run, and where it stood. */
 export interface Excerpt {
@@ -46,14 +40,8 @@ export class CodeEditor {
         if (docChanged) storedDraft.set(state.doc.toString());
         onSelection(!state.selection.main.empty);
       }),
-      // Tab takes a completion, and otherwise leaves the editor as it leaves any field.
-      keymap.of([
-        { key: 'Mod-Enter', run },
-        { key: 'Tab', run: acceptCompletion },
-        ...closeBracketsKeymap,
-        ...defaultKeymap,
-        ...historyKeymap,
-      ]),
+      keymap.of([{ key: 'Mod-Enter', run }]),
+      typing,
       this.completion.of([]),
       dialect.language,
       syntaxHighlighting(classHighlighter),
@@ -64,7 +52,9 @@ export class CodeEditor {
   }
 
   completeFrom(sources: CompletionSource[]): void {
-    this.view.dispatch({ effects: this.completion.reconfigure(autocompletion({ override: sources, icons: false })) });
+    this.view.dispatch({
+      effects: this.completion.reconfigure(autocompletion({ override: sources, icons: false, selectOnOpen: false })),
+    });
   }
 
   /** The selection, or else everything. */

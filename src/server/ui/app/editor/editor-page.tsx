@@ -11,6 +11,7 @@ import { CodeEditor } from './code-editor.js';
 import { ExampleMenu } from './example-menu.js';
 import { hasSample } from './examples.js';
 import { takeHandedSql } from './handover.js';
+import { canOfferSample, SampleButton } from './sample-button.js';
 import { endSession } from './session.js';
 import { Splitter } from './splitter.js';
 import { useRun } from './use-run.js';
@@ -28,6 +29,7 @@ export function EditorPage({ me, isShown }: { me: Me; isShown: boolean }) {
   const { transaction, ...catalog } = useSessionView();
   const functions = useResource<FunctionHelp[]>('ui/functions').data;
   const { run, start, cancel } = useRun();
+  const isEmpty = catalog.data?.schemas.every(({ tables }) => tables.length === 0);
   const isRunning = run !== undefined && !run.isOver;
 
   async function runExcerpt() {
@@ -82,6 +84,7 @@ export function EditorPage({ me, isShown }: { me: Me; isShown: boolean }) {
           {transaction === 'open' && <span class="tag warn">In a transaction</span>}
           {transaction === 'failed' && <span class="tag bad">The transaction failed: run ROLLBACK</span>}
           {hasSample(catalog.data) && <ExampleMenu onChoose={tryOut} />}
+          {run && isEmpty && canOfferSample(me, catalog.data) && <SampleButton onCreated={catalog.reload} />}
           <button
             class="button"
             title="Drop temporary views, reset settings and roll back an open transaction"

@@ -4,21 +4,15 @@ import { Icon } from '../components/icon.js';
 import { TEMPORARY_SCHEMA } from '../sql/completion.js';
 import { type TableActions, TableBranch } from './table-branch.js';
 
-const BUILT_IN = ['system', 'pg_catalog', 'information_schema'];
 const TABLES_AT_A_TIME = 200;
 
-export function SchemaBranch({
-  schema: { name, tables },
-  isFiltered,
-  ...actions
-}: TableActions & { schema: CatalogSchema; isFiltered: boolean }) {
-  const [choice, setChoice] = useState<boolean>();
+export function SchemaBranch({ schema: { name, tables }, ...actions }: TableActions & { schema: CatalogSchema }) {
+  const [isOpen, setOpen] = useState(true);
   const [limit, setLimit] = useState(TABLES_AT_A_TIME);
-  const isOpen = choice ?? (isFiltered || !BUILT_IN.includes(name));
   return (
     <div>
       <div class="tree-row">
-        <button aria-expanded={isOpen} onClick={() => setChoice(!isOpen)}>
+        <button aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
           <Icon name="right" />
           <strong class="ellipsis">{name === TEMPORARY_SCHEMA ? 'Temporary' : name}</strong>
           <span class="tree-note">{tables.length}</span>

@@ -1,18 +1,19 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { ErrorData } from '../../../../catalog/errors.js';
+import type { QueryStatus } from '../../../http/queries/async-query.js';
 import { ApiError, request, send } from '../api/http.js';
-import { isLive, type RunStatus } from '../api/shapes.js';
+import { isLive } from '../api/shapes.js';
 import { storedSession } from '../stored.js';
 import { isGone, openSession } from './session.js';
 
-export const MAX_ROWS = 100_000;
+const MAX_ROWS = 100_000;
 const POLL_MS = 300;
 /** How many polls in a row may go unanswered. */
 const PATIENCE = 10;
 
 export interface Run {
   /** Absent until the server has taken it. */
-  readonly status?: RunStatus;
+  readonly status?: QueryStatus;
   /** The statement's, or that of a request about it. */
   readonly error?: ErrorData;
   readonly isOver: boolean;
@@ -35,19 +36,19 @@ const SESSION_ENDED: ErrorData = {
   detail: 'Its temporary views, its settings and any open transaction are gone. Run again to start a new one.',
 };
 
-async function submit(sql: string): Promise<RunStatus> {
+async function submit(sql: string): Promise<QueryStatus> {
   const body = { sql, session: await openSession(), maxRows: MAX_ROWS };
-  return request<RunStatus>('v1/queries', { method: 'POST', body }).catch((thrown) => {
+  return request<QueryStatus>('v1/queries', { method: 'POST', body }).catch((thrown) => {
     if (!isGone(thrown)) throw thrown;
     storedSession.set(undefined);
     throw new ApiError(404, SESSION_ENDED);
   });
 }
 
-async function poll(id: string): Promise<RunStatus> {
+async function poll(id: string): Promise<QueryStatus> {
   for (let tries = 1; ; tries++) {
     try {
-      return await request<RunStatus>(`${runPath(id)}?wait=${POLL_MS}`);
+      return await request<QueryStatus>(`${runPath(id)}?wait=${POLL_MS}`);
     } catch (thrown) {
       const { status, data } = ApiError.from(thrown);
       if (status !== 0) throw thrown;
@@ -79,7 +80,7 @@ export function useRun(): Runner {
     Object.assign(held, { isBusy: true, wantsCancel: false });
     setRun({ isOver: false, elapsedMs: 0 });
     const startedAt = performance.now();
-    let status: RunStatus | undefined;
+    let status: QueryStatus | undefined;
     let error: ErrorData | undefined;
     try {
       status = await submit(sql);

@@ -1,9 +1,7 @@
-import { send } from '../api/http.js';
 import type { Catalog, Me } from '../api/shapes.js';
-import { ErrorAlert } from '../components/error-alert.js';
-import { useAction } from '../hooks/use-action.js';
 import type { Resource } from '../hooks/use-resource.js';
 import { EXAMPLES, hasSample } from './examples.js';
+import { canOfferSample, SampleButton } from './sample-button.js';
 
 interface Props {
   me: Me;
@@ -12,7 +10,6 @@ interface Props {
 }
 
 export function Welcome({ me, catalog: { data, reload }, onChoose }: Props) {
-  const creation = useAction();
   if (hasSample(data)) {
     return (
       <div class="welcome">
@@ -29,28 +26,20 @@ export function Welcome({ me, catalog: { data, reload }, onChoose }: Props) {
       </div>
     );
   }
-  const canOfferSample = me.isSuperuser && data?.schemas.every(({ name }) => name !== 'sample');
   return (
     <div class="welcome">
       <h2>Results appear here</h2>
       <p class="muted">
         Query a table, or a file on the server: <code>SELECT * FROM read_parquet('logs/*.parquet')</code>
       </p>
-      {canOfferSample && (
+      {canOfferSample(me, data) && (
         <>
-          <button
-            class="button primary"
-            disabled={creation.isBusy}
-            onClick={() => creation.start(() => send('ui/sample', { method: 'POST' }).then(reload))}
-          >
-            {creation.isBusy ? 'Creating…' : 'Create the sample data'}
-          </button>
+          <SampleButton isPrimary onCreated={reload} />
           <p class="muted">
             It makes four small tables in a schema named <code>sample</code>, with example queries.
           </p>
         </>
       )}
-      {creation.error && <ErrorAlert error={creation.error.data} />}
     </div>
   );
 }

@@ -11,6 +11,7 @@ import { useResource } from '../hooks/use-resource.js';
 import { PlanSection } from '../plan/plan-section.js';
 import { links, replaceRoute } from '../router.js';
 import { SqlBlock } from '../sql/sql-block.js';
+import { CancelButton } from './cancel-button.js';
 import { Findings } from './findings.js';
 import { QueryContext } from './query-context.js';
 import { StageTable } from './stage-table.js';
@@ -34,6 +35,7 @@ export function QueryPage({ id, options }: { id: number; options: URLSearchParam
       <span class="muted ellipsis">
         {resource.data.user} · {formatMoment(resource.data.startedAt)}
       </span>
+      {isLive(resource.data.state) && <CancelButton queryId={id} look="button" />}
     </>
   );
   return (
