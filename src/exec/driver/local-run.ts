@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import { SqlError } from '../../catalog/errors.js';
 import type { Value } from '../../catalog/types/value.js';
+import { isJavascriptId } from '../../catalog/user-functions/javascript/callable.js';
 import { total } from '../../planner/adaptive/partition-sizes.js';
-import { hasEffect, hasLambda } from '../../planner/logical/properties.js';
+import { hasEffect, hasJavascript, hasLambda } from '../../planner/logical/properties.js';
 import { childrenOf, nodesOf, transformUp } from '../../planner/logical/tree.js';
 import { exprsIn } from '../../planner/physical/nodes.js';
 import type { Exchange, PhysicalPlan } from '../../planner/physical/plan.js';
@@ -29,14 +30,17 @@ const OVERRUN = new SqlError('54000', 'the query is too large to call a function
 
 const processorMilliseconds = (): number => process.cpuUsage().user / 1000;
 
-const callsLambda = (plan: PhysicalPlan): boolean => exprsIn(plan).some((expr) => expr && hasLambda(expr));
+/** Lambdas and users' JavaScript can run for any length of time. */
+const needsExecutor = (plan: PhysicalPlan): boolean =>
+  exprsIn(plan).some((expr) => expr && (hasLambda(expr) || hasJavascript(expr))) ||
+  (plan.kind === 'generate' && plan.calls.some(({ fn }) => isJavascriptId(fn)));
 
 /** The most rows that any operator of the plan can handle; Infinity if it reads anything but constants. */
 function mostRows(plan: PhysicalPlan): number {
   if (plan.kind === 'values') return plan.rows.length;
   if (plan.kind === 'write' && isRemote(plan.target.directory)) return Infinity;
   const below = childrenOf(plan).map(mostRows);
-  if (below.length === 0 || UNBOUNDED.has(plan.kind) || callsLambda(plan)) return Infinity;
+  if (below.length === 0 || UNBOUNDED.has(plan.kind) || needsExecutor(plan)) return Infinity;
   if (plan.kind === 'join') return (below[0] + 1) * (below[1] + 1);
   return Math.max(1, total(below)) * (plan.kind === 'expand' ? plan.projections.length : 1);
 }
@@ -49,7 +53,7 @@ const stores = ({ enforced, partitioning: { kind } }: Exchange): boolean =>
 
 function fitsOneTask(node: PhysicalPlan): boolean {
   if (node.kind === 'exchange') return node.enforced || stores(node);
-  return node.kind !== 'scan' && node.kind !== 'range' && node.kind !== 'write' && !callsLambda(node);
+  return node.kind !== 'scan' && node.kind !== 'range' && node.kind !== 'write' && !needsExecutor(node);
 }
 
 const needsSession = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && hasEffect(expr));

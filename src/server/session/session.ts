@@ -239,7 +239,9 @@ export class Session {
           hint: "The limit is the server's max_statement_length.",
         });
       }
-      const statements = await this.cancellably((signal) => parseScript(sql, signal));
+      const statements = await this.cancellably((signal) =>
+        parseScript(sql, signal, this.settings.values['spark.sql.dialect']),
+      );
       if (statements.length > 1) for (const statement of statements) SENT_TOGETHER.add(statement);
       return statements;
     } catch (error) {
