@@ -1,4 +1,5 @@
 // Loads a staged file into a table with one statement, so that it is all there or not at all.
+import { markedAs } from '../../../catalog/dialect.js';
 import { SqlError } from '../../../catalog/errors.js';
 import type { CatalogRelation } from '../../../catalog/state.js';
 import type { ColumnDefinition } from '../../../catalog/table.js';
@@ -28,14 +29,11 @@ export interface Upload {
 /** What the readers call the columns of a file with no header. */
 const isUnnamed = (name: string, place: number): boolean => name === `_c${place}`;
 
-const backquoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
-
 export class Loader {
   readonly place: QualifiedName;
 
   /** The table that is appended to. */
   private readonly existing?: CatalogRelation;
-  private readonly quote: (name: string) => string;
 
   /** Throws what can be known without the file, so that one who may not load it cannot fill the disk. */
   constructor(
@@ -45,8 +43,6 @@ export class Loader {
   ) {
     const { table, mode } = upload;
     const catalog = session.catalog();
-    // In Spark's dialect, double quotes make a string.
-    this.quote = catalog.setting('spark.sql.dialect') === 'spark' ? backquoted : quoteName;
     const found = mode === 'create' ? undefined : catalog.findEntry(table);
     const { schema, name } = (this.place = found ?? catalog.placeFor(table));
     if (found && mode === 'append') {
@@ -86,15 +82,15 @@ export class Loader {
   }
 
   private get target(): string {
-    return `${this.quote(this.place.schema)}.${this.quote(this.place.name)}`;
+    return `${quoteName(this.place.schema)}.${quoteName(this.place.name)}`;
   }
 
   /** The path and the options' values are parameters. */
   private reading(lead: string, path: string, options = this.upload.options): Required<Omit<Script, 'maxRows'>> {
-    const named = [...options.keys()].map((name, index) => `, ${this.quote(name)} => $${index + 2}`);
+    const named = [...options.keys()].map((name, index) => `, ${quoteName(name)} => $${index + 2}`);
     const values = [path, ...options.values()];
     return {
-      sql: `${lead}SELECT * FROM read_${this.upload.format}($1${named.join('')})`,
+      sql: markedAs('postgres', `${lead}SELECT * FROM read_${this.upload.format}($1${named.join('')})`),
       params: { oids: values.map(() => typeOid(TEXT)), values },
     };
   }
@@ -109,10 +105,10 @@ export class Loader {
     const { isText, options } = this.upload;
     const names = await this.columnNames(path);
     const columns = names.every(isUnnamed) ? table.columns : names.map((name) => columnNamed(table, name));
-    const lead = `INSERT INTO ${this.target} (${columns.map(({ name }) => this.quote(name)).join(', ')}) `;
+    const lead = `INSERT INTO ${this.target} (${columns.map(({ name }) => quoteName(name)).join(', ')}) `;
     if (!isText || options.has('schema')) return this.reading(lead, path);
     const declared = columns.map(({ name, type }, place) => {
-      return `${backquoted(columns === table.columns ? name : names[place])}: ${typeName(type)}`;
+      return `${quoteName(columns === table.columns ? name : names[place])}: ${typeName(type)}`;
     });
     return this.reading(lead, path, new Map(options).set('schema', declared.join(', ')));
   }
