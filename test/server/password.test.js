@@ -34,13 +34,14 @@ describe('with a password', () => {
     }
   });
 
-  it('asks HTTP clients for Basic authentication', async () => {
+  it('asks HTTP clients for Basic authentication, whatever their origin', async () => {
     const send = (login) =>
       fetch(`http://127.0.0.1:${server.httpPort}/v1/query`, {
         method: 'POST',
         body: '{"sql": "SELECT 1"}',
         headers: {
           'content-type': 'application/json',
+          origin: 'https://proxy.example',
           ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
         },
       });

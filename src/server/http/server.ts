@@ -7,7 +7,7 @@ import { logIfInternal, logIfRefusedLogin } from '../faults.js';
 import { type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
 import { uiRoutes } from '../ui/routes.js';
 import { authenticate } from './access/authenticate.js';
-import { checkLocal, checkOrigin, checkSite } from './access/guards.js';
+import { checkLocal, checkOrigin, checkSite, needsPreflight } from './access/guards.js';
 import { Tokens } from './access/tokens.js';
 import { onClientError } from './client-errors.js';
 import { errorBody, JSON_TYPE, statusOf } from './errors.js';
@@ -85,10 +85,11 @@ export async function listenHttp({ database, host, port, tls }: ListenOptions): 
   app.addHook('onRequest', async (request, { raw }) => {
     const { headers, routeOptions } = request;
     raw.setHeader('x-content-type-options', 'nosniff');
-    if (accounts.needPassword) checkOrigin(headers);
-    else checkLocal(headers, tls ? 'https' : 'http');
+    const mayBeForeign = accounts.needPassword && needsPreflight(headers);
+    if (!accounts.needPassword) checkLocal(headers, tls ? 'https' : 'http');
+    else if (!mayBeForeign) checkOrigin(headers);
     if (routeOptions.config.isOpen) return;
-    checkSite(headers);
+    if (!mayBeForeign) checkSite(headers);
     raw.setHeader('cache-control', 'no-store');
     request.caller = await authenticate(headers.authorization, accounts, tokens).catch((thrown: unknown) => {
       if (headers.authorization) logIfRefusedLogin(SqlError.from(thrown), 'http', request.socket.remoteAddress);

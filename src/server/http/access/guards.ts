@@ -15,6 +15,10 @@ export function checkLocal({ host = '', origin }: IncomingHttpHeaders, scheme: s
   if (origin !== undefined && origin !== `${scheme}://${host}`) throw foreignOrigin(origin);
 }
 
+/** A foreign page can send JSON only with the leave of CORS headers, which only a proxy in front of us would give. */
+export const needsPreflight = (headers: IncomingHttpHeaders): boolean =>
+  /^application\/json\s*(;|$)/i.test(headers['content-type'] ?? '');
+
 /** With a password. A proxy may have changed the scheme, and the host too where the browser vouches for the page. */
 export function checkOrigin({ host = '', origin, 'sec-fetch-site': site }: IncomingHttpHeaders): void {
   if (origin === undefined || site === 'same-origin') return;
