@@ -60,6 +60,8 @@ export async function startServer(options = {}) {
     ...(thriftPort === null ? [] : ['--thrift-port', String(thriftPort)]),
     ...Object.entries(pool).flatMap(([flag, value]) => (value ? [flag, String(value)] : [])),
     ...Object.entries(conf).flatMap(([name, value]) => ['--conf', `${name}=${value}`]),
+    // Many tests lose executors and fail logins on purpose.
+    ...(onLog || flags.includes('--log-level') ? [] : ['--log-level', 'error']),
     ...flags,
   ];
   const env = { ...process.env, BULTI_PASSWORD: password ?? '', ...options.env };

@@ -20,12 +20,12 @@ function displayWidth(text: string): number {
 }
 
 /** Control characters would break the table's lines, or drive the terminal. */
-const printable = (text: string): string =>
+export const printable = (text: string): string =>
   text.replace(/\p{Cc}/gu, (character) =>
     character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );
 
-function table(columns: readonly ResultColumn[]): ResultFormat {
+function table(columns: readonly ResultColumn[], widthOf = displayWidth): ResultFormat {
   const header = columns.map(({ name }) => printable(name));
   let held: string[][] = [];
   let widths: number[] | undefined;
@@ -33,7 +33,7 @@ function table(columns: readonly ResultColumn[]): ResultFormat {
 
   function line(cells: readonly string[], sized: readonly number[]): string {
     const padded = cells.map((cell, index) => {
-      const padding = ' '.repeat(Math.max(0, sized[index] - displayWidth(cell)));
+      const padding = ' '.repeat(Math.max(0, sized[index] - widthOf(cell)));
       if (NUMBER_KINDS.includes(columns[index].type.kind)) return padding + cell;
       return index === cells.length - 1 ? cell : cell + padding;
     });
@@ -43,7 +43,7 @@ function table(columns: readonly ResultColumn[]): ResultFormat {
   function release(): string {
     const isFirst = !widths;
     const sized = (widths ??= header.map((name, index) =>
-      held.reduce((width, cells) => Math.max(width, displayWidth(cells[index])), displayWidth(name)),
+      held.reduce((width, cells) => Math.max(width, widthOf(cells[index])), widthOf(name)),
     ));
     const top = isFirst ? `${line(header, sized)}${sized.map((width) => '-'.repeat(width + 2)).join('+')}\n` : '';
     const body = held.map((cells) => line(cells, sized)).join('');

@@ -1,47 +1,36 @@
 // Runs one statement for `bulti sql`, and prints what comes of it. Only results go to standard output.
 import { SqlError } from '../../catalog/errors.js';
-import type { ResultSink, SqlClient } from './clients/client.js';
+import type { TaskProgress } from '../task-progress.js';
+import type { ResultColumn, ResultSink, SqlClient } from './clients/client.js';
+import { describeError, type Width } from './error-text.js';
 import { FORMATS, type FormatName, type ResultFormat } from './formats.js';
 import type { Statement } from './statements.js';
 
-const EXCERPT_CHARACTERS = 60;
-
-/** The line that an error's position lies in, with a caret under the place. */
-function pointAt({ sql, line }: Statement, position: number): string {
-  const characters = [...sql];
-  const linesBefore = characters
-    .slice(0, position - 1)
-    .join('')
-    .split('\n');
-  const before = [...linesBefore[linesBefore.length - 1]].slice(-EXCERPT_CHARACTERS).join('');
-  const [after] = characters
-    .slice(position - 1, position + EXCERPT_CHARACTERS)
-    .join('')
-    .split(/\r?\n/);
-  const lead = `LINE ${line + linesBefore.length - 1}: ${before}`;
-  return `${lead}${after}\n${lead.replace(/[^\t]/gu, ' ')}^`;
+/** What differs between a script's output and the shell's. */
+export interface Display {
+  readonly formatName: FormatName;
+  format(columns: readonly ResultColumn[]): ResultFormat;
+  /** For errors and notices, which may quote data. */
+  harmless(text: string): string;
+  readonly width: Width;
+  readonly progress?: { show(progress: TaskProgress): void; clear(): void };
 }
 
-function describeError({ code, message, details }: SqlError, statement: Statement): string {
-  const { position, detail, hint, context } = details;
-  return [
-    `ERROR ${code}: ${message}`,
-    position && pointAt(statement, position),
-    detail && `DETAIL: ${detail}`,
-    hint && `HINT: ${hint}`,
-    context && `CONTEXT: ${context}`,
-  ]
-    .filter(Boolean)
-    .join('\n');
-}
+export const scriptDisplay = (formatName: FormatName): Display => ({
+  formatName,
+  format: (columns) => FORMATS[formatName](columns),
+  harmless: (text) => text,
+  width: (text) => [...text].length,
+});
 
 export class StatementRunner {
   private running: AbortController | undefined;
+  private hasPrinted = false;
   private outputError: NodeJS.ErrnoException | undefined;
 
   constructor(
     private readonly client: SqlClient,
-    private readonly formatName: FormatName,
+    private readonly display: Display,
   ) {
     // `print` learns of a failure from its callback.
     process.stdout.on('error', () => {});
@@ -61,9 +50,10 @@ export class StatementRunner {
       if (!this.outputError) return true;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
-      if (!this.outputError) console.error(describeError(error, statement));
+      if (!this.outputError) this.say(describeError(error, statement, this.display.width));
     } finally {
       this.running = undefined;
+      this.display.progress?.clear();
     }
     // A reader that has seen enough, such as `head`, needs no message.
     if (!this.outputError || this.outputError.code === 'EPIPE') return false;
@@ -71,10 +61,14 @@ export class StatementRunner {
   }
 
   private async runAndPrint(sql: string, signal: AbortSignal): Promise<void> {
+    const bar = this.display.progress;
+    this.hasPrinted = false;
     let format = undefined as ResultFormat | undefined;
     const sink: ResultSink = {
-      columns: (columns) => (format = FORMATS[this.formatName](columns)),
-      notice: (severity, message) => console.error(`${severity}: ${message}`),
+      columns: (columns) => (format = this.display.format(columns)),
+      notice: (severity, message) => this.say(`${severity}: ${message}`),
+      // Among rows, the bar would be drawn over one that has not ended its line.
+      progress: bar && ((progress) => this.hasPrinted || bar.show(progress)),
       rows: async (rows) => {
         if (format && !signal.aborted) await this.print(format.rows(rows));
       },
@@ -84,13 +78,21 @@ export class StatementRunner {
       // Rows have been dropped since the cancel, even if it came too late for the server.
       signal.throwIfAborted();
       await this.print(format.end());
-    } else if (this.formatName === 'table') {
+    } else if (this.display.formatName === 'table') {
       await this.print(`${tag}\n`);
     }
   }
 
+  private say(text: string): void {
+    this.display.progress?.clear();
+    console.error(this.display.harmless(text));
+  }
+
   /** Cancels the statement if the text cannot be written. */
   private async print(text: string): Promise<void> {
+    if (!text) return;
+    this.hasPrinted = true;
+    this.display.progress?.clear();
     const error = await new Promise<Error | null | undefined>((resolve) => process.stdout.write(text, resolve));
     if (!error) return;
     this.outputError ??= error;

@@ -6,8 +6,8 @@ import { DATABASE_FLAGS, databaseOptions, logLevel } from './database-flags.js';
 import { parseFlags, UsageError, type Flags } from './flags.js';
 import { FORMATS, type FormatName } from './formats.js';
 import { decodeInput, readTextFile } from './input-text.js';
-import { StatementRunner } from './runner.js';
-import { runShell } from './shell.js';
+import { scriptDisplay, StatementRunner } from './runner.js';
+import { ProgressBar } from './shell/progress-bar.js';
 import { splitScript } from './statements.js';
 import { readPem } from './tls-flags.js';
 
@@ -34,14 +34,14 @@ async function readScript({ execute, file }: SqlFlags): Promise<string | undefin
   return process.stdin.isTTY ? undefined : decodeInput(await buffer(process.stdin), 'standard input');
 }
 
-async function openClient(flags: SqlFlags): Promise<SqlClient> {
+async function openClient(flags: SqlFlags, wantsProgress: boolean): Promise<SqlClient> {
   const password = takePassword();
   const caPath = flags['tls-ca'];
   if (flags.url === undefined) {
     if (caPath !== undefined) throw new UsageError('--tls-ca goes with --url');
     const options = databaseOptions(flags);
     log.level = logLevel(flags) ?? 'error';
-    return (await import('./clients/embedded.js')).embeddedClient(options, flags.sample ?? false);
+    return (await import('./clients/embedded.js')).embeddedClient(options, flags.sample ?? false, wantsProgress);
   }
   const stray = Object.keys(DATABASE_FLAGS).find((name) => name in flags);
   if (stray) throw new UsageError(`--${stray} is for opening a data directory, and does not go with --url`);
@@ -58,7 +58,7 @@ async function openClient(flags: SqlFlags): Promise<SqlClient> {
   };
   return url.protocol.startsWith('http')
     ? (await import('./clients/http.js')).httpClient(url, credentials)
-    : (await import('./clients/postgres.js')).postgresClient(url, credentials);
+    : (await import('./clients/postgres.js')).postgresClient(url, credentials, wantsProgress);
 }
 
 /** Stops at the first failure or interruption. Resolves to whether it reached the end. */
@@ -81,11 +81,12 @@ export async function sql(args: string[]): Promise<number> {
   const { format = 'table' } = flags;
   if (!isFormat(format)) throw new UsageError(`--format must be table, csv or json, not "${format}"`);
   const script = await readScript(flags);
-  const client = await openClient(flags);
+  const client = await openClient(flags, script === undefined && ProgressBar.fitsTerminal);
   try {
-    const runner = new StatementRunner(client, format);
-    if (script !== undefined) return (await runScript(runner, script)) ? 0 : 1;
-    await runShell(runner);
+    if (script !== undefined)
+      return (await runScript(new StatementRunner(client, scriptDisplay(format)), script)) ? 0 : 1;
+    const { Shell } = await import('./shell/shell.js');
+    await new Shell(client, format).run();
     return 0;
   } finally {
     await client.close();

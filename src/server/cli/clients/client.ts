@@ -1,4 +1,5 @@
 import type { SqlType } from '../../../catalog/types/type.js';
+import type { TaskProgress } from '../../task-progress.js';
 import type { TextRow } from '../../text-rows.js';
 
 export interface ResultColumn {
@@ -13,7 +14,11 @@ export interface ResultSink {
   /** Settles when the sink can take more. */
   rows(rows: readonly TextRow[]): Promise<void>;
   notice(severity: string, message: string): void;
+  /** Never called after the statement has ended. */
+  progress?(progress: TaskProgress): void;
 }
+
+export const PROGRESS_SETTING = 'spark.ui.showConsoleProgress';
 
 /** One way for `bulti sql` to reach a database. */
 export interface SqlClient {

@@ -3,7 +3,7 @@ import { Pacer } from '../../flow.js';
 import { Database, type DatabaseOptions } from '../../session/database.js';
 import type { Session } from '../../session/session.js';
 import { textRows } from '../../text-rows.js';
-import type { ResultSink, SqlClient } from './client.js';
+import { PROGRESS_SETTING, type ResultSink, type SqlClient } from './client.js';
 
 /** Lets Ctrl-C in, however busy a script keeps the process. */
 const pacer = new Pacer();
@@ -12,6 +12,7 @@ async function run(session: Session, sql: string, sink: ResultSink, signal: Abor
   const cancel = () => session.cancel();
   let tag = '';
   session.onNotice = ({ severity, message }) => sink.notice(severity, message);
+  session.onProgress = sink.progress;
   signal.addEventListener('abort', cancel);
   try {
     for (const statement of await session.parse(sql)) {
@@ -35,7 +36,11 @@ async function run(session: Session, sql: string, sink: ResultSink, signal: Abor
 }
 
 /** Opens the data directory in this process. */
-export async function embeddedClient(options: DatabaseOptions, withSample: boolean): Promise<SqlClient> {
+export async function embeddedClient(
+  options: DatabaseOptions,
+  withSample: boolean,
+  wantsProgress: boolean,
+): Promise<SqlClient> {
   const database = await Database.open(options);
   try {
     if (withSample) await database.createSample();
@@ -43,6 +48,7 @@ export async function embeddedClient(options: DatabaseOptions, withSample: boole
     await database.close();
     throw error;
   }
-  const session = database.connect({ user: OWNER, database: OWNER });
+  const parameters = wantsProgress ? { [PROGRESS_SETTING]: 'true' } : undefined;
+  const session = database.connect({ user: OWNER, database: OWNER, parameters });
   return { run: (sql, sink, signal) => run(session, sql, sink, signal), close: () => database.close() };
 }

@@ -1,6 +1,5 @@
-import { once } from 'node:events';
-import http, { type IncomingMessage } from 'node:http';
-import https from 'node:https';
+import type { IncomingMessage } from 'node:http';
+import { setTimeout } from 'node:timers/promises';
 import { SqlError, type ErrorData } from '../../../catalog/errors.js';
 import { quoteElement } from '../../../catalog/types/array-text.js';
 import { type Json, parseAnyJson } from '../../../catalog/types/json-parser.js';
@@ -8,10 +7,10 @@ import { typeFromText } from '../../../catalog/types/names.js';
 import { type SqlType, travelsAsJson } from '../../../catalog/types/type.js';
 import type { TextRow } from '../../text-rows.js';
 import type { Credentials, ResultColumn, ResultSink, SqlClient } from './client.js';
+import { HttpSession } from './http-session.js';
 
-const DEFAULT_PORT = '4040';
-/** Each request is a new session, so statements with these tags are sent again ahead of every later one. */
-const SESSION_TAGS = /^(SET|RESET|USE|DISCARD)\b/;
+const POLL_MILLISECONDS = 400;
+const NO_SUCH_SESSION = '08003';
 
 interface Head {
   readonly columns: readonly { readonly name: string; readonly type: string }[];
@@ -81,40 +80,31 @@ async function readResult(response: IncomingMessage, sink: ResultSink): Promise<
   throw new Error(`the answer (HTTP status ${response.statusCode}) ended before a whole result`);
 }
 
-export function httpClient(url: URL, { user, password, ca }: Credentials): SqlClient {
-  const endpoint = new URL('/v1/query', url.origin);
-  endpoint.port ||= DEFAULT_PORT;
-  const auth = password === undefined ? undefined : `${user}:${password}`;
-  const { request } = url.protocol === 'https:' ? https : http;
-  let preamble = '';
-
-  async function post(sql: string, signal: AbortSignal): Promise<IncomingMessage> {
-    const headers = { 'content-type': 'application/json' };
-    const outgoing = request(endpoint, { method: 'POST', headers, auth, ca, signal, agent: false });
-    // After the response has begun, its own end tells of a failure.
-    outgoing.on('error', () => {}).end(JSON.stringify({ sql }));
-    const [response] = await once(outgoing, 'response').catch(({ message, code }: NodeJS.ErrnoException) => {
-      throw new Error(`cannot connect to ${endpoint.host}: ${message || code}`);
-    });
-    return response as IncomingMessage;
+/** Rejects when `signal` aborts, or when the server does not answer. */
+async function pollProgress(session: HttpSession, sink: ResultSink, signal: AbortSignal): Promise<void> {
+  while (sink.progress) {
+    await setTimeout(POLL_MILLISECONDS, undefined, { signal });
+    const progress = await session.progress(signal);
+    if (progress && !signal.aborted) sink.progress(progress);
   }
+}
 
+export function httpClient(url: URL, credentials: Credentials): SqlClient {
+  const session = new HttpSession(url, credentials);
   return {
     async run(sql, sink, signal) {
+      const polling = new AbortController();
+      pollProgress(session, sink, polling.signal).catch(() => undefined);
       try {
-        const tag = await readResult(await post(preamble + sql, signal), sink);
-        if (SESSION_TAGS.test(tag)) preamble += `${sql}\n;`;
-        return tag;
+        return await readResult(await session.query(sql, signal), sink);
       } catch (error) {
         signal.throwIfAborted();
-        if (!(error instanceof SqlError) || !error.details.position) throw error;
-        const position = error.details.position - [...preamble].length;
-        throw new SqlError(error.code, error.message, {
-          ...error.details,
-          position: position > 0 ? position : undefined,
-        });
+        if (!(error instanceof SqlError) || error.code !== NO_SUCH_SESSION) throw error;
+        throw new Error('the server has ended the session', { cause: error });
+      } finally {
+        polling.abort();
       }
     },
-    close: async () => {},
+    close: () => session.close(),
   };
 }

@@ -5,11 +5,13 @@ import { typeFromOid } from '../../../catalog/types/names.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import { ByteWriter } from '../../postgres/byte-writer.js';
 import { CANCEL_REQUEST } from '../../postgres/startup.js';
+import { PROGRESS_CODE, progressIn } from '../../task-progress.js';
 import type { TextRow } from '../../text-rows.js';
 import { UsageError } from '../flags.js';
-import type { Credentials, ResultSink, SqlClient } from './client.js';
+import { type Credentials, PROGRESS_SETTING, type ResultSink, type SqlClient } from './client.js';
 
 const DEFAULT_PORT = '15432';
+const CANCEL_MILLISECONDS = 5000;
 const BATCH_ROWS = 1000;
 
 /** pg keeps its cancel key here, though its types do not say so. */
@@ -26,12 +28,16 @@ function toSqlError(error: Error): Error {
   });
 }
 
-function requestCancel({ host, port, processID, secretKey }: KeyedClient): void {
+/** Resolves when the server has acted on it, so that it cannot strike the next statement. */
+function requestCancel({ host, port, processID, secretKey }: KeyedClient): Promise<unknown> {
   const request = new ByteWriter().int32(16).int32(CANCEL_REQUEST).int32(processID).int32(secretKey).take();
   // If the server is gone, the statement's own connection says so.
-  connect(port, host)
-    .on('error', () => {})
-    .end(request);
+  const socket = connect(port, host).on('error', () => {});
+  socket
+    .setTimeout(CANCEL_MILLISECONDS, () => socket.destroy())
+    .end(request)
+    .resume();
+  return new Promise((resolve) => socket.on('close', resolve));
 }
 
 function stream(client: pg.Client, sql: string, sink: ResultSink): Promise<string> {
@@ -55,7 +61,8 @@ function stream(client: pg.Client, sql: string, sink: ResultSink): Promise<strin
 
   const onColumns = ({ fields }: { fields: pg.FieldDef[] }) =>
     sink.columns(fields.map(({ name, dataTypeID }) => ({ name, type: typeFromOid(dataTypeID) ?? TEXT })));
-  const onNotice = ({ severity, message }: { severity: string; message: string }) => sink.notice(severity, message);
+  const onNotice = ({ severity, code, message }: Record<string, string>) =>
+    code === PROGRESS_CODE && sink.progress ? sink.progress(progressIn(message)) : sink.notice(severity, message);
   const onComplete = ({ text }: { text: string }) => (tag = text);
   // The shell prints rows, and has no way to show COPY's own formats.
   let isCopy = false;
@@ -96,13 +103,19 @@ function sslOf(mode: string | null, ca: Buffer | undefined): pg.ClientConfig['ss
   return mode === null ? undefined : mode === 'require' && { rejectUnauthorized: false };
 }
 
-export async function postgresClient(url: URL, { user, password = '', ca }: Credentials): Promise<SqlClient> {
+export async function postgresClient(
+  url: URL,
+  { user, password = '', ca }: Credentials,
+  wantsProgress: boolean,
+): Promise<SqlClient> {
   const complete = new URL(url);
   complete.port ||= DEFAULT_PORT;
   complete.username = encodeURIComponent(user);
   complete.password = encodeURIComponent(password);
   const ssl = sslOf(url.searchParams.get('sslmode'), ca);
   complete.searchParams.delete('sslmode');
+  const options = url.searchParams.get('options') ?? process.env.PGOPTIONS ?? '';
+  if (wantsProgress) complete.searchParams.set('options', `-c ${PROGRESS_SETTING}=true ${options}`.trim());
   const types = { getTypeParser: () => (text: string) => text } as pg.CustomTypesConfig;
   const client = new pg.Client({
     connectionString: complete.href,
@@ -122,9 +135,13 @@ export async function postgresClient(url: URL, { user, password = '', ca }: Cred
   }
   return {
     async run(sql, sink, signal) {
-      const cancel = () => requestCancel(client);
+      let cancelling: Promise<unknown> | undefined;
+      const cancel = () => (cancelling = requestCancel(client));
       signal.addEventListener('abort', cancel);
-      return stream(client, sql, sink).finally(() => signal.removeEventListener('abort', cancel));
+      return stream(client, sql, sink).finally(() => {
+        signal.removeEventListener('abort', cancel);
+        return cancelling;
+      });
     },
     close: () => client.end(),
   };

@@ -5,6 +5,7 @@ import type { Database } from '../../session/database.js';
 import { described, requireSeesAll } from './request.js';
 
 const PATH = '/v1/status/log-level';
+const BODY = { type: 'object', properties: { level: { enum: LOG_LEVELS } }, required: ['level'] };
 
 function levelIn(body: unknown): LogLevel {
   try {
@@ -21,7 +22,7 @@ export function addLogLevelRoutes(app: FastifyInstance, { accounts }: Database):
     requireSeesAll(accounts.rightsOf(user), 'the log level');
     return { level: log.level };
   });
-  app.put(PATH, described('Change the level of the log, until the server stops'), async ({ user, body }) => {
+  app.put(PATH, described('Change the level of the log, until the server stops', BODY), async ({ user, body }) => {
     if (!accounts.rightsOf(user).isSuperuser) throw new SqlError('42501', 'only a superuser may change the log level');
     const [from, to] = [log.level, levelIn(body)];
     // Under the more talkative of the two, so that turning the log off leaves a trace.

@@ -1,11 +1,11 @@
 // Reads what a monitoring request asks for, and who asks.
-import type { FastifyRequest, FastifySchema } from 'fastify';
+import type { FastifyRequest } from 'fastify';
 import type { Rights } from '../../../catalog/access/privileges.js';
 import { SqlError } from '../../../catalog/errors.js';
 import type { Database } from '../../session/database.js';
 import { HttpError } from '../errors.js';
 
-export const described = (summary: string) => ({ schema: { summary } as FastifySchema });
+export const described = (summary: string, body?: object) => ({ schema: { summary, ...(body && { body }) } });
 
 export function found<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new HttpError(404, '42704', `there is no ${what}`);
