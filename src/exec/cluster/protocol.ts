@@ -21,6 +21,9 @@ export interface ExecutorConfig {
   readonly scratchDirectory: string;
   readonly heartbeatInterval: number;
   readonly runnerModule?: string;
+  /** These two are set only in a process for users' JavaScript. */
+  readonly cacheDirectory?: string;
+  readonly heapMegabytes?: number;
 }
 
 export type SlotOrder =

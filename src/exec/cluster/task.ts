@@ -14,6 +14,8 @@ export interface SlotOptions {
   readonly memoryBytes: number;
   /** The executor's own folder. A query's files go in a folder named by its id, which is removed when it ends. */
   readonly scratchDirectory: string;
+  /** For cached tables, if they are not to lie in the scratch directory's own folder for them. */
+  readonly cacheDirectory?: string;
 }
 
 export type TaskStep =

@@ -10,8 +10,10 @@ import {
   type ExecutorConfig,
   type ExecutorMessage,
   type Hello,
+  type SlotOrder,
 } from '../cluster/protocol.js';
 import { tuneV8 } from '../v8-flags.js';
+import { IsolatedTasks } from './isolation/isolated-tasks.js';
 import { SlotWorker, type Send } from './slot-worker.js';
 
 export interface ExecutorOptions {
@@ -56,8 +58,18 @@ function dial(driver: string): Socket {
 /** A folder that cannot be removed now is left for the driver, which clears stale ones. */
 const removeFolder = (folder: string): Promise<void> => rm(folder, { recursive: true, force: true }).catch(() => {});
 
+/** Its tasks run in its thread, except those that must run apart. */
+interface Slot {
+  readonly worker: SlotWorker;
+  readonly isolated: IsolatedTasks;
+}
+
+function post(slot: Slot | undefined, order: SlotOrder, payload: Uint8Array): void {
+  if (slot && !slot.isolated.take(order, payload)) slot.worker.post(order, payload);
+}
+
 class Executor {
-  private readonly slots = new Map<number, SlotWorker>();
+  private readonly slots = new Map<number, Slot>();
   private readonly heartbeat: NodeJS.Timeout;
   private nextSlot = 0;
   private stopping = false;
@@ -75,14 +87,15 @@ class Executor {
   obey(message: Exclude<DriverMessage, { kind: 'welcome' | 'refused' }>, payload: Uint8Array): void {
     switch (message.kind) {
       case 'order':
-        return this.slots.get(message.slot)?.post(message.order, payload);
+        return post(this.slots.get(message.slot), message.order, payload);
       case 'cancel':
-        return this.slots.get(message.slot)?.cancel();
+        this.slots.get(message.slot)?.isolated.cancel();
+        return this.slots.get(message.slot)?.worker.cancel();
       case 'notify':
-        for (const slot of this.slots.values()) slot.post(message, payload.slice());
+        for (const slot of this.slots.values()) post(slot, message, payload.slice());
         return;
       case 'endQuery':
-        for (const slot of this.slots.values()) slot.post(message, payload);
+        for (const slot of this.slots.values()) post(slot, message, payload);
         return void removeFolder(join(this.config.scratchDirectory, String(message.queryId)));
     }
   }
@@ -90,7 +103,8 @@ class Executor {
   async stop(): Promise<void> {
     this.stopping = true;
     clearInterval(this.heartbeat);
-    const stopped = await Promise.all([...this.slots.values()].map((slot) => slot.terminate(SHUTDOWN_GRACE)));
+    for (const { isolated } of this.slots.values()) isolated.stop();
+    const stopped = await Promise.all([...this.slots.values()].map(({ worker }) => worker.terminate(SHUTDOWN_GRACE)));
     await removeFolder(this.config.scratchDirectory);
     // A thread that is blocked in a system call would hold up an ordinary exit for ever.
     if (stopped.includes(false)) process.kill(process.pid, 'SIGKILL');
@@ -98,10 +112,14 @@ class Executor {
 
   private addSlot(): void {
     const number = this.nextSlot++;
+    const isolated = new IsolatedTasks(this.config, (report, payload) =>
+      this.send({ kind: 'report', slot: number, report }, payload),
+    );
     const replace = () => {
+      isolated.stop();
       this.slots.delete(number);
       if (!this.stopping) this.addSlot();
     };
-    this.slots.set(number, new SlotWorker(number, this.config, this.send, replace));
+    this.slots.set(number, { worker: new SlotWorker(number, this.config, this.send, replace), isolated });
   }
 }

@@ -34,6 +34,7 @@ const runner = await createTaskRunner({
   executorId: config.executorId,
   memoryBytes: config.slotMemoryBytes,
   scratchDirectory: config.scratchDirectory,
+  cacheDirectory: config.cacheDirectory,
 });
 
 /** Kept as bytes until a task needs them, so that a stage that cannot be read fails that task. */

@@ -9,9 +9,6 @@ const CANCEL_GRACE = 500;
 /** How long a terminated thread has to leave a system call, before the whole executor is given up. */
 const TERMINATE_GRACE = 2000;
 
-/** A slot's JavaScript heap, which a user's function can fill, is twice its memory but at least this. */
-const LEAST_HEAP_MEGABYTES = 1024;
-
 /** The main thread's handle on one slot's thread. */
 export class SlotWorker {
   private readonly worker: Worker;
@@ -27,10 +24,9 @@ export class SlotWorker {
     private readonly replace: () => void,
   ) {
     const workerData: ThreadData = { config, cancelFlag: this.cancelFlag };
-    const maxOldGenerationSizeMb = Math.max(LEAST_HEAP_MEGABYTES, Math.ceil(config.slotMemoryBytes / 2 ** 19));
     this.worker = new Worker(new URL('./slot-thread.js', import.meta.url), {
       workerData,
-      resourceLimits: { maxOldGenerationSizeMb },
+      resourceLimits: config.heapMegabytes ? { maxOldGenerationSizeMb: config.heapMegabytes } : {},
     });
     this.worker.on('message', (message: FromThread) => this.relay(message));
     this.worker.on('error', (error: Error) => (this.error = error));

@@ -9,10 +9,10 @@ import type { DropCache, StageSpec, TaskSpec } from './task-spec.js';
 /** Pages that were once touched stay resident. Past this many bytes, an idle slot starts again with fresh memory. */
 const IDLE_BYTES_KEPT = 64 * 2 ** 20;
 
-export function createTaskRunner({ memoryBytes, scratchDirectory }: SlotOptions): TaskRunner {
+export function createTaskRunner({ memoryBytes, scratchDirectory, cacheDirectory }: SlotOptions): TaskRunner {
   const furnish = () => {
     const workspace = new Workspace(memoryBytes);
-    return { workspace, tableCache: new TableCache(workspace, join(scratchDirectory, 'cache')) };
+    return { workspace, tableCache: new TableCache(workspace, cacheDirectory ?? join(scratchDirectory, 'cache')) };
   };
   let slot = furnish();
   const keyOf = (queryId: number): string => `query ${queryId}`;

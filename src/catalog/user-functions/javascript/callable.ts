@@ -9,20 +9,20 @@ import type { FunctionDefinition } from '../definition.js';
 import { argumentReader } from './arguments.js';
 import { compileBody, newRealm, type Source } from './realm.js';
 import { type Checker, isCollection, misfit, resultChecker, rowChecker } from './results.js';
+import { JAVASCRIPT_TAG } from './tag.js';
 
 type Travelling = Source & Pick<FunctionDefinition, 'name' | 'columns' | 'isStrict'>;
 
 const ID = /^\w*\(javascript (.*)\)$/;
-const ID_TAG = '(javascript ';
 const MAX_REMEMBERED = 64;
 const MAX_MESSAGE_CHARACTERS = 1000;
 
 export function javascriptId({ name, parameters, gives, columns, body, isStrict }: FunctionDefinition): string {
   const travelling: Travelling = { name, parameters, gives, columns, body, isStrict };
-  return `${name.replace(/\W/g, '_')}${ID_TAG}${Buffer.from(JSON.stringify(travelling)).toString('base64')})`;
+  return `${name.replace(/\W/g, '_')}${JAVASCRIPT_TAG}${Buffer.from(JSON.stringify(travelling)).toString('base64')})`;
 }
 
-export const isJavascriptId = (id: string): boolean => id.startsWith(ID_TAG, id.indexOf('('));
+export const isJavascriptId = (id: string): boolean => id.startsWith(JAVASCRIPT_TAG, id.indexOf('('));
 
 function textOfThrown(thrown: unknown): string {
   try {

@@ -1,6 +1,7 @@
 // A call of a function in SQL becomes its body, and one in JavaScript a call that carries its definition.
 import type { FuncCall } from 'libpg-query';
 import { splitStored } from '../../../catalog/dialect.js';
+import { arrayOf, INT4 } from '../../../catalog/types/type.js';
 import type { PlacedFunction } from '../../../catalog/user-functions/definition.js';
 import { javascriptId } from '../../../catalog/user-functions/javascript/callable.js';
 import {
@@ -18,16 +19,18 @@ import {
 } from '../../logical/expr.js';
 import type { GenerateCall, LogicalPlan } from '../../logical/plan.js';
 import { hasVolatile, isVolatile } from '../../logical/properties.js';
-import { hasSubquery } from '../../logical/scope.js';
+import { columnsNeededBy, hasSubquery } from '../../logical/scope.js';
 import { outputOf, project } from '../../logical/tree.js';
 import type { Binding } from '../binding.js';
 import { mapColumns, mapColumnsInPlan } from '../deep-rewrite.js';
 import { attempt, convert, isConstant, typeNameOf, valueOf } from '../expressions/coerce.js';
+import { callWithLambdas } from '../expressions/lambdas.js';
 import { computeOnce, withOperands } from '../expressions/operands.js';
 import { type BoundQuery, projectOutputs } from '../queries/query.js';
 import { bindGeneratedValue } from '../queries/set-returning.js';
 import { ONE_ROW } from '../queries/values.js';
 import type { Scope } from '../scope.js';
+import { callNamed } from '../spark/build.js';
 import { bindBody, bindParameterDefault, fitTo } from './body.js';
 import type { UserCall } from './resolve.js';
 
@@ -88,6 +91,29 @@ export function valueOfBody(fn: PlacedFunction, args: readonly Expr[], binding: 
   return bareValue(body) ?? asSubquery(fn, body, binding);
 }
 
+/** Computes `value` once, and only in the rows that reach this place, by passing it to a lambda. */
+function withValue(binding: Binding, value: Expr, build: (value: Expr) => Expr): Expr {
+  const parameter = newColumn('argument', value.type);
+  const body = build(ref(parameter));
+  if (columnsNeededBy(body).filter(({ id }) => id === parameter.id).length < 2) {
+    return mapColumns(body, (column) => (column.id === parameter.id ? value : column));
+  }
+  const call = { fn: 'transform(array,lambda)', type: arrayOf(body.type), args: [callNamed(binding, 'array', value)] };
+  return callNamed(
+    binding,
+    'get',
+    callWithLambdas(binding, call, [{ parameters: [parameter], body }]),
+    literal(0, INT4),
+  );
+}
+
+/** `build` may use each argument any number of times. */
+function withArguments(scope: Scope, args: readonly Expr[], build: (args: readonly Expr[]) => Expr): Expr {
+  const place = args.findIndex(isVolatile);
+  if (place < 0) return withOperands(scope, args, build);
+  return withValue(scope.binding, args[place], (value) => withArguments(scope, args.with(place, value), build));
+}
+
 function inlineValue(call: UserCall, scope: Scope): Expr {
   const { binding } = scope;
   const given = argumentsOf(call, binding);
@@ -95,7 +121,7 @@ function inlineValue(call: UserCall, scope: Scope): Expr {
   const value = valueOfBody(call.fn, standIns, binding);
   // A subquery reads its argument once for each of its own rows.
   const args = hasSubquery(value) ? given.map((arg) => computeOnce(scope, arg)) : given;
-  return withOperands(scope, args, (operands) => {
+  return withArguments(scope, args, (operands) => {
     const inlined = mapColumns(value, replacing(standIns, operands));
     const isGuarded = call.fn.isStrict && operands.length > 0;
     return isGuarded ? ifElse(or(operands.map(isNull)), literal(null, value.type), inlined) : { ...inlined };

@@ -1,6 +1,6 @@
-import type { A_Expr, ColumnDef, FuncCall, Node, RenameStmt, ResTarget, TypeName } from 'libpg-query';
+import type { A_Expr, ColumnDef, CreateStmt, FuncCall, Node, RenameStmt, ResTarget, TypeName } from 'libpg-query';
 import { readCall, readType, regrouped } from './meanings.js';
-import { spellColumn, spelledList, spellNewName, spellTarget } from './names.js';
+import { spellColumn, spelledList, spellNewName, spellPartitionColumns, spellTarget } from './names.js';
 import { WrittenTokens } from './written-tokens.js';
 
 const COLUMN_LISTS = new Set(['colnames', 'aliascolnames', 'aliases', 'colNames']);
@@ -12,6 +12,7 @@ function amended(field: string, value: unknown, written: WrittenTokens): unknown
   if (field === 'FuncCall') readCall(value as FuncCall, written);
   else if (field === 'typeName' || field === 'TypeName') readType(value as TypeName, written);
   else if (field === 'ColumnDef') spellColumn(value as ColumnDef, written);
+  else if (field === 'CreateStmt') spellPartitionColumns(value as CreateStmt, written);
   else if (field === 'RenameStmt') spellNewName(value as RenameStmt, written);
   else if (field === 'SelectStmt' || field === 'larg' || field === 'rarg') {
     const { targetList = [] } = value as { targetList?: { ResTarget: ResTarget }[] };

@@ -1,5 +1,6 @@
 // The grammar folds names. Those that a statement gives to columns get their case back.
-import type { ColumnDef, Node, RenameStmt, ResTarget } from 'libpg-query';
+import type { ColumnDef, CreateStmt, Node, RenameStmt, ResTarget } from 'libpg-query';
+import { MARKER_SCHEMA } from '../markers.js';
 import type { WrittenTokens } from './written-tokens.js';
 
 const textOf = (node: Node | undefined): string | undefined =>
@@ -24,6 +25,14 @@ export function spellTarget(target: ResTarget, written: WrittenTokens): void {
 
 export function spellColumn(column: ColumnDef, written: WrittenTokens): void {
   column.colname &&= written.spelling(written.indexAt(column.location), column.colname) ?? column.colname;
+}
+
+/** See markers.ts. */
+export function spellPartitionColumns({ options = [] }: CreateStmt, written: WrittenTokens): void {
+  for (const option of options) {
+    const column = 'DefElem' in option && option.DefElem.defnamespace === MARKER_SCHEMA ? option.DefElem : {};
+    column.defname &&= written.spelling(written.indexAt(column.location) + 2, column.defname) ?? column.defname;
+  }
 }
 
 export function spellNewName(rename: RenameStmt, written: WrittenTokens): void {
