@@ -244,9 +244,11 @@ describe('HiveServer2', () => {
     });
 
     it('come in pages of bounded size, however many rows are asked for', async () => {
-      const operationHandle = await session.execute(LONG_RESULT);
+      const operationHandle = await session.execute(
+        "SELECT id, repeat('x', 8000) || id FROM range(0, 10000000000, 1, 1)",
+      );
       const { results, hasMoreRows } = await hive.fetch(operationHandle, { maxRows: 2 ** 40 });
-      assert.ok(hasMoreRows && results.columns[1].stringVal.values.length < 30_000);
+      assert.ok(hasMoreRows && results.columns[1].stringVal.values.length < 600);
       await hive.call('closeOperation', { operationHandle });
       await assert.rejects(hive.page(operationHandle), withState('34000', /^Invalid OperationHandle/));
       await untilIdle(db);

@@ -1,4 +1,5 @@
 import { OWNER } from '../../catalog/access/roles.js';
+import { backticked } from '../../catalog/dialect.js';
 import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Link } from '../../catalog/functions/session/facilities.js';
 import { logIfRefusedLogin } from '../faults.js';
@@ -6,7 +7,6 @@ import { connectionLost } from '../socket-reader.js';
 import { readConfiguration } from './configuration.js';
 import type { HandleId } from './handles.js';
 import { HiveSession, type OpenOperation, type Service } from './hive-session.js';
-import { backquoted } from './results/hive-types.js';
 import { runQuietly } from './statements.js';
 import { PROTOCOL_VERSIONS, type REQUESTS } from './structs.js';
 import type { ValueOf } from './wire/codecs.js';
@@ -53,7 +53,7 @@ export class Caller {
     this.sessions.add(opened);
     try {
       if (!this.mayUse(opened)) throw new SqlError('28000', `role "${user}" is no longer the one that logged in`);
-      await opened.turns.take(async () => schema && runQuietly(session, `USE ${backquoted(schema)}`));
+      await opened.turns.take(async () => schema && runQuietly(session, `USE ${backticked(schema)}`));
       return opened;
     } catch (error) {
       await opened.close();

@@ -1,5 +1,6 @@
 // Schemas, tables and columns, as far as the role may use them.
 import { PRIVILEGES } from '../../../catalog/access/privileges.js';
+import { SPARK_DEFAULT_SCHEMA } from '../../../catalog/dialect.js';
 import { DEFAULT_SCHEMA } from '../../../catalog/state.js';
 import { relationsWith, rightsOf } from '../../../catalog/system/information/common.js';
 import type { Viewpoint } from '../../../catalog/system/listing.js';
@@ -13,9 +14,8 @@ import { compareValues } from '../../../catalog/types/value.js';
 import { HIVE_TYPES, hiveKind, hiveTypeName, lengthOf } from '../results/hive-types.js';
 import { type Listing, matcher, named } from './listing.js';
 
-const SPARK_DEFAULT = 'default';
 /** Spark's tools expect none of the first three, and in their SQL the last name means another schema. */
-const UNLISTED = [CATALOG_SCHEMA, INFORMATION_SCHEMA, TEMPORARY_SCHEMA, SPARK_DEFAULT];
+const UNLISTED = [CATALOG_SCHEMA, INFORMATION_SCHEMA, TEMPORARY_SCHEMA, SPARK_DEFAULT_SCHEMA];
 
 interface Patterns {
   readonly schemaName?: string;
@@ -27,7 +27,7 @@ interface Patterns {
 /** From the name of each schema that matches to the name that it is shown by. */
 function schemasMatching(pattern: string | undefined, from: Viewpoint): Map<string, string> {
   const [rights, matches] = [rightsOf(from), matcher(pattern)];
-  const shown = (name: string) => (name === DEFAULT_SCHEMA ? SPARK_DEFAULT : name);
+  const shown = (name: string) => (name === DEFAULT_SCHEMA ? SPARK_DEFAULT_SCHEMA : name);
   const usable = allSchemas(from).filter(
     (schema) => !UNLISTED.includes(schema.name) && rights.has('USAGE', 'schema', schema),
   );

@@ -1,4 +1,5 @@
 // Our types as Hive's clients know them.
+import { backticked } from '../../../catalog/dialect.js';
 import { isNested, type SqlType, type TypeKind } from '../../../catalog/types/type.js';
 import type { ResultColumn } from '../../session/session.js';
 import type { COLUMN_DESCRIPTION } from '../structs.js';
@@ -61,11 +62,9 @@ function qualifiersOf(type: SqlType): [name: string, value: number][] {
 function innerNames(type: SqlType): string[] {
   if (type.kind === 'array') return [hiveTypeName(type.element)];
   if (type.kind === 'map') return [type.key, type.value].map(hiveTypeName);
-  const quoted = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : backquoted(name));
+  const quoted = (name: string) => (/^[a-z_]\w*$/i.test(name) ? name : backticked(name));
   return type.kind === 'struct' ? type.fields.map((each) => `${quoted(each.field)}: ${hiveTypeName(each.type)}`) : [];
 }
-
-export const backquoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
 
 /** As Spark writes it: `DECIMAL(10,2)`, `MAP<STRING, INT>`. */
 export function hiveTypeName(type: SqlType): string {

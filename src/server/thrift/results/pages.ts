@@ -21,6 +21,8 @@ export interface Page {
 
 /** Values that are encoded between two looks at the page's size and the clock. */
 const STEP_VALUES = 8192;
+/** So few that even very wide rows do not overfill a page. */
+const FIRST_STEP_ROWS = 16;
 const CANNOT_SCROLL = '55000';
 
 /** The row that a page begins with, given where the last one began and ended. */
@@ -73,9 +75,8 @@ export class Pages {
       columns.map(({ type }) => type),
       start,
     );
-    const stepRows = Math.ceil(STEP_VALUES / columns.length);
     while (results.rows < maxRows && results.bytes < LIMITS.pageBytes) {
-      const chunk = await cursor.next(Math.min(stepRows, maxRows - results.rows));
+      const chunk = await cursor.next(Math.min(this.stepFor(results), maxRows - results.rows));
       signal.throwIfAborted();
       if (!chunk) return { results, hasMoreRows: false };
       results.add(chunk, this.environment);
@@ -84,5 +85,11 @@ export class Pages {
     }
     this.onPause?.();
     return { results, hasMoreRows: true };
+  }
+
+  /** The rows that should still fit, going by those that the page has. */
+  private stepFor({ rows, bytes }: RowSet): number {
+    const fitting = rows === 0 ? FIRST_STEP_ROWS : ((LIMITS.pageBytes - bytes) * rows) / bytes;
+    return Math.ceil(Math.min(fitting, STEP_VALUES / this.columns.length));
   }
 }
