@@ -15,8 +15,10 @@ const unescape = (text: string): string =>
 
 /** Unlike in Spark, empty text and the text of Hive's NULL marker both stay apart from NULL. */
 export function partitionFolder(name: string, text: string | null): string {
-  if (text === null) return `${escape(name)}=${NULL_PARTITION}`;
-  return `${escape(name)}=${text === NULL_PARTITION ? text.replace('_', percent) : escape(text)}`;
+  // A folder that starts with a point is hidden from readers.
+  const column = escape(name).replace(/^\./, percent);
+  if (text === null) return `${column}=${NULL_PARTITION}`;
+  return `${column}=${text === NULL_PARTITION ? text.replace('_', percent) : escape(text)}`;
 }
 
 export function parsePartitionFolder(folder: string): { name: string; text: string | null } | undefined {

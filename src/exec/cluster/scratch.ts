@@ -1,8 +1,9 @@
 // Executors' scratch folders. Other programs and other servers may share the directory, so a name says whose it is.
-import { mkdirSync, mkdtempSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
+import { makeFolders } from '../storage/make-folders.js';
 
 const HOST = hostname().replace(/[^\w.-]/g, '_');
 const FOLDER_NAME = /^bulti-executor-(?<host>.*)-(?<pid>\d+)-[A-Za-z0-9]{6}$/;
@@ -11,7 +12,7 @@ const FOLDER_NAME = /^bulti-executor-(?<host>.*)-(?<pid>\d+)-[A-Za-z0-9]{6}$/;
 const inUse = new Set<string>();
 
 export function createScratchFolder(directory: string): string {
-  mkdirSync(directory, { recursive: true });
+  makeFolders(directory);
   const folder = mkdtempSync(resolve(directory, `bulti-executor-${HOST}-${process.pid}-`));
   inUse.add(folder);
   return folder;

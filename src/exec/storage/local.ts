@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { SqlError } from '../../catalog/errors.js';
 import type { FileIdentity } from '../../catalog/table.js';
+import { makeFolders } from './make-folders.js';
 import { byName, changedFile, type InputFile, type NewFile, shortFile, type Store } from './store.js';
 
 const BUFFER_BYTES = 64 << 10;
@@ -48,17 +49,6 @@ function kindOf(path: string): 'file' | 'folder' | undefined {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOTDIR') return undefined;
     throw error;
-  }
-}
-
-/** Node's recursive `mkdir` never returns where a folder that exists answers ENOENT for a new child. */
-function makeFolders(path: string): void {
-  if (kindOf(path) !== undefined || dirname(path) === path) return;
-  makeFolders(dirname(path));
-  try {
-    fs.mkdirSync(path);
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
   }
 }
 

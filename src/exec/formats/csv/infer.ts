@@ -1,3 +1,4 @@
+import { type Ambiguity, ambiguityOption, DECIMAL_ADVICE, ORDER_ADVICE } from '../../../catalog/ambiguous-columns.js';
 import { SqlError } from '../../../catalog/errors.js';
 import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/table.js';
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
@@ -6,7 +7,7 @@ import type { ColumnProfile } from '../text/column-profile.js';
 import { isCorruptColumn } from '../text/options.js';
 import { withSideArena } from '../text/side-memory.js';
 import { TextFile } from '../text/text-file.js';
-import { DECIMAL_ADVICE, ORDER_ADVICE, type Spelling } from '../text/values.js';
+import type { Spelling } from '../text/values.js';
 import { widerType } from '../text/wider-type.js';
 import { nameKey } from './header.js';
 import { type Layout, survey } from './layout.js';
@@ -92,15 +93,15 @@ function typeOf(
   profile: ColumnProfile,
   spelling: Spelling,
   isAssumed: boolean,
-  say: (remark: string) => void,
+  say: (remark: string, ambiguity?: Ambiguity) => void,
 ): SqlType | undefined {
   const { count, words, firstWord = '', twoWayNumber, twoWayDate } = profile;
   if (count === 0) return undefined;
   const type = profile.typeUnder(spelling.mark ?? '.', spelling.order ?? 'DMY');
   if (isOpenNumber(profile, spelling))
-    say(`is read as text, since "${twoWayNumber}" may have decimals or thousands; ${DECIMAL_ADVICE}`);
+    say(`is read as text, since "${twoWayNumber}" may have decimals or thousands; ${DECIMAL_ADVICE}`, 'number');
   else if (type && twoWayDate && !spelling.order)
-    say(`is read as text, since "${twoWayDate}" may have its day or its month first; ${ORDER_ADVICE}`);
+    say(`is read as text, since "${twoWayDate}" may have its day or its month first; ${ORDER_ADVICE}`, 'date');
   else if (type) {
     if (isAssumed && spelling.mark === ',' && profile.provenMark)
       say(`is read with a decimal comma; ${DECIMAL_ADVICE}`);
@@ -116,7 +117,12 @@ function typeOf(
   return TEXT;
 }
 
-function columnsOf(seen: readonly Seen[], options: ReadOptions, notices: string[]): ColumnDefinition[] {
+function columnsOf(
+  seen: readonly Seen[],
+  options: ReadOptions,
+  notices: string[],
+  ambiguous: Map<string, Ambiguity>,
+): ColumnDefinition[] {
   const columns = new Map<string, { name: string; type?: SqlType }>();
   const ordered = seen.toSorted((a, b) => Number(b.layout.hasHeader) - Number(a.layout.hasHeader));
   for (const { file, layout, names, profiles } of ordered) {
@@ -125,7 +131,10 @@ function columnsOf(seen: readonly Seen[], options: ReadOptions, notices: string[
     const isAssumed = !options.decimal && layout.dialect.delimiter !== ';';
     names.forEach((ownName, field) => {
       const name = (isByPosition && ordered[0].names[field]) || ownName;
-      const say = (remark: string) => notices.push(`column "${name}" of ${file} ${remark}`);
+      const say = (remark: string, ambiguity?: Ambiguity): void => {
+        notices.push(`column "${name}" of ${file} ${remark}`);
+        if (ambiguity) ambiguous.set(columns.get(nameKey(name))?.name ?? name, ambiguity);
+      };
       const type = options.inferSchema === false ? TEXT : typeOf(profiles[field], spellings[field], isAssumed, say);
       const known = columns.get(nameKey(name)) ?? { name };
       columns.set(nameKey(name), {
@@ -159,10 +168,15 @@ export function infer(
   const { header, ...settled } = settledOptions(seen, readOptions(given));
   const inferred = declared ? {} : { ...(header && { header }), inferschema: 'true', enforceschema: 'false' };
   const options = { ...settled, ...inferred, ...given };
-  const columns = declared ?? columnsOf(seen, readOptions(options), notices);
+  const ambiguous = new Map<string, Ambiguity>();
+  const columns = declared ?? columnsOf(seen, readOptions(options), notices, ambiguous);
   const more =
     notices.length > MAX_NOTICES
       ? [`${notices.length - MAX_NOTICES} more notices about these files are not shown`]
       : [];
-  return { columns, options, notices: [...notices.slice(0, MAX_NOTICES), ...more] };
+  return {
+    columns,
+    options: { ...ambiguityOption(ambiguous), ...options },
+    notices: [...notices.slice(0, MAX_NOTICES), ...more],
+  };
 }

@@ -1,3 +1,4 @@
+import { AMBIGUOUS_COLUMNS, ambiguousColumns } from '../../../catalog/ambiguous-columns.js';
 import type { FormatOptions } from '../../../catalog/table.js';
 import { inputOptions, modeOf, OptionReader, outputOptions } from '../text/options.js';
 import { DatePatterns } from '../text/patterns.js';
@@ -13,11 +14,11 @@ function singleCharacter(reader: OptionReader, name: string): string | undefined
 
 function commonOptions(reader: OptionReader) {
   const quote = singleCharacter(reader, 'quote') ?? '"';
-  const delimiter = reader.characters('sep', 'delimiter');
+  const delimiter = reader.characters('sep', 'delimiter', 'delim');
   if (delimiter === '' || (delimiter && [quote || '\n', '\n', '\r', '\0'].some((mark) => delimiter.includes(mark)))) {
     throw reader.invalid('sep', 'some text with no line break or quote in it');
   }
-  const nullValue = reader.text('nullValue', 'null') ?? '';
+  const nullValue = reader.text('nullValue', 'null', 'nullstr') ?? '';
   if (/[\r\n]/.test(nullValue)) throw reader.invalid('nullValue', 'a text with no line break');
   return {
     delimiter,
@@ -53,6 +54,8 @@ export function readOptions(options: FormatOptions) {
     mode: modeOf(reader),
     corruptColumn: reader.text('columnNameOfCorruptRecord'),
   };
+  // Only the binder acts on this one.
+  if (reader.text(AMBIGUOUS_COLUMNS) !== undefined) ambiguousColumns(options);
   reader.refuseOthers();
   return settled;
 }

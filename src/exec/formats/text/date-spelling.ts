@@ -29,6 +29,8 @@ const OTHER_DATES = [
 ];
 const TIME =
   /^(?:T|,? +)(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,](\d{1,12}))?)?(?:[ \u202f]?([ap])m)?(?: ?(Z|UTC|GMT|[-+](?:0\d|1[0-5])(?::?[0-5]\d){0,2}))?$/i;
+/** Korean, Japanese and Chinese put the half of the day before the time. */
+const LEADING_HALF = /^ +(?:(오전|午前|上午)|오후|午後|下午) ?([\d:.]+)$/;
 const MAX_LENGTH = 80;
 
 export const isTimeOfDay = (text: string): boolean => /^([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,6})?$/.test(text);
@@ -52,7 +54,9 @@ export const withSignedYear = (text: string): string =>
 
 function withTime(date: string, rest: string, order?: DateOrder): SpelledMoment | undefined {
   if (rest === '') return { kind: 'date', iso: date, order, isTooFine: false, isMidnight: true };
-  const match = TIME.exec(rest);
+  const match = TIME.exec(
+    rest.replace(LEADING_HALF, (_, morning, time: string) => ` ${time} ${morning ? 'am' : 'pm'}`),
+  );
   if (!match) return undefined;
   const [, hours, minutes, seconds = '00', fraction = '0', half, zone = ''] = match;
   if (Number(hours) > (half ? 12 : 23)) return undefined;

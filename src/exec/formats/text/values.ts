@@ -1,4 +1,5 @@
 // The last word on what a text means as a value. The kernels take the common spellings first, and must agree with it.
+import { DECIMAL_ADVICE, ORDER_ADVICE } from '../../../catalog/ambiguous-columns.js';
 import { SqlError } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { firstInstant } from '../../../catalog/functions/spark/zones.js';
@@ -43,9 +44,6 @@ export interface ValueRules extends Spelling {
 
 /** A value that could be read in two ways. It is an error in every mode, since the row is not at fault. */
 export class AmbiguousValue extends SqlError {}
-
-export const DECIMAL_ADVICE = `the option decimal settles it: '.' or ','`;
-export const ORDER_ADVICE = `the option dateFormat settles it, such as 'dd/MM/yyyy' or 'MM/dd/yyyy', or dateOrder: 'DMY' or 'MDY'`;
 
 const wouldLose = (what: string, text: string, type: SqlType): SqlError =>
   new SqlError('22P02', `"${text}" would lose ${what} as type ${typeName(type)}`);

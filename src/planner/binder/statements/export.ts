@@ -29,6 +29,10 @@ const BY_EXTENSION = new Map([
   ...['avro', 'orc'].map((name) => [name, name] as const),
 ]);
 
+/** Names that promise what is not written. Plain text under one would only fail in the program that opens it. */
+const OTHER_COMPRESSION = /\.(zst|zstd|bz2|xz|lz4|zip|7z)$/i;
+const SPREADSHEET = /^(xlsx?|ods)$/;
+
 const POSTGRES_FORMATS = new Set(['text', 'csv']);
 const POSTGRES_OPTIONS = new Set('delimiter null header quote escape force_quote encoding'.split(' '));
 
@@ -100,6 +104,10 @@ export function bindExport(node: CopyStmt, binding: Binding): ExportStatement {
   const isPostgres = POSTGRES_FORMATS.has(name) && [...written.keys()].every((option) => POSTGRES_OPTIONS.has(option));
   if (name === 'binary')
     throw binding.refusal('COPY to a file in the format binary', undefined, "psql's \\copy can write it.");
+  const packing = mustBeFolder ? undefined : OTHER_COMPRESSION.exec(path)?.[0];
+  if (packing) throw binding.refusal(`COPY to a ${packing} file`, undefined, 'A path that ends in .gz is compressed.');
+  if (!named && !mustBeFolder && SPREADSHEET.test(extension ?? ''))
+    throw binding.refusal(`COPY to a .${extension} file`, undefined, 'Spreadsheets can open a .csv file.');
   if (columns.length === 0) throw binding.refusal('COPY of no columns to a file');
   // Only lines of text can do without names.
   const repeated = columns.find((column, i) => columns.findIndex((other) => other.name === column.name) < i);

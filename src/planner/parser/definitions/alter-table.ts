@@ -1,6 +1,6 @@
 import { unsupported } from '../../../catalog/errors.js';
 import type { Cursor } from '../cursor.js';
-import { quoteName, quoteString } from '../lexer.js';
+import { isName, quoteName, quoteString } from '../lexer.js';
 import { MARKER_SCHEMA } from '../markers.js';
 import { type Definition, readComment } from './clauses.js';
 
@@ -57,6 +57,18 @@ function readAlterColumn(definition: Definition): void {
   if (comment !== undefined) definition.replaceFrom(first, `SET (${marked('comment')} = ${quoteString(comment)})`);
 }
 
+/** Spark takes CHANGE for ALTER. Hive's `CHANGE old new type` is another thing. */
+function readChange(definition: Definition): void {
+  const { cursor } = definition;
+  readAlterColumn(definition);
+  const next = cursor.peek();
+  if (!next || !isName(next) || ['type', 'set', 'drop'].includes(next.text)) return;
+  throw unsupported('ALTER TABLE ... CHANGE with a new name and type', {
+    position: cursor.position,
+    hint: 'Use RENAME COLUMN, and ALTER COLUMN with TYPE or COMMENT.',
+  });
+}
+
 function readProperties(definition: Definition): void {
   const { cursor } = definition;
   const first = cursor.index;
@@ -80,7 +92,8 @@ export function readAlterTable(definition: Definition): void {
     cursor.refuseAny(REFUSED_ACTIONS, 'ALTER TABLE ... ');
     if (cursor.accept('add')) readAdd(definition);
     else if (cursor.accept('drop')) readDrop(definition);
-    else if (cursor.accept('alter') || definition.swap('change', 'ALTER')) readAlterColumn(definition);
+    else if (cursor.accept('alter')) readAlterColumn(definition);
+    else if (definition.swap('change', 'ALTER')) readChange(definition);
     else readProperties(definition);
     cursor.skipItem();
   } while (cursor.accept(','));

@@ -1,8 +1,9 @@
-import { closeSync, existsSync, fsyncSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
 import { DEFAULT_SETTINGS } from '../../../catalog/settings.js';
 import type { StorageSettings } from '../../../catalog/storage-settings.js';
+import { makeFolders } from '../../../exec/storage/make-folders.js';
 import { normalS3Path } from '../../../exec/storage/s3/address.js';
 import { s3Config } from '../../../exec/storage/s3/config.js';
 import { type Lock, tryLock } from '../../../metastore/lock.js';
@@ -25,8 +26,7 @@ function attempt<Result>(what: string, work: () => Result): Result {
 
 /** Creates a folder and those above it, so that they outlast a power cut. */
 function createDurably(path: string): void {
-  const first = mkdirSync(path, { recursive: true, mode: 0o700 });
-  for (let created = path; first !== undefined && created.length >= first.length; created = dirname(created)) {
+  for (const created of makeFolders(path, 0o700)) {
     const parent = openSync(dirname(created), 'r');
     fsyncSync(parent);
     closeSync(parent);

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { DataFile, StorageFormat } from '../../../catalog/table.js';
 import { fileFormat } from '../../../exec/formats/index.js';
-import { withFootersAhead } from '../../../exec/storage/index.js';
+import { joinPath, kindOf, withFootersAhead } from '../../../exec/storage/index.js';
 import { describeFile, type TableShape, versionKey } from './data-file.js';
 import { type Declared, type Discovery, discover } from './discovery.js';
 import { type ListedFile, listFiles } from './listing.js';
@@ -35,12 +35,26 @@ export function versionOf(listed: readonly ListedFile[]): string {
   return hash.digest('base64');
 }
 
+/** A Delta table's folder also has the files of its past versions, so as plain Parquet it shows deleted rows. */
+function withDeltaNotices(found: Discovery, locations: readonly string[], listed: readonly ListedFile[]): Discovery {
+  if (found.format.name !== 'parquet') return found;
+  const files = new Set(listed.map(({ path }) => path));
+  const notices = locations
+    .filter((location) => !files.has(location) && !location.includes('*'))
+    .filter((location) => kindOf(joinPath(location, '_delta_log')) === 'folder')
+    .map(
+      (location) =>
+        `"${location}" is a Delta table, whose Parquet files include deleted rows; read it with read_delta or USING delta`,
+    );
+  return notices.length > 0 ? { ...found, notices: [...(found.notices ?? []), ...notices] } : found;
+}
+
 export function describeAll(request: SurveyRequest, listed: readonly ListedFile[], tell: SurveyListener): Discovery {
   const { locations, format } = request;
   const found =
     'shape' in request
       ? { ...request.shape, format }
-      : discover(locations.join('", "'), listed, format, request.declared);
+      : withDeltaNotices(discover(locations.join('", "'), listed, format, request.declared), locations, listed);
   const known = new Set(tell({ found }));
   const fresh = listed.filter((file) => !known.has(versionKey(file)));
   const ahead = (fileFormat(format.name).hasFooter ? withFootersAhead(fresh) : fresh)[Symbol.iterator]();
