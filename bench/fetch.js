@@ -1,9 +1,10 @@
 // Fetches one table of line items as Arrow and as PostgreSQL's text, from Bulti and from a PostgreSQL server.
-import { RecordBatchReader } from 'apache-arrow';
+import { tableFromIPC } from 'apache-arrow';
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { finished } from 'node:stream/promises';
 import { command, positive } from './support/command.js';
 import { SERVER_FLAGS, startBultiServer } from './support/engines.js';
 import { figure, machine, median, timed } from './support/measure.js';
@@ -15,7 +16,7 @@ const USAGE = `Usage: node bench/fetch.js [FLAGS]
   --runs N        runs of each fetch; the median counts (3)
   --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve
 
-It needs psql, which holds a whole result in memory: about 2 GB for 5 million rows.`;
+It needs psql. Each client holds a whole result in memory: about 2 GB for 5 million rows.`;
 
 const FLAGS = {
   ...SERVER_FLAGS,
@@ -26,6 +27,7 @@ const FLAGS = {
 
 const LEAST_ARROW_GAIN = 3;
 const MOST_TEXT_RATIO = 2;
+const MOST_ROW_BYTES = 256;
 const TABLE = `lineitem_${randomUUID().slice(0, 8)}`;
 const QUERY = `SELECT * FROM ${TABLE}`;
 
@@ -59,15 +61,16 @@ async function psql(url, sql) {
   return bytes;
 }
 
-/** Resolves to the number of rows in the record batches. */
-async function fetchArrow(port) {
+/** Holds the whole result, as psql does, and resolves to its number of rows. */
+async function fetchArrow(port, mostBytes) {
   const headers = { 'content-type': 'application/json', accept: 'application/vnd.apache.arrow.stream' };
   const asking = request({ host: '127.0.0.1', port, path: '/v1/query', method: 'POST', headers });
   const [response] = await once(asking.end(JSON.stringify({ sql: QUERY })), 'response');
   if (response.statusCode !== 200) throw new Error(`the query failed: ${Buffer.concat(await response.toArray())}`);
-  let rows = 0;
-  for await (const batch of await RecordBatchReader.from(response)) rows += batch.numRows;
-  return rows;
+  const body = Buffer.allocUnsafe(mostBytes);
+  let length = 0;
+  await finished(response.on('data', (part) => (length += part.copy(body, length))));
+  return tableFromIPC(body.subarray(0, length)).numRows;
 }
 
 /** The fetches take turns, so that a change in the machine's load falls on all. */
@@ -95,7 +98,7 @@ await command(USAGE, FLAGS, async (flags) => {
   try {
     await psql(bulti, `CREATE TABLE ${TABLE} AS ${lineItems(rows)}`);
     const fetches = [
-      { name: 'Bulti, Arrow over REST', fetch: () => fetchArrow(server.httpPort) },
+      { name: 'Bulti, Arrow over REST', fetch: () => fetchArrow(server.httpPort, rows * MOST_ROW_BYTES + 2 ** 20) },
       { name: 'Bulti, text to psql', fetch: () => psql(bulti, QUERY) },
     ];
     if (flags.postgres) {

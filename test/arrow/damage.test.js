@@ -76,6 +76,9 @@ describe('damaged Arrow files', () => {
     const packed = message(3, [long(1), pairs([1, 0]), pairs([0, 0, 0, 16]), { table: [byte(1)] }], claim);
     assert.throws(() => read(stream(field(TypeId.int, [], [int(32)]), packed)), naming('XX001', path));
 
+    const wide = field(TypeId.struct, new Array(20_001).fill([]));
+    assert.throws(() => read(stream(wide)), naming('54011', path));
+
     let deep = field(TypeId.null);
     for (let level = 0; level < 100; level++) deep = field(TypeId.list, [deep]);
     assert.throws(() => read(stream(deep)), naming('0A000', path));

@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { deserialize, serialize } from 'node:v8';
 import { NO_PAYLOAD } from './protocol.js';
+import { freeSpentBuffers } from './spent-buffers.js';
 
 const PREFIX_BYTES = 8;
 
@@ -68,6 +69,7 @@ export class Channel<Outgoing, Incoming> {
       }
     };
     socket.on('data', (data: Buffer) => {
+      freeSpentBuffers(data.length);
       for (const [message, payload] of framesOf(data)) {
         if (!socket.destroyed) listener.message(message as Incoming, payload);
       }

@@ -23,12 +23,14 @@ import {
   TIMESTAMPTZ,
   UUID,
 } from '../../../../catalog/types/type.js';
-import { ensure, notSupported } from '../../errors.js';
+import { ensure, FileFault, notSupported } from '../../errors.js';
 import { provisional } from '../../parquet/merge-schemas.js';
 import { Extension, MetadataKey, Precision, TimeUnit, TypeId } from '../format.js';
 import type { Table } from './flatbuffer.js';
 
 const MAX_DEPTH = 64;
+/** Columns and a struct's fields are matched by a search for each name. */
+const MAX_FIELDS = 20_000;
 const BAD_TYPE = 'its schema has a malformed type';
 
 /** The buffers of each layout. Views have more, which each batch counts. */
@@ -186,9 +188,16 @@ function withMetadata(meaning: Meaning, metadata: ReadonlyMap<string, string>): 
 
 const hasDictionary = (field: Field): boolean => field.dictionary !== undefined || field.children.some(hasDictionary);
 
+function fieldTables(parent: Table, place: number): Table[] {
+  const count = parent.vector(place, 4).length / 4;
+  if (count > MAX_FIELDS)
+    throw new FileFault(`it has ${count} fields side by side, and ${MAX_FIELDS} is the most`, '54011');
+  return parent.tables(place);
+}
+
 function fieldOf(table: Table, depth: number): Field {
   if (depth > MAX_DEPTH) throw notSupported(`nesting over ${MAX_DEPTH} levels deep`);
-  const children = table.tables(5).map((child) => fieldOf(child, depth + 1));
+  const children = fieldTables(table, 5).map((child) => fieldOf(child, depth + 1));
   const typeId = table.integer(2, 1);
   const metadata = new Map(table.tables(6).map((pair) => [pair.text(0), pair.text(1)]));
   const meaning = withMetadata(meaningOf(typeId, table.requiredTable(3), children), metadata);
@@ -209,7 +218,7 @@ function fieldOf(table: Table, depth: number): Field {
 
 export function fieldsOf(schema: Table): Field[] {
   if (schema.integer(0, 2) !== 0) throw notSupported('big-endian data');
-  const fields = schema.tables(1).map((field) => fieldOf(field, 1));
+  const fields = fieldTables(schema, 1).map((field) => fieldOf(field, 1));
   const lastPlaces = new Map(fields.map(({ name }, place) => [name, place]));
   return fields.map((field, place) =>
     lastPlaces.get(field.name) === place ? field : { ...field, refused: 'a second column of its name' },
