@@ -11,7 +11,7 @@ const USAGE = `Usage: npm run bench:server -- [FLAGS]
 
   --rows N       rows that are streamed to the slow client (20000000)
   --rate N       megabytes a second that it reads (30)
-  --runs N       starts, cancels and dropped connections; the median counts (5)
+  --runs N       starts, cancels and dropped connections; the median counts. Also turns with and without history (5)
   --peer URL     a PostgreSQL server to measure beside Bulti, as postgres://USER@HOST:PORT/DATABASE
   --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve`;
 
@@ -24,11 +24,10 @@ const FLAGS = {
 };
 
 const LATENCY_RUNS = 2000;
-const TURNS = 4;
 const RECORDING_MILLISECONDS = 300;
 const SHORT_QUERIES = {
-  'SELECT 1': ['SELECT 1', 2 * LATENCY_RUNS],
-  'a small query of two stages': ['SELECT id % 3, count(*) FROM range(100000) GROUP BY 1', LATENCY_RUNS / 4],
+  'SELECT 1': ['SELECT 1', LATENCY_RUNS],
+  'a small query of two stages': ['SELECT id % 3, count(*) FROM range(100000) GROUP BY 1', LATENCY_RUNS / 8],
 };
 const STALL_MILLISECONDS = 2000;
 const READY_FOR_QUERY = Buffer.from('Z\0\0\0\x05I');
@@ -72,10 +71,10 @@ async function latency(target) {
 }
 
 /** The servers take turns, so that both meet the same load. It is the mean that counts, since records are made in batches. */
-async function meanTimes(servers, sql, runs) {
+async function meanTimes(servers, sql, runs, turns) {
   const connections = await Promise.all(servers.map((server) => server.connect()));
   const totals = servers.map(() => 0);
-  for (let round = 0; round <= TURNS; round++) {
+  for (let round = 0; round <= turns; round++) {
     for (const [i, { rows }] of connections.entries()) {
       const { milliseconds } = await timed(async () => {
         for (let run = 0; run < runs; run++) await rows(sql);
@@ -86,14 +85,14 @@ async function meanTimes(servers, sql, runs) {
     }
   }
   await Promise.all(connections.map(({ end }) => end()));
-  return totals.map((total) => total / (TURNS * runs));
+  return totals.map((total) => total / (turns * runs));
 }
 
-async function compareHistory(server, flags) {
+async function compareHistory(server, flags, turns) {
   const unrecorded = await startBultiServer({ ...flags, conf: [...flags.conf, 'spark.eventLog.enabled=false'] });
   try {
     for (const [what, [sql, runs]] of Object.entries(SHORT_QUERIES)) {
-      print(`${what}, mean ms`, ...(await meanTimes([server, unrecorded], sql, runs)), 'with no history');
+      print(`${what}, mean ms`, ...(await meanTimes([server, unrecorded], sql, runs, turns)), 'with no history');
     }
   } finally {
     await unrecorded.stop();
@@ -156,7 +155,7 @@ await command(USAGE, FLAGS, async (flags) => {
     );
   try {
     await compare('SELECT 1, ms', latency);
-    await compareHistory(server, flags);
+    await compareHistory(server, flags, runs);
     for (const [name, interrupt] of Object.entries(INTERRUPTIONS)) {
       await compare(`free after ${name}, ms`, (target) => medianOf(runs, () => timeToFree(target, interrupt)));
     }

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { mock } from 'node:test';
 import Sqlite from 'better-sqlite3';
 import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { log as serverLog } from '../../dist/exec/log.js';
 import { History } from '../../dist/server/session/history/history.js';
 import { temporaryDirectory } from '../support/server.js';
 import { EVERYONE } from './support.js';
@@ -38,7 +39,7 @@ describe('keeping the history', () => {
   }
 
   beforeEach(() => {
-    [directory, history, log] = [temporaryDirectory(), undefined, mock.method(console, 'error', () => {})];
+    [directory, history, log] = [temporaryDirectory(), undefined, mock.method(serverLog, 'write', () => {})];
     path = join(directory, 'history.db');
   });
   afterEach(() => {
@@ -106,7 +107,7 @@ describe('keeping the history', () => {
       damage();
       open();
       assert.ok(existsSync(`${path}.damaged`));
-      assert.match(log.mock.calls[0].arguments[0], /history\.db cannot be read, and is now/);
+      assert.match(log.mock.calls[0].arguments[1], /cannot be read, and is now/);
       assert.ok(record('new').id > old.id);
       open();
       assert.deepEqual(
@@ -120,7 +121,7 @@ describe('keeping the history', () => {
     mkdirSync(path);
     open();
     assert.equal(history.query(record('kept', 1).id, EVERYONE).stages.length, 1);
-    assert.match(log.mock.calls[0].arguments[0], /cannot be opened/);
+    assert.match(log.mock.calls[0].arguments[1], /cannot be opened/);
   });
 
   it('lists what it cannot write, and writes again when it can', () => {

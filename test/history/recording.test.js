@@ -17,7 +17,7 @@ describe('the history', () => {
     'spark.ui.retainedTasks': '40',
     'spark.hadoop.fs.s3a.secret.key': 'hunter2k',
   };
-  const db = useDatabase({ conf }, SET_UP);
+  const db = useDatabase({ conf, password: 'owner' }, SET_UP);
 
   it('has each statement once, wherever it fails', async () => {
     const heard = [];
