@@ -215,7 +215,7 @@ describe('binding queries', () => {
       'SELECT * FROM t JOIN u ON random() BETWEEN 0 AND 1':
         'a volatile value that is compared more than once in JOIN conditions',
       'WITH d AS (DELETE FROM t) SELECT 1': 'a statement other than a query in this place',
-      'CREATE OR REPLACE FUNCTION f() RETURNS int RETURN 1': 'CREATE OR REPLACE FUNCTION',
+      "CREATE OR REPLACE PROCEDURE f() LANGUAGE sql AS 'SELECT 1'": 'CREATE OR REPLACE PROCEDURE',
       'CREATE TABLE x (a int CHECK (a > 0))': 'CHECK in CREATE TABLE',
       'CREATE TABLE x (a int) USING csv': 'USING csv for a managed table',
       'CREATE TABLE x (a int) WITH (fillfactor = 10)': 'the storage parameter fillfactor',

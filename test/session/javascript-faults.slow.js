@@ -42,13 +42,11 @@ describe('a JavaScript function that goes wrong', function () {
   it('fails alone when it calls process.exit', () => failsAlone('process.exit(1)', { code: '38000' }));
   it('fails alone when it fills the heap', () =>
     failsAlone('for (const a = []; ; ) a.push(new Array(1e5).fill(1))', { code: '53200' }));
-  it('fails alone when it grows one array without end', () =>
-    failsAlone('for (const a = []; ; ) a.push(1)', { code: '53200' }));
 
-  it("leaves alone another query's function that waits for its reader", async () => {
+  it('fails alone when it aborts its process, even beside a function that waits for its reader', async () => {
     await bystander.rows(`CREATE TEMPORARY FUNCTION padded(n bigint) RETURNS text LANGUAGE javascript AS $$ return String(n).padStart(500) $$;
       BEGIN; DECLARE waiting CURSOR FOR SELECT padded(id) FROM range(0, 200000, 1, 2); FETCH 1 waiting`);
-    await assert.rejects(culprit.rows("SELECT wild('for (const a = []; ; ) a.push(1)')"), { code: '53200' });
+    await failsAlone('for (const a = []; ; ) a.push(1)', { code: '53200' });
     assert.equal((await bystander.client.query('MOVE ALL waiting')).rowCount, 199999);
     await bystander.rows('COMMIT');
   });

@@ -22,6 +22,7 @@ const anyOf = (salt: number, words: string): string => oneOf((count) => drawn(sa
 const inTurn = (words: string): string => oneOf((count) => `(id - 1) % ${count}`, words);
 
 const SAMPLE_SQL = `
+  SET LOCAL spark.sql.dialect = postgres;
   CREATE SCHEMA sample;
 
   CREATE TABLE sample.customers AS

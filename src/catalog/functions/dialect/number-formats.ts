@@ -47,15 +47,16 @@ function write(
   { opening, before, whole, point, after, closing, type }: NumberFormat,
 ): string {
   const [integer, decimals = ''] = formatDecimal(magnitude(unscaled), scale).split('.');
-  const [digits, fraction] = [whole === '' && integer === '0' ? '' : integer, decimals.replace(/0+$/, '')];
+  const [digits, fraction] = [integer.replace(/^0/, ''), decimals.replace(/0+$/, '')];
   const fits = digits.length <= type.precision - type.scale && fraction.length <= type.scale;
-  const number = fits
+  const shown = fits
     ? grouped(digits, whole) + point + fraction.padEnd(type.scale, '0')
-    : whole.replace(/\d/g, '#') + point + '#'.repeat(type.scale);
+    : whole.replace(/\d/g, '#').replaceAll(',', ' ') + point + '#'.repeat(type.scale);
+  const text = before + shown.replace(' .', '0.').replace(/\.$/, ' ') + after;
+  const signed = (sign: string): string => text.replace(/^ */, (spaces) => spaces + sign);
+  if (closing === 'PR') return unscaled < 0n ? `${signed('<')}>` : `${text}  `;
   const sign = (kind: string): string => (kind === '' ? '' : unscaled < 0n ? '-' : kind === 'S' ? '+' : ' ');
-  const text = (before + number + after).replace(/^ */, (spaces) => spaces + sign(opening));
-  if (closing !== 'PR') return text + sign(closing);
-  return unscaled < 0n ? `<${text}>` : `${text}  `;
+  return signed(sign(opening)) + sign(closing);
 }
 
 const SIGNS: Readonly<Record<string, string>> = { '': '', S: '[-+]?', MI: '-?', PR: '>?' };

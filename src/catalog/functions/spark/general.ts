@@ -23,7 +23,7 @@ const SPARK_NAMES: Partial<Record<TypeKind, string>> = {
   timestamptz: 'timestamp',
 };
 
-function sparkTypeName(type: SqlType): string {
+export function sparkTypeName(type: SqlType): string {
   if (type.kind === 'numeric') return `decimal(${type.precision},${type.scale})`;
   if (type.kind === 'array') return `array<${sparkTypeName(type.element)}>`;
   if (type.kind === 'map') return `map<${sparkTypeName(type.key)},${sparkTypeName(type.value)}>`;

@@ -2,6 +2,7 @@
 import type { Securable } from '../../access/privileges.js';
 import { isBuiltIn } from '../../access/roles.js';
 import type { View } from '../../state.js';
+import { functionsCalledBy, functionsIn } from '../../user-functions/definition.js';
 import { sourcesOf } from '../../view-sources.js';
 import { defaultOid, rowTypeOid, ruleOid } from '../derived-oids.js';
 import { listing, type Listings, type Viewpoint } from '../listing.js';
@@ -26,7 +27,7 @@ function comments(from: Viewpoint): Comment[] {
     ...attributesIn(relations)
       .filter(({ column }) => column.comment !== undefined)
       .map(({ relation, column }): Comment => [['pg_class', relation.oid, column.id], column.comment]),
-    ...procedures().map(({ oid, doc }): Comment => [['pg_proc', oid], doc]),
+    ...procedures(from).map(({ oid, doc }): Comment => [['pg_proc', oid], doc || undefined]),
   ]);
 }
 
@@ -53,6 +54,12 @@ const dependencies = (from: Viewpoint): Dependency[] => [
   ...usersViews(from).flatMap((view): Dependency[] => [
     [['pg_rewrite', ruleOid(view.oid)], ['pg_class', view.oid], 'i'],
     ...readBy(view).map((read): Dependency => [['pg_rewrite', ruleOid(view.oid)], read, 'n']),
+    ...functionsCalledBy(view).map(({ oid }): Dependency => [['pg_rewrite', ruleOid(view.oid)], ['pg_proc', oid], 'n']),
+  ]),
+  ...functionsIn(from.catalog.state).map((fn): Dependency => [
+    ['pg_proc', fn.oid],
+    ['pg_namespace', namespaceOf(fn, from)],
+    'n',
   ]),
   ...attributesWithDefaults(from).map(({ relation: { oid }, column: { id } }): Dependency => [
     ['pg_attrdef', defaultOid(oid, id)],
@@ -72,6 +79,7 @@ function dependenciesOnRoles(from: Viewpoint): Dependency[] {
     ...of(['pg_database', DATABASE_OID], database),
     ...allSchemas(from).flatMap((schema) => of(['pg_namespace', schema.oid], schema)),
     ...usersRelations(from).flatMap((relation) => of(['pg_class', relation.oid], relation)),
+    ...functionsIn(from.catalog.state).flatMap((fn) => of(['pg_proc', fn.oid], fn)),
   ];
 }
 

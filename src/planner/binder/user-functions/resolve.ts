@@ -129,9 +129,10 @@ const takesAsNumbers = ({ fn, args }: Candidate): boolean =>
 export function resolveUserCall(call: FuncCall, scope: Scope): UserCall | undefined {
   const { binding } = scope;
   const overloads = overloadsOf(call, binding);
+  if (overloads.length === 0) return undefined;
   const written = stringsOf(call.funcname).join('.');
   const isBuiltIn = isBuiltInName(written);
-  if (overloads.length === 0 || (isBuiltIn && scope.clause === 'DEFAULT expressions')) return undefined;
+  if (isBuiltIn && scope.clause === 'DEFAULT expressions') return undefined;
   const modifier = call.over ?? call.agg_star ?? call.agg_distinct ?? call.agg_order ?? call.agg_filter;
   if (isBuiltIn && (modifier || call.args?.some(isLambda))) return undefined;
   if (modifier) throw binding.error('42809', `${written} is not an aggregate or a window function`, call.location);

@@ -1,5 +1,6 @@
 // SHOW TABLES and its kin, with Spark's column names.
 import { SqlError } from '../../../catalog/errors.js';
+import { sparkTypeName } from '../../../catalog/functions/spark/general.js';
 import { redacted, redactedSql, redactedUrl } from '../../../catalog/secrets.js';
 import { type CatalogRelation, relationNamed, type Table, type View } from '../../../catalog/state.js';
 import { SYSTEM_SCHEMA } from '../../../catalog/system/schemas.js';
@@ -40,8 +41,10 @@ export function matching(names: readonly string[], pattern = '*'): string[] {
   return names.filter((name) => choices.some((choice) => fits(name.toLowerCase(), choice.trim()))).sort(compareValues);
 }
 
-const shownSchema = (name: string, { settings }: StatementContext): string =>
-  settings.values['spark.sql.dialect'] === 'spark' ? sparkSchemaName(name) : name;
+const isSpark = ({ settings }: StatementContext): boolean => settings.values['spark.sql.dialect'] === 'spark';
+
+const shownSchema = (name: string, context: StatementContext): string =>
+  isSpark(context) ? sparkSchemaName(name) : name;
 
 const relationListing =
   (nameColumn: string, wanted: (entry: CatalogRelation | undefined) => boolean) =>
@@ -148,7 +151,7 @@ const section = (title: string, rows: readonly string[][]): string[][] =>
 
 function details(entry: CatalogRelation, context: StatementContext): string[][] {
   const all: Detail[] = [
-    ['Database', entry.schema],
+    ['Database', shownSchema(entry.schema, context)],
     ['Table', entry.name],
     ['Created Time', new Date(entry.createdAt).toISOString()],
     ['Type', entry.kind.toUpperCase()],
@@ -162,11 +165,14 @@ function details(entry: CatalogRelation, context: StatementContext): string[][] 
   return [...section('Detailed Table Information', rows), ...section('Column Default Values', defaults)];
 }
 
-const columnRow = ({ name, type, comment }: ColumnDefinition) => [name, typeName(type), comment ?? null];
+function columnRows(columns: readonly ColumnDefinition[], context: StatementContext) {
+  const nameOf = isSpark(context) ? sparkTypeName : typeName;
+  return columns.map(({ name, type, comment }) => [name, nameOf(type), comment ?? null]);
+}
 
 const describe = ({ relation, extended }: StatementOf<'describe'>, context: StatementContext): Action =>
   listing(textColumns('col_name', 'data_type', 'comment'), context, () => {
-    const columns = columnsOf(relation).map(columnRow);
+    const columns = columnRows(columnsOf(relation), context);
     const partitions =
       relation.kind === 'table' ? relation.table.layout.partitionBy.map((place) => columns[place]) : [];
     const heading = [
@@ -183,7 +189,7 @@ const describe = ({ relation, extended }: StatementOf<'describe'>, context: Stat
   });
 
 const describeQuery = ({ columns }: StatementOf<'describeQuery'>, context: StatementContext): Action =>
-  listing(textColumns('col_name', 'data_type', 'comment'), context, () => columns.map(columnRow));
+  listing(textColumns('col_name', 'data_type', 'comment'), context, () => columnRows(columns, context));
 
 type Description = StatementOf<
   'showTables' | 'showViews' | 'showSchemas' | 'showColumns' | 'showPartitions' | 'describe' | 'describeQuery'
