@@ -43,8 +43,7 @@ describe('bad input', () => {
   }
 
   it('modifiers that a type cannot keep are refused', () => {
-    for (const name of ['numeric(39,0)', 'numeric(2,3)', 'timestamp(3)'])
-      assert.throws(() => typeOf(name), { code: '0A000' });
+    for (const name of ['numeric(39,0)', 'numeric(2,3)']) assert.throws(() => typeOf(name), { code: '0A000' });
     assert.throws(() => typeOf('varchar(0)'), { code: '22023' });
   });
 

@@ -76,7 +76,7 @@ describe('nested types', () => {
       'Map<String, ARRAY<decimal(10, 2)>>': 'map<text,numeric(10,2)[]>',
       "Id BIGINT NOT NULL COMMENT 'a, b', `a b`: double precision": 'struct<Id:bigint,`a b`:double precision>',
       'date time': 'struct<date:time without time zone>',
-      'timestamp(6) with time zone[][]': 'timestamp with time zone[][]',
+      'timestamp(6) with time zone[][]': 'timestamp(6) with time zone[][]',
     };
     for (const [text, name] of Object.entries(names)) assert.equal(typeName(typeFromText(text)), name);
     const errors = {

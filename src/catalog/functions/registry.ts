@@ -21,10 +21,12 @@ import { DISTRIBUTION } from './distribution.js';
 import { FORMATTING } from './formatting.js';
 import { GENERAL } from './general.js';
 import { JSON_AGGREGATE_FAMILIES, JSON_FAMILIES, JSON_TABLE_FUNCTIONS } from './json/index.js';
+import { JSON_RECORDS } from './json/records.js';
 import { LIKE } from './like.js';
 import { POWERS } from './powers.js';
 import { REGEX } from './regex.js';
 import { ROUNDING } from './rounding.js';
+import { CHANGING_SETTING } from './session/control.js';
 import { SESSION_FAMILIES } from './session/index.js';
 import { SPARK_FAMILIES } from './spark/index.js';
 import { STATISTICS } from './statistics.js';
@@ -34,6 +36,7 @@ import { SYSTEM_FAMILIES, SYSTEM_ROWS } from './system/index.js';
 import { SET_RETURNING_FAMILIES } from './table/index.js';
 import { TIMES } from './times.js';
 import { TRIGONOMETRY } from './trigonometry.js';
+import { variadicForms } from './variadic.js';
 import { WINDOWS } from './windows.js';
 
 /** In the order of the function reference. */
@@ -115,10 +118,16 @@ function lookupByName<Member extends Pick<Signature, 'name' | 'params'>>(
   return (name) => byName.get(name) ?? [];
 }
 
-export const scalarById = lookupById([...SCALAR_FUNCTIONS, ...SPARK_DIALECT_FUNCTIONS], javascriptScalarById);
+const VARIADIC_FORMS = variadicForms(SCALAR_FUNCTIONS);
+
+export const variadicFormsNamed = lookupByName(VARIADIC_FORMS);
+export const scalarById = lookupById(
+  [...SCALAR_FUNCTIONS, ...VARIADIC_FORMS, CHANGING_SETTING, ...SPARK_DIALECT_FUNCTIONS],
+  javascriptScalarById,
+);
 export const aggregateById = lookupById(AGGREGATE_FUNCTIONS);
 export const scalarsNamed = lookupByName(SCALAR_FUNCTIONS);
 export const aggregatesNamed = lookupByName(AGGREGATE_FUNCTIONS);
-export const tableFunctionById = lookupById(TABLE_FUNCTIONS, javascriptTableById);
+export const tableFunctionById = lookupById([...TABLE_FUNCTIONS, ...JSON_RECORDS], javascriptTableById);
 export const tableFunctionsNamed = lookupByName(TABLE_FUNCTIONS);
 export const windowFunctionsNamed = lookupByName(WINDOW_FUNCTIONS);

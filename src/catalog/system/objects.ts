@@ -35,16 +35,35 @@ export const usersViews = (from: Viewpoint): View[] => usersRelations(from).filt
 export const definitionOf = (view: AnyRelation, { catalog }: Viewpoint): string | null =>
   view.kind === 'view' ? viewQuery(view, catalog) : null;
 
+/** Most are only ever asked for their relation, so the type is looked up when it is read. */
+class ColumnAttribute implements Attribute {
+  constructor(
+    readonly relation: AnyRelation,
+    readonly column: CatalogColumn,
+  ) {}
+
+  get type(): BuiltinType {
+    return builtinTypeByOid(typeOid(this.column.type)) as BuiltinType;
+  }
+}
+
 const attributesOf = cachedBy((relation: AnyRelation): Attribute[] =>
-  relation.columns.map((column) => ({ relation, column, type: builtinTypeByOid(typeOid(column.type)) as BuiltinType })),
+  relation.columns.map((column) => new ColumnAttribute(relation, column)),
 );
 
 /** `flatMap` takes several times as long, which tells with tens of thousands of columns. */
 export function attributesIn(relations: readonly AnyRelation[]): Attribute[] {
   const attributes: Attribute[] = [];
-  for (const relation of relations) for (const attribute of attributesOf(relation)) attributes.push(attribute);
+  for (const relation of relations) attributes.push(...attributesOf(relation));
   return attributes;
 }
+
+/** For a property that few columns have. */
+export const attributesWhere = (
+  relations: readonly AnyRelation[],
+  test: (column: CatalogColumn) => unknown,
+): Attribute[] =>
+  attributesIn(relations.filter(({ columns }) => columns.some(test))).filter(({ column }) => test(column));
 
 /** The temporary schema shows only while it holds something. */
 export const allSchemas = ({ catalog }: Viewpoint): AnySchema[] => [

@@ -1,4 +1,4 @@
-import type { Activity, CursorFacts, PreparedFacts } from '../functions/session/facilities.js';
+import type { Activity, CursorFacts, LockFacts, PreparedFacts } from '../functions/session/facilities.js';
 import type { ColumnDefinition, TableSnapshot } from '../table.js';
 import type { Value } from '../types/value.js';
 
@@ -6,6 +6,7 @@ type Rows = readonly (readonly Value[])[];
 
 export interface SessionFacts {
   readonly all: readonly Activity[];
+  readonly locks: readonly LockFacts[];
   /** These two are of the statement's own session. */
   readonly prepared: readonly PreparedFacts[];
   readonly cursors: readonly CursorFacts[];

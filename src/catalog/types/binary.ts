@@ -14,6 +14,7 @@ import { elementsOfVector, isVector } from './system-types.js';
 import { type ArrayType, leafType, type NumericType, type SqlType, travelsAsJson, type TypeKind } from './type.js';
 import { uuidBytes, uuidFromBytes } from './uuid.js';
 import type { Interval, Present, Value } from './value.js';
+import { roundSeconds } from './time-precision.js';
 
 /** The protocol counts from 2000-01-01. */
 const EPOCH_DAYS = 10_957;
@@ -103,14 +104,14 @@ export function parseBinary(bytes: Buffer, type: SqlType, environment: Environme
     case 'timestamp':
     case 'timestamptz': {
       const micros = bytes.readBigInt64BE();
-      return isFiniteTimestamp(micros) ? checkTimestamp(micros + EPOCH_MICROS) : micros;
+      return isFiniteTimestamp(micros) ? roundSeconds(checkTimestamp(micros + EPOCH_MICROS), type) : micros;
     }
     case 'interval':
       return { months: bytes.readInt32BE(12), days: bytes.readInt32BE(8), micros: bytes.readBigInt64BE() };
     case 'time': {
       const micros = bytes.readBigInt64BE();
       if (micros < 0n || micros > MICROS_PER_DAY) throw datetimeOverflow('time out of range');
-      return micros;
+      return roundSeconds(micros, type);
     }
     case 'uuid':
       return uuidFromBytes(bytes);

@@ -13,6 +13,7 @@ import { bareTypeName } from './names.js';
 import { inetAsText, isTotalSystemCast, systemCastContext, systemConversion } from './system-casts.js';
 import { isVector } from './system-types.js';
 import { parseText, textFormatter } from './text.js';
+import { hasSeconds, keptDecimals, roundSeconds } from './time-precision.js';
 import { sessionZone, toCheckedLocal, toInstant, toLocal } from './time-zone.js';
 import {
   isFloat,
@@ -82,6 +83,7 @@ export function castIsTotal(from: SqlType, to: SqlType): boolean {
   if (to.kind === 'varchar' || to.kind === 'bpchar') {
     return (to.length ?? Infinity) >= (('length' in from ? from.length : undefined) ?? Infinity);
   }
+  if (hasSeconds(to.kind)) return from.kind === to.kind && keptDecimals(to) >= keptDecimals(from);
   if (to.kind === 'date') return from.kind === 'timestamp' || from.kind === 'timestamptz';
   if (isFloat(from)) return to.kind === 'float8';
   if (!isInteger(from) && from.kind !== 'numeric') return false;
@@ -140,6 +142,12 @@ function betweenMoments(from: SqlType, to: SqlType, environment: Environment): C
   if (to.kind === 'time') return (value) => timeOf(local(value));
   if (to.kind === 'timestamptz') return (value) => toInstant(local(value), zone);
   return from.kind === 'date' ? dateToTimestamp : (instant) => toCheckedLocal(instant, zone);
+}
+
+function toMicroseconds(from: SqlType, to: SqlType, environment: Environment): Conversion {
+  if (from.kind === to.kind) return identity;
+  if (from.kind === 'interval') return ({ micros }: Interval) => BigInt(microsOfDay(micros));
+  return betweenMoments(from, to, environment);
 }
 
 function fromJsonb(to: SqlType, environment: Environment): Conversion {
@@ -206,12 +214,13 @@ function conversion(from: SqlType, to: SqlType, cutsText: boolean, environment: 
     case 'numeric':
       return toNumeric(from, to);
     case 'date':
+      return betweenMoments(from, to, environment);
     case 'timestamp':
     case 'timestamptz':
-      return betweenMoments(from, to, environment);
-    case 'time':
-      if (from.kind !== 'interval') return betweenMoments(from, to, environment);
-      return ({ micros }: Interval) => BigInt(microsOfDay(micros));
+    case 'time': {
+      const exact = toMicroseconds(from, to, environment);
+      return (value) => roundSeconds(exact(value) as bigint, to);
+    }
     case 'interval':
       return (micros: bigint) => ({ months: 0, days: 0, micros });
     default:

@@ -2,6 +2,7 @@ import { SqlError } from '../errors.js';
 import { digitCount, integerDigits, parseDecimal, rescale } from './decimal.js';
 import { derivationOf, derived } from './derived.js';
 import { commonSystemType } from './system-casts.js';
+import { withoutDecimals } from './time-precision.js';
 import {
   arrayOf,
   FLEXIBLE_NUMERIC,
@@ -63,6 +64,8 @@ export function innerPairs(a: SqlType, b: SqlType): [SqlType, SqlType][] | undef
 /** The type that holds the values of both, as for UNION and CASE. Two unknowns stay unknown. */
 export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (sameType(a, b)) return a;
+  const [plainA, plainB] = [withoutDecimals(a), withoutDecimals(b)];
+  if (plainA !== a || plainB !== b) return commonType(plainA, plainB);
   if (a.kind === 'unknown') return commonType(b, a);
   if (b.kind === 'unknown') return a.kind === 'varchar' || a.kind === 'bpchar' ? { kind: a.kind } : a;
   if (a.kind === 'array' && b.kind === 'array') {

@@ -2,9 +2,11 @@ import { SqlError, unsupported } from '../errors.js';
 import { type BuiltinType, builtinTypeNamed } from './builtin-types.js';
 import { isDeclared } from './derived.js';
 import { SYSTEM_TYPES } from './system-types.js';
+import { hasSeconds, timeWithDecimals } from './time-precision.js';
 import { TypeParser } from './type-parser.js';
 import {
   arrayOf,
+  decimalsOf,
   FLEXIBLE_NUMERIC,
   innerTypes,
   isNested,
@@ -12,7 +14,6 @@ import {
   MAX_PRECISION,
   type NestedType,
   numeric,
-  type PlainKind,
   type SqlType,
   travelsAsJson,
   type TypeKind,
@@ -90,6 +91,7 @@ export function typeName(type: SqlType): string {
   if (type.alias) return type.alias;
   if (isNested(type)) return nestedName(type, typeName);
   const name = kindName(type.kind);
+  if (decimalsOf(type) !== undefined) return name.replace(' ', `(${decimalsOf(type)}) `);
   if (type.kind === 'numeric' && !type.flexible) return `${name}(${type.precision},${type.scale})`;
   return 'length' in type && type.length !== undefined ? `${name}(${type.length})` : name;
 }
@@ -111,7 +113,7 @@ export function typeSize(type: SqlType): number {
 export function typeModifier(type: SqlType): number {
   if (type.kind === 'array') return typeModifier(type.element);
   if (type.kind === 'numeric' && isDeclared(type)) return ((type.precision << 16) | type.scale) + HEADER_BYTES;
-  return 'length' in type && type.length !== undefined ? type.length + HEADER_BYTES : -1;
+  return 'length' in type && type.length !== undefined ? type.length + HEADER_BYTES : (decimalsOf(type) ?? -1);
 }
 
 export function typeFromOid(oid: number): SqlType | undefined {
@@ -143,8 +145,10 @@ export function typeFromName(name: string, modifiers: readonly number[]): SqlTyp
 function modifiedType(kind: FlatKind, modifiers: readonly number[]): SqlType {
   if (kind === 'numeric') return numericType(modifiers);
   if (kind === 'varchar' || kind === 'bpchar') return boundedTextType(kind, modifiers);
-  if (modifiers.length > 0) checkPlainModifiers(kind, modifiers);
-  return { kind };
+  // An interval's modifiers name its fields, which shape a literal (see parseInterval) and not the type.
+  if (modifiers.length === 0 || kind === 'interval') return { kind };
+  if (hasSeconds(kind)) return timeWithDecimals(kind, modifiers);
+  throw new SqlError('42601', `type modifier is not allowed for type "${kind}"`);
 }
 
 function numericType(modifiers: readonly number[]): SqlType {
@@ -167,13 +171,4 @@ function boundedTextType(kind: 'varchar' | 'bpchar', modifiers: readonly number[
   if (length < 1) throw new SqlError('22023', `${subject} must be at least 1`);
   if (length > MAX_TEXT_LENGTH) throw new SqlError('22023', `${subject} cannot exceed ${MAX_TEXT_LENGTH}`);
   return { kind, length };
-}
-
-function checkPlainModifiers(kind: PlainKind, [first]: readonly number[]): void {
-  // An interval's modifiers name its fields, which shape a literal (see parseInterval) and not the type.
-  if (kind === 'interval') return;
-  if (kind !== 'time' && kind !== 'timestamp' && kind !== 'timestamptz') {
-    throw new SqlError('42601', `type modifier is not allowed for type "${kind}"`);
-  }
-  if (first < 6) throw unsupported(`${kind}(${first})`, { hint: 'Times and timestamps always keep microseconds.' });
 }

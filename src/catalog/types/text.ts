@@ -12,6 +12,7 @@ import { parseInteger } from './integer.js';
 import { parseInterval } from './interval-input.js';
 import { checkJson, jsonFormatter, nestedFromJson, toJsonb } from './json.js';
 import { parseSystemText, systemTextFormatter } from './system-text.js';
+import { roundSeconds } from './time-precision.js';
 import { sessionZone } from './time-zone.js';
 import { leafType, type SqlType, travelsAsJson } from './type.js';
 import { parseUuid } from './uuid.js';
@@ -50,11 +51,11 @@ export function parseText(text: string, type: SqlType, environment: Environment)
       return parseDate(text, environment);
     case 'timestamp':
     case 'timestamptz':
-      return parseTimestamp(text, type.kind, environment);
+      return roundSeconds(parseTimestamp(text, type.kind, environment), type);
     case 'interval':
       return parseInterval(text);
     case 'time':
-      return parseTime(text, environment);
+      return roundSeconds(parseTime(text, environment), type);
     case 'uuid':
       return parseUuid(text);
     case 'json':

@@ -85,7 +85,11 @@ export interface MapType extends Aliased {
 export type NestedType = ArrayType | StructType | MapType;
 interface PlainType extends Aliased {
   readonly kind: PlainKind;
+  /** The declared decimals of the seconds of a time or a timestamp, to which its values have been rounded. */
+  readonly decimals?: number;
 }
+
+export const decimalsOf = (type: SqlType): number | undefined => ('decimals' in type ? type.decimals : undefined);
 
 export type SqlType = PlainType | NumericType | BoundedTextType | NestedType;
 export type TypeKind = SqlType['kind'];
@@ -177,5 +181,5 @@ export function sameType(a: SqlType, b: SqlType): boolean {
     return b.kind === 'numeric' && a.precision === b.precision && a.scale === b.scale && a.flexible === b.flexible;
   }
   if (a.kind === 'varchar' || a.kind === 'bpchar') return b.kind === a.kind && a.length === b.length;
-  return a.kind === b.kind;
+  return a.kind === b.kind && decimalsOf(a) === decimalsOf(b);
 }

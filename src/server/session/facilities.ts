@@ -29,10 +29,11 @@ interface SessionParts {
   readonly tracker: ActivityTracker;
 }
 
-const requestOf = ({ key, isShared, scope }: AdvisoryLock): LockRequest => ({
+const requestOf = ({ key, isShared, scope }: AdvisoryLock, processId: number): LockRequest => ({
   key: `advisory ${key}`,
   mode: isShared ? 'SHARE' : 'EXCLUSIVE',
   scope,
+  shown: { processId, target: { advisory: key.split(',').map(BigInt) } },
 });
 
 async function sleepFor(milliseconds: number, signal: AbortSignal): Promise<void> {
@@ -94,9 +95,13 @@ export class StatementFacilities implements SessionFacilities {
     return this.session.block.portals.facts();
   }
 
+  setting(name: string): string | undefined {
+    return this.context.settings.show(canonicalName(name) ?? name);
+  }
+
   setConfig(name: string, value: string | undefined, isLocal: boolean): string {
     assignText(name, () => value, isLocal, this.context);
-    return this.context.settings.show(canonicalName(name) ?? name) ?? '';
+    return this.setting(name) ?? '';
   }
 
   signal(processId: number, signal: 'cancel' | 'terminate'): boolean {
@@ -127,15 +132,15 @@ export class StatementFacilities implements SessionFacilities {
 
   lock(lock: AdvisoryLock): void {
     // Locks are taken in the order in which they were asked for, on which clients rely to avoid deadlocks.
-    if (this.mustWait || !this.tryLock(lock)) this.owed.push({ lock: requestOf(lock) });
+    if (this.mustWait || !this.tryLock(lock)) this.owed.push({ lock: requestOf(lock, this.processId) });
   }
 
   tryLock(lock: AdvisoryLock): boolean {
-    return this.session.block.locks.tryTake(requestOf(lock));
+    return this.session.block.locks.tryTake(requestOf(lock, this.processId));
   }
 
   unlock(lock: AdvisoryLock): boolean {
-    if (this.session.block.locks.release(requestOf(lock))) return true;
+    if (this.session.block.locks.release(requestOf(lock, this.processId))) return true;
     this.warn(`you don't own a lock of type ${lock.isShared ? 'ShareLock' : 'ExclusiveLock'}`);
     return false;
   }

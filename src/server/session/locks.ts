@@ -1,5 +1,6 @@
 // The locks that sessions ask for by name: advisory locks and LOCK TABLE. They also give lone writers their turns.
 import { SqlError } from '../../catalog/errors.js';
+import type { LockFacts } from '../../catalog/functions/session/facilities.js';
 
 /** In PostgreSQL's order, which its grammar counts from 1. */
 export const LOCK_MODES = [
@@ -19,10 +20,13 @@ export interface LockRequest {
   readonly key: string;
   readonly mode: LockMode;
   readonly scope: 'session' | 'transaction';
+  /** What `pg_locks` says of it. It has no row for a writer's turn. */
+  readonly shown?: Pick<LockFacts, 'processId' | 'target'>;
 }
 
 interface Claim extends LockRequest {
   readonly owner: SessionLocks;
+  readonly waitStart?: number;
 }
 
 interface Lock {
@@ -31,6 +35,9 @@ interface Lock {
   /** In order of arrival, each with what wakes it. */
   readonly waiting: Map<Claim, () => void>;
 }
+
+const modeName = (mode: LockMode): string =>
+  `${mode.replace(/(\w)(\w*) ?/g, (_, first: string, rest: string) => first + rest.toLowerCase())}Lock`;
 
 /** Who holds and who waits for each key. */
 export class LockTable {
@@ -64,6 +71,17 @@ export class LockTable {
       onGrant();
     }
     if (lock.held.size === 0 && lock.waiting.size === 0) this.locks.delete(claim.key);
+  }
+
+  /** A session has one row for each key and mode, however often it took the lock. */
+  facts(): LockFacts[] {
+    return [...this.locks.values()].flatMap(({ held, waiting }) => {
+      const distinct = new Map([...held].map((claim) => [`${claim.shown?.processId} ${claim.mode}`, claim]));
+      return [...distinct.values(), ...waiting.keys()].flatMap((claim) => {
+        const waitStart = waiting.has(claim) ? claim.waitStart : undefined;
+        return claim.shown ? { ...claim.shown, mode: modeName(claim.mode), waitStart } : [];
+      });
+    });
   }
 
   /** A session that holds the lock already goes ahead of those that wait, since they may be waiting for it. */
@@ -111,7 +129,7 @@ export class SessionLocks {
   async take(request: LockRequest, timeout: number, signal: AbortSignal): Promise<void> {
     signal.throwIfAborted();
     if (this.tryTake(request)) return;
-    const claim = { ...request, owner: this };
+    const claim = { ...request, owner: this, waitStart: Date.now() };
     let timer: NodeJS.Timeout | undefined;
     let onAbort = (): void => undefined;
     try {

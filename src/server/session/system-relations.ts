@@ -25,6 +25,7 @@ export function systemRelation(
   if (isLive(relation)) {
     const sessions = {
       all: services.sessions.activity(),
+      locks: name === 'pg_locks' ? services.locks.facts() : [],
       prepared: session.preparedStatements(),
       cursors: session.cursors(),
     };

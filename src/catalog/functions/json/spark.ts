@@ -9,12 +9,14 @@ import type { Argument, Body, CallSite } from '../definition.js';
 import { schemaOf } from './schema-inference.js';
 import { type ReadOptions, schemaReader } from './schema-reading.js';
 import { getJsonObject, unlessInvalid } from './spark-paths.js';
+import { refuseRounding } from '../../types/time-precision.js';
 
 type OptionPairs = readonly (readonly [name: string, value: string | null])[];
 
 function schemaType([, { constant }]: readonly Argument[]): SqlType {
   if (typeof constant !== 'string') throw unsupported('from_json with a schema that is not a constant');
   const type = typeFromText(constant);
+  refuseRounding(type, 'the schema of from_json');
   if (isNested(type)) return type;
   throw new SqlError('42804', `the schema of from_json must be a struct, an array or a map, not ${typeName(type)}`);
 }

@@ -4,7 +4,7 @@ import { VOID } from '../../types/system-types.js';
 import { BOOLEAN, TEXT } from '../../types/type.js';
 import type { Interval } from '../../types/value.js';
 import { define, family, sited } from '../define.js';
-import type { CallSite, Parameter } from '../definition.js';
+import type { CallSite, Parameter, ScalarFunction } from '../definition.js';
 import { sessionOf } from './facilities.js';
 
 const ACTS = { volatile: true, needs: 'session' } as const;
@@ -46,9 +46,21 @@ const setConfig = (site: CallSite) => (name: string | null, value: string | null
   return sessionOf(site, 'set_config').setConfig(name, value ?? undefined, isLocal ?? false);
 };
 
+const readSetting = (site: CallSite) => (name: string, missingIsNull: boolean) => {
+  const value = sessionOf(site, 'current_setting').setting(name);
+  if (value !== undefined || missingIsNull) return value ?? null;
+  throw new SqlError('42704', `unrecognized configuration parameter "${name}"`);
+};
+
+/** What `current_setting` is bound to in a statement that calls `set_config`. */
+export const CHANGING_SETTING: ScalarFunction = {
+  ...{ name: 'current_setting now', doc: 'The value of a setting at the moment of the call.', examples: [] },
+  ...sited(['text', 'boolean'], TEXT, readSetting, { ...ACTS, nulls: 'strictOrNull' }),
+};
+
 // prettier-ignore
 export const SESSION_CONTROL = family('Controlling sessions',
-  define('set_config', 'SET, or SET LOCAL if the last argument is true. Gives the new value, which later statements see.',
+  define('set_config', 'SET, or SET LOCAL if the last argument is true. Gives the new value.',
     { "set_config('app.tenant', 'acme', true)": 'acme' },
     sited(['text', 'text', 'boolean'], TEXT, setConfig, { ...ACTS, nulls: 'custom' })),
   define('pg_cancel_backend', "Stops a session's running statement. False if there is no such session.",

@@ -60,6 +60,17 @@ export interface CursorFacts {
   readonly createdAt: number;
 }
 
+/** A row of `pg_locks`. */
+export interface LockFacts {
+  readonly processId: number;
+  /** A table's OID, or an advisory lock's key: one bigint, or two integers. */
+  readonly target: { readonly relation: number } | { readonly advisory: readonly bigint[] };
+  /** As in `AccessExclusiveLock`. */
+  readonly mode: string;
+  /** Absent once it is granted. */
+  readonly waitStart?: number;
+}
+
 export interface AdvisoryLock {
   /** One bigint, or two integers with a comma between them. */
   readonly key: string;
@@ -77,6 +88,8 @@ export interface SessionFacilities {
   readonly query: string;
   preparedStatements(): PreparedFacts[];
   cursors(): CursorFacts[];
+  /** As SHOW would give it now. */
+  setting(name: string): string | undefined;
   /** Returns the new value, as SHOW gives it. No value resets the setting. */
   setConfig(name: string, value: string | undefined, isLocal: boolean): string;
   /** False if there is no such session. */

@@ -1,5 +1,5 @@
 // Sessions, and what this one has prepared or opened.
-import type { Activity } from '../../functions/session/facilities.js';
+import type { Activity, LockFacts } from '../../functions/session/facilities.js';
 import { redactedSql } from '../../secrets.js';
 import type { Value } from '../../types/value.js';
 import { type Cells, type Listings, liveListing, microsOf, type Viewpoint } from '../listing.js';
@@ -18,6 +18,13 @@ const guarded = (cells: Record<string, (activity: Activity) => Value | undefined
   );
 
 const sessions = ({ sessions }: Viewpoint): readonly Activity[] => sessions?.all ?? [];
+
+/** The halves of an advisory lock's key, as OIDs. */
+function keyHalves({ target }: LockFacts): bigint[] {
+  if (!('advisory' in target)) return [];
+  const [first, second] = target.advisory;
+  return (second === undefined ? [first >> 32n, first] : [first, second]).map((half) => BigInt.asUintN(32, half));
+}
 
 export const ACTIVITY_LISTINGS: Listings = {
   pg_stat_activity: liveListing(sessions, {
@@ -51,6 +58,19 @@ export const ACTIVITY_LISTINGS: Listings = {
     datid: DATABASE_OID,
     datname: (_, { database }) => database,
     numbackends: (count) => count,
+  }),
+  pg_locks: liveListing(({ sessions }: Viewpoint) => sessions?.locks ?? [], {
+    locktype: ({ target }) => ('relation' in target ? 'relation' : 'advisory'),
+    database: DATABASE_OID,
+    relation: ({ target }) => ('relation' in target ? target.relation : null),
+    classid: (lock) => keyHalves(lock).at(0),
+    objid: (lock) => keyHalves(lock).at(1),
+    objsubid: ({ target }) => ('advisory' in target ? target.advisory.length : null),
+    pid: ({ processId }) => processId,
+    mode: ({ mode }) => mode,
+    granted: ({ waitStart }) => waitStart === undefined,
+    fastpath: false,
+    waitstart: ({ waitStart }) => microsOf(waitStart),
   }),
   pg_prepared_statements: liveListing(({ sessions }: Viewpoint) => sessions?.prepared ?? [], {
     name: ({ name }) => name,

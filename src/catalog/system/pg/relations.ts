@@ -4,12 +4,13 @@ import { typeModifier } from '../../types/names.js';
 import { type BuiltinType, builtinTypeByOid } from '../../types/builtin-types.js';
 import { aclItems } from '../acl.js';
 import { defaultOid, rowTypeOid, ruleOid } from '../derived-oids.js';
-import { listing, type Listings, type Viewpoint } from '../listing.js';
+import { cachedBy, listing, type Listings, type Viewpoint } from '../listing.js';
 import type { AnyRelation } from '../lookups.js';
 import {
   allRelations,
   type Attribute,
   attributesIn,
+  attributesWhere,
   definitionOf,
   isTemporary,
   isUsers,
@@ -33,19 +34,19 @@ const NO_TYPE: BuiltinType = { ...(builtinTypeByOid(25) as BuiltinType), oid: 0,
 const isShared = (relation: AnyRelation): boolean => !isUsers(relation) && relation.isShared;
 const droppedIn = (relation: AnyRelation) => ('droppedColumns' in relation && relation.droppedColumns) || [];
 
-function withDropped(from: Viewpoint): Attribute[] {
-  const attributes = attributesIn(allRelations(from));
-  for (const relation of from.catalog.state.relations.values()) {
+const withDropped = cachedBy((relations: readonly AnyRelation[]): Attribute[] => {
+  const attributes = attributesIn(relations);
+  for (const relation of relations) {
     for (const { id } of droppedIn(relation)) {
       const column = { id, name: `........pg.dropped.${id}........`, type: TEXT };
       attributes.push({ relation, column, type: NO_TYPE });
     }
   }
   return attributes;
-}
+});
 
 export const attributesWithDefaults = (from: Viewpoint): Attribute[] =>
-  attributesIn(usersRelations(from)).filter(({ column }) => column.defaultSql !== undefined);
+  attributesWhere(usersRelations(from), ({ defaultSql }) => defaultSql !== undefined);
 
 export const RELATION_LISTINGS: Listings = {
   pg_class: listing(allRelations, {
@@ -68,7 +69,7 @@ export const RELATION_LISTINGS: Listings = {
     relreplident: (relation) => (isUsers(relation) && !isView(relation) ? 'd' : 'n'),
     relacl: (relation, { catalog }) => aclItems('relation', relation, catalog.state.roles),
   }),
-  pg_attribute: listing(withDropped, {
+  pg_attribute: listing((from: Viewpoint) => withDropped(allRelations(from)), {
     ...{ attstattarget: -1, attcacheoff: -1, attislocal: true },
     attrelid: ({ relation }) => relation.oid,
     attname: ({ column }) => column.name,

@@ -1,5 +1,6 @@
 import { changesByAlias } from '../../../catalog/types/system-casts.js';
 import { isOid } from '../../../catalog/types/system-types.js';
+import { hasSeconds, keptDecimals } from '../../../catalog/types/time-precision.js';
 import { isFloat, isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
 import { type Scalar, sliceLength } from '../scalar.js';
 import { add, div, floatAbs, gt, gtU, isZero, lt, nearest, or, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
@@ -61,6 +62,8 @@ function aliasedCast({ type: from, parts }: Scalar, type: SqlType): FastPath | u
 export const castIntrinsic: Intrinsic = ([arg], type) => {
   const from = arg.type;
   if (from.alias ?? type.alias) return aliasedCast(arg, type);
+  if (from.kind !== 'date' && keptDecimals(type) < keptDecimals(from)) return undefined;
+  if (from.kind === type.kind && hasSeconds(type.kind)) return () => [arg.parts[0]];
   switch (type.kind) {
     case 'int2':
     case 'int4':

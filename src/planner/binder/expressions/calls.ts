@@ -8,8 +8,10 @@ import {
   SCALAR_FUNCTIONS,
   scalarsNamed,
   tableFunctionsNamed,
+  variadicFormsNamed,
   windowFunctionsNamed,
 } from '../../../catalog/functions/registry.js';
+import { variadicName } from '../../../catalog/functions/variadic.js';
 import { castContext } from '../../../catalog/types/casts.js';
 import { typeFromName } from '../../../catalog/types/names.js';
 import { type Expr, literal } from '../../logical/expr.js';
@@ -89,9 +91,20 @@ function bindPlainCall(call: FuncCall, name: string, scope: Scope): Expr {
   return name === 'arrays_zip' ? withFieldNames(expr, nodes.map(fieldNameOf)) : expr;
 }
 
+function bindVariadicCall(call: FuncCall, name: string, scope: Scope): Expr {
+  const { binding } = scope;
+  const forms = variadicFormsNamed(variadicName(name));
+  const args = (call.args ?? []).map((node) => bindExpr(node, scope));
+  const array = args[args.length - 1];
+  if (array.type.kind !== 'array' && !(array.type.kind === 'unknown' && forms[0].argumentTypes)) {
+    throw binding.error('42804', 'VARIADIC argument must be an array', array);
+  }
+  return binding.at(call.location, () => callOf(binding, chooseOverload(binding, forms, args, call), args));
+}
+
 function bindScalarCall(call: FuncCall, name: string, scope: Scope): Expr {
   const { binding } = scope;
-  const bind = call.args?.some(isLambda) ? bindHigherOrderCall : bindPlainCall;
+  const bind = call.func_variadic ? bindVariadicCall : call.args?.some(isLambda) ? bindHigherOrderCall : bindPlainCall;
   const expr = name === 'struct' ? bindStructCall(call, scope) : bind(call, name, scope);
   const modifiers = {
     [`${name}(*)`]: call.agg_star && name !== 'struct',
@@ -117,7 +130,11 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
 
   const name = functionNameOf(call);
   const isHypothetical = call.agg_within_group && /^(dense_|percent_)?rank$|^cume_dist$/.test(name);
-  const refused = { VARIADIC: call.func_variadic, [`the hypothetical-set aggregate ${name}`]: isHypothetical };
+  const cannotSpread = call.func_variadic && variadicFormsNamed(variadicName(name)).length === 0;
+  const refused = {
+    [`VARIADIC in a call of ${name}`]: cannotSpread,
+    [`the hypothetical-set aggregate ${name}`]: isHypothetical,
+  };
   binding.refuseAny(refused, call.location);
   const userCall = resolveUserCall(call, scope);
   if (userCall) return bindUserCall(userCall, call, scope);

@@ -19,6 +19,7 @@ import { compareValues } from '../../../catalog/types/value.js';
 import { type Expr, literal } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import { adopt, asNumeric, attempt, convert, isConstant, isUnknown, typeNameOf, valueOf } from './coerce.js';
+import { hasSeconds } from '../../../catalog/types/time-precision.js';
 
 /** Maps with the same entries may hold them in another order. */
 const canBeCompared = (type: SqlType): boolean => isComparable(type) && !containsKind(type, 'map');
@@ -83,6 +84,8 @@ export function alignOperands(binding: Binding, first: Expr, second: Expr): [Exp
   const right = adoptBeside(binding, second, left.type);
   if (!canBeCompared(left.type) || !canBeCompared(right.type)) return undefined;
   if (sameType(left.type, right.type) || (isOid(left.type) && isOid(right.type))) return [left, right];
+  // A cast that only drops a precision would hide a column from its files' bounds.
+  if (left.type.kind === right.type.kind && hasSeconds(left.type.kind)) return [left, right];
   if (isXidAndInteger(left, right)) return [left, convert(binding, right, OID)];
   if (readsAsText(left.type) && readsAsText(right.type)) {
     return [alignText(binding, left, right), alignText(binding, right, left)];

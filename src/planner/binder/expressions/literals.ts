@@ -2,6 +2,7 @@ import type { A_Const, ParamRef, SQLValueFunction } from 'libpg-query';
 import { parseNumericLiteral } from '../../../catalog/types/coercion.js';
 import { NAME } from '../../../catalog/types/system-types.js';
 import { parseText } from '../../../catalog/types/text.js';
+import { timeWithDecimals } from '../../../catalog/types/time-precision.js';
 import {
   BOOLEAN,
   DATE,
@@ -52,9 +53,20 @@ export function bindParameter({ number = 0, location }: ParamRef, { binding }: S
 }
 
 /** CURRENT_DATE and its kin are fixed for a statement, so they are literals. */
-export function bindSessionValue({ op = 'SVFOP_USER', location }: SQLValueFunction, { binding }: Scope): Expr {
+export function bindSessionValue(
+  { op = 'SVFOP_USER', typmod = 0, location }: SQLValueFunction,
+  { binding }: Scope,
+): Expr {
   const { now, user, sessionUser = user, database, schema } = binding.environment;
+  const rounded = (kind: 'time' | 'timestamp' | 'timestamptz'): Expr =>
+    convert(binding, literal(now, TIMESTAMPTZ), timeWithDecimals(kind, [typmod]));
   switch (op) {
+    case 'SVFOP_CURRENT_TIMESTAMP_N':
+      return rounded('timestamptz');
+    case 'SVFOP_LOCALTIMESTAMP_N':
+      return rounded('timestamp');
+    case 'SVFOP_LOCALTIME_N':
+      return rounded('time');
     case 'SVFOP_CURRENT_TIMESTAMP':
       return literal(now, TIMESTAMPTZ);
     case 'SVFOP_LOCALTIMESTAMP':
@@ -74,6 +86,6 @@ export function bindSessionValue({ op = 'SVFOP_USER', location }: SQLValueFuncti
     case 'SVFOP_CURRENT_SCHEMA':
       return literal(binding.dialect === 'spark' && schema ? sparkSchemaName(schema) : schema, NAME);
     default:
-      throw binding.refusal(op.replace('SVFOP_', '').replace(/_N$/, ' with a precision'), location);
+      throw binding.refusal(op.replace(/^SVFOP_|_N$/g, ''), location);
   }
 }

@@ -4,6 +4,7 @@ import type { Argument, Parameter, Signature } from '../../../catalog/functions/
 import { castContext } from '../../../catalog/types/casts.js';
 import { typeFromTag, typeName } from '../../../catalog/types/names.js';
 import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system-types.js';
+import { withoutDecimals } from '../../../catalog/types/time-precision.js';
 import { arrayOf, isNested, type SqlType, TEXT, type TypeKind, UNKNOWN } from '../../../catalog/types/type.js';
 import { type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
@@ -188,9 +189,16 @@ function castAsAsked(binding: Binding, typesFor: NonNullable<Callable['argumentT
   });
 }
 
+/** A result that takes its type from an argument must not claim that it was rounded. */
+function withoutPrecision(binding: Binding, arg: Expr): Expr {
+  const type = withoutDecimals(arg.type);
+  return type === arg.type ? arg : convert(binding, arg, type);
+}
+
 /** Casts the arguments to an overload's parameters. */
 export function castArguments(binding: Binding, fn: Callable, given: readonly Expr[]): Expr[] {
-  const declared = unifyAlike(binding, fn, given).map((arg, i) => {
+  const plain = given.map((arg, i) => (paramAt(fn, i) === 'lambda' ? arg : withoutPrecision(binding, arg)));
+  const declared = unifyAlike(binding, fn, plain).map((arg, i) => {
     const param = paramAt(fn, i);
     if (param === 'array' && lowerBoundOf(arg.type) === 0) {
       return convert(binding, arg, arrayFor(fn, arg, elementTypeOf(arg.type)));

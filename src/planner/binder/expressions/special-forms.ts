@@ -1,18 +1,31 @@
 // Calls that need more than their arguments' values, or that must leave some of them unevaluated.
 import type { FuncCall } from 'libpg-query';
+import { scalarsNamed } from '../../../catalog/functions/registry.js';
+import { CHANGING_SETTING } from '../../../catalog/functions/session/control.js';
+import { cachedBy } from '../../../catalog/system/listing.js';
 import { typeOid } from '../../../catalog/types/names.js';
 import { REGTYPE } from '../../../catalog/types/system-types.js';
 import { TEXT } from '../../../catalog/types/type.js';
-import { type Expr, ifElse, isNull, literal, not } from '../../logical/expr.js';
+import { type Expr, FALSE, ifElse, isNull, literal, not } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
+import { nodesIn } from '../node-walk.js';
+import { callOf, chooseOverload, functionNameOf } from './calls.js';
 import { isConstant, isUnknown, orText, toBoolean, unify, valueOf } from './coerce.js';
 import { coalesceOf } from './conditionals.js';
 
 /** Undefined leaves the call to the registry. */
 type SpecialForm = (binding: Binding, args: readonly Expr[], call: FuncCall) => Expr | undefined;
 
+const callsSetConfig = cachedBy((syntax: object): boolean =>
+  [...nodesIn(syntax)].some((node) => 'FuncCall' in node && functionNameOf(node.FuncCall) === 'set_config'),
+);
+
 /** A constant name is read now, so that a cached view knows which settings it depends on. */
-function bindCurrentSetting(binding: Binding, args: readonly Expr[]): Expr | undefined {
+function bindCurrentSetting(binding: Binding, args: readonly Expr[], call: FuncCall): Expr | undefined {
+  if (callsSetConfig(binding.parsed.syntax)) {
+    chooseOverload(binding, scalarsNamed('current_setting'), args, call);
+    return callOf(binding, CHANGING_SETTING, [args[0], args.at(1) ?? FALSE]);
+  }
   if (args.length < 1 || args.length > 2 || !args.every(isConstant)) return undefined;
   const name = valueOf(binding, orText(binding, args[0]));
   const missingOk = args.length > 1 && valueOf(binding, toBoolean(binding, args[1], 'current_setting'));

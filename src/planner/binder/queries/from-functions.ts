@@ -16,6 +16,7 @@ import type { RowSource } from './from.js';
 import { outputName } from './output-names.js';
 import { projectOutputs, queryOf } from './query.js';
 import { bindReadFunction, isReadFunction } from './read-functions.js';
+import { bindRecordCall } from './record-functions.js';
 import { bindCallArguments, resolveTableCall, tableCallOf } from './set-returning.js';
 import { seriesAsRange, SOURCE_FUNCTIONS } from './source-functions.js';
 import { ONE_ROW } from './values.js';
@@ -89,8 +90,15 @@ export function bindFromFunction(node: RangeFunction, from: Scope): RowSource {
   const scope: Scope = { ...from, clause: 'functions in FROM' };
   const { binding } = scope;
   const written = (node.functions ?? []).map(itemsOf);
-  const definitions = node.coldeflist ?? written.flatMap(([, list]) => itemsOf(list)).at(0);
-  binding.refuseAny({ 'a column definition list': definitions });
+  if (node.coldeflist && (written.length > 1 || node.ordinality || itemsOf(written[0][1]).length > 0)) {
+    throw binding.error('42601', 'put the column definition list of each function inside ROWS FROM()');
+  }
+  const records = written.map(([syntax, list]): FunctionItem | undefined => {
+    const each = fieldsOf(syntax, 'FuncCall') ?? {};
+    const definitions = node.coldeflist ?? itemsOf(list);
+    const call = bindRecordCall(each, definitions, scope);
+    return call && { name: functionNameOf(each), call };
+  });
 
   const call = fieldsOf(written[0][0], 'FuncCall') ?? {};
   const isAlone = written.length === 1 && !node.ordinality;
@@ -101,7 +109,7 @@ export function bindFromFunction(node: RangeFunction, from: Scope): RowSource {
   const source = isAlone && SOURCE_FUNCTIONS.get(functionNameOf(call));
   if (source) return { name: functionNameOf(call), plan: source(call, bindCallArguments(call, scope), binding) };
 
-  const items = written.flatMap(([syntax]) => bindItems(syntax, scope));
+  const items = written.flatMap(([syntax], i) => records[i] ?? bindItems(syntax, scope));
   const name = items[0].name.slice(items[0].name.lastIndexOf('.') + 1);
   const [plan, columns] = planItems(items, node.ordinality === true, scope);
   // A lone column that has only its function's name takes the alias.

@@ -33,7 +33,7 @@ function strongName(written: Node | undefined, expr: Expr, scope: Scope): string
   if ('CoalesceExpr' in node) return 'coalesce';
   if ('GroupingFunc' in node) return 'grouping';
   if ('MinMaxExpr' in node) return node.MinMaxExpr.op === 'IS_GREATEST' ? 'greatest' : 'least';
-  if ('SQLValueFunction' in node) return node.SQLValueFunction.op?.replace('SVFOP_', '').toLowerCase();
+  if ('SQLValueFunction' in node) return node.SQLValueFunction.op?.replace(/^SVFOP_|_N$/g, '').toLowerCase();
   if (!('SubLink' in node)) return undefined;
   const { subLinkType } = node.SubLink;
   if (subLinkType === 'ARRAY_SUBLINK') return 'array';

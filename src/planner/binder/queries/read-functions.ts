@@ -19,6 +19,8 @@ import { fieldsOf, stringsOf } from '../syntax.js';
 import { scanOf } from './relations.js';
 import { bindCallArguments } from './set-returning.js';
 import { pinColumns } from './views.js';
+import { refuseRounding } from '../../../catalog/types/time-precision.js';
+import { noteAmbiguousText } from '../ambiguous-text.js';
 
 const PREFIX = 'read_';
 
@@ -81,6 +83,7 @@ function bindPaths(call: FuncCall, scope: Scope): string[] | undefined {
 
 function declaredColumns(schema: string, call: FuncCall, binding: Binding): ColumnDefinition[] {
   const type = binding.at(call.location, () => typeFromText(schema));
+  refuseRounding(type, 'the schema of files');
   if (type.kind === 'struct' && type.fields.length > 0)
     return type.fields.map(({ field, type }) => ({ name: field, type }));
   throw binding.error('22023', `the option schema takes columns, as in 'a int, b text'`, call.location);
@@ -113,5 +116,6 @@ export function bindReadFunction(call: FuncCall, scope: Scope): LogicalPlan {
   const path = request.format.name === 'parquet' && ways.length === 0 ? title : `${title} ${way}`;
   const pinned = binding.view?.files.find((file) => file.path === path);
   binding.files.push({ path, columns: table.columns.map(({ name }) => name) });
-  return pinned ? pinColumns(scanOf(table), pinned.columns, title || table.name, binding) : scanOf(table);
+  const scan = noteAmbiguousText(scanOf(table), binding);
+  return pinned ? pinColumns(scan, pinned.columns, title || table.name, binding) : scan;
 }

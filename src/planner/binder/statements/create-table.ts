@@ -3,6 +3,7 @@ import { withoutAbsent } from '../../../catalog/state.js';
 import type { ColumnDefinition, TableSnapshot } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { columnTypeFor } from '../../../catalog/types/derived.js';
+import { refuseRounding } from '../../../catalog/types/time-precision.js';
 import { cast, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
@@ -147,6 +148,7 @@ export function bindCreateTable(node: CreateStmt, binding: Binding): Statement {
     );
   }
   binding.refuseAny({ 'ON COMMIT for an external table': heading.onCommit });
+  for (const { type } of columns) refuseRounding(type, 'an external table');
   if (declared.length > 0) resolveLayout(layout, columns);
   const table = { ...heading, format, options, location, layout, ...(declared.length > 0 && { columns }) };
   return perhapsReplacing({ kind: 'createExternalTable', ...table }, binding);

@@ -29,7 +29,13 @@ export const lockTables: Performer<StatementOf<'lockTables'>> = {
     command('LOCK TABLE', async (signal) => {
       if (!isInBlock) throw new SqlError('25P01', 'LOCK TABLE can only be used in transaction blocks');
       for (const { oid, name } of tables) {
-        const request = { key: `relation ${oid}`, mode: LOCK_MODES[strength - 1], scope: 'transaction' } as const;
+        const shown = { processId: facilities.processId, target: { relation: oid } };
+        const request = {
+          key: `relation ${oid}`,
+          mode: LOCK_MODES[strength - 1],
+          scope: 'transaction',
+          shown,
+        } as const;
         if (!noWait) await facilities.waitForLock(request, 'relation', signal);
         else if (!block.locks.tryTake(request))
           throw new SqlError('55P03', `could not obtain lock on relation "${name}"`);
