@@ -18,7 +18,7 @@ export class ArrowStreamEncoder {
     return schemaMessage(this.columns);
   }
 
-  batch(chunk: ResultChunk): Uint8Array[] {
+  batch(chunk: ResultChunk): [header: Uint8Array, body: Uint8Array] {
     const body = this.encodeBody(chunk.views.bytes, chunk);
     return [batchHeader(chunk.rows, body), body.written];
   }

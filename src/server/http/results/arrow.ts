@@ -1,4 +1,5 @@
 import { ArrowStreamEncoder } from '../../../exec/formats/arrow/stream-encoder.js';
+import { WRITE_BYTES } from '../../flow.js';
 import type { ByteWriter } from '../../postgres/byte-writer.js';
 import { errorBody } from '../errors.js';
 import type { EncoderFactory } from './format.js';
@@ -15,10 +16,10 @@ export const arrow: EncoderFactory = (columns, environment) => {
   return {
     head: (out) => append(out, encoder.schema()),
     *rows(out, chunk) {
-      const pieces = encoder.batch(chunk);
-      out.reserve(pieces.reduce((bytes, { length }) => bytes + length, 0));
-      for (const piece of pieces) append(out, piece);
-      yield;
+      const [header, body] = encoder.batch(chunk);
+      append(out, header);
+      if (body.length < WRITE_BYTES) append(out, body);
+      yield body.length < WRITE_BYTES ? undefined : body;
     },
     tail: (out) => append(out, encoder.end()),
     // Readers take a stream that stops between messages for whole. So this starts one, and sends less than it promises.

@@ -14,8 +14,8 @@ export interface Outcome {
 /** Writes one result. */
 export interface ResultEncoder {
   head(out: ByteWriter): void;
-  /** Yields, between rows, whenever `out` holds enough to be sent. */
-  rows(out: ByteWriter, chunk: ResultChunk): Iterable<void>;
+  /** Yields, between rows, whenever `out` holds enough to be sent. Bytes that it yields are sent after those, uncopied. */
+  rows(out: ByteWriter, chunk: ResultChunk): Iterable<Uint8Array | void>;
   /** Only once all is committed. */
   tail(out: ByteWriter, outcome: Outcome): void;
   /** In place of the tail: it must not read as a whole result, even where the broken transfer goes unseen. */

@@ -49,9 +49,11 @@ class ResultResponse implements RowSink {
   }
 
   async add(chunk: ResultChunk): Promise<void> {
-    const steps = (this.encoder as ResultEncoder).rows(this.out, chunk)[Symbol.iterator]();
-    while (!steps.next().done) {
-      if (this.out.length >= WRITE_BYTES) await this.flush();
+    // Before any of it is encoded, so that a failure does not come between a header and the bytes that it announces.
+    this.signal.throwIfAborted();
+    for (const bytes of (this.encoder as ResultEncoder).rows(this.out, chunk)) {
+      if (bytes) await this.flush(bytes);
+      else if (this.out.length >= WRITE_BYTES) await this.flush();
       await this.pacer.giveWay();
     }
   }
@@ -77,10 +79,11 @@ class ResultResponse implements RowSink {
       .setHeader('vary', 'Accept'));
   }
 
-  private async flush(): Promise<void> {
+  private async flush(after?: Uint8Array): Promise<void> {
     this.signal.throwIfAborted();
     const raw = this.start();
-    if (raw.write(this.out.take())) return;
+    const hasRoom = raw.write(this.out.take());
+    if (after ? raw.write(after) : hasRoom) return;
     await new Promise<void>((resolve) => void drained(raw).then((this.wake = resolve)));
     this.signal.throwIfAborted();
   }
