@@ -4,6 +4,7 @@ import { COLLECTION_FAMILIES } from '../../dist/catalog/functions/collections/in
 import { functionId } from '../../dist/catalog/functions/definition.js';
 import { JSON_FAMILIES } from '../../dist/catalog/functions/json/index.js';
 import { SCALAR_FAMILIES } from '../../dist/catalog/functions/registry.js';
+import { SESSION_FAMILIES } from '../../dist/catalog/functions/session/index.js';
 import { SPARK_FAMILIES } from '../../dist/catalog/functions/spark/index.js';
 import { SUMMARY_SCALAR_FAMILIES } from '../../dist/catalog/functions/summaries/index.js';
 import { SYSTEM_FAMILIES } from '../../dist/catalog/functions/system/index.js';
@@ -100,6 +101,7 @@ describe('scalar functions agree with PostgreSQL', () => {
         ...JSON_FAMILIES,
         ...SUMMARY_SCALAR_FAMILIES,
         ...SYSTEM_FAMILIES,
+        ...SESSION_FAMILIES,
       ].includes(family),
   )) {
     const compared = functions.filter((definition) => !NOT_COMPARED.test(functionId(definition)));

@@ -41,6 +41,6 @@ export function systemFacts(services: Services, { state, role }: CatalogImage, l
         readableFiles(table).map((file) => ({ table, file, partition: partitionPath(file, table) || null })),
       ),
     managedTables: () => tables().filter((table) => table.kind === 'managed'),
-    cachedTables: () => cachedTables(services, state),
+    cachedTables: () => cachedTables(services, state).filter(({ table }) => rights.has('SELECT', 'relation', table)),
   };
 }
