@@ -5,8 +5,8 @@ import {
   tableFunctionsNamed,
   windowFunctionsNamed,
 } from '../../../catalog/functions/registry.js';
-import { INT8, TEXT } from '../../../catalog/types/type.js';
-import { cast, type Column, type Expr, fingerprint, newColumn, ref } from '../../logical/expr.js';
+import { INT8 } from '../../../catalog/types/type.js';
+import { type Column, type Expr, fingerprint, newColumn, ref } from '../../logical/expr.js';
 import type { Window } from '../../logical/plan.js';
 import { columnsNeededBy } from '../../logical/scope.js';
 import { exprsOfCall, type Frame, type WindowCall, type WindowFunction } from '../../logical/window.js';
