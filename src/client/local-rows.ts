@@ -1,7 +1,7 @@
 // Takes a program's own rows to the server.
 import { type Select, selectFrom } from './select.js';
 import type { Session } from './session.js';
-import { castOf, quoteName, typeText } from './sql-text.js';
+import { castOf, fromText, isBytesType, quoteName, typeText } from './sql-text.js';
 import { type Field, textOf, typeOf, type Value } from './values.js';
 
 /** Names, or a type for each name. Whatever is left out is taken from the rows. */
@@ -36,7 +36,12 @@ export function localRows(given: readonly object[], schema?: LocalSchema): Local
           rows.map((row) => row[i]),
           `column "${name}"`,
         );
-  return { columns: names.map((name, i) => ({ name, type: typeAt(name, i) })), rows };
+  const columns = names.map((name, i) => ({ name, type: typeAt(name, i) }));
+  const isMisfit = ({ type }: Field, i: number) =>
+    isBytesType(type) && rows.some((row) => row[i] !== null && !(row[i] instanceof Uint8Array));
+  const misfit = columns.find(isMisfit);
+  if (misfit) throw new TypeError(`column "${misfit.name}" holds bytes, so it takes only a Uint8Array`);
+  return { columns, rows };
 }
 
 function inline({ columns, rows }: LocalRows): Select {
@@ -56,7 +61,7 @@ async function upload({ columns, rows }: LocalRows, session: Session): Promise<S
   );
   const list = (item: (field: Field, place: number) => string): string =>
     columns.map((field, i) => item(field, i + 1)).join(', ');
-  const insert = `INSERT INTO ${table} SELECT ${list(({ type }, i) => `CAST(c${i} AS ${type})`)}
+  const insert = `INSERT INTO ${table} SELECT ${list(({ type }, i) => fromText(`c${i}`, type))}
     FROM unnest(${list((_, i) => `$${i}::text[]`)}) AS batch (${list((_, i) => `c${i}`)})`;
   for (let next = 0; next < rows.length;) {
     const batch = columns.map((): (string | null)[] => []);

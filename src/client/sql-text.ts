@@ -16,8 +16,14 @@ export function nameParts(written: string): string[] {
 
 export const quotePath = (written: string): string => nameParts(written).map(quoteName).join('.');
 
+export const isBytesType = (type: string): boolean => /^(bytea|binary)$/i.test(type);
+
+/** In Spark's dialect a cast to bytes would give those of the text itself. */
+export const fromText = (sql: string, type: string): string =>
+  isBytesType(type) ? `unhex(substr(${sql}, 3))` : `CAST(${sql} AS ${type})`;
+
 export const castOf = (value: Value | undefined, type: string): string =>
-  `CAST(${value === null || value === undefined ? 'NULL' : quoteString(textOf(value))} AS ${type})`;
+  value === null || value === undefined ? `CAST(NULL AS ${type})` : fromText(quoteString(textOf(value)), type);
 
 /** A string is left untyped, so that it can stand for a date or a uuid. */
 export function literalOf(value: Value): string {

@@ -94,7 +94,13 @@ describe('the client', () => {
       it('carries values and names unchanged, however many rows there are', async () => {
         const row = {
           ...{ [AWKWARD]: AWKWARD, big: 2n ** 62n, half: -0.5, nan: NaN, yes: true, none: null },
-          ...{ bytes: new Uint8Array([0, 255]), list: [AWKWARD, null, 'NULL'], grid: [[1], [2]], object: { a: [1] } },
+          ...{
+            bytes: new Uint8Array([0, 255]),
+            list: [AWKWARD, null, 'NULL'],
+            grid: [[1], [2]],
+            blobs: [new Uint8Array([1])],
+            object: { a: [1] },
+          },
         };
         for (const length of [1, 600]) {
           const frame = spark.createDataFrame(Array(length).fill(row));
