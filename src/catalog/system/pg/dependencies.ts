@@ -6,7 +6,7 @@ import { functionsCalledBy, functionsIn } from '../../user-functions/definition.
 import { sourcesOf } from '../../view-sources.js';
 import { defaultOid, rowTypeOid, ruleOid } from '../derived-oids.js';
 import { listing, type Listings, type Viewpoint } from '../listing.js';
-import { allSchemas, attributesIn, classOid, namespaceOf, usersRelations, usersViews } from '../objects.js';
+import { allSchemas, attributesWhere, classOid, namespaceOf, usersRelations, usersViews } from '../objects.js';
 import { procedures } from '../procedures.js';
 import { DATABASE_OID } from '../schemas.js';
 import { attributesWithDefaults } from './relations.js';
@@ -24,9 +24,10 @@ function comments(from: Viewpoint): Comment[] {
   return given([
     ...allSchemas(from).map(({ oid, comment }): Comment => [['pg_namespace', oid], comment]),
     ...relations.map(({ oid, comment }): Comment => [['pg_class', oid], comment]),
-    ...attributesIn(relations)
-      .filter(({ column }) => column.comment !== undefined)
-      .map(({ relation, column }): Comment => [['pg_class', relation.oid, column.id], column.comment]),
+    ...attributesWhere(relations, ({ comment }) => comment !== undefined).map(({ relation, column }): Comment => [
+      ['pg_class', relation.oid, column.id],
+      column.comment,
+    ]),
     ...procedures(from).map(({ oid, doc }): Comment => [['pg_proc', oid], doc || undefined]),
   ]);
 }

@@ -115,5 +115,5 @@ export function bindFromFunction(node: RangeFunction, from: Scope): RowSource {
   // A lone column that has only its function's name takes the alias.
   const isLone = columns.length === (node.ordinality ? 2 : 1);
   if (isLone && columns[0].name === items[0].name) columns[0] = { ...columns[0], name: node.alias?.aliasname ?? name };
-  return { name, plan: projectOutputs(plan, columns), isScalar: columns.length === 1 };
+  return { name, plan: projectOutputs(plan, columns), isScalar: columns.length === 1 && !records[0] };
 }
