@@ -120,6 +120,15 @@ describe('CSV as people save it', () => {
     }
   });
 
+  it('reads times whose half of the day comes first', () => {
+    const { rows } = read(save('at\n2024-03-05 오후 2:30:00\n2024. 3. 5. 오전 12:05\n2024/3/5 午後 12:00\n'));
+    assert.deepEqual(rows.flat(), ['2024-03-05 14:30:00', '2024-03-05 00:05:00', '2024-03-05 12:00:00']);
+  });
+
+  it("takes DuckDB's names for the delimiter and for NULL", () => {
+    assert.deepEqual(read(save('a^b\n1^NA\n'), { delim: '^', nullstr: 'NA' }).rows, [['1', null]]);
+  });
+
   it('keeps ambiguous dates as text, and names the option', () => {
     const path = save('id,day\n1,03/04/2024\n');
     assert.deepEqual(read(path).rows, [['1', '03/04/2024']]);

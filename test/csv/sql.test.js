@@ -34,6 +34,39 @@ describe('CSV in SQL', () => {
     assert.deepEqual(await db.rows(`SELECT * FROM tsv.\`${await copy(AWKWARD, '', 'tsv')}\``), expected);
   });
 
+  it('does not compare dates or numbers that stayed text as if they were settled', async () => {
+    const path = save('id;day;price\n1;03/04/2024;1.234\n2;01/12/2023;2.500\n');
+    await db.rows(`CREATE TABLE unsettled USING csv LOCATION '${path}'`);
+    await db.rows('CREATE VIEW over_unsettled AS SELECT * FROM unsettled');
+    for (const from of [
+      'unsettled',
+      'over_unsettled',
+      '(SELECT day, id, price FROM unsettled)',
+      `read_csv('${path}')`,
+      '(WITH w AS (SELECT day, id, price FROM unsettled) SELECT b.* FROM w a JOIN w b USING (id))',
+    ]) {
+      const ids = (test) => db.rows(`SELECT id FROM ${from} WHERE ${test}`);
+      for (const test of [
+        `day > '2024-01-01'`,
+        `day IN ('2024-04-03', '2024-04-04')`,
+        `DATE '2024-04-03' = day`,
+        `day BETWEEN '01/01/2024' AND '31/12/2024'`,
+      ])
+        await assert.rejects(ids(test), { code: '42804', message: /column "day" is read as text.*dateFormat/ }, test);
+      await assert.rejects(ids(`price < '10'`), { code: '42804', message: /the option decimal/ });
+      assert.deepEqual(await ids(`day = '03/04/2024'`), [['1']]);
+    }
+    const notices = [];
+    db.client.once('notice', ({ message }) => notices.push(message));
+    await db.rows('SELECT max(day) FROM unsettled');
+    assert.match(notices.join(), /column "day" is read as text/);
+    assert.deepEqual(await db.rows(`SELECT id FROM read_csv('${path}', dateOrder => 'DMY') WHERE day > '2024-01-01'`), [
+      ['1'],
+    ]);
+    const declared = `read_csv('${path}', schema => 'id int, day text, price text')`;
+    assert.deepEqual(await db.rows(`SELECT id FROM ${declared} WHERE day < '02'`), [['2']]);
+  });
+
   it('writes what DuckDB reads alike', async () => {
     const path = await copy(AWKWARD, '', 'csv.gz');
     const theirs = await duckdb(`FROM read_csv('${path}', all_varchar = true, allow_quoted_nulls = false)`);

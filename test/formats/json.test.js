@@ -107,6 +107,19 @@ describe('JSON files', () => {
     assert.throws(() => json(content, { allowComments: true }), { code: '0A000' });
   });
 
+  it('reads nested values however they are spaced, ordered, escaped and repeated', () => {
+    const schema = { v: 'struct<s:text,l:array<struct<n:bigint,t:text>>>' };
+    const valueOf = (text) => json(`{"v":${text}}`, { schema }).rows[0][0];
+    const expected = valueOf(String.raw`{"s":"a\\\"]}","l":[{"n":1,"t":"[1,{}]"},null,{"n":null,"t":null}]}`);
+    assert.equal(expected, String.raw`{"s":"a\\\"]}","l":[{"n":1,"t":"[1,{}]"},null,{"n":null,"t":null}]}`);
+    for (const text of [
+      String.raw`{ "l" : [ { "t" : [1,{}] , "n" : 1 } , null , { } ] , "\u0073" : "a\\\"]}" }`,
+      String.raw`{"ss":{"s":["}\"",[]]},"s":7,"s":"a\\\"]}","L":[{"n":[2],"n":1,"N":3,"t":"[1,{}]"},null,{"x":NaN}]}`,
+    ])
+      assert.equal(valueOf(text), expected);
+    assert.throws(() => valueOf('{"l":[{"n":1,"n":[2]}]}'), /the array \[2\] cannot be read as type bigint/);
+  });
+
   it('names the line and the column of a bad row', () => {
     const cases = [
       ['{"a":1}\n{"é":tru}\n', /line 2, column 6: expected a value, but found "tru"/],

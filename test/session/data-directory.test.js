@@ -27,6 +27,10 @@ describe('a data directory', () => {
     db.close();
   });
 
+  it('is refused where no folder can be made', () => {
+    assert.throws(() => DataDirectory.open('/proc/bulti/data'), { code: '58030', message: /\/proc\/bulti/ });
+  });
+
   it('is locked by another process until that process is killed', async () => {
     const path = newFolder();
     const script = `

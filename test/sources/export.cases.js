@@ -40,6 +40,34 @@ export default function exportCases(db) {
     }
   });
 
+  it('reads back partitions whose column starts as a hidden name does', async () => {
+    await copy(`SELECT 1 AS id, 'x' AS ".k", NULL::text AS _m`, 'dotted', '(PARTITION_BY (".k", _m))');
+    assert.deepEqual(await db.rows(`SELECT id, ".k", _m FROM read_parquet('${db.path('dotted')}')`), [
+      ['1', 'x', null],
+    ]);
+  });
+
+  it("does not replace a folder's files with text that nobody asked for", async () => {
+    await copy('SELECT 1 AS id', 'kept/');
+    await assert.rejects(copy('SELECT 2 AS id', 'kept', '(OVERWRITE)'), { code: '42809', hint: /FORMAT/ });
+    assert.deepEqual(await total('kept'), [['1', '1']]);
+  });
+
+  it('refuses a name that promises another kind of file', async () => {
+    for (const name of ['a.csv.zst', 'a.json.BZ2', 'a.xlsx'])
+      await assert.rejects(copy('SELECT 1 AS n', name), { code: '0A000' });
+    assert.deepEqual(readdirSync(db.folder), []);
+  });
+
+  it("says so when a Delta table's folder is read as plain Parquet", async () => {
+    await copy('SELECT 1 AS id', 'lake/');
+    mkdirSync(db.path('lake/_delta_log'));
+    const notices = [];
+    db.client.once('notice', ({ message }) => notices.push(message));
+    assert.deepEqual(await total('lake'), [['1', '1']]);
+    assert.match(notices.join(), /lake" is a Delta table.*read_delta/);
+  });
+
   it('keeps the columns of no rows', async () => {
     for (const name of ['a.parquet', 'folder/']) {
       assert.equal(await copy('SELECT id FROM range(10) WHERE id > 20', name), 0);

@@ -3,8 +3,10 @@ import { type Ambiguity, ambiguousColumns, DECIMAL_ADVICE, ORDER_ADVICE } from '
 import { isText } from '../../catalog/types/type.js';
 import type { Comparison, Expr } from '../logical/expr.js';
 import type { LogicalPlan } from '../logical/plan.js';
+import { nodesOf } from '../logical/tree.js';
 import type { Binding, Place } from './binding.js';
 import { isUnknown } from './expressions/coerce.js';
+import { definitionsIn } from './queries/origins.js';
 
 const REASONS: Record<Ambiguity, string> = {
   date: `its dates may have the day or the month first; ${ORDER_ADVICE}`,
@@ -23,6 +25,7 @@ const explain = (name: string, kind: Ambiguity): string => `column "${name}" is 
 export function noteAmbiguousText(plan: LogicalPlan, binding: Binding): LogicalPlan {
   if (plan.kind !== 'scan' || !['csv', 'tsv'].includes(plan.table.format?.name ?? '')) return plan;
   const kinds = ambiguousColumns(plan.table.format?.options);
+  if (kinds.size === 0) return plan;
   const known = noted.get(binding.statement) ?? new Map<number, Ambiguity>();
   noted.set(binding.statement, known);
   for (const { id, name, type } of plan.columns) {
@@ -32,6 +35,19 @@ export function noteAmbiguousText(plan: LogicalPlan, binding: Binding): LogicalP
     if (plan.table.entry) binding.notice(explain(name, kind));
   }
   return plan;
+}
+
+/** A subquery, a view or a WITH query gives the columns that it passes on new ids. */
+export function followAmbiguousText(plan: LogicalPlan, binding: Binding): void {
+  const known = noted.get(binding.statement);
+  if (!known) return;
+  for (const node of nodesOf(plan).reverse()) {
+    noteAmbiguousText(node, binding);
+    for (const { column, expr } of definitionsIn(node)) {
+      const kind = expr.kind === 'column' && known.get(expr.id);
+      if (kind) known.set(column.id, kind);
+    }
+  }
 }
 
 function isSpelledOtherwise(other: Expr, kind: Ambiguity): boolean {

@@ -1,3 +1,4 @@
+import { unsupported } from '../../catalog/errors.js';
 import type { Cursor } from './cursor.js';
 import { isName, type Token, unquote } from './lexer.js';
 import { characterPosition } from './source.js';
@@ -37,7 +38,7 @@ export type Command<Query> =
 type Reader = (cursor: Cursor) => Command<Token[]> | undefined;
 
 const REFUSED_STATEMENTS = [
-  'msck repair',
+  ...['msck repair', 'fsck repair', 'repair table', 'reorg table', 'restore', 'convert to delta', 'load data'],
   'analyze tables',
   ...['tblproperties', 'table extended'].map((what) => `show ${what}`),
   ...['extended', 'formatted', 'cost', 'codegen'].map((mode) => `explain ${mode}`),
@@ -164,6 +165,12 @@ const readDescribe: Reader = (cursor) => {
   if (isKeyword()) {
     cursor.refuseAny(['detail', 'database', 'schema'], 'DESCRIBE ');
     if (cursor.accept('history')) {
+      if (cursor.peek()?.kind === 'string' || (cursor.sees('delta', '.') && cursor.peek(2)?.text.includes('/'))) {
+        throw unsupported('DESCRIBE HISTORY of a path', {
+          position: cursor.position,
+          hint: 'Name the path first, with CREATE TABLE ... USING delta LOCATION.',
+        });
+      }
       const table = tableName(cursor);
       return { kind: 'describeHistory', table, limit: cursor.accept('limit') ? cursor.integer() : undefined };
     }

@@ -19,12 +19,15 @@ import {
 } from '../../../catalog/types/type.js';
 import type { Present, Value } from '../../../catalog/types/value.js';
 import { parseValue, type ValueRules } from '../text/values.js';
+import { JsonCursor } from './cursor.js';
 import { shortened, unknownKey } from './faults.js';
-import { isNonFiniteWord, items, members, strictJson } from './parts.js';
+import { isNonFiniteWord, members, strictJson } from './parts.js';
 
 /** Takes the text of one value. */
 export type JsonReader = (part: string) => Value;
 type PresentReader = (part: string) => Present;
+/** Reads the value at the cursor, and moves past it. */
+type CursorReader = (cursor: JsonCursor) => Value;
 
 const SHORT_INTEGER = /^-?\d{1,18}$/;
 const SHORT_DECIMAL = /^-?[\d.]{1,15}$/;
@@ -54,7 +57,7 @@ function readBytes(text: string): Uint8Array {
 function numberReader(rules: ValueRules): PresentReader {
   const { type, isExact, environment } = rules;
   return (part) => {
-    if (type.kind === 'int8' && SHORT_INTEGER.test(part)) return BigInt(part);
+    if (type.kind === 'int8' && SHORT_INTEGER.test(part)) return BigInt(part.length < 10 ? Number(part) : part);
     if (type.kind === 'float8' && SHORT_DECIMAL.test(part)) return Number(part);
     const kind = kindOf(part);
     if (kind === 'number') return parseValue(part, rules);
@@ -80,20 +83,68 @@ function scalarReader(rules: ValueRules): PresentReader {
   };
 }
 
-function structReader({ fields }: StructType, rules: ValueRules): PresentReader {
-  const readers = fields.map(({ type }) => jsonReader({ ...rules, type }));
+function structReader({ fields }: StructType, rules: ValueRules): CursorReader {
+  const readers = fields.map(({ type }) => cursorReader({ ...rules, type }));
   const names = fields.map(({ field }) => field);
+  const plainNames = names.map((name) => (/["\\]/.test(name) ? undefined : name));
   const placeOf = keyFinder(names, rules.isExact);
-  return (object) => {
-    const parts = names.map(() => 'null');
-    for (const [key, part] of members(object)) {
-      const place = placeOf(key);
-      if (place === undefined) {
-        if (rules.isExact && part !== 'null') throw unknownKey(key);
-      } else if (key === names[place] || parts[place] === 'null') parts[place] = part;
+  const nulls = names.map((): Value => null);
+  return (cursor) => {
+    const values = nulls.slice();
+    // A value that does not fit is no fault if its key comes again.
+    let misfits: Map<number, SqlError> | undefined;
+    for (let next = 0; cursor.nextPart();) {
+      // Most objects have their keys in the fields' order.
+      const likely = plainNames.at(next);
+      const isLikely = likely !== undefined && cursor.acceptKey(likely);
+      const key = isLikely ? likely : cursor.takeKey();
+      const place = isLikely ? next : placeOf(key);
+      if (place === undefined || (key !== names[place] && (values[place] !== null || misfits?.has(place)))) {
+        if (cursor.takeValue() !== 'null' && rules.isExact) throw unknownKey(key);
+        continue;
+      }
+      next = place + 1;
+      const start = cursor.at;
+      try {
+        values[place] = readers[place](cursor);
+        misfits?.delete(place);
+      } catch (error) {
+        if (!(error instanceof SqlError)) throw error;
+        (misfits ??= new Map()).set(place, error);
+        cursor.at = start;
+        cursor.takeValue();
+      }
     }
-    return parts.map((part, place) => readers[place](part));
+    if (misfits?.size) throw [...misfits.values()][0];
+    return values;
   };
+}
+
+function arrayReader(rules: ValueRules): CursorReader {
+  const readItem = cursorReader(rules);
+  return (cursor) => {
+    const values: Value[] = [];
+    while (cursor.nextPart()) values.push(readItem(cursor));
+    return values;
+  };
+}
+
+function cursorReader(rules: ValueRules): CursorReader {
+  const { type } = rules;
+  if (type.kind === 'struct' || type.kind === 'array') {
+    const [opener, read] =
+      type.kind === 'struct' ? ['{', structReader(type, rules)] : ['[', arrayReader({ ...rules, type: type.element })];
+    return (cursor) => {
+      if (cursor.first === opener) return read(cursor);
+      const part = cursor.takeValue();
+      if (part !== 'null') throw misfit(part, type);
+      return null;
+    };
+  }
+  const read = jsonReader(rules);
+  if (type.kind !== 'text') return (cursor) => read(cursor.takeValue());
+  return (cursor) =>
+    cursor.first === '"' ? parseText(cursor.takeString(), type, rules.environment) : read(cursor.takeValue());
 }
 
 function mapReader(type: MapType, rules: ValueRules): PresentReader {
@@ -109,16 +160,15 @@ function presentReader(rules: ValueRules): PresentReader {
   if (type.kind === 'json') return strictJson;
   if (type.kind === 'jsonb') return (part) => toJsonb(strictJson(part));
   if (!isNested(type)) return scalarReader(rules);
-  const opening = (opener: string, read: PresentReader): PresentReader => {
-    return (part) => {
-      if (part[0] !== opener) throw misfit(part, type);
-      return read(part);
-    };
+  if (type.kind !== 'map') {
+    const read = cursorReader(rules);
+    return (part) => read(new JsonCursor(strictJson(part))) as Present;
+  }
+  const readMap = mapReader(type, rules);
+  return (part) => {
+    if (part[0] !== '{') throw misfit(part, type);
+    return readMap(part);
   };
-  if (type.kind !== 'array')
-    return opening('{', type.kind === 'map' ? mapReader(type, rules) : structReader(type, rules));
-  const readItem = jsonReader({ ...rules, type: type.element });
-  return opening('[', (array) => items(array).map((item) => readItem(item)));
 }
 
 export function jsonReader(rules: ValueRules): JsonReader {

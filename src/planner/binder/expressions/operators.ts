@@ -4,6 +4,7 @@ import type { ScalarFunction } from '../../../catalog/functions/definition.js';
 import { scalarsNamed } from '../../../catalog/functions/registry.js';
 import { FLOAT8, isInteger, type SqlType } from '../../../catalog/types/type.js';
 import { type Compare, compare, type Comparison, type Expr, not } from '../../logical/expr.js';
+import { checkAmbiguousText } from '../ambiguous-text.js';
 import type { Binding, Place } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { applySparkOperator, castTextBeside } from '../spark/operators.js';
@@ -45,6 +46,7 @@ function noOperator(binding: Binding, name: string, operands: readonly Expr[], p
 }
 
 export function comparison(binding: Binding, op: Comparison, left: Expr, right: Expr, place: Place): Compare {
+  checkAmbiguousText(binding, op, [left, right], place);
   const aligned = alignOperands(binding, castTextBeside(binding, left, right), castTextBeside(binding, right, left));
   if (!aligned) throw noOperator(binding, op === '<=>' ? '=' : op, [left, right], place);
   if (op !== '=' && op !== '<>' && op !== '<=>') checkComparable(binding, aligned[0], 'ordering');

@@ -3,6 +3,7 @@ import { ref, TRUE } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
 import { markerOf } from '../../parser/markers.js';
+import { followAmbiguousText } from '../ambiguous-text.js';
 import { inside, type Namespace, NO_NAMES, type Scope, type VisibleColumn } from '../scope.js';
 import { fieldsOf, itemsOf, kindOf, stringsOf } from '../syntax.js';
 import { bindFromFunction } from './from-functions.js';
@@ -109,6 +110,7 @@ function bindSource(node: Node, scope: Scope): [RowSource, Alias | undefined] {
 export function bindFromItem(node: Node, scope: FromScope): FromItem {
   if ('JoinExpr' in node) return bindJoin(node.JoinExpr, scope);
   const [source, alias] = bindSource(node, scope);
+  followAmbiguousText(source.plan, scope.binding);
   const names = [alias?.aliasname, source.name].filter((name) => name !== undefined);
   return fromItemOf({ ...source, plan: scope.hints.applyToRelation(source.plan, names) }, alias, scope);
 }

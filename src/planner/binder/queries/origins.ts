@@ -20,7 +20,7 @@ export function noteOrigins(plan: LogicalPlan, relation: number, { statement }: 
   return plan;
 }
 
-const definitionsIn = (node: LogicalPlan): readonly NamedExpr[] =>
+export const definitionsIn = (node: LogicalPlan): readonly NamedExpr[] =>
   node.kind === 'project' ? node.items : node.kind === 'aggregate' ? node.groups : [];
 
 /** One for each output column; undefined where the value is computed. */

@@ -2,6 +2,7 @@ import type { RangeVar } from 'libpg-query';
 import type { TableSnapshot } from '../../../catalog/table.js';
 import { newColumn } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
+import { noteAmbiguousText } from '../ambiguous-text.js';
 import type { Binding, Place } from '../binding.js';
 import { nearest } from '../nearest-name.js';
 import { schemaMeant, SPARK_CATALOG } from '../spark/catalog-names.js';
@@ -65,7 +66,7 @@ export const scanOf = (table: TableSnapshot): LogicalPlan => ({
 function readRelation(relation: Relation, binding: Binding): LogicalPlan {
   switch (relation.kind) {
     case 'table':
-      return scanOf(relation.table);
+      return noteAmbiguousText(scanOf(relation.table), binding);
     case 'view':
       return readView(relation, binding);
     case 'system':

@@ -18,6 +18,8 @@ export interface ExportStatement {
   /** A path that does not look like a folder is one all the same if a folder is there. */
   readonly isFolder: boolean;
   readonly format: StorageFormat;
+  /** Nothing named a format, and the path looked like a file's, so it is PostgreSQL's text. */
+  readonly isTextAssumed: boolean;
   /** With `replaceFile`, as in PostgreSQL, a file is replaced but not what a folder holds. */
   readonly ifExists: 'fail' | 'replaceFile' | 'overwrite' | 'append';
 }
@@ -128,6 +130,7 @@ export function bindExport(node: CopyStmt, binding: Binding): ExportStatement {
     layout: resolveLayout({ partitionBy }, columns),
     isFolder: mustBeFolder || (extension === undefined && !POSTGRES_FORMATS.has(name)),
     format: { name: name === 'text' ? 'pgtext' : name, options },
+    isTextAssumed: name === 'text' && named === undefined,
     ifExists: overwrites ? 'overwrite' : appends ? 'append' : byDefault,
   };
 }

@@ -1,3 +1,4 @@
+import { SqlError } from '../../../catalog/errors.js';
 import { INT8, TEXT } from '../../../catalog/types/type.js';
 import { outputFormat } from '../../../exec/formats/index.js';
 import { isRemote } from '../../../exec/storage/index.js';
@@ -37,6 +38,12 @@ async function exportRows(statement: ExportStatement, context: StatementContext,
   const path = absoluteLocation(statement.path);
   const { reserved } = context.services.warehouse;
   const target = await onTarget(!isRemote(path), 'prepareTarget', { path, isFolder, ifExists }, reserved);
+  // Otherwise OVERWRITE would put lines of text, with no names or types, in the place of a folder's Parquet files.
+  if (target.isFolder && statement.isTextAssumed) {
+    throw new SqlError('42809', `"${path}" is a folder`, {
+      hint: 'Give a FORMAT, or end the path with / for Parquet.',
+    });
+  }
   const isQuick = !isRemote(path) && !target.isFolder;
 
   const write = (input: LogicalPlan, isOneFile: boolean) => {
