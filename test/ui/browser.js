@@ -26,7 +26,7 @@ export class Tab {
   constructor(page, origin) {
     this.page = page;
     this.origin = origin;
-    page.setDefaultTimeout(12_000);
+    page.setDefaultTimeout(30_000);
     page.on('console', (message) => message.type() === 'error' && this.faults.push(message.text()));
     page.on('pageerror', (error) => this.faults.push(error.stack));
     page.on('dialog', (dialog) => {

@@ -89,6 +89,52 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
     assert.equal((await tab.gridRows()).length, 12);
   });
 
+  it('pans and zooms a plan and a timeline, and sorts and pages tasks', async () => {
+    async function drag({ x, y }, right, down) {
+      await page.mouse.move(x, y);
+      await page.mouse.down();
+      await page.mouse.move(x + right, y + down, { steps: 4 });
+      await page.mouse.up();
+    }
+    await tab.run('SELECT id % 5, count(*) FROM range(0, 6000, 1, 60) GROUP BY 1 ORDER BY 2');
+    await followRun();
+    const view = page.getByRole('group', { name: 'Plan graph' });
+    const card = () => page.locator('.operator').first().boundingBox();
+    await tab.click('button', 'Fit the whole plan');
+    await view.scrollIntoViewIfNeeded();
+    const fitted = await card();
+    await view.focus();
+    for (const key of '++++') await page.keyboard.press(key);
+    await view.evaluate((element) => element.scrollTo(0, 0));
+    const [zoomed, frame] = [await card(), await view.boundingBox()];
+    assert.ok(zoomed.width > fitted.width * 1.4);
+    await drag({ x: frame.x + frame.width - 60, y: frame.y + 120 }, 0, -80);
+    assert.ok((await card()).y <= zoomed.y - 40);
+
+    await tab.section('Stages').getByRole('link', { name: 'Stage 1' }).click();
+    const tasks = tab.section('Tasks');
+    await tasks.getByRole('button', { name: 'Task', exact: true }).click();
+    await tasks.getByRole('button', { name: 'Next page' }).click();
+    await tab.sees('26–50 of 60');
+    assert.equal(await tasks.getByRole('cell').first().innerText(), '34');
+    const timeline = tab.section('Timeline').getByRole('img');
+    const barCount = () =>
+      timeline.locator('path').evaluateAll(
+        (paths) =>
+          paths
+            .map((path) => path.getAttribute('d'))
+            .join('')
+            .split('M').length - 1,
+      );
+    await timeline.scrollIntoViewIfNeeded();
+    assert.equal(await barCount(), 60);
+    const plot = await timeline.boundingBox();
+    await drag({ x: plot.x + 500, y: plot.y + 40 }, 20, 0);
+    await page.getByRole('button', { name: 'Zoom out', disabled: false }).waitFor();
+    assert.ok((await barCount()) < 60);
+    await tab.click('link', 'Editor');
+  });
+
   it('completes keywords, functions, tables and columns', async () => {
     for (const [typed, completed] of [
       ['SELE', 'SELECT'],
@@ -126,6 +172,13 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
     assert.equal(await page.locator('.cm-lintRange-error').innerText(), 'missing');
   });
 
+  it('links a script to the statement that failed', async () => {
+    await tab.run('SELECT 1; SELECT unknown_name', 'failed');
+    await followRun();
+    assert.equal(await page.locator('.sql-block pre').innerText(), 'SELECT unknown_name');
+    await page.goBack();
+  });
+
   it('keeps a session across runs and a reload, with its notices and its transaction', async () => {
     await tab.run('DROP TABLE IF EXISTS absent; CREATE TEMP VIEW scratch AS SELECT 42 AS answer');
     await tab.sees('does not exist, skipping');
@@ -134,8 +187,10 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
     await tab.run('BEGIN; SELECT answer FROM scratch');
     assert.deepEqual(await tab.gridRows(), [['42']]);
     await tab.sees('In a transaction');
+    await tab.run('SELECT 1 / 0', 'failed');
+    await tab.sees('run ROLLBACK');
     await tab.click('button', 'New session');
-    await page.getByText('In a transaction').waitFor({ state: 'detached' });
+    await page.getByText('run ROLLBACK').waitFor({ state: 'detached' });
     await tab.run('SELECT answer FROM scratch', 'failed');
   });
 
@@ -266,7 +321,7 @@ const ENDLESS = 'SELECT sum(id % 7) FROM range(1000000000000)';
     await openTab();
     await tab.click('link', 'Queries');
     await tab.sees('of ada');
-    await page.getByLabel('Search SQL').fill('as REVENUE');
+    await page.getByLabel('Search').fill('as REVENUE');
     await page.getByText('of ada').waitFor({ state: 'detached' });
     await page.locator('.statement').last().click();
     await page.locator('.operator', { hasText: 'BroadcastHashJoin' }).waitFor();

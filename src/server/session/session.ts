@@ -77,6 +77,8 @@ export interface PreparedStatement extends Description {
  * may be called while another call is pending.
  */
 export class Session {
+  /** The history's id of the latest statement, also of one that failed to parse or to bind. */
+  lastQueryId?: number;
   /** A statement keeps the one that was set when it was bound. */
   onNotice: (notice: Notice) => void = () => undefined;
   /** Called only while `spark.ui.showConsoleProgress` is on. */
@@ -265,6 +267,7 @@ export class Session {
       { sql, parameters: parameters?.values, settings: this.settings.values },
     );
     if (onProgress && this.settings.values['spark.ui.showConsoleProgress']) reportProgress(record, onProgress);
+    this.lastQueryId = record.id;
     return record;
   }
 

@@ -1,11 +1,6 @@
 import { SqlError } from '../../catalog/errors.js';
-import {
-  AGGREGATE_FUNCTIONS,
-  SCALAR_FUNCTIONS,
-  TABLE_FUNCTIONS,
-  WINDOW_FUNCTIONS,
-} from '../../catalog/functions/registry.js';
 import type { Routes } from '../http/plugin.js';
+import { allFunctions } from '../session/statements/functions.js';
 import { Asset } from './asset.js';
 import { sendPage } from './page.js';
 import type { FunctionHelp } from './shapes.js';
@@ -22,12 +17,7 @@ const OPEN = { config: { isOpen: true } };
 
 function functionHelp(): FunctionHelp[] {
   const usagesByName = new Map<string, FunctionHelp['usages']>();
-  for (const { name, params, variadic, doc } of [
-    ...SCALAR_FUNCTIONS,
-    ...AGGREGATE_FUNCTIONS,
-    ...TABLE_FUNCTIONS,
-    ...WINDOW_FUNCTIONS,
-  ]) {
+  for (const { name, params, variadic, doc } of allFunctions()) {
     if (!/^[a-z]\w*$/i.test(name)) continue;
     const signature = `${name}(${params.join(', ')}${variadic ? ', ...' : ''})`;
     usagesByName.set(name, [...(usagesByName.get(name) ?? []), { signature, doc }]);

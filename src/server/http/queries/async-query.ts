@@ -123,6 +123,13 @@ export class AsyncQuery {
     return execution ? { queryId: execution.queryId, progress: execution.progress() } : this.lastSeen;
   }
 
+  /** A statement that failed to parse or to bind has a record, and no execution. */
+  private blame(queryId?: number): void {
+    if (queryId === this.execution?.queryId) return;
+    this.execution = undefined;
+    this.lastSeen = { queryId };
+  }
+
   private async run(shared: SharedSession, script: Script): Promise<void> {
     const { controller, notices, keeper } = this;
     const listener: ScriptListener = {
@@ -137,7 +144,11 @@ export class AsyncQuery {
     try {
       this.end = await shared.run({ controller, notices }, async (session) => {
         this.hasStarted = true;
-        const end = await runScript(session, script, listener, controller.signal);
+        const earlierId = session.lastQueryId;
+        const end = await runScript(session, script, listener, controller.signal).catch((error: unknown) => {
+          if (session.lastQueryId !== earlierId) this.blame(session.lastQueryId);
+          throw error;
+        });
         await this.result?.seal();
         return end;
       });

@@ -26,11 +26,10 @@ const FORMS: readonly (readonly [name: string, params: Signature['params'], doc:
   ['nullif', ['any', 'any'], 'The first argument, or NULL if it equals the second.'],
 ];
 
-const allFunctions = (): Documented[] => [
+export const allFunctions = (): Documented[] => [
   ...SCALAR_FUNCTIONS,
   ...AGGREGATE_FUNCTIONS,
   ...TABLE_FUNCTIONS,
-  ...WINDOW_FUNCTIONS,
   ...WINDOW_FUNCTIONS,
   ...FORMS.map(([name, params, doc, variadic]) => ({ name, params, doc, variadic, examples: [] })),
 ];

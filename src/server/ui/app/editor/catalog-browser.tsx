@@ -22,7 +22,7 @@ export function CatalogBrowser({ catalog, ...actions }: TableActions & { catalog
   return (
     <aside class="catalog" aria-label="Catalog">
       <div class="bar">
-        <SearchBox label="Find a table or column" value={filter} onChange={setFilter} />
+        <SearchBox label="Find by name" value={filter} onChange={setFilter} />
         <IconButton icon="refresh" label="Refresh the catalog" onClick={catalog.reload} />
       </div>
       <div class="tree">

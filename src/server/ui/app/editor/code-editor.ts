@@ -43,6 +43,7 @@ export class CodeEditor {
       keymap.of([{ key: 'Mod-Enter', run }]),
       typing,
       this.completion.of([]),
+      EditorView.lineWrapping,
       dialect.language,
       syntaxHighlighting(classHighlighter),
       placeholder('Write SQL here'),

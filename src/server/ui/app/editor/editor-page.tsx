@@ -82,7 +82,7 @@ export function EditorPage({ me, isShown }: { me: Me; isShown: boolean }) {
           )}
           <span class="grow" />
           {transaction === 'open' && <span class="tag warn">In a transaction</span>}
-          {transaction === 'failed' && <span class="tag bad">The transaction failed: run ROLLBACK</span>}
+          {transaction === 'failed' && <span class="tag bad">Failed: run ROLLBACK</span>}
           {hasSample(catalog.data) && <ExampleMenu onChoose={tryOut} />}
           {run && isEmpty && canOfferSample(me, catalog.data) && <SampleButton onCreated={catalog.reload} />}
           <button

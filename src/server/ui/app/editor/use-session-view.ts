@@ -13,8 +13,9 @@ const fetchCatalog = (session?: string): Promise<Catalog> =>
 
 async function look(isFirstLook: boolean): Promise<Omit<SessionView, 'reload'>> {
   try {
-    const [transaction, data] = await Promise.all([transactionState(), fetchCatalog(storedSession.get())]);
-    return { transaction, data };
+    const transaction = await transactionState();
+    // A failed transaction answers nothing until it is rolled back.
+    return { transaction, data: await fetchCatalog(transaction === 'failed' ? undefined : storedSession.get()) };
   } catch (thrown) {
     if (!isGone(thrown)) throw thrown;
     // A page that has just loaded starts afresh. Later, the next run tells of the loss.

@@ -47,7 +47,8 @@ export function PlanOutline({ query }: Pick<PlanViewProps, 'query'>) {
     numberColumn('Time', ({ ownMs = -1 }) => ownMs, measured(formatSpan)),
     {
       title: 'Share',
-      cell: (node) => <Meter share={shareOf(node)} tone={shareOf(node) >= COSTLY_SHARE ? 'hot' : 'info'} />,
+      cell: (node) =>
+        shareOf(node) >= 0.01 && <Meter share={shareOf(node)} tone={shareOf(node) >= COSTLY_SHARE ? 'hot' : 'info'} />,
       look: 'minor',
     },
   ];

@@ -55,11 +55,14 @@ export function useViewport(content: Size) {
       const { left, top } = ref.current.getBoundingClientRect();
       zoomBy(2 ** (-clamp(event.deltaY, -30, 30) / 100), { x: event.clientX - left, y: event.clientY - top });
     },
-    onPointerMove({ buttons, pointerType, pointerId, movementX, movementY, target }: PointerEvent) {
-      const isOnScrollBar = target === ref.current && !ref.current?.hasPointerCapture(pointerId);
-      if (buttons !== 1 || pointerType !== 'mouse' || isOnScrollBar || (target as Element).closest('button, a')) return;
+    onPointerDown({ button, pointerType, pointerId, offsetX, offsetY, target }: PointerEvent) {
+      const isOnScrollBar = target === ref.current && (offsetX >= viewSize().width || offsetY >= viewSize().height);
+      if (button !== 0 || pointerType !== 'mouse' || isOnScrollBar || (target as Element).closest('button, a')) return;
       ref.current?.setPointerCapture(pointerId);
-      ref.current?.scrollBy(-movementX, -movementY);
+    },
+    onPointerMove({ pointerId, pointerType, movementX, movementY }: PointerEvent) {
+      if (pointerType === 'mouse' && ref.current?.hasPointerCapture(pointerId))
+        ref.current.scrollBy(-movementX, -movementY);
     },
     onKeyDown({ key, ctrlKey, metaKey }: KeyboardEvent) {
       if (ctrlKey || metaKey) return;

@@ -60,11 +60,7 @@ export function QueriesPage({ options, me }: { options: URLSearchParams; me: Me 
           {me.seesAllQueries && (
             <SearchBox label="User" value={filter.user} onChange={(user) => replaceRoute(linkWith({ user }))} />
           )}
-          <SearchBox
-            label="Search SQL"
-            value={filter.search}
-            onChange={(search) => replaceRoute(linkWith({ search }))}
-          />
+          <SearchBox label="Search" value={filter.search} onChange={(search) => replaceRoute(linkWith({ search }))} />
         </div>
         <Loaded resource={list}>
           {({ queries }) => (

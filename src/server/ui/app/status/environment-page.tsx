@@ -1,13 +1,13 @@
 import type { Environment, SettingStatus } from '../../../http/monitoring/shapes.js';
 import { DataTable, type TableColumn } from '../components/data-table.js';
 import { Empty } from '../components/empty.js';
-import { Facts } from '../components/facts.js';
+import { type Fact, Facts } from '../components/facts.js';
 import { Loaded } from '../components/loaded.js';
 import { Page } from '../components/page.js';
 import { SearchBox } from '../components/search-box.js';
 import { Section } from '../components/section.js';
 import { Segments } from '../components/segments.js';
-import { NOTHING } from '../format.js';
+import { formatMoment, NOTHING } from '../format.js';
 import { useResource } from '../hooks/use-resource.js';
 import { replaceRoute, withOptions } from '../router.js';
 
@@ -17,6 +17,11 @@ const SCOPES = [
 ] as const;
 
 const isChanged = ({ value, defaultValue }: SettingStatus): boolean => value !== defaultValue;
+
+const runtimeFact = ([label, value]: [string, string]): Fact => [
+  label,
+  label === 'Started' ? formatMoment(Date.parse(value)) : value,
+];
 
 const nameCell = ({ name, description }: SettingStatus) => (
   <div class="setting-name">
@@ -59,7 +64,7 @@ export function EnvironmentPage({ options }: { options: URLSearchParams }) {
         {({ runtime, settings }) => (
           <>
             <div class="card">
-              <Facts layout="strip" facts={Object.entries(runtime)} />
+              <Facts layout="strip" facts={Object.entries(runtime).map(runtimeFact)} />
             </div>
             <Section title="Settings" note="What a session starts with. Secrets are hidden." tools={tools}>
               {settings.some(isWanted) ? (
