@@ -80,8 +80,11 @@ async function race(fetches, runs) {
     for (const [place, { fetch }] of fetches.entries()) results[place].push(await timed(fetch));
   }
   return fetches.map(({ name }, place) => {
-    const milliseconds = median(results[place].map((result) => result.milliseconds));
-    console.log(`${name.padEnd(28)}${figure(milliseconds).padStart(8)} ms`);
+    const times = results[place].map((result) => result.milliseconds);
+    const milliseconds = median(times);
+    console.log(
+      `${name.padEnd(28)}${figure(milliseconds).padStart(8)} ms   (${times.map((time) => figure(time)).join(', ')})`,
+    );
     return { milliseconds, sizes: results[place].map(({ value }) => value) };
   });
 }

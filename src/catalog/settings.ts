@@ -90,7 +90,7 @@ const QUERY_SETTINGS = {
   ),
   'spark.sql.parquet.filterPushdown': booleanSetting(true, 'Skip row groups by their statistics.'),
   'spark.driver.planningSlice': durationSetting(
-    250,
+    200,
     "How long binding or planning may hold the driver's thread before it starts again on another; 0 for always there.",
   ),
   'spark.sql.sources.partitionOverwriteMode': choiceSetting(

@@ -1,6 +1,7 @@
 // What may differ when a task runs a second time.
 import { isFloat } from '../../catalog/types/type.js';
 import { fingerprint } from '../logical/expr.js';
+import { newId } from '../logical/ids.js';
 import { nodesOf } from '../logical/tree.js';
 import { isVolatileNode } from '../physical/nodes.js';
 import type { PhysicalPlan } from '../physical/plan.js';
@@ -32,6 +33,15 @@ export const keepsOrder = (plan: PhysicalPlan): boolean =>
       : node.kind !== 'aggregate' && node.kind !== 'join' && node.kind !== 'sort',
   );
 
+const LONG_LIST = 10_000;
+const listNames = new WeakMap<object, string>();
+
+/** Spelling a long list of constants out would hold up the driver, so it equals only itself. */
+function nameOfList(list: object): string {
+  if (!listNames.has(list)) listNames.set(list, `list ${newId()}`);
+  return listNames.get(list) as string;
+}
+
 /** Equal for two stages that compute the same thing; undefined for one that must not stand in for another. */
 export function stageFingerprint(plan: PhysicalPlan): string | undefined {
   if (nodesOf(plan).some(isVolatileNode)) return undefined;
@@ -39,6 +49,8 @@ export function stageFingerprint(plan: PhysicalPlan): string | undefined {
   return JSON.stringify(plan, function (this: PhysicalPlan, key, value: unknown) {
     if (key === 'node' || key === 'estimate' || key === 'reused' || (key === 'name' && !('index' in this)))
       return undefined;
+    if ((key === 'values' || key === 'rows') && Array.isArray(value) && value.length > LONG_LIST)
+      return nameOfList(value);
     if (key === 'id') return numbers.get(value) ?? numbers.set(value, numbers.size).size - 1;
     if (key === 'source' && this.kind === 'scan')
       return this.source?.parts.map(({ file, rowGroups }) => [file.path, file.modified, file.revision, rowGroups]);
