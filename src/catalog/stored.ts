@@ -124,5 +124,8 @@ export function storeChange(change: Change, state: CatalogState, metastore: Meta
       return (state.relations.get(change.table.oid) as Table).analysis.forEach((column) =>
         metastore.setStatistics(change.table.oid, column),
       );
+    case 'changeRows':
+    case 'expire':
+      return;
   }
 }

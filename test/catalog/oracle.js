@@ -28,8 +28,8 @@ async function open() {
   return opened;
 }
 
-/** One instance serves all the files, since it takes seconds to start. */
-after(async () => (await database)?.close());
+/** One instance serves all the files, since it takes seconds to start. In a worker it ends with the process. */
+if (process.env.MOCHA_WORKER_ID === undefined) after(async () => (await database)?.close());
 
 export const sharedPostgres = () => (database ??= open());
 

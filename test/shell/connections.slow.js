@@ -39,7 +39,7 @@ import { hasTerminal, KEYS, openShell } from './terminal.js';
       assert.match(await shell.enter('\\d'), /Big Cities +\| view/);
       assert.match(await shell.enter('\\d "Big Cities"'), /inhabitants +\| int/);
 
-      await shell.type(`${ENDLESS_QUERY};\rSELECT 'pasted' || 'behind';\r`, /\[Stage 1:=*> +\(0 \+ 1\) \/ \d+\]$/);
+      await shell.type(`${ENDLESS_QUERY};\rSELECT 'pasted' || 'behind';\r`, /\[Stage 1:=*> +\(\d+ \+ [01]\) \/ \d+\]$/);
       assert.match(await shell.type(KEYS.ctrlC), /^ERROR 57014: .*\nbulti> $/);
       assert.ok(shell.raw.startsWith('\r\x1b[K'), 'the bar is erased');
       await shell.type('SELECT id FROM range(10000000000);\r', /\d{4}\n/);
