@@ -47,20 +47,31 @@ function syncedWrites(folder, count) {
 async function smallInserts(server, flags, folder) {
   const count = positive(flags, 'inserts');
   const session = await server.connect();
-  const tables = ['single', 'shared', 'batch', ...Array.from({ length: Number(flags['other-tables']) }, (_, i) => `t${i}`)];
+  const tables = [
+    'single',
+    'shared',
+    'batch',
+    ...Array.from({ length: Number(flags['other-tables']) }, (_, i) => `t${i}`),
+  ];
   await session.rows(tables.map((name) => `CREATE TABLE ${name} (id int, note text, at timestamptz)`).join(';'));
   const share = (part, parts) => [Math.floor((count * part) / parts), Math.floor((count * (part + 1)) / parts)];
 
   const tenths = [];
-  for (let i = 0; i < 10; i++) tenths.push((await timed(() => insertRows(session, 'single', ...share(i, 10)))).milliseconds);
+  for (let i = 0; i < 10; i++)
+    tenths.push((await timed(() => insertRows(session, 'single', ...share(i, 10)))).milliseconds);
   const total = tenths.reduce((a, b) => a + b);
   const disk = await timed(() => syncedWrites(folder, count));
   const [[files]] = await session.rows("SELECT count(*) FROM system.files WHERE table_name = 'single'");
-  print(`${count} single-row INSERTs`, `${figure(total)} ms, ${files} files; as many bare fsyncs take ${figure(disk.milliseconds)} ms`);
+  print(
+    `${count} single-row INSERTs`,
+    `${figure(total)} ms, ${files} files; as many bare fsyncs take ${figure(disk.milliseconds)} ms`,
+  );
   print('  by tenths', `${tenths.map((time) => figure(time)).join(', ')} ms`);
 
   const sessions = await Promise.all(Array.from({ length: SESSIONS }, () => server.connect()));
-  const together = await timed(() => Promise.all(sessions.map((each, i) => insertRows(each, 'shared', ...share(i, SESSIONS)))));
+  const together = await timed(() =>
+    Promise.all(sessions.map((each, i) => insertRows(each, 'shared', ...share(i, SESSIONS)))),
+  );
   print(`  from ${SESSIONS} sessions`, `${figure(together.milliseconds)} ms`);
 
   const batch = await timed(async () => {
@@ -70,7 +81,9 @@ async function smallInserts(server, flags, folder) {
   });
   print(`${BATCH_ROWS} INSERTs in one transaction`, `${figure(batch.milliseconds)} ms`);
 
-  const counts = await session.rows(`SELECT ${tables.slice(0, 3).map((name) => `(SELECT count(DISTINCT id) FROM ${name})`)}`);
+  const counts = await session.rows(
+    `SELECT ${tables.slice(0, 3).map((name) => `(SELECT count(DISTINCT id) FROM ${name})`)}`,
+  );
   return counts.join() === [count, count, BATCH_ROWS].join() && Number(files) <= MOST_FILES;
 }
 
@@ -85,9 +98,13 @@ async function largeWrite(server, flags, folder) {
     while (ours.length < positive(flags, 'runs')) {
       await rows('DROP TABLE IF EXISTS copy');
       ours.push((await timed(() => rows(`CREATE TABLE copy AS ${source}`))).milliseconds);
-      theirs.push((await duck.run(`COPY (${source}) TO ${quoteText(copy)} (FORMAT parquet, COMPRESSION snappy)`)).milliseconds);
+      theirs.push(
+        (await duck.run(`COPY (${source}) TO ${quoteText(copy)} (FORMAT parquet, COMPRESSION snappy)`)).milliseconds,
+      );
     }
-    const [[count, bytes]] = await rows("SELECT sum(row_count), sum(bytes) FROM system.files WHERE table_name = 'copy'");
+    const [[count, bytes]] = await rows(
+      "SELECT sum(row_count), sum(bytes) FROM system.files WHERE table_name = 'copy'",
+    );
     const [a, b] = [median(ours), median(theirs)];
     print(`${count} rows to Parquet`, `${figure(a)} ms against DuckDB's ${figure(b)} ms: ${figure(a / b, 2)} times`);
     print('  size', `${figure(bytes / 2 ** 20)} MB against ${figure(statSync(copy).size / 2 ** 20)} MB`);
@@ -102,7 +119,8 @@ await command(USAGE, FLAGS, async (flags) => {
   const folder = mkdtempSync(join(tmpdir(), 'bulti-bench-'));
   const server = await startBultiServer(flags);
   try {
-    const isRight = (await smallInserts(server, flags, folder)) && (!flags.lineitem || (await largeWrite(server, flags, folder)));
+    const isRight =
+      (await smallInserts(server, flags, folder)) && (!flags.lineitem || (await largeWrite(server, flags, folder)));
     if (!isRight) console.error(`Rows are missing, or the inserts left more than ${MOST_FILES} files.`);
     return isRight;
   } finally {

@@ -23,7 +23,8 @@ export class History {
     const found = history.find(({ version, committedAt }) =>
       'version' in at ? version === at.version : BigInt(committedAt) * 1000n <= at.time,
     );
-    if (found) return { ...table, ...loadVersion(table, found.version, this.versions, this.dataDirectory), analysis: [] };
+    if (found)
+      return { ...table, ...loadVersion(table, found.version, this.versions, this.dataDirectory), analysis: [] };
     const [latest, oldest] = [history[0], history.at(-1)];
     const wanted = 'version' in at ? `version ${at.version}` : 'version as old as that';
     throw new SqlError('22023', `table "${displayName(table)}" has no ${wanted}`, {

@@ -57,7 +57,9 @@ export class Metastore {
 
   /** JSON for each role; catalog/access/roles.ts says what is in it. */
   roles(): string[] {
-    return this.sql.all<{ definition: string }>('SELECT definition FROM roles ORDER BY oid').map((row) => row.definition);
+    return this.sql
+      .all<{ definition: string }>('SELECT definition FROM roles ORDER BY oid')
+      .map((row) => row.definition);
   }
 
   schemas(): SchemaRecord[] {

@@ -12,7 +12,9 @@ export class Statements {
 
   /** The first column of each row. */
   column<Item>(sql: string, ...parameters: unknown[]): Item[] {
-    return this.prepared(sql).pluck().all(...parameters) as Item[];
+    return this.prepared(sql)
+      .pluck()
+      .all(...parameters) as Item[];
   }
 
   run(sql: string, ...parameters: unknown[]): void {

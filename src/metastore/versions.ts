@@ -9,7 +9,9 @@ export class Versions {
 
   /** Undefined for a table that has not been committed. */
   latest(oid: number): number | undefined {
-    return this.sql.column<number | null>('SELECT max(version) FROM snapshots WHERE relation_oid = ?', oid)[0] ?? undefined;
+    return (
+      this.sql.column<number | null>('SELECT max(version) FROM snapshots WHERE relation_oid = ?', oid)[0] ?? undefined
+    );
   }
 
   /** Newest first. */

@@ -16,7 +16,8 @@ describe('a table that changes', function () {
     let isDone = false;
     const update = a.client.query('UPDATE t SET n = 1 WHERE random() < 0.5').finally(() => (isDone = true));
     let busy = [];
-    while (busy.length === 0 && !isDone) busy = await watcher.rows('SELECT pid FROM system.executors WHERE running_tasks > 0');
+    while (busy.length === 0 && !isDone)
+      busy = await watcher.rows('SELECT pid FROM system.executors WHERE running_tasks > 0');
     assert.ok(!isDone);
     process.kill(Number(busy[0][0]), 'SIGKILL');
     const { rowCount } = await update;

@@ -101,7 +101,9 @@ describe('a server that is killed while it writes', function () {
     const dataDirectory = newFolder();
     const random = seededRandom(SEED);
     const layouts = ['', 'PARTITIONED BY (k)', 'CLUSTERED BY (id) INTO 2 BUCKETS'];
-    const writers = layouts.map((layout, i) => new TableWriter(`t${i}`, layout, seededRandom(SEED * 7919 + i * 104729)));
+    const writers = layouts.map(
+      (layout, i) => new TableWriter(`t${i}`, layout, seededRandom(SEED * 7919 + i * 104729)),
+    );
     for (let round = 0; round <= KILLS; round++) {
       const server = await startServer({ dataDirectory, executors: 1, conf: { 'spark.sql.insert.maxHeldRows': 8 } });
       try {
@@ -117,7 +119,8 @@ describe('a server that is killed while it writes', function () {
         const cuts = writers.map((writer, i) => writer.writeUntilCut(connections[i]).catch((error) => error));
         await sleep(50 + random() * 1500);
         for (const pid of [server.pid, ...executors]) process.kill(pid, 'SIGKILL');
-        for (const error of await Promise.all(cuts)) assert.match(error.message, /terminated|ECONNRESET|EPIPE|not queryable/);
+        for (const error of await Promise.all(cuts))
+          assert.match(error.message, /terminated|ECONNRESET|EPIPE|not queryable/);
       } finally {
         await server.stop('SIGKILL');
       }

@@ -57,14 +57,25 @@ describe('the catalog', () => {
     ...{ kind: 'view', sql: `SELECT '${name}'`, bindings: { sources: [] }, dependsOn: sources.map(({ oid }) => oid) },
   });
   const newFile = (name) => ({
-    ...{ path: join(folder, 'warehouse', name), size: 10, modified: 0, partitionValues: [null, 5n], bucket: 0, position: 0 },
+    ...{
+      path: join(folder, 'warehouse', name),
+      size: 10,
+      modified: 0,
+      partitionValues: [null, 5n],
+      bucket: 0,
+      position: 0,
+    },
     rowGroups: [{ rows: 3, bytes: 8, columns: SAMPLES.map(([, min, max]) => ({ min, max, nulls: 1 })) }],
   });
   const createSchema = (name) => ({ kind: 'createSchema', schema: { oid: catalog.newOid(), name, owner: 10 } });
   const alter = (relation, patch) => ({ kind: 'alterRelation', relation, patch });
   const create = (relation) => ({ kind: 'createRelation', relation });
   const drop = (relation) => ({ kind: 'dropRelation', relation });
-  const append = (table, name) => ({ ...{ kind: 'changeRows', table, operation: 'INSERT', rows: 3, user: 'bulti' }, added: { files: [newFile(name)], batches: [] }, removed: { files: [], batches: [] } });
+  const append = (table, name) => ({
+    ...{ kind: 'changeRows', table, operation: 'INSERT', rows: 3, user: 'bulti' },
+    added: { files: [newFile(name)], batches: [] },
+    removed: { files: [], batches: [] },
+  });
   const fileCount = (state) => relationNamed(state, 'public', 't').files.length;
 
   function begin(changes = [], isolation = 'read committed') {

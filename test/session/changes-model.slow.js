@@ -38,7 +38,8 @@ function statements(random) {
       'v = (SELECT max(u.v) FROM t u WHERE u.k = t.k)',
       `id = nullif(t.id, ${below(60)})`,
     );
-  const source = () => `(SELECT n % ${pick(60, 60, 60, 5)} AS n FROM generate_series(${below(30)}, ${below(60)}) g (n)) s`;
+  const source = () =>
+    `(SELECT n % ${pick(60, 60, 60, 5)} AS n FROM generate_series(${below(30)}, ${below(60)}) g (n)) s`;
   const maybe = (text) => pick('', text);
   const makers = [
     () => `INSERT INTO t VALUES ${row()}`,
@@ -89,12 +90,14 @@ describe('random changes to a table', function () {
           outcomeOf(model.query(text, [], { rowMode: 'array' }), ({ affectedRows }) => counts && affectedRows),
         ]);
         // Of two faults in a MERGE, either may be met first.
-        if (![ours, theirs].every(({ code }) => ['21000', '23502'].includes(code))) assert.deepEqual(ours, theirs, context);
+        if (![ours, theirs].every(({ code }) => ['21000', '23502'].includes(code)))
+          assert.deepEqual(ours, theirs, context);
       }
       const next = statements(seededRandom(SEED * 7919 + place));
       for (let step = 0; step < STEPS; step++) {
         const script = next();
-        for (const text of [...script, 'SELECT * FROM t']) await compare(text, `step ${step}, at ${text}, in:\n${script.join(';\n')}`);
+        for (const text of [...script, 'SELECT * FROM t'])
+          await compare(text, `step ${step}, at ${text}, in:\n${script.join(';\n')}`);
       }
     });
   }

@@ -1,5 +1,12 @@
 // The views of the query history.
-import type { QuerySummary, RecordedError, StageDetail, StageSummary, TaskAttempt, Volumes } from '../history/records.js';
+import type {
+  QuerySummary,
+  RecordedError,
+  StageDetail,
+  StageSummary,
+  TaskAttempt,
+  Volumes,
+} from '../history/records.js';
 import { VOLUMES } from '../history/volumes.js';
 import { arrayOf, BOOLEAN, FLOAT8, INT4, INT8, TEXT, TIMESTAMPTZ } from '../types/type.js';
 import type { Value } from '../types/value.js';
@@ -19,7 +26,8 @@ interface Lifetime {
   readonly error?: RecordedError;
 }
 
-const moment = (milliseconds: number | undefined): Value => (milliseconds === undefined ? null : BigInt(milliseconds) * 1000n);
+const moment = (milliseconds: number | undefined): Value =>
+  milliseconds === undefined ? null : BigInt(milliseconds) * 1000n;
 
 const LIFETIME: ViewColumns<Lifetime> = {
   state: [TEXT, ({ state }) => state],
@@ -97,12 +105,16 @@ const ATTEMPT: ViewColumns<TaskAttempt> = {
 };
 
 const tasks = viewOver(
-  (facts: HistoryFacts) => facts.stagesWithAttempts().flatMap((stage) => stage.attempts.map((attempt) => ({ stage, attempt }))),
+  (facts: HistoryFacts) =>
+    facts.stagesWithAttempts().flatMap((stage) => stage.attempts.map((attempt) => ({ stage, attempt }))),
   {
     query_id: [INT8, ({ stage }) => BigInt(stage.queryId)],
     stage_id: [INT8, ({ stage }) => BigInt(stage.id)],
     ...Object.fromEntries(
-      Object.entries(ATTEMPT).map(([name, [type, value]]) => [name, [type, ({ attempt }: { attempt: TaskAttempt }) => value(attempt)]]),
+      Object.entries(ATTEMPT).map(([name, [type, value]]) => [
+        name,
+        [type, ({ attempt }: { attempt: TaskAttempt }) => value(attempt)],
+      ]),
     ),
   },
 );

@@ -9,7 +9,10 @@ export interface SystemView<Facts> {
 
 export type ViewColumns<Item> = Record<string, [type: SqlType, value: (item: Item) => Value]>;
 
-export function viewOver<Facts, Item>(items: (facts: Facts) => readonly Item[], columns: ViewColumns<Item>): SystemView<Facts> {
+export function viewOver<Facts, Item>(
+  items: (facts: Facts) => readonly Item[],
+  columns: ViewColumns<Item>,
+): SystemView<Facts> {
   const values = Object.values(columns).map(([, value]) => value);
   return {
     columns: Object.entries(columns).map(([name, [type]]) => ({ name, type })),

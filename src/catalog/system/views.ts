@@ -37,7 +37,8 @@ export interface SystemFacts extends HistoryFacts {
   cachedTables(): readonly CacheFacts[];
 }
 
-const systemView = <Item>(items: (facts: SystemFacts) => readonly Item[], columns: ViewColumns<Item>) => viewOver(items, columns);
+const systemView = <Item>(items: (facts: SystemFacts) => readonly Item[], columns: ViewColumns<Item>) =>
+  viewOver(items, columns);
 
 export const levelName = ({ memory, disk }: CacheLevel): string =>
   memory && disk ? 'MEMORY_AND_DISK' : memory ? 'MEMORY_ONLY' : 'DISK_ONLY';

@@ -125,14 +125,21 @@ const findingLines = ({ kind, title, evidence, remedy, sql }: Finding): string[]
 ];
 
 function findingsAsJson(findings: readonly Finding[] = []): object {
-  const each = findings.map(({ kind, title, evidence, remedy, sql }) => ({ Kind: kind, Title: title, Evidence: evidence, Remedy: remedy, SQL: sql }));
+  const each = findings.map(({ kind, title, evidence, remedy, sql }) => ({
+    Kind: kind,
+    Title: title,
+    Evidence: evidence,
+    Remedy: remedy,
+    SQL: sql,
+  }));
   return each.length > 0 ? { Findings: each } : {};
 }
 
 /** The rows of EXPLAIN. In text, only the first line has the estimates, which are those of the whole plan. */
 export function explainPlan(plan: PhysicalPlan, { costs = true, format }: ExplainOptions, run?: Run): string[] {
   const root = run ? { ...profiled(run.profile, run.profile.root ?? plan), planned: plan } : planned(plan);
-  if (format === 'json') return [JSON.stringify([{ Plan: asJson(root, costs), ...findingsAsJson(run?.findings), ...run?.times }], null, 2)];
+  if (format === 'json')
+    return [JSON.stringify([{ Plan: asJson(root, costs), ...findingsAsJson(run?.findings), ...run?.times }], null, 2)];
   const text = costs ? `${root.text}  ${estimatesText(plan)}` : root.text;
   return [
     ...render({ ...root, text }),

@@ -97,7 +97,8 @@ export class HistoryFile {
 
   /** Removes what a crash left of queries that were half written, and gives free pages back to the system. */
   tidy(): void {
-    for (const table of ['stages', 'attempts']) this.sql.run(`DELETE FROM ${table} WHERE query_id NOT IN (SELECT id FROM queries)`);
+    for (const table of ['stages', 'attempts'])
+      this.sql.run(`DELETE FROM ${table} WHERE query_id NOT IN (SELECT id FROM queries)`);
     this.db.pragma('incremental_vacuum');
   }
 }

@@ -2,4 +2,8 @@ import type { DataFile } from '../../catalog/table.js';
 
 /** How many of a table's partitions these files lie in. */
 export const partitionsIn = (files: readonly DataFile[]): number =>
-  new Set(files.map(({ partitionValues }) => JSON.stringify(partitionValues.map((value) => (value === null ? null : String(value)))))).size;
+  new Set(
+    files.map(({ partitionValues }) =>
+      JSON.stringify(partitionValues.map((value) => (value === null ? null : String(value)))),
+    ),
+  ).size;

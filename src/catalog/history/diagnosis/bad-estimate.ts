@@ -23,13 +23,17 @@ function remedyFor(query: Examined, node: PlanNode): Pick<Finding, 'remedy' | 's
   const tables = subtreeOf(query, node).flatMap(({ scan }) => (scan?.sqlName && !scan.isAnalyzed ? scan.sqlName : []));
   return usesCounts && tables.length > 0
     ? { remedy: 'Have the distinct values counted.', sql: `ANALYZE ${[...new Set(tables)].join(', ')}` }
-    : { remedy: 'The planner cannot foresee these rows. Store them with CREATE TABLE AS and join that, or choose the join with a hint.' };
+    : {
+        remedy:
+          'The planner cannot foresee these rows. Store them with CREATE TABLE AS and join that, or choose the join with a hint.',
+      };
 }
 
 /** Only the choice and order of joins rest on estimates. An error is reported where it arises, not where it spreads. */
 export const badEstimate: Rule = (query) => {
   const belowJoins = new Set<number>();
-  for (const { id, join, children } of query.plan) if (join || belowJoins.has(id)) children.forEach((child) => belowJoins.add(child));
+  for (const { id, join, children } of query.plan)
+    if (join || belowJoins.has(id)) children.forEach((child) => belowJoins.add(child));
   const arises = (node: PlanNode): boolean =>
     node.kind !== 'exchange' &&
     !node.description.includes('partial_') &&

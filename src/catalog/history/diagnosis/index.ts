@@ -10,7 +10,16 @@ import { straggler } from './straggler.js';
 import { unprunedScan } from './unpruned-scan.js';
 
 /** Causes come before what they lead to. */
-const RULES: readonly Rule[] = [explodingJoin, skew, missedBroadcast, spill, smallFiles, unprunedScan, straggler, badEstimate];
+const RULES: readonly Rule[] = [
+  explodingJoin,
+  skew,
+  missedBroadcast,
+  spill,
+  smallFiles,
+  unprunedScan,
+  straggler,
+  badEstimate,
+];
 
 const MOST_OF_A_KIND = 3;
 

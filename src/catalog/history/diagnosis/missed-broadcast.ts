@@ -18,8 +18,14 @@ function remedyFor(query: Examined, join: PlanNode, bytes: number): Pick<Finding
     ...[turningOn(query, 'spark.sql.adaptive.enabled') ?? []].flat(),
   ];
   return statements.length > 0
-    ? { remedy: 'Let the small side be sent to every task, so that the large one stays in place.', sql: statements.join('; ') }
-    : { remedy: "Put /*+ BROADCAST(name) */ after SELECT, with the small side's name or alias, so that the large one stays in place." };
+    ? {
+        remedy: 'Let the small side be sent to every task, so that the large one stays in place.',
+        sql: statements.join('; '),
+      }
+    : {
+        remedy:
+          "Put /*+ BROADCAST(name) */ after SELECT, with the small side's name or alias, so that the large one stays in place.",
+      };
 }
 
 export const missedBroadcast: Rule = (query) =>
@@ -29,7 +35,8 @@ export const missedBroadcast: Rule = (query) =>
       const large = sides.at(1 - side);
       if (small?.bytes === undefined || large?.bytes === undefined || !join.join?.broadcastable[side]) return [];
       const fits = small.bytes <= (query.limits?.broadcastLimit ?? 0) && (small.rows ?? 0) <= MOST_ROWS;
-      if (!fits || large.reuses !== undefined || large.bytes < Math.max(LEAST_SHUFFLED_BYTES, FACTOR * small.bytes)) return [];
+      if (!fits || large.reuses !== undefined || large.bytes < Math.max(LEAST_SHUFFLED_BYTES, FACTOR * small.bytes))
+        return [];
       return {
         kind: 'missed-broadcast',
         title: 'A large input was shuffled to meet a small one',

@@ -1,6 +1,15 @@
 import { counted, formatBytes, MB } from '../figures.js';
 import type { Finding, PlanNode, StageSummary } from '../records.js';
-import { type Examined, inputsOf, isShuffledJoin, keysText, nodesIn, type Rule, shuffleBelow, turningOn } from './rule.js';
+import {
+  type Examined,
+  inputsOf,
+  isShuffledJoin,
+  keysText,
+  nodesIn,
+  type Rule,
+  shuffleBelow,
+  turningOn,
+} from './rule.js';
 
 const LEAST_BYTES = 16 * MB;
 const FACTOR = 5;
@@ -16,7 +25,8 @@ export function isSkewed(query: Examined, stage: StageSummary): boolean {
   const isAskedFor =
     'spark.sql.adaptive.advisoryPartitionSizeInBytes' in query.settings ||
     nodesIn(query, stage).some(({ kind }) => kind === 'coalesce');
-  const spreads = ({ id, name }: StageSummary) => stage.parents.includes(id) && /hashpartitioning.*(?<!, 1)\)$/.test(name);
+  const spreads = ({ id, name }: StageSummary) =>
+    stage.parents.includes(id) && /hashpartitioning.*(?<!, 1)\)$/.test(name);
   return !isAskedFor && query.stages.some(spreads);
 }
 
@@ -28,9 +38,14 @@ function forJoin(query: Examined, join: PlanNode): Pick<Finding, 'remedy' | 'sql
   if (canSplit && sql) return { remedy: 'Let adaptive execution divide the large partition among tasks.', sql };
   const force = 'spark.sql.adaptive.forceOptimizeSkewedJoin';
   if (canSplit && !(force in query.settings) && join.adaptive.length === 0) {
-    return { remedy: 'Divide the large partition among tasks even if that takes one more shuffle.', sql: `SET ${force} = true` };
+    return {
+      remedy: 'Divide the large partition among tasks even if that takes one more shuffle.',
+      sql: `SET ${force} = true`,
+    };
   }
-  return { remedy: `Filter out the commonest values of ${keysText(join)}, often NULL or a placeholder, or join them apart and add them with UNION ALL.` };
+  return {
+    remedy: `Filter out the commonest values of ${keysText(join)}, often NULL or a placeholder, or join them apart and add them with UNION ALL.`,
+  };
 }
 
 export const skew: Rule = (query) =>
@@ -48,7 +63,11 @@ export const skew: Rule = (query) =>
         kind: 'skew',
         title: 'One task got most of the rows',
         evidence: `In stage ${stage.number}, one task read ${formatBytes(most)} of a shuffle, and ${others}.`,
-        ...(join ? forJoin(query, join) : { remedy: 'Rows with one key go to one task. Add a column to the key, or filter out its commonest value.' }),
+        ...(join
+          ? forJoin(query, join)
+          : {
+              remedy: 'Rows with one key go to one task. Add a column to the key, or filter out its commonest value.',
+            }),
         node: (join ?? nodes.findLast(({ kind }) => kind === 'window' || kind === 'aggregate'))?.id,
         stage: stage.id,
       };

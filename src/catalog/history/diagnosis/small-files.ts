@@ -13,7 +13,8 @@ const canBeJoined = ({ files, partitions, buckets }: ScanFacts): boolean =>
 
 function remedyFor(scan: ScanFacts): Pick<Finding, 'remedy' | 'sql'> {
   const { sqlName } = scan;
-  if (sqlName && scan.isManaged && canBeJoined(scan)) return { remedy: 'Join them into larger files.', sql: `OPTIMIZE ${sqlName}` };
+  if (sqlName && scan.isManaged && canBeJoined(scan))
+    return { remedy: 'Join them into larger files.', sql: `OPTIMIZE ${sqlName}` };
   const tasks = Math.max(1, Math.ceil(scan.bytes.total / GOOD_FILE_BYTES));
   return {
     remedy: `${canBeJoined(scan) ? 'Copy' : 'There are too many partitions or buckets for so few rows. Copy'} the rows into a table with fewer files, and query that.`,
@@ -25,7 +26,9 @@ export const smallFiles: Rule = (query) =>
   scansOf(query).flatMap(({ id, scan, stage }) => {
     const { files, bytes } = scan;
     const isMany = files.read >= (canBeJoined(scan) ? LEAST_FILES : LEAST_FILES_OF_A_LAYOUT);
-    const isBeingRewritten = query.plan.some(({ kind, description }) => kind === 'write' && description.endsWith(` ${scan.table}`));
+    const isBeingRewritten = query.plan.some(
+      ({ kind, description }) => kind === 'write' && description.endsWith(` ${scan.table}`),
+    );
     // Whole files count, since pruning may leave a small part of a large one.
     const meanBytes = Math.max(bytes.read / files.read, bytes.total / files.total);
     if (!isMany || meanBytes >= SMALL_BYTES || scan.isCached || scan.format === 'jdbc' || isBeingRewritten) return [];

@@ -19,8 +19,13 @@ export const straggler: Rule = ({ stages, settings }) =>
       title: 'One task ran far longer than the rest, on no more input',
       evidence: `In stage ${number}, task ${slowest.index} took ${formatDuration(slowest.durationMs)} on executor ${slowest.executor}. The median of ${counted(tasks.succeeded, 'task')} is ${formatDuration(median)}.`,
       ...('spark.speculation' in settings
-        ? { remedy: `Look at the load and the log of executor ${slowest.executor}. A second copy of the task needs a free slot on another.` }
-        : { remedy: 'Have a second copy of such a task started on another executor.', sql: 'SET spark.speculation = true' }),
+        ? {
+            remedy: `Look at the load and the log of executor ${slowest.executor}. A second copy of the task needs a free slot on another.`,
+          }
+        : {
+            remedy: 'Have a second copy of such a task started on another executor.',
+            sql: 'SET spark.speculation = true',
+          }),
       stage: id,
     };
   });

@@ -9,7 +9,10 @@ const MOST_KEPT_SHARE = 0.01;
 function remedyFor(query: Examined, scan: ScanFacts): Pick<Finding, 'remedy' | 'sql'> {
   const column = scan.filterColumns.at(0);
   if (column === undefined) {
-    return { remedy: 'Data is skipped only where a bare column is compared with constants. Write the filter so, as a range for example, or store the computed value in a column.' };
+    return {
+      remedy:
+        'Data is skipped only where a bare column is compared with constants. Write the filter so, as a range for example, or store the computed value in a column.',
+    };
   }
   const sql = turningOn(query, 'spark.sql.parquet.filterPushdown');
   if (sql) return { remedy: "Let the scan use the files' bounds.", sql };

@@ -28,9 +28,14 @@ export function planNodes(run: PlanRun, firstId: number, censor: Censor): PlanNo
   const nodes: Draft[] = [];
   const exchanges = new Map<number, Draft>();
   // Planning again puts measured sizes in the place of some estimates.
-  const estimates = root === initial ? undefined : new Map(nodesOf(initial).map(({ node, estimate }) => [node, estimate.rows]));
+  const estimates =
+    root === initial ? undefined : new Map(nodesOf(initial).map(({ node, estimate }) => [node, estimate.rows]));
   const timeOf = ({ node }: PhysicalPlan): number => profile.metrics.get(node)?.milliseconds ?? 0;
-  const ownTime = (plan: PhysicalPlan): number => Math.max(0, childrenOf(plan).reduce((time, child) => time - timeOf(child), timeOf(plan)));
+  const ownTime = (plan: PhysicalPlan): number =>
+    Math.max(
+      0,
+      childrenOf(plan).reduce((time, child) => time - timeOf(child), timeOf(plan)),
+    );
 
   function add(plan: PhysicalPlan, stage: number | undefined): Draft {
     const metrics = profile.metrics.get(plan.node);

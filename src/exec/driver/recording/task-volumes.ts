@@ -9,7 +9,8 @@ const isShuffle = (node: PhysicalPlan): boolean => 'partitioning' in node && nod
 /** Gives the function that sums up a task of this stage. As in Spark, a broadcast does not count as a shuffle. */
 export function volumesOfTasks(plan: PhysicalPlan): (result: TaskResult) => Volumes {
   const nodes = nodesOf(plan);
-  const numbersOf = (isWanted: (node: PhysicalPlan) => boolean) => new Set(nodes.filter(isWanted).map(({ node }) => node));
+  const numbersOf = (isWanted: (node: PhysicalPlan) => boolean) =>
+    new Set(nodes.filter(isWanted).map(({ node }) => node));
   const ranges = numbersOf(({ kind }) => kind === 'range');
   const scans = numbersOf(({ kind }) => kind === 'scan');
   const reads = numbersOf((node) => node.kind === 'stageRead' && isShuffle(node));

@@ -23,7 +23,8 @@ export const fieldsIn = (value: unknown): Fields => (isFields(value) ? value : {
 export const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && (value as number) >= 0;
 
 /** A `Fields` may lack a key that every object inherits, such as a column named `constructor`. */
-export const ownField = (fields: Fields, key: string): unknown => (Object.hasOwn(fields, key) ? fields[key] : undefined);
+export const ownField = (fields: Fields, key: string): unknown =>
+  Object.hasOwn(fields, key) ? fields[key] : undefined;
 
 export function inLogFile<Result>(path: string, work: () => Result): Result {
   try {
@@ -60,7 +61,8 @@ export function* jsonActions(file: FileIdentity): Generator<Fields> {
 const CHECKPOINT_COLUMNS = Object.entries({
   add: `path text, size bigint, modificationTime bigint, stats text, partitionValues map<text, text>,
     deletionVector struct<storageType: text, pathOrInlineDv: text, offset: bigint, sizeInBytes: bigint, cardinality: bigint>`,
-  metaData: 'format struct<provider: text>, schemaString text, partitionColumns array<text>, configuration map<text, text>',
+  metaData:
+    'format struct<provider: text>, schemaString text, partitionColumns array<text>, configuration map<text, text>',
   protocol: 'minReaderVersion bigint, readerFeatures array<text>',
   sidecar: 'path text',
 }).map(([name, fields]) => ({ name, type: typeFromText(fields), nullable: true }));

@@ -36,7 +36,10 @@ function fromZ85(text: string): Buffer {
 export function locateDeletionVector(descriptor: Fields, table: string): DeletionVector {
   const { storageType, pathOrInlineDv: text, sizeInBytes: bytes, cardinality: count } = descriptor;
   const offset = descriptor.offset ?? 0;
-  ensure(typeof text === 'string' && isCount(bytes) && isCount(count) && isCount(offset), 'a deletion vector is not described in full');
+  ensure(
+    typeof text === 'string' && isCount(bytes) && isCount(count) && isCount(offset),
+    'a deletion vector is not described in full',
+  );
   if (storageType === 'i') return { bytes, count, inline: text };
   if (storageType === 'p') return { bytes, count, offset, path: resolvePath(text, table) };
   if (storageType !== 'u') throw notSupported(`a deletion vector of storage type ${JSON.stringify(storageType)}`);
@@ -66,7 +69,9 @@ function storedBytes({ path, offset, bytes }: DeletionVector & { path: string; o
 }
 
 export function readDeletionVector(vector: DeletionVector): RowSet {
-  const cursor = new ByteCursor('inline' in vector ? fromZ85(vector.inline).subarray(0, vector.bytes) : storedBytes(vector));
+  const cursor = new ByteCursor(
+    'inline' in vector ? fromZ85(vector.inline).subarray(0, vector.bytes) : storedBytes(vector),
+  );
   const rows = new RowSet();
   const magic = cursor.take(4);
   if (magic.readUInt32LE() === PORTABLE_MAGIC) {

@@ -24,7 +24,9 @@ function commitsOf({ commits }: LogFiles, infoOf: (path: string) => Fields): Del
   let previous = -Infinity;
   return [...commits].map(([version, path]) => {
     const { inCommitTimestamp, operation, operationParameters } = infoOf(path);
-    previous = isCount(inCommitTimestamp) ? inCommitTimestamp : Math.max(previous + 1, Math.floor(identify(path).modified));
+    previous = isCount(inCommitTimestamp)
+      ? inCommitTimestamp
+      : Math.max(previous + 1, Math.floor(identify(path).modified));
     return {
       version,
       time: BigInt(previous) * 1000n,

@@ -25,7 +25,11 @@ function storedFields(text: string): readonly StoredField[] {
 }
 
 /** The log has bounds for the whole file only. */
-function mayHaveMatches(footer: Footer, columns: readonly WantedColumn[], request: ReadRequest): (index: number) => boolean {
+function mayHaveMatches(
+  footer: Footer,
+  columns: readonly WantedColumn[],
+  request: ReadRequest,
+): (index: number) => boolean {
   if (footer.rowGroups.length < 2 || request.filters.length === 0 || request.readsEveryRowGroup) return () => true;
   const [summaries, predicate] = [summarize(footer, columns), and(request.filters)];
   return (index) =>
@@ -40,7 +44,9 @@ function open(scope: Scope, request: ReadRequest): FileReader {
   const vector = request.file.detail as DeletionVector | undefined;
   const inDataFile = (thrown: unknown) => fileError(thrown, 'Parquet', path);
   const inVector = (thrown: unknown) =>
-    vector && 'path' in vector ? fileError(thrown, 'deletion vector', vector.path) : fileError(thrown, 'the log entry of', path);
+    vector && 'path' in vector
+      ? fileError(thrown, 'deletion vector', vector.path)
+      : fileError(thrown, 'the log entry of', path);
 
   // A copy of a table has other times than its log says, but a data file never changes.
   const file = identify(path);

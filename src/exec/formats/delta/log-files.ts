@@ -44,7 +44,9 @@ export function listLog(table: string): LogFiles {
 
 export function segmentOf({ table, folder, commits, checkpoints, latest }: LogFiles, version: number): LogSegment {
   if (version > latest) {
-    throw new SqlError('22023', `the Delta table "${table}" has no version ${version}`, { hint: `The latest is ${latest}.` });
+    throw new SqlError('22023', `the Delta table "${table}" has no version ${version}`, {
+      hint: `The latest is ${latest}.`,
+    });
   }
   const needed: string[] = [];
   for (let at = version; at >= 0; at--) {

@@ -57,7 +57,8 @@ export function replay(log: LogFiles, segment: LogSegment): { schema: DeltaSchem
         if (isFields(line.protocol)) protocol = { action: line.protocol, origin };
         if (isFields(line.metaData)) metaData = { action: line.metaData, origin };
         if (isFields(add)) adds.set(decoded(pathIn(add)), { action: add, origin });
-        if (isFields(sidecar) && isCheckpoint) sidecars.push(resolvePath(pathIn(sidecar), joinPath(log.folder, '_sidecars')));
+        if (isFields(sidecar) && isCheckpoint)
+          sidecars.push(resolvePath(pathIn(sidecar), joinPath(log.folder, '_sidecars')));
         if (!isFields(remove) || isCheckpoint) continue;
         // One commit may add a file with a new deletion vector, and remove it with its old one, in either order.
         const path = decoded(pathIn(remove));

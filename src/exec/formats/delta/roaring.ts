@@ -48,8 +48,10 @@ export class RowSet {
     for (let i = 0; i < size; i++) {
       const block = high * BLOCK_ROWS + headers.readUInt16LE(4 * i);
       const count = headers.readUInt16LE(4 * i + 2) + 1;
-      const kind = hasRuns && runFlags[i >> 3] & (1 << (i & 7)) ? 'runs' : count > MAX_ARRAY_VALUES ? 'bitmap' : 'array';
-      const length = kind === 'runs' ? 4 * cursor.take(2).readUInt16LE() : kind === 'array' ? 2 * count : BLOCK_ROWS / 8;
+      const kind =
+        hasRuns && runFlags[i >> 3] & (1 << (i & 7)) ? 'runs' : count > MAX_ARRAY_VALUES ? 'bitmap' : 'array';
+      const length =
+        kind === 'runs' ? 4 * cursor.take(2).readUInt16LE() : kind === 'array' ? 2 * count : BLOCK_ROWS / 8;
       ensure(!this.containers.has(block), 'a deletion vector has a block twice');
       this.containers.set(block, { kind, count, bytes: cursor.take(length) });
       this.count += count;

@@ -54,7 +54,9 @@ export function checkProtocol({ minReaderVersion: version, readerFeatures }: Fie
   ensure(Array.isArray(readerFeatures), 'its protocol lists no reader features');
   const lacking = readerFeatures.find((feature) => !READER_FEATURES.has(feature));
   if (lacking === undefined) return readerFeatures.includes('columnMapping');
-  throw unsupported(`the table feature ${JSON.stringify(lacking).replaceAll('"', '')}, which the Delta table "${table}" needs,`);
+  throw unsupported(
+    `the table feature ${JSON.stringify(lacking).replaceAll('"', '')}, which the Delta table "${table}" needs,`,
+  );
 }
 
 function primitiveOf(name: string, column: string): types.SqlType {
@@ -97,7 +99,9 @@ class SchemaReader {
       return { type, inner: { fields: fields.map(({ stored }) => stored) } };
     }
     ensure(kind === 'array' || kind === 'map', `column "${column}" has no type that Delta knows`);
-    const items = (kind === 'array' ? [elementType] : [keyType, valueType]).map((item) => this.type(item, column, depth + 1));
+    const items = (kind === 'array' ? [elementType] : [keyType, valueType]).map((item) =>
+      this.type(item, column, depth + 1),
+    );
     const type = kind === 'array' ? types.arrayOf(items[0].type) : types.mapOf(items[0].type, items[1].type);
     return { type, inner: { items: items.map(({ inner }) => inner) } };
   }

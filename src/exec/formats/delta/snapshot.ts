@@ -69,14 +69,19 @@ export function readSnapshot(
   tell: (files: DataFile[]) => void,
 ): DeltaSnapshot | undefined {
   const log = listLog(table);
-  const segment = segmentOf(log, asOf === undefined ? log.latest : 'version' in asOf ? asOf.version : versionAt(log, asOf.time));
+  const segment = segmentOf(
+    log,
+    asOf === undefined ? log.latest : 'version' in asOf ? asOf.version : versionAt(log, asOf.time),
+  );
   // The number alone would not tell a table from another that has taken its place.
   const version = JSON.stringify(identify(segment.commits.at(-1) ?? segment.checkpoint[0]));
   if (version === before) return undefined;
 
   const { schema, adds } = replay(log, segment);
   const { columns, partitionBy } = schema;
-  const stored = JSON.stringify(columns.filter((_, place) => !partitionBy.includes(place)).map((column) => column.stored));
+  const stored = JSON.stringify(
+    columns.filter((_, place) => !partitionBy.includes(place)).map((column) => column.stored),
+  );
   const schemaKey = createHash('sha256').update(stored).digest('base64').slice(0, 16);
   let files: DataFile[] = [];
   for (const { action, origin } of adds) {

@@ -30,7 +30,9 @@ function boundOf(written: unknown, type: SqlType, isMax: boolean): Present | und
     case 'int8':
       return Number.isSafeInteger(written) ? parsed(String(written)) : undefined;
     case 'numeric':
-      return typeof written === 'number' && type.precision <= EXACT_DIGITS ? parsed(written.toFixed(type.scale)) : undefined;
+      return typeof written === 'number' && type.precision <= EXACT_DIGITS
+        ? parsed(written.toFixed(type.scale))
+        : undefined;
     case 'text':
       if (typeof written !== 'string' || BROKEN_END.test(written)) return undefined;
       return isMax ? aboveAllStartingWith(written) : written;
@@ -67,7 +69,10 @@ function parsedOrEmpty(stats: unknown): Fields {
   }
 }
 
-export function statisticsOf(stats: unknown, columns: readonly DeltaColumn[]): { rows?: number; columns: ColumnSummary[] } {
+export function statisticsOf(
+  stats: unknown,
+  columns: readonly DeltaColumn[],
+): { rows?: number; columns: ColumnSummary[] } {
   const fields = parsedOrEmpty(stats);
   return {
     rows: isCount(fields.numRecords) ? fields.numRecords : undefined,

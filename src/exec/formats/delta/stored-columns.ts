@@ -10,13 +10,16 @@ import type { StoredField, StoredParts } from './schema.js';
 /** Matches nothing, so the column is read as NULLs. */
 const ABSENT = '\0';
 
-const find = <Field extends Pick<FileColumn, 'name' | 'fieldId'>>(fields: readonly Field[], { name, id }: StoredField) =>
-  id === undefined ? named(fields, name) : fields.find(({ fieldId }) => fieldId === id);
+const find = <Field extends Pick<FileColumn, 'name' | 'fieldId'>>(
+  fields: readonly Field[],
+  { name, id }: StoredField,
+) => (id === undefined ? named(fields, name) : fields.find(({ fieldId }) => fieldId === id));
 
 const isTimestamp = ({ kind }: SqlType): boolean => kind === 'timestamp' || kind === 'timestamptz';
 
 /** The log says whether a timestamp is an instant. INT96 cannot, and some writers have it wrong. */
-const leafType = (wanted: SqlType, stored: SqlType): SqlType => (isTimestamp(wanted) && isTimestamp(stored) ? stored : wanted);
+const leafType = (wanted: SqlType, stored: SqlType): SqlType =>
+  isTimestamp(wanted) && isTimestamp(stored) ? stored : wanted;
 
 function typeInFile(wanted: SqlType, { fields = [], items = [] }: StoredParts, shape: Shape | undefined): SqlType {
   if (!shape || !isNested(wanted)) return shape ? leafType(wanted, shape.type) : wanted;
@@ -29,8 +32,12 @@ function typeInFile(wanted: SqlType, { fields = [], items = [] }: StoredParts, s
     );
   }
   const element = shape.kind === 'list' ? shape.element : undefined;
-  const shapes = wanted.kind === 'map' && element?.kind === 'struct' ? element.fields.map((field) => field.shape) : [element];
-  return withInnerTypes(wanted, innerTypes(wanted).map((type, i) => typeInFile(type, items[i], shapes[i])));
+  const shapes =
+    wanted.kind === 'map' && element?.kind === 'struct' ? element.fields.map((field) => field.shape) : [element];
+  return withInnerTypes(
+    wanted,
+    innerTypes(wanted).map((type, i) => typeInFile(type, items[i], shapes[i])),
+  );
 }
 
 export function columnInFile(footer: Footer, wanted: WantedColumn, stored: StoredField): WantedColumn {
@@ -39,6 +46,7 @@ export function columnInFile(footer: Footer, wanted: WantedColumn, stored: Store
   }
   const found = find(footer.columns, stored);
   if (!found || 'refused' in found) return { ...wanted, name: found?.name ?? ABSENT };
-  const type = 'shape' in found ? typeInFile(wanted.type, stored.inner, found.shape) : leafType(wanted.type, found.type);
+  const type =
+    'shape' in found ? typeInFile(wanted.type, stored.inner, found.shape) : leafType(wanted.type, found.type);
   return { ...wanted, name: found.name, type };
 }

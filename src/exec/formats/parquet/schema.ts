@@ -60,7 +60,10 @@ export function parseSchema(elements: readonly Struct[], marks: Marks): { column
       if (children === 0 && elements[next].has(1)) leaves++;
       pending += children - 1;
     }
-    columns.push({ ...parseColumn(elements.slice(first, next), firstLeaf, marks), fieldId: elements[first].integer(9) });
+    columns.push({
+      ...parseColumn(elements.slice(first, next), firstLeaf, marks),
+      fieldId: elements[first].integer(9),
+    });
   }
   return { columns, leaves };
 }
@@ -107,7 +110,11 @@ function listShape(repeated: Node, element: Shape, type: SqlType = arrayOf(eleme
 }
 
 function structShape({ definition, children }: Node, names = children.map(({ name }) => name)): Shape {
-  const fields = children.map((child, i) => ({ name: names[i], fieldId: child.element.integer(9), shape: fieldShape(child) }));
+  const fields = children.map((child, i) => ({
+    name: names[i],
+    fieldId: child.element.integer(9),
+    shape: fieldShape(child),
+  }));
   const type = structOf(fields.map(({ name, shape }) => ({ field: name, type: shape.type })));
   return { kind: 'struct', type, definition, fields };
 }

@@ -74,7 +74,10 @@ function rowGroupsWithKeys({ file, rowGroups }: FileSplit, plan: Scan, keySets: 
     return stored === undefined || (wholeKeys && !keySets[i].isExact) ? [] : { keys: keySets[i], stored };
   });
   if (tests.length === 0) return rowGroups;
-  const summaries = summarize(readFooter(file), tests.map(({ stored }) => plan.fileColumns[stored]));
+  const summaries = summarize(
+    readFooter(file),
+    tests.map(({ stored }) => plan.fileColumns[stored]),
+  );
   return rowGroups.filter(({ index }) => tests.every(({ keys }, i) => keys.mayOverlap(summaries[index].columns[i])));
 }
 

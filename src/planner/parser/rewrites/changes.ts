@@ -42,11 +42,13 @@ function partitionClause(editor: Editor, word: number): number {
 }
 
 const insert: Rewrite = (editor, i) => {
-  if (editor.sees(i - 1, 'then', 'insert', '*')) return editor.replace(i + 1, i + 1, `(${marked('star')}) VALUES (NULL)`);
+  if (editor.sees(i - 1, 'then', 'insert', '*'))
+    return editor.replace(i + 1, i + 1, `(${marked('star')}) VALUES (NULL)`);
   const overwrites = editor.sees(i + 1, 'overwrite');
   if (!overwrites && !editor.sees(i + 1, 'into')) return;
   const isDirectory = editor.sees(i + 2, 'directory') && !editor.startsQuery(i + 3) && !editor.sees(i + 3, '(');
-  if (overwrites && (isDirectory || editor.sees(i + 2, 'local', 'directory'))) editor.refuse(i, 'INSERT OVERWRITE DIRECTORY');
+  if (overwrites && (isDirectory || editor.sees(i + 2, 'local', 'directory')))
+    editor.refuse(i, 'INSERT OVERWRITE DIRECTORY');
   const name = editor.sees(i + 2, 'table') ? i + 3 : i + 2;
   if (!editor.isNameAt(name)) return;
   const next = endOfName(editor, name) + 1;
@@ -57,7 +59,8 @@ const insert: Rewrite = (editor, i) => {
   }
   if (!overwrites) return;
   editor.replace(i + 1, name - 1, 'INTO');
-  if (hasPartition || opensColumns(editor, next)) editor.append(hasPartition ? next + 1 : next, `${marked('overwrite')},`);
+  if (hasPartition || opensColumns(editor, next))
+    editor.append(hasPartition ? next + 1 : next, `${marked('overwrite')},`);
   else if (next - 1 in editor.tokens) editor.append(next - 1, `(${marked('overwrite')})`);
 };
 

@@ -30,7 +30,10 @@ export class Archive {
     private readonly file: GuardedFile,
     settings: Settings,
   ) {
-    this.retention = new Retention(settings['spark.sql.ui.retainedExecutions'], settings['spark.history.store.maxDiskUsage']);
+    this.retention = new Retention(
+      settings['spark.sql.ui.retainedExecutions'],
+      settings['spark.history.store.maxDiskUsage'],
+    );
     this.maxAttempts = FULL_STAGES * settings['spark.ui.retainedTasks'];
     file.use((open) => this.load(open));
     this.hasNewAttempts = true;

@@ -1,6 +1,12 @@
 import { join } from 'node:path';
 import type { Rights } from '../../../catalog/access/privileges.js';
-import type { QueryDetail, QueryFilter, QuerySummary, StageDetail, StageSummary } from '../../../catalog/history/records.js';
+import type {
+  QueryDetail,
+  QueryFilter,
+  QuerySummary,
+  StageDetail,
+  StageSummary,
+} from '../../../catalog/history/records.js';
 import type { Settings } from '../../../catalog/settings.js';
 import { Archive } from './archive.js';
 import type { StatementText } from './censor.js';

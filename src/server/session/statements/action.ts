@@ -84,7 +84,10 @@ export type Performers<Some extends { readonly kind: string }> = {
 /** For a statement that needs no privilege of its own. */
 export const forAnyone = <Bound>(action: Performer<Bound>['action']): Performer<Bound> => ({ authorize() {}, action });
 
-export const queryContext = ({ settings, environment, notify, record }: StatementContext, signal: AbortSignal): QueryContext => {
+export const queryContext = (
+  { settings, environment, notify, record }: StatementContext,
+  signal: AbortSignal,
+): QueryContext => {
   if (!record) throw new Error('a statement that was only described has been run');
   return { settings: settings.values, environment, notify, signal, recorder: record.recorder };
 };

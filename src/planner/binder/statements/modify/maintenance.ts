@@ -25,7 +25,9 @@ export function analysisOf(relation: Relation, written: readonly string[] | unde
 
 /** There are no sequences to restart, and no foreign keys for CASCADE to follow. */
 export function bindTruncate({ relations }: TruncateStmt, binding: Binding): Statement {
-  const found = listOf(relations, 'RangeVar').map((name) => findRelation(writtenNameOf(name, binding), binding, undefined));
+  const found = listOf(relations, 'RangeVar').map((name) =>
+    findRelation(writtenNameOf(name, binding), binding, undefined),
+  );
   return { kind: 'truncate', tables: found.map((relation) => qualifiedNameOf(asTable(relation, binding))) };
 }
 
@@ -67,7 +69,11 @@ export function bindVacuum({ is_vacuumcmd: isVacuum, options, rels }: VacuumStmt
     if (isOn(option, binding)) chosen.add(name);
   }
   const tables = listOf(rels, 'VacuumRelation').map(({ relation = {}, va_cols: columns }) =>
-    analysisOf(findRelation(writtenNameOf(relation, binding), binding, undefined), columns && stringsOf(columns), binding),
+    analysisOf(
+      findRelation(writtenNameOf(relation, binding), binding, undefined),
+      columns && stringsOf(columns),
+      binding,
+    ),
   );
   if (!isVacuum) return { kind: 'analyze', tables };
   if (!chosen.has('analyze') && tables.some(({ columns }) => columns)) {

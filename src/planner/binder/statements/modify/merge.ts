@@ -40,7 +40,8 @@ function valuesByName({ relation, scope: { binding } }: Target, source: Namespac
   return relation.table.columns.map((column) => {
     const alike = source.columns.filter(({ name }) => name.toLowerCase() === column.name.toLowerCase());
     const [found, rival] = alike.length > 1 ? alike.filter(({ name }) => name === column.name) : alike;
-    if (alike.length === 0) throw binding.error('42703', `column "${column.name}" does not exist in the source of MERGE`);
+    if (alike.length === 0)
+      throw binding.error('42703', `column "${column.name}" does not exist in the source of MERGE`);
     if (!found || rival) throw binding.error('42702', `column reference "${column.name}" is ambiguous`);
     return valueFor(column, found.expr, binding);
   });
@@ -102,14 +103,27 @@ export function bindMerge(node: MergeStmt, binding: Binding): Statement {
 
   const { level } = scope;
   const marked = withValues(source.plan, [{ name: 'in_source', expr: TRUE }], scope);
-  const join: LogicalPlan = { kind: 'join', type: joinTypeFor(whens), left: rows.scan, right: marked.plan, condition: on };
+  const join: LogicalPlan = {
+    kind: 'join',
+    type: joinTypeFor(whens),
+    left: rows.scan,
+    right: marked.plan,
+    condition: on,
+  };
   const [noTarget, noSource] = [isNull(ref(rows.row)), isNull(ref(marked.columns[0]))];
-  const tests = { [MATCHED]: and([not(noTarget), not(noSource)]), [ONLY_IN_SOURCE]: noTarget, [ONLY_IN_TARGET]: noSource };
+  const tests = {
+    [MATCHED]: and([not(noTarget), not(noSource)]),
+    [ONLY_IN_SOURCE]: noTarget,
+    [ONLY_IN_TARGET]: noSource,
+  };
   const numberOf = (when: When): Expr => literal(when.command ? whens.indexOf(when) : null, INT4);
   // A condition must not be evaluated for a row of another kind, where it could fail.
   const applies = ({ match, condition }: When): Expr =>
     condition === TRUE ? tests[match] : { kind: 'case', type: BOOLEAN, args: [tests[match], condition, FALSE] };
-  const choice = firstOf(whens.map((when) => [applies(when), numberOf(when)]), literal(null, INT4));
+  const choice = firstOf(
+    whens.map((when) => [applies(when), numberOf(when)]),
+    literal(null, INT4),
+  );
   const decided = withValues(addRowMarks(join, level), [{ name: 'when_clause', expr: choice }], scope);
   const chosen = ref(decided.columns[0]);
   const isChosen = (when: When): Expr => compare('=', chosen, numberOf(when));

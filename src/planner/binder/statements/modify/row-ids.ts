@@ -40,5 +40,10 @@ export function scanWithRowIds(table: TableSnapshot, places?: readonly number[])
     files: (places ?? [...table.files.keys()]).map((place) => numbered(table.files[place], place)),
     statistics: { ...statistics, columns: [...statistics.columns, between(0, table.files.length)] },
   };
-  return { scan: { kind: 'scan', table: withRowPositions(extended), columns: [...columns, file, row] }, columns, file, row };
+  return {
+    scan: { kind: 'scan', table: withRowPositions(extended), columns: [...columns, file, row] },
+    columns,
+    file,
+    row,
+  };
 }

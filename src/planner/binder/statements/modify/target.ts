@@ -92,7 +92,11 @@ export function withValues(
   { level }: Scope,
 ): { plan: LogicalPlan; columns: Column[] } {
   const items = values.map(({ name, expr }) => ({ column: newColumn(name, expr.type), expr }));
-  const below = addComputedOnce(input, items.map(({ expr }) => expr), level);
+  const below = addComputedOnce(
+    input,
+    items.map(({ expr }) => expr),
+    level,
+  );
   const plan = project(below, [...outputOf(below).map(passThrough), ...items]);
   return { plan, columns: items.map(({ column }) => column) };
 }

@@ -29,7 +29,11 @@ function isSureToBeWritten(type: SqlType, depthLeft = 8): boolean {
     return depthLeft > 0 && isSureToBeWritten(type.kind === 'map' ? entryType(type) : type.element, depthLeft - 1);
   }
   if (type.kind !== 'struct') return true;
-  return depthLeft > 0 && type.fields.length > 0 && type.fields.every((field) => isSureToBeWritten(field.type, depthLeft - 1));
+  return (
+    depthLeft > 0 &&
+    type.fields.length > 0 &&
+    type.fields.every((field) => isSureToBeWritten(field.type, depthLeft - 1))
+  );
 }
 
 function canBeHeld({ columns, layout: { partitionBy, bucketing } }: ManagedTable): boolean {
@@ -53,7 +57,12 @@ function bucketOf(row: readonly Value[], { columns, layout: { bucketing } }: Man
 }
 
 /** Undefined when the rows should go to a file. */
-function batchesOf(rows: Rows, table: ManagedTable, context: StatementContext, position?: number): HeldBatch[] | undefined {
+function batchesOf(
+  rows: Rows,
+  table: ManagedTable,
+  context: StatementContext,
+  position?: number,
+): HeldBatch[] | undefined {
   const { values: settings } = context.settings;
   if (!mayHold(rows.length, context) || !canBeHeld(table)) return undefined;
   if (fullness({ rows: 0, bytes: sizeOfValue(rows) }, settings) > MOST_AT_ONCE) return undefined;
@@ -85,7 +94,10 @@ export async function storeRows(
 ): Promise<Parts> {
   const batches = batchesOf(rows, table, context, position);
   if (batches) return { files: [], batches };
-  return { files: await writeFiles(table, valuesPlan(table.columns, rows), writerFor(context, signal), position), batches: [] };
+  return {
+    files: await writeFiles(table, valuesPlan(table.columns, rows), writerFor(context, signal), position),
+    batches: [],
+  };
 }
 
 export const rowsOfPlan = async (plan: LogicalPlan, context: StatementContext, signal: AbortSignal): Promise<Rows> =>

@@ -1,4 +1,11 @@
-import { EVERY_PARTITION, partitionSet, type PartitionSet, type Parts, partsIn, partsOf } from '../../../../catalog/row-changes.js';
+import {
+  EVERY_PARTITION,
+  partitionSet,
+  type PartitionSet,
+  type Parts,
+  partsIn,
+  partsOf,
+} from '../../../../catalog/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { Insert } from '../../../../planner/binder/statements/modify/index.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
@@ -23,10 +30,16 @@ function overwritten(
 ): PartitionSet {
   const isDynamic = settings.values['spark.sql.sources.partitionOverwriteMode'] === 'dynamic';
   if (isDynamic && fixed.length < layout.partitionBy.length) {
-    return partitionSet([...layout.partitionBy.keys()], [...files, ...batches].map((part) => part.partitionValues));
+    return partitionSet(
+      [...layout.partitionBy.keys()],
+      [...files, ...batches].map((part) => part.partitionValues),
+    );
   }
   if (fixed.length === 0) return EVERY_PARTITION;
-  return partitionSet(fixed.map(({ place }) => place), [fixed.map(({ value }) => value)]);
+  return partitionSet(
+    fixed.map(({ place }) => place),
+    [fixed.map(({ value }) => value)],
+  );
 }
 
 export function insert({ plan, overwrite, ...statement }: Insert, context: StatementContext, run?: Runner): Action {
@@ -48,7 +61,15 @@ export function insert({ plan, overwrite, ...statement }: Insert, context: State
     const stored = returned.length > 0 ? rows.map((row) => row.slice(0, width)) : rows;
     const tag = publish(await storeRows(stored, table, context, signal), rows.length);
     await flushIfDue(table, context, signal);
-    if (returned.length > 0) yield* runPlan(valuesPlan(returned, rows.map((row) => row.slice(width))), context, signal);
+    if (returned.length > 0)
+      yield* runPlan(
+        valuesPlan(
+          returned,
+          rows.map((row) => row.slice(width)),
+        ),
+        context,
+        signal,
+      );
     return tag;
   }
 

@@ -35,12 +35,17 @@ export async function compact(
   const groups = groupsToJoin(filesAndHeld(table).filter(isChosen), isSpread);
   const writer = writerFor(context, signal);
   // A partition is otherwise split among tasks, each with its own file, long before it is large.
-  const settings = { ...writer.query.settings, 'spark.sql.adaptive.advisoryPartitionSizeInBytes': 4 * TARGET_FILE_BYTES };
+  const settings = {
+    ...writer.query.settings,
+    'spark.sql.adaptive.advisoryPartitionSizeInBytes': 4 * TARGET_FILE_BYTES,
+  };
   const files: ManagedFile[] = [];
   for (const group of groups) {
     const scan = scanOf(snapshotOver(table, group));
     const input = isSpread ? scan : inFewTasks(scan);
-    files.push(...(await writeFiles(table, input, { ...writer, query: { ...writer.query, settings } }, group[0].position)));
+    files.push(
+      ...(await writeFiles(table, input, { ...writer, query: { ...writer.query, settings } }, group[0].position)),
+    );
   }
   const removed = partsBehind(groups.flat());
   changeRows(table, { operation: 'OPTIMIZE', added: { files, batches: [] }, removed }, context);
@@ -54,7 +59,11 @@ export function optimize({ where, ...statement }: StatementOf<'optimize'>, conte
   const table = tableToRewrite(statement.table, 'OPTIMIZE of', context);
   const isChosen = ({ partitionValues }: ManagedFile): boolean =>
     !where ||
-    evaluate(where.predicate, context.environment, ({ id }) => partitionValues[where.columns.findIndex((column) => column.id === id)]) === true;
+    evaluate(
+      where.predicate,
+      context.environment,
+      ({ id }) => partitionValues[where.columns.findIndex((column) => column.id === id)],
+    ) === true;
   return listing(COLUMNS, context, async (signal) => {
     context.block.checkWritable('OPTIMIZE');
     return [await compact(table, context, signal, isChosen)];

@@ -10,12 +10,20 @@ export function truncate({ oid }: ManagedTable, { transaction }: { transaction: 
   const table = transaction.state.relations.get(oid);
   if (table?.kind !== 'managed' || isEmpty(partsOf(table))) return;
   transaction.apply({
-    ...{ kind: 'changeRows', table, operation: 'TRUNCATE', user, rows: countRows(table.files) + (table.held?.rows ?? 0) },
+    ...{
+      kind: 'changeRows',
+      table,
+      operation: 'TRUNCATE',
+      user,
+      rows: countRows(table.files) + (table.held?.rows ?? 0),
+    },
     ...{ added: NO_PARTS, removed: partsOf(table), emptied: EVERY_PARTITION },
   });
 }
 
 export function truncateTables({ tables: names }: StatementOf<'truncate'>, context: StatementContext): Action {
   const tables = names.map((name) => tableToRewrite(name, 'TRUNCATE of', context));
-  return change('TRUNCATE TABLE', context, () => tables.forEach((table) => truncate(table, context, context.environment.user)));
+  return change('TRUNCATE TABLE', context, () =>
+    tables.forEach((table) => truncate(table, context, context.environment.user)),
+  );
 }

@@ -47,6 +47,7 @@ export function vacuum(statement: Vacuum, context: StatementContext): Action {
     block.checkWritable('VACUUM');
     for (const table of statement.full ? tables : []) await compact(table, context, signal);
     for (const change of expiring()) transaction.apply(change);
-    if (statement.analyze) await analyze.action({ kind: 'analyze', tables: statement.tables }, context).run(signal).next();
+    if (statement.analyze)
+      await analyze.action({ kind: 'analyze', tables: statement.tables }, context).run(signal).next();
   });
 }

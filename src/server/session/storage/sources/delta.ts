@@ -28,7 +28,10 @@ function versionWanted({ options, asOf }: SourceQuery): AsOf | undefined {
 /** The log has the say, so declared columns can only repeat it. */
 function checkDeclared(declared: readonly ColumnDefinition[], { columns }: Contents, location: string): void {
   const differs = (list: readonly ColumnDefinition[], others: readonly ColumnDefinition[]) =>
-    list.find(({ name, type }) => !others.some((other) => other.name.toLowerCase() === name.toLowerCase() && sameType(other.type, type)));
+    list.find(
+      ({ name, type }) =>
+        !others.some((other) => other.name.toLowerCase() === name.toLowerCase() && sameType(other.type, type)),
+    );
   const odd = differs(declared, columns) ?? differs(columns, declared);
   if (!odd) return;
   throw new SqlError('42804', `column "${odd.name}" is not declared as the Delta table "${location}" has it`, {
