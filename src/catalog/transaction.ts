@@ -50,9 +50,17 @@ export class Transaction {
     this.lease = catalog.lease();
   }
 
+  get hasChanges(): boolean {
+    return this.changes.length > 0;
+  }
+
+  private get keepsSnapshot(): boolean {
+    return this.isolation === 'repeatable read' || this.isolation === 'serializable';
+  }
+
   startStatement(isolation: Isolation): void {
     if (!this.hasQueried) this.isolation = isolation;
-    const isFixed = this.hasQueried && (this.isolation === 'repeatable read' || this.isolation === 'serializable');
+    const isFixed = this.hasQueried && this.keepsSnapshot;
     if (isFixed || this.snapshot === this.catalog.state) return;
     this.state = applyChanges(
       withTemporary(this.catalog.state, this.temporaryViews, this.temporaryFunctions),
@@ -63,7 +71,7 @@ export class Transaction {
 
   noteQuery(relationsRead: readonly number[]): void {
     this.hasQueried = true;
-    this.lease.keepsSnapshot = this.isolation === 'repeatable read' || this.isolation === 'serializable';
+    this.lease.keepsSnapshot = this.keepsSnapshot;
     for (const oid of relationsRead) this.reads.add(oid);
   }
 

@@ -12,7 +12,7 @@ export async function awaitTurn(
 ): Promise<boolean> {
   const { block, transaction, catalog, settings } = context;
   const { transaction_isolation: isolation, lock_timeout: timeout } = settings.values;
-  const isAlone = !block.isExplicit && transaction.mark() === 0;
+  const isAlone = !block.isExplicit && !transaction.hasChanges;
   if (statement.kind !== 'editRows' || !isAlone || !isolation.startsWith('read')) return false;
   const { state } = transaction;
   const key = `rows of ${catalog.entry(statement.table).oid}`;
