@@ -1,9 +1,7 @@
 import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Cursor } from './cursor.js';
-import { quoteString, type Token } from './lexer.js';
+import { quoteName, quoteString, type Token } from './lexer.js';
 import type { Edit } from './source.js';
-
-const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
 /** Reads `CREATE TEMPORARY VIEW v USING csv OPTIONS (path '...')` as a query. Other statements give undefined. */
 export function readViewOfFiles(cursor: Cursor): { query: string; edit: Edit } | undefined {

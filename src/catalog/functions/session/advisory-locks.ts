@@ -2,9 +2,7 @@ import { VOID } from '../../types/system-types.js';
 import { BOOLEAN } from '../../types/type.js';
 import { define, family, sited } from '../define.js';
 import type { CallSite } from '../definition.js';
-import { type AdvisoryLock, sessionOf } from './facilities.js';
-
-const ACTS = { volatile: true, needs: 'session' } as const;
+import { ACTS, type AdvisoryLock, sessionOf } from './facilities.js';
 
 /** The exclusive function and the shared one, each for a key of one bigint or of two integers. */
 function locking(stem: string, doc: string, verb: 'lock' | 'tryLock' | 'unlock', scope: AdvisoryLock['scope']) {

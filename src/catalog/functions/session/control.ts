@@ -5,9 +5,8 @@ import { BOOLEAN, TEXT } from '../../types/type.js';
 import type { Interval } from '../../types/value.js';
 import { define, family, sited } from '../define.js';
 import type { CallSite, Parameter, ScalarFunction } from '../definition.js';
-import { sessionOf } from './facilities.js';
+import { ACTS, sessionOf } from './facilities.js';
 
-const ACTS = { volatile: true, needs: 'session' } as const;
 const DAY_MILLISECONDS = 86_400_000;
 const CANCEL_CHECK_MILLISECONDS = 20;
 

@@ -107,3 +107,6 @@ export function sessionOf({ environment }: CallSite, name: string): SessionFacil
     hint: 'Call it in a query that reads only constants and system tables.',
   });
 }
+
+/** The traits of a function that acts on its session. Being volatile, it is never folded on a thread that has none. */
+export const ACTS = { volatile: true, needs: 'session' } as const;

@@ -1,10 +1,10 @@
 // The errors for rows that cannot be read.
 import type { SqlError } from '../../../catalog/errors.js';
+import { MODE_HINT } from '../text/options.js';
 import type { TextFile } from '../text/text-file.js';
 import { type CsvRecord, Fault } from './scanner.js';
 
 const MAX_MESSAGE_LENGTH = 400;
-const LENIENCE = `The option mode, as 'DROPMALFORMED' or 'PERMISSIVE', lets bad rows pass and counts them.`;
 const INFERRED = `The column's type was inferred from a sample. Declare the columns, or set the option samplingRatio to 1.`;
 
 const columnLabel = (field: number, name: string | undefined): string => `${field + 1}${name ? ` ("${name}")` : ''}`;
@@ -28,7 +28,7 @@ export function faultError(
     : 'The options sep, skip and comment describe the file.';
   return file.errorAt(offset, '22P04', message, {
     column: columnLabel(faultyField, names[faultyField]),
-    hint: `${advice} ${LENIENCE}`,
+    hint: `${advice} ${MODE_HINT}`,
   });
 }
 
@@ -38,7 +38,7 @@ export function valueError(
   { code, message, details }: SqlError,
   column: { field: number; name: string; isInferred: boolean; isAmbiguous: boolean },
 ): SqlError {
-  const advice = column.isAmbiguous ? [] : [details.hint, column.isInferred && INFERRED, LENIENCE];
+  const advice = column.isAmbiguous ? [] : [details.hint, column.isInferred && INFERRED, MODE_HINT];
   const shown = message.length > MAX_MESSAGE_LENGTH ? `${message.slice(0, MAX_MESSAGE_LENGTH)}...` : message;
   return file.errorAt(offset, code, shown, {
     detail: details.detail,

@@ -2,6 +2,7 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { MAX_JSON_DEPTH } from '../../../catalog/types/json-parser.js';
 import { firstBytes } from '../text/byte-source.js';
+import { MODE_HINT } from '../text/options.js';
 import { CR, LF, type TextFile } from '../text/text-file.js';
 
 /** By the numbers in kernels/json/syntax.ts. */
@@ -25,7 +26,6 @@ export const UNKNOWN_KEY = 11;
 const BAD_CHARACTER = '22P05';
 const PIECE_BYTES = 2 ** 18;
 const MAX_SHOWN_LENGTH = 300;
-const LENIENCE = `The option mode, as 'DROPMALFORMED' or 'PERMISSIVE', lets bad rows pass and counts them.`;
 const INFERRED = 'The columns were inferred from a sample. Declare them, or set the option samplingRatio to 1.';
 const MULTI_LINE = `The file was read as one row to a line. The option multiLine 'true' lets rows span lines.`;
 
@@ -50,7 +50,7 @@ export function syntaxError(file: TextFile, offset: number, fault: number, rest:
   const endsLine = /^[\r\n]/.test(rest);
   const [token] = /^(\w+|.)?/su.exec(rest) as RegExpExecArray;
   const found = endsLine ? 'the end of the line' : token ? JSON.stringify(token) : 'the end of the file';
-  const advice = [isLines && endsLine && MULTI_LINE, (isLines || fault === NOT_AN_OBJECT) && LENIENCE];
+  const advice = [isLines && endsLine && MULTI_LINE, (isLines || fault === NOT_AN_OBJECT) && MODE_HINT];
   return file.errorAt(offset, '22P02', `${SYNTAX_FAULTS[fault]}, but found ${found}`, {
     column: String(columnAt(file, offset)),
     hint: advice.filter(Boolean).join(' ') || undefined,
@@ -63,7 +63,9 @@ export const unknownKey = (key: string): SqlError =>
 export function valueError(file: TextFile, offset: number, error: SqlError, isExact: boolean, key?: string): SqlError {
   return file.errorAt(offset, error.code, shortened(error.message), {
     detail: error.details.detail,
-    hint: [error.details.hint, isExact && error.code !== BAD_CHARACTER && INFERRED, LENIENCE].filter(Boolean).join(' '),
+    hint: [error.details.hint, isExact && error.code !== BAD_CHARACTER && INFERRED, MODE_HINT]
+      .filter(Boolean)
+      .join(' '),
     column: `${columnAt(file, offset)}${key === undefined ? '' : ` (key "${key}")`}`,
   });
 }

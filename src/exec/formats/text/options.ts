@@ -110,3 +110,5 @@ export const isCorruptColumn = (
   name: string,
   { mode, corruptColumn = '_corrupt_record' }: { mode: Mode; corruptColumn?: string },
 ): boolean => mode === 'PERMISSIVE' && name === corruptColumn;
+
+export const MODE_HINT = `The option mode, as 'DROPMALFORMED' or 'PERMISSIVE', lets bad rows pass and counts them.`;
