@@ -7,6 +7,8 @@ const connection = await instance.connect();
 // Like Bulti, it keeps footers between queries, and divides integers and orders NULLs as PostgreSQL does.
 await connection.run('SET parquet_metadata_cache = true; SET integer_division = true');
 await connection.run(`SET default_null_order = 'NULLS_LAST_ON_ASC_FIRST_ON_DESC'`);
+// PostgreSQL's name for a search anywhere in the text.
+await connection.run('CREATE MACRO regexp_like(text, pattern) AS regexp_matches(text, pattern)');
 
 const asText = (value) => (value === null ? null : typeof value === 'boolean' ? (value ? 't' : 'f') : String(value));
 

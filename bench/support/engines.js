@@ -26,7 +26,10 @@ export async function startBulti(flags) {
   const [[cores]] = await rows('SELECT sum(cores) FROM system.executors');
   return {
     cores: Number(cores),
-    addTable: (name, path) => rows(`CREATE TABLE ${quoteName(name)} USING parquet LOCATION ${quoteText(path)}`),
+    async addTable(name, path, isCached = false) {
+      await rows(`CREATE TABLE ${quoteName(name)} USING parquet LOCATION ${quoteText(path)}`);
+      if (isCached) await rows(`CACHE TABLE ${quoteName(name)}`);
+    },
     async run(sql) {
       const { value, milliseconds } = await timed(() => rows(sql));
       return { rows: value, milliseconds };
@@ -52,7 +55,8 @@ export async function startDuckDb(threads) {
     return reply();
   };
   return {
-    addTable: (name, path) => run(`CREATE VIEW ${quoteName(name)} AS FROM read_parquet(${quoteText(path)})`),
+    addTable: (name, path, isCached = false) =>
+      run(`CREATE ${isCached ? 'TABLE' : 'VIEW'} ${quoteName(name)} AS FROM read_parquet(${quoteText(path)})`),
     run,
     peak: () => peakMegabytes(child.pid),
     stop: () => child.kill(),

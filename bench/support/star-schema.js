@@ -1,18 +1,14 @@
-// A shop's sales as Parquet files. Every value is a hash of its row's number, so a scale always gives the same data.
-import { join } from 'node:path';
-import { DuckDBInstance } from '@duckdb/node-api';
-import { quoteText } from './quote.js';
+// A shop's sales.
+import { below, oneOf } from './generate.js';
 
 const SALES_AT_SCALE_1 = 5_000_000;
 const STORES = 200;
 const DAYS = 5 * 365;
 const WORDS = 'gift late refund fragile express bulk repeat coupon damaged pickup weekend member'.split(' ');
 
-const below = (count, salt) => `(hash(i || '${salt}') % ${count})::int`;
-const oneOf = (choices, salt) => `[${choices.map(quoteText)}][1 + ${below(choices.length, salt)}]`;
 const hundredths = (count, salt, digits) => `(${below(count, salt)} * 0.01)::decimal(${digits}, 2)`;
 
-function tableQueries(scale) {
+export function starSchema(scale) {
   const sales = Math.ceil(SALES_AT_SCALE_1 * scale);
   const [customers, products] = [25, 100].map((salesEach) => Math.ceil(sales / salesEach));
   const soldOn = `DATE '2020-01-01' + (i * ${DAYS} // ${sales})::int`;
@@ -36,14 +32,4 @@ function tableQueries(scale) {
         ${oneOf(['air', 'post', 'rail', 'van'], 'carrier')} AS carrier
       FROM range(${sales}) t(i) WHERE ${below(3, 'delivered')} = 0`,
   };
-}
-
-export async function writeStarSchema(folder, scale) {
-  const instance = await DuckDBInstance.create();
-  const connection = await instance.connect();
-  for (const [name, query] of Object.entries(tableQueries(scale))) {
-    await connection.run(`COPY (${query}) TO ${quoteText(join(folder, `${name}.parquet`))} (FORMAT parquet)`);
-  }
-  connection.closeSync();
-  instance.closeSync();
 }

@@ -1,0 +1,1 @@
+SELECT count(DISTINCT client_ip) FROM hits

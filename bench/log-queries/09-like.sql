@@ -1,0 +1,1 @@
+SELECT count(*) FROM hits WHERE url LIKE '%/garden%' AND referrer NOT LIKE '%www.%'
