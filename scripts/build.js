@@ -1,5 +1,6 @@
 // Builds dist/: TypeScript file by file, one WebAssembly module per folder of src/exec/kernels, and the web UI's bundle.
 // Only what changed is rebuilt. Types are checked apart, by `npm run typecheck`.
+import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { isStale, root, writeAtomically } from './build-files.js';
@@ -41,6 +42,16 @@ function removeOrphans() {
   }
 }
 
+/** A driver and its executors must have the same. */
+function buildIdentity(files) {
+  const [target, manifest] = [join(output, 'build.json'), join(root, 'package.json')];
+  if (!isStale(target, [manifest, ...files])) return;
+  const hash = createHash('sha256');
+  for (const file of files.toSorted()) hash.update(readFileSync(file));
+  const { version } = JSON.parse(readFileSync(manifest, 'utf8'));
+  writeAtomically(target, JSON.stringify({ version, id: hash.digest('hex').slice(0, 12) }));
+}
+
 const isKernelSource = (file) => dirname(file).startsWith(join(source, kernels) + sep);
 const runsInNode = (file) => !isKernelSource(file) && !file.startsWith(UI_SOURCE + sep);
 const typeScript = filesUnder(source).filter((file) => /(?<!\.d)\.ts$/.test(file) && runsInNode(file));
@@ -50,6 +61,7 @@ const results = await Promise.allSettled([
   buildUi(),
 ]);
 removeOrphans();
+buildIdentity(filesUnder(source).filter((file) => file.endsWith('.ts')));
 for (const { reason } of results.filter((result) => result.status === 'rejected')) {
   console.error(reason.message);
   process.exitCode = 1;

@@ -28,7 +28,7 @@ export function parseBytes(text: string): number | undefined {
   return match ? Math.round(Number(match[1]) * (BYTE_UNITS[`${match[2].toUpperCase()}B`] ?? 1)) : undefined;
 }
 
-function parseDuration(text: string): number | undefined {
+export function parseDuration(text: string): number | undefined {
   const match = /^(\d+(?:\.\d+)?)\s*(ms|s|min|m|h|d)?$/.exec(text.trim().toLowerCase());
   return match ? Math.round(Number(match[1]) * TIME_UNITS[match[2] === 'm' ? 'min' : (match[2] ?? 'ms')]) : undefined;
 }

@@ -7,6 +7,7 @@ import {
   realSetting,
   textSetting,
 } from './setting-kinds.js';
+import { CLUSTER_SETTINGS } from './cluster-settings.js';
 import { DIALECTS } from './dialect.js';
 import { HISTORY_SETTINGS } from './history/settings.js';
 import { HTTP_SETTINGS } from './http-settings.js';
@@ -156,13 +157,14 @@ const QUERY_SETTINGS = {
 const SERVER_SETTINGS = {
   ...LIMIT_SETTINGS,
   ...HTTP_SETTINGS,
-  'spark.local.dir': textSetting('', 'Where shuffle and spill files go; by default, a folder in the data directory.'),
+  'spark.local.dir': textSetting(
+    '',
+    'Where shuffle and spill files go; by default a folder in the data directory, or the temporary folder of an executor that is not local.',
+  ),
   'spark.scheduler.mode': choiceSetting('fair', 'How slots are shared between queries.', ['fifo', 'fair']),
   'spark.scheduler.pools': textSetting('', 'FAIR pools, as `name:weight:minShare`, separated by commas.'),
   'spark.scheduler.maxConcurrentQueries': integerSetting(32, 'Further queries wait in a queue.', { min: 1 }),
-  'spark.driver.port': integerSetting(0, 'The loopback port that executors dial; 0 for any free one.', { max: 65535 }),
-  'spark.executor.heartbeatInterval': durationSetting(1000, 'How often an executor reports to the driver.'),
-  'spark.network.timeout': durationSetting(15_000, 'An executor that is silent for this long is replaced.'),
+  ...CLUSTER_SETTINGS,
   ...HISTORY_SETTINGS,
   ...STORAGE_SETTINGS,
 };

@@ -21,7 +21,7 @@ describe('faults', () => {
         outcomes.map(({ result }) => result.echo),
         range(6),
       );
-      assert.deepEqual([outcomes[0].attempts, rig.cluster.isAlive(victim.id)], [2, false]);
+      assert.deepEqual([outcomes[0].attempts, rig.cluster.roster.at(victim.id)], [2, []]);
       await until(() => !isRunning(victim.pid) && !existsSync(victim.scratchDirectory));
     });
   }

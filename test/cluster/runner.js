@@ -23,7 +23,7 @@ const FAULTS = {
   },
   bug: () => undefined.field,
   lost() {
-    throw new LostOutput(7, 3);
+    throw new LostOutput({ stageId: 7, index: 3 });
   },
   crashThread: () => process.exit(3),
   crashProcess: () => process.kill(process.pid, 'SIGKILL'),

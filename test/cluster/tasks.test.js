@@ -34,7 +34,7 @@ describe('running tasks', () => {
     const running = run(rig.tasks(3, () => ({ until: gate.path })));
     await until(() => rig.total('runningTasks') === 3);
     for (const { id, state, cores, residentBytes, pid } of rig.cluster.executors()) {
-      assert.deepEqual([state, cores, rig.cluster.isAlive(id)], ['alive', 2, true]);
+      assert.deepEqual([state, cores, rig.cluster.roster.at(id).length], ['alive', 2, 2]);
       assert.ok(residentBytes > MB && pid !== process.pid);
     }
     gate.open();

@@ -36,7 +36,7 @@ describe('the command line', () => {
       assertRefused(['serf'], 2, /unknown command "serf"/),
       assertRefused(['sql', '--formt', 'csv'], 2, /unknown flag --formt/),
       assertRefused(['sql', '--data-dir', '--sample'], 2, /--data-dir needs a value/),
-      assertRefused(['sql', '--executors', '0'], 2, /--executors must be/),
+      assertRefused(['sql', '--executors', '257'], 2, /--executors must be/),
       assertRefused(['sql', '--executor-memory', '2'], 2, /too little/),
       assertRefused(['sql', '--url', 'http://127.0.0.1:1', '--sample'], 2, /does not go with --url/),
       assertRefused(['sql', '-f', join(folder, 'absent.sql')], 1, /absent\.sql: no such file/),

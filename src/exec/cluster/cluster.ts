@@ -1,20 +1,29 @@
-import { randomBytes } from 'node:crypto';
-import type { Socket } from 'node:net';
 import { serialize } from 'node:v8';
 import { SqlError } from '../../catalog/errors.js';
 import type { Settings } from '../../catalog/settings.js';
 import { log, withoutSecrets } from '../log.js';
+import { executorConfig } from './executor-config.js';
 import { ExecutorOutput } from './executor-output.js';
-import { Gate, refuse } from './gate.js';
-import { localLauncher, type LaunchedProcess, type Launcher } from './launcher.js';
-import { SECRET_VARIABLE, type Hello } from './protocol.js';
-import { RemoteExecutor, type ExecutorInfo } from './remote-executor.js';
-import { createScratchFolder, removeScratchFolder, removeStaleScratch } from './scratch.js';
+import { openLauncher } from './launchers/index.js';
+import type { LaunchedProcess, Launcher } from './launchers/launcher.js';
+import { formatAddress } from './link/address.js';
+import { frameHead } from './link/channel.js';
+import { Gate } from './link/gate.js';
+import type { Opened } from './link/handshake.js';
+import { type PoolBounds, poolBounds } from './pool-bounds.js';
+import type { DriverMessage, ExecutorConfig, Hello } from './protocol.js';
+import { type Death, type ExecutorInfo, RemoteExecutor } from './remote-executor.js';
+import { removeStaleScratch } from './scratch.js';
+import { type Site, siteOf } from './site.js';
 import type { Slot } from './slot.js';
+import { SlotRoster } from './slot-roster.js';
+import { Staffing } from './staffing.js';
 
 export type { ExecutorInfo };
 
 export interface ClusterOptions {
+  /** `local` by default. */
+  readonly master?: string;
   readonly executors: number;
   readonly executorCores: number;
   /** Bytes, split evenly among an executor's slots. */
@@ -23,66 +32,58 @@ export interface ClusterOptions {
   readonly settings: Settings;
   /** The file URL of a module that exports `createTaskRunner`; by default, the engine's. */
   readonly runnerModule?: string;
-  readonly launcher?: Launcher;
 }
 
-const MIN_START_TIMEOUT = 10_000;
-const FIRST_BACKOFF = 100;
-const MAX_BACKOFF = 5000;
-/** With no executor left, queries wait through this many failed starts of each before they fail. */
-const STARTS_BEFORE_FAILING = 3;
+/** For the slots of an executor that has dialled. */
+const MIN_READY_TIMEOUT = 10_000;
 /** How many dead executors can still be looked at. */
 const RETAINED_DEAD = 20;
 
-/** One of the configured executors' places, which is filled again whenever its executor dies. */
-interface Seat {
-  failedStarts: number;
-  retry?: NodeJS.Timeout;
-  /** The last executor that ran in it. */
-  holder?: string;
-}
-
-/** Keeps the configured number of executors alive. */
+/** The executors of one driver: those that it has launched, and those that joined by themselves. */
 export class Cluster {
-  /** The live ones. */
-  slots: readonly Slot[] = [];
+  readonly roster = new SlotRoster();
+  readonly staffing = new Staffing(() => this.launch());
   /** Where executors dial, as HOST:PORT. */
   address = '';
   /** Executors that had started, and died. */
   losses = 0;
 
-  private readonly secret = process.env[SECRET_VARIABLE] || randomBytes(32).toString('hex');
-  private readonly gate: Gate;
-  private readonly seats: Seat[];
+  private readonly gate: Gate<Hello>;
   private readonly members = new Map<string, RemoteExecutor>();
   private readonly dead: RemoteExecutor[] = [];
   private readonly cleanups = new Set<Promise<void>>();
   private readonly listeners = new Set<() => void>();
   private watchdog: NodeJS.Timeout | undefined;
   private lastExecutorId = 0;
-  private startFailure: string | undefined;
-  private hasFilledSeats = false;
+  /** For how long no executor has been there, in milliseconds. */
+  private emptiness = 0;
   private closed = false;
 
-  private constructor(private readonly options: ClusterOptions) {
-    const deadline = options.settings['spark.network.timeout'];
-    this.gate = new Gate({ secret: this.secret, deadline, admit: (socket, hello) => this.admit(socket, hello) });
-    this.seats = Array.from({ length: options.executors }, () => ({ failedStarts: 0 }));
+  private constructor(
+    readonly options: ClusterOptions,
+    readonly bounds: PoolBounds,
+    private readonly site: Site,
+    private readonly launcher: Launcher,
+  ) {
+    this.gate = new Gate({
+      key: site.secret,
+      tls: site.tls,
+      deadline: options.settings['spark.network.timeout'],
+      admit: (opened) => this.admit(opened),
+      refused: (address, reason) => log.write('warn', 'executor refused', { address, reason }),
+    });
   }
 
+  /** Waits for local executors. Those of a cluster manager join when they can, and queries wait for them. */
   static async start(options: ClusterOptions): Promise<Cluster> {
-    const { settings } = options;
-    const interval = settings['spark.executor.heartbeatInterval'];
-    if (interval < 1 || interval * 2 > settings['spark.network.timeout']) {
-      const message = 'spark.executor.heartbeatInterval must be above 0, and at most half of spark.network.timeout';
-      throw new SqlError('22023', message);
-    }
-    const cluster = new Cluster(options);
+    const { master = 'local', settings, executorCores: cores, executorMemory: memoryBytes } = options;
+    const bounds = poolBounds(settings, options.executors);
+    const site = await siteOf(master, settings);
+    const { applicationId, secret } = site;
+    const launcher = await openLauncher({ master, applicationId, secret, cores, memoryBytes, settings });
+    const cluster = new Cluster(options, bounds, site, launcher);
     try {
-      cluster.address = await cluster.gate.open(settings['spark.driver.port']);
-      cluster.watchdog = setInterval(() => cluster.killSilent(interval), interval);
-      await Promise.all([cluster.fillSeats(), removeStaleScratch(options.scratchDirectory)]);
-      cluster.hasFilledSeats = true;
+      await cluster.open();
       return cluster;
     } catch (error) {
       await cluster.close();
@@ -90,18 +91,32 @@ export class Cluster {
     }
   }
 
-  /** As configured, whatever is alive just now. */
+  /** The live ones. */
+  get slots(): readonly Slot[] {
+    return this.roster.all;
+  }
+
+  /** What to plan for: as many as the pool may grow to, or more if more have joined. */
   get slotCount(): number {
-    return this.options.executors * this.options.executorCores;
+    return Math.max(1, this.bounds.most * this.options.executorCores, this.roster.takers);
+  }
+
+  /** A query would find a slot, or have one launched for it. */
+  get isReady(): boolean {
+    return this.slots.length > 0 || (this.bounds.least === 0 && this.bounds.most > 0 && !this.outage);
   }
 
   /** Why waiting for a slot is useless, if it is. */
   get outage(): SqlError | undefined {
     if (this.slots.length > 0) return undefined;
     if (this.closed) return new SqlError('57P01', 'the server is shutting down');
-    const hasStarted = [...this.members.values()].some((executor) => executor.state === 'alive');
-    if (hasStarted || this.seats.some((seat) => seat.failedStarts < STARTS_BEFORE_FAILING)) return undefined;
-    return new SqlError('53000', `no executor is running: ${this.startFailure ?? 'none is configured'}`);
+    if ([...this.members.values()].some(({ state }) => state === 'alive')) return undefined;
+    if (this.staffing.isHopeless) return new SqlError('53000', `no executor is running: ${this.staffing.startFailure}`);
+    const patience = this.options.settings['spark.scheduler.maxRegisteredResourcesWaitingTime'];
+    if (this.bounds.most > 0 || this.emptiness < patience) return undefined;
+    return new SqlError('53000', 'no executor is running: none has joined', {
+      hint: `Start one with: bulti executor --driver ${this.address}`,
+    });
   }
 
   executors(): ExecutorInfo[] {
@@ -114,15 +129,11 @@ export class Cluster {
   }
 
   outputOf(executorId: string): string[] | undefined {
-    return (this.members.get(executorId) ?? this.dead.find((each) => each.info().id === executorId))?.output.lines;
+    return (this.members.get(executorId) ?? this.dead.find(({ id }) => id === executorId))?.output.lines;
   }
 
   slotIds(): string[] {
     return this.slots.map((slot) => slot.id);
-  }
-
-  isAlive(executorId: string): boolean {
-    return this.members.has(executorId);
   }
 
   /** Reaches each slot's runner before any task that is launched later. */
@@ -133,7 +144,11 @@ export class Cluster {
 
   /** Has these executors drop what they keep for a query, none of whose tasks may still be running. */
   endQuery(queryId: number, executorIds: Iterable<string>): void {
-    for (const id of executorIds) this.members.get(id)?.endQuery(queryId);
+    for (const id of executorIds) {
+      const executor = this.members.get(id);
+      executor?.endQuery(queryId);
+      if (executor) dismissIfDrained(executor);
+    }
   }
 
   /** `listener` is called when `slots` or `outage` may have changed. */
@@ -142,115 +157,128 @@ export class Cluster {
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    clearInterval(this.watchdog);
-    this.gate.close();
-    for (const seat of this.seats) clearTimeout(seat.retry);
-    this.changed();
-    for (const executor of this.members.values()) executor.kill('the server is shutting down');
+    if (!this.closed) {
+      this.closed = true;
+      clearInterval(this.watchdog);
+      this.gate.close();
+      this.staffing.aimFor(0);
+      this.changed();
+      for (const executor of this.members.values()) executor.dismiss('the server is shutting down');
+      this.track(Promise.all(this.cleanups).then(() => this.launcher.close?.()));
+    }
     await Promise.all(this.cleanups);
   }
 
-  private fillSeats(): Promise<void> {
+  private async open(): Promise<void> {
+    const { settings, scratchDirectory } = this.options;
+    const { bindAddress, host } = this.site;
+    const port = await this.gate.open({ host: bindAddress, port: settings['spark.driver.port'] }).catch((cause) => {
+      throw new Error(`cannot listen for executors (spark.driver.port): ${(cause as Error).message}`, { cause });
+    });
+    this.address = formatAddress({ host, port });
+    const interval = settings['spark.executor.heartbeatInterval'];
+    this.watchdog = setInterval(() => this.watch(interval), interval);
+    this.staffing.aimFor(this.bounds.initial);
+    await Promise.all([this.launcher.isLocal && this.staffed(), removeStaleScratch(scratchDirectory)]);
+    this.staffing.logsFailures = true;
+  }
+
+  private staffed(): Promise<void> {
     return new Promise((resolve, reject) => {
       const check = () => {
-        if (this.startFailure) reject(new SqlError('53000', this.startFailure));
-        else if (this.slots.length >= this.slotCount) resolve();
+        const { startFailure, target } = this.staffing;
+        if (startFailure) reject(new SqlError('53000', startFailure));
+        else if (this.slots.length >= target * this.options.executorCores) resolve();
         else return;
         this.listeners.delete(check);
       };
       this.listeners.add(check);
-      for (const seat of this.seats) this.fill(seat);
       check();
     });
   }
 
-  private fill(seat: Seat): void {
-    if (this.closed) return;
-    const { launcher = localLauncher } = this.options;
-    try {
-      this.add(seat, (executorId, output) =>
-        launcher.launch({ executorId, output, driver: this.address, secret: this.secret }),
-      );
-    } catch (error) {
-      this.retryLater(seat, (error as Error).message);
-      this.changed();
-    }
-  }
-
-  private retryLater(seat: Seat, reason: string): void {
-    if (this.closed) return;
-    this.startFailure = `an executor could not start: ${reason}`;
-    // The first start's failure is the command's own error.
-    if (this.hasFilledSeats) log.write('error', 'executor could not start', { reason: withoutSecrets(reason) });
-    seat.retry = setTimeout(() => this.fill(seat), Math.min(FIRST_BACKOFF * 2 ** seat.failedStarts++, MAX_BACKOFF));
-  }
-
-  /** An executor that joins by itself has no seat, and is not replaced. */
-  private add(seat?: Seat, launch?: (executorId: string, output: ExecutorOutput) => LaunchedProcess): RemoteExecutor {
-    const { executorCores: cores, executorMemory, runnerModule, settings } = this.options;
+  private launch(): RemoteExecutor {
     const executorId = String(++this.lastExecutorId);
-    const config = {
-      executorId,
-      cores,
-      slotMemoryBytes: Math.floor(executorMemory / cores),
-      scratchDirectory: createScratchFolder(this.options.scratchDirectory),
-      heartbeatInterval: settings['spark.executor.heartbeatInterval'],
-      runnerModule,
-    };
     const output = new ExecutorOutput(executorId);
-    let launched: LaunchedProcess | undefined;
-    try {
-      launched = launch?.(executorId, output);
-    } catch (error) {
-      this.track(removeScratchFolder(config.scratchDirectory));
-      throw error;
-    }
-    let hasStarted = false;
+    const flags = ['--driver', this.address, '--launch-id', this.launchIdOf(executorId)];
+    const launched = this.launcher.launch({ executorId, flags, output });
+    const config = executorConfig(this.options, this.site, { executorId, isChild: this.launcher.isLocal });
+    return this.enrol(config, launched, output);
+  }
+
+  /** One that an earlier run of the driver launched may dial late, with the same secret. */
+  private launchIdOf(executorId: string): string {
+    return `${this.site.applicationId}-${executorId}`;
+  }
+
+  private admit({ socket, greeting: hello }: Opened<Hello>): void {
+    const executor = hello.launchId === undefined ? this.enrolUnasked(hello) : this.expected(hello.launchId);
+    if (executor) return executor.connect(socket, hello);
+    const refusal: DriverMessage = { kind: 'refused', reason: `executor ${hello.launchId} is not expected` };
+    socket.end(frameHead(refusal, 0), () => socket.destroy());
+  }
+
+  private expected(launchId: string): RemoteExecutor | undefined {
+    const executor = this.members.get(launchId.slice(launchId.lastIndexOf('-') + 1));
+    return executor && !executor.connected && this.launchIdOf(executor.id) === launchId ? executor : undefined;
+  }
+
+  /** An executor that joins by itself is not replaced. */
+  private enrolUnasked({ cores, memoryBytes }: Hello): RemoteExecutor {
+    const executorId = String(++this.lastExecutorId);
+    const config = executorConfig(this.options, this.site, { executorId, isChild: false, cores, memoryBytes });
+    return this.enrol(config, undefined, new ExecutorOutput(executorId));
+  }
+
+  private enrol(config: ExecutorConfig, launched: LaunchedProcess | undefined, output: ExecutorOutput): RemoteExecutor {
     const executor: RemoteExecutor = new RemoteExecutor(config, launched, output, {
       changed: () => this.changed(),
+      freed: (slot) => this.roster.freed(slot),
       started: () => {
-        hasStarted = true;
-        const fields = { executorId, pid: executor.info().pid, replaces: seat?.holder };
+        const fields = { executorId: executor.id, pid: executor.info().pid, replaces: this.staffing.started(executor) };
         if (fields.replaces) log.write('warn', 'executor replaced', fields);
         else log.write('info', 'executor started', fields);
-        if (seat) [seat.failedStarts, seat.holder] = [0, executorId];
       },
-      died: (reason) => {
-        this.members.delete(executorId);
-        if (this.dead.push(executor) > RETAINED_DEAD) this.dead.shift();
-        if (hasStarted && !this.closed) {
-          this.losses++;
-          log.write('warn', 'executor lost', { executorId, reason: withoutSecrets(reason) });
-        }
-        this.track(executor.removeFiles());
-        if (seat && hasStarted) this.fill(seat);
-        else if (seat) this.retryLater(seat, reason);
+      beganToDrain: () => {
+        log.write('info', 'executor draining', { executorId: executor.id });
+        this.staffing.left(executor);
+        dismissIfDrained(executor);
       },
+      died: (death) => this.bury(executor, death),
     });
-    this.members.set(executorId, executor);
+    this.members.set(executor.id, executor);
     return executor;
   }
 
-  private admit(socket: Socket, hello: Hello): void {
-    try {
-      const executor = hello.executorId === undefined ? this.add() : this.members.get(hello.executorId);
-      if (!executor || executor.connected) throw new Error(`executor ${hello.executorId} is not expected`);
-      executor.connect(socket, hello);
-    } catch (error) {
-      refuse(socket, (error as Error).message);
+  private bury(executor: RemoteExecutor, death: Death): void {
+    const { id: executorId, launched } = executor;
+    this.members.delete(executorId);
+    if (this.dead.push(executor) > RETAINED_DEAD) this.dead.shift();
+    if (death.stateBefore !== 'starting' && !this.closed) {
+      const fields = { executorId, reason: withoutSecrets(death.reason) };
+      if (!death.wasDismissed) this.losses++;
+      if (death.wasDismissed) log.write('info', 'executor dismissed', fields);
+      else log.write('warn', 'executor lost', fields);
     }
+    // The process goes before its files, or it might write more.
+    const removeFiles = () => (this.launcher.isLocal ? removeStaleScratch(this.options.scratchDirectory) : undefined);
+    if (launched) this.track(launched.exited.then(removeFiles));
+    this.staffing.left(executor, death);
   }
 
-  /** Silence is counted in ticks, not by the clock: however long the driver itself stalls, that is one tick. */
-  private killSilent(tick: number): void {
+  /** Time is counted in ticks, not by the clock: however long the driver itself stalls, that is one tick. */
+  private watch(tick: number): void {
     const timeout = this.options.settings['spark.network.timeout'];
     for (const executor of [...this.members.values()]) {
       const starting = executor.state === 'starting';
-      const limit = starting ? Math.max(timeout, MIN_START_TIMEOUT) : timeout;
+      const startLimit = executor.connected ? Math.max(timeout, MIN_READY_TIMEOUT) : this.launcher.startTimeout;
+      const limit = starting ? startLimit : timeout;
       executor.silence += tick;
       if (executor.silence > limit) executor.kill(`it was ${starting ? 'not ready after' : 'silent for'} ${limit} ms`);
+      else dismissIfDrained(executor);
     }
+    this.emptiness = this.members.size > 0 ? 0 : this.emptiness + tick;
+    if (this.outage) this.changed();
   }
 
   private track(cleanup: Promise<void>): void {
@@ -259,7 +287,12 @@ export class Cluster {
   }
 
   private changed(): void {
-    this.slots = this.closed ? [] : [...this.members.values()].flatMap((executor) => [...executor.slots.values()]);
+    if (this.members.size > 0) this.emptiness = 0;
+    this.roster.replace(this.closed ? [] : [...this.members.values()].flatMap(({ slots }) => [...slots.values()]));
     for (const listener of this.listeners) listener();
   }
+}
+
+function dismissIfDrained(executor: RemoteExecutor): void {
+  if (executor.state === 'draining' && executor.spareSince !== undefined) executor.dismiss('it was told to stop');
 }

@@ -1,29 +1,47 @@
 // What the driver and an executor say to each other. Bulky data travels beside a message, as its payload.
 import type { ErrorData } from '../../catalog/errors.js';
-import type { TaskAttempt } from './task.js';
+import type { OutputLoss, TaskAttempt } from './task.js';
 
-export const PROTOCOL_VERSION = 1;
-export const SECRET_VARIABLE = 'BULTI_CLUSTER_SECRET';
+export const PROTOCOL_VERSION = 2;
 
-/** An executor's first words: one line of JSON, so that a stranger's bytes never reach V8's deserializer. */
+/** What an executor says of itself as it joins. */
 export interface Hello {
-  readonly secret: string;
-  readonly version: number;
   readonly pid: number;
   /** Absent when the driver did not launch the executor. */
-  readonly executorId?: string;
+  readonly launchId?: string;
+  /** If they are not to be as the driver's flags say. */
+  readonly cores?: number;
+  readonly memoryBytes?: number;
+}
+
+/** How executors get blocks from each other. */
+export interface BlockPolicy {
+  /** Goes into the key of the block ports, so that one of another run of the driver is of no use. */
+  readonly applicationId: string;
+  readonly tls: boolean;
+  readonly port: number;
+  /** Where the driver listens. An executor on its machine does likewise, to be reached as it is. */
+  readonly driverBindAddress: string;
+  readonly compress: boolean;
+  readonly maxBytesInFlight: number;
+  readonly timeout: number;
+  readonly retries: number;
 }
 
 export interface ExecutorConfig {
   readonly executorId: string;
   readonly cores: number;
   readonly slotMemoryBytes: number;
-  readonly scratchDirectory: string;
+  /** Where it makes its own folder; if empty, wherever it likes. */
+  readonly scratchRoot: string;
+  /** It reads the files of others with this mark straight from the disk. */
+  readonly sharesDisk: boolean;
   readonly heartbeatInterval: number;
+  /** It gives the driver up after this long a silence; 0 for never, and then its heartbeats are not answered. */
+  readonly driverTimeout: number;
+  readonly drainTimeout: number;
+  readonly blocks: BlockPolicy;
   readonly runnerModule?: string;
-  /** These two are set only in a process for users' JavaScript. */
-  readonly cacheDirectory?: string;
-  readonly heapMegabytes?: number;
 }
 
 export type SlotOrder =
@@ -41,6 +59,10 @@ export type SlotOrder =
 export type DriverMessage =
   | { readonly kind: 'welcome'; readonly config: ExecutorConfig }
   | { readonly kind: 'refused'; readonly reason: string }
+  /** The answer to the executor's own. */
+  | { readonly kind: 'heartbeat' }
+  /** It is needed no more, and should not come back. */
+  | { readonly kind: 'dismissed' }
   | { readonly kind: 'order'; readonly slot: number; readonly order: SlotOrder }
   /** Stops whatever the slot is running. */
   | { readonly kind: 'cancel'; readonly slot: number }
@@ -54,11 +76,15 @@ export type TaskReport =
   /** The payload is the result. */
   | { readonly kind: 'finished' }
   | { readonly kind: 'failed'; readonly error: ErrorData; readonly stack?: string }
-  | { readonly kind: 'lostOutput'; readonly stageId: number; readonly index: number; readonly path: string };
+  | { readonly kind: 'lostOutput'; readonly loss: OutputLoss };
 
 export type SlotLoss = 'crashed' | 'outOfMemory' | 'terminated';
 
 export type ExecutorMessage =
+  /** Comes before any slot. With no host, it is on the driver's machine. */
+  | { readonly kind: 'settled'; readonly scratchDirectory: string; readonly host?: string; readonly port: number }
+  /** It has been told to stop, and asks to be dismissed when that loses no work. */
+  | { readonly kind: 'draining' }
   | { readonly kind: 'heartbeat'; readonly residentBytes: number }
   /** A slot's number is never used again, so an order for a dead slot cannot reach its replacement. */
   | { readonly kind: 'slotReady'; readonly slot: number }

@@ -1,13 +1,13 @@
 import type { Socket } from 'node:net';
 import { log, withoutSecrets } from '../log.js';
-import { Channel } from './channel.js';
 import type { ExecutorOutput } from './executor-output.js';
-import type { LaunchedProcess } from './launcher.js';
+import type { LaunchedProcess } from './launchers/launcher.js';
+import { withoutMapping } from './link/address.js';
+import { Channel } from './link/channel.js';
 import type { DriverMessage, ExecutorConfig, ExecutorMessage, Hello, SlotLoss } from './protocol.js';
-import { removeScratchFolder } from './scratch.js';
-import { Slot, type WorkDone } from './slot.js';
+import { Slot, type SlotHome, type WorkDone } from './slot.js';
 
-export type ExecutorState = 'starting' | 'alive' | 'dead';
+export type ExecutorState = 'starting' | 'alive' | 'draining' | 'dead';
 
 export interface ExecutorInfo extends Readonly<WorkDone> {
   readonly id: string;
@@ -31,20 +31,31 @@ export interface ExecutorInfo extends Readonly<WorkDone> {
 export interface ExecutorListener {
   /** Its state or its slots changed. */
   changed(): void;
+  freed(slot: Slot): void;
   started(): void;
-  died(reason: string): void;
+  beganToDrain(): void;
+  died(death: Death): void;
+}
+
+export interface Death {
+  readonly reason: string;
+  readonly stateBefore: ExecutorState;
+  readonly wasDismissed: boolean;
 }
 
 /** The driver's end of one executor, from its launch to its death. */
 export class RemoteExecutor {
+  readonly id: string;
   state: ExecutorState = 'starting';
   readonly slots = new Map<number, Slot>();
-  /** Milliseconds since it was launched, or once alive, since it was heard. The cluster's watchdog adds to it. */
+  /** Milliseconds since it was launched, or since it was last heard. The cluster's watchdog adds to it. */
   silence = 0;
 
   private channel: Channel<DriverMessage, ExecutorMessage> | undefined;
-  private host = '127.0.0.1';
+  private home: SlotHome | undefined;
+  private host: string;
   private pid: number;
+  private scratchDirectory = '';
   private residentBytes = 0;
   private readonly startedAt = Date.now();
   private ending?: Pick<ExecutorInfo, 'endedAt' | 'endReason'>;
@@ -53,11 +64,13 @@ export class RemoteExecutor {
   /** `launched` is absent for an executor that someone else started. */
   constructor(
     private readonly config: ExecutorConfig,
-    private readonly launched: LaunchedProcess | undefined,
+    readonly launched: LaunchedProcess | undefined,
     readonly output: ExecutorOutput,
     private readonly listener: ExecutorListener,
   ) {
+    this.id = config.executorId;
     this.pid = launched?.pid ?? 0;
+    this.host = launched?.pid === undefined ? '' : '127.0.0.1';
     void launched?.exited.then((how) => {
       this.kill(how);
       output.note(`the process ended: ${how}`);
@@ -68,9 +81,16 @@ export class RemoteExecutor {
     return this.channel !== undefined;
   }
 
+  /** Since when it has had no task, by `performance.now`. Undefined while it has one, or output that is needed. */
+  get spareSince(): number | undefined {
+    const slots = [...this.slots.values()];
+    if (this.home?.heldQueries.size || slots.some((slot) => !slot.idle || slot.suspendedTasks > 0)) return undefined;
+    return Math.max(0, ...slots.map(({ idleSince }) => idleSince));
+  }
+
   info(): ExecutorInfo {
-    const { host, pid, state, residentBytes, startedAt } = this;
-    const { executorId: id, cores, scratchDirectory, slotMemoryBytes } = this.config;
+    const { id, host, pid, state, residentBytes, startedAt, scratchDirectory } = this;
+    const { cores, slotMemoryBytes } = this.config;
     const slots = [...this.slots.values()];
     const runningTasks = slots.filter((slot) => !slot.idle).length;
     const suspendedTasks = slots.reduce((sum, slot) => sum + slot.suspendedTasks, 0);
@@ -81,8 +101,9 @@ export class RemoteExecutor {
   }
 
   connect(socket: Socket, hello: Hello): void {
-    this.host = socket.remoteAddress ?? this.host;
+    this.host = withoutMapping(socket.remoteAddress ?? this.host);
     this.pid = hello.pid;
+    this.silence = 0;
     this.channel = new Channel(socket, {
       message: (message, payload) => this.receive(message, payload),
       closed: () => this.kill('its connection closed'),
@@ -96,58 +117,89 @@ export class RemoteExecutor {
 
   endQuery(queryId: number): void {
     for (const slot of this.slots.values()) slot.forgetQuery(queryId);
+    this.home?.heldQueries.delete(queryId);
     this.channel?.send({ kind: 'endQuery', queryId });
   }
 
+  /** Ends it on purpose, so that it neither counts as lost nor tries to come back. */
+  dismiss(reason: string): void {
+    this.channel?.send({ kind: 'dismissed' });
+    this.end(reason, true);
+  }
+
   kill(reason: string): void {
-    if (this.state === 'dead') return;
+    this.end(reason, false);
+  }
+
+  private end(reason: string, wasDismissed: boolean): void {
+    const stateBefore = this.state;
+    if (stateBefore === 'dead') return;
     this.state = 'dead';
     this.residentBytes = 0;
     this.ending = { endedAt: Date.now(), endReason: withoutSecrets(reason) };
-    this.output.note(`lost: ${reason}`);
+    if (this.home) this.home.holder.isLost = true;
+    this.output.note(`${wasDismissed ? 'dismissed' : 'lost'}: ${reason}`);
     this.launched?.kill();
     this.channel?.close();
-    this.listener.died(reason);
-    this.loseSlots([...this.slots.keys()], 'crashed', `executor ${this.config.executorId} was lost: ${reason}`);
-  }
-
-  /** For a dead executor. The process goes first, or it might write more. */
-  async removeFiles(): Promise<void> {
-    await this.launched?.exited;
-    await removeScratchFolder(this.config.scratchDirectory);
+    this.listener.died({ reason, stateBefore, wasDismissed });
+    this.loseSlots([...this.slots.keys()], 'crashed', `executor ${this.id} was lost: ${reason}`);
   }
 
   private receive(message: ExecutorMessage, payload: Uint8Array): void {
-    if (this.state === 'alive') this.silence = 0;
+    if (this.state !== 'starting') this.silence = 0;
     switch (message.kind) {
       case 'report':
         return this.slots.get(message.slot)?.receive(message.report, payload);
       case 'heartbeat':
         this.residentBytes = message.residentBytes;
+        if (this.config.driverTimeout > 0) this.channel?.send({ kind: 'heartbeat' });
         return;
+      case 'settled':
+        return this.settle(message);
       case 'slotReady':
         return this.addSlot(message.slot);
       case 'slotLost': {
-        const reason = `a slot of executor ${this.config.executorId} was lost: ${message.reason}`;
+        const reason = `a slot of executor ${this.id} was lost: ${message.reason}`;
         this.output.note(reason);
-        log.write('warn', 'slot lost', { executorId: this.config.executorId, reason: withoutSecrets(message.reason) });
+        log.write('warn', 'slot lost', { executorId: this.id, reason: withoutSecrets(message.reason) });
         return this.loseSlots([message.slot], message.loss, reason);
       }
+      case 'draining':
+        return this.drain();
       case 'broken':
         return this.kill(message.reason);
     }
   }
 
+  private settle({ scratchDirectory, host, port }: ExecutorMessage & { kind: 'settled' }): void {
+    this.scratchDirectory = scratchDirectory;
+    this.home = {
+      holder: { executorId: this.id, host, port, sharesDisk: this.config.sharesDisk, isLost: false },
+      channel: this.channel!,
+      work: this.work,
+      heldQueries: new Set(),
+      isDraining: () => this.state === 'draining',
+      freed: (slot) => this.listener.freed(slot),
+    };
+  }
+
   private addSlot(number: number): void {
-    this.slots.set(number, new Slot(this.config.executorId, number, this.channel!, this.work));
-    if (this.state === 'starting' && this.slots.size === this.config.cores) {
+    const { cores } = this.config;
+    this.slots.set(number, new Slot(number, this.home!));
+    if (this.state === 'starting' && this.slots.size === cores) {
       this.state = 'alive';
       this.silence = 0;
-      this.output.note(
-        `ready as process ${this.pid}, with ${this.config.cores === 1 ? 'one slot' : `${this.config.cores} slots`}`,
-      );
+      this.output.note(`ready as process ${this.pid}, with ${cores === 1 ? 'one slot' : `${cores} slots`}`);
       this.listener.started();
     }
+    this.listener.changed();
+  }
+
+  private drain(): void {
+    if (this.state !== 'alive') return this.kill('it was told to stop before it was ready');
+    this.state = 'draining';
+    this.output.note('draining');
+    this.listener.beganToDrain();
     this.listener.changed();
   }
 

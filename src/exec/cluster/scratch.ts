@@ -24,7 +24,7 @@ export async function removeScratchFolder(folder: string): Promise<void> {
   inUse.delete(folder);
 }
 
-/** Removes the folders of this host's dead drivers. */
+/** Removes the folders of this host's dead executors. */
 export async function removeStaleScratch(directory: string): Promise<void> {
   const names = await readdir(directory).catch(() => []);
   const isStale = (name: string) => {

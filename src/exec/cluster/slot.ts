@@ -1,7 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
-import type { Channel } from './channel.js';
+import type { Channel } from './link/channel.js';
 import type { DriverMessage, ExecutorMessage, SlotLoss, SlotOrder, TaskReport } from './protocol.js';
-import { LostOutput, type TaskAttempt } from './task.js';
+import { type Holder, LostOutput, type TaskAttempt } from './task.js';
 
 export type AttemptEnd =
   | { readonly kind: 'finished'; readonly result: Uint8Array }
@@ -40,10 +40,24 @@ const COUNTED_AS = {
   cancelled: 'cancelledTasks',
 } as const;
 
+/** What a slot knows of its executor. */
+export interface SlotHome {
+  readonly holder: Holder;
+  readonly channel: Channel<DriverMessage, ExecutorMessage>;
+  readonly work: WorkDone;
+  /** The running queries whose output it has. */
+  readonly heldQueries: Set<number>;
+  isDraining(): boolean;
+  freed(slot: Slot): void;
+}
+
 /** The driver's end of one slot. It runs one attempt at a time, and may hold others suspended. */
 export class Slot {
   readonly id: string;
+  readonly executorId: string;
   alive = true;
+  /** When it last had a task, by `performance.now`. */
+  idleSince = performance.now();
 
   private running: { attemptId: number; listener: AttemptListener; cancelled: boolean } | undefined;
   private runningSince = 0;
@@ -51,12 +65,11 @@ export class Slot {
   private readonly stageKeysByQuery = new Map<number, Set<number>>();
 
   constructor(
-    readonly executorId: string,
     private readonly number: number,
-    private readonly channel: Channel<DriverMessage, ExecutorMessage>,
-    private readonly work: WorkDone,
+    readonly home: SlotHome,
   ) {
-    this.id = `${executorId}.${number}`;
+    this.executorId = home.holder.executorId;
+    this.id = `${this.executorId}.${number}`;
   }
 
   get idle(): boolean {
@@ -70,7 +83,7 @@ export class Slot {
   launch({ attempt, stage, input, credit }: Launch, listener: AttemptListener): void {
     const { queryId, attemptId } = attempt;
     const stageKeys = this.stageKeysByQuery.get(queryId) ?? new Set();
-    this.channel.together(() => {
+    this.home.channel.together(() => {
       if (!stageKeys.has(stage.key)) this.order({ kind: 'stage', queryId, stageKey: stage.key }, stage.bytes);
       this.order({ kind: 'launch', attempt, stageKey: stage.key, credit }, input);
     });
@@ -89,11 +102,11 @@ export class Slot {
   /** A running attempt ends as `cancelled` once it has stopped. A suspended one is gone at once, without a word. */
   cancel(attemptId: number): void {
     if (this.suspended.delete(attemptId)) {
-      this.work.cancelledTasks++;
+      this.home.work.cancelledTasks++;
       this.order({ kind: 'discard', attemptId });
     } else if (this.running?.attemptId === attemptId && !this.running.cancelled) {
       this.running.cancelled = true;
-      this.channel.send({ kind: 'cancel', slot: this.number });
+      this.home.channel.send({ kind: 'cancel', slot: this.number });
     }
   }
 
@@ -141,21 +154,23 @@ export class Slot {
 
   private vacate(): void {
     this.running = undefined;
-    this.work.taskMs += performance.now() - this.runningSince;
+    this.idleSince = performance.now();
+    this.home.work.taskMs += this.idleSince - this.runningSince;
+    if (this.alive) this.home.freed(this);
   }
 
   private end(listener: AttemptListener, end: AttemptEnd): void {
-    this.work[COUNTED_AS[end.kind]]++;
+    this.home.work[COUNTED_AS[end.kind]]++;
     listener.ended(end);
   }
 
   private order(order: SlotOrder, payload?: Uint8Array): void {
-    this.channel.send({ kind: 'order', slot: this.number, order }, payload);
+    this.home.channel.send({ kind: 'order', slot: this.number, order }, payload);
   }
 }
 
 function errorOf(report: Extract<TaskReport, { kind: 'failed' | 'lostOutput' }>): SqlError | LostOutput {
-  if (report.kind === 'lostOutput') return new LostOutput(report.stageId, report.index, report.path);
+  if (report.kind === 'lostOutput') return new LostOutput(report.loss);
   const error = SqlError.fromData(report.error);
   error.stack = report.stack;
   return error;

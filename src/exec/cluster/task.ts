@@ -40,13 +40,33 @@ export interface TaskRunner {
   idle(): void;
 }
 
+/** Where other executors get what an executor's tasks wrote. */
+export interface Holder {
+  readonly executorId: string;
+  /** Absent for the driver's machine, which each reader knows by the name that it dialled. */
+  readonly host?: string;
+  readonly port: number;
+  /** Two executors with this mark open each other's files. */
+  readonly sharesDisk: boolean;
+  /** The driver has given it up, so a reader need not wait to find that out. */
+  isLost: boolean;
+}
+
+export interface OutputLoss {
+  readonly stageId: number;
+  readonly index: number;
+  readonly path?: string;
+  readonly reason?: string;
+}
+
 /** Thrown by a task that cannot read what an earlier stage wrote. Trying the task again would not help. */
-export class LostOutput extends Error {
-  constructor(
-    readonly stageId: number,
-    readonly index: number,
-    readonly path = '',
-  ) {
-    super(`the output of task ${index} of stage ${stageId} is lost`);
+export class LostOutput extends Error implements OutputLoss {
+  readonly stageId: number;
+  readonly index: number;
+  readonly path?: string;
+
+  constructor(readonly loss: OutputLoss) {
+    super(`the output of task ${loss.index} of stage ${loss.stageId} is lost${loss.reason ? `: ${loss.reason}` : ''}`);
+    ({ stageId: this.stageId, index: this.index, path: this.path } = loss);
   }
 }

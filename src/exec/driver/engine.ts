@@ -5,10 +5,11 @@ import { diagnose } from '../../catalog/history/diagnosis/index.js';
 import type { Settings } from '../../catalog/settings.js';
 import type { LogicalPlan } from '../../planner/logical/plan.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
-import { Cluster, type ExecutorInfo } from '../cluster/cluster.js';
+import { Cluster, type ClusterOptions, type ExecutorInfo } from '../cluster/cluster.js';
 import type { CacheUsage, DropCache, TaskResult } from '../executor/task-spec.js';
 import { tuneV8 } from '../v8-flags.js';
 import type { RunContext } from './adaptive-run.js';
+import { Allocation, ALLOCATION_INTERVAL } from './allocation.js';
 import { type ExplainOptions, explainPlan } from './explain.js';
 import { LocalRunner, isTriedInDriver, runsInDriver } from './local-run.js';
 import { planInTurn } from './planning.js';
@@ -20,14 +21,6 @@ import type { ResultChunk } from './result-chunk.js';
 import { resultChunks } from './results.js';
 import { Scheduler, type TaskOutcome } from './scheduler/scheduler.js';
 import { environmentFor } from './travelling.js';
-
-export interface EngineOptions {
-  readonly scratchDirectory: string;
-  readonly executors: number;
-  readonly executorCores: number;
-  readonly executorMemory: number;
-  readonly settings: Settings;
-}
 
 export interface QueryContext {
   readonly settings: Settings;
@@ -48,19 +41,21 @@ export class Engine {
   private readonly slotBytes: number;
   private readonly broadcastLimit: number;
   /** By slot, and then by cached table. */
-  private readonly cacheUsages = new Map<string, ReadonlyMap<string, CacheUsage>>();
+  private readonly cacheUsages = new Map<string, Map<string, CacheUsage>>();
+  private readonly allocator: NodeJS.Timeout | undefined;
 
   private constructor(
     readonly cluster: Cluster,
     readonly scheduler: Scheduler,
-    { scratchDirectory, executorMemory, executorCores }: EngineOptions,
+    { scratchDirectory, executorMemory, executorCores, settings }: ClusterOptions,
   ) {
     this.local = new LocalRunner(scratchDirectory);
     this.slotBytes = Math.min(executorMemory / executorCores, MAX_SLOT_BYTES);
     this.broadcastLimit = this.slotBytes * BROADCAST_SHARE;
+    if (settings['spark.dynamicAllocation.enabled']) this.allocator = this.allocateDynamically();
   }
 
-  static async start(options: EngineOptions): Promise<Engine> {
+  static async start(options: ClusterOptions): Promise<Engine> {
     tuneV8();
     const cluster = await Cluster.start(options);
     try {
@@ -104,11 +99,20 @@ export class Engine {
   }
 
   dropCache(key: string): void {
+    for (const usages of this.cacheUsages.values()) usages.delete(key);
     this.cluster.notifyAll({ dropCache: key } satisfies DropCache);
   }
 
   close(): Promise<void> {
+    clearInterval(this.allocator);
     return this.cluster.close();
+  }
+
+  private allocateDynamically(): NodeJS.Timeout {
+    const allocation = new Allocation(this.cluster, ({ slots }) =>
+      [...slots.values()].some(({ id }) => this.cacheUsages.get(id)?.size),
+    );
+    return setInterval(() => allocation.adjust(this.scheduler.demand, performance.now()), ALLOCATION_INTERVAL);
   }
 
   private async plan(plan: LogicalPlan, context: QueryContext): Promise<PhysicalPlan> {
@@ -153,7 +157,6 @@ export class Engine {
     const context: RunContext = {
       ...{ settings, environment, handle, broadcastLimit, run, slotCount: cluster.slotCount },
       slotIds: () => cluster.slotIds(),
-      isAlive: (executorId) => cluster.isAlive(executorId),
       record: (outcome) => this.record(outcome, profile),
     };
     try {
@@ -170,6 +173,7 @@ export class Engine {
     const { metrics, cacheUsage } = result as TaskResult;
     profile.add(metrics);
     profile.extraAttempts += attempts - 1;
-    this.cacheUsages.set(slotId, cacheUsage);
+    if (cacheUsage.size > 0) this.cacheUsages.set(slotId, new Map(cacheUsage));
+    else this.cacheUsages.delete(slotId);
   }
 }

@@ -2,11 +2,13 @@
 import { deserialize, serialize } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import { SqlError } from '../../catalog/errors.js';
-import { chunkCost, type ExecutorConfig, type SlotOrder, type TaskReport } from '../cluster/protocol.js';
+import { chunkCost, type SlotOrder, type TaskReport } from '../cluster/protocol.js';
 import { LostOutput, type RunningTask, type SlotOptions, type TaskRunner } from '../cluster/task.js';
+import { enterPeering } from '../shuffle/network/peering.js';
+import type { SlotConfig } from './slot-config.js';
 
 export interface ThreadData {
-  readonly config: ExecutorConfig;
+  readonly config: SlotConfig;
   /** Shared with the main thread, which sets it when the running task is no longer wanted. */
   readonly cancelFlag: Int32Array;
 }
@@ -27,6 +29,7 @@ const IDLE_CHECK_INTERVAL = 5000;
 
 const port = parentPort!;
 const { config, cancelFlag } = workerData as ThreadData;
+enterPeering(config.peering);
 const { createTaskRunner } = (await import(config.runnerModule ?? './task-runner.js')) as {
   createTaskRunner(options: SlotOptions): TaskRunner | Promise<TaskRunner>;
 };
@@ -83,8 +86,7 @@ function advance(task: RunningTask, credit: number): Reply {
 }
 
 function failure(thrown: unknown): TaskReport {
-  if (thrown instanceof LostOutput)
-    return { kind: 'lostOutput', stageId: thrown.stageId, index: thrown.index, path: thrown.path };
+  if (thrown instanceof LostOutput) return { kind: 'lostOutput', loss: thrown.loss };
   const error = SqlError.from(thrown);
   return { kind: 'failed', error: error.toData(), stack: error.stack };
 }

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
-import type { ExecutorConfig, ExecutorMessage, SlotLoss, SlotOrder } from '../cluster/protocol.js';
+import type { ExecutorMessage, SlotLoss, SlotOrder } from '../cluster/protocol.js';
+import type { SlotConfig } from './slot-config.js';
 import type { FromThread, ThreadData, ToThread } from './slot-thread.js';
 
 export type Send = (message: ExecutorMessage, payload?: Uint8Array) => void;
@@ -19,7 +20,7 @@ export class SlotWorker {
 
   constructor(
     private readonly slot: number,
-    config: ExecutorConfig,
+    config: SlotConfig,
     private readonly send: Send,
     private readonly replace: () => void,
   ) {

@@ -1,25 +1,40 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { SqlError } from '../../catalog/errors.js';
-import { LostOutput } from '../cluster/task.js';
 import type { Batch, VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
 import { BLOCK_PREFIX_BYTES, openBlock, sizeOfBlock } from './block.js';
-import type { Segment } from './block-file.js';
+import { lostSegment, type Segment } from './block-file.js';
+import { isOnOwnDisk } from './network/peering.js';
+import { Prefetcher } from './network/prefetcher.js';
+
+/** Gives the bytes of segments, in order. */
+interface RangeSource {
+  /** The most that it gives at a time. */
+  readonly rangeBytes: number;
+  read(segment: Segment, target: number, bytes: number, position: number): void;
+}
 
 /** Small enough to stay in the processor's cache until its rows are used. */
 const READ_BYTES = 256 * 1024;
 
-const lost = ({ path, writer }: Segment): Error =>
-  writer
-    ? new LostOutput(writer.stageId, writer.index, path)
-    : new SqlError('58030', `scratch file "${path}" is missing or cut short`);
-
-function open(segment: Segment): number {
-  try {
-    return openSync(segment.path, 'r');
-  } catch (error) {
-    throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? lost(segment) : error;
-  }
+function ownDisk({ arena, memory }: Scope): RangeSource {
+  let file: { path: string; descriptor: number } | undefined;
+  const close = (): void => {
+    if (file) closeSync(file.descriptor);
+    file = undefined;
+  };
+  arena.onRelease(close);
+  return {
+    rangeBytes: READ_BYTES,
+    read(segment, target, bytes, position) {
+      if (file?.path !== segment.path) close();
+      try {
+        file ??= { path: segment.path, descriptor: openSync(segment.path, 'r') };
+      } catch (error) {
+        throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? lostSegment(segment) : error;
+      }
+      if (readSync(file.descriptor, memory.bytes, target, bytes, position) < bytes) throw lostSegment(segment);
+    },
+  };
 }
 
 export function* readBlocks(
@@ -27,36 +42,39 @@ export function* readBlocks(
   segments: readonly Segment[],
   types: readonly VectorType[],
 ): Generator<Batch> {
+  const lost = segments.find(({ holder }) => holder?.isLost);
+  if (lost) throw lostSegment(lost, `executor ${lost.holder?.executorId} is gone`);
   const scope = parent.child();
   const { arena, memory } = scope;
-  let file: { path: string; descriptor: number } | undefined;
-  const close = (): void => {
-    if (file) closeSync(file.descriptor);
-    file = undefined;
-  };
-  arena.onRelease(close);
-  let buffer = 0;
-  let capacity = 0;
+  const elsewhere = segments.filter(({ holder }) => !isOnOwnDisk(holder));
+  const disk = ownDisk(scope);
+  const network = elsewhere.length > 0 ? new Prefetcher(scope, elsewhere) : disk;
+  let [buffer, capacity] = [0, 0];
   for (const segment of segments) {
-    if (file?.path !== segment.path) close();
-    file ??= { path: segment.path, descriptor: open(segment) };
-    for (let position = segment.start, nextBlockBytes = 0; position < segment.end;) {
-      const bytes = Math.min(Math.max(READ_BYTES, nextBlockBytes + BLOCK_PREFIX_BYTES), segment.end - position);
-      if (bytes > capacity) buffer = arena.resize(buffer, 0, (capacity = bytes));
-      if (bytes < nextBlockBytes || readSync(file.descriptor, memory.bytes, buffer, bytes, position) < bytes)
-        throw lost(segment);
-      for (let at = 0; at + BLOCK_PREFIX_BYTES <= bytes; at += nextBlockBytes) {
-        nextBlockBytes = sizeOfBlock(memory, buffer + at);
-        if (nextBlockBytes < BLOCK_PREFIX_BYTES) throw lost(segment);
-        if (at + nextBlockBytes > bytes) break;
-        position += nextBlockBytes;
-        yield openBlock(scope, buffer + at, types);
-        if (at + nextBlockBytes + BLOCK_PREFIX_BYTES > bytes) {
-          nextBlockBytes = 0;
-          break;
-        }
+    const source: RangeSource = isOnOwnDisk(segment.holder) ? disk : network;
+    // The start of a block that the last range cut short lies at the start of the buffer.
+    let held = 0;
+    for (let position = segment.start; position < segment.end; position += source.rangeBytes) {
+      const bytes = Math.min(source.rangeBytes, segment.end - position);
+      if (held + bytes > capacity) {
+        const awaited = held < BLOCK_PREFIX_BYTES ? 0 : sizeOfBlock(memory, buffer);
+        if (awaited - held > segment.end - position) throw lostSegment(segment);
+        buffer = arena.resize(buffer, held, (capacity = Math.max(held, awaited) + bytes));
       }
+      source.read(segment, buffer + held, bytes, position);
+      const end = buffer + held + bytes;
+      let at = buffer;
+      while (at + BLOCK_PREFIX_BYTES <= end) {
+        const size = sizeOfBlock(memory, at);
+        if (size < BLOCK_PREFIX_BYTES) throw lostSegment(segment);
+        if (at + size > end) break;
+        yield openBlock(scope, at, types);
+        at += size;
+      }
+      held = end - at;
+      if (at > buffer) memory.copy(buffer, at, held);
     }
+    if (held > 0) throw lostSegment(segment);
   }
   arena.release();
 }

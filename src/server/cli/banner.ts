@@ -1,9 +1,12 @@
 import { isIPv6 } from 'node:net';
 import { OWNER } from '../../catalog/access/roles.js';
+import { isAnyAddress } from '../../exec/cluster/link/address.js';
+import type { PoolBounds } from '../../exec/cluster/pool-bounds.js';
 import type { DatabaseOptions } from '../session/database.js';
 
 export interface RunningServer {
   readonly options: DatabaseOptions;
+  readonly bounds: PoolBounds;
   readonly host: string;
   readonly port: number;
   readonly httpPort: number;
@@ -15,16 +18,18 @@ export interface RunningServer {
   readonly hasSample: boolean;
 }
 
-const ANY_ADDRESS = ['0.0.0.0', '::'];
-
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** What `bulti serve` prints when it is ready. */
 export function banner(server: RunningServer): string {
   const { options, host, port, httpPort, thriftPort, takenThriftPort, hasPassword, hasTls, hasSample } = server;
-  const name = ANY_ADDRESS.includes(host) ? 'localhost' : host;
+  const name = isAnyAddress(host) ? 'localhost' : host;
   const urlHost = isIPv6(name) ? `[${name}]` : name;
-  const pool = `${counted(options.executors, 'executor')} of ${counted(options.executorCores, 'core')}`;
+  const { least, most } = server.bounds;
+  const executors = `${least < most ? `${least} to ` : ''}${counted(most, 'executor')}`;
+  const manager = options.master === 'local' ? '' : options.master === 'slurm' ? ' under Slurm' : ' under Kubernetes';
+  const pool =
+    most === 0 ? 'no executors of its own' : `${executors} of ${counted(options.executorCores, 'core')}${manager}`;
   const url = `postgres://${urlHost}:${port}`;
   const login = hasPassword ? ` -u ${OWNER}` : '';
   const hiveUrl = `jdbc:hive2://${urlHost}:${thriftPort}/default${hasTls ? ';ssl=true' : ''}`;

@@ -1,14 +1,15 @@
 // The flags of every command that opens a data directory.
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import { parseBytes } from '../../catalog/setting-kinds.js';
-import { isLogLevel, LOG_LEVELS, type LogLevel } from '../../exec/log.js';
+import { isMaster, MASTER_FORMS } from '../../exec/cluster/launchers/index.js';
 import type { DatabaseOptions } from '../session/database.js';
+import { coresFlag, memoryFlag } from './executor-flags.js';
 import { integerFlag, UsageError, type Flags } from './flags.js';
 import { readTextFile } from './input-text.js';
 
 export const DATABASE_FLAGS = {
   'data-dir': { type: 'string' },
+  master: { type: 'string' },
   executors: { type: 'string' },
   'executor-cores': { type: 'string' },
   'executor-memory': { type: 'string' },
@@ -21,28 +22,28 @@ export const DATABASE_FLAGS = {
 export type DatabaseFlags = Flags<typeof DATABASE_FLAGS>;
 
 const DEFAULT_MAX_EXECUTORS = 4;
-const MAX_COUNT = 256;
-const MIN_MEMORY_PER_CORE = 32 * 2 ** 20;
+const DEFAULT_REMOTE_EXECUTORS = 2;
+const MAX_LOCAL_EXECUTORS = 256;
+const MAX_REMOTE_EXECUTORS = 10_000;
+
+type PoolSize = Pick<DatabaseOptions, 'executors' | 'executorCores'>;
 
 /** With neither count given, the slots come to one per CPU, or just under. */
-function poolSize(flags: DatabaseFlags): { executors: number; executorCores: number } {
+function localPool(flags: DatabaseFlags): PoolSize {
   const cpus = availableParallelism();
-  const givenCores = integerFlag('executor-cores', flags['executor-cores'], 1, MAX_COUNT);
+  const givenCores = coresFlag('executor-cores', flags['executor-cores']);
   const shareOf = (parts: number) => Math.max(1, Math.floor(cpus / parts));
   const executors =
-    integerFlag('executors', flags.executors, 1, MAX_COUNT) ??
+    integerFlag('executors', flags.executors, 0, MAX_LOCAL_EXECUTORS) ??
     Math.min(shareOf(givenCores ?? 1), DEFAULT_MAX_EXECUTORS);
-  return { executors, executorCores: givenCores ?? shareOf(executors) };
+  return { executors, executorCores: givenCores ?? (executors > 0 ? shareOf(executors) : 1) };
 }
 
-function executorMemory(text: string, cores: number): number {
-  const bytes = parseBytes(text);
-  if (bytes === undefined) throw new UsageError(`--executor-memory must be a size such as 512m or 2g, not "${text}"`);
-  if (bytes < cores * MIN_MEMORY_PER_CORE) {
-    throw new UsageError(`--executor-memory ${text} is too little: each of an executor's ${cores} cores needs 32m`);
-  }
-  return bytes;
-}
+/** The CPUs of this machine say nothing of a cluster's. */
+const remotePool = (flags: DatabaseFlags): PoolSize => ({
+  executors: integerFlag('executors', flags.executors, 0, MAX_REMOTE_EXECUTORS) ?? DEFAULT_REMOTE_EXECUTORS,
+  executorCores: coresFlag('executor-cores', flags['executor-cores']) ?? 1,
+});
 
 /** As Spark's spark-defaults.conf: a name, then spaces, `=` or `:`, then the value. */
 function readProperties(path: string): [string, string][] {
@@ -63,20 +64,18 @@ function parseAssignment(text: string): [string, string] {
   return [match[1], match[2]];
 }
 
-export function logLevel({ 'log-level': level }: DatabaseFlags): LogLevel | undefined {
-  if (level === undefined || isLogLevel(level)) return level;
-  throw new UsageError(`--log-level must be one of ${LOG_LEVELS.join(', ')}, not "${level}"`);
-}
-
 export function databaseOptions(flags: DatabaseFlags): DatabaseOptions {
   if (flags['data-dir'] === '') throw new UsageError('--data-dir needs a value');
-  const pool = poolSize(flags);
+  const { master = 'local' } = flags;
+  if (!isMaster(master)) throw new UsageError(`--master must be ${MASTER_FORMS}`);
+  const pool = master === 'local' ? localPool(flags) : remotePool(flags);
   const file = flags['properties-file'];
   const assignments = [...(file === undefined ? [] : readProperties(file)), ...(flags.conf ?? []).map(parseAssignment)];
   return {
     dataDirectory: resolve(flags['data-dir'] ?? 'bulti-data'),
+    master,
     ...pool,
-    executorMemory: executorMemory(flags['executor-memory'] ?? '2g', pool.executorCores),
+    executorMemory: memoryFlag('executor-memory', flags['executor-memory'] ?? '2g', pool.executorCores),
     conf: Object.fromEntries(assignments),
   };
 }

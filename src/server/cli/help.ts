@@ -1,7 +1,8 @@
 const DATABASE_FLAGS = `\
   --data-dir DIR           where tables and the catalog are kept (./bulti-data)
-  --executors N            executor processes (one per CPU, at most 4)
-  --executor-cores N       tasks that each runs at once (the CPUs, shared out)
+  --master MASTER          who starts executors: local, k8s://URL or slurm (local)
+  --executors N            how many it starts (one per CPU, at most 4; on a cluster, 2)
+  --executor-cores N       tasks that each runs at once (the CPUs, shared out; on a cluster, 1)
   --executor-memory SIZE   the memory of each (2g)
   --conf NAME=VALUE        a setting; may be repeated
   --properties-file FILE   settings, one to a line; --conf wins over them
@@ -13,7 +14,7 @@ Bulti is a Spark SQL server that PostgreSQL's clients connect to.
 
   bulti serve      start the server
   bulti sql        run statements, or open a shell
-  bulti executor   add an executor to a server on this machine
+  bulti executor   add an executor to a server
   bulti --version
 
 "bulti COMMAND --help" lists a command's flags.`;
@@ -47,8 +48,18 @@ ${DATABASE_FLAGS}
 With no --url it opens the data directory itself. The password is the URL's, or BULTI_PASSWORD.`,
 
   executor: `\
-Usage: bulti executor --driver HOST:PORT
+Usage: bulti executor --driver HOST:PORT [FLAGS]
 
-Joins a server on this machine that was started with --conf spark.driver.port=PORT, and
-takes its cores and memory from that server. BULTI_CLUSTER_SECRET must be the same for both.`,
+Joins a server that was started with --conf spark.driver.port=PORT, and from another machine
+with spark.driver.bindAddress too. SIGTERM lets it finish what it has begun.
+
+  --cores N                tasks that it runs at once (the server's --executor-cores)
+  --memory SIZE            its memory (the server's --executor-memory)
+  --local-dir DIR          for shuffle and spill files (spark.local.dir, or the temporary folder)
+  --host NAME              what other executors dial (its address towards the server)
+  --wait TIME              wait this long, or forever, for a server that is not up or has stopped
+  --log-level LEVEL        debug, info, warn, error or off (warn)
+  --launch-id ID           given by a server that launches it
+
+BULTI_CLUSTER_SECRET must be the same for both, or BULTI_CLUSTER_SECRET_FILE must name a file of it.`,
 };

@@ -1,5 +1,5 @@
 import { SqlError } from '../../catalog/errors.js';
-import { version } from '../version.js';
+import { BUILD } from '../../exec/build.js';
 import { UsageError } from './flags.js';
 import { COMMAND_HELP, OVERVIEW } from './help.js';
 
@@ -22,7 +22,7 @@ function print(text: string): number {
 export async function main([name = '--help', ...args]: string[]): Promise<number> {
   try {
     if (isHelp(name) || name === 'help') return print(OVERVIEW);
-    if (name === '--version') return print(`bulti ${version()}`);
+    if (name === '--version') return print(`bulti ${BUILD.version}`);
     if (!isCommand(name)) throw new UsageError(`unknown command "${name}"`);
     return args.some(isHelp) ? print(COMMAND_HELP[name]) : await COMMANDS[name](args);
   } catch (error) {

@@ -1,12 +1,14 @@
 import { lookup } from 'node:dns/promises';
+import { isLoopback } from '../../exec/cluster/link/address.js';
 import { log } from '../../exec/log.js';
-import { isLoopback, PASSWORD_VARIABLE, takePassword } from '../access.js';
+import { PASSWORD_VARIABLE, takePassword } from '../access.js';
 import type { Listener, ListenOptions } from '../listener.js';
 import { listenPostgres } from '../postgres/server.js';
 import { Database } from '../session/database.js';
-import { version } from '../version.js';
+import { BUILD } from '../../exec/build.js';
 import { banner } from './banner.js';
-import { DATABASE_FLAGS, databaseOptions, logLevel } from './database-flags.js';
+import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
+import { logLevel } from './executor-flags.js';
 import { integerFlag, parseFlags, UsageError } from './flags.js';
 import { TLS_FLAGS, tlsOptions } from './tls-flags.js';
 
@@ -81,6 +83,7 @@ export async function serve(args: string[]): Promise<number> {
     console.log(
       banner({
         options,
+        bounds: database.status.pool.bounds,
         host,
         port: postgres.port,
         httpPort: http.port,
@@ -92,7 +95,7 @@ export async function serve(args: string[]): Promise<number> {
       }),
     );
     log.write('info', 'server started', {
-      version: version(),
+      version: BUILD.version,
       pid: process.pid,
       host,
       port: postgres.port,

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { SqlError } from '../../catalog/errors.js';
-import { isLoopback } from '../access.js';
+import { isLoopback } from '../../exec/cluster/link/address.js';
 import { logIfInternal, logIfRefusedLogin } from '../faults.js';
 import { linkOf } from '../listener.js';
 import type { Database } from '../session/database.js';

@@ -22,6 +22,8 @@ import { TableCache } from './table-cache.js';
 
 export interface DatabaseOptions {
   readonly dataDirectory: string;
+  /** Who starts the executors; by default this process, on this machine. */
+  readonly master?: string;
   readonly executors: number;
   readonly executorCores: number;
   /** Bytes for each executor. */

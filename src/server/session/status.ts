@@ -13,7 +13,9 @@ export class ServerStatus {
     return this.services.sessions.startedAt;
   }
 
-  get pool(): Readonly<Pick<Cluster, 'executors' | 'deadExecutors' | 'outputOf' | 'slots' | 'slotCount' | 'losses'>> {
+  get pool(): Readonly<
+    Pick<Cluster, 'executors' | 'deadExecutors' | 'outputOf' | 'slots' | 'slotCount' | 'losses' | 'isReady' | 'bounds'>
+  > {
     return this.services.engine.cluster;
   }
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { SqlError } from '../../catalog/errors.js';
-import { isLoopback } from '../access.js';
+import { isLoopback } from '../../exec/cluster/link/address.js';
 import { logIfInternal } from '../faults.js';
 import { linkOf } from '../listener.js';
 import type { TlsUpgrade } from '../postgres/tls.js';

@@ -1,5 +1,5 @@
-import type { Cluster } from '../../cluster/cluster.js';
 import type { Slot } from '../../cluster/slot.js';
+import type { SlotRoster } from '../../cluster/slot-roster.js';
 import { Task } from './attempt.js';
 import type { TaskSet } from './task-set.js';
 
@@ -9,82 +9,98 @@ const LOOKAHEAD = 1024;
 /** The tasks of a set that wait for a slot, and which slot should get which. */
 export class PendingTasks {
   private nextIndex = 0;
-  /** In order of index. They go to any slot. */
-  private readonly retries: Task[] = [];
-  /** By the id of the slot that they prefer. No list is empty. */
+  /** Retries, and tasks whose place is gone, in order of index. They go to any slot. */
+  private readonly unplaced: Task[] = [];
+  /** By the id of the slot or the executor that they prefer. No list is empty. */
   private readonly reserved = new Map<string, Task[]>();
   private reservedCount = 0;
+  private rosterVersion = 0;
   /** Since when each slot has found nothing but tasks that prefer others. */
   private readonly passedOverSince = new Map<string, number>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly set: TaskSet,
-    private readonly cluster: Cluster,
+    private readonly roster: SlotRoster,
     private readonly localityWait: number,
     private readonly offerAgain: () => void,
   ) {}
 
   /** `reach` is the first index that may not start yet. */
-  hasAny(reach: number): boolean {
-    return this.retries.length > 0 || this.reservedCount > 0 || this.nextIndex < reach;
+  count(reach: number): number {
+    return this.unplaced.length + this.reservedCount + Math.max(0, reach - this.nextIndex);
   }
 
   take(slot: Slot, reach: number): Task | undefined {
-    const task = this.retries.shift() ?? this.takeReserved(slot.id) ?? this.takeOrphan() ?? this.takeNew(slot, reach);
+    if (this.rosterVersion !== this.roster.version) this.releaseOrphans();
+    const task =
+      this.unplaced.shift() ??
+      this.takeReserved(slot.id) ??
+      this.takeReserved(slot.executorId) ??
+      this.takeNew(slot, reach);
     if (!task) return this.steal(slot);
     this.passedOverSince.delete(slot.id);
     return task;
   }
 
-  retry(task: Task): void {
-    this.retries.push(task);
-    this.retries.sort((a, b) => a.index - b.index);
+  retry(...tasks: Task[]): void {
+    this.unplaced.push(...tasks);
+    this.unplaced.sort((a, b) => a.index - b.index);
   }
 
   close(): void {
     clearTimeout(this.timer);
   }
 
-  private slotById(id: string): Slot | undefined {
-    return this.cluster.slots.find((slot) => slot.id === id);
-  }
-
-  private takeReserved(slotId: string): Task | undefined {
-    const tasks = this.reserved.get(slotId);
+  private takeReserved(place: string): Task | undefined {
+    const tasks = this.reserved.get(place);
     if (!tasks) return undefined;
-    if (tasks.length === 1) this.reserved.delete(slotId);
+    if (tasks.length === 1) this.reserved.delete(place);
     this.reservedCount--;
     return tasks.shift();
   }
 
-  private takeOrphan(): Task | undefined {
-    for (const slotId of this.reserved.keys()) if (!this.slotById(slotId)) return this.takeReserved(slotId);
-    return undefined;
+  private releaseOrphans(): void {
+    this.rosterVersion = this.roster.version;
+    for (const [place, tasks] of this.reserved) {
+      if (this.roster.at(place).length > 0) continue;
+      this.reserved.delete(place);
+      this.reservedCount -= tasks.length;
+      this.retry(...tasks);
+    }
   }
 
   private takeNew(slot: Slot, reach: number): Task | undefined {
+    const { set, roster } = this;
     while (this.nextIndex < reach && this.reservedCount < LOOKAHEAD) {
       const task = new Task(this.nextIndex++);
-      const preferred = this.set.preferredSlot?.(task.index);
-      if (preferred === undefined || preferred === slot.id || !this.slotById(preferred)) return task;
-      const tasks = this.reserved.get(preferred);
+      const place = set.preferredSlot?.(task.index) ?? set.preferredExecutor?.(task.index);
+      if (place === undefined || place === slot.id || place === slot.executorId || roster.at(place).length === 0)
+        return task;
+      const tasks = this.reserved.get(place);
       if (tasks) tasks.push(task);
-      else this.reserved.set(preferred, [task]);
+      else this.reserved.set(place, [task]);
       this.reservedCount++;
     }
     return undefined;
   }
 
-  /** Takes a task from a busy slot, once this one has waited long enough. */
+  /** Takes a task from a busy executor at once, and from a busy slot once this one has waited long enough. */
   private steal(slot: Slot): Task | undefined {
-    const busy = [...this.reserved.keys()].find((slotId) => !this.slotById(slotId)?.idle);
-    if (busy === undefined) return undefined;
+    let busySlot: string | undefined;
+    for (const place of this.reserved.keys()) {
+      const slots = this.roster.at(place);
+      if (slots.some(({ idle }) => idle)) continue;
+      if (slots[0].id !== place) return this.takeReserved(place);
+      busySlot = place;
+      break;
+    }
+    if (busySlot === undefined) return undefined;
     const now = performance.now();
     const since = this.passedOverSince.get(slot.id) ?? now;
     this.passedOverSince.set(slot.id, since);
     const remaining = since + this.localityWait - now;
-    if (remaining <= 0) return this.takeReserved(busy);
+    if (remaining <= 0) return this.takeReserved(busySlot);
     this.timer ??= setTimeout(() => {
       this.timer = undefined;
       this.offerAgain();

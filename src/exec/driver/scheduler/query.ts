@@ -47,6 +47,11 @@ export class Query implements QueryHandle, SetOwner, Share {
     return this.running === 0 && ![...this.sets].some((set) => set.wantsSlot);
   }
 
+  get mayTakeSlot(): boolean {
+    for (const set of this.sets) if (set.mayTakeSlot) return true;
+    return false;
+  }
+
   async run(set: TaskSet): Promise<TaskOutcome[]> {
     const run = this.submit(SetRun, set);
     try {

@@ -1,6 +1,6 @@
 import type { Settings } from '../../../catalog/settings.js';
 import type { Cluster } from '../../cluster/cluster.js';
-import type { Slot } from '../../cluster/slot.js';
+import type { Demand } from '../allocation.js';
 import { Admission } from './admission.js';
 import { compareFairly, Pools } from './pools.js';
 import { Query, type QueryOptions } from './query.js';
@@ -41,23 +41,35 @@ export class Scheduler implements Dispatcher {
     }, options.signal);
   }
 
+  get demand(): Demand {
+    const demand = { waiting: 0, running: 0 };
+    for (const { running, sets } of this.admission.queries()) {
+      demand.running += running;
+      for (const set of sets) demand.waiting += set.waiting;
+    }
+    return demand;
+  }
+
   dispatch(): void {
-    const { slots, outage } = this.cluster;
+    const { roster, outage } = this.cluster;
     if (outage) {
       for (const query of this.admission.queries()) for (const set of query.sets) if (set.wantsSlot) set.fail(outage);
     }
-    // A suspended task can resume only where it is, so other work goes to such slots last.
-    const emptiestFirst = slots.toSorted((a, b) => a.suspendedTasks - b.suspendedTasks);
     // A launch can make a slot busy whose tasks an earlier, idle slot may then take.
     for (let launched = true; launched;) {
       launched = false;
-      for (const slot of emptiestFirst) if (slot.idle && this.fill(slot)) launched = true;
+      let takers = this.takers();
+      for (const slot of takers.length > 0 ? roster.idle() : []) {
+        if (!slot.idle || !takers.some((query) => query.offer(slot))) continue;
+        launched = true;
+        if ((takers = this.takers()).length === 0) return;
+      }
     }
   }
 
-  private fill(slot: Slot): boolean {
-    const queries = this.admission.queries();
-    if (this.isFair) queries.sort(compareFairly);
-    return queries.some((query) => query.offer(slot));
+  /** The queries that may take a slot, in the order in which they are offered one. */
+  private takers(): Query[] {
+    const queries = this.admission.queries().filter((query) => query.mayTakeSlot);
+    return this.isFair ? queries.sort(compareFairly) : queries;
   }
 }

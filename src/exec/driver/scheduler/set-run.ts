@@ -49,15 +49,25 @@ export class SetRun implements AttemptObserver {
     const { settings } = query;
     const offerAgain = () => dispatcher.dispatch();
     this.stage = { key: ++lastStageKey, bytes: serialize(set.stage) };
-    this.pending = new PendingTasks(set, dispatcher.cluster, settings['spark.locality.wait'], offerAgain);
+    this.pending = new PendingTasks(set, dispatcher.cluster.roster, settings['spark.locality.wait'], offerAgain);
     if (settings['spark.speculation']) this.speculation = new Speculation(settings, () => this.reach, offerAgain);
     // A query's many stages may share one signal, which Node would report as a leak.
     if (set.signal) setMaxListeners(Infinity, set.signal);
     set.signal?.addEventListener('abort', this.onAbort);
   }
 
+  /** How many of its tasks could start now. */
+  get waiting(): number {
+    return this.closed ? 0 : this.pending.count(this.reach);
+  }
+
   get wantsSlot(): boolean {
-    return !this.closed && this.pending.hasAny(this.reach);
+    return this.waiting > 0;
+  }
+
+  /** It may take a slot, if only for a second copy of a slow task. */
+  get mayTakeSlot(): boolean {
+    return this.wantsSlot || (!this.closed && this.speculation?.hasThreshold === true);
   }
 
   async allOutcomes(): Promise<TaskOutcome[]> {
@@ -68,7 +78,7 @@ export class SetRun implements AttemptObserver {
 
   /** Says whether the slot was taken. */
   offer(slot: Slot): boolean {
-    if (this.closed) return false;
+    if (this.closed || !this.isWelcomeAt(slot)) return false;
     try {
       const task = this.pending.take(slot, this.reach) ?? this.straggler(slot);
       if (task) this.launch(task, slot);
@@ -129,6 +139,11 @@ export class SetRun implements AttemptObserver {
     return Infinity;
   }
 
+  /** What its tasks make stays on their executors until the query ends. */
+  protected get leavesOutput(): boolean {
+    return true;
+  }
+
   protected mayCopy(_task: Task): boolean {
     return true;
   }
@@ -148,6 +163,11 @@ export class SetRun implements AttemptObserver {
 
   protected throwIfFailed(): void {
     if (this.failure) throw this.failure.reason;
+  }
+
+  /** A draining executor finishes the queries whose output it has, if there is no other to do so. */
+  private isWelcomeAt({ home }: Slot): boolean {
+    return !home.isDraining() || (this.dispatcher.cluster.roster.takers === 0 && home.heldQueries.has(this.query.id));
   }
 
   private straggler(slot: Slot): Task | undefined {
@@ -172,6 +192,7 @@ export class SetRun implements AttemptObserver {
   private finish(attempt: Attempt, end: AttemptEnd & { kind: 'finished' }): void {
     const { task, slot, milliseconds } = attempt;
     attempt.cancelRivals();
+    if (this.leavesOutput) slot.home.heldQueries.add(this.query.id);
     this.started.delete(task);
     this.speculation?.record(milliseconds);
     if (++this.finished < this.set.count) {
@@ -183,7 +204,7 @@ export class SetRun implements AttemptObserver {
     }
     try {
       const { index, attempts } = task;
-      const where = { executorId: slot.executorId, slotId: slot.id };
+      const where = { executorId: slot.executorId, slotId: slot.id, holder: slot.home.holder };
       this.outcomes[index] = { index, ...where, result: deserialize(end.result), attempts, milliseconds };
       this.set.onAttemptEnded?.(attempt, end, this.outcomes[index].result);
       this.set.onOutcome?.(this.outcomes[index]);

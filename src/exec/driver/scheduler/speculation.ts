@@ -21,8 +21,13 @@ export class Speculation {
   ) {
     this.timer = setInterval(() => {
       this.slowAfter = this.threshold(reach());
-      if (this.slowAfter < Infinity) offerAgain();
+      if (this.hasThreshold) offerAgain();
     }, CHECK_INTERVAL);
+  }
+
+  /** Enough tasks have finished to say what is slow. */
+  get hasThreshold(): boolean {
+    return this.slowAfter < Infinity;
   }
 
   record(milliseconds: number): void {

@@ -78,12 +78,15 @@ export class StreamedRun extends SetRun {
   }
 
   protected override get reach(): number {
-    const { slotCount, slots } = this.dispatcher.cluster;
-    return Math.min(this.set.count, this.head + Math.max(slotCount, slots.length) + 1);
+    return Math.min(this.set.count, this.head + this.dispatcher.cluster.slotCount + 1);
   }
 
   protected override get credit(): number {
     return WINDOW_BYTES;
+  }
+
+  protected override get leavesOutput(): boolean {
+    return false;
   }
 
   protected override mayCopy({ index }: Task): boolean {

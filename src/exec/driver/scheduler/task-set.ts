@@ -1,5 +1,5 @@
 import type { AttemptEnd } from '../../cluster/slot.js';
-import type { LostOutput } from '../../cluster/task.js';
+import type { Holder, LostOutput } from '../../cluster/task.js';
 import type { Attempt } from './attempt.js';
 
 /** Some tasks of one stage. They are made as slots come free, so `count` may be large. */
@@ -10,7 +10,10 @@ export interface TaskSet {
   readonly count: number;
   /** Called afresh for each attempt. */
   input(index: number): unknown;
+  /** Where its cached data is. Other slots leave it the task for `spark.locality.wait`. */
   preferredSlot?(index: number): string | undefined;
+  /** Where much of its shuffled input is. That is worth no wait: a slot with nothing better to do takes the task. */
+  preferredExecutor?(index: number): string | undefined;
   readonly signal?: AbortSignal;
   onAttemptStarted?(attempt: Attempt): void;
   /** Only the winner has a result. One that is cancelled while it is suspended ends without a word. */
@@ -24,6 +27,7 @@ export interface TaskOutcome {
   readonly index: number;
   readonly executorId: string;
   readonly slotId: string;
+  readonly holder: Holder;
   readonly result: unknown;
   /** How many were started, speculative copies included. */
   readonly attempts: number;

@@ -22,6 +22,8 @@ interface Piece {
 
 /** A piece is split only when it is this many times the size that is aimed for. */
 const OVERSIZE = 1.5;
+/** As in Spark. */
+const PREFERRED_SHARE = 0.2;
 
 export function wholeInput({ stage }: StageRead, context: LayoutContext): BlocksInput {
   const output = context.outputOf(stage);
@@ -29,6 +31,15 @@ export function wholeInput({ stage }: StageRead, context: LayoutContext): Blocks
 }
 
 const eachAlone = (count: number): Span[] => Array.from({ length: count }, (_, from) => ({ from, to: from + 1 }));
+
+/** The executor that has the most of some partitions, if it has enough of them to matter. */
+function chiefHolder(leaves: readonly (StageRead | Scan)[], partitions: Span, context: LayoutContext) {
+  const bytes = new Map<string, number>();
+  for (const leaf of leaves) if (leaf.kind === 'stageRead') context.outputOf(leaf.stage).addHoldings(partitions, bytes);
+  const most = Math.max(0, ...bytes.values());
+  if (most === 0 || most < PREFERRED_SHARE * total([...bytes.values()])) return undefined;
+  return [...bytes.keys()].find((executorId) => bytes.get(executorId) === most);
+}
 
 function tasksFor(leaves: readonly (StageRead | Scan)[], pieces: readonly Piece[], context: LayoutContext): Tasks {
   return {
@@ -41,6 +52,7 @@ function tasksFor(leaves: readonly (StageRead | Scan)[], pieces: readonly Piece[
         const samples = leaf.partitioning.kind === 'sampled' ? output.samples() : undefined;
         return [leaf.node, { kind: 'blocks', segments: output.segments(partitions, runs?.[i]), samples }];
       }),
+    preferredExecutor: (index) => chiefHolder(leaves, pieces[index].partitions, context),
   };
 }
 
@@ -56,6 +68,7 @@ export function gatheredTask(read: StageRead, context: LayoutContext): Tasks {
   return {
     count: 1,
     inputs: () => [[read.node, { kind: 'blocks', segments: context.outputOf(read.stage).segments() }]],
+    preferredExecutor: () => chiefHolder([read], { from: 0, to: context.outputOf(read.stage).partitions }, context),
   };
 }
 

@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Span, total } from '../../../planner/adaptive/partition-sizes.js';
 import type { Size } from '../../../planner/physical/plan.js';
+import type { Holder } from '../../cluster/task.js';
 import { type BlockFile, type Segment, segmentsOf } from '../../shuffle/block-file.js';
 
 export interface TaskOutput {
   readonly file: BlockFile;
-  readonly executorId: string;
+  readonly holder: Holder;
 }
 
 export const isKnownToBeSame = (a: BlockFile, b: BlockFile): boolean =>
@@ -47,8 +48,19 @@ export class StageOutput {
       const { path, runs: all } = task.file;
       const wanted = runs ? all.slice(Math.max(0, runs.from - first), Math.max(0, runs.to - first)) : all;
       first += all.length;
-      return segmentsOf({ path, runs: wanted }, partitions.from, partitions.to, { stageId: this.stageId, index });
+      const origin = { writer: { stageId: this.stageId, index }, holder: task.holder };
+      return segmentsOf({ path, runs: wanted }, partitions.from, partitions.to, origin);
     });
+  }
+
+  /** Adds to `bytes` what each executor holds of some partitions, leaving out those whose disk others can read. */
+  addHoldings({ from, to }: Span, bytes: Map<string, number>): void {
+    for (const task of this.tasks) {
+      if (!task || task.holder.sharesDisk) continue;
+      let held = bytes.get(task.holder.executorId) ?? 0;
+      for (const run of task.file.runs) held += run[to] - run[from];
+      bytes.set(task.holder.executorId, held);
+    }
   }
 
   /** Of a sampled stage. */

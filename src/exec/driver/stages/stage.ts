@@ -18,7 +18,6 @@ export interface StageContext extends LayoutContext {
   readonly handle: QueryHandle;
   readonly run: PlanRun;
   stageById(id: number): Stage;
-  isAlive(executorId: string): boolean;
   record(outcome: TaskOutcome): void;
 }
 
@@ -154,11 +153,12 @@ export class Stage {
         inputs: new Map(tasks.inputs(partitionOf(index))),
       }),
       preferredSlot: tasks.preferredSlot && ((index) => tasks.preferredSlot?.(partitionOf(index))),
+      preferredExecutor: tasks.preferredExecutor && ((index) => tasks.preferredExecutor?.(partitionOf(index))),
       onAttemptStarted: (attempt) => this.log.started(attempt, partitionOf(attempt.task.index)),
       onAttemptEnded: (attempt, end, result) => this.log.ended(attempt, end, result),
       onOutcome: (outcome) => {
         const { output: file } = outcome.result as TaskResult;
-        if (file) this.accept(partitionOf(outcome.index), { file, executorId: outcome.executorId });
+        if (file) this.accept(partitionOf(outcome.index), { file, holder: outcome.holder });
         this.context.record(outcome);
       },
     };
@@ -228,11 +228,10 @@ export class Stage {
   /** Marks all that dead executors wrote, and the file that a reader missed unless it has been replaced since. */
   private markLost(missed?: LostOutput): boolean {
     const { tasks } = this.output;
-    const culprit =
-      missed && tasks[missed.index]?.file.path === missed.path ? tasks[missed.index]?.executorId : undefined;
+    const writer = missed && tasks[missed.index];
+    const culprit = writer?.file.path === missed?.path ? writer?.holder : undefined;
     tasks.forEach((task, index) => {
-      if (task?.file.rows && (task.executorId === culprit || !this.context.isAlive(task.executorId)))
-        this.lost.add(index);
+      if (task?.file.rows && (task.holder === culprit || task.holder.isLost)) this.lost.add(index);
     });
     return culprit !== undefined;
   }

@@ -8,7 +8,9 @@ export type InputEntries = (readonly [node: number, input: NodeInput])[];
 export interface Tasks {
   readonly count: number;
   inputs(index: number): InputEntries;
+  /** See `TaskSet`. */
   preferredSlot?(index: number): string | undefined;
+  preferredExecutor?(index: number): string | undefined;
 }
 
 export interface LayoutContext {

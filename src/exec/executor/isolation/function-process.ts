@@ -3,13 +3,8 @@ import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
-import {
-  type ExecutorConfig,
-  type ExecutorMessage,
-  NO_PAYLOAD,
-  type SlotOrder,
-  type TaskReport,
-} from '../../cluster/protocol.js';
+import { type ExecutorMessage, NO_PAYLOAD, type SlotOrder, type TaskReport } from '../../cluster/protocol.js';
+import type { SlotConfig } from '../slot-config.js';
 import type { ToProcess } from './process-main.js';
 
 const LEAST_HEAP_MEGABYTES = 512;
@@ -32,7 +27,7 @@ export class FunctionProcess {
   private hasEnded = false;
 
   constructor(
-    config: ExecutorConfig,
+    config: SlotConfig,
     private readonly listener: ProcessListener,
   ) {
     const cacheDirectory = join(config.scratchDirectory, `cache-${randomUUID()}`);

@@ -1,6 +1,7 @@
 import type { SqlError } from '../../../catalog/errors.js';
 import { JAVASCRIPT_TAG } from '../../../catalog/user-functions/javascript/tag.js';
-import type { ExecutorConfig, SlotOrder, TaskReport } from '../../cluster/protocol.js';
+import type { SlotOrder, TaskReport } from '../../cluster/protocol.js';
+import type { SlotConfig } from '../slot-config.js';
 import { FunctionProcess } from './function-process.js';
 
 const IDLE_MILLISECONDS = 60_000;
@@ -34,7 +35,7 @@ export class IsolatedTasks {
   private running?: { readonly host: Host; readonly attemptId: number };
 
   constructor(
-    private readonly config: ExecutorConfig,
+    private readonly config: SlotConfig,
     private readonly report: (report: TaskReport, payload?: Uint8Array) => void,
   ) {}
 

@@ -1,10 +1,11 @@
 // A process with one slot, for tasks that call users' JavaScript. This thread only relays, so it notices its executor's death.
-import type { ExecutorConfig, SlotOrder } from '../../cluster/protocol.js';
+import type { SlotOrder } from '../../cluster/protocol.js';
 import { tuneV8 } from '../../v8-flags.js';
+import type { SlotConfig } from '../slot-config.js';
 import { SlotWorker } from '../slot-worker.js';
 
 export type ToProcess =
-  | { readonly kind: 'start'; readonly config: ExecutorConfig }
+  | { readonly kind: 'start'; readonly config: SlotConfig }
   | { readonly kind: 'order'; readonly order: SlotOrder; readonly payload: Uint8Array }
   | { readonly kind: 'cancel' };
 

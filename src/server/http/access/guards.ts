@@ -1,7 +1,8 @@
 // Keeps other web pages out. A browser would lend them its place on loopback, or a password that it has cached.
 import type { IncomingHttpHeaders } from 'node:http';
 import { SqlError } from '../../../catalog/errors.js';
-import { isLoopback, PASSWORD_VARIABLE } from '../../access.js';
+import { isLoopback } from '../../../exec/cluster/link/address.js';
+import { PASSWORD_VARIABLE } from '../../access.js';
 
 const refusal = (message: string, hint?: string): SqlError => new SqlError('42501', message, hint ? { hint } : {});
 

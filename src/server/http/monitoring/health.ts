@@ -7,6 +7,6 @@ export function addHealthRoutes(app: FastifyInstance, { status }: Database): voi
   const config = { isOpen: true };
   app.get('/healthz', { config, ...described('Whether the server answers') }, async () => ({ status: 'alive' }));
   app.get('/readyz', { config, ...described('Whether a query could run') }, async (_request, reply) =>
-    status.pool.slots.length > 0 ? { status: 'ready' } : reply.code(503).send({ status: 'no executor is running' }),
+    status.pool.isReady ? { status: 'ready' } : reply.code(503).send({ status: 'no executor is running' }),
   );
 }

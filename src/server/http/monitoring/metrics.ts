@@ -60,7 +60,7 @@ export class Metrics {
     const executorBytes = (name: 'residentBytes' | 'memoryBytes') => sumOf(pool.executors(), (each) => each[name]);
     const cachedBytes = (name: 'memoryBytes' | 'diskBytes') => sumOf(status.cachedTables(), (each) => each[name]);
     this.gauges('bulti_executors', 'Executor processes.', 'state', () =>
-      countsOf(executorStates(), ['starting', 'alive']),
+      countsOf(executorStates(), ['starting', 'alive', 'draining']),
     );
     this.gauges('bulti_slots', 'Live slots.', 'state', () => countsOf(slotStates(), ['busy', 'idle']));
     this.total('bulti_executors_lost_total', 'Executors that died after they had started.', () => pool.losses);

@@ -9,7 +9,7 @@ export interface ExecutorStatus {
   readonly id: string;
   readonly host: string;
   readonly pid: number;
-  readonly state: 'starting' | 'alive' | 'dead';
+  readonly state: 'starting' | 'alive' | 'draining' | 'dead';
   readonly cores: number;
   readonly runningTasks: number;
   readonly suspendedTasks: number;

@@ -4,7 +4,7 @@ import { DEFINITIONS } from '../../../catalog/setting-values.js';
 import { levelName } from '../../../catalog/system/views.js';
 import type { ExecutorInfo } from '../../../exec/cluster/cluster.js';
 import type { Database } from '../../session/database.js';
-import { version } from '../../version.js';
+import { BUILD } from '../../../exec/build.js';
 import { found, type Inquiry, requireSeesAll } from './request.js';
 import type { AddRoute } from './route.js';
 import type { Environment, ExecutorList, ExecutorLog, ExecutorStatus, SessionList, StorageStatus } from './shapes.js';
@@ -33,7 +33,7 @@ const storage = ({ database, rights }: Inquiry): StorageStatus => ({
 
 export const environmentOf = ({ settings, status }: Database): Environment => ({
   runtime: {
-    Bulti: version(),
+    Bulti: BUILD.version,
     'Node.js': process.versions.node,
     V8: process.versions.v8,
     Platform: `${process.platform} ${process.arch}`,

@@ -1,7 +1,7 @@
 // GetInfo's answers, by ODBC's numbers.
 import { unsupported } from '../../../catalog/errors.js';
 import { KEYWORDS } from '../../../catalog/functions/keywords.js';
-import { version } from '../../version.js';
+import { BUILD } from '../../../exec/build.js';
 import type { INFO_VALUE } from '../structs.js';
 import type { ValueOf } from '../wire/codecs.js';
 
@@ -21,7 +21,7 @@ export function infoValue(infoType: number, user: string): ValueOf<typeof INFO_V
     case INFO_TYPES.dbmsName:
       return { stringValue: 'Spark SQL' };
     case INFO_TYPES.dbmsVersion:
-      return { stringValue: version() };
+      return { stringValue: BUILD.version };
     case INFO_TYPES.patternEscape:
       return { stringValue: '\\' };
     case INFO_TYPES.identifierQuote:

@@ -1,5 +1,5 @@
 // Spark's monitoring API, for the tools that already read it. What is not measured here is left out.
-import { version } from '../../../version.js';
+import { BUILD } from '../../../../exec/build.js';
 import { found } from '../request.js';
 import type { AddRoute } from '../route.js';
 import {
@@ -17,7 +17,7 @@ import { stageAttempt, stageOf, stages, taskSummary } from './stages.js';
 import { taskList } from './tasks.js';
 
 export function addSparkRoutes(addRoute: AddRoute): void {
-  addRoute('/api/v1/version', "Spark's API: the version", () => ({ spark: SPARK_VERSION, bulti: version() }));
+  addRoute('/api/v1/version', "Spark's API: the version", () => ({ spark: SPARK_VERSION, bulti: BUILD.version }));
   addRoute('/api/v1/applications', "Spark's API: the server, as a list of one application", applications);
 
   const add: AddRoute = (path, summary, answer) =>

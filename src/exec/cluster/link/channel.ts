@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { deserialize, serialize } from 'node:v8';
-import { NO_PAYLOAD } from './protocol.js';
+import { NO_PAYLOAD } from '../protocol.js';
 import { freeSpentBuffers } from './spent-buffers.js';
 
 const PREFIX_BYTES = 8;
@@ -76,6 +76,7 @@ export class Channel<Outgoing, Incoming> {
     });
     socket.on('error', (error) => (failure = error));
     socket.on('close', () => listener.closed(failure));
+    socket.resume();
   }
 
   send(message: Outgoing, payload: Uint8Array = NO_PAYLOAD): void {
@@ -93,6 +94,24 @@ export class Channel<Outgoing, Incoming> {
     this.socket.uncork();
   }
 
+  /** Resolves when the peer has taken enough of what was sent, or has gone. */
+  drained(): Promise<void> {
+    const { socket } = this;
+    if (!socket.writableNeedDrain || socket.destroyed) return Promise.resolve();
+    return new Promise((resolve) => {
+      const done = () => {
+        socket.off('drain', done).off('close', done);
+        resolve();
+      };
+      socket.on('drain', done).on('close', done);
+    });
+  }
+
+  get isOpen(): boolean {
+    return !this.socket.destroyed;
+  }
+
+  /** What the system has not yet taken is dropped. */
   close(): void {
     this.socket.destroy();
   }

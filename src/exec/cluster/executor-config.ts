@@ -1,0 +1,34 @@
+import type { ClusterOptions } from './cluster.js';
+import type { ExecutorConfig, Hello } from './protocol.js';
+import type { Site } from './site.js';
+
+/** An executor outwaits the driver's own limit, so that the driver is the one to decide. */
+const DRIVER_TIMEOUT_FACTOR = 2;
+
+interface Newcomer extends Pick<Hello, 'cores' | 'memoryBytes'> {
+  readonly executorId: string;
+  /** A process of the driver's own, which ends with it and has its disk. */
+  readonly isChild: boolean;
+}
+
+export function executorConfig(options: ClusterOptions, site: Site, newcomer: Newcomer): ExecutorConfig {
+  const { settings, runnerModule } = options;
+  const { executorId, isChild, cores = options.executorCores, memoryBytes = options.executorMemory } = newcomer;
+  const timeout = settings['spark.network.timeout'];
+  return {
+    ...{ executorId, cores, runnerModule },
+    slotMemoryBytes: Math.floor(memoryBytes / cores),
+    scratchRoot: isChild ? options.scratchDirectory : settings['spark.local.dir'],
+    sharesDisk: isChild && settings['spark.shuffle.readHostLocalDisk'],
+    heartbeatInterval: settings['spark.executor.heartbeatInterval'],
+    driverTimeout: isChild ? 0 : DRIVER_TIMEOUT_FACTOR * timeout,
+    drainTimeout: settings['spark.executor.decommission.forceKillTimeout'],
+    blocks: {
+      ...{ applicationId: site.applicationId, tls: site.tls, driverBindAddress: site.bindAddress, timeout },
+      port: settings['spark.blockManager.port'],
+      compress: settings['spark.shuffle.compress'],
+      maxBytesInFlight: settings['spark.reducer.maxSizeInFlight'],
+      retries: settings['spark.shuffle.io.maxRetries'],
+    },
+  };
+}
