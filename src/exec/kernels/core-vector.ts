@@ -1,0 +1,20 @@
+import type { Address, Flag } from './signature.js';
+
+/** Copying and selecting. */
+export interface VectorKernels {
+  heapAllocate(heap: Address, bytes: number): Address;
+  anyReaches(data: Address, rows: number, boundLow: bigint, boundHigh: bigint): Flag;
+
+  gather(width: number, source: Address, selection: Address, rows: number, target: Address): void;
+  gatherStrided(width: number, source: Address, stride: number, rows: number, target: Address): void;
+  clearNulls(width: number, data: Address, validity: Address, rows: number): void;
+  textBytes(slices: Address, selection: Address, rows: number): number;
+  packText(slices: Address, rows: number, target: Address, origin: Address): Address;
+  rebaseText(slices: Address, rows: number, by: number): void;
+  fillSequence(target: Address, rows: number, start: bigint, step: bigint): void;
+  numberRows(runStarts: Address, rows: number, last: bigint, target: Address): bigint;
+
+  selectFlagged(flags: Address, rows: number, wanted: Flag, out: Address): number;
+  selectByCode(codes: Address, flags: Address, selection: Address, rows: number, out: Address): number;
+  flagRows(list: Address, count: number, flags: Address): Flag;
+}
