@@ -1,5 +1,6 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import type {
+  ColumnBounds,
   ColumnDefinition,
   DataFile,
   FileColumnDefinition,
@@ -70,6 +71,8 @@ export interface ScanFormat {
   /** A row group is one piece, of the same rows whichever columns are asked for, so each can be cached alone. */
   readonly isColumnar?: true;
   open(scope: Scope, request: ReadRequest): FileReader;
+  /** What a column holds in each row group, for a format that can tell without reading rows. */
+  bounds?(file: FileIdentity, column: FileColumnDefinition): readonly ColumnBounds[];
 }
 
 /**

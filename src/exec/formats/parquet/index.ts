@@ -6,7 +6,7 @@ import { type Footer, readFooter } from './footer.js';
 import { named } from './matching.js';
 import { mergedColumns } from './merge-schemas.js';
 import { ParquetReader } from './reader.js';
-import { summarize } from './summary.js';
+import { columnBounds, summarize } from './summary.js';
 import { ParquetWriter, type WriterCodec } from './writer.js';
 
 const CODECS: readonly WriterCodec[] = ['snappy', 'zstd', 'gzip', 'uncompressed'];
@@ -52,6 +52,7 @@ export const parquet: FileFormat = {
     return { columns: mergedColumns(footersOf(merged)), options, notices: [] };
   },
   describe: (file, columns) => ({ rowGroups: summarize(readFooter(file), columns) }),
+  bounds: (file, column) => columnBounds(readFooter(file), column),
   open(scope, { file, columns }) {
     const reader = new ParquetReader(scope.arena, file, columns);
     return { pieces: (rowGroup) => [reader.openRowGroup(rowGroup)], close: () => reader.close() };

@@ -1,5 +1,6 @@
 import { constantSummary, fillOf } from '../../../catalog/file-columns.js';
-import type { ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/table.js';
+import type { ColumnBounds, ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/table.js';
+import { typeName } from '../../../catalog/types/names.js';
 import { storageOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import { decodeBounds } from './bounds.js';
@@ -28,6 +29,20 @@ export function summarize(footer: Footer, columns: readonly ColumnDefinition[]):
   } catch (thrown) {
     throw inFile(thrown, footer.file.path);
   }
+}
+
+const knownBounds = new WeakMap<Footer, Map<string, readonly ColumnBounds[]>>();
+
+/** By row group. Every task of a scan may ask, so they are kept for as long as the footer is. */
+export function columnBounds(footer: Footer, column: ColumnDefinition): readonly ColumnBounds[] {
+  const summarizeColumn = () => summarize(footer, [column]).map(({ columns }) => columns[0]);
+  const match = matchColumn(footer, column);
+  if (!match || 'shape' in match) return summarizeColumn();
+  const known = knownBounds.get(footer) ?? new Map<string, readonly ColumnBounds[]>();
+  const key = `${match.leaf} ${typeName(column.type)}`;
+  const bounds = known.get(key) ?? summarizeColumn();
+  knownBounds.set(footer, known.set(key, bounds));
+  return bounds;
 }
 
 /** The statistics of its leaves say nothing certain of a nested value. */

@@ -7,9 +7,7 @@ import type { Field, RuntimeFilter, Scan } from '../../../planner/physical/plan.
 import { Predicate, projector } from '../../codegen/evaluators.js';
 import type { FileSplit } from '../../executor/task-spec.js';
 import type { Piece } from '../../formats/format.js';
-import { PLAIN_PARQUET } from '../../formats/index.js';
-import { readFooter } from '../../formats/parquet/footer.js';
-import { summarize } from '../../formats/parquet/summary.js';
+import { PLAIN_PARQUET, scanFormat } from '../../formats/index.js';
 import type { ColumnReader } from '../../formats/reader.js';
 import { constantReader } from '../../formats/value-pieces.js';
 import { type Batch, pick } from '../../memory/batch.js';
@@ -65,20 +63,16 @@ function boundedBy(expr: Expr): Expr {
     : expr;
 }
 
-/** Only a Parquet footer is at hand to say what a row group holds. */
 function rowGroupsWithKeys({ file, rowGroups }: FileSplit, plan: Scan, keySets: readonly KeySet[]) {
-  if (file.held || (plan.format ?? PLAIN_PARQUET).name !== 'parquet') return rowGroups;
+  const format = scanFormat((plan.format ?? PLAIN_PARQUET).name);
   const tests = plan.runtimeFilters.flatMap(({ expr, wholeKeys }, i) => {
     const column = boundedBy(expr);
     const stored = column.kind === 'column' ? plan.columns.find(({ id }) => id === column.id)?.stored : undefined;
-    return stored === undefined || (wholeKeys && !keySets[i].isExact) ? [] : { keys: keySets[i], stored };
+    if (file.held || stored === undefined || (wholeKeys && !keySets[i].isExact)) return [];
+    const bounds = format.bounds?.(file, plan.fileColumns[stored]);
+    return bounds ? { keys: keySets[i], bounds } : [];
   });
-  if (tests.length === 0) return rowGroups;
-  const summaries = summarize(
-    readFooter(file),
-    tests.map(({ stored }) => plan.fileColumns[stored]),
-  );
-  return rowGroups.filter(({ index }) => tests.every(({ keys }, i) => keys.mayOverlap(summaries[index].columns[i])));
+  return rowGroups.filter(({ index }) => tests.every(({ keys, bounds }) => keys.mayOverlap(bounds[index])));
 }
 
 function positionReader({ arena, memory }: OperatorContext, firstRow: number): ColumnReader {
