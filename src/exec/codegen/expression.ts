@@ -233,7 +233,13 @@ export class ExpressionCompiler {
       let needsBody = false;
       f.block((done) => {
         f.block((slow) => {
-          const parts = fastPath({ k, f, deferIf: (condition) => ((needsBody = true), f.branchIf(condition, slow)) });
+          const deferIf = (condition: Code): void => ((needsBody = true), f.branchIf(condition, slow));
+          const nullIf = (condition: Code): void =>
+            f.if(condition, () => {
+              assign(f, result, literalScalar(k, null, expr.type));
+              f.branch(done);
+            });
+          const parts = fastPath({ k, f, deferIf, nullIf });
           result.parts.forEach((part, i) => f.set(part, parts[i]));
           f.branch(done);
         });

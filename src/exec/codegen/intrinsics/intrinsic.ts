@@ -9,6 +9,8 @@ export interface Emitter {
   readonly f: FunctionBuilder;
   /** Leaves the row to the function's body. Errors and rare cases go there, so that each is written once. */
   deferIf(condition: Code): void;
+  /** Ends the row with NULL, for a function that may give it. */
+  nullIf(condition: Code): void;
 }
 
 /** Emits the common case of a function, and returns the parts of its result. A strict one sees no NULLs. */
