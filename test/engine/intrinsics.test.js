@@ -1,50 +1,12 @@
-// Generated code must give what the function's body gives: the same value, or the same error.
-import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { SCALAR_FUNCTIONS } from '../../dist/catalog/functions/registry.js';
-import { functionId } from '../../dist/catalog/functions/definition.js';
+import { scalarById } from '../../dist/catalog/functions/registry.js';
 import { castContext } from '../../dist/catalog/types/casts.js';
-import { projector } from '../../dist/exec/codegen/evaluators.js';
-import { INTRINSICS } from '../../dist/exec/codegen/intrinsics/index.js';
-import { TextHeap } from '../../dist/exec/memory/text-heap.js';
-import { readVector, writeVector } from '../../dist/exec/memory/values.js';
-import { Workspace } from '../../dist/exec/memory/workspace.js';
-import { evaluate } from '../../dist/planner/logical/evaluate.js';
+import { INTRINSICS, TEXT_FUNCTIONS } from '../../dist/exec/codegen/intrinsics/index.js';
 import { cast, compare, literal, newColumn, ref } from '../../dist/planner/logical/expr.js';
-import { formatExpr } from '../../dist/planner/logical/format-expr.js';
+import { assertAgrees, outcome, SCALE, SEED } from './agreement.js';
 import { anyType, typeOfKind, valuesOf } from './arbitraries.js';
 
-const environment = { timeZone: 'America/New_York', now: 0n, user: 'bulti', database: 'bulti', schema: 'public' };
-const workspace = new Workspace(64 * 2 ** 20);
-const SEED = Number(process.env.SEED ?? 1);
-const SCALE = Number(process.env.RUNS_TIMES ?? 1);
-
 const UNITS = ['year', 'quarter', 'month', 'week', 'day', 'dow', 'isodow', 'doy', 'hour', 'minute', 'second', 'YEAR'];
-const PATTERNS = fc.string({ unit: fc.constantFrom('%', '%', '_', 'a', 'b', 'é', '\\', 'abababababa'), maxLength: 5 });
-
-function outcome(compute) {
-  try {
-    return { value: compute() };
-  } catch (error) {
-    if (!error.code) throw error;
-    return { code: error.code };
-  }
-}
-
-function assertAgrees(expr, columns, rows) {
-  const scope = Object.assign(workspace.newScope(), { environment, partition: 0, nextSeed: () => 0 });
-  const fields = columns.map((column) => ({ ...column, nullable: true }));
-  const compute = projector(scope, [expr], fields);
-  const heap = new TextHeap(scope);
-  for (const row of rows) {
-    const vectors = fields.map((field, i) => writeVector(scope.memory, [row[i]], field, heap.allocate));
-    const generated = outcome(() => readVector(scope.memory, compute({ rows: 1, vectors })[0], expr.type, 1)[0]);
-    const body = outcome(() => evaluate(expr, environment, ({ id }) => row[columns.findIndex((c) => c.id === id)]));
-    assert.deepEqual({ of: formatExpr(expr), row, ...generated }, { of: formatExpr(expr), row, ...body });
-  }
-  scope.arena.release();
-  assert.equal(workspace.memory.used, 0);
-}
 
 /** `build` gets an argument for each type: a column, or a constant where `constantFor` offers some. */
 function check(types, build, { runs, constantFor = () => undefined }) {
@@ -72,22 +34,21 @@ const sometimes = (type) => fc.option(valuesOf(type), { nil: undefined, freq: 2 
 function constantsFor({ name }) {
   if (['extract', 'date_part', 'date_trunc'].includes(name))
     return (_, i) => (i === 0 ? fc.constantFrom(...UNITS) : undefined);
-  if (name.startsWith('~~')) return (_, i) => (i === 1 ? PATTERNS : undefined);
   if (name === 'round') return (_, i) => (i === 1 ? fc.integer({ min: -2, max: 20 }) : undefined);
   return (type, i) => (i === 1 ? sometimes(type) : undefined);
 }
 
 describe('generated code', () => {
-  for (const id of INTRINSICS.keys()) {
+  // The functions of text have tests of their own.
+  for (const id of [...INTRINSICS.keys()].filter((each) => !(each in TEXT_FUNCTIONS))) {
     it(`agrees with the body of ${id}`, () => {
-      const fn = SCALAR_FUNCTIONS.find((candidate) => functionId(candidate) === id);
-      assert.ok(fn, 'no function has this id');
+      const fn = scalarById(id);
       const call = (args) => {
         const known = args.map(({ type, value }) => ({ type, constant: value }));
         const { value: type } = outcome(() => (typeof fn.returns === 'function' ? fn.returns(known) : fn.returns));
         return type && { kind: 'call', fn: id, type, args };
       };
-      const runs = /numeric|same|^~~|^extract|^date_|^starts/.test(id) ? 60 : 6;
+      const runs = /numeric|same|^extract|^date_/.test(id) ? 60 : 6;
       const types = fn.variadic ? anyType.map((type) => [type, type, type]) : fc.tuple(...fn.params.map(typeOfKind));
       check(types, call, { runs, constantFor: constantsFor(fn) });
     });

@@ -6,7 +6,7 @@ type Documentation = 'name' | 'doc' | 'examples';
 type Traits = Partial<
   Pick<
     ScalarFunction,
-    'nulls' | 'volatile' | 'total' | 'variadic' | 'argumentTypes' | 'lambdas' | 'needs' | 'readsBounds'
+    'nulls' | 'volatile' | 'total' | 'totalWith' | 'variadic' | 'argumentTypes' | 'lambdas' | 'needs' | 'readsBounds'
   >
 >;
 

@@ -1,6 +1,6 @@
 import type { CatalogImage } from '../system/image.js';
 import type { Alias, SqlType, TypeKind } from '../types/type.js';
-import type { Value } from '../types/value.js';
+import type { Present, Value } from '../types/value.js';
 import type { ConnectionFacts, SessionFacilities } from './session/facilities.js';
 
 /** What a statement fixes for the functions in it. Plain data: it travels to the executors. */
@@ -98,6 +98,8 @@ export interface ScalarFunction extends Signature {
   readonly volatile?: true;
   /** Never raises an error, so it may run on rows that a guard would have removed. */
   readonly total?: true;
+  /** Whether the same holds when all arguments but the first are these constants. */
+  readonly totalWith?: (constants: readonly Present[]) => boolean;
   /** The part of the environment that the body uses, if it is one that does not always travel. */
   readonly needs?: 'catalog' | 'session';
   /** Called once for a site; what it returns is called for each row. */

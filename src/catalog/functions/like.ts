@@ -12,9 +12,9 @@ export function checkEscape(escape: string): void {
 }
 
 /** What lies between two `%` signs: runs of literal text, with one `_` between each two. */
-type Piece = readonly string[];
+export type LikePiece = readonly string[];
 
-function piecesOf(pattern: string): Piece[] {
+export function piecesOf(pattern: string): LikePiece[] {
   let piece = [''];
   const pieces = [piece];
   for (const [token, escaped] of pattern.matchAll(/\\(.)|./gsu)) {
@@ -27,7 +27,7 @@ function piecesOf(pattern: string): Piece[] {
 }
 
 /** Where the piece ends if it fits at the start; otherwise -1. */
-function endOfFit(text: string, piece: Piece, start: number): number {
+function endOfFit(text: string, piece: LikePiece, start: number): number {
   let end = start;
   for (let i = 0; i < piece.length; i++) {
     if (i > 0) end = afterCharacter(text, end);
@@ -37,7 +37,7 @@ function endOfFit(text: string, piece: Piece, start: number): number {
   return end;
 }
 
-function endOfFirstFit(text: string, piece: Piece, from: number, mustEndText: boolean): number {
+function endOfFirstFit(text: string, piece: LikePiece, from: number, mustEndText: boolean): number {
   for (let next = from; next <= text.length;) {
     const start = text.indexOf(piece[0], next);
     if (start < 0) break;
@@ -49,7 +49,7 @@ function endOfFirstFit(text: string, piece: Piece, from: number, mustEndText: bo
 }
 
 /** Pieces have fixed lengths, so taking the first place where each fits is never wrong, and nothing backtracks. */
-function isLike(text: string, pieces: readonly Piece[]): boolean {
+function isLike(text: string, pieces: readonly LikePiece[]): boolean {
   let end = endOfFit(text, pieces[0], 0);
   for (let i = 1; i < pieces.length && end >= 0; i++) {
     const isLast = i === pieces.length - 1;

@@ -7,12 +7,16 @@ import { define, family, OR_NULL, type Overload, plain, rememberLast, sited } fr
 import type { Body, Parameter } from './definition.js';
 import { checkEscape } from './like.js';
 import { compileRegex } from './regex-syntax.js';
+import { totalInText } from './total-in-text.js';
 
 type Compile = (pattern: string, options?: string) => RE2JS;
 
 /** Overloads that take a text and a pattern, and then each of the given lists of further parameters. */
 const withRegex = (tails: Parameter[][], returns: SqlType, body: (compile: Compile) => Body, traits?: typeof OR_NULL) =>
-  tails.map((tail) => sited(['text', 'text', ...tail], returns, () => body(rememberLast(compileRegex)), traits));
+  tails.map((tail) => {
+    const atSite = (): Body => body(rememberLast(compileRegex));
+    return sited(['text', 'text', ...tail], returns, atSite, { ...traits, ...totalInText(atSite) });
+  });
 
 const prefixes = (...params: Parameter[]): Parameter[][] => [[], ...params.map((_, last) => params.slice(0, last + 1))];
 
@@ -51,30 +55,44 @@ function firstGroup(regex: RE2JS, text: string): string | null {
   return nthMatch(regex, text, 1, 1, 0)?.group(Math.min(regex.groupCount(), 1)) ?? null;
 }
 
-/** `ordinal` says which match to replace; 0 is all of them. */
-function replace(regex: RE2JS, text: string, replacement: string, start: number, ordinal: number): string {
+/** Texts, and the numbers of the groups that go between them. */
+export type Replacement = readonly (string | number)[];
+
+export function parseReplacement(replacement: string, regex: RE2JS): Replacement {
+  return replacement
+    .split(/\\([1-9&\\])/)
+    .map((part, i) => (i % 2 === 0 || part === '\\' ? part : part === '&' ? 0 : Number(part)))
+    .filter((part) => (typeof part === 'string' ? part !== '' : part <= regex.groupCount()));
+}
+
+/** `ordinal` says which match to replace; 0 is all of them. The replacement is read only if there is a match. */
+export function replace(regex: RE2JS, text: string, read: () => Replacement, start: number, ordinal: number): string {
   checkAtLeast(0, 'n', ordinal);
   let [result, copied, seen] = ['', 0, 0];
+  let replacement: Replacement | undefined;
   for (const match of matches(regex, text, start)) {
     if (++seen < ordinal) continue;
-    const expanded = replacement.replace(/\\([1-9&\\])/g, (_, sign: string) =>
-      sign === '\\' ? sign : (groupOf(match, sign === '&' ? 0 : Number(sign)) ?? ''),
-    );
-    result += text.slice(copied, match.start()) + expanded;
+    result += text.slice(copied, match.start());
+    for (const part of (replacement ??= read())) result += typeof part === 'string' ? part : (match.group(part) ?? '');
     copied = match.end();
     if (ordinal > 0) break;
   }
   return result + text.slice(copied);
 }
 
+/** Reads the arguments of `regexp_replace` that follow the replacement. */
+export function replacingOptions(given: readonly (number | string)[]) {
+  const letters = given.find((argument) => typeof argument === 'string') ?? '';
+  const [start = 1, ordinal = letters.includes('g') ? 0 : 1] = given.filter((argument) => typeof argument === 'number');
+  return { options: letters.replaceAll('g', ''), start, ordinal };
+}
+
 const replacing =
   (compile: Compile) =>
   (text: string, pattern: string, replacement: string, ...rest: (number | string)[]) => {
-    const options = rest.find((argument) => typeof argument === 'string') ?? '';
-    const [start = 1, ordinal = options.includes('g') ? 0 : 1] = rest.filter(
-      (argument) => typeof argument === 'number',
-    );
-    return replace(compile(pattern, options.replaceAll('g', '')), text, replacement, start, ordinal);
+    const { options, start, ordinal } = replacingOptions(rest);
+    const regex = compile(pattern, options);
+    return replace(regex, text, () => parseReplacement(replacement, regex), start, ordinal);
   };
 
 const finding =
@@ -128,6 +146,12 @@ const withLazyStart = (source: string): string =>
     start.replace(/\\.|\[[^\]]*\]?|\(\?|([*+?}])/gs, (token, repeat) => (repeat ? `${token}?` : token)),
   );
 
+export const compileSimilar = (
+  pattern: string,
+  escape: string,
+  compile: Compile = (source) => compileRegex(source, ''),
+): RE2JS => compile(withLazyStart(similarToRegex(pattern, escape)));
+
 // prettier-ignore
 export const REGEX = family(
   'Regular expressions',
@@ -154,7 +178,7 @@ export const REGEX = family(
   define('substring', 'The part of a SIMILAR TO match between two escaped double quotes.',
     { [`substring('foobar' similar '%#"o_b#"%' escape '#')`]: 'oob' },
     ...withRegex([['text']], TEXT, (compile) => (text, pattern, escape) =>
-      firstGroup(compile(withLazyStart(similarToRegex(pattern, escape))), text), OR_NULL)),
+      firstGroup(compileSimilar(pattern, escape, compile), text), OR_NULL)),
   define('similar_to_escape', 'Serves SIMILAR TO: the same pattern as a regular expression.', { "'abc' SIMILAR TO '%(b|d)%'": 't' },
     plain(['text'], TEXT, similarToRegex),
     plain(['text', 'text'], TEXT, similarToRegex)),

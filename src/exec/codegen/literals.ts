@@ -1,12 +1,30 @@
 import { encodeNested } from '../../catalog/types/nested-codec.js';
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
-import { isNested, type SqlType } from '../../catalog/types/type.js';
+import { isNested, isText, type SqlType } from '../../catalog/types/type.js';
 import { compareValues, type Interval, type Present, type Value } from '../../catalog/types/value.js';
 import { valueWriter, viewsOf } from '../memory/values.js';
-import { equal, less } from './compare.js';
+import { equal, hash, less } from './compare.js';
 import type { KernelBuilder } from './kernel-builder.js';
-import { loadScalar, partTypes, type Scalar } from './scalar.js';
-import { add, type Code, constant, gt, mul, or, select, shrU, sub, toI64 } from './wasm/code.js';
+import { loadScalar, partTypes, type Scalar, when } from './scalar.js';
+import {
+  add,
+  and,
+  type Code,
+  constant,
+  gt,
+  isZero,
+  load,
+  mul,
+  ne,
+  or,
+  select,
+  shl,
+  shrU,
+  sub,
+  toI32,
+  toI64,
+} from './wasm/code.js';
+import type { Label } from './wasm/function-builder.js';
 
 /** Up to here, testing each value beats a search. */
 const SHORT_LIST = 8;
@@ -59,11 +77,46 @@ function constantTable(k: KernelBuilder, values: readonly Present[], type: SqlTy
   };
 }
 
+/** Looks the value up in a hash table of the entries' numbers, which the first row fills. */
+function isInTable(k: KernelBuilder, scalar: Scalar, entryAt: (index: Code) => Scalar, count: number): Code {
+  const { f } = k;
+  const bits = Math.ceil(Math.log2(4 * count));
+  const table = k.scratch(8 + (4 << bits));
+  const slot = f.local('i32');
+  const entry = f.local('i32');
+  const probe = (value: Scalar, onTaken: (end: Label) => void): void => {
+    f.set(slot, toI32(shrU(hash(f, [{ ...value, valid: undefined }]), 64 - bits)));
+    f.block((end) =>
+      f.loop((again) => {
+        f.set(entry, load('i32', add(table, shl(slot, 2)), 8));
+        f.branchIf(isZero(entry), end);
+        onTaken(end);
+        f.set(slot, and(add(slot, 1), (1 << bits) - 1));
+        f.branch(again);
+      }),
+    );
+  };
+  f.if(isZero(load('i32', table)), () => {
+    f.repeat(constant('i32', count), (index) => {
+      probe(entryAt(index), () => {});
+      f.store('i32', add(table, shl(slot, 2)), 8, add(index, 1));
+    });
+    f.store('i32', table, 0, 1);
+  });
+  f.set(entry, 0);
+  when(f, scalar.valid, () => probe(scalar, (end) => f.branchIf(equal(f, scalar, entryAt(sub(entry, 1))), end)));
+  return ne(entry, 0);
+}
+
 export function isAmong(k: KernelBuilder, scalar: Scalar, values: readonly Present[]): Code {
   const { f } = k;
   if (values.length <= SHORT_LIST) {
     const tests = values.map((value) => equal(f, scalar, literalScalar(k, value, scalar.type)));
     return tests.reduce((any, test) => or(any, test), constant('i32', 0));
+  }
+  if (isText(scalar.type)) {
+    const distinct = [...new Set(values)];
+    return isInTable(k, scalar, constantTable(k, distinct, scalar.type), distinct.length);
   }
   const stored = isNested(scalar.type) ? values.map((value) => encodeNested(value, scalar.type)) : values;
   const entryAt = constantTable(k, stored.toSorted(compareValues), scalar.type);

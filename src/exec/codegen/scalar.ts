@@ -9,8 +9,12 @@ import {
   load,
   type MemoryType,
   type Operand,
+  or,
+  shl,
   shrU,
+  sub,
   toI32,
+  toI64,
   type ValueType,
 } from './wasm/code.js';
 import type { FunctionBuilder, Local } from './wasm/function-builder.js';
@@ -44,6 +48,8 @@ export const partTypes = (type: SqlType): ValueType[] =>
 export const sliceStart = (slice: Code): Code => toI32(slice);
 export const sliceLength = (slice: Code): Code => toI32(shrU(slice, 32));
 export const sliceEnd = (slice: Code): Code => add(sliceStart(slice), sliceLength(slice));
+/** Computes `start` twice. */
+export const sliceBetween = (start: Code, end: Code): Code => or(toI64(start), shl(toI64(sub(end, start)), 32));
 
 export function loadScalar(f: FunctionBuilder, type: SqlType, address: Operand, offset = 0): Scalar {
   return { type, parts: PARTS[storageOf(type)].map((part, i) => f.let(load(part, address, offset + 8 * i))) };

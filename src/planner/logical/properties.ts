@@ -49,8 +49,12 @@ function isTotalHere({ fn, type, args }: Call): boolean {
     case '~~(text,text)':
     case '~~*(text,text)':
       return typeof constant === 'string' && !constant.endsWith('\\');
-    default:
-      return false;
+    default: {
+      const { totalWith } = scalarById(fn);
+      if (!totalWith) return false;
+      const constants = args.slice(1).map((arg) => (arg.kind === 'literal' ? arg.value : null));
+      return constants.every((value) => value !== null) && totalWith(constants);
+    }
   }
 }
 

@@ -5,7 +5,7 @@ import { invalidArgument } from '../../types/errors.js';
 import { INT4, type SqlType, TEXT } from '../../types/type.js';
 import { OR_NULL, type Overload, rememberLast } from '../define.js';
 import type { Body } from '../definition.js';
-import { matches } from '../regex.js';
+import { matches, replace, type Replacement } from '../regex.js';
 import { compileJavaRegex } from '../regex-syntax.js';
 import { castingSited, withOptional } from '../spark/overloads.js';
 import type { Meanings } from './define.js';
@@ -22,34 +22,26 @@ const withRegex = (wanted: SqlType[], returns: SqlType, body: Body): Overload =>
   );
 
 /** After `$`, Java takes as many digits as still make the number of a group. */
-function groupText(match: Matcher, digits: string): string {
+function groupAndRest(digits: string, regex: RE2JS): Replacement {
   let length = 1;
-  while (length < digits.length && Number(digits.slice(0, length + 1)) <= match.groupCount()) length++;
+  while (length < digits.length && Number(digits.slice(0, length + 1)) <= regex.groupCount()) length++;
   const group = Number(digits.slice(0, length));
-  if (group > match.groupCount()) throw invalidArgument(`the regular expression has no group ${group}`);
-  return (match.group(group) ?? '') + digits.slice(length);
+  if (group > regex.groupCount()) throw invalidArgument(`the regular expression has no group ${group}`);
+  return [group, digits.slice(length)];
 }
 
-const expanded = (replacement: string, match: Matcher, regex: RE2JS): string =>
-  replacement.replace(
-    /\\([^])|\$(\d+)|\$\{(\w+)\}|[$\\]/g,
-    (found, escaped?: string, digits?: string, name?: string) => {
-      if (escaped !== undefined) return escaped;
-      if (digits !== undefined) return groupText(match, digits);
-      if (name !== undefined && Object.hasOwn(regex.namedGroups(), name)) return match.group(name) ?? '';
+export const javaReplacement = (replacement: string, regex: RE2JS): Replacement =>
+  [...replacement.matchAll(/\\(.)|\$(\d+)|\$\{(\w+)\}|([^$\\]+)|./gsu)]
+    .flatMap(([found, escaped, digits, name, plain]) => {
+      if (digits !== undefined) return groupAndRest(digits, regex);
+      if (name !== undefined && Object.hasOwn(regex.namedGroups(), name)) return regex.namedGroups()[name];
+      if (escaped ?? plain) return escaped ?? plain;
       throw invalidArgument(`the replacement has a "${found}" that names no group and escapes nothing`);
-    },
-  );
+    })
+    .filter((part) => part !== '');
 
-function replaceAll(text: string, regex: RE2JS, replacement: string, start = 1): string {
-  const isPlain = !/[$\\]/.test(replacement);
-  let [result, copied] = ['', 0];
-  for (const match of matches(regex, text, start)) {
-    result += text.slice(copied, match.start()) + (isPlain ? replacement : expanded(replacement, match, regex));
-    copied = match.end();
-  }
-  return result + text.slice(copied);
-}
+const replaceAll = (text: string, regex: RE2JS, replacement: string, start = 1): string =>
+  replace(regex, text, () => javaReplacement(replacement, regex), start, 0);
 
 function firstMatch(text: string, regex: RE2JS): Matcher | undefined {
   const [first] = matches(regex, text, 1);

@@ -7,6 +7,7 @@ import type { Body } from '../definition.js';
 import { LIKE } from '../like.js';
 import { matches } from '../regex.js';
 import { compileJavaRegex } from '../regex-syntax.js';
+import { totalInText } from '../total-in-text.js';
 import { castingSited, overloadsNamed, withOptional } from './overloads.js';
 
 /** A pattern that matches one fixed text, as most delimiters do. */
@@ -14,12 +15,14 @@ const LITERAL = /^(?:[^\\^$.|?*+()[\]{}]|\\[^\w\s])+$/;
 
 /** The body gets the text, the compiled pattern, and any further argument. */
 const withRegex = (optional: SqlType[], returns: SqlType, body: Body): Overload[] =>
-  withOptional([TEXT, TEXT], ...optional).map((wanted) =>
-    castingSited(wanted, returns, () => {
+  withOptional([TEXT, TEXT], ...optional).map((wanted) => {
+    const atSite = (): Body => {
       const compile = rememberLast(compileJavaRegex);
       return (text, pattern, last) => body(text, compile(pattern), last);
-    }),
-  );
+    };
+    // An array can grow too large.
+    return castingSited(wanted, returns, atSite, returns.kind === 'array' ? {} : totalInText(atSite));
+  });
 
 function groupReader(regex: RE2JS, group = 1): (match: Matcher) => string {
   if (group >= 0 && group <= regex.groupCount()) return (match) => match.group(group) ?? '';

@@ -8,6 +8,7 @@ import { fromLocalTime, localTime } from './dates.js';
 import { decimalOf, exceeds64Bits, fit, rescale } from './decimal.js';
 import { narrowInteger } from './integers.js';
 import type { FastPath, Intrinsic } from './intrinsic.js';
+import { parser, printer } from './text-casts.js';
 
 /** Up to these, an integer and a power of ten are exact as doubles, and their quotient is rounded correctly. */
 const MAX_EXACT_INTEGER = 2n ** 53n;
@@ -41,11 +42,12 @@ function toFloat8({ type: from, parts }: Scalar): FastPath | undefined {
   };
 }
 
-function toText({ type: from, parts }: Scalar, length: number | undefined): FastPath | undefined {
-  if (!isText(from) && !isInteger(from)) return undefined;
-  return ({ k, f, deferIf }) => {
-    const text = isText(from) ? parts[0] : f.let(f.call('formatInteger', 'i64', k.heap, toI64(parts[0])));
-    if (length !== undefined) deferIf(gt(sliceLength(text), length));
+function toText(arg: Scalar, length: number | undefined): FastPath | undefined {
+  const print = isText(arg.type) ? () => arg.parts[0] : printer(arg);
+  if (!print) return undefined;
+  return (emitter) => {
+    const text = print(emitter);
+    if (length !== undefined) emitter.deferIf(gt(sliceLength(text), length));
     return [text];
   };
 }
@@ -62,6 +64,7 @@ function aliasedCast({ type: from, parts }: Scalar, type: SqlType): FastPath | u
 export const castIntrinsic: Intrinsic = ([arg], type) => {
   const from = arg.type;
   if (from.alias ?? type.alias) return aliasedCast(arg, type);
+  if (isText(from) && !isText(type)) return parser(arg.parts[0], type);
   if (from.kind !== 'date' && keptDecimals(type) < keptDecimals(from)) return undefined;
   if (from.kind === type.kind && hasSeconds(type.kind)) return () => [arg.parts[0]];
   switch (type.kind) {

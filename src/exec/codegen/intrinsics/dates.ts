@@ -30,7 +30,7 @@ const FIRST_DAY = -719_162;
 const DAY_COUNT = 3_652_059;
 const FIRST_MICRO = BigInt(FIRST_DAY) * MICROS.day;
 
-function ordinaryDate({ f, deferIf }: Emitter, value: Code): Code {
+export function ordinaryDate({ f, deferIf }: Emitter, value: Code): Code {
   const days = f.let(value);
   deferIf(gtU(sub(days, FIRST_DAY), DAY_COUNT - 1));
   return days;
@@ -48,7 +48,7 @@ const dateToTimestamp = (emitter: Emitter, date: Code): Code => mul(toI64(ordina
 const timestampToDate = (emitter: Emitter, timestamp: Code): Code =>
   add(toI32(div(sinceYear1(emitter, timestamp), MICROS.day)), FIRST_DAY);
 
-const ordinaryMoment = (emitter: Emitter, moment: Code): Code =>
+export const ordinaryMoment = (emitter: Emitter, moment: Code): Code =>
   emitter.f.let(add(sinceYear1(emitter, moment), FIRST_MICRO));
 
 /** What the session's clocks show at a date, a timestamp or a timestamptz. */

@@ -1,21 +1,35 @@
+import { COMPOSING_INTRINSICS } from './compose.js';
 import { DATE_INTRINSICS } from './dates.js';
 import { EXTREME_INTRINSICS } from './extremes.js';
 import { FLOAT_INTRINSICS } from './floats.js';
 import { INTEGER_INTRINSICS } from './integers.js';
-import type { Intrinsic } from './intrinsic.js';
+import type { Intrinsic, Intrinsics } from './intrinsic.js';
+import { CASE_INTRINSICS } from './letter-case.js';
 import { LIKE_INTRINSICS } from './like.js';
+import { MD5_INTRINSICS } from './md5.js';
 import { NUMERIC_INTRINSICS } from './numerics.js';
+import { REGEX_INTRINSICS } from './regex.js';
+import { TEXT_ARRAY_INTRINSICS } from './text-arrays.js';
 import { TEXT_INTRINSICS } from './text.js';
 
 export { castIntrinsic } from './casts.js';
+
+export const TEXT_FUNCTIONS: Intrinsics = {
+  ...TEXT_INTRINSICS,
+  ...COMPOSING_INTRINSICS,
+  ...CASE_INTRINSICS,
+  ...LIKE_INTRINSICS,
+  ...REGEX_INTRINSICS,
+  ...TEXT_ARRAY_INTRINSICS,
+  ...MD5_INTRINSICS,
+};
 
 export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
   [
     INTEGER_INTRINSICS,
     FLOAT_INTRINSICS,
     NUMERIC_INTRINSICS,
-    TEXT_INTRINSICS,
-    LIKE_INTRINSICS,
+    TEXT_FUNCTIONS,
     DATE_INTRINSICS,
     EXTREME_INTRINSICS,
   ].flatMap(Object.entries),

@@ -1,83 +1,99 @@
-import { ONE, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
-import { add, type Code, constant, eq, gtU, isZero, lt, or, select, shl, sub, toI64 } from '../wasm/code.js';
-import type { Emitter, Intrinsic, Intrinsics } from './intrinsic.js';
+// Functions that measure a text, or give a part of it.
+import { textConstant } from '../literals.js';
+import { ONE, sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { add, type Code, constant, eq, gt, isZero, lt, or, select, sub } from '../wasm/code.js';
+import { always, type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 
-/** Longer text is left to the body, which knows the limit. */
-const MAX_BUILT_BYTES = 2 ** 24;
+const ZERO = constant('i32', 0);
+const MIN_INT4 = -(2 ** 31);
 
-/** An intrinsic that serves any arguments, each of one part. */
-const always =
-  (emit: (emitter: Emitter, ...args: Code[]) => Code): Intrinsic =>
-  (args) =>
-  (emitter) => [emit(emitter, ...args.map(({ parts }) => parts[0]))];
+export const characterCount = ({ f }: Emitter, text: Code): Code => f.call('countCharacters', 'i32', text);
 
-/** Calls a kernel that gives -1 for what it cannot do. */
-function attempt({ f, deferIf }: Emitter, kernel: string, ...args: Code[]): Code {
-  const result = f.let(f.call(kernel, 'i64', ...args));
-  deferIf(eq(result, -1));
-  return result;
+/** The address after `count` characters, or for a negative count before so many at the end. It stays within the text. */
+function placeAt({ f, deferIf }: Emitter, text: Code, count: Code): Code {
+  const place = f.local('i32');
+  deferIf(eq(count, MIN_INT4));
+  f.if(
+    lt(count, 0),
+    () => f.set(place, f.call('skipBack', 'i32', sliceStart(text), sliceEnd(text), sub(ZERO, count))),
+    () => f.set(place, f.call('skipCharacters', 'i32', sliceStart(text), sliceEnd(text), count)),
+  );
+  return place;
 }
 
-export const changedCase = (emitter: Emitter, text: Code, firstLetter: 'A' | 'a'): Code =>
-  attempt(emitter, 'changeAsciiCase', emitter.k.heap, text, constant('i32', firstLetter.charCodeAt(0)));
+export const left = (emitter: Emitter, text: Code, count: Code): Code =>
+  emitter.f.let(sliceBetween(sliceStart(text), placeAt(emitter, text, count)));
 
-function substring({ f, deferIf }: Emitter, text: Code, from: Code, count?: Code): Code {
-  deferIf(lt(from, 1));
-  if (count) deferIf(lt(count, 0));
-  const start = f.let(f.call('skipCharacters', 'i32', sliceStart(text), sliceEnd(text), sub(from, 1)));
-  const end = count ? f.call('skipCharacters', 'i32', start, sliceEnd(text), count) : sliceEnd(text);
-  return or(toI64(start), shl(toI64(sub(end, start)), 32));
+const after = (emitter: Emitter, text: Code, count: Code): Code =>
+  emitter.f.let(sliceBetween(placeAt(emitter, text, count), sliceEnd(text)));
+
+const right = (emitter: Emitter, text: Code, count: Code): Code =>
+  select(count, after(emitter, text, emitter.f.let(sub(ZERO, count))), 0);
+
+function substring(emitter: Emitter, text: Code, from: Code, count?: Code): Code {
+  emitter.deferIf(or(lt(from, 1), count ? lt(count, 0) : ZERO));
+  const rest = after(emitter, text, emitter.f.let(sub(from, 1)));
+  return count ? left(emitter, rest, count) : rest;
 }
 
-const length = ({ f }: Emitter, text: Code): Code => f.call('countCharacters', 'i32', text);
+const atLeastZero = ({ f }: Emitter, count: Code): Code => f.let(select(gt(count, 0), count, 0));
 
-function right(emitter: Emitter, text: Code, count: Code): Code {
-  emitter.deferIf(lt(count, 0));
-  const skipped = emitter.f.let(sub(length(emitter, text), count));
-  return substring(emitter, text, emitter.f.let(select(lt(skipped, 0), ONE, add(skipped, 1))));
+function sparkSubstring(emitter: Emitter, text: Code, from: Code, count?: Code): Code {
+  const { f, deferIf } = emitter;
+  // A start before the text uses up some of the count.
+  if (count) f.if(lt(from, 0), () => deferIf(lt(add(from, characterCount(emitter, text)), 0)));
+  const rest = after(emitter, text, f.let(sub(from, gt(from, 0))));
+  return count ? left(emitter, rest, atLeastZero(emitter, count)) : rest;
 }
+
+/** Spark's functions of this kind take bytes too. */
+const ofText =
+  (intrinsic: Intrinsic): Intrinsic =>
+  (args, type) =>
+    type.kind === 'text' ? intrinsic(args, type) : undefined;
 
 function position({ f, deferIf }: Emitter, text: Code, pattern: Code): Code {
   deferIf(isZero(sliceLength(pattern)));
   return f.call('findPosition', 'i32', text, pattern);
 }
 
-function splitPart({ f, deferIf }: Emitter, text: Code, separator: Code, part: Code): Code {
-  deferIf(or(isZero(sliceLength(separator)), lt(part, 1)));
-  return f.call('splitPart', 'i64', text, separator, part);
+function locate(emitter: Emitter, pattern: Code, text: Code, from?: Code): Code {
+  if (!from) return position(emitter, text, pattern);
+  const found = emitter.f.let(position(emitter, substring(emitter, text, from), pattern));
+  return select(found, add(found, sub(from, 1)), 0);
 }
 
-function replace(emitter: Emitter, text: Code, pattern: Code, replacement: Code): Code {
-  emitter.deferIf(isZero(sliceLength(pattern)));
-  return attempt(emitter, 'replaceAll', emitter.k.heap, text, pattern, replacement, constant('i32', MAX_BUILT_BYTES));
-}
+/** The kernel takes a text, a delimiter that is not empty, and a count that is not 0. */
+const cutting = (kernel: string): Intrinsic =>
+  always(({ f, deferIf }, text, delimiter, count) => {
+    deferIf(or(isZero(sliceLength(delimiter)), isZero(count)));
+    return f.call(kernel, 'i64', text, delimiter, count);
+  });
 
-function concatenate({ k, f, deferIf }: Emitter, a: Code, b: Code): Code {
-  deferIf(gtU(add(sliceLength(a), sliceLength(b)), MAX_BUILT_BYTES));
-  return f.call('concatenate', 'i64', k.heap, a, b);
-}
+const trim = (atStart: Code, atEnd: Code): Intrinsic =>
+  always(({ k, f }, text, unwanted = textConstant(k, ' ')) =>
+    f.call('trimText', 'i64', text, unwanted, atStart, atEnd),
+  );
 
-const trim = (atStart: 0 | 1, atEnd: 0 | 1): Intrinsic =>
-  always(({ f }, text) => f.call('trimSpaces', 'i64', text, constant('i32', atStart), constant('i32', atEnd)));
+const firstCodePoint = ({ f }: Emitter, text: Code): Code =>
+  select(sliceLength(text), f.call('codePointAt', 'i32', sliceStart(text)), 0);
 
+// prettier-ignore
 export const TEXT_INTRINSICS: Intrinsics = {
-  'substring(text,int4,int4)': always(substring),
-  'substring(text,int4)': always(substring),
-  'substr(text,int4,int4)': always(substring),
-  'substr(text,int4)': always(substring),
-  'left(text,int4)': always((emitter, text, count) => substring(emitter, text, ONE, count)),
+  ...synonyms('substring substr', ['text,int4', 'text,int4,int4'], always(substring)),
+  ...synonyms('spark.substring', ['any,any', 'any,any,any'], ofText(always(sparkSubstring))),
+  'left(text,int4)': always(left),
   'right(text,int4)': always(right),
-  'length(text)': always(length),
-  'char_length(text)': always(length),
+  'spark.left(any,any)': ofText(always((emitter, text, count) => left(emitter, text, atLeastZero(emitter, count)))),
+  'spark.right(text,any)': always((emitter, text, count) => right(emitter, text, atLeastZero(emitter, count))),
+  ...synonyms('length char_length character_length', ['text'], always(characterCount)),
   'octet_length(text)': always((_, text) => sliceLength(text)),
-  'lower(text)': always((emitter, text) => changedCase(emitter, text, 'A')),
-  'upper(text)': always((emitter, text) => changedCase(emitter, text, 'a')),
-  'btrim(text)': trim(1, 1),
-  'ltrim(text)': trim(1, 0),
-  'rtrim(text)': trim(0, 1),
-  'strpos(text,text)': always(position),
-  'position(text,text)': always(position),
-  'split_part(text,text,int4)': always(splitPart),
-  'replace(text,text,text)': always(replace),
-  '||(text,text)': always(concatenate),
+  'ascii(text)': always(firstCodePoint),
+  ...synonyms('btrim', ['text', 'text,text'], trim(ONE, ONE)),
+  ...synonyms('ltrim', ['text', 'text,text'], trim(ONE, ZERO)),
+  ...synonyms('rtrim', ['text', 'text,text'], trim(ZERO, ONE)),
+  ...synonyms('strpos position instr', ['text,text'], always(position)),
+  ...synonyms('locate', ['text,text', 'text,text,any'], always(locate)),
+  'split_part(text,text,int4)': cutting('splitPart'),
+  'substring_index(text,text,any)': cutting('substringIndex'),
 };

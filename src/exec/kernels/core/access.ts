@@ -37,6 +37,14 @@ export function sliceOf(start: usize, length: i32): i64 {
   return i64(start) | (i64(length) << 32);
 }
 
+export function endOf(slice: i64): usize {
+  return startOf(slice) + lengthOf(slice);
+}
+
+export function between(start: usize, end: usize): i64 {
+  return sliceOf(start, i32(end - start));
+}
+
 /** May write up to 16 bytes too many, which the slack of every allocation allows. */
 export function copyLoosely(target: usize, source: usize, bytes: i32): void {
   let at = 0;

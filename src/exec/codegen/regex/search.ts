@@ -1,0 +1,91 @@
+import type { RE2JS } from 're2js';
+import type { Emitter } from '../intrinsics/intrinsic.js';
+import { fitsPieces } from '../intrinsics/like.js';
+import { sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { add, type Code, constant, ge, gtU, isZero, load, lt, sub } from '../wasm/code.js';
+import type { Label } from '../wasm/function-builder.js';
+import { automatonOf } from './automaton.js';
+import { type Program, programOf } from './program.js';
+import { requiredText } from './required-text.js';
+import { tableOf } from './table.js';
+
+/** The marks of the groups and of the whole match are the bits of one word. */
+const MAX_GROUPS = 15;
+/** As in kernels/core/regex.ts. */
+const WORK_BYTES = 8 * (MAX_GROUPS + 1) + 8 * 2048;
+const BYTES_BETWEEN_CHECKS = 2 ** 24;
+
+export interface Match {
+  /** As a slice, or -1 for a group that took no part. Group 0 is the whole match. */
+  group(number: number): Code;
+  /** Ends the search. */
+  readonly done: Label;
+}
+
+/** Emits searches for one regular expression. */
+export class RegexSearch {
+  private constructor(
+    private readonly program: Program,
+    private readonly table: Uint8Array,
+    private readonly groups: readonly number[],
+  ) {}
+
+  /** `wanted` are the groups to find; without it, only `test` works. Undefined for a pattern that is left to the body. */
+  static of(regex: RE2JS, wanted?: readonly number[]): RegexSearch | undefined {
+    const groups = wanted && [...new Set(wanted)].filter((group) => group > 0);
+    if (groups && groups.length > MAX_GROUPS) return undefined;
+    const program = programOf(regex);
+    const automaton = program && automatonOf(program, groups);
+    return automaton && new RegexSearch(program, tableOf(automaton, !!groups), groups ?? []);
+  }
+
+  test(emitter: Emitter, text: Code): Code {
+    const { f } = emitter;
+    const found = f.let(this.mayMatch(emitter, text));
+    f.if(found, () => f.set(found, this.search(emitter, text, sliceStart(text), constant('i32', 0))));
+    return found;
+  }
+
+  /** Runs `onMatch` for the matches that start at the address `start` or later, as `matches` in the catalog finds them. */
+  each(emitter: Emitter, text: Code, start: Code, onMatch: (match: Match) => void): void {
+    const { k, f, deferIf } = emitter;
+    const work = k.scratch(WORK_BYTES, 'regular expression');
+    const group = (number: number): Code => load('i64', work, 8 * (this.groups.indexOf(number) + 1));
+    const from = f.let(start);
+    f.block((done) => {
+      f.branchIf(isZero(this.mayMatch(emitter, text)), done);
+      f.loop((again) => {
+        const found = f.let(this.search(emitter, text, from, work));
+        f.branchIf(isZero(found), done);
+        deferIf(lt(found, 0));
+        onMatch({ group, done });
+        checkCancelledAfter(emitter, sub(sliceEnd(text), from));
+        f.set(from, sliceEnd(group(0)));
+        f.branchIf(sliceLength(group(0)), again);
+        f.branchIf(ge(from, sliceEnd(text)), done);
+        f.set(from, f.call('skipCharacters', 'i32', from, sliceEnd(text), constant('i32', 1)));
+        f.branch(again);
+      });
+    });
+  }
+
+  private mayMatch(emitter: Emitter, text: Code): Code {
+    const pieces = requiredText(this.program);
+    return pieces ? fitsPieces(emitter, text, pieces) : constant('i32', 1);
+  }
+
+  private search({ k, f }: Emitter, text: Code, from: Code, work: Code): Code {
+    const table = add(k.constantsAddress, k.addConstant(this.table));
+    return f.call('searchRegex', 'i32', table, text, from, work, constant('i32', this.groups.length));
+  }
+}
+
+/** One search is linear, but each of a text's many may read on to its end. */
+function checkCancelledAfter({ k, f }: Emitter, bytes: Code): void {
+  const total = k.scratch(8, 'bytes searched');
+  f.store('i32', total, 0, add(load('i32', total), bytes));
+  f.if(gtU(load('i32', total), BYTES_BETWEEN_CHECKS), () => {
+    f.store('i32', total, 0, 0);
+    k.callHost((context) => () => context.checkCancelled?.());
+  });
+}

@@ -1,0 +1,85 @@
+// Lays an automaton out for kernels/core/regex.ts, which describes the parts.
+import { type Alphabet, FIRST_WIDE } from './alphabet.js';
+import type { Automaton, Move } from './automaton.js';
+import type { Origin } from './threads.js';
+
+const WIDE_RUNS = 132;
+const WIDE_RUN_COUNT = 136;
+const ORIGINS_DISTANCE = 140;
+const FIRST_ROW = 144;
+
+const ROW_ENDS_AT_WIDE = 16;
+const ROW_MOVES = 20;
+
+const STOPS = 1;
+const MATCHES = 2;
+const IS_TRACED = 4;
+const ENTERS_LOOP = 8;
+
+/** For each symbol, whether a search in this state may pass over it unseen. */
+function skippable(row: readonly Move[], state: number): boolean[] {
+  // A match that is passed over must be outdone by one at the next symbol, whichever that is.
+  const alwaysMatches = row.every(({ match }) => match);
+  return row.map(({ target, match, origins }) => target === state && !origins && (!match || alwaysMatches));
+}
+
+function narrowSymbols({ runs }: Alphabet): Uint8Array {
+  const symbols = new Uint8Array(FIRST_WIDE + 1);
+  for (const { first, symbol } of runs) if (first <= FIRST_WIDE) symbols.fill(symbol, first);
+  return symbols;
+}
+
+/** Lists of origins, each kept once. */
+class OriginLists {
+  readonly words: number[] = [];
+  private readonly places = new Map<string, number>();
+
+  /** In words. */
+  placeOf({ match = { parent: 0, marks: 0 }, origins = [] }: Move): number {
+    const list = [match, ...origins].flatMap(({ parent, marks }: Origin) => [parent, marks]);
+    const key = list.join();
+    if (!this.places.has(key)) {
+      this.places.set(key, this.words.length);
+      for (const word of list) this.words.push(word);
+    }
+    return this.places.get(key) as number;
+  }
+}
+
+export function tableOf({ alphabet, moves }: Automaton, withOrigins: boolean): Uint8Array {
+  const rowBytes = Math.ceil((ROW_MOVES + 4 * alphabet.sides.length) / 16) * 16;
+  const distance = withOrigins ? moves.length * rowBytes : 0;
+  const narrow = narrowSymbols(alphabet);
+  const wide = alphabet.runs.filter(({ first }) => first >= FIRST_WIDE);
+  const wideSymbols = [...new Set(wide.map(({ symbol }) => symbol))];
+  const wideStart = FIRST_ROW + moves.length * rowBytes + distance;
+  const listsStart = wideStart + 4 * wide.length;
+
+  const words = new Int32Array(listsStart / 4);
+  const bytes = new Uint8Array(words.buffer);
+  bytes.set(narrow);
+  words[WIDE_RUNS / 4] = wideStart;
+  words[WIDE_RUN_COUNT / 4] = wide.length;
+  words[ORIGINS_DISTANCE / 4] = distance;
+  wide.forEach(({ first, symbol }, i) => (words[wideStart / 4 + i] = (first << 8) | symbol));
+
+  const skips = moves.map(skippable);
+  const loops = skips.map((symbols) => symbols.includes(true));
+  const lists = new OriginLists();
+  moves.forEach((row, state) => {
+    const start = FIRST_ROW + state * rowBytes;
+    if (loops[state]) {
+      for (let byte = 0; byte < FIRST_WIDE; byte++)
+        if (!skips[state][narrow[byte]]) bytes[start + (byte & 15)] |= 1 << (byte >> 4);
+      words[(start + ROW_ENDS_AT_WIDE) / 4] = wideSymbols.every((symbol) => skips[state][symbol]) ? 0 : -1;
+    }
+    row.forEach((move, symbol) => {
+      const { target, match, origins } = move;
+      const cell = (start + ROW_MOVES) / 4 + symbol;
+      const next = target === undefined ? STOPS : FIRST_ROW + target * rowBytes + (loops[target] ? ENTERS_LOOP : 0);
+      words[cell] = next | (match ? MATCHES : 0) | (origins ? IS_TRACED : 0);
+      if (withOrigins && (match || origins)) words[cell + distance / 4] = listsStart + 4 * lists.placeOf(move);
+    });
+  });
+  return Buffer.concat([bytes, new Uint8Array(Int32Array.from(lists.words).buffer)]);
+}

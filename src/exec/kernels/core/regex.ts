@@ -1,0 +1,128 @@
+// Runs the automata that ../../codegen/regex/ builds. Places in a table count from its start.
+import { between, lengthOf, startOf } from './access';
+import { codePointAt, widthOfCharacter } from './characters';
+
+// A table starts with the symbols of the code points up to 128, a byte each.
+/** The place of the other code points' symbols: for each run, its first code point above a byte for its symbol. */
+const WIDE_RUNS = 132;
+const WIDE_RUN_COUNT = 136;
+/** This far behind a move lies the place of its origins: the match's, then each thread's, as a parent and marks. */
+const ORIGINS_DISTANCE = 140;
+/** Its moves lead to the first state, by the symbol before the search. */
+const FIRST_ROW = 144;
+
+// A state's row starts with the ASCII bytes that end its loop: a byte for each low half, with a bit for each high half.
+/** -1 if the other characters may end it too. */
+const ROW_ENDS_AT_WIDE = 16;
+/** By symbol: the place of the next row, and these flags. */
+const ROW_MOVES = 20;
+
+const STOPS: u32 = 1;
+/** A match ends before the symbol. */
+const MATCHES: u32 = 2;
+/** Threads start, change places or pass marks. */
+const IS_TRACED: u32 = 4;
+const ENTERS_LOOP: u32 = 8;
+const FLAGS: u32 = 15;
+
+// The work area has the slices of 16 groups, and then a ring of the latest traced moves with their addresses in the text.
+const TRAIL = 128;
+const TRAIL_LENGTH = 2048;
+
+function wideSymbol(table: usize, codePoint: u32): u32 {
+  const sought = (codePoint << 8) | 0xff;
+  let run = table + load<u32>(table, WIDE_RUNS);
+  for (let count = load<u32>(table, WIDE_RUN_COUNT); count > 1; count -= count >> 1) {
+    const middle = run + ((count >> 1) << 2);
+    run = select<usize>(middle, run, load<u32>(middle) <= sought);
+  }
+  return load<u8>(run);
+}
+
+function skipLoop(row: usize, start: usize, end: usize): usize {
+  const ends = v128.load(row);
+  const bits = i64x2.splat(0x8040201008040201);
+  const half = i8x16.splat(15);
+  for (let at = start; at < end; at += 16) {
+    const bytes = v128.load(at);
+    const bit = i8x16.swizzle(bits, v128.and(i16x8.shr_u(bytes, 4), half));
+    // A byte above 127 is beyond the table, and gets no bits.
+    const listed = v128.and(i8x16.swizzle(ends, v128.and(bytes, i8x16.splat(-113))), bit);
+    const found = i8x16.bitmask(i8x16.eq(listed, bit)) | (i8x16.bitmask(bytes) & load<i32>(row, ROW_ENDS_AT_WIDE));
+    if (found) return min(at + ctz(found), end);
+  }
+  return end;
+}
+
+function originsOf(table: usize, cell: usize): usize {
+  return table + load<u32>(cell + load<u32>(table, ORIGINS_DISTANCE), ROW_MOVES);
+}
+
+/** Follows the thread that matched back to its start, through the first `traced` of `total` moves. */
+function findGroups(table: usize, cell: usize, end: usize, traced: i32, total: i32, work: usize, groups: i32): i32 {
+  let origin = originsOf(table, cell);
+  let at = end;
+  let seen: u32 = 0;
+  store<usize>(work, end, 4);
+  while (true) {
+    const marks = load<u32>(origin, 4);
+    for (let fresh = marks & ~seen; fresh; fresh &= fresh - 1) store<usize>(work + (ctz(fresh) << 2), at);
+    seen |= marks;
+    if (marks & 1) break;
+    if (total - --traced > TRAIL_LENGTH) return -1;
+    const step = work + ((traced & (TRAIL_LENGTH - 1)) << 3);
+    origin = originsOf(table, load<usize>(step, TRAIL)) + ((load<u32>(origin) + 1) << 3);
+    at = load<usize>(step, TRAIL + 4);
+  }
+  for (let group = work; group <= work + (groups << 3); group += 8, seen >>= 2) {
+    store<i64>(group, seen & 1 ? between(load<usize>(group), load<usize>(group, 4)) : -1);
+  }
+  return 1;
+}
+
+/**
+ * Whether a match starts at `from` or later. Given a work area, it leaves the match and `groups` groups there, or
+ * gives -1 if the trail was too short for that.
+ */
+export function searchRegex(table: usize, text: i64, from: usize, work: usize, groups: i32): i32 {
+  const end = startOf(text) + lengthOf(text);
+  const before: u32 = from == startOf(text) ? 0 : load<u8>(table + min<u32>(load<u8>(from - 1), 128));
+  let move = load<u32>(table + (before << 2), FIRST_ROW + ROW_MOVES);
+  let at = from;
+  let traced = 0;
+  let matchCell: usize = 0;
+  let matchEnd: usize = 0;
+  let tracedAtMatch = 0;
+  while (!(move & STOPS)) {
+    if (move & ENTERS_LOOP) at = inline.always(skipLoop(table + (move & ~FLAGS), at, end));
+    move &= ~FLAGS;
+    let cell: usize;
+    let read: usize;
+    do {
+      let symbol: u32 = 0;
+      read = at;
+      if (at < end) {
+        const byte: u32 = load<u8>(at++);
+        if (byte < 128) symbol = load<u8>(table + byte);
+        else {
+          symbol = inline.always(wideSymbol(table, inline.always(codePointAt(read))));
+          at = read + inline.always(widthOfCharacter(read));
+        }
+      }
+      cell = table + (symbol << 2) + move;
+      move = load<u32>(cell, ROW_MOVES);
+    } while (!(move & FLAGS));
+    if (move & MATCHES) {
+      matchCell = cell;
+      matchEnd = read;
+      tracedAtMatch = traced;
+    }
+    if (move & IS_TRACED) {
+      const step = work + ((traced++ & (TRAIL_LENGTH - 1)) << 3);
+      store<usize>(step, cell, TRAIL);
+      store<usize>(step, read, TRAIL + 4);
+    }
+  }
+  if (!matchCell || !work) return i32(matchCell != 0);
+  return findGroups(table, matchCell, matchEnd, tracedAtMatch, traced, work, groups);
+}

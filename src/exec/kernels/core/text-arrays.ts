@@ -1,0 +1,53 @@
+// Arrays of text, as catalog/types/nested-codec.ts encodes them.
+import { between, copyLoosely, endOf, lengthOf, sliceOf, startOf } from './access';
+import { heapAllocate } from './heap';
+
+const END = 0;
+const PRESENT = 1;
+const NULL = 2;
+const ESCAPE = 1;
+
+/** The first END or ESCAPE, which may lie at or past `end`. */
+function nextSpecial(start: usize, end: usize): usize {
+  let at = start;
+  for (; at < end; at += 16) {
+    const found = i8x16.bitmask(i8x16.le_u(v128.load(at), i8x16.splat(i8(ESCAPE))));
+    if (found) return at + ctz(found);
+  }
+  return at;
+}
+
+/** Starts an array for `appendElement`, or gives 0 if a part of the text might need escapes. It takes `room` bytes. */
+export function startArray(heap: usize, text: i64, room: i32): i64 {
+  if (nextSpecial(startOf(text), endOf(text)) < endOf(text)) return 0;
+  const start = heapAllocate(heap, room);
+  store<u8>(start, END);
+  store<usize>(heap, start + 1);
+  return sliceOf(start, 1);
+}
+
+/** The array is the last thing on the heap, and stays within its room. An element of -1 is NULL. */
+export function appendElement(heap: usize, array: i64, element: i64): i64 {
+  let end = endOf(array);
+  store<u8>(end - 1, element == -1 ? NULL : PRESENT);
+  if (element != -1) {
+    inline.always(copyLoosely(end, startOf(element), lengthOf(element)));
+    end += lengthOf(element);
+    store<u8>(end++, END);
+  }
+  store<u8>(end++, END);
+  store<usize>(heap, end);
+  return between(startOf(array), end);
+}
+
+/** Counts from 0. Gives -1 for NULL and outside the array, and -2 on meeting an escape. */
+export function textElement(array: i64, index: i32): i64 {
+  for (let at = startOf(array); index >= 0 && load<u8>(at) != END; index--) {
+    if (load<u8>(at++) == NULL) continue;
+    const end = inline.always(nextSpecial(at, endOf(array)));
+    if (load<u8>(end) == ESCAPE) return -2;
+    if (index == 0) return between(at, end);
+    at = end + 1;
+  }
+  return -1;
+}
