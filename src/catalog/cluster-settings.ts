@@ -20,6 +20,10 @@ export const CLUSTER_SETTINGS = {
   ),
   'spark.driver.host': textSetting('', "What a cluster manager's executors dial; by default, this machine's name."),
   'spark.driver.port': integerSetting(0, 'The port that executors dial; 0 for any free one.', PORT),
+  'spark.driver.drainTimeout': durationSetting(
+    25_000,
+    'How long running statements may go on after the server gets SIGTERM; 0 to stop at once.',
+  ),
   'spark.blockManager.port': integerSetting(
     0,
     'The port on which an executor serves blocks, or the first free one of the 16 after it; 0 for any free one.',

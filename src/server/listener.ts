@@ -21,11 +21,17 @@ export interface ListenOptions {
 /** One protocol's open port. */
 export interface Listener {
   readonly port: number;
+  /** A client is owed something that no session knows of: an answer on its way, or a result that it is fetching. */
+  isBusy(): boolean;
   /** Also ends the connections, and what they are running. */
   close(): Promise<void>;
 }
 
 const SPARE_SOCKETS = 500;
+const FETCHING_PAUSE = 5000;
+
+/** Many clients never read a finished result to its end. `lastUsed` is by `performance.now`. */
+export const mayStillBeFetched = (lastUsed: number): boolean => performance.now() - lastUsed < FETCHING_PAUSE;
 
 /** The database counts sessions. A port has room beyond them, for cancel requests and for saying that it is full. */
 export const maxSocketsOf = ({ settings }: Database): number => settings.max_connections + SPARE_SOCKETS;

@@ -6,8 +6,14 @@ import { type Listener, type ListenOptions, maxSocketsOf } from './listener.js';
 
 const KEEP_ALIVE_MILLISECONDS = 30_000;
 
+interface TcpConnection {
+  /** Some of what it has written has not left this process. */
+  readonly isSending: boolean;
+  end(reason: SqlError): void;
+}
+
 /** Keeps `connections` to those whose sockets are open. */
-export async function listenTcp<Connection extends { end(reason: SqlError): void }>(
+export async function listenTcp<Connection extends TcpConnection>(
   { database, host, port }: ListenOptions,
   connections: Set<Connection>,
   accept: (socket: Socket) => Connection,
@@ -24,6 +30,7 @@ export async function listenTcp<Connection extends { end(reason: SqlError): void
 
   return {
     port: (server.address() as AddressInfo).port,
+    isBusy: () => [...connections].some(({ isSending }) => isSending),
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
       const reason = new SqlError('57P01', 'terminating connection due to administrator command');

@@ -11,7 +11,7 @@ const CSV = 'text/csv';
 export function uploadCases(shared) {
   let user, directory;
   function staged() {
-    const folder = join(shared.server.dataDirectory, 'scratch', 'uploads');
+    const folder = join(shared.server.dataDirectory, 'warehouse', '_transient');
     return existsSync(folder) ? readdirSync(folder) : [];
   }
   before(async () => {
@@ -110,7 +110,7 @@ export function uploadCases(shared) {
     const outgoing = user.open('POST', '/v1/tables/partial', { 'content-type': CSV });
     outgoing.write('a\n1\n');
     await until(() => staged().length === 1, 'the file is staged');
-    const params = [join(shared.server.dataDirectory, 'scratch', 'uploads', staged()[0])];
+    const params = [join(shared.server.dataDirectory, 'warehouse', '_transient', staged()[0], 'upload')];
     assert.deepEqual((await user.query('SELECT * FROM read_csv($1)', { params })).refusal, [403, '42501']);
     outgoing.destroy();
     await until(() => staged().length === 0, 'the file is removed');

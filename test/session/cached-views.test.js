@@ -6,7 +6,7 @@ import { bind, execute, parse, query, sync, Wire } from '../support/wire.js';
 import { eventually, sharedServer, temporaryFolders } from './support.js';
 
 function copiesOf({ dataDirectory }) {
-  const root = join(dataDirectory, 'scratch', 'cached-views');
+  const root = join(dataDirectory, 'warehouse', '_transient');
   return existsSync(root) ? readdirSync(root).sort() : [];
 }
 

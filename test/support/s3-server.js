@@ -1,4 +1,4 @@
-// An S3 server on loopback, in memory. It checks signatures, keeps a log of requests, and fails when it is told to.
+// An S3 server in memory. It checks signatures, keeps a log of requests, and fails when it is told to.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
@@ -24,7 +24,7 @@ function denial(request, bucket) {
   return headers['x-amz-content-sha256'] === sha256(body) ? undefined : refusal(400, 'XAmzContentSHA256Mismatch');
 }
 
-function respond(response, { status, headers, body = '' }) {
+export function respond(response, { status, headers, body = '' }) {
   response.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body);
 }
 
@@ -47,7 +47,7 @@ export const FAULTS = {
   },
 };
 
-export async function startS3Server() {
+export async function startS3Server(host = '127.0.0.1') {
   const buckets = new Map();
   const requests = [];
   let faults = [];
@@ -69,8 +69,8 @@ export async function startS3Server() {
     fault.times--;
     fault.act(response, answer);
   });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const endpoint = `http://127.0.0.1:${server.address().port}`;
+  await once(server.listen(0, host), 'listening');
+  const endpoint = `http://${host}:${server.address().port}`;
 
   return {
     endpoint,

@@ -74,8 +74,8 @@ export async function startServer(options = {}) {
   const killOnExit = () => child.kill('SIGKILL');
   process.on('exit', killOnExit);
 
-  /** Resolves to the exit code. */
-  async function stop(signal = 'SIGTERM') {
+  /** Resolves to the exit code. SIGTERM would wait for what is running. */
+  async function stop(signal = 'SIGINT') {
     child.kill(signal);
     const [code] = await exited;
     process.off('exit', killOnExit);

@@ -2,14 +2,14 @@ import { serialize } from 'node:v8';
 import { SqlError } from '../../catalog/errors.js';
 import type { Settings } from '../../catalog/settings.js';
 import { log, withoutSecrets } from '../log.js';
-import { executorConfig } from './executor-config.js';
+import { executorConfig, misfitOf } from './executor-config.js';
 import { ExecutorOutput } from './executor-output.js';
 import { openLauncher } from './launchers/index.js';
 import type { LaunchedProcess, Launcher } from './launchers/launcher.js';
 import { formatAddress } from './link/address.js';
-import { frameHead } from './link/channel.js';
 import { Gate } from './link/gate.js';
 import type { Opened } from './link/handshake.js';
+import { sayLast } from './link/last-words.js';
 import { type PoolBounds, poolBounds } from './pool-bounds.js';
 import type { DriverMessage, ExecutorConfig, Hello } from './protocol.js';
 import { type Death, type ExecutorInfo, RemoteExecutor } from './remote-executor.js';
@@ -103,7 +103,14 @@ export class Cluster {
 
   /** A query would find a slot, or have one launched for it. */
   get isReady(): boolean {
-    return this.slots.length > 0 || (this.bounds.least === 0 && this.bounds.most > 0 && !this.outage);
+    return this.roster.takers > 0 || (this.bounds.least === 0 && this.bounds.most > 0 && !this.outage);
+  }
+
+  /** Every executor has the driver's disk, as far as can be known before tasks are placed. */
+  get isAllLocal(): boolean {
+    return (
+      this.launcher.isLocal && this.bounds.most > 0 && [...this.members.values()].every(({ launched }) => launched)
+    );
   }
 
   /** Why waiting for a slot is useless, if it is. */
@@ -212,10 +219,13 @@ export class Cluster {
   }
 
   private admit({ socket, greeting: hello }: Opened<Hello>): void {
-    const executor = hello.launchId === undefined ? this.enrolUnasked(hello) : this.expected(hello.launchId);
+    const { launchId } = hello;
+    const executor = launchId === undefined ? undefined : this.expected(launchId);
     if (executor) return executor.connect(socket, hello);
-    const refusal: DriverMessage = { kind: 'refused', reason: `executor ${hello.launchId} is not expected` };
-    socket.end(frameHead(refusal, 0), () => socket.destroy());
+    const reason = launchId === undefined ? misfitOf(this.options, hello) : `executor ${launchId} is not expected`;
+    if (reason === undefined) return this.enrolUnasked(hello).connect(socket, hello);
+    log.write('warn', 'executor refused', { address: socket.remoteAddress, reason });
+    sayLast<DriverMessage>(socket, { kind: 'refused', reason });
   }
 
   private expected(launchId: string): RemoteExecutor | undefined {

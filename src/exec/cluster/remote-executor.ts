@@ -4,8 +4,10 @@ import type { ExecutorOutput } from './executor-output.js';
 import type { LaunchedProcess } from './launchers/launcher.js';
 import { withoutMapping } from './link/address.js';
 import { Channel } from './link/channel.js';
+import { sayLast } from './link/last-words.js';
 import type { DriverMessage, ExecutorConfig, ExecutorMessage, Hello, SlotLoss } from './protocol.js';
 import { Slot, type SlotHome, type WorkDone } from './slot.js';
+import { withWhereabouts } from './whereabouts.js';
 
 export type ExecutorState = 'starting' | 'alive' | 'draining' | 'dead';
 
@@ -52,6 +54,7 @@ export class RemoteExecutor {
   silence = 0;
 
   private channel: Channel<DriverMessage, ExecutorMessage> | undefined;
+  private socket: Socket | undefined;
   private home: SlotHome | undefined;
   private host: string;
   private pid: number;
@@ -81,6 +84,11 @@ export class RemoteExecutor {
     return this.channel !== undefined;
   }
 
+  /** A process of the driver's own, which has its disk. */
+  get isChild(): boolean {
+    return this.launched?.pid !== undefined;
+  }
+
   /** Since when it has had no task, by `performance.now`. Undefined while it has one, or output that is needed. */
   get spareSince(): number | undefined {
     const slots = [...this.slots.values()];
@@ -103,6 +111,7 @@ export class RemoteExecutor {
   connect(socket: Socket, hello: Hello): void {
     this.host = withoutMapping(socket.remoteAddress ?? this.host);
     this.pid = hello.pid;
+    this.socket = socket;
     this.silence = 0;
     this.channel = new Channel(socket, {
       message: (message, payload) => this.receive(message, payload),
@@ -123,7 +132,6 @@ export class RemoteExecutor {
 
   /** Ends it on purpose, so that it neither counts as lost nor tries to come back. */
   dismiss(reason: string): void {
-    this.channel?.send({ kind: 'dismissed' });
     this.end(reason, true);
   }
 
@@ -140,16 +148,20 @@ export class RemoteExecutor {
     if (this.home) this.home.holder.isLost = true;
     this.output.note(`${wasDismissed ? 'dismissed' : 'lost'}: ${reason}`);
     this.launched?.kill();
-    this.channel?.close();
+    if (wasDismissed && this.socket) sayLast<DriverMessage>(this.socket, { kind: 'dismissed' });
+    else this.channel?.close();
     this.listener.died({ reason, stateBefore, wasDismissed });
     this.loseSlots([...this.slots.keys()], 'crashed', `executor ${this.id} was lost: ${reason}`);
   }
 
   private receive(message: ExecutorMessage, payload: Uint8Array): void {
+    if (this.state === 'dead') return;
     if (this.state !== 'starting') this.silence = 0;
     switch (message.kind) {
-      case 'report':
-        return this.slots.get(message.slot)?.receive(message.report, payload);
+      case 'report': {
+        const report = this.isChild ? message.report : withWhereabouts(message.report, this.id, this.host);
+        return this.slots.get(message.slot)?.receive(report, payload);
+      }
       case 'heartbeat':
         this.residentBytes = message.residentBytes;
         if (this.config.driverTimeout > 0) this.channel?.send({ kind: 'heartbeat' });

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { type Address, isLoopback, withoutMapping } from '../cluster/link/address.js';
 import { Channel } from '../cluster/link/channel.js';
 import { deriveKey } from '../cluster/link/handshake.js';
+import { sayLast } from '../cluster/link/last-words.js';
 import type { DriverMessage, ExecutorConfig, ExecutorMessage } from '../cluster/protocol.js';
 import { createScratchFolder, removeScratchFolder, removeStaleScratch } from '../cluster/scratch.js';
 import { BlockServer } from '../shuffle/network/block-server.js';
@@ -25,6 +26,9 @@ export type Parting =
   | { readonly kind: 'lost'; readonly reason: string }
   /** Joining again would end the same way. */
   | { readonly kind: 'failed'; readonly reason: string };
+
+/** A driver may be cut off between its proof and its first word. */
+const WELCOME_DEADLINE = 30_000;
 
 /** An executor's time with one driver, over one connection. Nothing of it is kept for the next. */
 export class Membership {
@@ -56,16 +60,17 @@ export class Membership {
     });
     this.channel = new Channel(socket, { closed, message: (message, payload) => this.receive(message, payload) });
     options.stopSignal?.addEventListener('abort', drain);
+    const giveUp = () => this.settling ?? this.part({ kind: 'lost', reason: 'it sent no welcome' });
+    this.timers.push(setTimeout(giveUp, WELCOME_DEADLINE));
   }
 
   private receive(message: DriverMessage, payload: Uint8Array): void {
     this.silence = 0;
     switch (message.kind) {
       case 'welcome':
-        this.settling = this.settle(message.config).catch(({ message: reason }: Error) => {
-          this.channel.send({ kind: 'broken', reason });
-          this.part({ kind: 'failed', reason });
-        });
+        this.settling = this.settle(message.config).catch(({ message: reason }: Error) =>
+          this.send({ kind: 'broken', reason }),
+        );
         return;
       case 'refused':
         return this.part({ kind: 'failed', reason: message.reason });
@@ -76,6 +81,12 @@ export class Membership {
       default:
         return this.executor?.obey(message, payload);
     }
+  }
+
+  private send(message: ExecutorMessage, payload?: Uint8Array): void {
+    if (message.kind !== 'broken') return this.channel.send(message, payload);
+    this.parting ??= { kind: 'failed', reason: message.reason };
+    sayLast(this.socket, message);
   }
 
   private async settle(config: ExecutorConfig): Promise<void> {
@@ -92,7 +103,7 @@ export class Membership {
     });
     this.channel.send({ kind: 'settled', scratchDirectory, host, port });
     const peering = { executorId, sharesDisk, key, policy, driverHost: driver.host };
-    const send = this.channel.send.bind(this.channel);
+    const send = this.send.bind(this);
     this.executor = new Executor({ ...config, scratchDirectory, peering }, config.cores, send);
     this.drainTimeout = config.drainTimeout;
     this.timers.push(setInterval(() => this.beat(config), config.heartbeatInterval));

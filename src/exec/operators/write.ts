@@ -12,7 +12,7 @@ import { outputFormat } from '../formats/index.js';
 import { type Batch, pick } from '../memory/batch.js';
 import { allocateRowList } from '../memory/batch-buffer.js';
 import { readVector } from '../memory/values.js';
-import { joinPath } from '../storage/index.js';
+import { isRemote, joinPath, kindOf } from '../storage/index.js';
 import type { Operator, OperatorContext } from './context.js';
 import { RunFinder } from './runs.js';
 import { values } from './sources.js';
@@ -33,6 +33,12 @@ function checkNotNull(
       `null value in column "${column.name}" of relation "${name}" violates not-null constraint`,
     );
   });
+}
+
+/** The driver has made the folder. Were a task to make it again, its files would be where no one else can see them. */
+function checkReachable({ directory, name }: WriteTarget): void {
+  if (isRemote(directory) || kindOf(directory) === 'folder') return;
+  throw new SqlError('58P01', `could not write "${name}": there is no folder "${directory}"`);
 }
 
 /** No two attempts share a name, and only the paths that the winning one returns are published. */
@@ -56,6 +62,7 @@ function newFilePath(
 
 /** The input comes one partition after another, and a task of a bucketed table has the bucket of its own number. */
 export const write: Operator<Write> = function* ({ input, target, output }, context) {
+  checkReachable(target);
   const { layout, isOneFile } = target;
   const compression = context.task.settings['spark.sql.parquet.compression.codec'];
   const { name, options } = target.format ?? { name: 'parquet', options: { compression } };

@@ -52,6 +52,15 @@ function kindOf(path: string): 'file' | 'folder' | undefined {
   }
 }
 
+/** Gives the folders that were missing, outermost first. */
+export const createFolder = (path: string): string[] => naming(path, () => makeFolders(path));
+
+/** In milliseconds. A mount may show a file's time cut to the second, the millisecond or the microsecond. */
+function isSameTime(a: number, b: number): boolean {
+  const earlier = Math.min(a, b);
+  return Math.abs(a - b) < (earlier % 1000 === 0 ? 1000 : earlier % 1 === 0 ? 1 : 0.002);
+}
+
 class LocalInput implements InputFile {
   private descriptor: number | undefined;
 
@@ -79,7 +88,8 @@ class LocalInput implements InputFile {
   private open(): number {
     const descriptor = fs.openSync(this.identity.path, 'r');
     const { size, mtimeMs } = fs.fstatSync(descriptor);
-    if (size === this.identity.size && mtimeMs === this.identity.modified) return (this.descriptor = descriptor);
+    if (size === this.identity.size && isSameTime(mtimeMs, this.identity.modified))
+      return (this.descriptor = descriptor);
     fs.closeSync(descriptor);
     throw changedFile(this.identity.path);
   }

@@ -1,10 +1,10 @@
 // Flags that both a driver and an executor take, under one name or another.
 import { parseBytes } from '../../catalog/setting-kinds.js';
+import { MIN_MEMORY_PER_CORE } from '../../exec/cluster/executor-config.js';
 import { isLogLevel, LOG_LEVELS, type LogLevel } from '../../exec/log.js';
 import { integerFlag, UsageError } from './flags.js';
 
 const MAX_CORES = 256;
-const MIN_MEMORY_PER_CORE = 32 * 2 ** 20;
 
 export const coresFlag = (name: string, text: string | undefined): number | undefined =>
   integerFlag(name, text, 1, MAX_CORES);

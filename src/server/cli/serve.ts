@@ -10,6 +10,7 @@ import { banner } from './banner.js';
 import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
 import { logLevel } from './executor-flags.js';
 import { integerFlag, parseFlags, UsageError } from './flags.js';
+import { Stopping } from './stopping.js';
 import { TLS_FLAGS, tlsOptions } from './tls-flags.js';
 
 const FLAGS = {
@@ -49,10 +50,6 @@ const onFreePortIfTaken = (listen: (options: ListenOptions) => Promise<Listener>
     return listen({ ...options, port: 0 });
   });
 
-/** The handlers stay: under `npm start`, one Ctrl-C arrives twice, from the terminal and from npm. */
-const stopSignal = (): Promise<unknown> =>
-  new Promise((resolve) => ['SIGINT', 'SIGTERM'].forEach((signal) => process.on(signal, resolve)));
-
 export async function serve(args: string[]): Promise<number> {
   const flags = parseFlags(args, FLAGS);
   const port = integerFlag('port', flags.port, 0, MAX_PORT) ?? 15432;
@@ -64,7 +61,7 @@ export async function serve(args: string[]): Promise<number> {
   const password = takePassword();
   const host = await addressToBind(flags.host ?? '127.0.0.1', password !== undefined);
 
-  const stopped = stopSignal();
+  const stopping = new Stopping();
   // These load while the executors start.
   const [database, { listenHttp }, { listenThrift }] = await Promise.all([
     Database.open({ ...options, password }),
@@ -73,7 +70,8 @@ export async function serve(args: string[]): Promise<number> {
   ]);
   const listeners: Listener[] = [];
   try {
-    if (flags.sample) await database.createSample();
+    // The sample may wait long for a cluster's first executor.
+    if (flags.sample && (await Promise.race([database.createSample(), stopping.requested]))) return 0;
     listeners.push(await open('--port', listenPostgres, { database, host, port, tls }));
     listeners.push(await open('--http-port', listenHttp, { database, host, port: httpPort, tls }));
     const listenHive = thriftPort === undefined ? onFreePortIfTaken(listenThrift) : listenThrift;
@@ -102,7 +100,8 @@ export async function serve(args: string[]): Promise<number> {
       httpPort: http.port,
       thriftPort: thrift.port,
     });
-    log.write('info', 'server stopping', { signal: String(await stopped) });
+    log.write('info', 'server stopping', { signal: await stopping.requested });
+    await stopping.drain(database, listeners);
     return 0;
   } finally {
     await Promise.all(listeners.map((listener) => listener.close()));

@@ -14,6 +14,7 @@ import { errorBody, JSON_TYPE, statusOf } from './errors.js';
 import { monitoringRoutes } from './monitoring/index.js';
 import { serveOpenApi } from './openapi.js';
 import type { Routes } from './plugin.js';
+import { AsyncQueries } from './queries/async-queries.js';
 import { accountRoutes } from './routes/accounts.js';
 import { catalogRoutes } from './routes/catalog.js';
 import { queryRoutes } from './routes/queries.js';
@@ -78,6 +79,11 @@ export async function listenHttp({ database, host, port, tls }: ListenOptions): 
     schemaController: { compilersFactory: NO_COMPILERS },
   });
   app.server.maxConnections = maxSocketsOf(database);
+  let openRequests = 0;
+  app.server.on('request', (_request, response) => {
+    openRequests++;
+    response.once('close', () => openRequests--);
+  });
   app.decorateRequest('user', '');
   app.decorateRequest('caller');
   const { accounts } = database;
@@ -108,12 +114,17 @@ export async function listenHttp({ database, host, port, tls }: ListenOptions): 
   const sessions = new HttpSessions(database);
   app.addHook('onClose', () => sessions.close());
   serveOpenApi(app);
+  const shared = { sessions, tokens, queries: new AsyncQueries(database) };
   for (const routes of [queryRoutes, sessionRoutes, tableRoutes, catalogRoutes, accountRoutes]) {
-    await app.register(routes as Routes<{ sessions: HttpSessions; tokens: Tokens }>, { database, sessions, tokens });
+    await app.register(routes as Routes<typeof shared>, { database, ...shared });
   }
   await app.register(monitoringRoutes, { database });
   await app.register(uiRoutes, { database });
 
   await app.listen({ host, port });
-  return { port: (app.server.address() as AddressInfo).port, close: () => app.close() };
+  return {
+    port: (app.server.address() as AddressInfo).port,
+    isBusy: () => openRequests > 0 || shared.queries.isBusy,
+    close: () => app.close(),
+  };
 }

@@ -50,6 +50,10 @@ export class Connection {
     );
   }
 
+  get isSending(): boolean {
+    return this.socket.writableLength > 0;
+  }
+
   cancelIf({ processId, secret }: CancelKey): void {
     if (processId === this.session?.id && secret === this.secret) this.session.cancel();
   }

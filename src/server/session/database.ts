@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { OWNER } from '../../catalog/access/roles.js';
 import { Catalog } from '../../catalog/catalog.js';
 import { configuredValues, type SettingValues } from '../../catalog/setting-values.js';
@@ -18,6 +18,7 @@ import { type ConnectOptions, Session } from './session.js';
 import { ServerStatus } from './status.js';
 import { DataDirectory } from './storage/data-directory.js';
 import { ExternalFiles } from './storage/external-files.js';
+import type { Warehouse } from './storage/warehouse.js';
 import { TableCache } from './table-cache.js';
 
 export interface DatabaseOptions {
@@ -56,8 +57,7 @@ export class Database {
       const scratchDirectory = resolve(settings['spark.local.dir'] || directory.scratch);
       const engine = await Engine.start({ ...pool, scratchDirectory, settings });
       const cache = new TableCache(engine);
-      // Every executor must reach these files, so they cannot go under spark.local.dir.
-      const viewCache = new ViewCache(join(directory.scratch, 'cached-views'), engine, catalog);
+      const viewCache = new ViewCache(warehouse, engine, catalog);
       catalog.onUnreachable = (relation) => {
         cache.remove(relation.oid);
         if (relation.kind === 'managed') warehouse.removeTable(relation.oid);
@@ -87,9 +87,9 @@ export class Database {
     return this.services.scratchDirectory;
   }
 
-  /** Every executor must reach these files, so they cannot go under spark.local.dir. */
-  get uploadDirectory(): string {
-    return join(this.directory.scratch, 'uploads');
+  /** For files that executors must read. */
+  get warehouse(): Pick<Warehouse, 'newTransientDirectory' | 'put' | 'removeWrite'> {
+    return this.services.warehouse;
   }
 
   get history(): History {
@@ -111,6 +111,16 @@ export class Database {
     } finally {
       await session.close();
     }
+  }
+
+  /** From now on, new sessions and new statements are refused. */
+  beginToDrain(): void {
+    this.services.sessions.isDraining = true;
+  }
+
+  /** A session has work that closing would cut short. */
+  get isBusy(): boolean {
+    return this.services.sessions.all().some(({ isBusy }) => isBusy);
   }
 
   /** Ends every session, rolling back what is open, and stops the executors. */

@@ -80,6 +80,11 @@ export class Execution {
     return this.state === 'running';
   }
 
+  /** It runs, or its client has not come to the end of its rows. */
+  get isUnfinished(): boolean {
+    return this.isRunning || ((this.state === 'ready' || this.state === 'suspended') && !this.cursor.isPastEnd);
+  }
+
   /** It changes no table, so it may be detached. */
   get readsOnly(): boolean {
     return this.action.readsOnly === true;

@@ -10,6 +10,8 @@ const MAX_PROCESS_ID = 2 ** 31 - 1;
 /** Every open session, whichever protocol it came by. */
 export class SessionRegistry {
   readonly startedAt = Date.now();
+  /** The server is stopping, and only finishes what has begun. */
+  isDraining = false;
 
   private readonly sessions = new Map<number, Session>();
   private lastId = 0;
@@ -20,6 +22,7 @@ export class SessionRegistry {
 
   /** `create` gets the new session's id. */
   open(login: Role, create: (id: number) => Session): Session {
+    if (this.isDraining) throw new SqlError('57P03', 'the database system is shutting down');
     if (this.sessions.size >= this.maxConnections) {
       throw new SqlError('53300', 'sorry, too many clients already', {
         hint: `The server's max_connections is ${this.maxConnections}.`,

@@ -10,6 +10,7 @@ import { ActivityTracker } from './activity.js';
 import { parseScript } from './aside/parse.js';
 import { bindAction, type BoundAction, type SessionContext } from './bind-action.js';
 import { SessionCatalog } from './catalog-view.js';
+import { DrainWatch } from './drain-watch.js';
 import { bindExecute, executeIn } from './execute-prepared.js';
 import { Execution } from './execution.js';
 import { StatementFacilities } from './facilities.js';
@@ -93,6 +94,7 @@ export class Session {
 
   private readonly settings: SessionSettings;
   private readonly block: TransactionBlock;
+  private readonly drain: DrainWatch;
   private binding?: AbortController;
   /** The statement that a failed commit is put down to. */
   private lastRecord?: LiveQuery;
@@ -108,6 +110,12 @@ export class Session {
   ) {
     this.settings = new SessionSettings(serverSettings, login, client.parameters ?? {});
     this.block = new TransactionBlock(services, this.settings);
+    this.drain = new DrainWatch(services.sessions, this.block);
+  }
+
+  /** It runs a statement, or has rows that its client has yet to fetch. */
+  get isBusy(): boolean {
+    return this.drain.isBusy;
   }
 
   /** For ReadyForQuery, after `sync`. */
@@ -161,6 +169,7 @@ export class Session {
   /** The catalog as the next statement would see it. Like a statement, it must be followed by `sync`. */
   catalog(): SessionCatalog {
     if (this.closing) throw this.closing.reason;
+    this.drain.admit();
     const { id: processId, services, block, settings, login, tracker } = this;
     const facilities = new StatementFacilities({ processId, link: this.client.link, services, block, tracker }, '');
     const loads = new Loads(new AbortController().signal);
@@ -196,6 +205,7 @@ export class Session {
       throw error;
     } finally {
       this.lastRecord = undefined;
+      this.drain.noteSync();
       if (!this.closing) this.tracker.rest(this.block.status, this.settings.values);
     }
   }
@@ -234,6 +244,7 @@ export class Session {
 
   private async parseText(sql: string): Promise<ParsedStatement[]> {
     try {
+      this.drain.noteRequest();
       this.tracker.run(sql);
       const [bytes, limit] = [Buffer.byteLength(sql), this.settings.values.max_statement_length];
       if (bytes > limit) {
@@ -283,6 +294,7 @@ export class Session {
 
   private bind(sent: ParsedStatement, parameters?: Parameters, record?: LiveQuery): Promise<BoundAction> {
     return this.cancellably((signal) => {
+      this.drain.admit(sent);
       this.tracker.run(sent.text);
       if (!sent.exitsTransaction) this.block.checkNotFailed();
       const bind = async (statement: ParsedStatement, given?: Parameters): Promise<BoundAction> => {

@@ -13,6 +13,10 @@ export class ServerStatus {
     return this.services.sessions.startedAt;
   }
 
+  get isDraining(): boolean {
+    return this.services.sessions.isDraining;
+  }
+
   get pool(): Readonly<
     Pick<Cluster, 'executors' | 'deadExecutors' | 'outputOf' | 'slots' | 'slotCount' | 'losses' | 'isReady' | 'bounds'>
   > {

@@ -59,6 +59,10 @@ export class Connection {
     );
   }
 
+  get isSending(): boolean {
+    return this.socket.writableLength > 0;
+  }
+
   /** Closes the sessions that it opened. */
   end(fatal?: SqlError): void {
     if (this.hasEnded) return;

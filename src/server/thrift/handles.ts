@@ -21,6 +21,10 @@ export class Handles<Item extends { readonly id: HandleId }> {
     this.items.delete(id.guid.toString('hex'));
   }
 
+  all(): Item[] {
+    return [...this.items.values()];
+  }
+
   find({ guid, secret }: HandleId): Item | undefined {
     if (guid.length !== HALF_BYTES || secret.length !== HALF_BYTES) return undefined;
     const item = this.items.get(guid.toString('hex'));

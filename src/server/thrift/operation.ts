@@ -1,5 +1,6 @@
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
+import { mayStillBeFetched } from '../listener.js';
 import type { ResultColumn } from '../session/session.js';
 import { OperationLog } from './results/log.js';
 import type { Page, PageRequest, Pages } from './results/pages.js';
@@ -30,6 +31,7 @@ export class Operation {
   private readonly reads = new Queue();
   private pages?: Pages;
   private wasReadToEnd = false;
+  private lastWorked = 0;
   private stoppedAs?: 'cancelled' | 'timedOut';
 
   /** `timeLeft` is in milliseconds. It runs while the server works, and not while it waits for the client. */
@@ -47,6 +49,10 @@ export class Operation {
   /** Its client has had all that it will give. */
   get isSpent(): boolean {
     return this.wasReadToEnd || this.error !== undefined;
+  }
+
+  get isAwaited(): boolean {
+    return this.completedAt === undefined || (!this.isSpent && mayStillBeFetched(this.lastWorked));
   }
 
   /** For one that has no rows. */
@@ -112,7 +118,8 @@ export class Operation {
       throw await this.fail(SqlError.from(error));
     } finally {
       clearTimeout(timer);
-      this.timeLeft = Math.max(0, this.timeLeft - (performance.now() - started));
+      this.lastWorked = performance.now();
+      this.timeLeft = Math.max(0, this.timeLeft - (this.lastWorked - started));
     }
   }
 

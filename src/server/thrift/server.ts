@@ -5,8 +5,10 @@ import { Connection } from './connection.js';
 import { Handles } from './handles.js';
 import type { Service } from './hive-session.js';
 
-export function listenThrift(options: ListenOptions): Promise<Listener> {
+export async function listenThrift(options: ListenOptions): Promise<Listener> {
   const service: Service = { database: options.database, sessions: new Handles(), operations: new Handles() };
   const tls = options.tls && new TlsUpgrade(options.tls);
-  return listenTcp(options, new Set<Connection>(), (socket) => new Connection(socket, service, tls));
+  const listener = await listenTcp(options, new Set<Connection>(), (socket) => new Connection(socket, service, tls));
+  const isBusy = () => listener.isBusy() || service.operations.all().some(({ operation }) => operation.isAwaited);
+  return { ...listener, isBusy };
 }

@@ -6,7 +6,8 @@ import { described } from './request.js';
 export function addHealthRoutes(app: FastifyInstance, { status }: Database): void {
   const config = { isOpen: true };
   app.get('/healthz', { config, ...described('Whether the server answers') }, async () => ({ status: 'alive' }));
-  app.get('/readyz', { config, ...described('Whether a query could run') }, async (_request, reply) =>
-    status.pool.isReady ? { status: 'ready' } : reply.code(503).send({ status: 'no executor is running' }),
-  );
+  app.get('/readyz', { config, ...described('Whether a query could run') }, async (_request, reply) => {
+    if (status.isDraining) return reply.code(503).send({ status: 'shutting down' });
+    return status.pool.isReady ? { status: 'ready' } : reply.code(503).send({ status: 'no executor is running' });
+  });
 }

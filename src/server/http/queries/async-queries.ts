@@ -32,6 +32,10 @@ export class AsyncQueries implements QueryKeeper {
     this.directory = database.scratchDirectory;
   }
 
+  get isBusy(): boolean {
+    return this.all().some(({ isAwaited }) => isAwaited);
+  }
+
   start(shared: SharedSession, script: Script): AsyncQuery {
     const query = new AsyncQuery(shared, script, this);
     this.kept.set(query.id, { query, readers: 0 });

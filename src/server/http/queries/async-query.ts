@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type ErrorData, SqlError } from '../../../catalog/errors.js';
 import type { Progress, QueryState } from '../../../catalog/history/records.js';
 import { logIfInternal } from '../../faults.js';
+import { mayStillBeFetched } from '../../listener.js';
 import type { Execution, Notice } from '../../session/session.js';
 import { HttpError } from '../errors.js';
 import { describeColumns, type Outcome } from '../results/format.js';
@@ -47,6 +48,9 @@ export class AsyncQuery {
   private lastSeen?: Pick<QueryStatus, 'queryId' | 'progress'>;
   private result?: HeldResult;
   private end?: ScriptEnd | SqlError;
+  private lastUsed = 0;
+  /** Its client has had its last row, or its last state if it has no rows. */
+  private isCollected = false;
 
   constructor(
     shared: SharedSession,
@@ -61,6 +65,10 @@ export class AsyncQuery {
     return this.end !== undefined;
   }
 
+  get isAwaited(): boolean {
+    return !this.hasEnded || (!this.isCollected && mayStillBeFetched(this.lastUsed));
+  }
+
   /** What one that is being stopped has will be freed in a moment. */
   get bytes(): number {
     return !this.hasEnded && this.controller.signal.aborted ? 0 : (this.result?.bytes ?? 0);
@@ -68,6 +76,7 @@ export class AsyncQuery {
 
   status(): QueryStatus {
     const { id, end, result, notices } = this;
+    this.isCollected ||= end instanceof SqlError || (end !== undefined && !result?.rows);
     const seen = this.look();
     const common = { ...seen, notices, columns: result && describeColumns(result.columns) };
     if (end instanceof SqlError) {
@@ -105,6 +114,8 @@ export class AsyncQuery {
     if (end instanceof SqlError) throw new HttpError(409, end.code, `the query did not finish: ${end.message}`);
     if (!end || !result) throw new HttpError(409, '55000', 'the query has not finished yet');
     await result.sendPage(sink, offset, limit);
+    this.isCollected ||= offset + limit >= result.rows;
+    this.lastUsed = performance.now();
     return { tag: end.tag, notices };
   }
 
@@ -157,6 +168,7 @@ export class AsyncQuery {
       logIfInternal(this.end);
       this.dropRows(this.end);
     }
+    this.lastUsed = performance.now();
     this.lastSeen = this.look();
     this.execution = undefined;
     keeper.onEnd(this);

@@ -1,6 +1,6 @@
 import { count, readBody, readQueryString, required, schemaOf, text } from '../fields.js';
 import type { Routes } from '../plugin.js';
-import { AsyncQueries } from '../queries/async-queries.js';
+import type { AsyncQueries } from '../queries/async-queries.js';
 import { PARAMETERS } from '../queries/parameters.js';
 import { runScript } from '../queries/script.js';
 import { formatFor } from '../results/negotiation.js';
@@ -32,8 +32,11 @@ const SCHEMAS = {
   remove: { summary: 'Cancel a query, and free its rows', response: { 204: answer('It is gone.') } },
 };
 
-export const queryRoutes: Routes<{ sessions: HttpSessions }> = (app, { database, sessions }, done) => {
-  const queries = new AsyncQueries(database);
+export const queryRoutes: Routes<{ sessions: HttpSessions; queries: AsyncQueries }> = (
+  app,
+  { sessions, queries },
+  done,
+) => {
   app.addHook('onClose', () => queries.close());
 
   app.post('/v1/query', { schema: SCHEMAS.run }, async (request, reply) => {

@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import type { FastifyRequest } from 'fastify';
 import { SqlError } from '../../../catalog/errors.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
@@ -95,8 +94,6 @@ function readUpload(request: UploadRequest): Upload & { session?: string } {
 }
 
 export const tableRoutes: Routes<{ sessions: HttpSessions }> = (app, { database, sessions }, done) => {
-  // A crash may have left files.
-  app.addHook('onReady', () => rm(database.uploadDirectory, { recursive: true, force: true }));
   // The body is left unread until the user is known to have the privileges.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, parsed) => parsed(null));
@@ -105,7 +102,7 @@ export const tableRoutes: Routes<{ sessions: HttpSessions }> = (app, { database,
     const upload = readUpload(request);
     const turn: Turn = { controller: untilClientLeaves(reply), notices: [] };
     const { signal } = turn.controller;
-    const staging = { directory: database.uploadDirectory, maxBytes: database.settings.http_max_upload_size, signal };
+    const staging = { warehouse: database.warehouse, maxBytes: database.settings.http_max_upload_size, signal };
     return sessions.forRequest(request, upload.session).run(turn, async (session) => {
       const loader = new Loader(session, upload, signal);
       const { rowCount, notices } = await withStagedFile(request.raw, staging, (path) =>

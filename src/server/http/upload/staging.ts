@@ -1,14 +1,12 @@
-// Puts a request's body in a scratch file, for as long as it takes to load it.
-import { randomUUID } from 'node:crypto';
-import { mkdir, open, rm } from 'node:fs/promises';
+// Puts a request's body in the warehouse, where executors can read it, for as long as it takes to load it.
 import type { IncomingMessage } from 'node:http';
-import { join } from 'node:path';
-import { PassThrough } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
+import { addAbortSignal, PassThrough } from 'node:stream';
+import { joinPath } from '../../../exec/storage/paths.js';
+import type { Database } from '../../session/database.js';
 import { HttpError } from '../errors.js';
 
 export interface Staging {
-  readonly directory: string;
+  readonly warehouse: Database['warehouse'];
   readonly maxBytes: number;
   readonly signal: AbortSignal;
 }
@@ -19,7 +17,7 @@ function checkSize(bytes: number, maxBytes: number): void {
   throw new HttpError(413, '54000', `the file is over the limit of ${maxBytes} bytes`, hint);
 }
 
-async function receive(body: IncomingMessage, path: string, { maxBytes, signal }: Staging): Promise<void> {
+async function receive(body: IncomingMessage, path: string, { warehouse, maxBytes, signal }: Staging): Promise<void> {
   async function* limited(pieces: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     let bytes = 0;
     for await (const piece of pieces) {
@@ -28,10 +26,9 @@ async function receive(body: IncomingMessage, path: string, { maxBytes, signal }
     }
     if (bytes === 0) throw new HttpError(400, '22023', 'the body is empty: it must be the file itself');
   }
-  const file = await open(path, 'wx', 0o600);
   try {
-    // A failed pipeline destroys its source, and the connection is still needed for the error.
-    await pipeline(body.pipe(new PassThrough()), limited, file.createWriteStream(), { signal });
+    // A loop that fails destroys its source, and the connection is still needed for the error.
+    await warehouse.put(path, limited(addAbortSignal(signal, body.pipe(new PassThrough()))), signal);
   } catch (error) {
     throw signal.aborted ? signal.reason : error;
   } finally {
@@ -45,12 +42,12 @@ export async function withStagedFile<Result>(
   use: (path: string) => Promise<Result>,
 ): Promise<Result> {
   checkSize(Number(body.headers['content-length'] ?? 0), staging.maxBytes);
-  await mkdir(staging.directory, { recursive: true });
-  const path = join(staging.directory, randomUUID());
+  const directory = staging.warehouse.newTransientDirectory();
+  const path = joinPath(directory, 'upload');
   try {
     await receive(body, path, staging);
     return await use(path);
   } finally {
-    await rm(path, { force: true });
+    staging.warehouse.removeWrite(directory);
   }
 }

@@ -1,4 +1,3 @@
-import { mkdirSync } from 'node:fs';
 import { SqlError } from '../../../catalog/errors.js';
 import { fileStatistics } from '../../../catalog/statistics.js';
 import type { TableSnapshot } from '../../../catalog/table.js';
@@ -8,10 +7,8 @@ import { copyPlan } from '../../../planner/logical/copy.js';
 import { ref } from '../../../planner/logical/expr.js';
 import type { LogicalPlan, Scan } from '../../../planner/logical/plan.js';
 import { outputOf, project, transformUp } from '../../../planner/logical/tree.js';
-import { type Action, collectRows, type StatementContext } from '../statements/action.js';
-import { writePlan } from '../statements/write.js';
-import { describeFile } from '../storage/data-file.js';
-import { listedFile } from '../storage/listing.js';
+import type { Action, StatementContext } from '../statements/action.js';
+import { writeInto, writerFor } from '../statements/write.js';
 import { basisOf } from './basis.js';
 import type { Copy } from './copy.js';
 import type { StandIn } from './stand-ins.js';
@@ -101,11 +98,7 @@ export class CopyReader {
   }
 
   private async write({ plan, table }: StandIn, { directory, cache }: Copy): Promise<TableSnapshot> {
-    mkdirSync(directory, { recursive: true });
-    const written = await collectRows(writePlan(await this.resolve(plan), table, directory), this.context, this.signal);
-    this.signal.throwIfAborted();
-    const paths = written.map(([path]) => path as string).sort();
-    const files = paths.map((path) => describeFile(listedFile(path, directory), table));
+    const files = await writeInto(directory, table, await this.resolve(plan), writerFor(this.context, this.signal));
     return { ...table, cache, files, statistics: fileStatistics(files, table.columns.length) };
   }
 }

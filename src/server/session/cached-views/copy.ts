@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { join } from 'node:path';
 import type { CacheLevel, TableSnapshot } from '../../../catalog/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
-import { removeTree } from '../storage/warehouse.js';
+import type { Warehouse } from '../storage/warehouse.js';
 import type { Basis } from './basis.js';
 
 /** A view's rows on one basis: Parquet files, which the executors cache as they do a table's. */
@@ -21,11 +20,11 @@ export class Copy {
   constructor(
     readonly basis: Basis,
     level: CacheLevel,
-    root: string,
+    private readonly warehouse: Warehouse,
     private readonly engine: Engine,
   ) {
     this.cache = { key: randomUUID(), level };
-    this.directory = join(root, this.cache.key);
+    this.directory = warehouse.newTransientDirectory();
   }
 
   get usage(): CacheUsage {
@@ -62,6 +61,6 @@ export class Copy {
   release(): void {
     if (--this.holds > 0) return;
     this.engine.dropCache(this.cache.key);
-    removeTree(this.directory);
+    this.warehouse.removeWrite(this.directory);
   }
 }

@@ -3,7 +3,7 @@ import type { CatalogRelation, View } from '../../../catalog/state.js';
 import { type CacheLevel, sameLevel } from '../../../catalog/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
-import { removeTree } from '../storage/warehouse.js';
+import type { Warehouse } from '../storage/warehouse.js';
 import { type Basis, isLatest, sameBasis, sameView } from './basis.js';
 import { Copy } from './copy.js';
 
@@ -24,14 +24,11 @@ export class ViewCache {
   /** By a view's bindings, which outlast a new name, owner or comment. */
   private readonly entries = new Map<View['bindings'], Entry>();
 
-  /** `root` is for this cache alone: what an earlier server left there is removed. */
   constructor(
-    private readonly root: string,
+    private readonly warehouse: Warehouse,
     private readonly engine: Engine,
     private readonly catalog: Catalog,
-  ) {
-    removeTree(root);
-  }
+  ) {}
 
   levelOf(view: View): CacheLevel | undefined {
     return this.entries.get(view.bindings)?.level;
@@ -99,7 +96,7 @@ export class ViewCache {
     this.discard(view, ({ basis: old }) => old.environment === basis.environment && !isSpared(old));
     const [oldest] = entry.copies;
     if (entry.copies.size >= MAX_COPIES) this.discard(view, (copy) => copy === oldest);
-    const copy = new Copy(basis, entry.level, this.root, this.engine);
+    const copy = new Copy(basis, entry.level, this.warehouse, this.engine);
     entry.copies.add(copy);
     return copy;
   }

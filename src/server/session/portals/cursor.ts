@@ -37,6 +37,10 @@ export class Cursor {
     return this.ending !== undefined;
   }
 
+  get isPastEnd(): boolean {
+    return this.position > this.spool.rows;
+  }
+
   /** Up to `maxRows` of the following rows, or undefined after the last. */
   async next(maxRows: number): Promise<ResultChunk | undefined> {
     const { spool } = this;

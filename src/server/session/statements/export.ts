@@ -36,39 +36,41 @@ async function exportRows(statement: ExportStatement, context: StatementContext,
   const { plan, columns, layout, isFolder, ifExists } = statement;
   const format = formatOf(statement, context);
   const path = absoluteLocation(statement.path);
-  const { reserved } = context.services.warehouse;
-  const target = await onTarget(!isRemote(path), 'prepareTarget', { path, isFolder, ifExists }, reserved);
-  // Otherwise OVERWRITE would put lines of text, with no names or types, in the place of a folder's Parquet files.
-  if (target.isFolder && statement.isTextAssumed) {
-    throw new SqlError('42809', `"${path}" is a folder`, {
-      hint: 'Give a FORMAT, or end the path with / for Parquet.',
-    });
-  }
+  const { warehouse, engine } = context.services;
+  const target = await onTarget(!isRemote(path), 'prepareTarget', { path, isFolder, ifExists }, warehouse.reserved);
   const isQuick = !isRemote(path) && !target.isFolder;
 
+  let detour: string | undefined;
   const write = (input: LogicalPlan, isOneFile: boolean) => {
-    const files: WriteTarget = { name: path, directory: target.staging, columns, layout, format, isOneFile };
+    const files: WriteTarget = { name: path, directory: detour ?? target.staging, columns, layout, format, isOneFile };
     const outputs = [newColumn('path', TEXT), newColumn('rows', INT8)];
     return collectRows({ kind: 'write', input, target: files, columns: outputs }, context, signal);
   };
-  let written;
+  let written, paths;
   try {
+    // Otherwise OVERWRITE would put lines of text, with no names or types, in the place of a folder's Parquet files.
+    if (target.isFolder && statement.isTextAssumed) {
+      throw new SqlError('42809', `"${path}" is a folder`, {
+        hint: 'Give a FORMAT, or end the path with / for Parquet.',
+      });
+    }
+    // A local path is the driver's, which executors elsewhere reach by way of the warehouse.
+    if (!isRemote(path) && !engine.cluster.isAllLocal) detour = warehouse.newTransientDirectory();
     written = await write(plan, !target.isFolder);
     // A file of no rows still tells a reader the columns.
     if (written.length === 0 && layout.partitionBy.length === 0) {
       written = await write({ kind: 'values', columns: outputOf(plan), rows: [] }, true);
     }
+    paths = written.map(([file]) => file as string);
+    if (detour) paths = await warehouse.takeOut(detour, paths, target.staging, signal);
     signal.throwIfAborted();
   } catch (error) {
     await onTarget(isQuick, 'discard', target).catch(() => undefined);
     throw error;
+  } finally {
+    if (detour) warehouse.removeWrite(detour);
   }
-  await onTarget(
-    isQuick,
-    'publish',
-    target,
-    written.map(([file]) => file as string),
-  );
+  await onTarget(isQuick, 'publish', target, paths);
   return `COPY ${written.reduce((rows, [, count]) => rows + (count as bigint), 0n)}`;
 }
 

@@ -10,7 +10,7 @@ import { type Lock, tryLock } from '../../../metastore/lock.js';
 import { Metastore } from '../../../metastore/metastore.js';
 import { LocalWarehouse } from './local-warehouse.js';
 import { S3Warehouse } from './s3-warehouse.js';
-import type { Warehouse } from './warehouse.js';
+import { removeTree, type Warehouse } from './warehouse.js';
 import { LINK_FILE, readLink, writeLink } from './warehouse-link.js';
 
 export const METASTORE_FILE = 'metastore.db';
@@ -62,6 +62,8 @@ export class DataDirectory {
     readonly warehouse: Warehouse,
   ) {
     this.scratch = join(path, 'scratch');
+    // Earlier releases kept these here, and may have crashed.
+    for (const name of ['cached-views', 'uploads']) removeTree(join(this.scratch, name));
   }
 
   static open(written: string, settings: StorageSettings = DEFAULT_SETTINGS): DataDirectory {

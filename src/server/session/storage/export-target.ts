@@ -1,6 +1,6 @@
 // Where COPY TO writes. Files are made in a hidden folder, and get their names only when all of them are whole.
 import { randomUUID } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, realpathSync, statSync } from 'node:fs';
+import { chmodSync, existsSync, realpathSync, rmdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
 import {
@@ -13,13 +13,19 @@ import {
   parentPath,
   removeTree,
 } from '../../../exec/storage/index.js';
+import { createFolder } from '../../../exec/storage/local.js';
 import type { ExportStatement } from '../../../planner/binder/statements/export.js';
+import { tidy } from './warehouse.js';
 
 const STAGING_PREFIX = '.bulti-';
 
 export interface ExportTarget extends Pick<ExportStatement, 'path' | 'isFolder' | 'ifExists'> {
   readonly staging: string;
+  /** Those that were made for the hidden folder, outermost first. */
+  readonly newFolders: readonly string[];
 }
+
+type Wanted = Pick<ExportTarget, 'path' | 'isFolder' | 'ifExists'>;
 
 interface Move {
   readonly from: string;
@@ -39,7 +45,7 @@ function isWithin(inner: string, outer: string): boolean {
 
 const entriesOf = (folder: string) => listFolder(folder).filter(({ name }) => !name.startsWith(STAGING_PREFIX));
 
-function checkFree({ path, isFolder, ifExists }: Omit<ExportTarget, 'staging'>): void {
+function checkFree({ path, isFolder, ifExists }: Wanted): void {
   const kind = kindOf(path);
   if (kind === undefined) return;
   if (isFolder !== (kind === 'folder')) throw new SqlError('42809', `"${path}" is a ${kind}`);
@@ -56,7 +62,7 @@ function checkFree({ path, isFolder, ifExists }: Omit<ExportTarget, 'staging'>):
 }
 
 /** `reserved` are the server's own folders. */
-export function prepareTarget(wanted: Omit<ExportTarget, 'staging'>, reserved: readonly string[]): ExportTarget {
+export function prepareTarget(wanted: Wanted, reserved: readonly string[]): ExportTarget {
   const path = realPath(wanted.path);
   const kind = kindOf(path);
   const target = { ...wanted, path, isFolder: wanted.isFolder || kind === 'folder' };
@@ -66,13 +72,18 @@ export function prepareTarget(wanted: Omit<ExportTarget, 'staging'>, reserved: r
   checkFree(target);
   // A folder that is there may be a mount point, or the only place that we may write.
   const isInside = kind === 'folder' || (target.isFolder && isRemote(path));
-  return { ...target, staging: joinPath(isInside ? path : parentPath(path), STAGING_PREFIX + randomUUID()) };
+  const staging = joinPath(isInside ? path : parentPath(path), STAGING_PREFIX + randomUUID());
+  return { ...target, staging, newFolders: isRemote(path) ? [] : createFolder(staging) };
 }
 
 const filesUnder = (folder: string): string[] =>
   listFolder(folder).flatMap(({ path, isFolder }) => (isFolder ? filesUnder(path) : [path]));
 
-export const discard = ({ staging }: ExportTarget): void => removeTree(staging);
+export function discard({ staging, newFolders }: ExportTarget): void {
+  removeTree(staging);
+  // This succeeds only where nothing was published.
+  for (const folder of newFolders.toReversed()) tidy(() => rmdirSync(folder));
+}
 
 /** Gives the files their names, and what `OVERWRITE` replaces a place in the hidden folder. */
 function movesFor({ path, staging, ifExists }: ExportTarget, written: readonly string[]): Move[] {
@@ -95,7 +106,6 @@ export function publish(target: ExportTarget, written: readonly string[]): void 
       move(written[0], path);
     } else if (!isRemote(path) && kindOf(path) === undefined) {
       const kept = new Set(written);
-      mkdirSync(staging, { recursive: true });
       for (const file of filesUnder(staging)) if (!kept.has(file)) removeTree(file);
       move(staging, path);
     } else {

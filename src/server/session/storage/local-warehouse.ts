@@ -1,5 +1,5 @@
 import { constants, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
-import { copyFile } from 'node:fs/promises';
+import { copyFile, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { removeTree, syncPath, tidy, Warehouse, withFolders } from './warehouse.js';
 
@@ -24,10 +24,8 @@ export class LocalWarehouse extends Warehouse {
       .map(Number);
   }
 
-  override newWriteDirectory(oid: number): string {
-    const directory = super.newWriteDirectory(oid);
-    mkdirSync(directory, { recursive: true });
-    return directory;
+  put(path: string, pieces: AsyncIterable<Uint8Array>): Promise<void> {
+    return writeFile(path, pieces, { flag: 'wx', mode: 0o600 });
   }
 
   async seal(directory: string, paths: readonly string[]): Promise<void> {
@@ -55,11 +53,24 @@ export class LocalWarehouse extends Warehouse {
   async close(): Promise<void> {}
 
   protected async removeAllBut(paths: readonly string[]): Promise<void> {
+    removeTree(this.transientRoot);
     const kept = withFolders(paths, this.root);
     for (const oid of this.tableOids()) {
       if (kept.has(this.folderOf(oid))) prune(this.folderOf(oid), kept);
       else this.removeTable(oid);
     }
+  }
+
+  protected override newDirectoryIn(folder: string): string {
+    const directory = super.newDirectoryIn(folder);
+    mkdirSync(directory, { recursive: true });
+    return directory;
+  }
+
+  protected override takeFile(path: string, localPath: string): Promise<void> {
+    return rename(path, localPath).catch((error: NodeJS.ErrnoException) =>
+      error.code === 'EXDEV' ? this.copyFile(path, localPath) : Promise.reject(error),
+    );
   }
 
   protected copyFile(path: string, localPath: string): Promise<void> {

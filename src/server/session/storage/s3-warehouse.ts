@@ -29,6 +29,10 @@ export class S3Warehouse extends Warehouse {
     super(dataDirectory, joinPath(link.location, link.id));
   }
 
+  async put(path: string, pieces: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void> {
+    await (await client()).putStream(signal, this.config, path, pieces);
+  }
+
   async seal(directory: string, paths: readonly string[]): Promise<void> {
     const kept = new Set(paths);
     this.inBackground(async (s3, signal) => {

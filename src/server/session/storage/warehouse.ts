@@ -4,9 +4,11 @@ import { mkdir, open } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Catalog } from '../../../catalog/catalog.js';
 import type { FileIdentity } from '../../../catalog/table.js';
+import { makeFolders } from '../../../exec/storage/make-folders.js';
 import { joinPath, parentPath } from '../../../exec/storage/paths.js';
 
 export const WAREHOUSE_FOLDER = 'warehouse';
+const TRANSIENT_FOLDER = '_transient';
 
 /** What cannot be removed now does no harm, and is tried again at the next start. */
 export function tidy(remove: () => void): void {
@@ -39,6 +41,7 @@ export async function syncPath(path: string): Promise<void> {
  */
 export abstract class Warehouse {
   readonly root: string;
+  protected readonly transientRoot: string;
 
   /** The metastore's paths are relative to `base`. */
   constructor(
@@ -46,6 +49,7 @@ export abstract class Warehouse {
     readonly base: string,
   ) {
     this.root = joinPath(base, WAREHOUSE_FOLDER);
+    this.transientRoot = joinPath(this.root, TRANSIENT_FOLDER);
   }
 
   /** Where no statement may put files of its own. */
@@ -54,8 +58,16 @@ export abstract class Warehouse {
   }
 
   newWriteDirectory(oid: number): string {
-    return joinPath(this.folderOf(oid), randomBytes(8).toString('hex'));
+    return this.newDirectoryIn(this.folderOf(oid));
   }
+
+  /** For files of no table, since executors may see no other folder. `removeWrite` or the next start removes it. */
+  newTransientDirectory(): string {
+    return this.newDirectoryIn(this.transientRoot);
+  }
+
+  /** Makes a file in a transient directory. */
+  abstract put(path: string, pieces: AsyncIterable<Uint8Array>, signal: AbortSignal): Promise<void>;
 
   /** Removes what failed attempts left beside a write's files, and makes the files' names durable. */
   abstract seal(directory: string, paths: readonly string[]): Promise<void>;
@@ -90,6 +102,27 @@ export abstract class Warehouse {
       await this.copyFile(paths[i], copy, signal);
     }
     for (const path of withFolders(copies, dataDirectory)) await syncPath(path);
+  }
+
+  /** Brings files of a transient directory into a folder of this machine, durably, and gives their new paths. */
+  async takeOut(directory: string, paths: readonly string[], folder: string, signal: AbortSignal): Promise<string[]> {
+    const taken = paths.map((path) => join(folder, path.slice(directory.length)));
+    for (const [i, localPath] of taken.entries()) {
+      signal.throwIfAborted();
+      makeFolders(dirname(localPath));
+      await this.takeFile(paths[i], localPath, signal);
+    }
+    for (const path of withFolders(taken, dirname(folder))) await syncPath(path);
+    return taken;
+  }
+
+  /** The original need not stay. */
+  protected takeFile(path: string, localPath: string, signal: AbortSignal): Promise<void> {
+    return this.copyFile(path, localPath, signal);
+  }
+
+  protected newDirectoryIn(folder: string): string {
+    return joinPath(folder, randomBytes(8).toString('hex'));
   }
 
   protected folderOf(oid: number): string {
