@@ -12,12 +12,16 @@ export const STORED_ENVIRONMENT: Environment = { timeZone: 'UTC', now: 0n, user:
 export const columnsInFiles = (table: Pick<TableSnapshot, 'columns' | 'layout' | 'format'>): FileColumnDefinition[] =>
   table.columns
     .filter(({ isRowPosition }, place) => !isRowPosition && !table.layout.partitionBy.includes(place))
-    .map(({ name, storedAs = name, type, notNull, fill }) => ({
-      ...{ name: storedAs, type },
-      ...(notNull && { notNull }),
-      ...(fill !== undefined && { fill }),
-      ...(!table.format && { isExact: true }),
-    }));
+    .map(({ name, storedAs = name, type, notNull, fill }) => {
+      const column: { -readonly [Key in keyof FileColumnDefinition]: FileColumnDefinition[Key] } = {
+        name: storedAs,
+        type,
+      };
+      if (notNull) column.notNull = true;
+      if (fill !== undefined) column.fill = fill;
+      if (!table.format) column.isExact = true;
+      return column;
+    });
 
 /** What a column holds in a file that lacks it. */
 export const fillOf = ({ fill, type }: Pick<ColumnDefinition, 'fill' | 'type'>): Value =>

@@ -29,7 +29,8 @@ const compiledIn = new WeakMap<Workspace, Map<string, Compiled>>();
 
 function instantiate({ bytes, ...source }: KernelSource, { core, memory }: Workspace): Compiled {
   const active: Compiled['active'] = { calls: [] };
-  const env = { ...core, memory: memory.wasm, callHost: (index: number) => active.calls[index]() };
+  const own = { memory: memory.wasm, callHost: (index: number) => active.calls[index]() };
+  const env = Object.setPrototypeOf(own, core) as WebAssembly.ModuleImports;
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env });
   return { ...source, active, run: exports.run as Compiled['run'] };
 }
@@ -99,14 +100,15 @@ export class Kernel {
     let at = (this.table >> 2) + FIXED_ARGUMENTS;
     i32[at - 2] = ++this.callNumber;
     i32[at - 1] = this.heapNumber;
-    for (const arg of args) {
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i];
       if (typeof arg === 'number') {
         i32[at++] = arg;
         continue;
       }
-      for (const { data, validity } of arg) {
-        i32[at++] = data;
-        i32[at++] = validity || ALL_VALID;
+      for (let j = 0; j < arg.length; j++) {
+        i32[at++] = arg[j].data;
+        i32[at++] = arg[j].validity || ALL_VALID;
       }
     }
     this.compiled.active.calls = this.calls;

@@ -1,5 +1,4 @@
 import { startReadyStages, type StageStarter } from '../../planner/adaptive/ready-stages.js';
-import { stageFingerprint } from '../../planner/adaptive/repeatability.js';
 import { type AdaptiveContext, replan } from '../../planner/adaptive/replan.js';
 import { nodesOf, transformUp } from '../../planner/logical/tree.js';
 import { newNode } from '../../planner/physical/nodes.js';
@@ -8,6 +7,7 @@ import { prunePartitions } from './dynamic-pruning.js';
 import type { Profile } from './profile.js';
 import type { ResultChunk } from './result-chunk.js';
 import { resultChunks } from './results.js';
+import { ReusableStages } from './stages/reusable-stages.js';
 import { Stage, type StageContext } from './stages/stage.js';
 
 export type RunContext = Omit<StageContext, 'stageById' | 'outputOf' | 'note'> & {
@@ -19,14 +19,14 @@ export class AdaptiveRun implements StageStarter {
   private readonly context: StageContext & AdaptiveContext;
   private readonly profile: Profile;
   private readonly stages = new Map<number, Stage>();
-  /** By shared key or fingerprint. */
-  private readonly reusable = new Map<string, Stage>();
+  private readonly reusable: ReusableStages;
   private readonly sizes = new Map<number, Size>();
   private readonly running = new Map<Stage, Promise<void>>();
 
   constructor(context: RunContext) {
     const stageById = (id: number): Stage => this.stages.get(id) as Stage;
     this.profile = context.run.profile;
+    this.reusable = new ReusableStages(context.settings['spark.sql.exchange.reuse']);
     this.context = {
       ...context,
       stageById,
@@ -47,6 +47,7 @@ export class AdaptiveRun implements StageStarter {
       if (this.withSizes(plan) !== plan) continue;
       if (this.running.size === 0) throw new Error('no stage can start');
       await Promise.race(this.running.values());
+      while (this.mayPlanLater()) await Promise.race(this.running.values());
     }
   }
 
@@ -59,18 +60,14 @@ export class AdaptiveRun implements StageStarter {
   }
 
   hasStarted(sharedKey: string): boolean {
-    return this.reusable.has(`shared ${sharedKey}`);
+    return this.reusable.hasShared(sharedKey);
   }
 
   start(exchange: Exchange): StageRead {
-    const { output, estimate, partitioning, resizing, sharedKey } = exchange;
-    const mayReuse = this.context.settings['spark.sql.exchange.reuse'];
-    const key = sharedKey ? `shared ${sharedKey}` : mayReuse ? stageFingerprint(exchange) : undefined;
-    const known = key === undefined ? undefined : this.reusable.get(key);
-    const stage = known ?? this.launch(exchange);
-    if (key !== undefined) this.reusable.set(key, stage);
+    const { output, estimate, partitioning, resizing } = exchange;
+    const { stage, isReused } = this.reusable.findOrLaunch(exchange, () => this.launch(exchange));
     // Its readers may not have started yet, but there will be more than one.
-    if (known) known.readers++;
+    if (isReused) stage.readers++;
     return {
       kind: 'stageRead',
       node: newNode(),
@@ -79,9 +76,16 @@ export class AdaptiveRun implements StageStarter {
       partitioning,
       resizing,
       stage: stage.id,
-      reused: known !== undefined,
+      reused: isReused,
       measured: false,
     };
+  }
+
+  /** While a small stage still waits for a slot, no new one could start, and its end will be a chance to plan again. */
+  private mayPlanLater(): boolean {
+    if ([...this.sizes.values()].some(({ rows }) => rows === 0)) return false;
+    const running = [...this.running.keys()];
+    return running.every(({ taskCount }) => taskCount === 1) && running.length > this.context.slotCount;
   }
 
   private async lastStage(plan: PhysicalPlan): Promise<Stage> {
@@ -128,12 +132,12 @@ export class AdaptiveRun implements StageStarter {
   }
 
   private cancelUnneeded(plan: PhysicalPlan): void {
-    const needed = new Set(nodesOf(plan).flatMap((node) => (node.kind === 'stageRead' ? [node.stage] : [])));
+    const needed = new Set(nodesOf(plan).map((node) => node.kind === 'stageRead' && node.stage));
     for (const stage of this.running.keys()) {
       if (needed.has(stage.id) || this.isShared(stage)) continue;
       stage.cancel();
       this.running.delete(stage);
-      for (const [key, known] of this.reusable) if (known === stage) this.reusable.delete(key);
+      this.reusable.forget(stage);
     }
   }
 

@@ -65,6 +65,7 @@ export async function prunePartitions(plan: PhysicalPlan, environment: Environme
   const scans = nodesOf(plan).filter(
     (node): node is Scan => node.kind === 'scan' && node.runtimeFilters.some(prunes(node)),
   );
+  if (scans.length === 0) return plan;
   const results = await Promise.all(scans.map((scan) => pruned(scan, environment, run)));
   return transformUp(plan, (node) => results.find((scan) => scan.node === node.node) ?? node);
 }

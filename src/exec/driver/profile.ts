@@ -1,6 +1,8 @@
 import type { PhysicalPlan, Size } from '../../planner/physical/plan.js';
 import { type Metrics, noMetrics } from '../executor/task-spec.js';
 
+const COUNTERS = Object.keys(noMetrics()) as Exclude<keyof Metrics, 'malformed'>[];
+
 export interface StageProfile {
   readonly plan: PhysicalPlan;
   readonly taskCount: number;
@@ -20,13 +22,12 @@ export class Profile {
   private readonly malformed = new Map<string, number>();
 
   add(metrics: ReadonlyMap<number, Metrics>): void {
-    for (const [node, { malformed, ...part }] of metrics) {
-      for (const [unit, rows] of malformed ?? [])
-        this.malformed.set(unit, Math.max(rows, this.malformed.get(unit) ?? 0));
+    metrics.forEach((part, node) => {
+      part.malformed?.forEach((rows, unit) => this.malformed.set(unit, Math.max(rows, this.malformed.get(unit) ?? 0)));
       const sum = this.metrics.get(node) ?? noMetrics();
-      for (const name of Object.keys(sum) as (keyof typeof part)[]) sum[name] += part[name];
+      for (let i = 0; i < COUNTERS.length; i++) sum[COUNTERS[i]] += part[COUNTERS[i]];
       this.metrics.set(node, sum);
-    }
+    });
   }
 
   /** What the user is told when the query ends. */

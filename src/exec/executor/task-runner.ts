@@ -3,8 +3,9 @@ import type { SlotOptions, TaskRunner } from '../cluster/task.js';
 import { Workspace } from '../memory/workspace.js';
 import { TableCache } from '../operators/scan/table-cache.js';
 import { enterTask } from '../storage/thread-context.js';
+import { receiveStage, type SentStage } from './sent-stage.js';
 import { TaskRun } from './task.js';
-import type { DropCache, StageSpec, TaskSpec } from './task-spec.js';
+import type { DropCache, TaskSpec } from './task-spec.js';
 
 /** Pages that were once touched stay resident. Past this many bytes, an idle slot starts again with fresh memory. */
 const IDLE_BYTES_KEPT = 64 * 2 ** 20;
@@ -18,11 +19,12 @@ export function createTaskRunner({ memoryBytes, scratchDirectory, cacheDirectory
   const keyOf = (queryId: number): string => `query ${queryId}`;
 
   return {
-    start({ queryId, attemptId }, stage, input, checkCancelled) {
+    start({ queryId, attemptId }, sent, input, checkCancelled) {
+      const stage = receiveStage(sent as SentStage);
       const directory = join(scratchDirectory, String(queryId));
       const home = { ...slot, queryKey: keyOf(queryId), directory, filePrefix: String(attemptId), checkCancelled };
-      enterTask({ settings: (stage as StageSpec).settings, scratchDirectory, checkCancelled });
-      return new TaskRun(home, stage as StageSpec, input as TaskSpec);
+      enterTask({ settings: stage.settings, scratchDirectory, checkCancelled });
+      return new TaskRun(home, stage, input as TaskSpec);
     },
     endQuery: (queryId) => slot.workspace.cache.drop(keyOf(queryId)),
     notify: (message) => slot.tableCache.drop((message as DropCache).dropCache),

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { sep } from 'node:path';
+import { performance } from 'node:perf_hooks';
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { Settings } from '../../catalog/settings.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
@@ -34,6 +35,12 @@ export interface TaskHome {
 }
 
 const MAX_CHUNK_BYTES = 2 ** 20;
+
+/** Code that was generated without NULL checks would misread such a batch in silence. */
+function checkNulls({ kind, output }: PhysicalPlan, { vectors }: Batch): void {
+  for (let i = 0; i < vectors.length; i++)
+    if (vectors[i].validity && !output[i].nullable) throw new Error(`${kind} gave NULLs that it may not`);
+}
 
 /** One attempt at one task. */
 export class TaskRun implements Task, RunningTask {
@@ -83,7 +90,7 @@ export class TaskRun implements Task, RunningTask {
   }
 
   newScratchPath(): string {
-    return join(this.home.directory, `${this.home.filePrefix}-${this.filesMade++}`);
+    return `${this.home.directory}${sep}${this.home.filePrefix}-${this.filesMade++}`;
   }
 
   metricsOf(node: number): Metrics {
@@ -95,25 +102,22 @@ export class TaskRun implements Task, RunningTask {
   *run(plan: PhysicalPlan, parent: Scope, inputs: TaskInputs): Generator<Batch> {
     const metrics = this.metricsOf(plan.node);
     const context = new OperatorContext(parent, this, metrics, inputs);
-    const { output } = plan;
-    let [resumed, bytesBefore] = [performance.now(), bytesReadSoFar()];
-    const endStep = (): void => {
-      metrics.milliseconds += performance.now() - resumed;
-      if (plan.kind === 'scan') metrics.bytesRead += bytesReadSoFar() - bytesBefore;
-    };
+    const isScan = plan.kind === 'scan';
+    let resumed = performance.now();
+    let bytesBefore = bytesReadSoFar();
     try {
       for (const batch of runOperator(plan, context)) {
         this.checkCancelled();
-        // Code that was generated without NULL checks would misread such a batch in silence.
-        if (batch.vectors.some(({ validity }, i) => validity && !output[i].nullable))
-          throw new Error(`${plan.kind} gave NULLs that it may not`);
+        checkNulls(plan, batch);
         metrics.rows += batch.rows;
-        endStep();
+        metrics.milliseconds += performance.now() - resumed;
+        if (isScan) metrics.bytesRead += bytesReadSoFar() - bytesBefore;
         yield batch;
         resumed = performance.now();
-        bytesBefore = bytesReadSoFar();
+        if (isScan) bytesBefore = bytesReadSoFar();
       }
-      endStep();
+      metrics.milliseconds += performance.now() - resumed;
+      if (isScan) metrics.bytesRead += bytesReadSoFar() - bytesBefore;
     } finally {
       context.arena.release();
     }

@@ -4,9 +4,12 @@ import type { Memory } from './memory.js';
 export class Arena {
   /** Held here and in all children. */
   bytes = 0;
-  private readonly addresses = new Set<number>();
-  private readonly children = new Set<Arena>();
-  private readonly cleanups: (() => void)[] = [];
+  // A task makes hundreds of arenas, and most need only one of these.
+  private addresses: number[] | undefined;
+  private children: Set<Arena> | undefined;
+  private cleanups: (() => void)[] | undefined;
+  /** A parent knows a child only while it holds something, so short-lived children do not pile up. */
+  private isKnownToParent = false;
 
   constructor(
     readonly memory: Memory,
@@ -20,7 +23,8 @@ export class Arena {
   /** Aligned to 64 bytes, and not cleared. */
   allocate(bytes: number): number {
     const address = this.memory.allocate(bytes);
-    this.addresses.add(address);
+    (this.addresses ??= []).push(address);
+    this.enrol();
     this.account(this.memory.sizeAt(address));
     return address;
   }
@@ -43,31 +47,54 @@ export class Arena {
   }
 
   free(address: number): void {
-    if (!this.addresses.delete(address)) throw new Error(`address ${address} is not of this arena`);
+    const { addresses = [] } = this;
+    // What is freed by itself is nearly always among the newest.
+    const index = addresses.lastIndexOf(address);
+    if (index < 0) throw new Error(`address ${address} is not of this arena`);
+    addresses[index] = addresses[addresses.length - 1];
+    addresses.pop();
     this.account(-this.memory.sizeAt(address));
     this.memory.free(address);
+    this.withdrawIfEmpty();
   }
 
   /** For what must end with the memory, such as an open file. */
   onRelease(cleanup: () => void): void {
-    this.cleanups.push(cleanup);
-    this.account(0);
+    (this.cleanups ??= []).push(cleanup);
+    this.enrol();
   }
 
   /** Frees everything, in the children too. The arena can be used again. */
   release(): void {
-    for (const child of this.children) child.release();
-    for (const address of this.addresses) this.free(address);
-    for (const cleanup of this.cleanups.splice(0).reverse()) cleanup();
-    this.account(0);
+    this.children?.forEach((child) => child.release());
+    const { addresses, memory } = this;
+    let bytes = 0;
+    while (addresses?.length) {
+      const address = addresses.pop() as number;
+      bytes += memory.sizeAt(address);
+      memory.free(address);
+    }
+    if (bytes > 0) this.account(-bytes);
+    while (this.cleanups?.length) this.cleanups.pop()?.();
+    this.withdrawIfEmpty();
   }
 
-  /** A parent knows a child only while it holds something, so short-lived children do not pile up. */
   private account(bytes: number): void {
     this.bytes += bytes;
-    if (!this.parent) return;
-    if (this.bytes > 0 || this.cleanups.length > 0 || this.children.size > 0) this.parent.children.add(this);
-    else this.parent.children.delete(this);
-    this.parent.account(bytes);
+    for (let above = this.parent; above; above = above.parent) above.bytes += bytes;
+  }
+
+  private enrol(): void {
+    if (this.isKnownToParent || !this.parent) return;
+    this.isKnownToParent = true;
+    (this.parent.children ??= new Set()).add(this);
+    this.parent.enrol();
+  }
+
+  private withdrawIfEmpty(): void {
+    if (!this.isKnownToParent || this.addresses?.length || this.children?.size || this.cleanups?.length) return;
+    this.isKnownToParent = false;
+    this.parent?.children?.delete(this);
+    this.parent?.withdrawIfEmpty();
   }
 }

@@ -42,6 +42,16 @@ function nameOfList(list: object): string {
   return listNames.get(list) as string;
 }
 
+/** Cheap, and equal for any two stages whose fingerprints are. */
+export const stageOutline = (plan: PhysicalPlan): string =>
+  nodesOf(plan)
+    .map(
+      (node) =>
+        (node.kind === 'scan' ? node.tableName : node.kind === 'stageRead' ? node.stage : node.kind) +
+        `/${node.output.length}`,
+    )
+    .join();
+
 /** Equal for two stages that compute the same thing; undefined for one that must not stand in for another. */
 export function stageFingerprint(plan: PhysicalPlan): string | undefined {
   if (nodesOf(plan).some(isVolatileNode)) return undefined;
@@ -56,6 +66,6 @@ export function stageFingerprint(plan: PhysicalPlan): string | undefined {
       return this.source?.parts.map(({ file, rowGroups }) => [file.path, file.modified, file.revision, rowGroups]);
     // As text, since the names in these do matter.
     if ((key === 'format' || key === 'fileColumns') && this.kind === 'scan') return JSON.stringify(value);
-    return typeof value === 'bigint' || typeof value === 'number' ? fingerprint(value) : value;
+    return typeof value === 'bigint' || typeof value === 'number' ? `=${fingerprint(value)}` : value;
   });
 }

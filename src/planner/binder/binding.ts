@@ -136,9 +136,17 @@ export class Binding {
     return this.dialect === 'spark' || (this.caseless ??= caselessNames(this.parsed)).has(written);
   }
 
+  exactlyNamed<Item extends { readonly name: string }>(items: readonly Item[], written: string): Item[] {
+    if (this.dialect === 'spark') return items.filter(({ name }) => this.matchesExactly(written, name));
+    // A star schema's query looks at thousands of names, and this is several times quicker than a filter.
+    const exact: Item[] = [];
+    for (let i = 0; i < items.length; i++) if (items[i].name === written) exact.push(items[i]);
+    return exact;
+  }
+
   /** The exact matches, or failing those the caseless ones. */
   named<Item extends { readonly name: string }>(items: readonly Item[], written: string): Item[] {
-    const exact = items.filter(({ name }) => this.matchesExactly(written, name));
+    const exact = this.exactlyNamed(items, written);
     return exact.length > 0 ? exact : items.filter(({ name }) => this.matchesCaseless(written, name));
   }
 

@@ -20,7 +20,7 @@ export const listOf = <Kind extends NodeKind>(nodes: readonly Node[] | undefined
 
 export const itemsOf = (node: Node | undefined): Node[] => fieldsOf(node, 'List')?.items ?? [];
 export const stringsOf = (nodes: readonly Node[] | undefined): string[] =>
-  (nodes ?? []).flatMap((node) => ('String' in node ? [node.String.sval ?? ''] : []));
+  (nodes ?? []).filter((node) => 'String' in node).map((node) => node.String.sval ?? '');
 
 /** Undefined when no handler takes the node's kind. */
 export function dispatch<Context, Result>(

@@ -3,7 +3,7 @@ import { isReference } from '../../catalog/types/system-types.js';
 import type { SqlType } from '../../catalog/types/type.js';
 
 /** Constants, and tables' lists of files. They may be large, and hold no call and no type. */
-const DATA_FIELDS = new Set(['value', 'values', 'files', 'statistics']);
+const DATA_FIELDS = new Set(['value', 'values', 'files', 'statistics', 'parts', 'estimate']);
 
 /**
  * Whether running a plan of either kind may look something up: by a function that needs the catalog, or by reading or

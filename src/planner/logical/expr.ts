@@ -2,6 +2,7 @@ import { BOOLEAN, sameType, type SqlType } from '../../catalog/types/type.js';
 import type { Present, Value } from '../../catalog/types/value.js';
 import { countStep } from '../time-slice.js';
 import { newId } from './ids.js';
+import { mapKeeping } from './immutable.js';
 import type { LogicalPlan } from './plan.js';
 
 /** One node defines each id, and it is unique in a query. A correlated reference is just an id from further out. */
@@ -91,43 +92,61 @@ export const ifElse = (condition: Expr, then: Expr, otherwise: Expr): Expr => ({
   args: [condition, then, otherwise],
 });
 
-export const conjuncts = (expr: Expr): Expr[] =>
-  expr.kind === 'and' ? expr.args.flatMap(conjuncts) : isTrue(expr) ? [] : [expr];
+function gatherTerms(kind: 'and' | 'or', exprs: readonly Expr[], terms: Expr[] = []): Expr[] {
+  for (let i = 0; i < exprs.length; i++) {
+    const expr = exprs[i];
+    if (expr.kind === kind) gatherTerms(kind, expr.args, terms);
+    else if (kind === 'or' || !isTrue(expr)) terms.push(expr);
+  }
+  return terms;
+}
 
-export const disjuncts = (expr: Expr): Expr[] => (expr.kind === 'or' ? expr.args.flatMap(disjuncts) : [expr]);
+export const conjuncts = (expr: Expr): Expr[] => gatherTerms('and', [expr]);
+export const disjuncts = (expr: Expr): Expr[] => gatherTerms('or', [expr]);
 
 export function and(terms: readonly Expr[]): Expr {
-  const args = terms.flatMap(conjuncts);
+  const args = gatherTerms('and', terms);
   return args.length > 1 ? { kind: 'and', type: BOOLEAN, args } : (args[0] ?? TRUE);
 }
 
 export function or(terms: readonly Expr[]): Expr {
-  const args = terms.flatMap(disjuncts);
+  const args = gatherTerms('or', terms);
   return args.length > 1 ? { kind: 'or', type: BOOLEAN, args } : (args[0] ?? FALSE);
 }
 
+const NO_ARGS = [] as const;
+
 export function argsOf(expr: Expr): readonly Expr[] {
+  if (expr.kind === 'column' || expr.kind === 'literal') return NO_ARGS;
   countStep();
-  return 'args' in expr ? expr.args : [];
+  return expr.args;
 }
 
 /** Returns the same node when no argument changed. It does not enter a subquery's plan. */
 export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
   const before = argsOf(expr);
-  const args = before.map((arg) => change(arg));
-  return args.every((arg, i) => arg === before[i]) ? expr : ({ ...expr, args } as Expr);
+  if (before.length === 0) return expr;
+  const args = mapKeeping(before, (arg) => change(arg));
+  return args === before ? expr : ({ ...expr, args } as Expr);
 }
 
 /** Rewrites from the leaves up. */
-export const rewriteExpr = (expr: Expr, change: (node: Expr) => Expr): Expr =>
-  change(mapArgs(expr, (arg) => rewriteExpr(arg, change)));
+export function rewriteExpr(expr: Expr, change: (node: Expr) => Expr): Expr {
+  const visit = (node: Expr): Expr => change(mapArgs(node, visit));
+  return visit(expr);
+}
 
-export const someExpr = (expr: Expr, test: (node: Expr) => boolean): boolean =>
-  test(expr) || argsOf(expr).some((arg) => someExpr(arg, test));
+export function someExpr(expr: Expr, test: (node: Expr) => boolean): boolean {
+  if (test(expr)) return true;
+  const args = argsOf(expr);
+  for (let i = 0; i < args.length; i++) if (someExpr(args[i], test)) return true;
+  return false;
+}
 
 /** The columns that the expressions name, by id, in order of first use. */
 export function columnsIn(exprs: readonly Expr[], found = new Map<number, ColumnRef>()): Map<number, ColumnRef> {
-  for (const expr of exprs) {
+  for (let i = 0; i < exprs.length; i++) {
+    const expr = exprs[i];
     if (expr.kind === 'column') found.set(expr.id, expr);
     else columnsIn(argsOf(expr), found);
   }
@@ -138,14 +157,23 @@ export const substitute = (expr: Expr, replacements: ReadonlyMap<number, Expr>):
   rewriteExpr(expr, (node) => (node.kind === 'column' ? (replacements.get(node.id) ?? node) : node));
 
 /** Text that is equal exactly when plain data is, names of columns aside. */
-export const fingerprint = (data: unknown): string =>
-  JSON.stringify(data, (key, value: unknown) => {
-    countStep();
-    if (key === 'name') return undefined;
-    if (typeof value === 'bigint') return `${value}n`;
-    if (typeof value !== 'number' || (Number.isFinite(value) && !Object.is(value, -0))) return value;
-    return [value === 0 ? '-0' : String(value)];
-  });
+export function fingerprint(data: unknown): string {
+  if (typeof data === 'string') return `${data.length}"${data}`;
+  if (typeof data === 'bigint') return `${data}n`;
+  if (typeof data !== 'object' || data === null) return Object.is(data, -0) ? '-0' : `${data}`;
+  countStep();
+  if (data instanceof Uint8Array) return `<${data.join()}>`;
+  let text = '';
+  if (Array.isArray(data)) {
+    for (let i = 0; i < data.length; i++) text += fingerprint(data[i]) + ',';
+    return `[${text}]`;
+  }
+  for (const key in data) {
+    const value = (data as Record<string, unknown>)[key];
+    if (key !== 'name' && value !== undefined) text += `${key}:${fingerprint(value)},`;
+  }
+  return `{${text}}`;
+}
 
 export const sameExpr = (a: Expr, b: Expr): boolean =>
   a === b ||

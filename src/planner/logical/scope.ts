@@ -26,21 +26,28 @@ export const usesOnly = (expr: Expr, ids: ColumnIds): boolean =>
 
 /** The columns that an expression needs from around it, those of its subqueries included. */
 export function columnsNeededBy(expr: Expr): ColumnRef[] {
-  if (expr.kind === 'column') return [expr];
-  const inArgs = argsOf(expr).flatMap(columnsNeededBy);
-  if (expr.kind !== 'subquery') return inArgs;
-  return [...inArgs.filter(({ id }) => !outputIds(expr.plan).has(id)), ...outerColumns(expr.plan).values()];
+  const needed: ColumnRef[] = [];
+  const visit = (node: Expr): void => {
+    if (node.kind === 'column') return void needed.push(node);
+    if (node.kind !== 'subquery') return argsOf(node).forEach(visit);
+    for (const column of node.args.flatMap(columnsNeededBy))
+      if (!outputIds(node.plan).has(column.id)) needed.push(column);
+    outerColumns(node.plan).forEach(visit);
+  };
+  visit(expr);
+  return needed;
 }
 
 /** The columns that a plan takes from further out. There are none unless it is correlated. */
 export const outerColumns: (plan: LogicalPlan) => ReadonlyMap<number, ColumnRef> = memoize((plan: LogicalPlan) => {
   const children = childrenOf(plan);
-  const used = [
-    ...children.flatMap((child) => [...outerColumns(child).values()]),
-    ...exprsOf(plan).flatMap(columnsNeededBy),
-  ];
-  const outer = used.filter(({ id }) => !children.some((child) => outputIds(child).has(id)));
-  return new Map(outer.map((column) => [column.id, column]));
+  const outer = new Map<number, ColumnRef>();
+  const note = (column: ColumnRef): void => {
+    if (!children.some((child) => outputIds(child).has(column.id))) outer.set(column.id, column);
+  };
+  for (const child of children) outerColumns(child).forEach(note);
+  for (const expr of exprsOf(plan)) columnsNeededBy(expr).forEach(note);
+  return outer;
 });
 
 export const dependsOn = (plan: LogicalPlan, ids: ColumnIds): boolean =>

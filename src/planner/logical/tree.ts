@@ -1,18 +1,26 @@
 import { countStep } from '../time-slice.js';
 import { and, type Column, type Expr, isTrue, ref } from './expr.js';
+import { mapKeeping, withField } from './immutable.js';
 import type { AggregateCall, Generate, JoinType, LogicalPlan, NamedExpr, SortKey } from './plan.js';
 import { mapCallExprs } from './window.js';
 
-type Branching<Plan> =
-  { readonly input: Plan } | { readonly left: Plan; readonly right: Plan } | { readonly inputs: readonly Plan[] };
+/** Logical and physical plans name their children alike. */
+interface Branching<Plan> {
+  readonly input?: Plan;
+  readonly left?: Plan;
+  readonly right?: Plan;
+  readonly inputs?: readonly Plan[];
+}
 
-/** Serves logical and physical plans, which name their children alike. */
+const NO_CHILDREN = [] as const;
+
+// Every pass over a plan comes through these four, so they allocate nothing for a node that stays as it is.
+
 export function childrenOf<Plan extends { readonly kind: string }>(plan: Plan): readonly Plan[] {
   countStep();
-  const node = plan as Plan & Branching<Plan>;
-  if ('input' in node) return [node.input];
-  if ('left' in node) return [node.left, node.right];
-  return 'inputs' in node ? node.inputs : [];
+  const node = plan as Branching<Plan>;
+  if (node.input) return [node.input];
+  return node.left ? [node.left, node.right as Plan] : (node.inputs ?? NO_CHILDREN);
 }
 
 /** Returns the same node when no child changed. */
@@ -20,22 +28,32 @@ export function mapChildren<Plan extends { readonly kind: string }>(
   plan: Plan,
   change: (child: Plan, index: number) => Plan,
 ): Plan {
-  const before = childrenOf(plan);
-  const after = before.map((child, index) => change(child, index));
-  if (after.every((child, i) => child === before[i])) return plan;
-  if ('input' in plan) return { ...plan, input: after[0] };
-  return 'left' in plan ? { ...plan, left: after[0], right: after[1] } : { ...plan, inputs: after };
+  countStep();
+  const node = plan as Branching<Plan>;
+  if (node.input) {
+    const input = change(node.input, 0);
+    return input === node.input ? plan : { ...plan, input };
+  }
+  if (node.left) {
+    const left = change(node.left, 0);
+    const right = change(node.right as Plan, 1);
+    return left === node.left && right === node.right ? plan : { ...plan, left, right };
+  }
+  const inputs = node.inputs && mapKeeping(node.inputs, change);
+  return inputs === node.inputs ? plan : { ...plan, inputs };
 }
 
-export const transformUp = <Plan extends { readonly kind: string }>(plan: Plan, change: (node: Plan) => Plan): Plan =>
-  change(mapChildren(plan, (child) => transformUp(child, change)));
+export function transformUp<Plan extends { readonly kind: string }>(plan: Plan, change: (node: Plan) => Plan): Plan {
+  const visit = (node: Plan): Plan => change(mapChildren(node, visit));
+  return visit(plan);
+}
 
 /** Parents come before their children. */
 export function nodesOf<Plan extends { readonly kind: string }>(plan: Plan): Plan[] {
   const nodes: Plan[] = [];
-  const visit = (node: Plan): void => {
+  const visit = (node: Plan): Plan => {
     nodes.push(node);
-    childrenOf(node).forEach(visit);
+    return mapChildren(node, visit);
   };
   visit(plan);
   return nodes;
@@ -65,7 +83,7 @@ export function outputOf(plan: LogicalPlan): readonly Column[] {
     case 'aggregate':
       return [...plan.groups, ...plan.calls].map((item) => item.column);
     case 'join':
-      if (keepsRightColumns(plan.type)) return [...outputOf(plan.left), ...outputOf(plan.right)];
+      if (keepsRightColumns(plan.type)) return outputOf(plan.left).concat(outputOf(plan.right));
       return plan.mark ? [...outputOf(plan.left), plan.mark] : outputOf(plan.left);
     case 'window':
       return [...outputOf(plan.input), ...plan.calls.map(({ column }) => column)];
@@ -81,49 +99,62 @@ export function outputOf(plan: LogicalPlan): readonly Column[] {
   }
 }
 
-/** Rewrites the node's own expressions, and returns the same node when none changed. */
-export function mapExprs(plan: LogicalPlan, change: (expr: Expr) => Expr): LogicalPlan {
-  let changed = false;
+const mapHeld = <Item extends NamedExpr | SortKey>(items: readonly Item[], change: (expr: Expr) => Expr) =>
+  mapKeeping(items, (item) => withField(item, 'expr', change(item.expr)));
+
+function mapAggregateCall(call: AggregateCall, change: (expr: Expr) => Expr): AggregateCall {
+  const args = mapKeeping(call.args, change);
+  const filter = call.filter && change(call.filter);
+  const orderBy = mapHeld(call.orderBy, change);
+  return args === call.args && filter === call.filter && orderBy === call.orderBy
+    ? call
+    : { ...call, args, filter, orderBy };
+}
+
+function mapWindowExprs(plan: LogicalPlan & { kind: 'window' }, change: (expr: Expr) => Expr): LogicalPlan {
+  let hasChanged = false;
   const one = (expr: Expr): Expr => {
     const result = change(expr);
-    changed ||= result !== expr;
+    hasChanged ||= result !== expr;
     return result;
   };
-  const held = <Item extends NamedExpr | SortKey>(items: readonly Item[]): Item[] =>
-    items.map((item) => ({ ...item, expr: one(item.expr) }));
-  const called = (call: AggregateCall): AggregateCall => ({
-    ...call,
-    args: call.args.map(one),
-    filter: call.filter && one(call.filter),
-    orderBy: held(call.orderBy),
-  });
-  const rebuild = (): LogicalPlan => {
-    switch (plan.kind) {
-      case 'filter':
-        return { ...plan, predicate: one(plan.predicate) };
-      case 'project':
-        return { ...plan, items: held(plan.items) };
-      case 'aggregate':
-        return { ...plan, groups: held(plan.groups), calls: plan.calls.map(called) };
-      case 'expand':
-        return { ...plan, projections: plan.projections.map((exprs) => exprs.map(one)) };
-      case 'join':
-        return { ...plan, condition: one(plan.condition) };
-      case 'sort':
-      case 'repartition':
-        return { ...plan, keys: held(plan.keys) };
-      case 'window': {
-        const calls = plan.calls.map((call) => mapCallExprs(call, one));
-        return { ...plan, partitionBy: plan.partitionBy.map(one), orderBy: held(plan.orderBy), calls };
-      }
-      case 'generate':
-        return { ...plan, calls: plan.calls.map((call) => ({ ...call, args: call.args.map(one) })) };
-      default:
-        return plan;
+  const calls = plan.calls.map((call) => mapCallExprs(call, one));
+  const partitionBy = plan.partitionBy.map(one);
+  const orderBy = mapHeld(plan.orderBy, one);
+  return hasChanged ? { ...plan, partitionBy, orderBy, calls } : plan;
+}
+
+/** Rewrites the node's own expressions, and returns the same node when none changed. */
+export function mapExprs(plan: LogicalPlan, rewrite: (expr: Expr) => Expr): LogicalPlan {
+  const change = (expr: Expr): Expr => rewrite(expr);
+  switch (plan.kind) {
+    case 'filter':
+      return withField(plan, 'predicate', change(plan.predicate));
+    case 'project':
+      return withField(plan, 'items', mapHeld(plan.items, change));
+    case 'aggregate': {
+      const grouped = withField(plan, 'groups', mapHeld(plan.groups, change));
+      const calls = mapKeeping(plan.calls, (call) => mapAggregateCall(call, change));
+      return withField(grouped, 'calls', calls);
     }
-  };
-  const result = rebuild();
-  return changed ? result : plan;
+    case 'expand': {
+      const projections = mapKeeping(plan.projections, (exprs) => mapKeeping(exprs, change));
+      return withField(plan, 'projections', projections);
+    }
+    case 'join':
+      return withField(plan, 'condition', change(plan.condition));
+    case 'sort':
+    case 'repartition':
+      return withField(plan, 'keys', mapHeld(plan.keys, change));
+    case 'window':
+      return mapWindowExprs(plan, change);
+    case 'generate': {
+      const calls = mapKeeping(plan.calls, (call) => withField(call, 'args', mapKeeping(call.args, change)));
+      return withField(plan, 'calls', calls);
+    }
+    default:
+      return plan;
+  }
 }
 
 export function exprsOf(plan: LogicalPlan): Expr[] {

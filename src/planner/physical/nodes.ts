@@ -38,9 +38,8 @@ export const above = (input: PhysicalPlan) => ({
 export const field = ({ id, name, type }: Column, nullable: boolean): Field => ({ id, name, type, nullable });
 
 export function positionOf(fields: readonly Column[], { id, name }: Pick<Column, 'id' | 'name'>): number {
-  const position = fields.findIndex((candidate) => candidate.id === id);
-  if (position < 0) throw new Error(`column ${name} is not among an operator's inputs`);
-  return position;
+  for (let position = 0; position < fields.length; position++) if (fields[position].id === id) return position;
+  throw new Error(`column ${name} is not among an operator's inputs`);
 }
 
 export const fieldOf = (fields: readonly Field[], column: Column): Field => fields[positionOf(fields, column)];
@@ -58,12 +57,12 @@ export function projection(
     expr.kind === 'column' && expr.id === column.id && input.output[i].id === column.id;
   if (items.length === input.output.length && items.every(unchanged)) return input;
   const output = items.map(({ column, expr }) => field(column, canBeNull(expr, input.output)));
-  return { ...above(input), kind: 'project', output, estimate, exprs: items.map(({ expr }) => expr) };
+  return { kind: 'project', node: newNode(), input, output, estimate, exprs: items.map(({ expr }) => expr) };
 }
 
 export const exchange = (input: PhysicalPlan, partitioning: Partitioning): Exchange => ({
-  ...above(input),
   kind: 'exchange',
+  ...above(input),
   partitioning,
   resizing: 'coalesce',
   enforced: true,

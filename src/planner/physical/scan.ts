@@ -34,7 +34,7 @@ export const valueForFile = (
     ({ id }) => file.partitionValues[columns.find((column) => column.id === id)?.partition as number],
   );
 
-function bucketsOf({ layout }: TableSnapshot, columns: readonly ScanField[], settings: Settings): Scan['buckets'] {
+function bucketsOf({ layout }: TableSnapshot, columns: LogicalScan['columns'], settings: Settings): Scan['buckets'] {
   if (!layout.bucketing || !settings['spark.sql.sources.bucketing.enabled']) return undefined;
   const keys = layout.bucketing.columns.flatMap((index) => columns.find((column) => column.index === index) ?? []);
   return keys.length === layout.bucketing.columns.length ? { keys, count: layout.bucketing.count } : undefined;
@@ -76,7 +76,9 @@ export function planScan(
   { settings, environment }: { settings: Settings; environment: Environment },
 ): Scan {
   const { table } = scan;
-  const columns = scan.columns.map((column): ScanField => {
+  const mentioned = columnsIn(predicates);
+  const used = scan.columns.filter(({ id }) => needed.has(id) || mentioned.has(id));
+  const columns = used.map((column): ScanField => {
     const { index } = column;
     const partition = table.layout.partitionBy.indexOf(index);
     const nullable = !table.columns[index].notNull && table.statistics.columns[index]?.nulls !== 0;
@@ -98,7 +100,7 @@ export function planScan(
     }
   };
 
-  const buckets = bucketsOf(table, columns, settings);
+  const buckets = bucketsOf(table, scan.columns, settings);
   const wanted = wantedBuckets(buckets, filters);
   const bounded = and(settings['spark.sql.parquet.filterPushdown'] ? filters : []);
   const indexes = new Map(columns.map(({ id, index }) => [id, index]));

@@ -27,10 +27,15 @@ export const definitionsOf = (items: readonly NamedExpr[]): Map<number, Expr> =>
 export const sameColumns = (a: readonly Column[], b: readonly Column[]): boolean =>
   a.length === b.length && a.every((column, i) => column.id === b[i].id);
 
+export function givesAlready(plan: LogicalPlan, items: readonly NamedExpr[]): boolean {
+  if (!items.every(isPassThrough)) return false;
+  const output = outputOf(plan);
+  return output.length === items.length && items.every(({ column }, i) => column.id === output[i].id);
+}
+
 /** A projection, unless the plan gives these items already. */
 export function projectIfNeeded(plan: LogicalPlan, items: readonly NamedExpr[]): LogicalPlan {
-  const columns = items.map(({ column }) => column);
-  return items.every(isPassThrough) && sameColumns(outputOf(plan), columns) ? plan : project(plan, items);
+  return givesAlready(plan, items) ? plan : project(plan, items);
 }
 
 /** The plan with exactly these columns: its own, or computed from its own as `values` says. */

@@ -5,7 +5,8 @@ import { nodesOf, transformUp } from '../../../planner/logical/tree.js';
 import { partitionCount } from '../../../planner/physical/nodes.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
 import { LostOutput } from '../../cluster/task.js';
-import type { StageSpec, TaskResult, TaskSpec } from '../../executor/task-spec.js';
+import { type SentStage, settingsToSend } from '../../executor/sent-stage.js';
+import type { TaskResult, TaskSpec } from '../../executor/task-spec.js';
 import type { PlanRun } from '../recording/plan-run.js';
 import type { StageLog } from '../recording/stage-log.js';
 import type { QueryHandle, TaskOutcome, TaskSet } from '../scheduler/scheduler.js';
@@ -28,14 +29,14 @@ export class InconsistentRerun extends Error {}
 const WAVE_GROWTH = 4;
 
 /** The stages whose output a plan reads. One that it reads twice is listed twice. */
-const stagesReadBy = (plan: PhysicalPlan): number[] =>
-  nodesOf(plan).flatMap((node) =>
-    node.kind === 'stageRead'
-      ? [node.stage]
-      : node.kind === 'scan'
-        ? node.runtimeFilters.map(({ source }) => source.stage)
-        : [],
-  );
+function stagesReadBy(plan: PhysicalPlan): number[] {
+  const stages: number[] = [];
+  for (const node of nodesOf(plan)) {
+    if (node.kind === 'stageRead') stages.push(node.stage);
+    else if (node.kind === 'scan') for (const { source } of node.runtimeFilters) stages.push(source.stage);
+  }
+  return stages;
+}
 
 /** The tasks between some exchanges and the next, or the result. It knows its lineage, and so can redo what is lost. */
 export class Stage {
@@ -44,10 +45,11 @@ export class Stage {
   /** How many places in the query read it. */
   readers = 0;
   private readonly log: StageLog;
-  private readonly spec: StageSpec;
+  private readonly spec: SentStage;
   private readonly cancellation = new AbortController();
   private readonly lost = new Set<number>();
   private layout: { tasks: Tasks; inputVersions: string } | undefined;
+  private read: { plan: PhysicalPlan; stages: readonly Stage[] } | undefined;
   private running: Promise<void> | undefined;
   private losses = 0;
   /** A lost task came out differently, and several readers may have seen the first version. */
@@ -58,10 +60,13 @@ export class Stage {
     public plan: PhysicalPlan,
   ) {
     const { settings, environment } = context;
-    this.log = context.run.newStage(this, stagesReadBy(plan));
+    this.log = context.run.newStage(
+      this,
+      this.inputs.map(({ id }) => id),
+    );
     this.id = this.log.id;
     this.output = new StageOutput(this.id, plan.kind === 'exchange' ? partitionCount(plan.partitioning) : 1);
-    this.spec = { plan, settings, environment, seed: Math.floor(Math.random() * 2 ** 32) };
+    this.spec = { plan, settings: settingsToSend(settings), environment, seed: Math.floor(Math.random() * 2 ** 32) };
     for (const input of this.inputs) input.readers++;
   }
 
@@ -119,8 +124,10 @@ export class Stage {
     throw error;
   }
 
-  private get inputs(): Stage[] {
-    return stagesReadBy(this.plan).map((id) => this.context.stageById(id));
+  private get inputs(): readonly Stage[] {
+    if (this.read?.plan !== this.plan)
+      this.read = { plan: this.plan, stages: stagesReadBy(this.plan).map((id) => this.context.stageById(id)) };
+    return this.read.stages;
   }
 
   private get mayChange(): boolean {

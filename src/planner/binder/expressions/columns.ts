@@ -16,14 +16,15 @@ function lookUp<Item extends { readonly name: string }>(
   written: string,
   itemsOf: (names: Namespace) => readonly Item[],
 ): Item[] {
+  const { binding } = scope;
   const scopes = scopesAround(scope);
-  const isExact = ({ name }: Item): boolean => scope.binding.matchesExactly(written, name);
-  const isCaseless = ({ name }: Item): boolean => scope.binding.matchesCaseless(written, name);
-  for (const matches of [isExact, isCaseless]) {
-    for (const { names } of scopes) {
-      const found = itemsOf(names).filter(matches);
-      if (found.length > 0) return found;
-    }
+  for (const { names } of scopes) {
+    const found = binding.exactlyNamed(itemsOf(names), written);
+    if (found.length > 0) return found;
+  }
+  for (const { names } of scopes) {
+    const found = itemsOf(names).filter(({ name }) => binding.matchesCaseless(written, name));
+    if (found.length > 0) return found;
   }
   return [];
 }

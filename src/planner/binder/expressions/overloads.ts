@@ -6,7 +6,7 @@ import { typeFromTag, typeName } from '../../../catalog/types/names.js';
 import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system-types.js';
 import { withoutDecimals } from '../../../catalog/types/time-precision.js';
 import { arrayOf, isNested, type SqlType, TEXT, type TypeKind, UNKNOWN } from '../../../catalog/types/type.js';
-import { type Expr, newColumn, ref } from '../../logical/expr.js';
+import { type Expr, fingerprint, newColumn, ref } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import {
   adopt,
@@ -92,8 +92,22 @@ function narrowByUnknowns<Fn extends Callable>(candidates: Fn[], types: readonly
   return kept.length > 0 ? kept : candidates;
 }
 
+/** An operator has dozens of overloads, and meets the same few types in every query. */
+const choices = new WeakMap<readonly Callable[], Map<string, readonly Callable[]>>();
+const MAX_CHOICES = 256;
+const MAX_REMEMBERED_ARGUMENTS = 4;
+
 /** The best overloads: none if nothing fits, and several if the call is ambiguous. */
-export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: readonly SqlType[]): Fn[] {
+export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: readonly SqlType[]): readonly Fn[] {
+  if (types.length > MAX_REMEMBERED_ARGUMENTS || types.some(isNested)) return weigh(all, types);
+  const known = choices.get(all) ?? new Map<string, readonly Callable[]>();
+  if (known.size >= MAX_CHOICES) known.clear();
+  const key = fingerprint(types);
+  if (!known.has(key)) choices.set(all, known.set(key, weigh(all, types)));
+  return known.get(key) as readonly Fn[];
+}
+
+function weigh<Fn extends Callable>(all: readonly Fn[], types: readonly SqlType[]): Fn[] {
   const count = (test: (param: Parameter, kind: Parameter | TypeKind) => boolean) => (candidate: Fn) =>
     types.filter((type, i) => test(paramAt(candidate, i), tagOf(type))).length;
   let best = all.filter((candidate) => accepts(candidate, types));

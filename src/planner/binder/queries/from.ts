@@ -52,7 +52,7 @@ export function fromItemOf({ plan, ...source }: RowSource, alias: Alias | undefi
   const name = alias?.aliasname ?? source.name;
   const outputs = outputOf(plan);
   const visible = outputs.map((column) => ({ name: column.name, expr: ref(column) }));
-  const columns = renameColumns(visible, alias, scope);
+  const columns = alias?.colnames ? renameColumns(visible, alias, scope) : visible;
   outputs.forEach(({ id }, i) => level.inputs.set(id, name ? `${name}.${columns[i].name}` : columns[i].name));
   if (name === undefined) return { plan, names: { tables: [], columns } };
   level.tables.push({ name, relation: source.name });
@@ -68,7 +68,7 @@ export function mergeNames(left: Namespace, right: Namespace, { binding }: Scope
     );
     if (clashes) throw binding.error('42712', `table name "${name}" specified more than once`);
   }
-  return { tables: [...left.tables, ...right.tables], columns: [...left.columns, ...right.columns] };
+  return { tables: [...left.tables, ...right.tables], columns: left.columns.concat(right.columns) };
 }
 
 function bindNamed(node: RangeVar, scope: Scope): RowSource {

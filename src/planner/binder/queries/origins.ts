@@ -1,4 +1,5 @@
 // Which column of which relation a result's column shows, for clients that look it up in the catalog.
+import type { Column } from '../../logical/expr.js';
 import type { LogicalPlan, NamedExpr } from '../../logical/plan.js';
 import { nodesOf, outputOf } from '../../logical/tree.js';
 import type { Binding } from '../binding.js';
@@ -9,14 +10,13 @@ export interface ColumnOrigin {
   readonly place: number;
 }
 
-/** By statement, and then by column id. */
-const ORIGINS = new WeakMap<Binding['statement'], Map<number, ColumnOrigin>>();
+/** By statement, in the order in which they were read. */
+const READS = new WeakMap<Binding['statement'], { readonly relation: number; readonly columns: readonly Column[] }[]>();
 
 /** `plan` gives the relation's columns in order. A view is noted after what it reads, and so hides that. */
 export function noteOrigins(plan: LogicalPlan, relation: number, { statement }: Binding): LogicalPlan {
-  const origins = ORIGINS.get(statement) ?? new Map<number, ColumnOrigin>();
-  ORIGINS.set(statement, origins);
-  outputOf(plan).forEach(({ id }, place) => origins.set(id, { relation, place }));
+  const reads = READS.get(statement) ?? [];
+  if (reads.push({ relation, columns: outputOf(plan) }) === 1) READS.set(statement, reads);
   return plan;
 }
 
@@ -25,8 +25,10 @@ export const definitionsIn = (node: LogicalPlan): readonly NamedExpr[] =>
 
 /** One for each output column; undefined where the value is computed. */
 export function originsOf(plan: LogicalPlan, { statement }: Binding): (ColumnOrigin | undefined)[] {
-  const origins = ORIGINS.get(statement);
-  if (!origins) return [];
+  const reads = READS.get(statement);
+  if (!reads) return [];
+  const origins = new Map<number, ColumnOrigin>();
+  for (const { relation, columns } of reads) columns.forEach(({ id }, place) => origins.set(id, { relation, place }));
   const sources = new Map<number, number>();
   for (const { column, expr } of nodesOf(plan).flatMap(definitionsIn)) {
     if (expr.kind === 'column' && expr.id !== column.id) sources.set(column.id, expr.id);

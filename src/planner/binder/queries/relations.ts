@@ -1,6 +1,6 @@
 import type { RangeVar } from 'libpg-query';
 import type { TableSnapshot } from '../../../catalog/table.js';
-import { newColumn } from '../../logical/expr.js';
+import { newId } from '../../logical/ids.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { noteAmbiguousText } from '../ambiguous-text.js';
 import type { Binding, Place } from '../binding.js';
@@ -60,7 +60,7 @@ export function findRelation(written: RelationName, binding: Binding, place: Pla
 export const scanOf = (table: TableSnapshot): LogicalPlan => ({
   kind: 'scan',
   table,
-  columns: table.columns.map(({ name, type }, index) => ({ ...newColumn(name, type), index })),
+  columns: table.columns.map(({ name, type }, index) => ({ id: newId(), name, type, index })),
 });
 
 function readRelation(relation: Relation, binding: Binding): LogicalPlan {

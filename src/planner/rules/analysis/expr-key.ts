@@ -4,23 +4,21 @@ import { isVolatileCall } from '../../logical/properties.js';
 
 let lastUniqueKey = 0;
 
-const keyOfPlain = memoize((expr: Expr): string => {
-  if (expr.kind === 'column') return `#${expr.id}`;
+/** Null for an expression that has a subquery or a volatile call. */
+const keyOfOperation = memoize((expr: Exclude<Expr, { kind: 'column' }>): string | null => {
   if (expr.kind === 'literal') return fingerprint([expr.type, expr.value]);
-  const { args, ...own } = expr;
-  return `${fingerprint(own)}(${args.map(keyOfPlain).join()})`;
+  if (expr.kind === 'subquery' || (expr.kind === 'call' && isVolatileCall(expr))) return null;
+  const keys = expr.args.map(keyOf);
+  return keys.includes(null) ? null : `${fingerprint({ ...expr, args: undefined })}(${keys.join()})`;
 });
 
-const isPlain: (expr: Expr) => boolean = memoize((expr: Expr) => {
-  if (expr.kind === 'subquery' || (expr.kind === 'call' && isVolatileCall(expr))) return false;
-  return !('args' in expr) || expr.args.every(isPlain);
-});
+const keyOf = (expr: Expr): string | null => (expr.kind === 'column' ? `#${expr.id}` : keyOfOperation(expr));
 
 /** Equal only for expressions that always give equal values: a volatile one differs even from itself. */
-export const exprKey = (expr: Expr): string => (isPlain(expr) ? keyOfPlain(expr) : `!${++lastUniqueKey}`);
+export const exprKey = (expr: Expr): string => keyOf(expr) ?? `!${++lastUniqueKey}`;
 
 /** Keeps the first of the items that have one key. */
-export function uniqueBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | number): Item[] {
+export function uniqueBy<Item>(items: readonly Item[], identify: (item: Item) => string | number): Item[] {
   const seen = new Set<string | number>();
-  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
+  return items.filter((item) => seen.size < seen.add(identify(item)).size);
 }

@@ -14,6 +14,7 @@ import {
   literal,
   mapArgs,
 } from '../../logical/expr.js';
+import { memoize } from '../../logical/memoize.js';
 import { hasLambda, isVolatile } from '../../logical/properties.js';
 import { mapExprs } from '../../logical/tree.js';
 import { MIRRORED } from '../analysis/comparisons.js';
@@ -99,14 +100,14 @@ function isRebuiltAlike(before: Expr, after: Expr): boolean {
   return before.kind === after.kind && old.length === fresh.length && old.every((arg, i) => arg === fresh[i]);
 }
 
-const simplified = new WeakSet<Expr>();
+const stateOf = memoize((_: Expr) => ({ isSimplified: false }));
 
 export function simplifyExpr(expr: Expr, environment: Environment): Expr {
-  if (!('args' in expr) || simplified.has(expr)) return expr;
+  if (expr.kind === 'column' || expr.kind === 'literal' || stateOf(expr).isSimplified) return expr;
   const node = mapArgs(expr, (arg) => simplifyExpr(arg, environment));
   const next = simplifyNode(node, environment);
   if (!isRebuiltAlike(node, next)) return simplifyExpr(next, environment);
-  simplified.add(node);
+  stateOf(node).isSimplified = true;
   return node;
 }
 

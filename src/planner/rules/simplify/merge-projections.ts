@@ -2,7 +2,7 @@ import { argsOf, type Expr, substitute } from '../../logical/expr.js';
 import type { Project } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { hasSubquery } from '../../logical/scope.js';
-import { definitionsOf, isPassThrough, projectIfNeeded } from '../build.js';
+import { definitionsOf, givesAlready, isPassThrough, projectIfNeeded } from '../build.js';
 import { everywhere } from '../rule.js';
 
 function countUses(exprs: readonly Expr[], uses = new Map<number, number>()): Map<number, number> {
@@ -34,5 +34,5 @@ export const mergeProjections = everywhere((plan) => {
     const merged = items.map(({ column, expr }) => ({ column, expr: substitute(expr, definitions) }));
     return projectIfNeeded(input.input, merged);
   }
-  return projectIfNeeded(input, items) === input ? input : plan;
+  return givesAlready(input, items) ? input : plan;
 });
