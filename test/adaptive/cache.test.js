@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { useServer } from '../support/session.js';
 
 describe('the table cache', () => {
-  // Decoded, `large` takes 96 MB, and a slot has 48.
+  // Cached, `large` takes 96 MB, and a slot has 48.
   const db = useServer(
     { executorMemory: '48m', conf: { 'spark.locality.wait': '10s' } },
     `CREATE TABLE small AS SELECT id, 'n' || id % 10 AS name FROM range(0, 40000, 1, 4);
-     CREATE TABLE large AS SELECT id % 100 AS a, id % 101 AS b, id % 102 AS c FROM range(0, 4000000, 1, 40)`,
+     CREATE TABLE large AS SELECT id * 1000003 AS a, id * 1000033 AS b, id * 1000037 AS c FROM range(0, 4000000, 1, 40)`,
   );
   afterEach(() => db.rows('CLEAR CACHE'));
   const cache = (table, level) => db.rows(`CACHE TABLE ${table} OPTIONS ('storageLevel' '${level}')`);
@@ -45,6 +45,12 @@ describe('the table cache', () => {
     const [inMemory, onDisk] = await usage('large');
     assert.ok(inMemory > 0 && inMemory < 96e6 && onDisk === 0, `${inMemory} in memory, ${onDisk} on disk`);
     assert.deepEqual(await db.rows(LARGE), rows);
+  });
+
+  it('keeps the start of a table that does not fit, rather than lose each part before its next use', async () => {
+    await cache('large', 'MEMORY_ONLY');
+    const [first, second] = [await hits(LARGE), await hits(LARGE)];
+    assert.ok(Math.min(first, second) >= 20 && second < 40, `${first} and ${second} hits`);
   });
 
   it('moves what it evicts to disk, and gives way to execution', async () => {

@@ -1,12 +1,17 @@
 // The two loops that most operators need: select rows by a predicate, and compute vectors.
+import { widthOf } from '../../catalog/types/storage.js';
 import { columnsIn, type Expr, rewriteExpr } from '../../planner/logical/expr.js';
 import { canBeNull, positionOf } from '../../planner/physical/nodes.js';
 import type { Field } from '../../planner/physical/plan.js';
+import type { IntegerBounds } from '../formats/reader.js';
 import { type Batch, pick, type Vector, type VectorType } from '../memory/batch.js';
 import { BatchBuffer } from '../memory/batch-buffer.js';
+import { ALL_ROWS } from '../memory/layout.js';
 import type { Scope } from '../memory/workspace.js';
 import { ExpressionCompiler } from './expression.js';
-import { type CallContext, Kernel } from './kernel.js';
+import { ExpressionKernel } from './expression-kernel.js';
+import { integerRange } from './integer-range.js';
+import type { CallContext } from './kernel.js';
 import { add, constant, shl } from './wasm/code.js';
 
 export interface Localized {
@@ -33,34 +38,44 @@ export function localize(exprs: readonly Expr[], fields: readonly Field[]): Loca
 
 export class Predicate {
   readonly positions: readonly number[];
-  private readonly kernel: Kernel;
+  /** When it is of one column, and holds for just these stored integers. */
+  readonly range: IntegerBounds | undefined;
+  /** Lists the rows that pass at `out`, and returns their number. It takes only the vectors at `positions`. */
+  readonly select: (used: readonly Vector[], rows: number, out: number) => number;
 
   constructor(scope: Scope & CallContext, predicate: Expr, fields: readonly Field[]) {
     const { positions, inputs, local } = localize([predicate], fields);
-    const test = local(predicate);
     this.positions = positions;
-    this.kernel = new Kernel(
-      scope,
-      ['select', inputs, test],
-      (k) => {
-        const { f } = k;
-        const vectors = k.vectors(inputs);
-        const out = k.argument();
-        const count = f.let(constant('i32', 0));
-        f.repeat(k.rows, (row) => {
-          f.store('i32', add(out, shl(count, 2)), 0, row);
-          f.set(count, add(count, new ExpressionCompiler(k, vectors, row).holds(test)));
-        });
-        return count;
-      },
-      scope,
-    );
+    this.range = inputs.length === 1 ? integerRange(predicate) : undefined;
+    this.select =
+      this.range && widthOf(inputs[0].type) <= 8
+        ? rangeSelector(scope, widthOf(inputs[0].type), this.range)
+        : generatedSelector(scope, local(predicate), inputs);
   }
+}
 
-  /** Lists the rows that pass at `out`, and returns their number. It takes only the vectors at `positions`. */
-  select(used: readonly Vector[], rows: number, out: number): number {
-    return this.kernel.run(rows, used, out);
-  }
+function rangeSelector({ core }: Scope, width: number, { least, greatest }: IntegerBounds): Predicate['select'] {
+  const span = greatest - least;
+  if (span < 0n) return () => 0;
+  return ([{ data, validity }], rows, out) => {
+    const count = core.selectRange(width, data, least, span, ALL_ROWS, rows, out);
+    return validity ? core.selectRange(1, validity, 1n, 0n, out, count, out) : count;
+  };
+}
+
+function generatedSelector(scope: Scope & CallContext, test: Expr, inputs: readonly VectorType[]): Predicate['select'] {
+  const kernel = new ExpressionKernel(scope, ['select', inputs, test], [test], (k, giveUp) => {
+    const { f } = k;
+    const vectors = k.vectors(inputs);
+    const out = k.argument();
+    const count = f.let(constant('i32', 0));
+    f.repeat(k.rows, (row) => {
+      f.store('i32', add(out, shl(count, 2)), 0, row);
+      f.set(count, add(count, new ExpressionCompiler(k, vectors, row, giveUp).holds(test)));
+    });
+    return count;
+  });
+  return (used, rows, out) => kernel.run(rows, used, out);
 }
 
 /** Columns are passed on as they are, and everything else is computed in one loop. */
@@ -78,18 +93,13 @@ export function projector(
   const items = computed.map(local);
   const outputs = computed.map((expr) => ({ type: expr.type, nullable: canBeNull(expr, fields) }));
   const results = new BatchBuffer(scope, outputs).vectors();
-  const kernel = new Kernel(
-    scope,
-    ['project', inputs, items],
-    (k) => {
-      const [sources, targets] = [k.vectors(inputs), k.vectors(outputs)];
-      k.f.repeat(k.rows, (row) => {
-        const compiler = new ExpressionCompiler(k, sources, row);
-        compiler.each(items, (expr, i) => k.write(targets[i], row, compiler.compile(expr)));
-      });
-    },
-    scope,
-  );
+  const kernel = new ExpressionKernel(scope, ['project', inputs, items], items, (k, giveUp) => {
+    const [sources, targets] = [k.vectors(inputs), k.vectors(outputs)];
+    k.f.repeat(k.rows, (row) => {
+      const compiler = new ExpressionCompiler(k, sources, row, giveUp);
+      compiler.each(items, (expr, i) => k.write(targets[i], row, compiler.compile(expr)));
+    });
+  });
   return ({ rows, vectors }) => {
     kernel.run(rows, pick(vectors, positions), results);
     return pick([...vectors, ...results], order);

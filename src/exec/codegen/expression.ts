@@ -1,32 +1,28 @@
 import type { Body } from '../../catalog/functions/definition.js';
 import { scalarById } from '../../catalog/functions/registry.js';
 import { caster } from '../../catalog/types/casts.js';
-import { storageOf } from '../../catalog/types/storage.js';
 import { BOOLEAN } from '../../catalog/types/type.js';
 import { bodyOfCall } from '../../planner/logical/evaluate.js';
-import { argsOf, type Call, type Cast, type Compare, conjuncts, type Expr } from '../../planner/logical/expr.js';
+import { type Call, type Cast, type Compare, conjuncts, type Expr } from '../../planner/logical/expr.js';
 import { isNullable, isVolatile } from '../../planner/logical/properties.js';
+import { isArithmetic, isCheap } from './cheap.js';
 import { equal, less, same } from './compare.js';
 import { callBody } from './host-call.js';
 import { castIntrinsic, INTRINSICS } from './intrinsics/index.js';
-import type { FastPath } from './intrinsics/intrinsic.js';
+import type { Emitter, FastPath } from './intrinsics/intrinsic.js';
 import type { HostContext, KernelBuilder, VectorArgument } from './kernel-builder.js';
 import { KnownValues } from './known-values.js';
 import { isAmong, literalScalar } from './literals.js';
 import { remembered } from './memo.js';
-import { allValid, assign, ONE, type Scalar, variable, when } from './scalar.js';
-import { and, type Code, constant, isZero, or, xor } from './wasm/code.js';
-import type { FunctionBuilder, Local } from './wasm/function-builder.js';
-
-/** Cheaper to evaluate than to branch around, and cannot fail. */
-function isTrivial(expr: Expr): boolean {
-  if (expr.kind === 'call' || expr.kind === 'cast') return false;
-  const searchesText = (expr.kind === 'compare' || expr.kind === 'in') && storageOf(expr.args[0].type) === 'slice';
-  return !searchesText && argsOf(expr).every(isTrivial);
-}
+import { allValid, assign, assignIf, ONE, type Scalar, variable, when } from './scalar.js';
+import { and, type Code, constant, isZero, or, select, xor } from './wasm/code.js';
+import type { FunctionBuilder, Label, Local } from './wasm/function-builder.js';
 
 /** With more locals in use than this, values are forgotten as soon as their parent has used them. */
 const MAX_LIVE_LOCALS = 128;
+
+/** A CASE of more arguments branches, as most of them would be computed in vain. */
+const MAX_EAGER_CASE = 13;
 
 const truthOf = ({ parts, valid }: Scalar): Code => (valid ? and(parts[0], valid) : parts[0]);
 
@@ -35,10 +31,12 @@ export class ExpressionCompiler {
   private readonly f: FunctionBuilder;
   private readonly known = new KnownValues();
 
+  /** With `giveUp` the code is optimistic: it branches there where it would have left a row to a function's body. */
   constructor(
     private readonly k: KernelBuilder,
     private readonly inputs: readonly VectorArgument[],
     private readonly row: Code,
+    private readonly giveUp?: Label,
   ) {
     this.f = k.f;
   }
@@ -70,7 +68,7 @@ export class ExpressionCompiler {
     f.block((done) =>
       this.conditionally(() =>
         this.each(conjuncts(predicate), (term, index) => {
-          if (index > 0 && !isTrivial(term)) f.branchIf(isZero(result), done);
+          if (index > 0 && !this.isCheap(term)) f.branchIf(isZero(result), done);
           f.set(result, and(result, truthOf(this.compile(term))));
         }),
       ),
@@ -83,6 +81,10 @@ export class ExpressionCompiler {
     const [locals, values] = [this.f.liveLocals, this.known.count];
     body();
     this.forgetAfter(locals, values);
+  }
+
+  private isCheap(expr: Expr): boolean {
+    return isCheap(expr, this.giveUp !== undefined);
   }
 
   private forgetAfter(locals: number, values: number, kept?: Scalar): void {
@@ -153,7 +155,7 @@ export class ExpressionCompiler {
     f.block((done) =>
       this.conditionally(() =>
         this.each(args, (arg, index) => {
-          if (index > 0 && !isTrivial(arg)) f.branchIf(settled, done);
+          if (index > 0 && !this.isCheap(arg)) f.branchIf(settled, done);
           const { parts, valid } = this.compile(arg);
           f.set(settled, or(settled, and(xor(parts[0], neutral), valid ?? ONE)));
           if (valid) f.set(noNulls, and(noNulls, valid));
@@ -167,6 +169,12 @@ export class ExpressionCompiler {
   private choose(expr: Expr, args: readonly Expr[]): Scalar {
     const { f } = this;
     const result = this.resultOf(expr);
+    if (args.length <= MAX_EAGER_CASE && args.every((arg) => this.isCheap(arg))) {
+      assign(f, result, this.compile(args[args.length - 1]));
+      for (let i = args.length - 3; i >= 0; i -= 2)
+        assignIf(f, f.let(truthOf(this.compile(args[i]))), result, this.compile(args[i + 1]));
+      return result;
+    }
     f.block((done) =>
       this.conditionally(() => {
         const conditions = args.slice(0, -1).filter((_, i) => i % 2 === 0);
@@ -185,6 +193,12 @@ export class ExpressionCompiler {
   private coalesce(expr: Expr, args: readonly Expr[]): Scalar {
     const { f } = this;
     const result = this.resultOf(expr);
+    if (args.length === 2 && this.isCheap(args[1])) {
+      const [first, second] = args.map((arg) => this.compile(arg));
+      assign(f, result, second);
+      assignIf(f, first.valid ?? ONE, result, first);
+      return result;
+    }
     f.block((done) =>
       this.conditionally(() => {
         this.each(args, (arg) => {
@@ -221,31 +235,40 @@ export class ExpressionCompiler {
     fastPath: FastPath | undefined,
     bodyFor: (context: HostContext) => Body,
   ): Scalar {
-    const { f, k } = this;
+    const { f, k, giveUp } = this;
     const result = this.resultOf(expr);
     const present = strict ? allValid(args) : undefined;
-    if (result.valid) f.set(result.valid, present ?? ONE);
-    if (present) for (const part of result.parts) f.set(part, 0);
-    when(f, present, () => {
+    const runFast = (path: FastPath, deferIf: Emitter['deferIf'], done: Label): void => {
+      const nullIf = (condition: Code): void =>
+        f.if(condition, () => {
+          assign(f, result, literalScalar(k, null, expr.type));
+          f.branch(done);
+        });
+      const parts = path({ k, f, deferIf, nullIf, isOptimistic: giveUp !== undefined });
+      result.parts.forEach((part, i) => f.set(part, parts[i]));
+    };
+    const compute = (): void => {
       const viaBody = (): void => callBody(k, args, result, bodyFor);
       if (!fastPath)
         return (strict || !allValid(args)) && !isVolatile(expr) ? remembered(k, args, result, viaBody) : viaBody();
-      let needsBody = false;
       f.block((done) => {
+        if (giveUp) return runFast(fastPath, (condition) => f.branchIf(condition, giveUp), done);
+        let needsBody = false;
         f.block((slow) => {
-          const deferIf = (condition: Code): void => ((needsBody = true), f.branchIf(condition, slow));
-          const nullIf = (condition: Code): void =>
-            f.if(condition, () => {
-              assign(f, result, literalScalar(k, null, expr.type));
-              f.branch(done);
-            });
-          const parts = fastPath({ k, f, deferIf, nullIf });
-          result.parts.forEach((part, i) => f.set(part, parts[i]));
+          runFast(fastPath, (condition) => ((needsBody = true), f.branchIf(condition, slow)), done);
           f.branch(done);
         });
         if (needsBody) viaBody();
       });
-    });
+    };
+    if (result.valid) f.set(result.valid, present ?? ONE);
+    if (present && giveUp && fastPath && isArithmetic(expr)) {
+      compute();
+      for (const part of result.parts) f.set(part, select(present, part, 0));
+    } else {
+      if (present) for (const part of result.parts) f.set(part, 0);
+      when(f, present, compute);
+    }
     return result;
   }
 }

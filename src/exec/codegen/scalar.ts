@@ -10,6 +10,7 @@ import {
   type MemoryType,
   type Operand,
   or,
+  select,
   shl,
   shrU,
   sub,
@@ -66,6 +67,12 @@ export function variable(f: FunctionBuilder, type: SqlType, nullable: boolean): 
 export function assign(f: FunctionBuilder, target: Scalar<Local>, source: Scalar): void {
   target.parts.forEach((part, i) => f.set(part, source.parts[i]));
   if (target.valid) f.set(target.valid, source.valid ?? ONE);
+}
+
+/** With no branch. */
+export function assignIf(f: FunctionBuilder, condition: Code, target: Scalar<Local>, source: Scalar): void {
+  target.parts.forEach((part, i) => f.set(part, select(condition, source.parts[i], part)));
+  if (target.valid) f.set(target.valid, select(condition, source.valid ?? ONE, target.valid));
 }
 
 /** Undefined when none can be NULL. */

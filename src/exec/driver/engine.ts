@@ -10,6 +10,7 @@ import type { CacheUsage, DropCache, TaskResult } from '../executor/task-spec.js
 import { tuneV8 } from '../v8-flags.js';
 import type { RunContext } from './adaptive-run.js';
 import { Allocation, ALLOCATION_INTERVAL } from './allocation.js';
+import { CacheMap } from './cache-map.js';
 import { type ExplainOptions, explainPlan } from './explain.js';
 import { LocalRunner, isTriedInDriver, runsInDriver } from './local-run.js';
 import { planInTurn } from './planning.js';
@@ -40,8 +41,7 @@ export class Engine {
   private readonly local: LocalRunner;
   private readonly slotBytes: number;
   private readonly broadcastLimit: number;
-  /** By slot, and then by cached table. */
-  private readonly cacheUsages = new Map<string, Map<string, CacheUsage>>();
+  private readonly cacheMap = new CacheMap(() => this.cluster.slotIds());
   private readonly allocator: NodeJS.Timeout | undefined;
 
   private constructor(
@@ -93,13 +93,11 @@ export class Engine {
 
   /** As each live slot last reported it. */
   cacheUsage(key: string): CacheUsage {
-    const usages = this.cluster.slotIds().flatMap((slot) => this.cacheUsages.get(slot)?.get(key) ?? []);
-    const sum = (name: keyof CacheUsage): number => usages.reduce((bytes, usage) => bytes + usage[name], 0);
-    return { memoryBytes: sum('memoryBytes'), diskBytes: sum('diskBytes') };
+    return this.cacheMap.usageOf(key);
   }
 
   dropCache(key: string): void {
-    for (const usages of this.cacheUsages.values()) usages.delete(key);
+    this.cacheMap.drop(key);
     this.cluster.notifyAll({ dropCache: key } satisfies DropCache);
   }
 
@@ -110,7 +108,7 @@ export class Engine {
 
   private allocateDynamically(): NodeJS.Timeout {
     const allocation = new Allocation(this.cluster, ({ slots }) =>
-      [...slots.values()].some(({ id }) => this.cacheUsages.get(id)?.size),
+      [...slots.values()].some(({ id }) => this.cacheMap.holdsAny(id)),
     );
     return setInterval(() => allocation.adjust(this.scheduler.demand, performance.now()), ALLOCATION_INTERVAL);
   }
@@ -156,7 +154,7 @@ export class Engine {
     const handle = await recorder.queued(this.scheduler.admit({ settings, signal }));
     const context: RunContext = {
       ...{ settings, environment, handle, broadcastLimit, run, slotCount: cluster.slotCount },
-      slotIds: () => cluster.slotIds(),
+      cacheMap: this.cacheMap,
       record: (outcome) => this.record(outcome, profile),
     };
     try {
@@ -170,10 +168,8 @@ export class Engine {
   }
 
   private record({ result, slotId, attempts }: TaskOutcome, profile: Profile): void {
-    const { metrics, cacheUsage } = result as TaskResult;
-    profile.add(metrics);
+    profile.add((result as TaskResult).metrics);
     profile.extraAttempts += attempts - 1;
-    if (cacheUsage.size > 0) this.cacheUsages.set(slotId, new Map(cacheUsage));
-    else this.cacheUsages.delete(slotId);
+    this.cacheMap.record(slotId, result as TaskResult);
   }
 }

@@ -70,6 +70,8 @@ export interface Metrics {
   rowGroupsCached: number;
   /** Rows that were let pass, by file and row group, so that reading one twice does not count them twice. */
   malformed?: Map<string, number>;
+  /** What a scan read through the slot's cache, by which the driver knows where to send the next. */
+  cacheReads?: { readonly key: string; readonly rowGroups: [path: string, index: number][] };
 }
 
 export const noMetrics = (): Metrics => ({

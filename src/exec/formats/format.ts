@@ -48,6 +48,8 @@ export interface ReadRequest {
 export interface Piece {
   readonly rows: number;
   readonly columns: readonly ColumnReader[];
+  /** How many rows its readers take in one window, if more than `BATCH_ROWS`. At most `WINDOW_ROWS`. */
+  readonly windowRows?: number;
 }
 
 export interface FileReader {

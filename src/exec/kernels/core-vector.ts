@@ -15,6 +15,23 @@ export interface VectorKernels {
   numberRows(runStarts: Address, rows: number, last: bigint, target: Address): bigint;
 
   selectFlagged(flags: Address, rows: number, wanted: Flag, out: Address): number;
-  selectByCode(codes: Address, flags: Address, selection: Address, rows: number, out: Address): number;
+  selectRange(
+    width: number,
+    data: Address,
+    low: bigint,
+    span: bigint,
+    selection: Address,
+    rows: number,
+    out: Address,
+  ): number;
+  selectByCode(
+    width: number,
+    codes: Address,
+    flags: Address,
+    flagCount: number,
+    selection: Address,
+    rows: number,
+    out: Address,
+  ): number;
   flagRows(list: Address, count: number, flags: Address): Flag;
 }

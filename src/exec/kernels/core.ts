@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Storage } from '../../catalog/types/storage.js';
+import type { CodeKernels } from './core-codes.js';
 import type { HashKernels } from './core-hash.js';
 import type { JoinKernels } from './core-join.js';
 import type { OrderKernels } from './core-order.js';
@@ -11,7 +12,7 @@ export const STORAGE_CODES: Record<Storage, number> = { i8: 0, i32: 1, i64: 2, i
 export const FLOAT4_CODE = 7;
 
 /** The kernels of core/ that TypeScript calls; each is described there. Generated code imports others by name. */
-export type CoreKernels = VectorKernels & OrderKernels & HashKernels & JoinKernels;
+export type CoreKernels = VectorKernels & CodeKernels & OrderKernels & HashKernels & JoinKernels;
 
 let compiled: WebAssembly.Module | undefined;
 

@@ -48,9 +48,11 @@ export class MemoryCache {
     return this.use(key, user) as T;
   }
 
-  evictOne(): boolean {
+  /** Only the least recently used of the idle entries is considered. */
+  evictOne(mayGo?: (entry: CacheEntry) => boolean): boolean {
     for (const [key, { entry, users }] of this.held) {
       if (users > 0) continue;
+      if (mayGo && !mayGo(entry)) return false;
       entry.beforeEviction?.();
       this.remove(key);
       return true;

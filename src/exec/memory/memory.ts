@@ -1,5 +1,5 @@
 import { SqlError } from '../../catalog/errors.js';
-import { ALL_ROWS, ALL_VALID, BATCH_ROWS, HEAP_START, SLACK } from './layout.js';
+import { ALL_ROWS, ALL_VALID, BATCH_ROWS, HEAP_START, SLACK, WINDOW_ROWS } from './layout.js';
 
 const PAGE = 65536;
 const ALIGNMENT = 64;
@@ -38,7 +38,7 @@ export class Memory {
     this.capacity = buffer.byteLength - HEAP_START;
     this.gaps = [{ start: HEAP_START, end: buffer.byteLength }];
     this.bytes.fill(1, ALL_VALID, ALL_VALID + BATCH_ROWS);
-    for (let row = 0; row < BATCH_ROWS; row++) this.i32[ALL_ROWS / 4 + row] = row;
+    for (let row = 0; row < WINDOW_ROWS; row++) this.i32[ALL_ROWS / 4 + row] = row;
   }
 
   /** The bytes are not cleared. */

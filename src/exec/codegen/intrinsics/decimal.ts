@@ -36,6 +36,8 @@ export interface Decimal {
 
 const INTEGER_DIGITS = { int2: 5, int4: 10, int8: 19 };
 
+const MAX_NARROW_SCALE = 8;
+
 const powerOfTen = (exponent: number): bigint => 10n ** BigInt(exponent);
 
 export function decimalOf({ type, parts }: Scalar): Decimal {
@@ -75,6 +77,10 @@ function deferBeyond({ deferIf }: Emitter, parts: readonly Code[], digits: numbe
   else if (digits <= MAX_NARROW_PRECISION) deferIf(gtU(add(parts[0], bound - 1n), 2n * (bound - 1n)));
 }
 
+/** Whether to count on a wide value's fitting 64 bits. With many decimals, as a quotient has, ordinary numbers do not. */
+export const expectsNarrow = ({ isOptimistic }: Emitter, scale: number): boolean =>
+  isOptimistic && scale <= MAX_NARROW_SCALE;
+
 /** Wide types mostly hold small values, so 64 bits are tried first. */
 export function multiply(emitter: Emitter, a: Decimal, b: Decimal): Decimal {
   const { f } = emitter;
@@ -82,14 +88,28 @@ export function multiply(emitter: Emitter, a: Decimal, b: Decimal): Decimal {
   const scale = a.scale + b.scale;
   const low = f.let(mul(a.parts[0], b.parts[0]));
   if (digits <= MAX_NARROW_PRECISION) return { parts: [low], digits, scale };
+  const needsMore = [productMayOverflow(a.parts[0], b.parts[0]), exceeds64Bits(a.parts), exceeds64Bits(b.parts)];
+  if (expectsNarrow(emitter, scale)) {
+    needsMore.forEach(emitter.deferIf);
+    return { parts: [low], digits: Math.min(digits, MAX_PRECISION), scale };
+  }
   const high = f.let(shr(low, 63));
-  f.if(or(productMayOverflow(a.parts[0], b.parts[0]), or(exceeds64Bits(a.parts), exceeds64Bits(b.parts))), () => {
-    const product = wideKernel(emitter, 'multiplyWide', a.parts, b.parts);
-    if (digits > MAX_PRECISION) deferBeyond(emitter, product, MAX_PRECISION);
-    f.set(low, product[0]);
-    f.set(high, product[1]);
-  });
+  f.if(
+    needsMore.reduce((any, each) => or(any, each)),
+    () => {
+      const product = wideKernel(emitter, 'multiplyWide', a.parts, b.parts);
+      if (digits > MAX_PRECISION) deferBeyond(emitter, product, MAX_PRECISION);
+      f.set(low, product[0]);
+      f.set(high, product[1]);
+    },
+  );
   return { parts: [low, high], digits: Math.min(digits, MAX_PRECISION), scale };
+}
+
+/** The low half, deferring a value that needs more. */
+export function narrowed({ deferIf }: Emitter, { parts }: Decimal): Code {
+  deferIf(exceeds64Bits(parts));
+  return parts[0];
 }
 
 /** Rounds half away from zero. */
@@ -109,8 +129,10 @@ export function rescale(emitter: Emitter, value: Decimal, scale: number): Decima
   };
   if (scale > value.scale) return multiply(emitter, value, factor);
   const digits = Math.max(value.digits - shift, 0) + 1;
-  if (value.digits > MAX_NARROW_PRECISION || shift > MAX_NARROW_PRECISION)
+  const isWide = value.digits > MAX_NARROW_PRECISION;
+  if ((isWide && !expectsNarrow(emitter, value.scale)) || shift > MAX_NARROW_PRECISION)
     return { ...divide(emitter, value, factor), digits };
+  if (isWide) deferBeyond(emitter, [narrowed(emitter, value)], MAX_NARROW_PRECISION);
   const [unscaled] = value.parts;
   const half = select(lt(unscaled, 0), constant('i64', -power / 2n), power / 2n);
   return { parts: [emitter.f.let(div(add(unscaled, half), power))], digits, scale };

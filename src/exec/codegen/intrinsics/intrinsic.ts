@@ -9,6 +9,8 @@ export interface Emitter {
   readonly f: FunctionBuilder;
   /** Leaves the row to the function's body. Errors and rare cases go there, so that each is written once. */
   deferIf(condition: Code): void;
+  /** Deferring then costs one branch and no call, but ends this code's use: it suits what nearly no row needs. */
+  readonly isOptimistic: boolean;
   /** Ends the row with NULL, for a function that may give it. */
   nullIf(condition: Code): void;
 }

@@ -1,6 +1,19 @@
 import { MAX_NARROW_PRECISION, type NumericType } from '../../../catalog/types/type.js';
 import { add, lt, select } from '../wasm/code.js';
-import { addWide, type Decimal, decimalOf, divide, fit, halvesOf, multiply, negate, rescale } from './decimal.js';
+import {
+  addWide,
+  type Decimal,
+  decimalOf,
+  divide,
+  expectsNarrow,
+  fit,
+  halvesOf,
+  multiply,
+  narrowed,
+  negate,
+  rescale,
+} from './decimal.js';
+import { additionOverflows } from './integers.js';
 import type { Emitter, Intrinsic, Intrinsics } from './intrinsic.js';
 
 const computing =
@@ -15,8 +28,11 @@ function sum(emitter: Emitter, terms: Decimal[]): Decimal {
   const scale = Math.max(...terms.map((term) => term.scale));
   const [a, b] = terms.map((term) => rescale(emitter, term, scale));
   const digits = Math.max(a.digits, b.digits) + 1;
-  const parts = digits <= MAX_NARROW_PRECISION ? [f.let(add(a.parts[0], b.parts[0]))] : addWide(f, a.parts, b.parts);
-  return { parts, digits, scale };
+  const isWide = digits > MAX_NARROW_PRECISION;
+  if (isWide && !expectsNarrow(emitter, scale)) return { parts: addWide(f, a.parts, b.parts), digits, scale };
+  const total = f.let(add(a.parts[0], b.parts[0]));
+  if (isWide) emitter.deferIf(additionOverflows(narrowed(emitter, a), narrowed(emitter, b), total));
+  return { parts: [total], digits, scale };
 }
 
 function quotient(emitter: Emitter, [a, b]: Decimal[], { scale }: NumericType): Decimal {

@@ -2,6 +2,8 @@
 import { evenSpans, inWholeRounds, type Span, total } from '../../../planner/adaptive/partition-sizes.js';
 import type { FilePart, Range, Scan, ScanSource } from '../../../planner/physical/plan.js';
 import type { FileSplit, NodeInput } from '../../executor/task-spec.js';
+import { pick } from '../../memory/batch.js';
+import { homesOf } from './cache-homes.js';
 import type { LayoutContext, Tasks } from './tasks.js';
 
 /** Short tasks let a pool be shared, since none is interrupted. */
@@ -39,55 +41,60 @@ const sourceOf = (scan: Scan): ScanSource => scan.source as ScanSource;
 export const bucketInput = (scan: Scan, { from, to }: Span): NodeInput =>
   filesInput(unitsOf(sourceOf(scan).parts.filter(({ file: { bucket = 0 } }) => bucket >= from && bucket < to)));
 
-/** Each stretch of a cached table has its slot, whatever a query prunes, so that it finds its data there again. */
-function cachedTasks(scan: Scan, context: LayoutContext): Tasks {
-  const { table, parts } = sourceOf(scan);
-  const bytes = total(table.files.flatMap(({ rowGroups }) => rowGroups.map((rowGroup) => rowGroup.bytes)));
-  const stretchBytes = Math.min(2 ** Math.floor(Math.log2(1 + bytes / (4 * context.slotCount))), 2 ** 24);
-  let before = 0;
-  let stretch = -1;
-  const stretchesOf = new Map(
-    table.files.map((file) => [
-      file,
-      file.rowGroups.map((rowGroup) => {
-        if (stretch < 0 || before >= stretchBytes) [stretch, before] = [stretch + 1, 0];
-        before += rowGroup.bytes;
-        return stretch;
-      }),
-    ]),
-  );
-  const tasks: { stretch: number; units: Unit[] }[] = [];
-  for (const unit of unitsOf(parts)) {
-    const own = stretchesOf.get(unit.file)?.[unit.rowGroup] ?? 0;
-    if (tasks.at(-1)?.stretch !== own) tasks.push({ stretch: own, units: [] });
-    tasks[tasks.length - 1].units.push(unit);
-  }
-  const slots = context.slotIds().toSorted();
-  return {
-    count: tasks.length,
-    inputs: (index) => [[scan.node, filesInput(tasks[index].units)]],
-    preferredSlot: (index) => slots[tasks[index].stretch % slots.length],
-  };
-}
-
-export function scanTasks(scan: Scan, rowWork: number, context: LayoutContext): Tasks {
-  if (scan.cache) return cachedTasks(scan, context);
-  const { settings, slotCount } = context;
+function sizesOf(units: readonly Unit[], { settings }: LayoutContext): number[] {
   const openCost = settings['spark.sql.files.openCostInBytes'];
-  const units = unitsOf(sourceOf(scan).parts);
-  const sizes = units.map(
+  return units.map(
     ({ file, rowGroup }, i) => 1 + file.rowGroups[rowGroup].bytes + (units[i - 1]?.file === file ? 0 : openCost),
   );
+}
+
+function cutEvenly(units: readonly Unit[], rowWork: number, context: LayoutContext): Span[] {
+  const { settings, slotCount } = context;
+  const sizes = sizesOf(units, context);
   const rows = total(units.map(({ file, rowGroup }) => file.rowGroups[rowGroup].rows));
   const splitBytes = Math.min(
     settings['spark.sql.files.maxPartitionBytes'],
-    Math.max(openCost, total(sizes) / slotCount),
+    Math.max(settings['spark.sql.files.openCostInBytes'], total(sizes) / slotCount),
   );
   const wanted = Math.ceil(Math.max(total(sizes) / splitBytes, rows / ROWS_PER_TASK, (rows * rowWork) / WORK_PER_TASK));
-  const spans = evenSpans(sizes, inWholeRounds(wanted, slotCount));
+  return evenSpans(sizes, inWholeRounds(wanted, slotCount));
+}
+
+/** The whole table is placed, whatever this query prunes, so that each slot gets its share of it. */
+function homeFinder(scan: Scan, key: string, context: LayoutContext): (unit: Unit) => string | undefined {
+  const { files } = sourceOf(scan).table;
+  const places = context.cacheMap.placesOf(key, files);
+  const all = unitsOf(files.map((file) => ({ file, rowGroups: [...file.rowGroups.keys()] })));
+  const sizes = sizesOf(all, context);
+  const homes = homesOf(
+    all.map(({ file, rowGroup }, i) => ({ size: sizes[i], holders: places.holdersOf(file.path, rowGroup) })),
+    places.slots,
+    (indexes) => cutEvenly(pick(all, indexes), 1, context),
+  );
+  const starts = new Map(all.map(({ file, rowGroup }, i) => [file, i - rowGroup]));
+  return ({ file, rowGroup }) => homes[(starts.get(file) ?? NaN) + rowGroup];
+}
+
+/** Cuts where the home changes, and again what is longer than one of `count` even spans, so that others can help. */
+function cutByHome(sizes: readonly number[], homes: readonly (string | undefined)[], count: number): Span[] {
+  const share = total(sizes) / count;
+  const starts = [...homes.keys()].filter((i) => i === 0 || homes[i] !== homes[i - 1]);
+  return starts.flatMap((start, i) => {
+    const run = sizes.slice(start, starts[i + 1]);
+    const spans = evenSpans(run, Math.max(1, Math.round(total(run) / share)));
+    return spans.map(({ from, to }) => ({ from: start + from, to: start + to }));
+  });
+}
+
+export function scanTasks(scan: Scan, rowWork: number, context: LayoutContext): Tasks {
+  const units = unitsOf(sourceOf(scan).parts);
+  const even = cutEvenly(units, rowWork, context);
+  const homes = scan.cache && units.map(homeFinder(scan, scan.cache.key, context));
+  const spans = homes ? cutByHome(sizesOf(units, context), homes, even.length) : even;
   return {
     count: spans.length,
     inputs: (index) => [[scan.node, filesInput(units.slice(spans[index].from, spans[index].to))]],
+    preferredSlot: homes && ((index) => homes[spans[index].from]),
   };
 }
 

@@ -1,5 +1,6 @@
 import type { Settings } from '../../../catalog/settings.js';
 import type { NodeInput } from '../../executor/task-spec.js';
+import type { CacheMap } from '../cache-map.js';
 import type { StageOutput } from './stage-output.js';
 
 export type InputEntries = (readonly [node: number, input: NodeInput])[];
@@ -16,7 +17,7 @@ export interface Tasks {
 export interface LayoutContext {
   readonly settings: Settings;
   readonly slotCount: number;
-  slotIds(): readonly string[];
+  readonly cacheMap: CacheMap;
   outputOf(stage: number): StageOutput;
   /** For EXPLAIN ANALYZE. */
   note(node: number, text: string): void;

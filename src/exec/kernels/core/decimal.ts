@@ -63,9 +63,12 @@ export function divideWide(aLow: i64, aHigh: i64, bLow: i64, bHigh: i64, out: us
   if (magnitudeHigh(bLow, bHigh) || i64(divisor) <= 0) return false;
   const a0 = magnitudeLow(aLow, aHigh);
   const a1 = magnitudeHigh(aLow, aHigh);
-  const low = divideLong(a1 % divisor, a0, divisor);
+  // A division takes as long as all the rest, and most quotients have no high half.
+  let high: u64 = 0;
+  if (a1 >= divisor) high = a1 / divisor;
+  const low = divideLong(a1 - high * divisor, a0, divisor);
   const rounded = low + u64((a0 - low * divisor) * 2 >= divisor);
-  storeSigned(out, rounded, a1 / divisor + u64(rounded < low), (aHigh ^ bHigh) < 0);
+  storeSigned(out, rounded, high + u64(rounded < low), (aHigh ^ bHigh) < 0);
   return true;
 }
 

@@ -1,6 +1,7 @@
 export * from './bloom';
 export * from './calendar';
 export * from './characters';
+export * from './codes';
 export * from './compose';
 export * from './decimal';
 export * from './dense';

@@ -1,10 +1,11 @@
-import { storageOf, widthOf } from '../../../catalog/types/storage.js';
+import { storageOf } from '../../../catalog/types/storage.js';
 import type { Field } from '../../../planner/physical/plan.js';
-import type { ColumnReader, DictionaryWindow } from '../../formats/reader.js';
+import type { ColumnReader, IntegerBounds, OffsetWindow } from '../../formats/reader.js';
 import type { Vector } from '../../memory/batch.js';
-import { ALL_NULL, allocateRowList } from '../../memory/batch-buffer.js';
-import { BATCH_ROWS } from '../../memory/layout.js';
-import type { Scope } from '../../memory/workspace.js';
+import { allocateRowList } from '../../memory/batch-buffer.js';
+import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
+import type { OperatorContext } from '../context.js';
+import { Verdicts } from './verdicts.js';
 
 export interface RowTest {
   /** Among the scan's columns. */
@@ -13,29 +14,41 @@ export interface RowTest {
   readonly pure: boolean;
   /** It only saves work, so it may be left out. */
   readonly optional: boolean;
+  /** It takes whole windows far more quickly than scattered rows, so it starts in front. */
+  readonly isRange?: boolean;
   select(vectors: readonly Vector[], rows: number, out: number): number;
+  /** For a test of one column of integers that no NULL need pass: false if no value within the bounds can. */
+  mayOverlap?(bounds: IntegerBounds): boolean;
+  /** For such a test too: narrows a selection without reading the values. `out` may be `selection`. */
+  selectOffsets?(window: OffsetWindow, selection: number, count: number, out: number): number;
 }
 
 /** An optional test is dropped if it passes more than this share of its first rows. */
 const USELESS_SHARE = 0.9;
 const TRIAL_ROWS = 8 * BATCH_ROWS;
 /** With fewer rows left than this share of a window, reading their values beats unpacking every code. */
-const SPARSE_SHARE = 1 / 8;
+const SPARSE_SHARE = 1 / 16;
+const SPARSE_TEXT_SHARE = 1 / 128;
 
 /** Narrows a window's selection by one test, and keeps count of how well that pays. */
 export class RowFilter {
   private readonly passing: number;
-  private verdicts: { dictionary: DictionaryWindow['dictionary']; flags: number } | undefined;
+  /** For a pure test of one column. */
+  private readonly verdicts: Verdicts | undefined;
+  private readonly sparseShare: number;
   private rowsSeen = 0;
   private rowsPassed = 0;
   private milliseconds = 0;
 
   constructor(
-    private readonly scope: Scope,
+    private readonly context: OperatorContext,
     readonly test: RowTest,
-    private readonly columns: readonly Field[],
+    columns: readonly Field[],
   ) {
-    this.passing = allocateRowList(scope);
+    const column = test.pure && test.positions.length === 1 ? columns[test.positions[0]] : undefined;
+    this.passing = allocateRowList(context);
+    this.verdicts = column && new Verdicts(context, test, column, this.passing);
+    this.sparseShare = column && storageOf(column.type) === 'slice' ? SPARSE_TEXT_SHARE : SPARSE_SHARE;
   }
 
   /** The time that it takes to remove a row. A filter that has not run yet comes first. */
@@ -54,54 +67,52 @@ export class RowFilter {
     this.milliseconds /= 2;
   }
 
+  /** Whether the window's bounds show that no row passes. */
+  rulesOut(readers: readonly ColumnReader[]): boolean {
+    const { test } = this;
+    const bounds = test.mayOverlap && readers[test.positions[0]].bounds?.();
+    return bounds !== undefined && !test.mayOverlap?.(bounds);
+  }
+
   /** Leaves the rows of `selection` that pass at `out`, which may be the same place, and returns their number. */
   narrow(readers: readonly ColumnReader[], windowRows: number, selection: number, count: number, out: number): number {
     const start = performance.now();
-    const passed = this.apply(readers, windowRows, selection, count, out);
+    const passed =
+      this.byCodes(readers, windowRows, selection, count, out) ?? this.byValues(readers, selection, count, out);
     this.milliseconds += performance.now() - start;
     this.rowsSeen += count;
     this.rowsPassed += passed;
     return passed;
   }
 
-  private apply(
+  private byCodes(
     readers: readonly ColumnReader[],
     windowRows: number,
     selection: number,
     count: number,
     out: number,
-  ): number {
-    const { core } = this.scope;
-    const { test, passing } = this;
-    const [position] = test.positions;
-    const mayUseCodes =
-      test.pure &&
-      test.positions.length === 1 &&
-      (count >= windowRows * SPARSE_SHARE || storageOf(this.columns[position].type) === 'slice');
-    const window = mayUseCodes ? readers[position].dictionaryWindow() : undefined;
-    if (window) return core.selectByCode(window.codes, this.verdictsOn(window.dictionary), selection, count, out);
-    const vectors = test.positions.map((at) => readers[at].read(selection, count));
-    if (count === windowRows) return test.select(vectors, count, out);
-    const passed = test.select(vectors, count, passing);
-    core.gather(4, selection, passing, passed, out);
-    return passed;
+  ): number | undefined {
+    const { test, verdicts } = this;
+    if (!verdicts) return undefined;
+    const reader = readers[test.positions[0]];
+    const offsets = test.selectOffsets && reader.offsetWindow?.();
+    if (offsets) return test.selectOffsets?.(offsets, selection, count, out);
+    const window = count >= windowRows * this.sparseShare ? reader.dictionaryWindow() : undefined;
+    return window && verdicts.select(window, selection, count, out);
   }
 
-  /** A flag for each entry of the dictionary, and a last one for NULL. */
-  private verdictsOn(dictionary: DictionaryWindow['dictionary']): number {
-    if (this.verdicts?.dictionary === dictionary) return this.verdicts.flags;
-    const { arena, core, memory } = this.scope;
-    const { test, passing } = this;
-    const { data, size } = dictionary;
-    const { type, nullable } = this.columns[test.positions[0]];
-    const flags = arena.resize(this.verdicts?.flags ?? 0, 0, size + 1);
-    memory.fill(flags, 0, size + 1);
-    for (let first = 0; first < size; first += BATCH_ROWS) {
-      const vector = { data: data + first * widthOf(type), validity: 0 };
-      core.flagRows(passing, test.select([vector], Math.min(BATCH_ROWS, size - first), passing), flags + first);
+  private byValues(readers: readonly ColumnReader[], selection: number, count: number, out: number): number {
+    const { test, passing, context } = this;
+    let passed = 0;
+    for (let first = 0; first < count; first += BATCH_ROWS) {
+      if (!test.pure) context.task.checkCancelled();
+      const list = selection + 4 * first;
+      const rows = Math.min(BATCH_ROWS, count - first);
+      const vectors = test.positions.map((at) => readers[at].read(list, rows));
+      const found = test.select(vectors, rows, list === ALL_ROWS ? out : passing);
+      if (list !== ALL_ROWS) context.core.gather(4, list, passing, found, out + 4 * passed);
+      passed += found;
     }
-    if (nullable) memory.bytes[flags + size] = test.select([ALL_NULL], 1, passing);
-    this.verdicts = { dictionary, flags };
-    return flags;
+    return passed;
   }
 }

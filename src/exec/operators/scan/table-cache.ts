@@ -1,77 +1,80 @@
-import { randomUUID } from 'node:crypto';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { rmSync } from 'node:fs';
 import type { CacheLevel } from '../../../catalog/table.js';
 import type { CacheUsage } from '../../executor/task-spec.js';
 import type { Batch, VectorType } from '../../memory/batch.js';
-import type { Workspace } from '../../memory/workspace.js';
-import { blockSize, closeBlock, openBlock, sizeOfBlock, writeBlock } from '../../shuffle/block.js';
-import type { Segment } from '../../shuffle/block-file.js';
-import { readBlocks } from '../../shuffle/block-reader.js';
+import type { CacheEntry } from '../../memory/memory-cache.js';
+import type { Scope, Workspace } from '../../memory/workspace.js';
 import type { OperatorContext } from '../context.js';
+import { type ChunkFile, restoreChunk, saveChunk } from './segments/chunk-file.js';
+import { encodeChunk } from './segments/encode.js';
+import type { Chunk } from './segments/segment.js';
 
-/** Some decoded columns of a row group. */
-type Chunk = readonly Batch[];
-
-/** A row group to be cached, in parts that are loaded and evicted apart. */
-export interface CachedRowGroup {
-  /** Tells it from every other row group of the table, in any version. */
+/** Some columns of a row group, which are loaded and evicted together. */
+export interface CachedPart {
+  /** Tells it from every other part of the table, in any version. */
   readonly name: string;
-  /** Every part must give batches of the same sizes. `decode` is called only for one that is not in the cache. */
-  readonly parts: readonly {
-    readonly name: string;
-    readonly fields: readonly VectorType[];
-    decode(): Iterable<Batch>;
-  }[];
+  readonly fields: readonly VectorType[];
+  /** Called only if the part is not in the cache. */
+  decode(): Iterable<Batch>;
 }
 
-interface CachedTable {
+export interface CachedTable {
   readonly key: string;
   readonly level: CacheLevel;
+}
+
+interface Resident {
+  readonly chunk: Chunk;
+  lastQuery: string;
 }
 
 /** Past this share of a slot's memory, the cache makes room for itself, so that execution finds gaps. */
 const MAX_CACHE_SHARE = 0.7;
 
 /**
- * The decoded columns of cached tables, in one slot. A chunk is named by the version of the file that it came from,
- * and files are never changed in place, so it cannot be stale.
+ * The columns of cached tables, in one slot. A chunk is named by the version of the file that it came from, and files
+ * are never changed in place, so it cannot be stale.
  */
 export class TableCache {
-  /** By table, and then by chunk. */
-  private readonly onDisk = new Map<string, Map<string, Segment>>();
+  /** By table, and then by part. */
+  private readonly onDisk = new Map<string, Map<string, ChunkFile>>();
 
   constructor(
     private readonly workspace: Workspace,
     private readonly directory: string,
   ) {}
 
-  /** The batches of each part, which last until the context is released. */
-  open(context: OperatorContext, table: CachedTable, rowGroup: CachedRowGroup): Chunk[] {
-    if (!this.onDisk.has(table.key)) this.onDisk.set(table.key, new Map());
-    let isDecoded = false;
-    const chunks = rowGroup.parts.map((part) => {
-      const name = `${table.key} ${rowGroup.name} ${part.name}`;
-      const inMemory = this.workspace.cache.use<Chunk>(name, context.arena);
-      if (inMemory) return inMemory;
-      const segment = this.onDisk.get(table.key)?.get(name);
-      if (segment) return this.load(context, table, name, part.fields, readBlocks(context, [segment], part.fields));
-      isDecoded = true;
-      return this.load(context, table, name, part.fields, part.decode());
-    });
-    if (!isDecoded) context.metrics.rowGroupsCached++;
-    return chunks;
+  /** The part's segments, which last until the context is released. */
+  open(context: OperatorContext, table: CachedTable, part: CachedPart): Chunk {
+    const { cache } = this.workspace;
+    const { key, level } = table;
+    const { queryKey } = context.task;
+    const name = `${key} ${part.name}`;
+    const resident = cache.use<Resident>(name, context.arena);
+    if (resident) {
+      resident.lastQuery = queryKey;
+      return resident.chunk;
+    }
+    if (!this.onDisk.has(key)) this.onDisk.set(key, new Map());
+    const stays = level.memory && this.makeRoom(queryKey);
+    const scope = stays ? this.workspace.newScope() : context.child();
+    const chunk = this.load(context, scope, key, part);
+    const save = level.disk ? () => this.save(key, part.name, chunk) : undefined;
+    const value: Resident = { chunk, lastQuery: queryKey };
+    if (stays) cache.add(name, { owner: key, arena: scope.arena, value, beforeEviction: save }, context.arena);
+    else save?.();
+    return chunk;
   }
 
   usage(): Map<string, CacheUsage> {
     if (this.onDisk.size === 0) return new Map();
     const inMemory = this.workspace.cache.bytesByOwner();
-    const diskBytes = (chunks: Map<string, Segment>): number =>
-      [...chunks.values()].reduce((bytes, { end }) => bytes + end, 0);
+    const diskBytes = (files: Map<string, ChunkFile>): number =>
+      [...files.values()].reduce((sum, { bytes }) => sum + bytes, 0);
     return new Map(
-      [...this.onDisk].map(([key, chunks]) => [
+      [...this.onDisk].map(([key, files]) => [
         key,
-        { memoryBytes: inMemory.get(key) ?? 0, diskBytes: diskBytes(chunks) },
+        { memoryBytes: inMemory.get(key) ?? 0, diskBytes: diskBytes(files) },
       ]),
     );
   }
@@ -82,56 +85,36 @@ export class TableCache {
     this.onDisk.delete(key);
   }
 
-  private load(
-    context: OperatorContext,
-    { key, level }: CachedTable,
-    name: string,
-    fields: readonly VectorType[],
-    batches: Iterable<Batch>,
-  ): Chunk {
+  /** A query never evicts what it has read itself: a scan of more than fits would push out each part before its next use. */
+  private makeRoom(queryKey: string): boolean {
     const { cache, memory } = this.workspace;
-    while (memory.used > MAX_CACHE_SHARE * memory.capacity && cache.evictOne());
-    const scope = level.memory ? this.workspace.newScope() : context.child();
-    const blocks: number[] = [];
+    const isOfOtherQuery = ({ owner, value }: CacheEntry): boolean =>
+      (this.onDisk.has(owner) ? (value as Resident).lastQuery : owner) !== queryKey;
+    while (memory.used > MAX_CACHE_SHARE * memory.capacity) if (!cache.evictOne(isOfOtherQuery)) return false;
+    return true;
+  }
+
+  private load(context: OperatorContext, home: Scope, key: string, part: CachedPart): Chunk {
+    const files = this.onDisk.get(key);
+    const file = files?.get(part.name);
     try {
-      for (const batch of batches) {
-        blocks.push(scope.arena.allocate(blockSize(scope, fields, batch)));
-        writeBlock(scope, blocks[blocks.length - 1], fields, batch);
-      }
+      const restored = file && restoreChunk(home, file);
+      if (restored) return restored;
+      if (file) rmSync(file.path, { force: true });
+      files?.delete(part.name);
+      home.arena.release();
+      return encodeChunk(context, home.arena, part.fields, part.decode());
     } catch (error) {
-      scope.arena.release();
+      home.arena.release();
       throw error;
     }
-    if (!level.memory) this.save(key, name, blocks);
-    const value = blocks.map((block) => openBlock(scope, block, fields));
-    if (!level.memory) return value;
-    const beforeEviction = (): void => {
-      blocks.forEach((block) => closeBlock(scope, block, fields));
-      this.save(key, name, blocks);
-    };
-    return cache.add(
-      name,
-      { owner: key, arena: scope.arena, value, beforeEviction: level.disk ? beforeEviction : undefined },
-      context.arena,
-    );
   }
 
   /** A cache that finds the disk full does without: the table's own files are still there. */
-  private save(key: string, name: string, blocks: readonly number[]): void {
-    const chunks = this.onDisk.get(key);
-    if (!chunks || chunks.has(name)) return;
-    const { memory } = this.workspace;
-    const bytes = Buffer.concat(
-      blocks.map((block) => memory.bytes.subarray(block, block + sizeOfBlock(memory, block))),
-    );
-    const path = join(this.directory, randomUUID());
-    try {
-      mkdirSync(this.directory, { recursive: true });
-      writeFileSync(path, bytes, { mode: 0o600 });
-      chunks.set(name, { path, start: 0, end: bytes.length });
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ENOSPC') throw error;
-      rmSync(path, { force: true });
-    }
+  private save(key: string, name: string, chunk: Chunk): void {
+    const files = this.onDisk.get(key);
+    if (!files || files.has(name)) return;
+    const file = saveChunk(this.workspace.memory, this.directory, chunk);
+    if (file) files.set(name, file);
   }
 }
