@@ -1,5 +1,6 @@
 // Functions that write new text.
 import { textConstant } from '../literals.js';
+import { remembering } from '../memo.js';
 import { ONE, type Scalar, sliceLength, sliceStart, when } from '../scalar.js';
 import {
   add,
@@ -23,7 +24,7 @@ import { printer, type Printer } from './text-casts.js';
 import { characterCount, left } from './text.js';
 
 /** Longer text is left to the body, which knows the limit. */
-export const MAX_BUILT_BYTES = 2 ** 24;
+export const MAX_BUILT_BYTES = 2 ** 22;
 const DROPPED = 0xff;
 
 export function concatenate({ k, f, deferIf }: Emitter, a: Code, b: Code): Code {
@@ -117,7 +118,7 @@ export const COMPOSING_INTRINSICS: Intrinsics = {
   'concat_ws(text,any)': joiningWithSeparator,
   'spark.concat_ws(text,any)': inSparkToo(joiningWithSeparator),
   'spark.text(any)': inSparkToo(joining),
-  ...synonyms('replace', ['text,text', 'text,text,text'], always(replace)),
+  ...synonyms('replace', ['text,text', 'text,text,text'], remembering(always(replace))),
   'repeat(text,int4)': always((emitter, text, count) => repeat(emitter, text, select(gt(count, 0), count, 0))),
   ...synonyms('lpad', ['text,int4', 'text,int4,text'], padding('left')),
   ...synonyms('rpad', ['text,int4', 'text,int4,text'], padding('right')),

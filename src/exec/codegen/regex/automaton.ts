@@ -1,6 +1,7 @@
 // A deterministic automaton whose states are lists of threads. Its moves say where each thread came from, so that the
 // one that matched can be traced back for its start and its groups.
 import { type Alphabet, alphabetOf, type Side } from './alphabet.js';
+import { openingsOf } from './openings.js';
 import { CONDITIONS, conditionsIn, type Program } from './program.js';
 import { advance, type Origin, type Thread } from './threads.js';
 
@@ -17,6 +18,8 @@ export interface Automaton {
   readonly alphabet: Alphabet;
   /** By state and symbol. State 0 is no real one: its moves give the first state, by the symbol before the search. */
   readonly moves: readonly (readonly Move[])[];
+  /** See `openingsOf`. If present, a search in one of the first states may go straight to where these symbols are. */
+  readonly openings?: readonly ReadonlySet<number>[];
 }
 
 interface State {
@@ -124,6 +127,9 @@ function withoutDeadEnds(moves: readonly (readonly Move[])[]): Move[][] {
 export function automatonOf(given: Program, groups?: readonly number[]): Automaton | undefined {
   const program = groups ? given : { ...given, takesLongest: false };
   const alphabet = alphabetOf(program);
-  const moves = alphabet && new Construction(program, alphabet, groups).allMoves();
-  return moves && { alphabet, moves: withoutDeadEnds(moves) };
+  const allMoves = alphabet && new Construction(program, alphabet, groups).allMoves();
+  if (!allMoves) return undefined;
+  const moves = withoutDeadEnds(allMoves);
+  const startsAnywhere = moves[0].every(({ target }) => target !== undefined);
+  return { alphabet, moves, openings: startsAnywhere ? openingsOf(program, alphabet) : undefined };
 }

@@ -81,3 +81,8 @@ export function programOf(regex: RE2JS): Program | undefined {
 /** Those that any instruction asks for. */
 export const conditionsIn = ({ instructions }: Program): number =>
   instructions.reduce((all, instruction) => all | (instruction.kind === 'pass' ? instruction.conditions : 0), 0);
+
+export function successorsOf(instruction: Instruction): number[] {
+  if (instruction.kind === 'fork') return [instruction.next, instruction.otherwise];
+  return instruction.kind === 'pass' || instruction.kind === 'read' ? [instruction.next] : [];
+}

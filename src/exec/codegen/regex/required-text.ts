@@ -1,16 +1,11 @@
 // A text that lacks what every match needs is turned away faster by a plain search than by an automaton.
 import type { LikePiece } from '../../../catalog/functions/like.js';
-import { CONDITIONS, type Instruction, type Program } from './program.js';
+import { CONDITIONS, type Instruction, type Program, successorsOf } from './program.js';
 
 /** A shorter one is in too many texts. */
 const MIN_SOUGHT_LENGTH = 3;
 const MAX_INSTRUCTIONS = 500;
 const SURROGATES = { first: 0xd800, last: 0xdfff };
-
-function successorsOf(instruction: Instruction): number[] {
-  if (instruction.kind === 'fork') return [instruction.next, instruction.otherwise];
-  return instruction.kind === 'pass' || instruction.kind === 'read' ? [instruction.next] : [];
-}
 
 /** The one character that it reads, or none for an instruction that only passes. */
 function fixedText(instruction: Instruction): string | undefined {
@@ -30,16 +25,29 @@ function canMatchWithout({ instructions, start }: Program, avoided: number): boo
   return false;
 }
 
+interface Run {
+  readonly text: string;
+  readonly conditions: number;
+  readonly endsText: boolean;
+  readonly stopsAt: Instruction;
+}
+
 /** What is read from an instruction on, for as long as there is no choice. */
-function runFrom({ instructions }: Program, first: number): { text: string; conditions: number; endsText: boolean } {
+function runFrom({ instructions }: Program, first: number): Run {
   let [text, conditions, endsText] = ['', 0, false];
   for (let step = instructions[first]; ; step = instructions[successorsOf(step)[0]]) {
     const part = fixedText(step);
-    if (part === undefined || (endsText && part)) return { text, conditions, endsText };
+    if (part === undefined || (endsText && part)) return { text, conditions, endsText, stopsAt: step };
     text += part;
     if (step.kind === 'pass') conditions |= step.conditions;
     endsText = (conditions & CONDITIONS.textEnd) !== 0;
   }
+}
+
+/** Defined if the program matches one text that is not empty, wherever it stands, and nothing else. */
+export function onlyText(program: Program): string | undefined {
+  const { text, conditions, stopsAt } = runFrom(program, program.start);
+  return stopsAt.kind === 'match' && conditions === 0 && text !== '' ? text : undefined;
 }
 
 /** A LIKE pattern that every text with a match fits, if there is one worth trying first. */

@@ -1,12 +1,14 @@
 import type { RE2JS } from 're2js';
+import type { LikePiece } from '../../../catalog/functions/like.js';
 import type { Emitter } from '../intrinsics/intrinsic.js';
 import { fitsPieces } from '../intrinsics/like.js';
-import { sliceEnd, sliceLength, sliceStart } from '../scalar.js';
-import { add, type Code, constant, ge, gtU, isZero, load, lt, sub } from '../wasm/code.js';
+import { textConstant } from '../literals.js';
+import { sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { add, type Code, constant, ge, gtU, isZero, load, lt, ne, sub } from '../wasm/code.js';
 import type { Label } from '../wasm/function-builder.js';
 import { automatonOf } from './automaton.js';
-import { type Program, programOf } from './program.js';
-import { requiredText } from './required-text.js';
+import { programOf } from './program.js';
+import { onlyText, requiredText } from './required-text.js';
 import { tableOf } from './table.js';
 
 /** The marks of the groups and of the whole match are the bits of one word. */
@@ -22,27 +24,48 @@ export interface Match {
   readonly done: Label;
 }
 
+/** Emits one search, which gives what `searchRegex` in kernels/core/regex.ts does. */
+type Searcher = (emitter: Emitter, text: Code, from: Code, work?: Code) => Code;
+
+const byText =
+  (sought: string): Searcher =>
+  ({ k, f }, text, from, work) => {
+    const after = f.let(f.call('findAfter', 'i32', from, sliceEnd(text), textConstant(k, sought)));
+    if (work) f.store('i64', work, 0, sliceBetween(sub(after, Buffer.byteLength(sought)), after));
+    return ne(after, 0);
+  };
+
+const byTable =
+  (table: Uint8Array, groupCount: number): Searcher =>
+  ({ k, f }, text, from, work = constant('i32', 0)) => {
+    const address = add(k.constantsAddress, k.addConstant(table));
+    return f.call('searchRegex', 'i32', address, text, from, work, constant('i32', groupCount));
+  };
+
 /** Emits searches for one regular expression. */
 export class RegexSearch {
   private constructor(
-    private readonly program: Program,
-    private readonly table: Uint8Array,
-    private readonly groups: readonly number[],
+    private readonly search: Searcher,
+    private readonly groups: readonly number[] = [],
+    private readonly required?: readonly LikePiece[],
   ) {}
 
   /** `wanted` are the groups to find; without it, only `test` works. Undefined for a pattern that is left to the body. */
   static of(regex: RE2JS, wanted?: readonly number[]): RegexSearch | undefined {
     const groups = wanted && [...new Set(wanted)].filter((group) => group > 0);
-    if (groups && groups.length > MAX_GROUPS) return undefined;
     const program = programOf(regex);
-    const automaton = program && automatonOf(program, groups);
-    return automaton && new RegexSearch(program, tableOf(automaton, !!groups), groups ?? []);
+    if (!program || (groups && groups.length > MAX_GROUPS)) return undefined;
+    const sought = groups?.length ? undefined : onlyText(program);
+    if (sought) return new RegexSearch(byText(sought));
+    const automaton = automatonOf(program, groups);
+    if (!automaton) return undefined;
+    return new RegexSearch(byTable(tableOf(automaton, !!groups), groups?.length ?? 0), groups, requiredText(program));
   }
 
   test(emitter: Emitter, text: Code): Code {
     const { f } = emitter;
     const found = f.let(this.mayMatch(emitter, text));
-    f.if(found, () => f.set(found, this.search(emitter, text, sliceStart(text), constant('i32', 0))));
+    f.if(found, () => f.set(found, this.search(emitter, text, sliceStart(text))));
     return found;
   }
 
@@ -70,13 +93,7 @@ export class RegexSearch {
   }
 
   private mayMatch(emitter: Emitter, text: Code): Code {
-    const pieces = requiredText(this.program);
-    return pieces ? fitsPieces(emitter, text, pieces) : constant('i32', 1);
-  }
-
-  private search({ k, f }: Emitter, text: Code, from: Code, work: Code): Code {
-    const table = add(k.constantsAddress, k.addConstant(this.table));
-    return f.call('searchRegex', 'i32', table, text, from, work, constant('i32', this.groups.length));
+    return this.required ? fitsPieces(emitter, text, this.required) : constant('i32', 1);
   }
 }
 

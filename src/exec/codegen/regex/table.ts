@@ -3,12 +3,15 @@ import { type Alphabet, FIRST_WIDE } from './alphabet.js';
 import type { Automaton, Move } from './automaton.js';
 import type { Origin } from './threads.js';
 
-const WIDE_RUNS = 132;
-const WIDE_RUN_COUNT = 136;
-const ORIGINS_DISTANCE = 140;
-const FIRST_ROW = 144;
+const BLOCK_SYMBOLS = 2048;
+const WIDE_RUNS = 3072;
+const WIDE_RUN_COUNT = 3076;
+const ORIGINS_DISTANCE = 3080;
+const LATER_OPENINGS = 3088;
+const FIRST_ROW = 3120;
 
 const ROW_ENDS_AT_WIDE = 16;
+const ROW_IS_IDLE = 17;
 const ROW_MOVES = 20;
 
 const STOPS = 1;
@@ -23,10 +26,20 @@ function skippable(row: readonly Move[], state: number): boolean[] {
   return row.map(({ target, match, origins }) => target === state && !origins && (!match || alwaysMatches));
 }
 
-function narrowSymbols({ runs }: Alphabet): Uint8Array {
-  const symbols = new Uint8Array(FIRST_WIDE + 1);
-  for (const { first, symbol } of runs) if (first <= FIRST_WIDE) symbols.fill(symbol, first);
-  return symbols;
+/** Fills the two tables that spare most characters a search among the runs. */
+function writeSymbols(bytes: Uint8Array, { runs }: Alphabet): void {
+  const blocks = bytes.subarray(BLOCK_SYMBOLS, WIDE_RUNS);
+  runs.forEach(({ first, symbol }, i) => {
+    const end = runs.at(i + 1)?.first ?? Infinity;
+    if (first < BLOCK_SYMBOLS) bytes.fill(symbol, first, Math.min(end, BLOCK_SYMBOLS));
+    if (end - first >= 64) blocks.fill(symbol, Math.ceil(first / 64), Math.floor(end / 64));
+  });
+}
+
+/** The ASCII bytes whose symbols pass the test. */
+function writeSet(bytes: Uint8Array, place: number, isMember: (symbol: number) => boolean): void {
+  for (let byte = 0; byte < FIRST_WIDE; byte++)
+    if (isMember(bytes[byte])) bytes[place + (byte & 15)] |= 1 << (byte >> 4);
 }
 
 /** Lists of origins, each kept once. */
@@ -46,10 +59,9 @@ class OriginLists {
   }
 }
 
-export function tableOf({ alphabet, moves }: Automaton, withOrigins: boolean): Uint8Array {
+export function tableOf({ alphabet, moves, openings }: Automaton, withOrigins: boolean): Uint8Array {
   const rowBytes = Math.ceil((ROW_MOVES + 4 * alphabet.sides.length) / 16) * 16;
   const distance = withOrigins ? moves.length * rowBytes : 0;
-  const narrow = narrowSymbols(alphabet);
   const wide = alphabet.runs.filter(({ first }) => first >= FIRST_WIDE);
   const wideSymbols = [...new Set(wide.map(({ symbol }) => symbol))];
   const wideStart = FIRST_ROW + moves.length * rowBytes + distance;
@@ -57,21 +69,25 @@ export function tableOf({ alphabet, moves }: Automaton, withOrigins: boolean): U
 
   const words = new Int32Array(listsStart / 4);
   const bytes = new Uint8Array(words.buffer);
-  bytes.set(narrow);
+  writeSymbols(bytes, alphabet);
+  openings?.slice(1).forEach((symbols, i) => writeSet(bytes, LATER_OPENINGS + 16 * i, (symbol) => symbols.has(symbol)));
   words[WIDE_RUNS / 4] = wideStart;
   words[WIDE_RUN_COUNT / 4] = wide.length;
   words[ORIGINS_DISTANCE / 4] = distance;
   wide.forEach(({ first, symbol }, i) => (words[wideStart / 4 + i] = (first << 8) | symbol));
 
-  const skips = moves.map(skippable);
+  const idle = new Set(openings && moves[0].map(({ target }) => target));
+  const skips = moves.map((row, state) =>
+    openings && idle.has(state) ? row.map((_, symbol) => !openings[0].has(symbol)) : skippable(row, state),
+  );
   const loops = skips.map((symbols) => symbols.includes(true));
   const lists = new OriginLists();
   moves.forEach((row, state) => {
     const start = FIRST_ROW + state * rowBytes;
     if (loops[state]) {
-      for (let byte = 0; byte < FIRST_WIDE; byte++)
-        if (!skips[state][narrow[byte]]) bytes[start + (byte & 15)] |= 1 << (byte >> 4);
-      words[(start + ROW_ENDS_AT_WIDE) / 4] = wideSymbols.every((symbol) => skips[state][symbol]) ? 0 : -1;
+      writeSet(bytes, start, (symbol) => !skips[state][symbol]);
+      bytes[start + ROW_ENDS_AT_WIDE] = wideSymbols.every((symbol) => skips[state][symbol]) ? 0 : 0xff;
+      bytes[start + ROW_IS_IDLE] = Number(idle.has(state));
     }
     row.forEach((move, symbol) => {
       const { target, match, origins } = move;

@@ -10,9 +10,10 @@ export function concatenate(heap: usize, a: i64, b: i64): i64 {
   if (lengthOf(b) == 0) return a;
   const length = lengthOf(a) + lengthOf(b);
   let start = startOf(a);
-  if (start + lengthOf(a) != load<usize>(heap) || start + length > load<usize>(heap, 4)) {
+  const isLast = endOf(a) == load<usize>(heap);
+  if (!isLast || start + length > load<usize>(heap, 4)) {
     // With as much room again, a text that keeps growing moves ever more seldom.
-    start = inline.always(heapAllocate(heap, 2 * length));
+    start = inline.always(heapAllocate(heap, isLast ? 2 * length : length));
     inline.always(copyLoosely(start, startOf(a), lengthOf(a)));
   }
   inline.always(copyLoosely(start + lengthOf(a), startOf(b), lengthOf(b)));

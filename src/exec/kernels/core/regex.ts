@@ -1,19 +1,25 @@
 // Runs the automata that ../../codegen/regex/ builds. Places in a table count from its start.
-import { between, lengthOf, startOf } from './access';
+import { between, endOf, startOf } from './access';
 import { codePointAt, widthOfCharacter } from './characters';
 
-// A table starts with the symbols of the code points up to 128, a byte each.
-/** The place of the other code points' symbols: for each run, its first code point above a byte for its symbol. */
-const WIDE_RUNS = 132;
-const WIDE_RUN_COUNT = 136;
+// A table starts with the symbols of the first 2048 code points, a byte each.
+/** The symbol of each block of 64 code points in the first plane, or 0 if it has several. */
+const BLOCK_SYMBOLS: u32 = 2048;
+/** The place of all runs beyond ASCII: each is its first code point, above a byte for its symbol. */
+const WIDE_RUNS = 3072;
+const WIDE_RUN_COUNT = 3076;
 /** This far behind a move lies the place of its origins: the match's, then each thread's, as a parent and marks. */
-const ORIGINS_DISTANCE = 140;
+const ORIGINS_DISTANCE = 3080;
+/** The sets of what can be second and third in a match. A set has a byte for each low half, a bit for each high half. */
+const LATER_OPENINGS = 3088;
 /** Its moves lead to the first state, by the symbol before the search. */
-const FIRST_ROW = 144;
+const FIRST_ROW = 3120;
 
-// A state's row starts with the ASCII bytes that end its loop: a byte for each low half, with a bit for each high half.
-/** -1 if the other characters may end it too. */
+// A state's row starts with the set of the ASCII bytes that end its loop.
+/** A byte of -1 if the other characters may end it too. */
 const ROW_ENDS_AT_WIDE = 16;
+/** No match is under way, and the set is of what can be first in one. */
+const ROW_IS_IDLE = 17;
 /** By symbol: the place of the next row, and these flags. */
 const ROW_MOVES = 20;
 
@@ -30,6 +36,9 @@ const TRAIL = 128;
 const TRAIL_LENGTH = 2048;
 
 function wideSymbol(table: usize, codePoint: u32): u32 {
+  if (codePoint < BLOCK_SYMBOLS) return load<u8>(table + codePoint);
+  const ofBlock: u32 = codePoint >> 16 ? 0 : load<u8>(table + (codePoint >> 6), BLOCK_SYMBOLS);
+  if (ofBlock) return ofBlock;
   const sought = (codePoint << 8) | 0xff;
   let run = table + load<u32>(table, WIDE_RUNS);
   for (let count = load<u32>(table, WIDE_RUN_COUNT); count > 1; count -= count >> 1) {
@@ -39,19 +48,42 @@ function wideSymbol(table: usize, codePoint: u32): u32 {
   return load<u8>(run);
 }
 
+/** A bit for each of the bytes that is in the set. */
+function membersAmong(bytes: v128, set: usize): i32 {
+  const highHalves = v128.and(i16x8.shr_u(bytes, 4), i8x16.splat(15));
+  const bit = i8x16.swizzle(i64x2.splat(0x8040201008040201), highHalves);
+  // A byte above 127 keeps its top bit, so it picks nothing from the set.
+  const listed = i8x16.swizzle(v128.load(set), v128.and(bytes, i8x16.splat(-113)));
+  return i8x16.bitmask(i8x16.eq(v128.and(listed, bit), bit));
+}
+
 function skipLoop(row: usize, start: usize, end: usize): usize {
-  const ends = v128.load(row);
-  const bits = i64x2.splat(0x8040201008040201);
-  const half = i8x16.splat(15);
   for (let at = start; at < end; at += 16) {
     const bytes = v128.load(at);
-    const bit = i8x16.swizzle(bits, v128.and(i16x8.shr_u(bytes, 4), half));
-    // A byte above 127 is beyond the table, and gets no bits.
-    const listed = v128.and(i8x16.swizzle(ends, v128.and(bytes, i8x16.splat(-113))), bit);
-    const found = i8x16.bitmask(i8x16.eq(listed, bit)) | (i8x16.bitmask(bytes) & load<i32>(row, ROW_ENDS_AT_WIDE));
+    const found = inline.always(membersAmong(bytes, row)) | (i8x16.bitmask(bytes) & load<i8>(row, ROW_ENDS_AT_WIDE));
     if (found) return min(at + ctz(found), end);
   }
   return end;
+}
+
+/** The next place whose three characters can open a match. Whatever follows one beyond ASCII counts as fitting. */
+function skipToOpening(table: usize, row: usize, start: usize, end: usize): usize {
+  for (let at = start; at < end; at += 14) {
+    const bytes = v128.load(at);
+    const wide = i8x16.bitmask(bytes);
+    const fromThird = wide | inline.always(membersAmong(bytes, table + LATER_OPENINGS + 16));
+    const fromSecond = wide | (inline.always(membersAmong(bytes, table + LATER_OPENINGS)) & (fromThird >> 1));
+    const found =
+      (wide & load<i8>(row, ROW_ENDS_AT_WIDE)) | (inline.always(membersAmong(bytes, row)) & (fromSecond >> 1));
+    if (found & 0x3fff) return min(at + ctz(found), end);
+  }
+  return end;
+}
+
+/** To conditions, all characters beyond ASCII are alike. */
+function firstMove(table: usize, text: i64, at: usize): u32 {
+  const before: u32 = at == startOf(text) ? 0 : load<u8>(table + load<u8>(at - 1));
+  return load<u32>(table + (before << 2), FIRST_ROW + ROW_MOVES);
 }
 
 function originsOf(table: usize, cell: usize): usize {
@@ -85,16 +117,21 @@ function findGroups(table: usize, cell: usize, end: usize, traced: i32, total: i
  * gives -1 if the trail was too short for that.
  */
 export function searchRegex(table: usize, text: i64, from: usize, work: usize, groups: i32): i32 {
-  const end = startOf(text) + lengthOf(text);
-  const before: u32 = from == startOf(text) ? 0 : load<u8>(table + min<u32>(load<u8>(from - 1), 128));
-  let move = load<u32>(table + (before << 2), FIRST_ROW + ROW_MOVES);
+  const end = endOf(text);
+  let move = inline.always(firstMove(table, text, from));
   let at = from;
   let traced = 0;
   let matchCell: usize = 0;
   let matchEnd: usize = 0;
   let tracedAtMatch = 0;
   while (!(move & STOPS)) {
-    if (move & ENTERS_LOOP) at = inline.always(skipLoop(table + (move & ~FLAGS), at, end));
+    const row = table + (move & ~FLAGS);
+    if (move & ENTERS_LOOP && (load<i8>(at) & load<i8>(row, ROW_ENDS_AT_WIDE)) >= 0) {
+      if (load<bool>(row, ROW_IS_IDLE)) {
+        at = inline.always(skipToOpening(table, row, at, end));
+        move = inline.always(firstMove(table, text, at));
+      } else at = inline.always(skipLoop(row, at, end));
+    }
     move &= ~FLAGS;
     let cell: usize;
     let read: usize;

@@ -21,7 +21,8 @@ export function findAfter(start: usize, end: usize, needle: i64): usize {
   for (let at = start; at <= last; at += 32) {
     const low = inline.always(bothEndsFit(at, head, tail, length - 1));
     const high = inline.always(bothEndsFit(at + 16, head, tail, length - 1));
-    let candidates = (low | (high << 16)) & ((2 << i32(min<usize>(last - at, 31))) - 1);
+    const farthest = min(i32(last - at), 31);
+    let candidates = (low | (high << 16)) & ((2 << farthest) - 1);
     for (; candidates; candidates &= candidates - 1) {
       const found = at + ctz(candidates);
       if (length <= 2 || inline.always(equalBytes(found, startOf(needle), length))) return found + length;
