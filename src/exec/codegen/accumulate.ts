@@ -6,13 +6,13 @@ import type { Scope } from '../memory/workspace.js';
 import { less } from './compare.js';
 import { localize } from './evaluators.js';
 import { ExpressionCompiler } from './expression.js';
-import { addWide, halvesOf } from './intrinsics/decimal.js';
+import { halvesOf } from './intrinsics/decimal.js';
 import { additionOverflows } from './intrinsics/integers.js';
 import { type CallContext, Kernel } from './kernel.js';
 import type { KernelBuilder } from './kernel-builder.js';
 import type { Cell, EntryLayout } from './key-kernels.js';
 import { loadScalar, ONE, type Scalar, storeScalar, when } from './scalar.js';
-import { add, and, type Code, eq, floatAbs, isZero, load, lt, mul, or, shl, toI64 } from './wasm/code.js';
+import { add, and, type Code, eq, floatAbs, isZero, load, lt, ltU, mul, ne, or, shl, toI64 } from './wasm/code.js';
 
 export const NUMERIC_OVERFLOW = 'value overflows numeric format';
 
@@ -22,26 +22,34 @@ export const stateType = ({ column: { type, nullable }, accumulator }: Accumulat
   nullable: nullable || accumulator === 'min' || accumulator === 'max' || accumulator === 'first',
 });
 
-function sumOf(k: KernelBuilder, state: Scalar, value: Scalar): Code[] {
+function sumOf(k: KernelBuilder, before: Code, value: Scalar): Code {
   const { f } = k;
-  const [before] = state.parts;
   if (before.type === 'f64') {
     const sum = f.let(add(before, value.parts[0]));
     const wereFinite = and(lt(floatAbs(before), Infinity), lt(floatAbs(value.parts[0]), Infinity));
     f.if(eq(floatAbs(sum), Infinity), () => k.failIf(wereFinite, '22003', 'value out of range: overflow'));
-    return [sum];
+    return sum;
   }
-  const addend = value.parts.map(toI64);
-  if (state.parts.length === 1) {
-    const sum = f.let(add(before, addend[0]));
-    k.failIf(additionOverflows(before, addend[0], sum), '22003', 'bigint out of range');
-    return [sum];
-  }
-  const sum = addWide(f, state.parts, addend);
-  // No number of 64-bit values that could be read would fill 128 bits.
-  if (addend.length === 2)
-    k.failIf(additionOverflows(state.parts[1], halvesOf(addend)[1], sum[1]), '22003', NUMERIC_OVERFLOW);
+  const addend = toI64(value.parts[0]);
+  const sum = f.let(add(before, addend));
+  k.failIf(additionOverflows(before, addend, sum), '22003', 'bigint out of range');
   return sum;
+}
+
+/** The high half changes only when the sum changes its sign or passes 64 bits, so it is mostly left alone. */
+function addToWideSum(k: KernelBuilder, value: Scalar, entry: Code, offset: number): void {
+  const { f } = k;
+  const [low, high] = halvesOf(value.parts.map(toI64));
+  const lowSum = f.let(add(load('i64', entry, offset), low));
+  f.store('i64', entry, offset, lowSum);
+  const carried = f.let(add(high, toI64(ltU(lowSum, low))));
+  f.if(ne(carried, 0), () => {
+    const before = f.let(load('i64', entry, offset + 8));
+    const highSum = f.let(add(before, carried));
+    f.store('i64', entry, offset + 8, highSum);
+    // No number of 64-bit values that could be read would fill 128 bits.
+    if (value.parts.length === 2) k.failIf(additionOverflows(before, carried, highSum), '22003', NUMERIC_OVERFLOW);
+  });
 }
 
 /** Without a `heap`, a text state points at the value that it was given. */
@@ -55,14 +63,22 @@ export function update(
 ): void {
   const { f } = k;
   const { type, offset, validityOffset } = cell;
-  const state = loadScalar(f, type, entry, offset);
-  const keep = (parts: readonly Code[]): void => {
-    storeScalar(f, { type, parts }, entry, offset);
+  const loadState = (): Scalar => loadScalar(f, type, entry, offset);
+  const markValid = (): void => {
     if (cell.nullable) f.store('u8', entry, validityOffset, 1);
   };
-  if (!value || accumulator === 'count') return keep([add(state.parts[0], toI64(value?.valid ?? ONE))]);
+  const keep = (parts: readonly Code[]): void => {
+    storeScalar(f, { type, parts }, entry, offset);
+    markValid();
+  };
+  if (!value || accumulator === 'count') return keep([add(loadState().parts[0], toI64(value?.valid ?? ONE))]);
   when(f, value.valid, () => {
-    if (accumulator === 'sum' || accumulator === 'sumCounts') return keep(sumOf(k, state, value));
+    if (accumulator === 'sum' || accumulator === 'sumCounts') {
+      if (storageOf(type) !== 'i128') return keep([sumOf(k, loadState().parts[0], value)]);
+      addToWideSum(k, value, entry, offset);
+      return markValid();
+    }
+    const state = loadState();
     const isFirst = isZero(load('u8', entry, validityOffset));
     const replaces =
       accumulator === 'first'

@@ -1,23 +1,29 @@
-import { widthOf } from '../../catalog/types/storage.js';
+import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import type { Kernel } from '../codegen/kernel.js';
 import {
+  BUCKET_BYTES,
   type Cell,
   type EntryLayout,
   findKernel,
-  hashKernel,
   insertKernel,
   layOutEntry,
 } from '../codegen/key-kernels.js';
 import type { Vector, VectorType } from '../memory/batch.js';
+import { allocateRowList } from '../memory/batch-buffer.js';
+import { hashKeys } from '../memory/key-hash.js';
 import { TextHeap } from '../memory/text-heap.js';
 import type { Scope } from '../memory/workspace.js';
 
-/** Leaves a number for each row of some key vectors at `out`. */
+/** Leaves a number for each row of some key vectors at `out`. It takes a batch at most. */
 export type NumberKeys = (keys: readonly Vector[], rows: number, out: number) => void;
 
-const SLOT_BYTES = 8;
-/** More slots than this do not fit the processor's own cache. */
-const CACHED_SLOTS = 2 ** 16;
+/** Returns the address of the rows' hashes. It may use `spare`, a list of as many rows. */
+type Hasher = (keys: readonly Vector[], rows: number, spare: number) => number;
+
+/** At most half of a bucket's places are taken, on average. */
+const KEYS_PER_BUCKET = 4;
+/** What the processor's own cache is sure to keep. */
+const CACHED_BYTES = 2 ** 19;
 
 /** Copies one cell of consecutive entries into a vector. */
 export function readCell(
@@ -35,7 +41,7 @@ export function readCell(
 
 /**
  * Numbers distinct keys from 0, in order of arrival; NULL is a key like any other. Each has an entry, with room for
- * the states of aggregates. Open addressing, at most half full.
+ * the states of aggregates. The index is described in ../kernels/core/buckets.ts.
  */
 export class KeyTable {
   readonly layout: EntryLayout;
@@ -43,9 +49,10 @@ export class KeyTable {
   count = 0;
   entries = 0;
   private entryCapacity = 0;
-  private slots = 0;
-  private slotCount = 0;
-  private kernels: { hash: Kernel; insert: Kernel } | undefined;
+  private buckets = 0;
+  private bucketBytes = 0;
+  private readonly textOffsets: readonly number[];
+  private inserter: { hash: Hasher; kernel: Kernel } | undefined;
 
   constructor(
     private readonly scope: Scope,
@@ -54,64 +61,64 @@ export class KeyTable {
   ) {
     this.layout = layOutEntry(keys, states);
     this.heap = new TextHeap(scope);
+    this.textOffsets = this.layout.keys.filter(({ type }) => storageOf(type) === 'slice').map(({ offset }) => offset);
   }
 
   /** Makes room for this many keys in all. */
   reserve(keys: number): void {
     const { arena, core } = this.scope;
     this.reserveEntries(keys);
-    if (2 * keys <= this.slotCount) return;
-    const slotCount = 2 ** Math.ceil(Math.log2(2 * keys));
-    const slots = arena.allocateZeroed(slotCount * SLOT_BYTES);
-    core.rehash(this.slots, this.slotCount, slots, slotCount - 1);
-    if (this.slots) arena.free(this.slots);
-    this.slots = slots;
-    this.slotCount = slotCount;
+    if (keys * BUCKET_BYTES <= this.bucketBytes * KEYS_PER_BUCKET) return;
+    const bytes = BUCKET_BYTES * 2 ** Math.ceil(Math.log2(Math.ceil(keys / KEYS_PER_BUCKET)));
+    const buckets = arena.allocateZeroed(bytes);
+    core.rehash(this.buckets, this.bucketBytes, buckets, bytes - BUCKET_BYTES);
+    if (this.buckets) arena.free(this.buckets);
+    this.buckets = buckets;
+    this.bucketBytes = bytes;
   }
 
   readonly insert: NumberKeys = (keys, rows, out) => {
-    const { scope, layout } = this;
-    this.kernels ??= { hash: hashKernel(scope, layout.keys), insert: insertKernel(scope, layout) };
-    this.reserve(this.count + rows);
-    this.hash(this.kernels.hash, keys, rows, out);
-    this.count = this.kernels.insert.run(
-      rows,
-      this.count,
-      this.heap.address,
-      keys,
-      out,
-      this.slots,
-      this.slotCount - 1,
-      this.entries,
-    );
+    const { scope, layout, count } = this;
+    const { hash, kernel } = (this.inserter ??= {
+      hash: this.hasher(scope, layout.keys),
+      kernel: insertKernel(scope, layout),
+    });
+    this.reserve(count + rows);
+    const { buckets, mask, entries } = this;
+    this.count = kernel.run(rows, count, keys, hash(keys, rows, out), out, buckets, mask, entries);
+    for (const offset of this.textOffsets)
+      scope.core.keepText(this.heap.address, entries + count * layout.bytes + offset, layout.bytes, this.count - count);
   };
 
-  /** A key that is not in the table gets -1. The table must have been reserved or added to. */
+  /** A key that is not in the table gets -1. */
   finder(scope: Scope, types: readonly VectorType[]): NumberKeys {
-    const [hash, find] = [hashKernel(scope, types), findKernel(scope, types, this.layout)];
+    const [hash, find] = [this.hasher(scope, types), findKernel(scope, types, this.layout)];
     return (keys, rows, out) => {
-      this.hash(hash, keys, rows, out);
-      find.run(rows, keys, out, this.slots, this.slotCount - 1, this.entries);
+      if (this.count === 0) scope.memory.fill(out, 0xff, 4 * rows);
+      else find.run(rows, keys, hash(keys, rows, out), out, this.buckets, this.mask, this.entries);
     };
   }
 
-  /** Replaces all entries by `count` fresh ones that no key finds. */
-  resetTo(count: number): void {
-    this.count = 0;
-    this.heap.clear();
-    this.reserveEntries(count);
-    this.scope.memory.fill(this.entries, 0, count * this.layout.bytes);
-    this.count = count;
+  /** Clears this many entries after those of the keys. No key finds them, and they last until a key is added. */
+  clearSpareEntries(spare: number): void {
+    const { bytes } = this.layout;
+    this.reserveEntries(this.count + spare);
+    this.scope.memory.fill(this.entries + this.count * bytes, 0, spare * bytes);
   }
 
   clear(): void {
-    this.resetTo(0);
-    this.scope.memory.fill(this.slots, 0, this.slotCount * SLOT_BYTES);
+    if (this.count > 0) this.scope.memory.fill(this.buckets, 0, this.bucketBytes);
+    this.count = 0;
+    this.heap.clear();
   }
 
   read(cell: Cell, first: number, rows: number, target: Vector): Vector {
     const { bytes } = this.layout;
     return readCell(this.scope, cell, this.entries + first * bytes, bytes, rows, target);
+  }
+
+  private get mask(): number {
+    return this.bucketBytes - BUCKET_BYTES;
   }
 
   private reserveEntries(count: number): void {
@@ -121,8 +128,19 @@ export class KeyTable {
     this.entries = this.scope.arena.resize(this.entries, this.count * bytes, this.entryCapacity * bytes);
   }
 
-  private hash(kernel: Kernel, keys: readonly Vector[], rows: number, out: number): void {
-    kernel.run(rows, keys, out);
-    if (this.slotCount > CACHED_SLOTS) this.scope.core.touchSlots(this.slots, this.slotCount - 1, out, rows);
+  /** It also brings into the cache what the rows will read, since a probe by itself waits for one miss at a time. */
+  private hasher(scope: Scope, types: readonly VectorType[]): Hasher {
+    const { core } = scope;
+    const hashes = allocateRowList(scope);
+    return (keys, rows, spare) => {
+      const { buckets, mask, entries, layout, count } = this;
+      hashKeys(scope, types, keys, rows, hashes);
+      if (this.bucketBytes > CACHED_BYTES) core.touchBuckets(buckets, mask, hashes, rows);
+      if (count > 0 && count * layout.bytes + this.heap.bytes > 2 * CACHED_BYTES) {
+        core.touchEntries(buckets, mask, hashes, rows, entries, layout.bytes, spare);
+        for (const offset of this.textOffsets) core.touchText(spare, rows, offset);
+      }
+      return hashes;
+    };
   }
 }

@@ -9,6 +9,8 @@ export interface BlockFile {
   readonly rows: number;
   /** Tells whether a task that ran again wrote the same. */
   readonly checksum?: number;
+  /** Of a range exchange: how many rows each partition has. */
+  readonly rangeRows?: readonly number[];
 }
 
 export interface Segment {

@@ -1,4 +1,5 @@
 export * from './bloom';
+export * from './buckets';
 export * from './calendar';
 export * from './characters';
 export * from './codes';
@@ -10,6 +11,7 @@ export * from './edit';
 export * from './gather';
 export * from './heap';
 export * from './join';
+export * from './key-hash';
 export * from './letter-case';
 export * from './order';
 export * from './parsing';

@@ -1,6 +1,6 @@
 // A probe row's group is the number of its key among the build side's keys, or -1.
 // Group g's build rows are list[offsets[g]] up to list[offsets[g + 1]]; with no list, those places are the rows.
-import { get32, get64, set32, set64 } from './access';
+import { get32, set32 } from './access';
 
 export function dropNullKeys(validity: usize, rows: i32, groups: usize): void {
   for (let row = 0; row < rows; row++) set32(groups, row, get32(groups, row) | (i32(load<u8>(validity + row)) - 1));
@@ -71,22 +71,4 @@ export function pairAll(
   }
   store<i32>(cursor, row);
   return count;
-}
-
-/** Moves a key table's slots, each a hash in its low half, to a larger cleared array. */
-export function rehash(old: usize, oldCount: i32, slots: usize, mask: i32): void {
-  for (let i = 0; i < oldCount; i++) {
-    const slot = get64(old, i);
-    if (!slot) continue;
-    let at = i32(slot) & mask;
-    while (get64(slots, at)) at = (at + 1) & mask;
-    set64(slots, at, slot);
-  }
-}
-
-/** Reads each hash's first slot. The loads do not depend on each other, so their cache misses overlap. */
-export function touchSlots(slots: usize, mask: i32, hashes: usize, rows: i32): i32 {
-  let sum = 0;
-  for (let row = 0; row < rows; row++) sum += i32(get64(slots, get32(hashes, row) & mask));
-  return sum;
 }

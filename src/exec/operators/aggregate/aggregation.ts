@@ -2,10 +2,11 @@ import type { Column } from '../../../planner/logical/expr.js';
 import type { Accumulation, Field } from '../../../planner/physical/plan.js';
 import { type Accumulate, accumulator, stateType } from '../../codegen/accumulate.js';
 import { type Batch, pick, type Vector } from '../../memory/batch.js';
-import { BatchBuffer } from '../../memory/batch-buffer.js';
+import { allocateRowList, BatchBuffer } from '../../memory/batch-buffer.js';
 import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
 import { type OperatorContext, positionsOf } from '../context.js';
-import { KeyTable } from '../key-table.js';
+import { KeyTable, type NumberKeys } from '../key-table.js';
+import { skippingRepeats } from '../repeated-keys.js';
 import { fitSums } from './sums.js';
 
 export interface AggregationSpec {
@@ -23,6 +24,8 @@ export class Aggregation {
   private readonly context: OperatorContext;
   private readonly keyPositions: readonly number[];
   private readonly table: KeyTable;
+  private readonly insert: NumberKeys;
+  private lookUp: { find: NumberKeys; strangers: number } | undefined;
   private readonly accumulate: Accumulate;
   private readonly buffer: BatchBuffer;
 
@@ -36,40 +39,61 @@ export class Aggregation {
     const keys = pick(input, this.keyPositions);
     this.output = [...keys, ...accumulations.map(({ column }) => column)];
     this.table = new KeyTable(context, keys, accumulations.map(stateType));
+    this.insert = skippingRepeats(context, keys, this.table.insert);
     this.accumulate = accumulator(context, accumulations, input, this.table.layout);
     this.groupNumbers = context.arena.allocateZeroed(4 * BATCH_ROWS);
     this.buffer = new BatchBuffer(context, this.output);
-    if (groups.length === 0) this.table.resetTo(1);
+    if (groups.length === 0) this.table.clearSpareEntries(1);
   }
 
   get groupCount(): number {
-    return this.table.count;
+    return this.keyPositions.length > 0 ? this.table.count : 1;
   }
 
   get bytes(): number {
     return this.context.arena.bytes;
   }
 
+  reserve(groups: number): void {
+    this.table.reserve(groups);
+  }
+
   add(batch: Batch): void {
     const { table, keyPositions } = this;
-    if (keyPositions.length > 0) table.insert(pick(batch.vectors, keyPositions), batch.rows, this.groupNumbers);
+    if (keyPositions.length > 0) this.insert(pick(batch.vectors, keyPositions), batch.rows, this.groupNumbers);
     this.accumulate(batch, this.groupNumbers, table.entries, table.heap.address);
   }
 
   /** Makes each row a group of its own, with no lookup. There must be no groups, and there are none afterwards. */
   eachAlone(batch: Batch): Batch {
     const { table } = this;
-    table.resetTo(batch.rows);
+    table.clear();
+    table.clearSpareEntries(batch.rows);
     this.accumulate(batch, ALL_ROWS, table.entries, table.heap.address);
-    table.count = 0;
     return { rows: batch.rows, vectors: [...pick(batch.vectors, this.keyPositions), ...this.states(0, batch.rows)] };
+  }
+
+  /** Adds the rows whose groups are here already, and gives the others, each as a group of its own. */
+  addKnown(batch: Batch): Batch {
+    const { context, table, groupNumbers } = this;
+    const { find, strangers } = (this.lookUp ??= {
+      find: table.finder(context, table.layout.keys),
+      strangers: allocateRowList(context),
+    });
+    const keys = pick(batch.vectors, this.keyPositions);
+    find(keys, batch.rows, groupNumbers);
+    const rows = context.core.selectMissing(groupNumbers, batch.rows, strangers);
+    context.core.numberListed(strangers, rows, table.count, groupNumbers);
+    table.clearSpareEntries(rows);
+    this.accumulate(batch, groupNumbers, table.entries, table.heap.address);
+    return { rows, vectors: [...this.buffer.gather(keys, strangers, rows), ...this.states(table.count, rows)] };
   }
 
   /** Gives the groups in order of arrival, and then forgets them. */
   *drain(): Generator<Batch> {
-    const { table, buffer } = this;
-    for (let first = 0; first < table.count; first += BATCH_ROWS) {
-      const rows = Math.min(BATCH_ROWS, table.count - first);
+    const { table, buffer, groupCount } = this;
+    for (let first = 0; first < groupCount; first += BATCH_ROWS) {
+      const rows = Math.min(BATCH_ROWS, groupCount - first);
       const keys = table.layout.keys.map((cell, i) => table.read(cell, first, rows, buffer.vector(i)));
       yield { rows, vectors: [...keys, ...this.states(first, rows)] };
     }

@@ -1,0 +1,140 @@
+// The key table against a Map, with no server.
+import assert from 'node:assert/strict';
+import { hashKeys } from '../../dist/exec/memory/key-hash.js';
+import { readVector, writeVector } from '../../dist/exec/memory/values.js';
+import { Workspace } from '../../dist/exec/memory/workspace.js';
+import { KeyTable } from '../../dist/exec/operators/key-table.js';
+import { skippingRepeats } from '../../dist/exec/operators/repeated-keys.js';
+import { bumpAllocator } from '../../dist/exec/memory/bump-allocator.js';
+
+/** Each makes a different value of each number. */
+const VALUES = {
+  int4: (n) => n - 1000,
+  int8: (n) => (BigInt(n % 7) << 32n) - BigInt(Math.floor(n / 7)),
+  float8: (n) => [NaN, 0, -Infinity][n] ?? n / 4,
+  numeric: (n) => (BigInt(n % 3) << 64n) - BigInt(Math.floor(n / 3)),
+  text: (n) => (n === 0 ? '' : 'é'.repeat(n % 23) + n + '.'.repeat(n % 41)),
+};
+
+const field = (kind, nullable) => ({
+  type: kind === 'numeric' ? { kind, precision: 30, scale: 0 } : { kind },
+  nullable,
+});
+
+function seeded(state) {
+  return (bound) => (((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32) * bound) | 0;
+}
+
+describe('a key table', () => {
+  const workspace = new Workspace(2 ** 27);
+  const { memory } = workspace;
+  let scope, out;
+  beforeEach(() => {
+    scope = workspace.newScope();
+    out = scope.arena.allocate(4 * 4096);
+  });
+  afterEach(() => scope.arena.release());
+
+  const numbersAt = (rows) => [...memory.i32.subarray(out >> 2, (out >> 2) + rows)];
+  function vectorsOf(types, columns) {
+    const allocate = bumpAllocator(scope.arena);
+    return columns.map((values, i) => writeVector(memory, values, types[i], allocate));
+  }
+  function hashesOf(type, values) {
+    hashKeys(scope, [type], vectorsOf([type], [values]), values.length, out);
+    return numbersAt(values.length);
+  }
+
+  for (const [kinds, distinct] of [
+    [['int4'], 50],
+    [['int4'], 20_000],
+    [['int8'], 20_000],
+    [['text'], 100_000],
+    [['float8', 'numeric'], 100],
+    [['text', 'int8', 'text'], 20],
+  ]) {
+    it(`numbers and finds keys of ${kinds.join(', ')} with ${distinct} values`, () => {
+      const below = seeded(distinct);
+      const types = kinds.map((kind) => field(kind, true));
+      const table = new KeyTable(scope, types);
+      const [insert, find] = [skippingRepeats(scope, types, table.insert), table.finder(scope, types)];
+      const model = new Map();
+      for (const rows of [1, 4096, 3, 4095, 4096, 4096, 4096, 4096, 4096, 2]) {
+        const columns = kinds.map((kind) =>
+          Array.from({ length: rows }, () => (below(20) ? VALUES[kind](below(distinct)) : null)),
+        );
+        const names = columns[0].map((_, row) => columns.map((values) => String(values[row])).join());
+        const vectors = vectorsOf(types, columns);
+        find(vectors, rows, out);
+        assert.deepEqual(
+          numbersAt(rows),
+          names.map((name) => model.get(name) ?? -1),
+        );
+        insert(vectors, rows, out);
+        assert.deepEqual(
+          numbersAt(rows),
+          names.map((name) => model.get(name) ?? model.set(name, model.size).size - 1),
+        );
+      }
+      assert.equal(table.count, model.size);
+    });
+  }
+
+  it('tells apart keys that have the same hash, in more than one bucket', () => {
+    // The high half is mixed and added to the low one, so a low half can be found that makes up for any high one.
+    const mixed = (high) => ((word) => word ^ (word >>> 15))(Math.imul(high, 0x85ebca6b));
+    const keys = Array.from({ length: 50 }, (_, high) => (BigInt(high) << 32n) + BigInt(-mixed(high) >>> 0));
+    const type = field('int8', false);
+    assert.equal(new Set(hashesOf(type, keys)).size, 1);
+    const table = new KeyTable(scope, [type]);
+    table.insert(vectorsOf([type], [keys.slice(0, 30)]), 30, out);
+    table.reserve(5000);
+    table.finder(scope, [type])(vectorsOf([type], [keys]), 50, out);
+    assert.deepEqual(
+      numbersAt(50),
+      keys.map((_, i) => (i < 30 ? i : -1)),
+    );
+  });
+
+  it('takes the two zeros for one key', () => {
+    const type = field('float8', false);
+    new KeyTable(scope, [type]).insert(vectorsOf([type], [[0, -0, NaN, -NaN]]), 4, out);
+    assert.deepEqual(numbersAt(4), [0, 0, 1, 1]);
+  });
+
+  it('does not take other text at the same address for a repeat', () => {
+    const type = field('text', false);
+    const table = new KeyTable(scope, [type]);
+    const insert = skippingRepeats(scope, [type], table.insert);
+    const [vector] = vectorsOf([type], [Array(4096).fill('a')]);
+    const address = memory.i32[vector.data >> 2];
+    memory.i64.fill(memory.i64[vector.data >> 3], vector.data >> 3, (vector.data >> 3) + 4096);
+    for (const [letter, number] of [
+      ['a', 0],
+      ['b', 1],
+      ['c', 2],
+      ['b', 1],
+    ]) {
+      memory.bytes.write(letter, address);
+      insert([vector], 4096, out);
+      assert.deepEqual(new Set(numbersAt(4096)), new Set([number]));
+    }
+    assert.deepEqual(readVector(memory, table.read(table.layout.keys[0], 0, 3, vector), type.type, 3), ['a', 'b', 'c']);
+  });
+
+  it('hashes every byte of a text, and none after it', () => {
+    const texts = [];
+    for (let length = 0; length <= 80; length++)
+      for (let at = 0; at <= length; at++)
+        texts.push(
+          'b'
+            .padStart(at + 1, 'a')
+            .padEnd(length, 'a')
+            .slice(0, length),
+        );
+    const type = field('text', false);
+    const hashes = hashesOf(type, texts);
+    assert.equal(new Set(hashes).size, texts.length);
+    assert.deepEqual(hashesOf(type, texts.toReversed()), hashes.toReversed());
+  });
+});
