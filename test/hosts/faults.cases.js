@@ -29,13 +29,22 @@ export function faultCases(site) {
   const machineAt = (address) => site.machines.find(({ host }) => host === address);
   const untilGone = (id) => until(async () => !(await countExecutors(site.db, `id = '${id}'`)), 'it is lost', PATIENCE);
 
-  /** S3 leaves one request unanswered, so that a statement cannot end until the test lets it. */
+  /** From the first request that `when` accepts, S3 answers its machine no more, until the test lets it. */
   function stall(when) {
     site.s3.reset();
+    const held = [];
+    let address;
+    const isHeld = (request) => (address ??= when(request) ? request.address : undefined) === request.address;
     return new Promise((resolve) => {
-      const hold = (response, answer) =>
-        resolve({ machine: machineAt(response.socket.remoteAddress), release: () => respond(response, answer()) });
-      site.s3.fail(hold, when);
+      function release() {
+        site.s3.reset();
+        for (const answer of held) answer();
+      }
+      function hold(response, answer) {
+        held.push(() => respond(response, answer()));
+        resolve({ machine: machineAt(address), release });
+      }
+      site.s3.fail(hold, isHeld, Infinity);
     });
   }
 

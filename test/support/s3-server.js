@@ -59,6 +59,7 @@ export async function startS3Server(host = '127.0.0.1') {
     const [path, search] = url.split('?');
     const [, name, ...steps] = uriDecode(path).split('/');
     const entry = { method, url, headers, key: steps.join('/'), query: new URLSearchParams(search), isOpen: true };
+    entry.address = incoming.socket.remoteAddress;
     requests.push(entry);
     response.on('close', () => (entry.isOpen = false));
     const request = { ...entry, body };

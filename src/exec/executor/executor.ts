@@ -9,8 +9,6 @@ import { type Send, SlotWorker } from './slot-worker.js';
 
 export type Command = Extract<DriverMessage, { kind: 'order' | 'cancel' | 'notify' | 'endQuery' }>;
 
-const SHUTDOWN_GRACE = 300;
-
 /** Its tasks run in its thread, except those that must run apart. */
 interface Slot {
   readonly worker: SlotWorker;
@@ -54,10 +52,11 @@ export class Executor {
     }
   }
 
-  async stop(): Promise<void> {
+  /** The process is killed if a thread outlasts `grace` milliseconds. */
+  async stop(grace: number): Promise<void> {
     this.stopping = true;
     for (const { isolated } of this.slots.values()) isolated.stop();
-    const stopped = await Promise.all([...this.slots.values()].map(({ worker }) => worker.terminate(SHUTDOWN_GRACE)));
+    const stopped = await Promise.all([...this.slots.values()].map(({ worker }) => worker.terminate(grace)));
     await removeScratchFolder(this.config.scratchDirectory);
     // A thread that is blocked in a system call would hold up an ordinary exit for ever.
     if (stopped.includes(false)) process.kill(process.pid, 'SIGKILL');

@@ -12,6 +12,8 @@ import { Executor } from './executor.js';
 export interface MemberOptions {
   readonly driver: Address;
   readonly secret: string;
+  /** Given by a driver that launched it. */
+  readonly launchId?: string;
   /** Where its folder goes, if not where the driver says. */
   readonly localDirectory?: string;
   /** What other executors dial, if not the address that it has towards the driver. */
@@ -29,6 +31,8 @@ export type Parting =
 
 /** A driver may be cut off between its proof and its first word. */
 const WELCOME_DEADLINE = 30_000;
+/** How long its threads have to stop. One that may join again must not be killed for a moment's delay. */
+const STOP_GRACE = { launched: 300, joined: 10_000 };
 
 /** An executor's time with one driver, over one connection. Nothing of it is kept for the next. */
 export class Membership {
@@ -55,7 +59,7 @@ export class Membership {
       await this.settling;
       this.timers.forEach(clearTimeout);
       this.blockServer?.close();
-      await this.executor?.stop();
+      await this.executor?.stop(options.launchId === undefined ? STOP_GRACE.joined : STOP_GRACE.launched);
       return this.parting ?? { kind: 'lost', reason: error?.message ?? 'the connection closed' };
     });
     this.channel = new Channel(socket, { closed, message: (message, payload) => this.receive(message, payload) });
