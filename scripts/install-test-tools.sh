@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Installs, from Debian's packages, the clients and the browser that the slow tests and the client checks use.
+# Installs, from Debian's packages, what the slow tests and the client checks use: clients, a browser, Slurm, and the
+# tools for network namespaces.
 set -euo pipefail
 
 packages=(libpostgresql-jdbc-java odbc-postgresql unixodbc pgcli
-  python3-{psycopg2,psycopg,asyncpg,sqlalchemy,pandas,pyodbc,matplotlib,nbclient,ipykernel})
+  python3-{psycopg2,psycopg,asyncpg,sqlalchemy,pandas,pyodbc,matplotlib,nbclient,ipykernel}
+  slurmctld slurmd slurm-client munge iproute2 util-linux mount)
 command -v psql >/dev/null || packages+=(postgresql-client)
 command -v chromium >/dev/null || packages+=(chromium)
 command -v javac >/dev/null || packages+=(default-jdk-headless)

@@ -1,13 +1,8 @@
 // What HTTP clients may leave with the server between their requests. These are fixed when it starts.
-import { bytesSetting, durationSetting, type SettingDefinition } from './setting-kinds.js';
+import { bytesSetting, positiveDurationSetting as lifetime } from './setting-kinds.js';
 
 const GB = 2 ** 30;
 const MINUTE = 60_000;
-
-function lifetime(initial: number, doc: string): SettingDefinition<number> {
-  const time = durationSetting(initial, doc);
-  return { ...time, expects: 'a time such as 5s, above 0', parse: (text) => time.parse(text) || undefined };
-}
 
 export const HTTP_SETTINGS = {
   'spark.driver.maxResultSize': bytesSetting(GB, 'The most that one asynchronous HTTP query may hold; 0 for no limit.'),

@@ -1,4 +1,4 @@
-import { REDACTED } from './secrets.js';
+import { REDACTED, redacted } from './secrets.js';
 
 export interface SettingDefinition<T> {
   readonly initial: T;
@@ -61,6 +61,11 @@ const timeKind = numberKind('a time such as 5s', parseDuration, inLargestUnit(TI
 export const durationSetting = (initial: number, doc: string): SettingDefinition<number> =>
   timeKind(initial, doc, { max: 2 ** 31 - 1 });
 
+export function positiveDurationSetting(initial: number, doc: string): SettingDefinition<number> {
+  const time = durationSetting(initial, doc);
+  return { ...time, expects: 'a time such as 5s, above 0', parse: (text) => time.parse(text) || undefined };
+}
+
 export const booleanSetting = (initial: boolean, doc: string): SettingDefinition<boolean> => ({
   initial,
   doc,
@@ -81,6 +86,20 @@ export const textSetting = (initial: string, doc: string): SettingDefinition<str
 export const secretSetting = (doc: string): SettingDefinition<string> => ({
   ...textSetting('', doc),
   format: (value) => value && REDACTED,
+});
+
+export type Family = Readonly<Record<string, string>>;
+
+/** For a name that ends in `.*`. It gathers the settings that have some key in the place of the star. */
+export const familySetting = (doc: string): SettingDefinition<Family> => ({
+  initial: {},
+  doc,
+  expects: 'text, under a name of your own in the place of the star',
+  parse: () => undefined,
+  format: (family) =>
+    Object.entries(redacted(family))
+      .map(([key, value]) => `${key}=${value}`)
+      .join(', '),
 });
 
 export const choiceSetting = <const Choice extends string>(

@@ -3,7 +3,7 @@ import { closest, distance } from 'fastest-levenshtein';
 import { SqlError } from './errors.js';
 import { PRESET_PARAMETERS, SESSION_PARAMETERS } from './postgres-parameters.js';
 import { redactedUrl } from './secrets.js';
-import type { SettingDefinition } from './setting-kinds.js';
+import type { Family, SettingDefinition } from './setting-kinds.js';
 import { isServerSetting, SETTINGS } from './settings.js';
 
 const KNOWN = { ...SETTINGS, ...SESSION_PARAMETERS, ...PRESET_PARAMETERS };
@@ -16,10 +16,18 @@ export type SettingValues = { readonly [Name in keyof typeof KNOWN]: (typeof KNO
 export const DEFINITIONS: ReadonlyMap<string, SettingDefinition<unknown>> = new Map(Object.entries(KNOWN));
 
 const NAMES = new Map([...DEFINITIONS.keys()].map((name) => [name.toLowerCase(), name]));
+const FAMILIES = [...DEFINITIONS.keys()].filter((name) => name.endsWith('.*'));
 const LONGEST_NAME = 100;
 
 /** As in PostgreSQL, a name with a dot is the user's to make up; but under `spark.` it is more likely a slip. */
 const isCustom = (name: string): boolean => name.includes('.') && !name.startsWith('spark.');
+
+/** The family that a name belongs to, and its key there, which keeps its case. */
+function placeInFamily(written: string): { family: string; key: string } | undefined {
+  const family = FAMILIES.find((name) => written.toLowerCase().startsWith(name.slice(0, -1).toLowerCase()));
+  const key = family && written.slice(family.length - 1);
+  return key && key !== '*' ? { family, key } : undefined;
+}
 
 export function unknownSetting(written: string): SqlError {
   const name = written.toLowerCase().slice(0, LONGEST_NAME);
@@ -36,7 +44,7 @@ export function canonicalName(written: string): string | undefined {
 }
 
 export function changeableName(written: string, by: 'server' | 'session'): string {
-  const name = canonicalName(written);
+  const name = placeInFamily(written)?.family ?? canonicalName(written);
   // Nothing would tell whoever starts a server that a name was taken for one of their own.
   if (name === undefined || (by === 'server' && !DEFINITIONS.has(name))) throw unknownSetting(written);
   if (name in PRESET_PARAMETERS) throw new SqlError('55P02', `parameter "${name}" cannot be changed`);
@@ -66,10 +74,13 @@ export function withTexts(
   texts: readonly (readonly [name: string, text: string])[],
   by: 'server' | 'session',
 ): SettingValues {
-  const parsed = texts.map(([written, text]) => {
+  const parsed = new Map<string, unknown>();
+  for (const [written, text] of texts) {
     const name = changeableName(written, by);
-    return [name, parseSetting(name, text)];
-  });
+    const key = placeInFamily(written)?.key;
+    if (key === undefined) parsed.set(name, parseSetting(name, text));
+    else parsed.set(name, { ...((parsed.get(name) ?? values[name]) as Family), [key]: text });
+  }
   return { ...values, ...Object.fromEntries(parsed) };
 }
 

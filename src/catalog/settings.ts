@@ -12,6 +12,7 @@ import { DIALECTS } from './dialect.js';
 import { HISTORY_SETTINGS } from './history/settings.js';
 import { HTTP_SETTINGS } from './http-settings.js';
 import { LIMIT_SETTINGS } from './limit-settings.js';
+import { MANAGER_SETTINGS } from './manager-settings.js';
 import { STORAGE_SETTINGS } from './storage-settings.js';
 
 const MB = 2 ** 20;
@@ -165,6 +166,7 @@ const SERVER_SETTINGS = {
   'spark.scheduler.pools': textSetting('', 'FAIR pools, as `name:weight:minShare`, separated by commas.'),
   'spark.scheduler.maxConcurrentQueries': integerSetting(32, 'Further queries wait in a queue.', { min: 1 }),
   ...CLUSTER_SETTINGS,
+  ...MANAGER_SETTINGS,
   ...HISTORY_SETTINGS,
   ...STORAGE_SETTINGS,
 };

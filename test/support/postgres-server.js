@@ -2,10 +2,10 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { connect, temporaryDirectory } from './server.js';
 import { until } from './waiting.js';
+import { freePorts } from './ports.js';
 
 const DEBIAN = '/usr/lib/postgresql';
 const versions = existsSync(DEBIAN) ? readdirSync(DEBIAN).sort((a, b) => b - a) : [];
@@ -25,14 +25,6 @@ function account() {
   return { uid, gid };
 }
 
-async function freePort() {
-  const listener = createServer().listen(0, '127.0.0.1');
-  await once(listener, 'listening');
-  const { port } = listener.address();
-  await once(listener.close(), 'close');
-  return port;
-}
-
 /** The user `tester` logs in with `password`. With `openssl` at hand, `certificate` is that of the server, for 127.0.0.1. */
 export async function startPostgres(password) {
   const folder = temporaryDirectory();
@@ -45,7 +37,7 @@ export async function startPostgres(password) {
   const selfSigned = 'req -x509 -nodes -days 2 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -subj /CN=test';
   const files = '-addext subjectAltName=IP:127.0.0.1 -keyout data/server.key -out data/server.crt';
   const hasTls = spawnSync('openssl', `${selfSigned} ${files}`.split(' '), options).status === 0;
-  const port = await freePort();
+  const [port] = await freePorts(1);
   const settings = [
     `port=${port}`,
     'listen_addresses=127.0.0.1',

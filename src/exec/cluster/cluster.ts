@@ -28,6 +28,7 @@ export interface ClusterOptions {
   readonly executorCores: number;
   /** Bytes, split evenly among an executor's slots. */
   readonly executorMemory: number;
+  readonly dataDirectory: string;
   readonly scratchDirectory: string;
   readonly settings: Settings;
   /** The file URL of a module that exports `createTaskRunner`; by default, the engine's. */
@@ -36,6 +37,8 @@ export interface ClusterOptions {
 
 /** For the slots of an executor that has dialled. */
 const MIN_READY_TIMEOUT = 10_000;
+/** Each failed start costs a cluster manager a job's record, or a pull of an image. */
+const LONGEST_MANAGER_BACKOFF = 30_000;
 /** How many dead executors can still be looked at. */
 const RETAINED_DEAD = 20;
 
@@ -76,11 +79,11 @@ export class Cluster {
 
   /** Waits for local executors. Those of a cluster manager join when they can, and queries wait for them. */
   static async start(options: ClusterOptions): Promise<Cluster> {
-    const { master = 'local', settings, executorCores: cores, executorMemory: memoryBytes } = options;
+    const { master = 'local', dataDirectory, settings, executorCores: cores, executorMemory: memoryBytes } = options;
     const bounds = poolBounds(settings, options.executors);
     const site = await siteOf(master, settings);
     const { applicationId, secret } = site;
-    const launcher = await openLauncher({ master, applicationId, secret, cores, memoryBytes, settings });
+    const launcher = await openLauncher({ master, dataDirectory, applicationId, secret, cores, memoryBytes, settings });
     const cluster = new Cluster(options, bounds, site, launcher);
     try {
       await cluster.open();
@@ -185,6 +188,7 @@ export class Cluster {
     this.address = formatAddress({ host, port });
     const interval = settings['spark.executor.heartbeatInterval'];
     this.watchdog = setInterval(() => this.watch(interval), interval);
+    if (!this.launcher.isLocal) this.staffing.longestBackoff = LONGEST_MANAGER_BACKOFF;
     this.staffing.aimFor(this.bounds.initial);
     await Promise.all([this.launcher.isLocal && this.staffed(), removeStaleScratch(scratchDirectory)]);
     this.staffing.logsFailures = true;
@@ -284,7 +288,7 @@ export class Cluster {
       const startLimit = executor.connected ? Math.max(timeout, MIN_READY_TIMEOUT) : this.launcher.startTimeout;
       const limit = starting ? startLimit : timeout;
       executor.silence += tick;
-      if (executor.silence > limit) executor.kill(`it was ${starting ? 'not ready after' : 'silent for'} ${limit} ms`);
+      if (executor.silence > limit) executor.giveUp(limit);
       else dismissIfDrained(executor);
     }
     this.emptiness = this.members.size > 0 ? 0 : this.emptiness + tick;

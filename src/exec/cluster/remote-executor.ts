@@ -62,6 +62,8 @@ export class RemoteExecutor {
   private residentBytes = 0;
   private readonly startedAt = Date.now();
   private ending?: Pick<ExecutorInfo, 'endedAt' | 'endReason'>;
+  /** It was lost or told to stop after it had joined, and its cluster manager has yet to say why. */
+  private awaitsCause = false;
   private readonly work: WorkDone = { completedTasks: 0, failedTasks: 0, cancelledTasks: 0, taskMs: 0 };
 
   /** `launched` is absent for an executor that someone else started. */
@@ -75,6 +77,7 @@ export class RemoteExecutor {
     this.pid = launched?.pid ?? 0;
     this.host = launched?.pid === undefined ? '' : '127.0.0.1';
     void launched?.exited.then((how) => {
+      if (this.awaitsCause) this.learnCause(how);
       this.kill(how);
       output.note(`the process ended: ${how}`);
     });
@@ -113,6 +116,7 @@ export class RemoteExecutor {
     this.pid = hello.pid;
     this.socket = socket;
     this.silence = 0;
+    this.launched?.joined?.();
     this.channel = new Channel(socket, {
       message: (message, payload) => this.receive(message, payload),
       closed: () => this.kill('its connection closed'),
@@ -139,6 +143,19 @@ export class RemoteExecutor {
     this.end(reason, false);
   }
 
+  /** For one that has not been heard for `limit` milliseconds. */
+  giveUp(limit: number): void {
+    if (this.state !== 'starting') return this.kill(`it was silent for ${limit} ms`);
+    const obstacle = this.launched?.obstacle;
+    this.kill(`it was not ready after ${limit} ms${obstacle ? `: ${obstacle}` : ''}`);
+  }
+
+  private learnCause(how: string): void {
+    const reason = withoutSecrets(how);
+    this.ending = { ...this.ending, endReason: `${this.ending?.endReason}: ${reason}` };
+    log.write('warn', 'executor ended', { executorId: this.id, reason });
+  }
+
   private end(reason: string, wasDismissed: boolean): void {
     const stateBefore = this.state;
     if (stateBefore === 'dead') return;
@@ -147,7 +164,9 @@ export class RemoteExecutor {
     this.ending = { endedAt: Date.now(), endReason: withoutSecrets(reason) };
     if (this.home) this.home.holder.isLost = true;
     this.output.note(`${wasDismissed ? 'dismissed' : 'lost'}: ${reason}`);
-    this.launched?.kill();
+    const isDriversWish = wasDismissed && stateBefore !== 'draining';
+    this.awaitsCause = !isDriversWish && this.connected && this.launched?.joined !== undefined;
+    this.launched?.kill(this.awaitsCause);
     if (wasDismissed && this.socket) sayLast<DriverMessage>(this.socket, { kind: 'dismissed' });
     else this.channel?.close();
     this.listener.died({ reason, stateBefore, wasDismissed });

@@ -2,7 +2,6 @@ import { log, withoutSecrets } from '../log.js';
 import type { Death, RemoteExecutor } from './remote-executor.js';
 
 const FIRST_BACKOFF = 100;
-const MAX_BACKOFF = 5000;
 /** With no executor left, queries wait through this many rounds of failed starts before they fail. */
 const ROUNDS_BEFORE_FAILING = 3;
 
@@ -12,6 +11,8 @@ export class Staffing {
   startFailure: string | undefined;
   /** While the server starts, a failure is the command's own error. */
   logsFailures = false;
+  /** The most that it waits after failed starts, in milliseconds. */
+  longestBackoff = 5000;
 
   /** In the order of their launches. One that drains has left already. */
   private readonly staff = new Set<RemoteExecutor>();
@@ -84,7 +85,7 @@ export class Staffing {
         this.retry = undefined;
         this.fill();
       },
-      Math.min(FIRST_BACKOFF * 2 ** this.failedRounds++, MAX_BACKOFF),
+      Math.min(FIRST_BACKOFF * 2 ** this.failedRounds++, this.longestBackoff),
     );
   }
 }

@@ -55,7 +55,7 @@ export class Database {
       const catalog = new Catalog(metastore, warehouse.base);
       await warehouse.follow(catalog);
       const scratchDirectory = resolve(settings['spark.local.dir'] || directory.scratch);
-      const engine = await Engine.start({ ...pool, scratchDirectory, settings });
+      const engine = await Engine.start({ ...pool, dataDirectory: directory.path, scratchDirectory, settings });
       const cache = new TableCache(engine);
       const viewCache = new ViewCache(warehouse, engine, catalog);
       catalog.onUnreachable = (relation) => {

@@ -1,3 +1,6 @@
+import { createHash } from 'node:crypto';
+import { realpathSync } from 'node:fs';
+import { hostname } from 'node:os';
 import type { Settings } from '../../../catalog/settings.js';
 import type { ExecutorOutput } from '../executor-output.js';
 
@@ -5,6 +8,8 @@ import type { ExecutorOutput } from '../executor-output.js';
 export interface LauncherOptions {
   /** As given to `--master`. */
   readonly master: string;
+  /** The driver holds its lock. */
+  readonly dataDirectory: string;
   /** Tells this run of the driver from every other. Lower-case letters, digits and hyphens. */
   readonly applicationId: string;
   /** It must reach the executor in its environment, and appear on no command line. */
@@ -28,8 +33,12 @@ export interface LaunchedProcess {
   readonly pid?: number;
   /** Says how the process ended, or why it never began. It never rejects, and it resolves soon after `kill`. */
   readonly exited: Promise<string>;
-  /** Also withdraws a request that still waits for a machine. */
-  kill(): void;
+  /** What it waits for, if it has not begun. */
+  readonly obstacle?: string;
+  /** Tells a cluster manager's process that its executor has dialled. */
+  joined?(): void;
+  /** Also withdraws a request that still waits for a machine. With `findCause`, `exited` tells why it was lost. */
+  kill(findCause: boolean): void;
 }
 
 /** Starts executors somewhere. Each then dials the driver. */
@@ -53,4 +62,10 @@ export const EXECUTOR_NODE_FLAGS = ['--max-semi-space-size=2'];
 export function memoryWithOverhead({ memoryBytes, cores, settings }: LauncherOptions): number {
   const least = (256 + 128 * cores) * 2 ** 20;
   return memoryBytes + (settings['spark.executor.memoryOverhead'] || Math.max(least, Math.ceil(memoryBytes / 10)));
+}
+
+/** The same for each run on one data directory. No two of those overlap, so what an earlier one left may be removed. */
+export function lastingName({ dataDirectory }: LauncherOptions): string {
+  const hash = createHash('sha256').update(`${hostname()}\0${realpathSync(dataDirectory)}`);
+  return `bulti-${hash.digest('hex').slice(0, 12)}`;
 }

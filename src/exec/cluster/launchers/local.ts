@@ -13,7 +13,7 @@ export const openLocal: OpenLauncher = ({ secret, settings }) => ({
   startTimeout: Math.max(MIN_START_TIMEOUT, settings['spark.network.timeout']),
   launch({ flags, output }) {
     const child = spawn(process.execPath, [...EXECUTOR_NODE_FLAGS, BULTI_SCRIPT, 'executor', ...flags], {
-      env: { ...process.env, [SECRET_VARIABLE]: secret },
+      env: { ...process.env, ...settings['spark.executorEnv.*'], [SECRET_VARIABLE]: secret },
       // Out of the terminal's process group and writing only through the driver, so Ctrl-C is the driver's alone.
       detached: true,
       stdio: ['ignore', 'pipe', 'pipe'],
