@@ -9,11 +9,18 @@ export async function timed(work) {
   return { value, milliseconds: performance.now() - start };
 }
 
-/** The largest that a process's resident size has been, in MB. NaN where there is no /proc. */
-export function peakMegabytes(pid) {
-  const status = `/proc/${pid}/status`;
-  return existsSync(status) ? Number(/VmHWM:\s*(\d+) kB/.exec(readFileSync(status, 'utf8'))?.[1]) / 1024 : NaN;
+function procNumber(pid, file, pattern) {
+  const path = `/proc/${pid}/${file}`;
+  return existsSync(path) ? Number(pattern.exec(readFileSync(path, 'utf8'))?.[1]) : NaN;
 }
+
+/** The largest that a process's resident size has been, in MB. NaN where there is no /proc. */
+export const peakMegabytes = (pid) => procNumber(pid, 'status', /VmHWM:\s*(\d+) kB/) / 1024;
+
+export const residentMegabytes = (pid) => procNumber(pid, 'status', /VmRSS:\s*(\d+) kB/) / 1024;
+
+/** The processor time of a process's main thread. */
+export const mainThreadMilliseconds = (pid) => procNumber(pid, 'schedstat', /^(\d+)/) / 1e6;
 
 export const machine = () => `${cpus()[0]?.model}, ${availableParallelism()} CPUs, Node ${process.versions.node}`;
 

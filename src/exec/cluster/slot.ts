@@ -83,10 +83,8 @@ export class Slot {
   launch({ attempt, stage, input, credit }: Launch, listener: AttemptListener): void {
     const { queryId, attemptId } = attempt;
     const stageKeys = this.stageKeysByQuery.get(queryId) ?? new Set();
-    this.home.channel.together(() => {
-      if (!stageKeys.has(stage.key)) this.order({ kind: 'stage', queryId, stageKey: stage.key }, stage.bytes);
-      this.order({ kind: 'launch', attempt, stageKey: stage.key, credit }, input);
-    });
+    if (!stageKeys.has(stage.key)) this.order({ kind: 'stage', queryId, stageKey: stage.key }, stage.bytes);
+    this.order({ kind: 'launch', attempt, stageKey: stage.key, credit }, input);
     this.stageKeysByQuery.set(queryId, stageKeys.add(stage.key));
     this.running = { attemptId, listener, cancelled: false };
     this.runningSince = performance.now();

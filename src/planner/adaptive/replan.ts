@@ -5,6 +5,7 @@ import type { Join, PhysicalPlan, Side } from '../physical/plan.js';
 import { ensureRequirements, withoutEnforced } from '../physical/requirements.js';
 import { foldEmpty } from './empty-stages.js';
 import { skewPieces } from './partition-sizes.js';
+import { joinSmallPipelines } from './small-pipelines.js';
 
 export interface AdaptiveContext extends PlanningContext {
   /** Of a finished stage. */
@@ -63,11 +64,14 @@ export function replan(plan: PhysicalPlan, context: AdaptiveContext): PhysicalPl
   const rewrite = (current: PhysicalPlan, change: (node: PhysicalPlan) => PhysicalPlan): PhysicalPlan =>
     ensureRequirements(transformUp(withoutEnforced(current), change), settings);
 
-  const replanned = rewrite(plan, (node) => {
+  const reselected = rewrite(plan, (node) => {
     const folded = foldsEmpty ? foldEmpty(node) : node;
     if (folded.kind !== 'join') return isAdaptive ? withBoundedEstimate(folded) : folded;
     return isAdaptive || hasOutgrownSlots(folded, context) ? reselect(folded, context) : folded;
   });
+  const coalesces = isAdaptive && settings['spark.sql.adaptive.coalescePartitions.enabled'];
+  const joined = coalesces ? joinSmallPipelines(reselected, settings) : reselected;
+  const replanned = joined === reselected ? joined : ensureRequirements(withoutEnforced(joined), settings);
   if (!isAdaptive || !settings['spark.sql.adaptive.skewJoin.enabled']) return replanned;
   const marked = transformUp(replanned, (node) => markSkew(node, context));
   if (marked === replanned) return replanned;

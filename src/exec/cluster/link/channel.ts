@@ -47,6 +47,16 @@ export class FrameReader {
   }
 }
 
+const unflushed = new Set<Socket>();
+
+/** For a sender whose present work may go on for long. */
+export function flushChannels(): void {
+  for (const socket of unflushed) {
+    unflushed.delete(socket);
+    socket.uncork();
+  }
+}
+
 export interface ChannelListener<Incoming> {
   message(message: Incoming, payload: Uint8Array): void;
   closed(error: Error | undefined): void;
@@ -79,19 +89,16 @@ export class Channel<Outgoing, Incoming> {
     socket.resume();
   }
 
+  /** It leaves when the present work is done, with all else that was sent, so the peer is woken once and does not interrupt. */
   send(message: Outgoing, payload: Uint8Array = NO_PAYLOAD): void {
-    if (!this.socket.writable) return;
-    this.together(() => {
-      this.socket.write(frameHead(message, payload.length));
-      if (payload.length > 0) this.socket.write(payload);
-    });
-  }
-
-  /** What `send` sends leaves in one system call, and wakes the peer once. */
-  together(send: () => void): void {
-    this.socket.cork();
-    send();
-    this.socket.uncork();
+    const { socket } = this;
+    if (!socket.writable) return;
+    if (!unflushed.has(socket)) {
+      socket.cork();
+      if (unflushed.add(socket).size === 1) process.nextTick(flushChannels);
+    }
+    socket.write(frameHead(message, payload.length));
+    if (payload.length > 0) socket.write(payload);
   }
 
   /** Resolves when the peer has taken enough of what was sent, or has gone. */
@@ -113,6 +120,7 @@ export class Channel<Outgoing, Incoming> {
 
   /** What the system has not yet taken is dropped. */
   close(): void {
+    flushChannels();
     this.socket.destroy();
   }
 }

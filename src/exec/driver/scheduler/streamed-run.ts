@@ -1,4 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
+import { flushChannels } from '../../cluster/link/channel.js';
 import type { AttemptEnd, Slot } from '../../cluster/slot.js';
 import type { LostOutput } from '../../cluster/task.js';
 import { newestAttemptId, type Attempt, type Task } from './attempt.js';
@@ -34,6 +35,7 @@ export class StreamedRun extends SetRun {
         // A finished task is never run again, so most chunks need no checksum.
         if (winner.state !== 'finished') this.delivered.add(chunk);
         if (this.resumable()) this.dispatcher.dispatch();
+        flushChannels();
         yield chunk;
       } else if (winner?.state === 'finished') {
         this.forget(winner);
