@@ -101,7 +101,7 @@ export function faultCases(site) {
         SELECT done.executor_id, host, done.stage_id, done.task
         FROM own done JOIN own stalled USING (stage_id) JOIN system.executors ON id = done.executor_id
         WHERE stalled.state = 'running' AND (SELECT count(*) FROM own WHERE state = 'running') = 1
-          AND done.state = 'succeeded' AND done.shuffle_write_rows > 0`;
+          AND done.state = 'succeeded' AND done.shuffle_write_rows > 0 AND done.executor_id <> stalled.executor_id`;
       await until(async () => ([found] = await rows(sql)).length > 0, 'there is output to lose', PATIENCE);
       const [id, host, stage, task] = found;
       return { id, machine: machineAt(host), stage, task };
