@@ -3,14 +3,14 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { seededRandom } from '../test/support/session.js';
 import { command, positive } from './support/command.js';
-import { SERVER_FLAGS, startBultiServer } from './support/engines.js';
+import { SERVER_FLAGS, SERVER_USAGE, startBultiServer } from './support/engines.js';
 import { figure, machine, median } from './support/measure.js';
 
 const USAGE = `Usage: node bench/connections.js [FLAGS]
 
   --connections N   clients at one time (100)
   --seconds N       how long they run (120)
-  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve`;
+${SERVER_USAGE}`;
 
 const FLAGS = {
   ...SERVER_FLAGS,

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { command, positive } from './support/command.js';
-import { SERVER_FLAGS, startBulti, startDuckDb } from './support/engines.js';
+import { SERVER_FLAGS, SERVER_USAGE, startBulti, startDuckDb } from './support/engines.js';
 import { figure } from './support/measure.js';
 import { quoteText } from './support/quote.js';
 import { raceAll } from './support/race.js';
@@ -14,7 +14,7 @@ const USAGE = `Usage: node bench/csv.js [FLAGS]
   --file PATH   your own lineitem file, with a header, instead
   --runs N      runs of each query; the median counts (3)
   --only REGEX  the queries whose names match
-  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve`;
+${SERVER_USAGE}`;
 
 const FLAGS = {
   ...SERVER_FLAGS,

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { openSession, sortedLines } from '../test/support/session.js';
 import { untilBusy } from '../test/support/waiting.js';
 import { command, positive } from './support/command.js';
-import { SERVER_FLAGS, startBultiServer } from './support/engines.js';
+import { SERVER_FLAGS, SERVER_USAGE, startBultiServer } from './support/engines.js';
 import { featureCases } from './support/feature-cases.js';
 import { figure, machine, median, timed } from './support/measure.js';
 
@@ -12,7 +12,7 @@ const USAGE = `Usage: npm run bench:features -- [FLAGS]
   --millions N   the size of the tables, in millions of rows; the largest has twice as many (10)
   --runs N       timed runs of each query after one warm-up; the median counts (5)
   --only TEXT    the cases whose name has this text, such as pruning or scheduling
-  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve`;
+${SERVER_USAGE}`;
 
 const FLAGS = {
   ...SERVER_FLAGS,

@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { finished } from 'node:stream/promises';
 import { command, positive } from './support/command.js';
-import { SERVER_FLAGS, startBultiServer } from './support/engines.js';
+import { SERVER_FLAGS, SERVER_USAGE, startBultiServer } from './support/engines.js';
 import { figure, machine, median, timed } from './support/measure.js';
 
 const USAGE = `Usage: node bench/fetch.js [FLAGS]
@@ -14,7 +14,7 @@ const USAGE = `Usage: node bench/fetch.js [FLAGS]
   --postgres URL  a PostgreSQL to compare with. A table is made there, and dropped
   --rows N        (5000000)
   --runs N        runs of each fetch; the median counts (3)
-  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve
+${SERVER_USAGE}
 
 It needs psql. Each client holds a whole result in memory: about 2 GB for 5 million rows.`;
 

@@ -3,7 +3,7 @@ import { copyFileSync, mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync }
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { command, positive } from './support/command.js';
-import { SERVER_FLAGS, startBulti } from './support/engines.js';
+import { SERVER_FLAGS, SERVER_USAGE, startBulti } from './support/engines.js';
 import { figure, machine, median } from './support/measure.js';
 import { quoteText } from './support/quote.js';
 
@@ -14,7 +14,7 @@ const USAGE = `Usage: node bench/scaling.js [FLAGS]
   --steps N      the number of sizes (3)
   --runs N       timed runs of each repeated query; the median counts (5)
   --only TEXT    the cases whose name has this text, such as files or rows
-  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve`;
+${SERVER_USAGE}`;
 
 const FLAGS = {
   ...SERVER_FLAGS,

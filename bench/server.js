@@ -4,7 +4,7 @@ import { connect } from '../test/support/server.js';
 import { ENDLESS_QUERY, runningTasks, until } from '../test/support/waiting.js';
 import { query, sendCancel } from '../test/support/wire.js';
 import { command, positive } from './support/command.js';
-import { SERVER_FLAGS, startBultiServer, startDuckDb } from './support/engines.js';
+import { SERVER_FLAGS, SERVER_USAGE, startBultiServer, startDuckDb } from './support/engines.js';
 import { figure, machine, median, peakMegabytes, timed } from './support/measure.js';
 
 const USAGE = `Usage: npm run bench:server -- [FLAGS]
@@ -13,7 +13,7 @@ const USAGE = `Usage: npm run bench:server -- [FLAGS]
   --rate N       megabytes a second that it reads (30)
   --runs N       starts, cancels and dropped connections; the median counts. Also turns with and without history (5)
   --peer URL     a PostgreSQL server to measure beside Bulti, as postgres://USER@HOST:PORT/DATABASE
-  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve`;
+${SERVER_USAGE}`;
 
 const FLAGS = {
   ...SERVER_FLAGS,

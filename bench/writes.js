@@ -3,7 +3,7 @@ import { closeSync, fsyncSync, mkdtempSync, openSync, rmSync, statSync, writeSyn
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { command, positive } from './support/command.js';
-import { SERVER_FLAGS, startBultiServer, startDuckDb } from './support/engines.js';
+import { SERVER_FLAGS, SERVER_USAGE, startBultiServer, startDuckDb } from './support/engines.js';
 import { figure, machine, median, timed } from './support/measure.js';
 import { quoteText } from './support/quote.js';
 
@@ -13,7 +13,7 @@ const USAGE = `Usage: node bench/writes.js [FLAGS]
   --other-tables N tables that exist beside the one that is written to (0)
   --lineitem FILE  a Parquet file to copy into a table, such as TPC-H's lineitem; without it that part is left out
   --runs N         copies by each engine; the median counts (3)
-  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve`;
+${SERVER_USAGE}`;
 
 const FLAGS = {
   ...SERVER_FLAGS,

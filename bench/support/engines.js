@@ -1,8 +1,11 @@
 // The two engines behind one face: `run` resolves to rows of text and the time that they took.
 import { fork } from 'node:child_process';
 import { startServer } from '../../test/support/server.js';
-import { peakMegabytes, timed } from './measure.js';
+import { peakMegabytes, residentMegabytes, timed } from './measure.js';
 import { quoteName, quoteText } from './quote.js';
+
+export const SERVER_USAGE =
+  '  --executors N, --executor-cores N, --executor-memory SIZE, --conf NAME=VALUE   as for bulti serve';
 
 /** Those of `bulti serve`, as `parseArgs` wants them. */
 export const SERVER_FLAGS = {
@@ -20,22 +23,28 @@ export const startBultiServer = (flags) =>
     flags: flags.conf.flatMap((setting) => ['--conf', setting]),
   });
 
+const runner = (rows) => async (sql) => {
+  const { value, milliseconds } = await timed(() => rows(sql));
+  return { rows: value, milliseconds };
+};
+
 export async function startBulti(flags) {
   const server = await startBultiServer(flags);
   const { rows } = await server.connect();
   const [[cores]] = await rows('SELECT sum(cores) FROM system.executors');
+  const pids = async () => [server.pid, ...(await rows('SELECT pid FROM system.executors')).flat()];
   return {
     cores: Number(cores),
     async addTable(name, path, isCached = false) {
       await rows(`CREATE TABLE ${quoteName(name)} USING parquet LOCATION ${quoteText(path)}`);
       if (isCached) await rows(`CACHE TABLE ${quoteName(name)}`);
     },
-    async run(sql) {
-      const { value, milliseconds } = await timed(() => rows(sql));
-      return { rows: value, milliseconds };
-    },
-    /** The driver's, then each executor's. */
-    peaks: async () => [server.pid, ...(await rows('SELECT pid FROM system.executors')).flat()].map(peakMegabytes),
+    run: runner(rows),
+    /** Another session. */
+    connect: async () => ({ run: runner((await server.connect()).rows) }),
+    /** These two give the driver's, then each executor's. */
+    peaks: async () => (await pids()).map(peakMegabytes),
+    residents: async () => (await pids()).map(residentMegabytes),
     stop: server.stop,
   };
 }

@@ -4,6 +4,7 @@ import { deserialize, serialize } from 'node:v8';
 import { Channel } from '../../dist/exec/cluster/link/channel.js';
 import { dial } from '../../dist/exec/cluster/link/dial.js';
 import { givenSecret } from '../../dist/exec/cluster/secret.js';
+import { resultToSend } from '../../dist/exec/executor/sent-result.js';
 import { noMetrics } from '../../dist/exec/executor/task-spec.js';
 import { nodesOf } from '../../dist/planner/logical/tree.js';
 import { partitionCount } from '../../dist/planner/physical/nodes.js';
@@ -36,7 +37,7 @@ async function join(port, number) {
       } else if (order?.kind === 'launch') {
         tasks++;
         const result = resultOf(stages.get(order.stageKey), order.attempt);
-        channel.send({ kind: 'report', slot, report: { kind: 'finished' } }, serialize(result));
+        channel.send({ kind: 'report', slot, report: { kind: 'finished' } }, serialize(resultToSend(result)));
       }
     },
   });

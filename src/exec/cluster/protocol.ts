@@ -1,4 +1,4 @@
-// What the driver and an executor say to each other. Bulky data travels beside a message, as its payload.
+// What the driver and an executor say to each other. A message must be fit for JSON; other data travels beside it, as its payload.
 import type { ErrorData } from '../../catalog/errors.js';
 import type { OutputLoss, TaskAttempt } from './task.js';
 

@@ -1,7 +1,6 @@
 import type { PhysicalPlan, Size } from '../../planner/physical/plan.js';
+import { COUNTERS } from '../executor/sent-result.js';
 import { type Metrics, noMetrics } from '../executor/task-spec.js';
-
-const COUNTERS = Object.keys(noMetrics()) as Exclude<keyof Metrics, 'malformed' | 'cacheReads'>[];
 
 export interface StageProfile {
   readonly plan: PhysicalPlan;

@@ -3,9 +3,10 @@ import type { SlotOptions, TaskRunner } from '../cluster/task.js';
 import { Workspace } from '../memory/workspace.js';
 import { TableCache } from '../operators/scan/table-cache.js';
 import { enterTask } from '../storage/thread-context.js';
+import { resultToSend } from './sent-result.js';
 import { receiveStage, type SentStage } from './sent-stage.js';
 import { TaskRun } from './task.js';
-import type { DropCache, TaskSpec } from './task-spec.js';
+import type { DropCache, TaskResult, TaskSpec } from './task-spec.js';
 
 /** Pages that were once touched stay resident. Past this many bytes, an idle slot starts again with fresh memory. */
 const IDLE_BYTES_KEPT = 64 * 2 ** 20;
@@ -24,7 +25,14 @@ export function createTaskRunner({ memoryBytes, scratchDirectory, cacheDirectory
       const directory = join(scratchDirectory, String(queryId));
       const home = { ...slot, queryKey: keyOf(queryId), directory, filePrefix: String(attemptId), checkCancelled };
       enterTask({ settings: stage.settings, scratchDirectory, checkCancelled });
-      return new TaskRun(home, stage, input as TaskSpec);
+      const task = new TaskRun(home, stage, input as TaskSpec);
+      return {
+        step() {
+          const step = task.step();
+          return step.done ? { done: true, result: resultToSend(step.result as TaskResult) } : step;
+        },
+        close: () => task.close(),
+      };
     },
     endQuery: (queryId) => slot.workspace.cache.drop(keyOf(queryId)),
     notify: (message) => slot.tableCache.drop((message as DropCache).dropCache),

@@ -44,9 +44,9 @@ export class Memory {
   /** The bytes are not cleared. */
   allocate(bytes: number): number {
     const size = Math.ceil((bytes + SLACK) / ALIGNMENT) * ALIGNMENT;
+    const { gaps } = this;
     do {
-      const index = this.gaps.findIndex((gap) => gap.end - gap.start >= size);
-      if (index >= 0) return this.take(index, size);
+      for (let i = 0; i < gaps.length; i++) if (gaps[i].end - gaps[i].start >= size) return this.take(i, size);
     } while (this.reclaim());
     throw new SqlError('53200', 'out of memory', {
       detail: `A task asked for ${bytes} bytes while its slot had ${this.used} of ${this.capacity} in use.`,
@@ -60,12 +60,13 @@ export class Memory {
     this.sizes.delete(address);
     this.used -= size;
     const { gaps } = this;
-    const freed = { start: address, end: address + size };
-    let index = gaps.findIndex((gap) => gap.start > address);
-    if (index < 0) index = gaps.length;
-    if (gaps[index]?.start === freed.end) freed.end = gaps.splice(index, 1)[0].end;
-    if (index > 0 && gaps[index - 1].end === address) gaps[index - 1].end = freed.end;
-    else gaps.splice(index, 0, freed);
+    const end = address + size;
+    const index = this.firstGapAfter(address);
+    const before = index > 0 && gaps[index - 1].end === address ? gaps[index - 1] : undefined;
+    const after = index < gaps.length && gaps[index].start === end ? gaps[index] : undefined;
+    if (before) before.end = after ? gaps.splice(index, 1)[0].end : end;
+    else if (after) after.start = address;
+    else gaps.splice(index, 0, { start: address, end });
   }
 
   sizeAt(address: number): number {
@@ -78,6 +79,17 @@ export class Memory {
 
   fill(target: number, byte: number, bytes: number): void {
     Uint8Array.prototype.fill.call(this.bytes, byte, target, target + bytes);
+  }
+
+  private firstGapAfter(address: number): number {
+    const { gaps } = this;
+    let low = 0;
+    for (let high = gaps.length; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (gaps[middle].start > address) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   }
 
   private take(index: number, size: number): number {

@@ -1,17 +1,17 @@
 import type { Socket } from 'node:net';
-import { deserialize, serialize } from 'node:v8';
 import { NO_PAYLOAD } from '../protocol.js';
 import { freeSpentBuffers } from './spent-buffers.js';
 
 const PREFIX_BYTES = 8;
 
-/** A frame is the lengths of a message and of its payload, the message as V8 serializes it, and the payload. */
+/** A frame is the lengths of a message and of its payload, the message as JSON, and the payload. */
 export function frameHead(message: unknown, payloadBytes: number): Buffer {
-  const encoded = serialize(message);
-  const head = Buffer.allocUnsafe(PREFIX_BYTES + encoded.length);
-  head.writeUInt32LE(encoded.length, 0);
+  const encoded = JSON.stringify(message);
+  const bytes = Buffer.byteLength(encoded);
+  const head = Buffer.allocUnsafe(PREFIX_BYTES + bytes);
+  head.writeUInt32LE(bytes, 0);
   head.writeUInt32LE(payloadBytes, 4);
-  head.set(encoded, PREFIX_BYTES);
+  head.write(encoded, PREFIX_BYTES);
   return head;
 }
 
@@ -41,7 +41,7 @@ export class FrameReader {
         const payload = this.target;
         this.part = 'prefix';
         this.target = this.prefix;
-        yield [deserialize(this.message), payload];
+        yield [JSON.parse(this.message.toString()), payload];
       }
     }
   }

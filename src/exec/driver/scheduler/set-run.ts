@@ -136,7 +136,7 @@ export class SetRun implements AttemptObserver {
 
   /** The bytes of chunks that a new attempt may send. */
   protected get credit(): number {
-    return Infinity;
+    return Number.MAX_SAFE_INTEGER;
   }
 
   /** What its tasks make stays on their executors until the query ends. */
@@ -204,10 +204,14 @@ export class SetRun implements AttemptObserver {
     }
     try {
       const { index, attempts } = task;
-      const where = { executorId: slot.executorId, slotId: slot.id, holder: slot.home.holder };
-      this.outcomes[index] = { index, ...where, result: deserialize(end.result), attempts, milliseconds };
-      this.set.onAttemptEnded?.(attempt, end, this.outcomes[index].result);
-      this.set.onOutcome?.(this.outcomes[index]);
+      const { set } = this;
+      const sent: unknown = deserialize(end.result);
+      const result = set.readResult ? set.readResult(sent) : sent;
+      const { executorId, id: slotId, home } = slot;
+      const outcome = { index, executorId, slotId, holder: home.holder, result, attempts, milliseconds };
+      if (!set.discardsOutcomes) this.outcomes[index] = outcome;
+      set.onAttemptEnded?.(attempt, end, result);
+      set.onOutcome?.(outcome);
     } catch (error) {
       this.fail(error);
     }

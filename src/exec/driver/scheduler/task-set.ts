@@ -18,7 +18,10 @@ export interface TaskSet {
   onAttemptStarted?(attempt: Attempt): void;
   /** Only the winner has a result. One that is cancelled while it is suspended ends without a word. */
   onAttemptEnded?(attempt: Attempt, end: AttemptEnd, result?: unknown): void;
+  readResult?(sent: unknown): unknown;
   onOutcome?(outcome: TaskOutcome): void;
+  /** `onOutcome` takes what it needs, so they are not kept for the end. */
+  readonly discardsOutcomes?: boolean;
   /** For a streamed set: makes the lost output again, or rejects to give up. Calls never overlap. */
   recover?(error: LostOutput): Promise<void>;
 }

@@ -5,6 +5,7 @@ import { nodesOf, transformUp } from '../../../planner/logical/tree.js';
 import { partitionCount } from '../../../planner/physical/nodes.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
 import { LostOutput } from '../../cluster/task.js';
+import { receiveResult, type SentResult } from '../../executor/sent-result.js';
 import { type SentStage, settingsToSend } from '../../executor/sent-stage.js';
 import type { TaskResult, TaskSpec } from '../../executor/task-spec.js';
 import type { PlanRun } from '../recording/plan-run.js';
@@ -163,6 +164,8 @@ export class Stage {
       preferredExecutor: tasks.preferredExecutor && ((index) => tasks.preferredExecutor?.(partitionOf(index))),
       onAttemptStarted: (attempt) => this.log.started(attempt, partitionOf(attempt.task.index)),
       onAttemptEnded: (attempt, end, result) => this.log.ended(attempt, end, result),
+      readResult: (sent) => receiveResult(sent as SentResult),
+      discardsOutcomes: true,
       onOutcome: (outcome) => {
         const { output: file } = outcome.result as TaskResult;
         if (file) this.accept(partitionOf(outcome.index), { file, holder: outcome.holder });
