@@ -12,20 +12,33 @@ export function copyBytes(out: usize, from: usize, length: usize): void {
   } while (done < length);
 }
 
-/** For each period below 16, a shuffle that repeats the first `period` bytes. */
-const REPEATS = memory.data(16 * 16, 16);
-for (let i = 16; i < 256; i++) store<u8>(REPEATS + i, (i & 15) % (i >> 4));
+/** For each period up to 16, a shuffle that repeats the first `period` bytes, and its greatest multiple within 16. */
+const REPEATS = memory.data(17 * 16, 16);
+const STRIDES = memory.data(17);
+for (let period: u32 = 1; period <= 16; period++) {
+  for (let i: u32 = 0; i < 16; i++) store<u8>((period << 4) + i, i % period, REPEATS);
+  store<u8>(period, 16 - (16 % period), STRIDES);
+}
 
-/** An LZ77 match, which may overlap its own output. It writes up to 15 bytes too many. */
+/** An LZ77 match, which may overlap its own output. It writes up to 31 bytes too many. */
 export function copyMatch(out: usize, offset: usize, length: usize): void {
+  const period = min<usize>(offset, 16);
+  const pattern = i8x16.swizzle(v128.load(out - offset), v128.load(period << 4, REPEATS));
+  v128.store(out, pattern);
+  if (length <= 16) return;
   const end = out + length;
-  if (offset >= 16) {
-    for (; out < end; out += 16) copy16(out, out - offset);
-    return;
+  if (offset > 16) {
+    out += 16;
+    do {
+      v128.store(out, v128.load(out - offset));
+      v128.store(out, v128.load(out - offset, 16), 16);
+    } while ((out += 32) < end);
+  } else {
+    const stride: usize = load<u8>(period, STRIDES);
+    out += stride;
+    do {
+      v128.store(out, pattern);
+      v128.store(out + stride, pattern);
+    } while ((out += 2 * stride) < end);
   }
-  const repeat = REPEATS + (offset << 4);
-  const pattern = i8x16.swizzle(v128.load(out - offset), v128.load(repeat));
-  // The greatest multiple of the period within 16 bytes.
-  const stride: usize = 16 - (offset & (offset - 1) ? load<u8>(repeat, 15) + 1 : 0);
-  for (; out < end; out += stride) v128.store(out, pattern);
 }
