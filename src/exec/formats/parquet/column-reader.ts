@@ -1,169 +1,173 @@
-import { widthOf } from '../../../catalog/types/storage.js';
-import type { SqlType } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Vector } from '../../memory/batch.js';
-import { BATCH_ROWS, ZEROS } from '../../memory/layout.js';
+import { ALL_ROWS, ZEROS } from '../../memory/layout.js';
 import type { Memory } from '../../memory/memory.js';
 import type { ColumnReader, DictionaryWindow } from '../reader.js';
 import { inFile } from './errors.js';
-import { kernelsFor, type Kernels } from './kernels.js';
-import type { Page, PageLoader } from './page.js';
-
-/** With fewer than one row in this many selected, picking their codes beats unpacking all. */
-const SPARSE = 8;
+import { isDictionaryEncoding } from './format.js';
+import type { Page } from './page.js';
+import type { PageLoader, PagePlace } from './page-loader.js';
+import type { Decoding } from './page-values.js';
+import { Scratch } from './scratch.js';
 
 const NO_ROWS: Vector = { data: ZEROS, validity: 0 };
 
-/** Room for one window, allocated when first used. */
-class WindowBuffer {
-  private allocated = 0;
+interface WindowPage {
+  readonly place: PagePlace;
+  /** Once any of its rows has been asked for. */
+  opened: Page | undefined;
+}
+
+/** Its codes are unpacked only if they are asked for, since the dictionary may show that no row is wanted. */
+class CodedWindow implements DictionaryWindow {
+  readonly codeWidth: number;
+  private unpacked = 0;
 
   constructor(
-    private readonly arena: Arena,
-    private readonly width: number,
-  ) {}
+    readonly dictionary: DictionaryWindow['dictionary'],
+    private readonly unpack: (bytes: number) => number,
+  ) {
+    this.codeWidth = dictionary.size < 2 ** 8 ? 1 : dictionary.size < 2 ** 16 ? 2 : 4;
+  }
 
-  get address(): number {
-    return (this.allocated ||= this.arena.allocate(BATCH_ROWS * this.width));
+  get codes(): number {
+    return (this.unpacked ||= this.unpack(this.codeWidth));
   }
 }
 
+/** Reads one chunk of a flat column. */
 export class ChunkReader implements ColumnReader {
   private readonly memory: Memory;
-  private readonly kernels: Kernels;
-  private readonly width: number;
-  private readonly buffers: Record<'values' | 'validity' | 'codes' | 'selected' | 'selectedValidity', WindowBuffer>;
+  private readonly decoding: Decoding;
+  private readonly codeRoom: Scratch;
 
   private firstRow = 0;
   private endRow = 0;
-  /** The pages under the window, once it has been looked at. */
-  private readonly pages: Page[] = [];
-  // The whole window's, each worked out at most once.
-  private validity: number | undefined;
-  private values: number | undefined;
-  private codes: number | undefined;
+  /** Those from the window's start on, as far as their headers have been read. */
+  private readonly pages: WindowPage[] = [];
+  private codedWindow: CodedWindow | undefined;
 
-  /** `scratch` has room for a window of codes, and may be shared with other columns. */
   constructor(
     arena: Arena,
     private readonly loader: PageLoader,
-    type: SqlType,
-    private readonly scratch: number,
+    private readonly nullable: boolean,
     private readonly origin: { readonly path: string; readonly column: string },
   ) {
     this.memory = arena.memory;
-    this.kernels = kernelsFor(arena.memory);
-    this.width = widthOf(type);
-    this.buffers = {
-      values: new WindowBuffer(arena, this.width),
-      validity: new WindowBuffer(arena, 1),
-      codes: new WindowBuffer(arena, 4),
-      selected: new WindowBuffer(arena, this.width),
-      selectedValidity: new WindowBuffer(arena, 1),
-    };
+    this.decoding = loader.decoding;
+    this.codeRoom = new Scratch(arena);
   }
 
   advance(rows: number): void {
+    const { pages } = this;
     this.firstRow = this.endRow;
     this.endRow += rows;
-    this.validity = this.values = this.codes = undefined;
-    while (this.pages.length > 0 && this.pages[0].endRow <= this.firstRow) this.pages.shift()?.arena.release();
+    this.codedWindow = undefined;
+    while (pages.length > 0 && pages[0].place.endRow <= this.firstRow) pages.shift()?.opened?.arena.release();
   }
 
   read(selection: number, count: number): Vector {
     if (count === 0) return NO_ROWS;
     try {
-      this.loadPages();
-      const validity = (this.validity ??= this.windowValidity());
-      if (count === this.endRow - this.firstRow) return { data: (this.values ??= this.windowValues()), validity };
-      const data = this.selectValues(selection, count);
-      if (!validity) return { data, validity };
-      const selectedValidity = this.buffers.selectedValidity.address;
-      this.kernels.gather(validity, 1, selection, count, selectedValidity);
-      return { data, validity: selectedValidity };
+      this.decoding.results.reset();
+      this.decoding.temporary.reset();
+      const positions = count === this.endRow - this.firstRow ? ALL_ROWS : selection;
+      const page = this.pageOf(positions);
+      const lastRow = this.firstRow + this.memory.i32[(positions >> 2) + count - 1];
+      return lastRow < page.place.endRow ? this.readIn(page, positions, count) : this.readAcross(positions, count);
     } catch (thrown) {
       throw inFile(thrown, this.origin.path, this.origin.column);
     }
   }
 
   dictionaryWindow(): DictionaryWindow | undefined {
-    if (this.firstRow === this.endRow) return undefined;
+    if (this.codedWindow || this.firstRow === this.endRow) return this.codedWindow;
     try {
-      this.loadPages();
-      return this.isCoded() ? { dictionary: this.loader.dictionary, codes: this.windowCodes() } : undefined;
+      this.findPages(this.endRow - 1);
+      for (const { place } of this.pages) if (!isDictionaryEncoding(place.header.encoding)) return undefined;
+      return (this.codedWindow = new CodedWindow(this.loader.dictionary, (bytes) => this.unpackCodes(bytes)));
     } catch (thrown) {
       throw inFile(thrown, this.origin.path, this.origin.column);
     }
   }
 
-  private loadPages(): void {
+  private findPages(lastRow: number): void {
+    const { pages, loader } = this;
+    let row = pages.length > 0 ? pages[pages.length - 1].place.endRow : this.firstRow;
+    while (row <= lastRow) {
+      const place = loader.findPage(row);
+      pages.push({ place, opened: undefined });
+      row = place.endRow;
+    }
+  }
+
+  /** That of the first of the positions. */
+  private pageOf(positions: number): WindowPage {
     const { pages } = this;
-    if (pages.length === 0) pages.push(this.loader.pageAt(this.firstRow));
-    for (let row; (row = pages[pages.length - 1].endRow) < this.endRow;) pages.push(this.loader.pageAt(row));
+    const row = this.firstRow + this.memory.i32[positions >> 2];
+    this.findPages(row);
+    let index = pages.length - 1;
+    while (pages[index].place.firstRow > row) index--;
+    return pages[index];
   }
 
-  private isCoded(): boolean {
-    return this.pages.every((page) => page.codes);
+  private open(page: WindowPage): Page {
+    return (page.opened ??= this.loader.openFlat(page.place.header, this.nullable));
   }
 
-  /** Visits each page's share of the window: `rows` rows from `pageRow` in the page, and `windowRow` in the window. */
-  private eachPage(visit: (page: Page, pageRow: number, windowRow: number, rows: number) => void): void {
-    for (const page of this.pages) {
-      const first = Math.max(page.firstRow, this.firstRow);
-      visit(page, first - page.firstRow, first - this.firstRow, Math.min(page.endRow, this.endRow) - first);
+  private readIn(page: WindowPage, positions: number, count: number): Vector {
+    const { i32 } = this.memory;
+    const base = this.firstRow - page.place.firstRow;
+    const first = i32[positions >> 2];
+    const isRange = i32[(positions >> 2) + count - 1] - first === count - 1;
+    return isRange ? this.open(page).readRange(base + first, count) : this.open(page).readAt(base, positions, count);
+  }
+
+  private readAcross(positions: number, count: number): Vector {
+    const { memory } = this;
+    const { width, results } = this.decoding;
+    const data = results.take(count * width);
+    let validity = 0;
+    for (let done = 0; done < count; ) {
+      const rest = positions + 4 * done;
+      const page = this.pageOf(rest);
+      const rows = countBelow(memory.i32, rest >> 2, count - done, page.place.endRow - this.firstRow);
+      const part = this.readIn(page, rest, rows);
+      memory.copy(data + done * width, part.data, rows * width);
+      if (part.validity) {
+        if (!validity) memory.fill((validity = results.take(count)), 1, count);
+        memory.copy(validity + done, part.validity, rows);
+      }
+      done += rows;
     }
+    return { data, validity };
   }
 
-  private windowValidity(): number {
-    const { pages, memory } = this;
-    if (pages.length === 1) return pages[0].validity && pages[0].validity + this.firstRow - pages[0].firstRow;
-    if (!pages.some((page) => page.validity)) return 0;
-    const out = this.buffers.validity.address;
-    this.eachPage(({ validity }, pageRow, windowRow, rows) => {
-      if (validity) memory.copy(out + windowRow, validity + pageRow, rows);
-      else memory.fill(out + windowRow, 1, rows);
-    });
-    return out;
-  }
-
-  /** The codes of the rows that have them. */
-  private windowCodes(): number {
-    if (this.codes) return this.codes;
-    const out = this.buffers.codes.address;
-    const nullCode = this.loader.dictionary.size;
-    this.eachPage(({ codes }, pageRow, windowRow, rows) => {
-      codes?.unpack(pageRow, rows, nullCode, this.scratch, out + windowRow * 4);
-    });
-    return (this.codes = out);
-  }
-
-  private windowValues(): number {
-    const { pages, width } = this;
-    if (pages.length === 1 && !pages[0].codes) return pages[0].data + (this.firstRow - pages[0].firstRow) * width;
-    const out = this.buffers.values.address;
-    this.eachPage(({ codes, data }, pageRow, windowRow, rows) => {
-      const target = out + windowRow * width;
-      if (codes)
-        this.kernels.gather(this.loader.dictionary.data, width, this.windowCodes() + windowRow * 4, rows, target);
-      else this.memory.copy(target, data + pageRow * width, rows * width);
-    });
-    return out;
-  }
-
-  private selectValues(selection: number, count: number): number {
-    const { kernels, pages, scratch, width } = this;
-    const out = this.buffers.selected.address;
-    if (this.values || !this.isCoded()) {
-      kernels.gather((this.values ??= this.windowValues()), width, selection, count, out);
+  private unpackCodes(bytes: number): number {
+    const { firstRow, endRow } = this;
+    try {
+      this.codeRoom.reset();
+      const out = this.codeRoom.take((endRow - firstRow) * bytes);
+      for (const page of this.pages) {
+        const first = Math.max(page.place.firstRow, firstRow);
+        const rows = Math.min(page.place.endRow, endRow) - first;
+        this.decoding.temporary.reset();
+        this.open(page).writeCodes(first - page.place.firstRow, rows, bytes, out + (first - firstRow) * bytes);
+      }
       return out;
+    } catch (thrown) {
+      throw inFile(thrown, this.origin.path, this.origin.column);
     }
-    const isSparse = count * SPARSE < this.endRow - this.firstRow;
-    if (isSparse && !this.codes && !this.validity && pages.length === 1) {
-      pages[0].codes?.pick(this.firstRow - pages[0].firstRow, selection, count, scratch);
-    } else {
-      kernels.gather(this.windowCodes(), 4, selection, count, scratch);
-    }
-    kernels.gather(this.loader.dictionary.data, width, scratch, count, out);
-    return out;
   }
+}
+
+/** Of `count` ascending numbers from index `first` on. */
+function countBelow(numbers: Int32Array, first: number, count: number, limit: number): number {
+  let low = 0;
+  for (let high = count; low < high; ) {
+    const middle = (low + high) >> 1;
+    if (numbers[first + middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -1,97 +1,113 @@
-// Turns decoded values into those of a batch. Where the layouts agree, they stay in the page.
+// Turns stored values into those of a batch. Where the layouts agree, they stay where they are.
 import { typeName } from '../../../catalog/types/names.js';
 import { widthOf } from '../../../catalog/types/storage.js';
 import { MICROS_PER_DAY } from '../../../catalog/types/calendar.js';
 import type { SqlType } from '../../../catalog/types/type.js';
-import type { Arena } from '../../memory/arena.js';
+import type { Memory } from '../../memory/memory.js';
 import { convertJson } from './convert-json.js';
+import { storedWidth } from './decode.js';
 import { FileFault } from './errors.js';
 import { Physical, UUID_TEXT_BYTES } from './format.js';
 import { kernelsFor, type Kernels } from './kernels.js';
 import { changesKind, scaleOf } from './matching.js';
 import type { FlatColumn } from './leaf.js';
+import type { Scratch } from './scratch.js';
+import { allUtf8 } from './utf8.js';
 
 /** The most digits of a factor that fits 32 bits. */
 const FACTOR_DIGITS = 9;
 
-/** Values side by side, as they pass through the steps of a conversion. */
-class Values {
+/** Gives the address of the converted values, and leaves those at `at` as they are. */
+export type Conversion = (at: number, count: number, scratch: Scratch) => number;
+
+/** What a step raises if it gives 0 or false. */
+type Fault = readonly [message: string, code: string];
+const TIMESTAMP_RANGE: Fault = ['timestamp out of range', '22008'];
+
+/** A conversion is worked out once for a column, as it runs for every batch. */
+class Steps {
   readonly kernels: Kernels;
+  readonly list: Conversion[] = [];
+  private isCopy = false;
 
   constructor(
-    readonly arena: Arena,
-    public at: number,
+    readonly memory: Memory,
+    /** Of the values after the steps so far. */
     public width: number,
-    readonly count: number,
   ) {
-    this.kernels = kernelsFor(arena.memory);
+    this.kernels = kernelsFor(memory);
   }
 
-  /** Moves to a new buffer of values of `width` bytes, which `fill` writes. */
-  rewrite<Result>(width: number, fill: (out: number) => Result): Result {
-    const out = this.arena.allocate(this.count * width);
-    const result = fill(out);
-    this.at = out;
+  check(step: (at: number, count: number, scratch: Scratch) => unknown, fault?: Fault): void {
+    this.list.push((at, count, scratch) => {
+      if (!step(at, count, scratch) && fault) throw new FileFault(...fault);
+      return at;
+    });
+  }
+
+  /** A step that writes new values of `width` bytes. */
+  rewrite(width: number, step: (at: number, count: number, out: number) => unknown, fault?: Fault): void {
+    this.list.push((at, count, scratch) => {
+      const out = scratch.take(count * width);
+      if (!step(at, count, out) && fault) throw new FileFault(...fault);
+      return out;
+    });
     this.width = width;
-    return result;
+    this.isCopy = true;
+  }
+
+  /** A step that works in place. */
+  change(step: (at: number, count: number, scratch: Scratch) => unknown, fault?: Fault): void {
+    const { memory, width } = this;
+    if (!this.isCopy) this.rewrite(width, (at, count, out) => memory.copy(out, at, count * width));
+    this.check(step, fault);
   }
 }
 
-/** Returns an aligned address. It may overwrite the page, even the few bytes before `decoded`. */
-export function convertValues(
-  arena: Arena,
-  column: FlatColumn,
-  wanted: SqlType,
-  decoded: number,
-  count: number,
-): number {
-  const values = new Values(arena, decoded, column.width, count);
-  convert(values, column, wanted);
-  const width = widthOf(wanted);
-  const aligned = values.at - (values.at % Math.min(width, 8));
-  if (aligned !== values.at) arena.memory.copy(aligned, values.at, count * width);
-  return aligned;
+export function conversionOf(memory: Memory, column: FlatColumn, wanted: SqlType): Conversion {
+  const steps = new Steps(memory, storedWidth(column));
+  addSteps(steps, column, wanted);
+  const { list } = steps;
+  return (at, count, scratch) => {
+    for (let i = 0; i < list.length; i++) at = list[i](at, count, scratch);
+    return at;
+  };
 }
 
-function convert(values: Values, column: FlatColumn, wanted: SqlType): void {
-  const { kernels, at, count } = values;
-  if (changesKind(column.type, wanted)) return convertKind(values, wanted);
+function addSteps(steps: Steps, column: FlatColumn, wanted: SqlType): void {
+  const { kernels } = steps;
+  if (column.type.kind === 'date') steps.change((at, count) => kernels.convertMinusInfinity(at, 4, count, false));
+  if (changesKind(column.type, wanted)) return convertKind(steps, wanted);
   switch (column.type.kind) {
     case 'int2':
     case 'int4':
     case 'int8':
     case 'numeric':
-      return convertExact(values, column, wanted);
+      return convertExact(steps, column, wanted);
     case 'float4':
-      if (column.form === 'float16') return values.rewrite(8, (out) => kernels.widenHalfFloats(at, count, out));
-      return values.rewrite(8, (out) => kernels.widenFloats(at, count, out));
-    case 'date':
-      return kernels.convertMinusInfinity(at, 4, count, false);
+      return steps.rewrite(8, column.form === 'float16' ? kernels.widenHalfFloats : kernels.widenFloats);
     case 'timestamp':
     case 'timestamptz':
-      return convertTimestamps(values, column);
+      return convertTimestamps(steps, column);
     case 'interval':
-      if (column.form === 'exactInterval') return;
-      return values.rewrite(16, (out) => kernels.widenIntervals(at, count, out));
+      return column.form === 'exactInterval' ? undefined : steps.rewrite(16, kernels.widenIntervals);
     case 'time':
-      return convertTimes(values, column);
+      return convertTimes(steps, column);
     case 'text':
     case 'uuid':
     case 'json':
     case 'jsonb':
     case 'bytea':
-      return convertBytes(values, column, wanted);
+      return convertBytes(steps, column, wanted);
     default:
       return;
   }
 }
 
 /** Whole numbers of 32 bits to doubles, or days to timestamps. It is rare enough to do without a kernel. */
-function convertKind(values: Values, wanted: SqlType): void {
-  const { at, count, kernels } = values;
-  const { bytes, f64, i64 } = values.arena.memory;
-  if (wanted.kind === 'timestamp') kernels.convertMinusInfinity(at, 4, count, false);
-  values.rewrite(8, (out) => {
+function convertKind(steps: Steps, wanted: SqlType): void {
+  const { bytes, f64, i64 } = steps.memory;
+  steps.rewrite(8, (at, count, out) => {
     for (let row = 0; row < count; row++) {
       const value = bytes.readInt32LE(at + 4 * row);
       if (wanted.kind === 'float8') f64[(out >> 3) + row] = value;
@@ -104,71 +120,72 @@ function midnightOf(days: number): bigint {
   // The ends of either type's range are its infinities.
   if (days === 2 ** 31 - 1 || days === -(2 ** 31)) return days > 0 ? 2n ** 63n - 1n : -(2n ** 63n);
   const micros = BigInt(days) * MICROS_PER_DAY;
-  if (BigInt.asIntN(64, micros) !== micros) throw new FileFault('timestamp out of range', '22008');
+  if (BigInt.asIntN(64, micros) !== micros) throw new FileFault(...TIMESTAMP_RANGE);
   return micros;
 }
 
-function convertExact(values: Values, column: FlatColumn, wanted: SqlType): void {
-  const { kernels, count } = values;
-  const width = widthOf(wanted);
-  const fits = (column.physical < Physical.byteArray || fromBigEndian(values, column)) && isWithinType(values, column);
-  if (!fits) throw new FileFault(`it holds a value beyond its declared type ${typeName(column.type)}`, '22003');
-
-  const signed = column.form !== 'unsigned';
-  if (values.width === 4 && width > 4) values.rewrite(8, (out) => kernels.widenInt32(values.at, count, signed, out));
-  if (values.width < width) values.rewrite(16, (out) => kernels.widenInt64(values.at, count, signed, out));
-  for (let digits = scaleOf(wanted) - scaleOf(column.type); digits > 0; digits -= FACTOR_DIGITS) {
-    kernels.multiplyDecimals(values.at, width, count, 10 ** Math.min(digits, FACTOR_DIGITS));
+function convertExact(steps: Steps, column: FlatColumn, wanted: SqlType): void {
+  const { kernels } = steps;
+  const beyond: Fault = [`it holds a value beyond its declared type ${typeName(column.type)}`, '22003'];
+  const own = widthOf(column.type);
+  if (column.physical === Physical.byteArray) {
+    steps.rewrite(own, (at, count, out) => kernels.decimalsFromSlices(at, count, own, out), beyond);
+  } else if (column.physical === Physical.fixedBytes) {
+    steps.rewrite(own, (at, count, out) => kernels.decimalsFromFixed(at, column.width, count, own, out), beyond);
   }
-}
+  const isWithinType = rangeTest(steps, column);
+  if (isWithinType) steps.check(isWithinType, beyond);
 
-function fromBigEndian(values: Values, column: FlatColumn): number {
-  const { kernels, at, count } = values;
-  const width = widthOf(column.type);
-  return values.rewrite(width, (out) =>
-    column.physical === Physical.byteArray
-      ? kernels.decimalsFromSlices(at, count, width, out)
-      : kernels.decimalsFromFixed(at, column.width, count, width, out),
-  );
+  const width = widthOf(wanted);
+  const signed = column.form !== 'unsigned';
+  if (steps.width === 4 && width > 4) steps.rewrite(8, (at, count, out) => kernels.widenInt32(at, count, signed, out));
+  if (steps.width < width) steps.rewrite(16, (at, count, out) => kernels.widenInt64(at, count, signed, out));
+  for (let digits = scaleOf(wanted) - scaleOf(column.type); digits > 0; digits -= FACTOR_DIGITS) {
+    const factor = 10 ** Math.min(digits, FACTOR_DIGITS);
+    steps.change((at, count) => kernels.multiplyDecimals(at, width, count, factor));
+  }
 }
 
 /** Generated code leaves out the overflow checks that a type's range makes needless, so that range must hold. */
-function isWithinType({ kernels, at, width, count }: Values, { type, form }: FlatColumn): boolean {
-  if (type.kind === 'int2') return kernels.allInt32Within(at, count, -0x8000, 0x7fff) !== 0;
-  if (type.kind !== 'numeric' || form === 'unsigned') return true;
+function rangeTest({ kernels, width }: Steps, { type, form }: FlatColumn) {
+  if (type.kind === 'int2') return (at: number, count: number) => kernels.allInt32Within(at, count, -0x8000, 0x7fff);
+  if (type.kind !== 'numeric' || form === 'unsigned') return undefined;
   const most = 10n ** BigInt(type.precision) - 1n;
-  if (most >> BigInt(width * 8 - 1) > 0n) return true;
-  if (width === 4) return kernels.allInt32Within(at, count, -Number(most), Number(most)) !== 0;
-  if (width === 8) return kernels.allInt64Within(at, count, most) !== 0;
-  return kernels.allInt128Within(at, count, most, most >> 64n) !== 0;
+  if (most >> BigInt(width * 8 - 1) > 0n) return undefined;
+  const [small, high] = [Number(most), most >> 64n];
+  return (at: number, count: number) => {
+    if (width === 4) return kernels.allInt32Within(at, count, -small, small);
+    return width === 8 ? kernels.allInt64Within(at, count, most) : kernels.allInt128Within(at, count, most, high);
+  };
 }
 
-function convertTimestamps({ kernels, at, count }: Values, { physical, form }: FlatColumn): void {
-  if (physical === Physical.int96) kernels.int96ToMicros(at, count);
-  if (form === 'nanos') kernels.nanosToMicros(at, count);
-  if (form === 'millis' && !kernels.millisToMicros(at, count)) throw new FileFault('timestamp out of range', '22008');
-  kernels.convertMinusInfinity(at, 8, count, false);
+function convertTimestamps(steps: Steps, { physical, form }: FlatColumn): void {
+  const { kernels } = steps;
+  if (physical === Physical.int96) steps.change((at, count) => kernels.int96ToMicros(at, count));
+  if (form === 'nanos') steps.change((at, count) => kernels.nanosToMicros(at, count));
+  if (form === 'millis') steps.change((at, count) => kernels.millisToMicros(at, count), TIMESTAMP_RANGE);
+  steps.change((at, count) => kernels.convertMinusInfinity(at, 8, count, false));
 }
 
-function convertTimes(values: Values, { form }: FlatColumn): void {
-  const { kernels, count } = values;
+function convertTimes(steps: Steps, { form }: FlatColumn): void {
+  const { kernels } = steps;
   if (form === 'millis') {
-    values.rewrite(8, (out) => kernels.widenInt32(values.at, count, true, out));
-    kernels.millisToMicros(values.at, count);
+    steps.rewrite(8, (at, count, out) => kernels.widenInt32(at, count, true, out));
+    steps.change((at, count) => kernels.millisToMicros(at, count));
   }
-  if (form === 'nanos') kernels.nanosToMicros(values.at, count);
-  if (!kernels.allTimesOfDay(values.at, count)) throw new FileFault('time out of range', '22008');
+  if (form === 'nanos') steps.change((at, count) => kernels.nanosToMicros(at, count));
+  steps.check((at, count) => kernels.allTimesOfDay(at, count), ['time out of range', '22008']);
 }
 
-function convertBytes(values: Values, { physical, form, type }: FlatColumn, wanted: SqlType): void {
-  const { kernels, count } = values;
-  if (form === 'uuid') values.rewrite(UUID_TEXT_BYTES, (out) => kernels.formatUuids(values.at, count, out));
-  if (physical === Physical.fixedBytes)
-    values.rewrite(8, (out) => kernels.sliceFixed(values.at, values.width, count, out));
-  if (type.kind !== 'bytea' && form !== 'uuid' && !kernels.allUtf8(values.at, count)) {
-    throw new FileFault('invalid byte sequence for encoding "UTF8"', '22021');
+function convertBytes(steps: Steps, { physical, form, type }: FlatColumn, wanted: SqlType): void {
+  const { kernels, memory } = steps;
+  if (form === 'uuid') steps.rewrite(UUID_TEXT_BYTES, kernels.formatUuids);
+  const { width } = steps;
+  if (physical === Physical.fixedBytes) steps.rewrite(8, (at, count, out) => kernels.sliceFixed(at, width, count, out));
+  if (type.kind !== 'bytea' && form !== 'uuid') {
+    steps.check((at, count) => allUtf8(memory, at, count), ['invalid byte sequence for encoding "UTF8"', '22021']);
   }
   const isJson = wanted.kind === 'json' || wanted.kind === 'jsonb';
-  if (isJson && type.kind !== 'jsonb') convertJson(values.arena, values.at, count, wanted);
-  if (wanted.kind === 'bpchar') kernels.trimTrailingSpaces(values.at, count);
+  if (isJson && type.kind !== 'jsonb') steps.change((at, count, scratch) => convertJson(scratch, at, count, wanted));
+  if (wanted.kind === 'bpchar') steps.change((at, count) => kernels.trimTrailingSpaces(at, count));
 }

@@ -1,5 +1,6 @@
 // Undoes an encoding. Booleans come out as bytes, byte arrays as slices, and everything else as PLAIN has it.
 import type { Arena } from '../../memory/arena.js';
+import type { Body } from './decompress.js';
 import { ensure, notSupported } from './errors.js';
 import { Encoding, LENGTH_BYTES, Physical } from './format.js';
 import { kernelsFor, type Span } from './kernels.js';
@@ -8,55 +9,107 @@ import type { FlatColumn } from './leaf.js';
 const TOO_FEW = 'a page has fewer values than its header says';
 const BAD_DELTAS = 'a page of deltas cannot be decoded';
 const SLICE_BYTES = 8;
+/** Byte arrays are sliced while what was decompressed of them is still in the processor's first cache. */
+const SLICING_BYTES = 24 << 10;
 
-/** The address of `count` values, which may lie in `body` and need not be aligned. */
-export function decodeValues(arena: Arena, column: FlatColumn, encoding: number, body: Span, count: number): number {
+/** Values side by side. They may lie in the page, so they need not be aligned and must not be changed. */
+export interface StoredValues {
+  readonly at: number;
+  readonly width: number;
+  /** Makes sure of the first `count`. */
+  reach(count: number): void;
+}
+
+export const storedWidth = ({ physical, width }: FlatColumn): number =>
+  width || (physical === Physical.boolean ? 1 : SLICE_BYTES);
+
+/** Of `count` values that start at `start` in the body. */
+export function decodeValues(
+  arena: Arena,
+  column: FlatColumn,
+  encoding: number,
+  body: Body,
+  start: number,
+  count: number,
+): StoredValues {
+  const width = storedWidth(column);
+  if (encoding === Encoding.plain && column.physical !== Physical.boolean) {
+    ensure(count * (column.width || LENGTH_BYTES) <= body.end - start, TOO_FEW);
+    if (column.physical === Physical.byteArray) return plainSlices(arena, body, start, count);
+    return { at: start, width, reach: (wanted) => body.reach(start + wanted * width) };
+  }
+  body.reach(body.end);
+  return { at: count === 0 ? start : decodeWhole(arena, column, encoding, body, start, count), width, reach() {} };
+}
+
+function plainSlices(arena: Arena, body: Body, start: number, count: number): StoredValues {
+  const { i32 } = arena.memory;
+  const kernels = kernelsFor(arena.memory);
+  const slices = arena.allocate(count * SLICE_BYTES);
+  let sliced = 0;
+  let next = start;
+  let limit = start;
+  const reach = (wanted: number): void => {
+    while (sliced < wanted) {
+      ensure(limit < body.end, TOO_FEW);
+      limit = Math.min(limit + SLICING_BYTES, body.end);
+      body.reach(limit);
+      sliced += kernels.slicePlain(next, limit, count - sliced, slices + sliced * SLICE_BYTES);
+      const last = (slices >> 2) + 2 * (sliced - 1);
+      if (sliced > 0) next = i32[last] + i32[last + 1];
+    }
+  };
+  return { at: slices, width: SLICE_BYTES, reach };
+}
+
+function decodeWhole(arena: Arena, column: FlatColumn, encoding: number, body: Body, start: number, count: number): number {
   const { physical, width } = column;
-  if (count === 0) return body.start;
-  if (encoding === Encoding.plain) return decodePlain(arena, column, body, count);
+  const values = { start, end: body.end };
+  if (encoding === Encoding.plain) {
+    ensure(count <= 8 * (body.end - start), TOO_FEW);
+    return unpackBooleans(arena, start, count);
+  }
   if (encoding === Encoding.rle && physical === Physical.boolean) {
-    return decodeBitRuns(arena, lengthPrefixed(arena, body), count);
+    return unpackBooleans(arena, joinBitRuns(arena, lengthPrefixed(arena, body, start), count), count);
   }
   if (encoding === Encoding.deltaBinaryPacked && (physical === Physical.int32 || physical === Physical.int64)) {
-    return decodeDeltas(arena, body, width, count).values;
+    return decodeDeltas(arena, values, width, count).values;
   }
   if (encoding === Encoding.deltaLengthByteArray && physical === Physical.byteArray) {
-    return decodeDeltaLengths(arena, body, count);
+    return decodeDeltaLengths(arena, values, count);
   }
   if (encoding === Encoding.deltaByteArray && physical >= Physical.byteArray) {
-    return decodePrefixed(arena, body, width, count);
+    return decodePrefixed(arena, values, width, count);
   }
   if (encoding === Encoding.byteStreamSplit && width > 0) {
-    ensure(body.end - body.start === count * width, 'a page of byte streams has the wrong size');
+    ensure(body.end - start === count * width, 'a page of byte streams has the wrong size');
     const out = arena.allocate(count * width);
-    kernelsFor(arena.memory).joinByteStreams(body.start, width, count, out);
+    kernelsFor(arena.memory).joinByteStreams(start, width, count, out);
     return out;
   }
   throw notSupported(`encoding ${encoding} for this type`);
 }
 
-/** What follows a 32-bit length at the start of `body`. */
-export function lengthPrefixed({ memory }: Arena, body: Span): Span {
-  const start = body.start + LENGTH_BYTES;
-  const end = start + memory.bytes.readUInt32LE(body.start);
+/** What follows the 32-bit length at `at`. */
+export function lengthPrefixed({ memory }: Arena, body: Body, at: number): Span {
+  const start = at + LENGTH_BYTES;
+  body.reach(Math.min(start, body.end));
+  const end = start + memory.bytes.readUInt32LE(at);
   ensure(end <= body.end, 'the runs of a page are longer than the page');
+  body.reach(end);
   return { start, end };
 }
 
-export function decodeBitRuns(arena: Arena, { start, end }: Span, count: number): number {
-  const out = arena.allocate(count);
-  ensure(kernelsFor(arena.memory).unpackBitRuns(start, end, count, out), 'the runs of a page cannot be decoded');
-  return out;
+/** Gives a bitmap. */
+export function joinBitRuns(arena: Arena, { start, end }: Span, count: number): number {
+  const bitmap = arena.allocate(1 + (count >> 3));
+  ensure(kernelsFor(arena.memory).joinBitRuns(start, end, count, bitmap), 'the runs of a page cannot be decoded');
+  return bitmap;
 }
 
-function decodePlain(arena: Arena, { physical, width }: FlatColumn, { start, end }: Span, count: number): number {
-  const kernels = kernelsFor(arena.memory);
-  const leastBytes = width || (physical === Physical.boolean ? 1 / 8 : LENGTH_BYTES);
-  ensure(count * leastBytes <= end - start, TOO_FEW);
-  if (width > 0) return start;
-  const out = arena.allocate(physical === Physical.boolean ? count : count * SLICE_BYTES);
-  if (physical === Physical.boolean) kernels.unpackBits(start, count, out);
-  else ensure(kernels.slicePlain(start, end, count, out), TOO_FEW);
+function unpackBooleans(arena: Arena, bitmap: number, count: number): number {
+  const out = arena.allocate(count);
+  kernelsFor(arena.memory).unpackBits(bitmap, 0, count, out);
   return out;
 }
 

@@ -4,27 +4,40 @@ import type { Memory } from '../../memory/memory.js';
 import { ensure, notSupported } from './errors.js';
 import { Codec } from './format.js';
 import { bytesOf, kernelsFor, type Span } from './kernels.js';
-import { zstdDecompress } from './zstd.js';
 
 const UNDECODABLE = 'a page cannot be decompressed';
 /** Snappy's tag holds the length of a literal up to this. Above it, the tag counts the bytes that hold it. */
 const SNAPPY_SHORT_LITERAL = 60;
+const SNAPPY_RECORD_BYTES = 16;
+const ZSTD_BLOCK_BYTES = 128 << 10;
 
-/** Gives exactly `size` bytes: part of `input` where nothing needs decoding, and otherwise a new allocation. */
-export function decompress(arena: Arena, codec: number, input: Span, size: number): Span {
-  if (codec === Codec.uncompressed || size === 0) {
-    ensure(input.end - input.start >= size, 'a page is shorter than its header says');
-    return { start: input.start, end: input.start + size };
-  }
-  if (codec === Codec.snappy) return decompressSnappy(arena, input, size);
-  const start = arena.allocate(size);
-  const out = { start, end: start + size };
-  ensure(decompressInto(arena.memory, codec, input, out), UNDECODABLE);
-  return out;
+/** A page's bytes, decompressed. They must not be changed, as the later ones may yet be made from them. */
+export interface Body extends Span {
+  /** Makes sure of those before `address`. */
+  reach(address: number): void;
 }
 
-function decompressSnappy(arena: Arena, { start, end }: Span, size: number): Span {
-  const { bytes } = arena.memory;
+const complete = (start: number, size: number): Body => ({ start, end: start + size, reach() {} });
+
+/**
+ * Gives exactly `size` bytes: part of `input` where nothing needs decoding, and otherwise a new allocation, in which case
+ * it says when it is done with `input`.
+ */
+export function decompress(arena: Arena, codec: number, input: Span, size: number, onDone: () => void): Body {
+  if (codec === Codec.uncompressed || size === 0) {
+    ensure(input.end - input.start >= size, 'a page is shorter than its header says');
+    return complete(input.start, size);
+  }
+  if (codec === Codec.snappy) return snappyBody(arena, input, size, onDone);
+  const body = complete(arena.allocate(size), size);
+  ensure(decompressInto(arena.memory, codec, input, body), UNDECODABLE);
+  onDone();
+  return body;
+}
+
+/** It is decoded only as far as it is read, so that the reader finds it in the processor's cache. */
+function snappyBody(arena: Arena, { start, end }: Span, size: number, onDone: () => void): Body {
+  const { bytes, i32 } = arena.memory;
   let at = start;
   let declared = 0;
   do declared += (bytes[at] & 0x7f) * 128 ** (at - start);
@@ -34,14 +47,24 @@ function decompressSnappy(arena: Arena, { start, end }: Span, size: number): Spa
   if ((bytes[at] & 3) === 0) {
     const lengthBytes = Math.max(0, (bytes[at] >> 2) + 1 - SNAPPY_SHORT_LITERAL);
     const length = 1 + (lengthBytes ? bytes.readUIntLE(at + 1, lengthBytes) : bytes[at] >> 2);
-    if (length === size && at + 1 + lengthBytes + size === end) return { start: end - size, end };
+    if (length === size && at + 1 + lengthBytes + size === end) return complete(end - size, size);
   }
-  const out = arena.allocate(size);
-  ensure(kernelsFor(arena.memory).snappyDecompress(at, end, out, out + size), UNDECODABLE);
-  return { start: out, end: out + size };
+  const kernels = kernelsFor(arena.memory);
+  const record = arena.allocate(SNAPPY_RECORD_BYTES + size);
+  const out = record + SNAPPY_RECORD_BYTES;
+  i32.set([at, out, 0, 0], record >> 2);
+  let ready = out;
+  const reach = (address: number): void => {
+    if (address <= ready) return;
+    ready = kernels.snappyResume(record, end, out, out + size, address);
+    ensure(ready, UNDECODABLE);
+    if (ready === out + size) onDone();
+  };
+  return { start: out, end: out + size, reach };
 }
 
 function decompressInto(memory: Memory, codec: number, input: Span, out: Span): boolean {
+  if (codec === Codec.zstd) return zstdDecompress(memory, input, out) === out.end;
   if (codec === Codec.lz4Raw) return decompressLz4(memory, input, out);
   // Under this codec's number, Hadoop writes frames and others write one raw block.
   if (codec === Codec.lz4) return decompressHadoopLz4(memory, input, out) || decompressLz4(memory, input, out);
@@ -52,7 +75,6 @@ function decompressInto(memory: Memory, codec: number, input: Span, out: Span): 
 }
 
 function decompressOutside(codec: number, input: Buffer, size: number): Uint8Array | undefined {
-  if (codec === Codec.zstd) return zstdDecompress(input, size);
   if (codec !== Codec.gzip && codec !== Codec.brotli) {
     throw notSupported(codec === Codec.lzo ? 'the LZO codec' : `codec ${codec}`);
   }
@@ -84,4 +106,12 @@ function decompressHadoopLz4(memory: Memory, input: Span, out: Span): boolean {
     }
   }
   return at === input.end && written === out.end;
+}
+
+/** Returns where the output ends, or 0 if the input is damaged or does not fit. */
+export function zstdDecompress(memory: Memory, input: Span, out: Span): number {
+  const literals = memory.allocate(ZSTD_BLOCK_BYTES);
+  const end = kernelsFor(memory).zstdDecompress(input.start, input.end, out.start, out.end, literals);
+  memory.free(literals);
+  return end;
 }

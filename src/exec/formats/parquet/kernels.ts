@@ -8,25 +8,26 @@ type Flag = number;
 /** The exports of src/exec/kernels/parquet, where each is described. */
 export interface Kernels {
   snappyDecompress(at: Address, end: Address, out: Address, outEnd: Address): Flag;
+  snappyResume(record: Address, end: Address, outStart: Address, outEnd: Address, wanted: Address): Address;
+  zstdDecompress(at: Address, end: Address, out: Address, outEnd: Address, room: Address): Address;
   lz4Decompress(at: Address, end: Address, out: Address, outEnd: Address): Address;
   lz4DecompressLinked(at: Address, end: Address, outStart: Address, out: Address, outEnd: Address): Address;
 
-  unpackBits(at: Address, count: number, out: Address): void;
+  readPageHeader(at: Address, end: Address): Address;
+  pageHeaderFields(): Address;
+
+  unpackBits(bitmap: Address, first: number, count: number, out: Address): void;
   isRunOfOnes(at: Address, end: Address, count: number): Flag;
-  unpackBitRuns(at: Address, end: Address, count: number, out: Address): Flag;
+  joinBitRuns(at: Address, end: Address, count: number, bitmap: Address): Flag;
+  rankWords(bitmap: Address, count: number, ranks: Address): void;
+  onesBefore(bitmap: Address, ranks: Address, bit: number): number;
+  rankOnes(bitmap: Address, ranks: Address, base: number, positions: Address, count: number, flags: Address, out: Address): number;
   countOnes(at: Address, count: number): number;
 
-  unpackCodes(cursor: Address, end: Address, width: number, first: number, count: number, out: Address): Flag;
-  pickCodes(
-    cursor: Address,
-    end: Address,
-    width: number,
-    first: number,
-    positions: Address,
-    count: number,
-    out: Address,
-  ): Flag;
-  allCodesBelow(codes: Address, count: number, limit: number): Flag;
+  listRuns(at: Address, end: Address, width: number, count: number, directory: Address, capacity: number): number;
+  unpackCodes(directory: Address, entries: number, width: number, first: number, count: number, bytes: number, out: Address): void;
+  pickCodes(directory: Address, entries: number, width: number, base: number, positions: Address, count: number, out: Address): void;
+  allCodesBelow(codes: Address, count: number, bytes: number, limit: number): Flag;
 
   gather(values: Address, width: number, indexes: Address, count: number, out: Address): void;
   spread(values: Address, width: number, validity: Address, rows: number, filler: number, out: Address): void;
@@ -34,7 +35,7 @@ export interface Kernels {
   joinByteStreams(streams: Address, width: number, count: number, out: Address): void;
   decodeDeltas(at: Address, end: Address, width: number, count: number, out: Address): Address;
 
-  slicePlain(at: Address, end: Address, count: number, out: Address): Flag;
+  slicePlain(at: Address, end: Address, count: number, out: Address): number;
   sliceFixed(at: Address, width: number, count: number, out: Address): void;
   sliceByLengths(at: Address, end: Address, lengths: Address, count: number, out: Address): Flag;
   measurePrefixed(prefixes: Address, suffixes: Address, count: number, width: number): number;
@@ -42,7 +43,8 @@ export interface Kernels {
   trimTrailingSpaces(slices: Address, count: number): void;
   formatUuids(at: Address, count: number, out: Address): void;
   parseUuids(slices: Address, count: number): void;
-  allUtf8(slices: Address, count: number): Flag;
+  isAsciiStretch(slices: Address, count: number): Flag;
+  allStartCharacters(slices: Address, count: number): Flag;
 
   widenInt32(at: Address, count: number, signed: boolean, out: Address): void;
   widenInt64(at: Address, count: number, signed: boolean, out: Address): void;

@@ -1,56 +1,62 @@
 import type { Arena } from '../../memory/arena.js';
+import type { Memory } from '../../memory/memory.js';
 import { ensure } from './errors.js';
 import { kernelsFor, type Kernels, type Span } from './kernels.js';
+import type { Scratch } from './scratch.js';
 
-const BAD_RUNS = 'the dictionary codes of a page cannot be decoded';
-const BAD_CODE = 'a code lies outside its dictionary';
+const ENTRY_BYTES = 8;
+/** Few writers make shorter runs of bit-packed codes, so the directory seldom has to be made twice. */
+const USUAL_RUN_BYTES = 32;
+/** With fewer than one code in this many wanted, picking them beats unpacking all. */
+const SPARSE = 6;
 
-/** The packed dictionary codes of one page, read from front to back. Rows are counted from the page's first. */
+/** Dictionary codes, or the levels of a nested column. They stay packed, and can be read from any place. */
 export class PageCodes {
+  private readonly memory: Memory;
   private readonly kernels: Kernels;
-  private readonly cursor: number;
-  private readonly end: number;
-  private readonly width: number;
-  /** NULLs have no code, so `codesBefore` of the first `countedRows` rows have one. */
-  private countedRows = 0;
-  private codesBefore = 0;
+  private readonly directory: number;
+  private readonly entries: number;
 
+  /** All must be below `limit`, or else `fault` is raised when they are read. */
   constructor(
     arena: Arena,
-    body: Span,
-    private readonly validity: number,
-    private readonly dictionarySize: number,
+    { start, end }: Span,
+    private readonly width: number,
+    count: number,
+    private readonly limit: number,
+    private readonly fault: string,
   ) {
-    const { memory } = arena;
-    this.kernels = kernelsFor(memory);
-    this.end = body.end;
-    this.width = body.start < body.end ? memory.bytes[body.start] : 0;
-    ensure(this.width <= 32, BAD_RUNS);
-    this.cursor = arena.allocate(8);
-    memory.i32[this.cursor >> 2] = body.start + 1;
-    memory.i32[(this.cursor >> 2) + 1] = 0;
+    this.memory = arena.memory;
+    this.kernels = kernelsFor(arena.memory);
+    const capacity = 64 + Math.floor(Math.max(0, end - start) / USUAL_RUN_BYTES);
+    this.directory = arena.allocate(capacity * ENTRY_BYTES);
+    this.entries = width <= 32 ? this.kernels.listRuns(start, end, width, count, this.directory, capacity) : 0;
+    ensure(this.entries, 'the runs of a page cannot be decoded');
+    if (this.entries <= capacity) return;
+    this.directory = arena.resize(this.directory, 0, this.entries * ENTRY_BYTES);
+    this.kernels.listRuns(start, end, width, count, this.directory, this.entries);
   }
 
-  /** Writes a code for each row, `nullCode` for a NULL. Later calls must be for later rows. */
-  unpack(row: number, rows: number, nullCode: number, scratch: number, out: number): void {
-    const { kernels, validity } = this;
-    if (!validity) return this.unpackPresent(row, rows, out);
-    const first = this.codesBefore + kernels.countOnes(validity + this.countedRows, row - this.countedRows);
-    const present = kernels.countOnes(validity + row, rows);
-    this.countedRows = row + rows;
-    this.codesBefore = first + present;
-    this.unpackPresent(first, present, scratch);
-    kernels.spread(scratch, 4, validity + row, rows, nullCode, out);
+  /** In `bytes` each, which must be enough for `limit`. */
+  unpack(first: number, count: number, bytes: number, out: number): void {
+    this.kernels.unpackCodes(this.directory, this.entries, this.width, first, count, bytes, out);
+    ensure(this.kernels.allCodesBelow(out, count, bytes, this.limit), this.fault);
   }
 
-  /** Writes the codes at `row` plus each position, for a page without NULLs. `row` may be asked for again. */
-  pick(row: number, positions: number, count: number, out: number): void {
-    ensure(this.kernels.pickCodes(this.cursor, this.end, this.width, row, positions, count, out), BAD_RUNS);
-    ensure(this.kernels.allCodesBelow(out, count, this.dictionarySize), BAD_CODE);
-  }
-
-  private unpackPresent(first: number, count: number, out: number): void {
-    ensure(this.kernels.unpackCodes(this.cursor, this.end, this.width, first, count, out), BAD_RUNS);
-    ensure(this.kernels.allCodesBelow(out, count, this.dictionarySize), BAD_CODE);
+  /** In 32 bits each, those at `base` plus each of some ascending positions. */
+  pick(base: number, positions: number, count: number, scratch: Scratch): number {
+    const { kernels, directory, entries, width } = this;
+    const first = this.memory.i32[positions >> 2];
+    const span = this.memory.i32[(positions >> 2) + count - 1] + 1 - first;
+    const out = scratch.take(4 * count);
+    if (count * SPARSE < span) {
+      kernels.pickCodes(directory, entries, width, base, positions, count, out);
+    } else {
+      const all = scratch.take(4 * span);
+      kernels.unpackCodes(directory, entries, width, base + first, span, 4, all);
+      kernels.gather(all - 4 * first, 4, positions, count, out);
+    }
+    ensure(kernels.allCodesBelow(out, count, 4, this.limit), this.fault);
+    return out;
   }
 }

@@ -3,113 +3,97 @@ import type { Arena } from '../../memory/arena.js';
 import type { InputFile } from '../../storage/index.js';
 import { ensure } from './errors.js';
 import type { Chunk } from './footer.js';
-import { Encoding, PageType } from './format.js';
-import { bytesOf, type Span } from './kernels.js';
-import { decodeStruct, type Struct } from './thrift-reader.js';
+import { bytesOf, kernelsFor, type Span } from './kernels.js';
+import { holdsValues, lastPageHeader, type PageHeader } from './page-header.js';
 
-export interface PageHeader {
-  readonly type: number;
-  /** Rows, or the entries of a dictionary. */
-  readonly count: number;
-  readonly encoding: number;
-  readonly definitionEncoding: number;
-  readonly repetitionEncoding: number;
-  /** Where the body lies in the file. */
-  readonly position: number;
-  readonly storedBytes: number;
-  readonly uncompressedBytes: number;
-  readonly checksum: number | undefined;
-  /** A version 2 page starts with its levels, which are never compressed. */
-  readonly repetitionBytes: number;
-  readonly definitionBytes: number;
-  readonly isCompressed: boolean;
-}
-
-/** Enough for nearly any header, and for the whole of a small page. */
-const LOOKAHEAD_BYTES = 4000;
+/** Enough for nearly any header. */
+const HEADER_BYTES = 2000;
 /** A header is long only through the bounds in its statistics. */
 const MAX_HEADER_BYTES = 16 << 20;
+/** A system call costs as much as copying tens of kilobytes, so small pages are read together, and small chunks whole. */
+const SMALL_PAGE_BYTES = 16 << 10;
+const SMALL_PAGES_BYTES = 64 << 10;
+const SMALL_CHUNK_BYTES = 256 << 10;
 
-/** By page type: the field of the header that describes it. */
-const DETAIL_FIELDS: Record<number, number | undefined> = {
-  [PageType.data]: 5,
-  [PageType.dictionary]: 7,
-  [PageType.dataV2]: 8,
-};
-
-/** Walks the pages of one column chunk, and reads only the bodies that are asked for. */
+/** Walks the pages of one column chunk. Of large pages, it reads only the bodies that are asked for. */
 export class PageStream {
+  /** Of the next header. */
   private position: number;
-  private lookahead = Buffer.alloc(0);
-  private lookaheadPosition = 0;
+  /** Only a page's start is held to it, as old writers understate a chunk's size. */
+  private readonly chunkEnd: number;
+  /** What was read last: its address, and its place in the file. */
+  private buffer = 0;
+  private bufferStart = 0;
+  private bufferEnd = 0;
+  /** The buffer has the whole chunk, and pages may point into it. */
+  private isWhole = false;
 
   constructor(
+    private readonly arena: Arena,
     private readonly file: InputFile,
     private readonly chunk: Chunk,
     private readonly dataEnd: number,
   ) {
     this.position = chunk.offset;
+    this.chunkEnd = Math.min(chunk.offset + chunk.bytes, dataEnd);
   }
 
   /** The next data or dictionary page. */
   next(): PageHeader {
     for (;;) {
-      // Only a page's start is held to the chunk's size, which old writers understate.
-      const chunkEnd = Math.min(this.chunk.offset + this.chunk.bytes, this.dataEnd);
-      ensure(this.position < chunkEnd, 'its pages end before its rows do');
-      const { struct, length } = this.readHeader();
-      const position = this.position + length;
-      this.position = position + struct.count(3);
+      ensure(this.position < this.chunkEnd, 'its pages end before its rows do');
+      const header = this.readHeader();
+      this.position = header.position + header.storedBytes;
       ensure(this.position <= this.dataEnd, 'a page runs past the end of the data');
-      ensure(struct.count(2) <= this.chunk.uncompressedBytes, 'a page is larger than its column chunk');
-      const detailField = DETAIL_FIELDS[struct.count(1)];
-      if (detailField) return parseHeader(struct, struct.requiredStruct(detailField), position);
+      ensure(header.uncompressedBytes <= this.chunk.uncompressedBytes, 'a page is larger than its column chunk');
+      if (holdsValues(header)) return header;
     }
   }
 
+  /** It lasts as long as `arena`, and must not be changed. */
   readBody({ position, storedBytes, checksum }: PageHeader, arena: Arena): Span {
     const { memory } = arena;
-    const start = arena.allocate(storedBytes);
-    const body = { start, end: start + storedBytes };
-    const offset = position - this.lookaheadPosition;
-    if (offset >= 0 && offset + storedBytes <= this.lookahead.length) {
-      this.lookahead.copy(memory.bytes, start, offset, offset + storedBytes);
-    } else {
-      this.file.read(memory.bytes, start, storedBytes, position);
+    const end = position + storedBytes;
+    const holdsBody = () => position >= this.bufferStart && end <= this.bufferEnd;
+    if (storedBytes < SMALL_PAGE_BYTES && !holdsBody()) {
+      this.fill(position, Math.max(end, Math.min(position + SMALL_PAGES_BYTES, this.chunkEnd)));
     }
+    const buffered = this.buffer + position - this.bufferStart;
+    const start = this.isWhole && holdsBody() ? buffered : arena.allocate(storedBytes);
+    if (!holdsBody()) this.file.read(memory.bytes, start, storedBytes, position);
+    else if (start !== buffered) memory.copy(start, buffered, storedBytes);
+    const body = { start, end: start + storedBytes };
     ensure(checksum === undefined || (crc32(bytesOf(memory, body)) | 0) === checksum, 'a page fails its checksum');
     return body;
   }
 
-  private readHeader(): { struct: Struct; length: number } {
-    const most = Math.min(this.dataEnd - this.position, MAX_HEADER_BYTES);
-    for (let bytes = LOOKAHEAD_BYTES; ; bytes *= 16) {
-      const known = this.lookahead.subarray(this.position - this.lookaheadPosition);
-      const header = known.length > 0 ? decodeStruct(known) : undefined;
-      if (header) return header;
-      ensure(known.length < most, 'a page header cannot be decoded');
-      this.lookahead = Buffer.allocUnsafe(Math.min(bytes, most));
-      this.lookaheadPosition = this.position;
-      this.file.read(this.lookahead, 0, this.lookahead.length, this.position);
+  private readHeader(): PageHeader {
+    const { position, chunkEnd } = this;
+    const { memory } = this.arena;
+    const kernels = kernelsFor(memory);
+    if (!this.buffer && chunkEnd - position <= SMALL_CHUNK_BYTES) {
+      this.fill(position, chunkEnd);
+      this.isWhole = true;
+    }
+    const most = Math.min(this.dataEnd - position, MAX_HEADER_BYTES);
+    for (let bytes = HEADER_BYTES; ; bytes *= 16) {
+      const known = position >= this.bufferStart ? this.bufferEnd - position : 0;
+      const at = this.buffer + position - this.bufferStart;
+      const after = known > 0 && kernels.readPageHeader(at, at + known);
+      if (after) return lastPageHeader(memory, kernels, position + after - at);
+      ensure(known < most, 'a page header cannot be decoded');
+      this.fill(position, position + Math.min(bytes, most));
     }
   }
-}
 
-function parseHeader(header: Struct, detail: Struct, position: number): PageHeader {
-  const type = header.count(1);
-  const isV2 = type === PageType.dataV2;
-  return {
-    type,
-    count: detail.count(1),
-    encoding: detail.count(isV2 ? 4 : 2),
-    definitionEncoding: type === PageType.data ? detail.count(3) : Encoding.rle,
-    repetitionEncoding: (type === PageType.data ? detail.integer(4) : undefined) ?? Encoding.rle,
-    position,
-    storedBytes: header.count(3),
-    uncompressedBytes: header.count(2),
-    checksum: header.integer(4),
-    repetitionBytes: isV2 ? detail.count(6) : 0,
-    definitionBytes: isV2 ? detail.count(5) : 0,
-    isCompressed: !isV2 || (detail.flag(7) ?? true),
-  };
+  private fill(start: number, end: number): void {
+    const { arena } = this;
+    if (this.buffer && !this.isWhole) arena.free(this.buffer);
+    this.buffer = this.bufferStart = this.bufferEnd = 0;
+    this.isWhole = false;
+    this.buffer = arena.allocate(end - start);
+    this.file.read(arena.memory.bytes, this.buffer, end - start, start);
+    this.bufferStart = start;
+    this.bufferEnd = end;
+  }
 }

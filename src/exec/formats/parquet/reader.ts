@@ -1,28 +1,40 @@
 import { fillOf } from '../../../catalog/file-columns.js';
 import type { FileColumnDefinition, FileIdentity } from '../../../catalog/table.js';
+import { widthOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import type { VectorType } from '../../memory/batch.js';
-import { BATCH_ROWS } from '../../memory/layout.js';
+import { BATCH_ROWS, WINDOW_ROWS } from '../../memory/layout.js';
 import { type InputFile, isRemote, openFile } from '../../storage/index.js';
-import type { ColumnReader } from '../reader.js';
+import type { Piece } from '../format.js';
 import { constantReader } from '../value-pieces.js';
 import { ChunkReader } from './column-reader.js';
+import { conversionOf } from './convert.js';
 import { inFile } from './errors.js';
-import { readFooter, type Footer } from './footer.js';
+import { readFooter, type Chunk, type Footer } from './footer.js';
+import { kernelsFor } from './kernels.js';
 import type { FlatColumn } from './leaf.js';
 import { matchColumn } from './matching.js';
 import { NestedReader } from './nested/nested-reader.js';
+import { PageLoader, unexpectedNull } from './page-loader.js';
 import { PageStream } from './page-stream.js';
-import { PageLoader, unexpectedNull } from './page.js';
+import type { Decoding } from './page-values.js';
 import { leavesOf, type ReadableColumn } from './schema.js';
+import { Scratch } from './scratch.js';
+
+/** The pages under a window are all held at once, so a wide one may take only this share of the slot's memory. */
+const WINDOW_SHARE = 1 / 32;
 
 /** Reads some columns of one file, a row group at a time. Nothing is read of a column until a window of it is. */
 export class ParquetReader {
   private readonly arena: Arena;
+  private readonly groupArena: Arena;
   private readonly footer: Footer;
   private readonly source: InputFile;
   private readonly matches: readonly (ReadableColumn | undefined)[];
+  private readonly temporary: Scratch;
+  /** By the place of a flat column. */
+  private readonly decodings: Decoding[] = [];
 
   constructor(
     arena: Arena,
@@ -30,14 +42,16 @@ export class ParquetReader {
     private readonly columns: readonly (VectorType & FileColumnDefinition)[],
   ) {
     this.arena = arena.child();
+    this.groupArena = this.arena.child();
+    this.temporary = new Scratch(this.arena);
     this.footer = readFooter(file);
     this.source = openFile(file);
     this.matches = columns.map((column) => matchColumn(this.footer, column));
   }
 
   /** Ends the row group before. */
-  openRowGroup(index: number): { rows: number; columns: ColumnReader[] } {
-    const { arena, footer } = this;
+  openRowGroup(index: number): Piece {
+    const { groupArena: arena, footer } = this;
     const { path } = footer.file;
     const { rows, chunks } = footer.rowGroups[index];
     arena.release();
@@ -47,13 +61,12 @@ export class ParquetReader {
       );
       this.source.expect(leaves.map(({ leaf }) => ({ position: chunks[leaf].offset, bytes: chunks[leaf].bytes })));
     }
-    const scratch = arena.allocate(BATCH_ROWS * 4);
-    const loaderOf = (column: FlatColumn, wanted: VectorType): PageLoader => {
+    const loaderOf = (column: FlatColumn, decoding: Decoding): PageLoader => {
       const chunk = chunks[column.leaf];
-      return new PageLoader(arena, new PageStream(this.source, chunk, footer.dataEnd), chunk, column, wanted);
+      return new PageLoader(arena, new PageStream(arena, this.source, chunk, footer.dataEnd), chunk, column, decoding);
     };
     const openLeaf = (column: FlatColumn, type: SqlType) => ({
-      loader: loaderOf(column, { type, nullable: true }),
+      loader: loaderOf(column, this.decodingOf(arena, column, type)),
       entries: chunks[column.leaf].values,
     });
     const columns = this.columns.map((wanted, place) => {
@@ -64,13 +77,34 @@ export class ParquetReader {
         return constantReader(arena, wanted.type, value);
       }
       if ('shape' in column) return new NestedReader(arena, { path, rows, openLeaf }, column, wanted);
-      return new ChunkReader(arena, loaderOf(column, wanted), wanted.type, scratch, { path, column: column.name });
+      const decoding = (this.decodings[place] ??= this.decodingOf(this.arena, column, wanted.type));
+      return new ChunkReader(arena, loaderOf(column, decoding), wanted.nullable, { path, column: column.name });
     });
-    return { rows, columns };
+    return { rows, columns, windowRows: this.windowRows(chunks, rows) };
   }
 
   close(): void {
     this.arena.release();
     this.source.close();
+  }
+
+  private decodingOf(arena: Arena, column: FlatColumn, wanted: SqlType): Decoding {
+    return {
+      kernels: kernelsFor(arena.memory),
+      convert: conversionOf(arena.memory, column, wanted),
+      width: widthOf(wanted),
+      results: new Scratch(arena),
+      temporary: this.temporary,
+    };
+  }
+
+  private windowRows(chunks: readonly Chunk[], rows: number): number {
+    let bytes = 0;
+    for (const column of this.matches) {
+      if (column && 'shape' in column) return BATCH_ROWS;
+      // Text that shares prefixes grows beyond its pages.
+      if (column) bytes += Math.max(chunks[column.leaf].uncompressedBytes, chunks[column.leaf].textBytes ?? 0);
+    }
+    return bytes * WINDOW_ROWS <= rows * WINDOW_SHARE * this.arena.memory.capacity ? WINDOW_ROWS : BATCH_ROWS;
   }
 }

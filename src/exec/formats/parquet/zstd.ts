@@ -1,5 +1,5 @@
-// The package's own entry starts asynchronously, and allocates and copies twice for each call. This drives its
-// Emscripten module directly, and loads it only when a file needs it.
+// Compresses with the library; a kernel decompresses. The package's own entry starts asynchronously, and allocates and
+// copies twice for each call. This drives its Emscripten module directly, and loads it only when a file needs it.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
@@ -16,7 +16,6 @@ interface Zstd {
   _ZSTD_isError(result: number): number;
   _ZSTD_compressBound(bytes: number): number;
   _ZSTD_compress(out: number, room: number, input: number, bytes: number, level: number): number;
-  _ZSTD_decompress(out: number, room: number, input: number, bytes: number): number;
 }
 
 let loaded: Zstd | undefined;
@@ -35,12 +34,9 @@ function load(): Zstd {
 let workspace = { address: 0, bytes: 0 };
 
 /** The result is a view of the workspace, good until the next call. */
-function transform(
-  zstd: Zstd,
-  input: Uint8Array,
-  room: number,
-  run: (out: number, at: number) => number,
-): Uint8Array | undefined {
+export function zstdCompress(input: Uint8Array): Uint8Array {
+  const zstd = (loaded ??= load());
+  const room = zstd._ZSTD_compressBound(input.length);
   const bytes = input.length + room;
   if (bytes > workspace.bytes) {
     zstd._free(workspace.address);
@@ -50,19 +46,7 @@ function transform(
   }
   zstd.HEAPU8.set(input, workspace.address);
   const out = workspace.address + input.length;
-  const length = run(out, workspace.address);
-  return zstd._ZSTD_isError(length) ? undefined : zstd.HEAPU8.subarray(out, out + length);
-}
-
-export function zstdDecompress(input: Uint8Array, room: number): Uint8Array | undefined {
-  const zstd = (loaded ??= load());
-  return transform(zstd, input, room, (out, at) => zstd._ZSTD_decompress(out, room, at, input.length));
-}
-
-export function zstdCompress(input: Uint8Array): Uint8Array {
-  const zstd = (loaded ??= load());
-  const room = zstd._ZSTD_compressBound(input.length);
-  const output = transform(zstd, input, room, (out, at) => zstd._ZSTD_compress(out, room, at, input.length, LEVEL));
-  if (!output) throw new SqlError('53200', 'out of memory for Zstandard compression');
-  return output;
+  const length = zstd._ZSTD_compress(out, room, workspace.address, input.length, LEVEL);
+  if (zstd._ZSTD_isError(length)) throw new SqlError('53200', 'out of memory for Zstandard compression');
+  return zstd.HEAPU8.subarray(out, out + length);
 }

@@ -5,16 +5,17 @@ function storeSlice(out: usize, address: usize, length: usize): void {
   store<u64>(out, (u64(length) << 32) | address);
 }
 
-/** Of values that each follow their 32-bit length. */
-export function slicePlain(at: usize, end: usize, count: usize, out: usize): bool {
+/** Of values that each follow their 32-bit length. Returns how many of `count` lie whole before `end`. */
+export function slicePlain(at: usize, end: usize, count: usize, out: usize): usize {
+  const start = out;
+  let next = u64(at) + 4;
   for (const outEnd = out + (count << 3); out < outEnd; out += 8) {
-    const length = load<u32>(at);
-    at += 4;
-    if (u64(at) + length > end) return false;
-    storeSlice(out, at, length);
-    at += length;
+    const length = u64(load<u32>(usize(next) - 4));
+    if (next + length > end) break;
+    store<u64>(out, (length << 32) | next);
+    next += length + 4;
   }
-  return true;
+  return (out - start) >> 3;
 }
 
 export function sliceFixed(at: usize, width: usize, count: usize, out: usize): void {

@@ -29,10 +29,8 @@ export function copyMatch(out: usize, offset: usize, length: usize): void {
   const end = out + length;
   if (offset > 16) {
     out += 16;
-    do {
-      v128.store(out, v128.load(out - offset));
-      v128.store(out, v128.load(out - offset, 16), 16);
-    } while ((out += 32) < end);
+    do copy16(out, out - offset);
+    while ((out += 16) < end);
   } else {
     const stride: usize = load<u8>(period, STRIDES);
     out += stride;

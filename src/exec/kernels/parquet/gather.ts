@@ -1,4 +1,5 @@
 // Moves values of 1, 4, 8 or 16 bytes.
+import { copyBytes } from './copy';
 
 function pick<T>(values: usize, index: usize): T {
   return load<T>(values + index * sizeof<T>());
@@ -19,28 +20,17 @@ function gatherAs<T>(values: usize, indexes: usize, count: usize, out: usize): v
   for (; indexes < end; indexes += 4, out += sizeof<T>()) store<T>(out, pick<T>(values, load<u32>(indexes)));
 }
 
-/** out[i] = values[indexes[i]] */
+/** out[i] = values[indexes[i]], for any width. */
 export function gather(values: usize, width: u32, indexes: usize, count: usize, out: usize): void {
   if (width == 8) gatherAs<u64>(values, indexes, count, out);
   else if (width == 4) gatherAs<u32>(values, indexes, count, out);
   else if (width == 1) gatherAs<u8>(values, indexes, count, out);
-  else gatherAs<v128>(values, indexes, count, out);
-}
-
-function spreadAs<T>(values: usize, validity: usize, rows: usize, filler: T, out: usize): void {
-  for (const end = validity + rows; validity < end; validity++, out += sizeof<T>()) {
-    const valid: usize = load<u8>(validity);
-    store<T>(out, select<T>(load<T>(values), filler, valid));
-    values += valid * sizeof<T>();
+  else if (width == 16) gatherAs<v128>(values, indexes, count, out);
+  else {
+    for (const end = indexes + (count << 2); indexes < end; indexes += 4, out += width) {
+      inline.always(copyBytes(out, values + load<u32>(indexes) * width, width));
+    }
   }
-}
-
-/** Gives each valid row the next value, and the others `filler`. */
-export function spread(values: usize, width: u32, validity: usize, rows: usize, filler: u32, out: usize): void {
-  if (width == 8) spreadAs<u64>(values, validity, rows, filler, out);
-  else if (width == 4) spreadAs<u32>(values, validity, rows, filler, out);
-  else if (width == 1) spreadAs<u8>(values, validity, rows, u8(filler), out);
-  else spreadAs<v128>(values, validity, rows, i64x2(filler, 0), out);
 }
 
 function compactAs<T>(values: usize, validity: usize, rows: usize, out: usize): void {

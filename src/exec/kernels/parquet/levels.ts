@@ -1,12 +1,17 @@
-// Runs of single bits, as bytes: the definition levels of a flat column, and booleans.
+// Single bits: the definition levels of a flat column, and booleans.
 import { readVarint, varintEnd } from './varint';
 
-export function unpackBits(from: usize, count: usize, out: usize): void {
+/** What one load is sure to give, from any bit of its first byte. */
+const STEP_BITS: u32 = 56;
+
+/** A byte for each bit, from bit `first` on. */
+export function unpackBits(bitmap: usize, first: u32, count: usize, out: usize): void {
   const bits = i64x2.splat(0x8040201008040201);
-  for (const end = out + count; out < end; out += 16, from += 2) {
-    const pair = v128.load16_splat(from);
-    const spread = i8x16.shuffle(pair, pair, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1);
-    v128.store(out, i8x16.min_u(v128.and(spread, bits), i8x16.splat(1)));
+  const halves = i64x2(0, 0x0101010101010101);
+  const ones = i8x16.splat(1);
+  for (let from = bitmap + (first >> 3), end = out + count; out < end; out += 16, from += 2) {
+    const pair = i32x4.shr_u(v128.load32_zero(from), first & 7);
+    v128.store(out, i8x16.min_u(v128.and(i8x16.swizzle(pair, halves), bits), ones));
   }
 }
 
@@ -15,23 +20,56 @@ export function isRunOfOnes(at: usize, end: usize, count: usize): bool {
   return varintEnd != 0 && varintEnd < end && (header & 1) == 0 && header >> 1 >= count && load<u8>(varintEnd) == 1;
 }
 
-export function unpackBitRuns(at: usize, end: usize, count: usize, out: usize): bool {
-  while (count > 0) {
+/** Writes runs of single bits as one bitmap. */
+export function joinBitRuns(at: usize, end: usize, count: u32, bitmap: usize): bool {
+  for (let bit: u32 = 0; bit < count; ) {
     const header = u32(inline.always(readVarint(at, end)));
     at = varintEnd;
     if (at == 0) return false;
     const isPacked = (header & 1) != 0;
-    const taken = usize(min<u64>(u64(header >> 1) << (isPacked ? 3 : 0), count));
+    const taken = u32(min<u64>(u64(header >> 1) << (isPacked ? 3 : 0), count - bit));
     const bytes = isPacked ? (taken + 7) >> 3 : 1;
-    if (bytes > end - at) return false;
-    if (isPacked) inline.always(unpackBits(at, taken, out));
-    else if (load<u8>(at) > 1) return false;
-    else for (let i: usize = 0; i < taken; i += 16) v128.store(out + i, v128.load8_splat(at));
+    if (bytes > end - at || (!isPacked && load<u8>(at) > 1)) return false;
+    const repeated = 0 - u64(load<u8>(at));
+    const shift = bit & 7;
+    let out = bitmap + (bit >> 3);
+    let carry = u64(load<u8>(out)) & ((u64(1) << shift) - 1);
+    for (let done: u32 = 0, from = at; done < taken; done += STEP_BITS, from += 7, out += 7) {
+      const word = carry | (select<u64>(load<u64>(from), repeated, isPacked) << shift);
+      store<u64>(out, word);
+      carry = (word >> STEP_BITS) & ((u64(1) << shift) - 1);
+    }
     at += bytes;
-    out += taken;
-    count -= taken;
+    bit += taken;
   }
   return true;
+}
+
+/** For each word of 64 bits that `count` reaches, writes how many ones lie before it. */
+export function rankWords(bitmap: usize, count: u32, ranks: usize): void {
+  for (let word: u32 = 0, ones: u32 = 0; word <= count >> 6; word++) {
+    store<u32>(ranks + (word << 2), ones);
+    ones += u32(popcnt(load<u64>(bitmap + (word << 3))));
+  }
+}
+
+export function onesBefore(bitmap: usize, ranks: usize, bit: u32): u32 {
+  const below = load<u64>(bitmap + ((bit >> 6) << 3)) & ((u64(1) << bit) - 1);
+  return load<u32>(ranks + ((bit >> 6) << 2)) + u32(popcnt(below));
+}
+
+/** Writes the bits at `base` plus each position as bytes, and the ranks of those that are ones. Returns their number. */
+export function rankOnes(bitmap: usize, ranks: usize, base: u32, positions: usize, count: u32, flags: usize, out: usize): u32 {
+  const start = out;
+  for (const end = flags + count; flags < end; flags++, positions += 4) {
+    const bit = base + load<u32>(positions);
+    const upToBit = load<u64>(bitmap + ((bit >> 6) << 3)) << u64(~bit);
+    const flag = u32(upToBit >> 63);
+    store<u8>(flags, flag);
+    store<u32>(out, load<u32>(ranks + ((bit >> 6) << 2)) + u32(popcnt(upToBit)) - 1);
+    out += flag << 2;
+  }
+  return (out - start) >> 2;
 }
 
 /** Of bytes that are 0 or 1. */

@@ -154,21 +154,42 @@ function decodeWords(start: usize): usize {
   return start + i;
 }
 
-/** Decodes the elements that follow a block's length. They must fill the output exactly. */
-export function snappyDecompress(at: usize, end: usize, out: usize, outEnd: usize): bool {
+// The record of a block under way has 32 bits for each. The first two start as the starts of the input and the output.
+const INPUT = 0;
+const OUTPUT = 4;
+/** These start as 0. Even words have stretches of misfits, so they are tried again, at ever longer intervals. */
+const INTERVAL = 8;
+const UNTIL_TRY = 12;
+
+/**
+ * Goes on with the elements that follow a block's length, until the output reaches `wanted`, and returns where it does
+ * end, or 0. All of the elements must fill the output exactly.
+ */
+export function snappyResume(record: usize, end: usize, outStart: usize, outEnd: usize, wanted: usize): usize {
   inputEnd = end;
-  outputStart = output = out;
+  outputStart = outStart;
   outputEnd = outEnd;
-  // Even words have stretches of misfits, so they are tried again, at ever longer intervals.
-  let interval = 0;
-  for (let untilTry = 0; at != 0 && at + STRETCH + OVERHANG < end;) {
-    if (untilTry-- > 0) {
+  output = load<usize>(record, OUTPUT);
+  let at = load<usize>(record, INPUT);
+  let interval = load<i32>(record, INTERVAL);
+  let untilTry = load<i32>(record, UNTIL_TRY);
+  while (at != 0 && at < end && output < wanted) {
+    if (at + STRETCH + OVERHANG >= end) {
+      while (at != 0 && at < end) at = decodeElement(at);
+    } else if (untilTry-- > 0) {
       at = decodeShortElements(at);
     } else {
       at = decodeWords(at);
       untilTry = interval = misfits < MAX_MISFITS ? 0 : min(2 * interval + 1, MAX_INTERVAL);
     }
   }
-  while (at != 0 && at < end) at = decodeElement(at);
-  return at == end && output == outEnd;
+  v128.store(record, i32x4(at, output, interval, untilTry));
+  return at != 0 && at <= end && (at == end) == (output == outEnd) ? output : 0;
+}
+
+const WHOLE_BLOCK = memory.data(16, 16);
+
+export function snappyDecompress(at: usize, end: usize, out: usize, outEnd: usize): bool {
+  v128.store(WHOLE_BLOCK, i32x4(at, out, 0, 0));
+  return snappyResume(WHOLE_BLOCK, end, out, outEnd, outEnd) != 0;
 }

@@ -8,34 +8,22 @@ function isAscii(at: usize, end: usize): bool {
   return i8x16.bitmask(seen) == 0;
 }
 
-function isUtf8(at: usize, end: usize): bool {
-  while (at < end) {
-    const lead: u32 = load<u8>(at);
-    if (lead < 0x80) {
-      at += ctz(i8x16.bitmask(v128.load(at)) | 0x10000);
-      continue;
-    }
-    const length: u32 = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    if (lead < 0xc2 || lead > 0xf4 || length > end - at) return false;
-    const trailMask = (0xc0c0c0c0 >>> (32 - 8 * length)) & ~0xff;
-    if ((load<u32>(at) & trailMask) != (trailMask & 0x80808080)) return false;
-    // Overlong forms, surrogates, and what lies beyond U+10FFFF.
-    const second: u32 = load<u8>(at, 1);
-    if (lead == 0xe0 ? second < 0xa0 : lead == 0xed && second >= 0xa0) return false;
-    if (lead == 0xf0 ? second < 0x90 : lead == 0xf4 && second >= 0x90) return false;
-    at += length;
-  }
-  return true;
-}
+/** Above this, most bytes between the first value and the last are likely to be of other values. */
+const MAX_MEAN_DISTANCE: u64 = 256;
 
-/** Of slices that ascend through one buffer. Mostly all of it is ASCII, even the lengths between the values. */
-export function allUtf8(slices: usize, count: usize): bool {
+/** Whether all is ASCII from the first of some ascending slices to the last, as mostly even the lengths between are. */
+export function isAsciiStretch(slices: usize, count: usize): bool {
   if (count == 0) return true;
   const last = slices + ((count - 1) << 3);
-  if (isAscii(load<usize>(slices), load<usize>(last) + load<u32>(last, 4))) return true;
-  for (; slices <= last; slices += 8) {
-    const address = load<usize>(slices);
-    if (!inline.always(isUtf8(address, address + load<u32>(slices, 4)))) return false;
+  const start = load<usize>(slices);
+  const end = load<usize>(last) + load<u32>(last, 4);
+  return u64(end - start) <= MAX_MEAN_DISTANCE * count && isAscii(start, end);
+}
+
+/** Whether no slice starts within a character. */
+export function allStartCharacters(slices: usize, count: usize): bool {
+  for (const end = slices + (count << 3); slices < end; slices += 8) {
+    if (load<u32>(slices, 4) > 0 && (load<u8>(load<usize>(slices)) & 0xc0) == 0x80) return false;
   }
   return true;
 }

@@ -1,12 +1,10 @@
-import { widthOf } from '../../../../catalog/types/storage.js';
 import type { SqlType } from '../../../../catalog/types/type.js';
 import type { Value } from '../../../../catalog/types/value.js';
-import type { Arena } from '../../../memory/arena.js';
 import { BATCH_ROWS } from '../../../memory/layout.js';
 import type { Memory } from '../../../memory/memory.js';
 import { valueReader, type ValueReader } from '../../../memory/values.js';
 import { ensure, FileFault } from '../errors.js';
-import type { Page, PageLoader } from '../page.js';
+import type { NestedPage, PageLoader } from '../page-loader.js';
 
 /** About what an item costs on the JavaScript heap. */
 const ITEM_BYTES = 32;
@@ -34,27 +32,26 @@ export class LeafCursor {
   definition = -1;
   repetition = 0;
 
-  private readonly memory: Memory;
-  private readonly width: number;
   private readonly readValue: ValueReader;
-  private page: Page | undefined;
-  /** Counted from the page's first entry. */
+  private page: NestedPage | undefined;
+  /** Counted from the chunk's first entry. */
   private index = 0;
-  private readonly codes: number;
-  private codesFirst = 0;
-  private codesEnd = 0;
+  private pageStart = 0;
+  private pageEnd = 0;
+  /** Counted from the page's first value: the next one, and those that lie converted at `batch`. */
+  private valueIndex = 0;
+  private batchStart = 0;
+  private batchEnd = 0;
+  private batch = 0;
 
   constructor(
-    arena: Arena,
+    private readonly memory: Memory,
     private readonly loader: PageLoader,
     type: SqlType,
     private readonly entries: number,
     private readonly allowance: Allowance,
   ) {
-    this.memory = arena.memory;
-    this.width = widthOf(type);
-    this.readValue = valueReader(arena.memory, type);
-    this.codes = arena.allocate(2 * BATCH_ROWS * 4);
+    this.readValue = valueReader(memory, type);
     this.turnPage();
   }
 
@@ -66,7 +63,8 @@ export class LeafCursor {
     const { page } = this;
     ensure(page, UNEVEN);
     this.allowance.spend(ITEM_BYTES);
-    if (++this.index < page.endRow - page.firstRow) this.readLevels(page);
+    if (this.definition === page.valueLevel) this.valueIndex++;
+    if (++this.index < this.pageEnd) this.readLevels(page);
     else this.turnPage();
   }
 
@@ -76,38 +74,41 @@ export class LeafCursor {
   }
 
   take(): Value {
-    const { page, index } = this;
+    const { page } = this;
     ensure(page, UNEVEN);
-    const isNull = page.validity !== 0 && this.memory.bytes[page.validity + index] === 0;
-    const value = isNull ? null : this.readValue(this.address(page));
+    const value = this.definition === page.valueLevel ? this.readValue(this.address(page)) : null;
     if (typeof value === 'string' || value instanceof Uint8Array) this.allowance.spend(value.length);
     this.skip();
     return value;
   }
 
-  private address(page: Page): number {
-    const { index, codes, width } = this;
-    if (!page.codes) return page.data + index * width;
-    const { dictionary } = this.loader;
-    if (index >= this.codesEnd) {
-      const count = Math.min(BATCH_ROWS, page.endRow - page.firstRow - index);
-      page.codes.unpack(index, count, dictionary.size, codes + BATCH_ROWS * 4, codes);
-      [this.codesFirst, this.codesEnd] = [index, index + count];
+  private address({ values, valueCount }: NestedPage): number {
+    const { valueIndex } = this;
+    const { results, temporary, width } = this.loader.decoding;
+    if (valueIndex >= this.batchEnd) {
+      const count = Math.min(BATCH_ROWS, valueCount - valueIndex);
+      results.reset();
+      temporary.reset();
+      this.batch = values.finish(values.range(valueIndex, count), count, 0, count);
+      [this.batchStart, this.batchEnd] = [valueIndex, valueIndex + count];
     }
-    return dictionary.data + this.memory.i32[(codes >> 2) + index - this.codesFirst] * width;
+    return this.batch + (valueIndex - this.batchStart) * width;
   }
 
-  private readLevels({ definitions, repetitions }: Page): void {
-    this.definition = this.memory.bytes[definitions + this.index];
-    this.repetition = this.memory.bytes[repetitions + this.index];
+  private readLevels({ definitions, repetitions }: NestedPage): void {
+    this.definition = this.memory.bytes[definitions + this.index - this.pageStart];
+    this.repetition = this.memory.bytes[repetitions + this.index - this.pageStart];
   }
 
   private turnPage(): void {
-    const next = this.page?.endRow ?? 0;
     this.page?.arena.release();
-    this.page = next < this.entries ? this.loader.pageAt(next) : undefined;
-    this.index = this.codesEnd = 0;
-    if (this.page) this.readLevels(this.page);
-    else [this.definition, this.repetition] = [-1, 0];
+    this.page = undefined;
+    [this.definition, this.repetition] = [-1, 0];
+    if (this.index === this.entries) return;
+    const { header, firstRow, endRow } = this.loader.findPage(this.index);
+    this.page = this.loader.openNested(header);
+    [this.pageStart, this.pageEnd] = [firstRow, endRow];
+    this.valueIndex = this.batchEnd = 0;
+    this.readLevels(this.page);
   }
 }

@@ -1,34 +1,36 @@
 import type { Arena } from '../../../memory/arena.js';
-import { BATCH_ROWS } from '../../../memory/layout.js';
-import { ensure } from '../errors.js';
 import { levelWidth } from '../format.js';
-import { kernelsFor, type Span } from '../kernels.js';
+import type { Span } from '../kernels.js';
+import type { Levels } from '../leaf.js';
+import { PageCodes } from '../page-codes.js';
 
-/** A byte for each of `count` levels of at most `greatest`. Levels lie in runs, as dictionary codes do. */
-export function unpackLevels(arena: Arena, { start, end }: Span, greatest: number, count: number): number {
+export interface PageLevels {
+  /** A byte for each entry. */
+  readonly repetitions: number;
+  readonly definitions: number;
+  /** The definition level of the entries that have a value, and their number. */
+  readonly valueLevel: number;
+  readonly valueCount: number;
+}
+
+function unpack(arena: Arena, runs: Span, greatest: number, count: number): number {
   if (greatest === 0) return arena.allocateZeroed(count);
-  const { memory } = arena;
-  const kernels = kernelsFor(memory);
+  const levels = new PageCodes(arena, runs, levelWidth(greatest), count, greatest + 1, 'a level is too high');
   const out = arena.allocate(count);
-  const cursor = arena.allocate(8 + BATCH_ROWS * 4);
-  const words = cursor + 8;
-  memory.i32.set([start, 0], cursor >> 2);
-  for (let first = 0; first < count; first += BATCH_ROWS) {
-    const taken = Math.min(BATCH_ROWS, count - first);
-    const isSound =
-      kernels.unpackCodes(cursor, end, levelWidth(greatest), first, taken, words) &&
-      kernels.allCodesBelow(words, taken, greatest + 1);
-    ensure(isSound, 'the levels of a page cannot be decoded');
-    memory.bytes.set(memory.i32.subarray(words >> 2, (words >> 2) + taken), out + first);
-  }
-  arena.free(cursor);
+  levels.unpack(0, count, 1, out);
   return out;
 }
 
-/** A validity that is 1 where a level is `wanted`. */
-export function flagLevel(arena: Arena, levels: number, wanted: number, count: number): number {
+export function unpackLevels(
+  arena: Arena,
+  runs: { readonly repetitions: Span; readonly definitions: Span },
+  greatest: Levels,
+  count: number,
+): PageLevels {
   const { bytes } = arena.memory;
-  const out = arena.allocate(count);
-  for (let i = 0; i < count; i++) bytes[out + i] = bytes[levels + i] === wanted ? 1 : 0;
-  return out;
+  const repetitions = unpack(arena, runs.repetitions, greatest.repetition, count);
+  const definitions = unpack(arena, runs.definitions, greatest.definition, count);
+  let valueCount = 0;
+  for (let i = 0; i < count; i++) if (bytes[definitions + i] === greatest.definition) valueCount++;
+  return { repetitions, definitions, valueLevel: greatest.definition, valueCount };
 }

@@ -9,7 +9,7 @@ import { bumpAllocator } from '../../../memory/bump-allocator.js';
 import { ensure, inFile } from '../errors.js';
 import { kernelsFor } from '../kernels.js';
 import type { FlatColumn } from '../leaf.js';
-import { type PageLoader, unexpectedNull } from '../page.js';
+import { type PageLoader, unexpectedNull } from '../page-loader.js';
 import type { NestedColumn } from '../schema.js';
 import { type Assembler, assembler } from './assemble.js';
 import { Allowance, LeafCursor, UNEVEN } from './leaf-cursor.js';
@@ -74,7 +74,7 @@ export class NestedReader implements ColumnReader {
   private open(): Assembler {
     return assembler(this.column.shape, this.wanted.type, (leaf, type) => {
       const { loader, entries } = this.source.openLeaf(leaf, type);
-      return new LeafCursor(this.arena, loader, type, entries, this.allowance);
+      return new LeafCursor(this.arena.memory, loader, type, entries, this.allowance);
     });
   }
 
