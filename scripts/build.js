@@ -11,7 +11,7 @@ const output = join(root, 'dist');
 const kernels = join('exec', 'kernels');
 
 // The modules share one memory, so each keeps its static data apart. See src/exec/memory/layout.ts.
-const KERNEL_DATA_BASES = { core: 1024, parquet: 16384, csv: 28672, json: 32512 };
+const KERNEL_DATA_BASES = { core: 1024, parquet: 245760, csv: 28672, json: 32512 };
 
 const filesUnder = (folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
 
@@ -26,7 +26,7 @@ async function buildTypeScript(file) {
 async function buildKernels([name, dataBase]) {
   const folder = join(source, kernels, name);
   const target = join(output, kernels, `${name}.wasm`);
-  if (!isStale(target, filesUnder(folder))) return;
+  if (!isStale(target, [import.meta.filename, ...filesUnder(folder)])) return;
   const { main } = await import('assemblyscript/asc');
   const flags = `-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd --use abort=`.split(' ');
   const { error, stderr } = await main(

@@ -75,6 +75,11 @@ describe('Parquet forms that DuckDB does not write', () => {
     }
   });
 
+  it('refuses a character that is split between values', () => {
+    const body = byteArrays(hex('41 c3'), hex(''), hex('a9 41'));
+    assert.throws(() => read(Physical.byteArray, UTF8, 3, body), { code: '22021' });
+  });
+
   it('refuses a code outside the dictionary', () => {
     const pages = [dictionaryPage(2, int32s(5, 6)), dataPage(1, hex('02 02 02'), { encoding: Encoding.rleDictionary })];
     const path = writePages(newPath(), { physical: Physical.int32, rows: 1, pages });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { widthOf } from '../../dist/catalog/types/storage.js';
 import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
-import { BATCH_ROWS } from '../../dist/exec/memory/layout.js';
+import { BATCH_ROWS, WINDOW_ROWS } from '../../dist/exec/memory/layout.js';
 import { readVector, valueReader } from '../../dist/exec/memory/values.js';
 import {
   assertSameColumns,
@@ -30,15 +30,16 @@ function checkWindows(path, expected, seed) {
     const window = random(4) === 0 && column.dictionaryWindow();
     if (window) {
       coded++;
-      const { dictionary, codes } = window;
+      const { dictionary, codes, codeWidth } = window;
       const entry = (code) => valueReader(memory, type)(dictionary.data + code * widthOf(type));
-      const decoded = [...memory.i32.subarray(codes >> 2, (codes >> 2) + values.length)].map((code) =>
-        code === dictionary.size ? null : entry(code),
-      );
+      const decoded = values
+        .map((_, row) => memory.bytes.readUIntLE(codes + row * codeWidth, codeWidth))
+        .map((code) => (code === dictionary.size ? null : entry(code)));
       return assertSameColumns([decoded], [values], [definition]);
     }
     const oneIn = [1, 2, 30, 1000][random(4)];
-    const positions = [...values.keys()].filter(() => random(oneIn) === 0);
+    const from = random(2) && random(values.length);
+    const positions = [...values.keys()].filter((row) => row >= from && random(oneIn) === 0).slice(0, BATCH_ROWS);
     memory.i32.set(positions, selection >> 2);
     const vector = column.read(selection, positions.length);
     assert.equal(vector.data % Math.min(widthOf(type), 8), 0);
@@ -50,7 +51,7 @@ function checkWindows(path, expected, seed) {
   for (const index of readFooter(path).rowGroups.keys()) {
     const group = reader.openRowGroup(index);
     for (const end = first + group.rows; first < end;) {
-      const rows = Math.min(1 + random(random(2) ? BATCH_ROWS : 100), end - first);
+      const rows = Math.min(1 + random([100, BATCH_ROWS, BATCH_ROWS, WINDOW_ROWS][random(4)]), end - first);
       group.columns.forEach((column, place) => {
         column.advance(rows);
         const values = expected[place].slice(first, first + rows);
@@ -90,6 +91,17 @@ describe('Parquet windows and selections', () => {
     );
     assert.ok(checkWindows(path, values, 3) > 0);
   });
+
+  for (const codec of ['snappy', 'zstd']) {
+    it(`reach any part of large ${codec} pages, and of a large dictionary`, async () => {
+      const query = `SELECT CASE WHEN hash(i) % 20 > 0 THEN (hash(i) % 9999999 / 100)::DECIMAL(9,2) END AS price,
+        CASE WHEN i % 9000 < 8000 THEN 'é' || hash(i) % 999999 END AS text, CASE WHEN i % 999 > 0 THEN (i % 66000)::INT END AS coded
+        FROM range(70000) t(i)`;
+      const limit = codec === 'zstd' ? 67000 : 100;
+      const path = await copyFromDuckdb(query, newPath(), `COMPRESSION ${codec}, DICTIONARY_SIZE_LIMIT ${limit}`);
+      assert.equal(checkWindows(path, await readWithDuckdb(path), 5) > 0, codec === 'zstd');
+    });
+  }
 
   it('span small pages of both versions, codes of every width, and a fallback to plain', async () => {
     const path = newPath();

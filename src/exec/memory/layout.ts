@@ -13,7 +13,9 @@ export const HOST_CALL_AREA = ALL_VALID + BATCH_ROWS;
 export const ALL_ROWS = 49152;
 /** Enough zeros for a batch of the widest values: the data and the validity of a column of NULLs. */
 export const ZEROS = ALL_ROWS + 4 * WINDOW_ROWS;
-export const HEAP_START = ZEROS + 16 * BATCH_ROWS;
+/** The static data of the Parquet kernels, whose tables are too large for the first 32 KB. */
+const PARQUET_DATA = ZEROS + 16 * BATCH_ROWS;
+export const HEAP_START = PARQUET_DATA + (80 << 10);
 
 /** Kernels may read and write this many bytes past the end of an allocation, so that wide loops need no tail. */
 export const SLACK = 32;

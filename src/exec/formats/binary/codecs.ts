@@ -2,14 +2,14 @@
 import { inflateRawSync } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
 import { ensure } from '../errors.js';
+import { zstdDecompress } from '../parquet/decompress.js';
 import { type Kernels, kernelsFor } from '../parquet/kernels.js';
-import { zstdDecompress } from '../parquet/zstd.js';
 import { Cursor } from './cursor.js';
 
 export type Codec = 'deflate' | 'snappy' | 'lz4' | 'zstd';
 
-/** More than either codec can make of a byte. */
-const MAX_RATIO = { snappy: 32, lz4: 256 };
+/** More than each codec can make of a byte. */
+const MAX_RATIO = { snappy: 32, lz4: 256, zstd: 32768 };
 const FIRST_ZSTD_ROOM = 2 ** 18;
 
 /** `decode` returns where its output ends, or 0. */
@@ -36,10 +36,13 @@ function snappy(arena: Arena, input: Buffer, most: number): Buffer | undefined {
   return inKernel(arena, elements, size, (at, end, out, outEnd) => snappyDecompress(at, end, out, outEnd) && outEnd);
 }
 
-function zstd(input: Buffer, most: number): Buffer | undefined {
+function zstd(arena: Arena, input: Buffer, most: number): Buffer | undefined {
+  const decode = (start: number, end: number, out: number, outEnd: number) =>
+    zstdDecompress(arena.memory, { start, end }, { start: out, end: outEnd });
+  const limit = Math.min(most, MAX_RATIO.zstd * input.length, Math.floor(arena.memory.capacity / 2));
   for (let room = Math.max(FIRST_ZSTD_ROOM, 4 * input.length); ; room *= 4) {
-    const output = zstdDecompress(input, Math.min(room, most));
-    if (output || room >= most) return output && Buffer.from(output);
+    const output = inKernel(arena, input, Math.min(room, limit), decode);
+    if (output || room >= limit) return output;
   }
 }
 
@@ -58,7 +61,7 @@ export function decompressBlock(arena: Arena, codec: Codec, input: Buffer, most:
     snappy: () => snappy(arena, input, most),
     lz4: () =>
       inKernel(arena, input, Math.min(most, MAX_RATIO.lz4 * input.length), kernelsFor(arena.memory).lz4Decompress),
-    zstd: () => zstd(input, most),
+    zstd: () => zstd(arena, input, most),
   };
   const output = decoders[codec]();
   ensure(output, `a block cannot be decompressed into at most ${most} bytes`);

@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
 
-const LEVEL = 3;
+const DEFAULT_LEVEL = 3;
 
 interface Zstd {
   HEAPU8: Uint8Array;
@@ -34,7 +34,7 @@ function load(): Zstd {
 let workspace = { address: 0, bytes: 0 };
 
 /** The result is a view of the workspace, good until the next call. */
-export function zstdCompress(input: Uint8Array): Uint8Array {
+export function zstdCompress(input: Uint8Array, level = DEFAULT_LEVEL): Uint8Array {
   const zstd = (loaded ??= load());
   const room = zstd._ZSTD_compressBound(input.length);
   const bytes = input.length + room;
@@ -46,7 +46,7 @@ export function zstdCompress(input: Uint8Array): Uint8Array {
   }
   zstd.HEAPU8.set(input, workspace.address);
   const out = workspace.address + input.length;
-  const length = zstd._ZSTD_compress(out, room, workspace.address, input.length, LEVEL);
+  const length = zstd._ZSTD_compress(out, room, workspace.address, input.length, level);
   if (zstd._ZSTD_isError(length)) throw new SqlError('53200', 'out of memory for Zstandard compression');
   return zstd.HEAPU8.subarray(out, out + length);
 }

@@ -3,8 +3,8 @@ import type { Arena } from '../../../memory/arena.js';
 import type { Memory } from '../../../memory/memory.js';
 import type { InputFile } from '../../../storage/index.js';
 import { ensure } from '../../errors.js';
-import { bytesOf, kernelsFor, type Span } from '../../parquet/kernels.js';
-import { zstdDecompress } from '../../parquet/zstd.js';
+import { zstdDecompress } from '../../parquet/decompress.js';
+import { kernelsFor, type Span } from '../../parquet/kernels.js';
 import { Codec, NOT_COMPRESSED } from '../format.js';
 import type { StoredArray, StoredBuffer } from './record-batch.js';
 
@@ -46,12 +46,7 @@ function decodeLz4Frame(memory: Memory, { start, end }: Span, out: Span): boolea
   return false;
 }
 
-function decodeZstd(memory: Memory, input: Span, out: Span): boolean {
-  const decoded = zstdDecompress(bytesOf(memory, input), out.end - out.start);
-  if (decoded?.length !== out.end - out.start) return false;
-  memory.bytes.set(decoded, out.start);
-  return true;
-}
+const decodeZstd = (memory: Memory, input: Span, out: Span): boolean => zstdDecompress(memory, input, out) === out.end;
 
 function decompress(arena: Arena, codec: number, stored: Span): Span {
   const { memory } = arena;
@@ -81,7 +76,7 @@ export function loadBuffer({ arena, source }: Loading, { position, bytes, codec 
 export function loadBits(loading: Loading, buffer: StoredBuffer, count: number): number {
   const { start } = loadBuffer(loading, buffer, Math.ceil(count / 8));
   const out = loading.arena.allocate(count);
-  kernelsFor(loading.arena.memory).unpackBits(start, count, out);
+  kernelsFor(loading.arena.memory).unpackBits(start, 0, count, out);
   return out;
 }
 

@@ -12,6 +12,7 @@ import { valueReader, valueWriter } from '../../../memory/values.js';
 import { ensure, FileFault } from '../../errors.js';
 import { kernelsFor } from '../../parquet/kernels.js';
 import { changesKind, scaleOf } from '../../parquet/matching.js';
+import { allUtf8 } from '../../parquet/utf8.js';
 import { loadBits, loadBuffer, type Loading, loadOffsets, loadValidity } from './buffers.js';
 import { fixedValues } from './fixed-values.js';
 import type { StoredArray } from './record-batch.js';
@@ -22,7 +23,7 @@ const INLINE_BYTES = 12;
 const LONG_VALUE_BYTES = 4096;
 
 function checkUtf8({ arena }: Loading, { field }: StoredArray, slices: number, count: number): void {
-  if (field.type.kind === 'bytea' || kernelsFor(arena.memory).allUtf8(slices, count)) return;
+  if (field.type.kind === 'bytea' || allUtf8(arena.memory, slices, count)) return;
   throw new FileFault('invalid byte sequence for encoding "UTF8"', '22021');
 }
 
