@@ -1,10 +1,10 @@
+import type { WindowKernels } from './core-window.js';
 import type { Address, Flag } from './signature.js';
 
 /** Comparing and sorting. */
-export interface OrderKernels {
+export interface OrderKernels extends WindowKernels {
   compareRows(left: Address, i: number, right: Address, j: number): number;
   countBefore(keys: Address, rows: number, bound: Address, boundRow: number, inclusive: Flag): number;
-  selectBefore(keys: Address, rows: number, bound: Address, boundRow: number, out: Address): number;
   flagRunStarts(keys: Address, rows: number, flags: Address): void;
   extremeRow(keys: Address, rows: number, direction: 1 | -1): number;
   partitionByRange(keys: Address, rows: number, bounds: Address, boundCount: number, out: Address): void;
@@ -17,7 +17,38 @@ export interface OrderKernels {
     run: number,
     out: Address,
   ): number;
-  mergeSorted(keys: Address, heap: Address, size: number, limit: number, out: Address): number;
-  siftDown(keys: Address, heap: Address, size: number, at: number): void;
-  sortRows(keys: Address, rows: number, out: Address, scratch: Address): void;
+
+  listRows(out: Address, first: number, count: number): void;
+  sortRows(keys: Address, rows: Address, count: number, scratch: Address): void;
+  findRanges(
+    keys: Address,
+    rows: number,
+    bounds: Address,
+    boundCount: number,
+    scratch: Address,
+    counts: Address,
+    out: Address,
+  ): void;
+
+  selectContenders(keys: Address, rows: number, bars: Address, barRow: number, tiesCount: Flag, out: Address): number;
+  selectGroupContenders(
+    keys: Address,
+    groups: Address,
+    rows: number,
+    bars: Address,
+    barOfGroup: Address,
+    tiesCount: Flag,
+    out: Address,
+  ): number;
+  keepLeaders(
+    keys: Address,
+    groups: Address,
+    order: Address,
+    rows: number,
+    limit: number,
+    tiesCount: Flag,
+    isDense: Flag,
+    marks: Address,
+    barOfGroup: Address,
+  ): number;
 }

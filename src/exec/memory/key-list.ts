@@ -8,9 +8,11 @@ export interface RowKey {
   readonly position: number;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** See `OrderKey`. */
+  readonly grouped?: boolean;
 }
 
-const WORDS_PER_KEY = 5;
+const WORDS_PER_KEY = 6;
 
 export const ascendingKeys = (positions: readonly number[]): RowKey[] =>
   positions.map((position) => ({ position, descending: false, nullsFirst: true }));
@@ -28,12 +30,13 @@ export class KeyList {
     private readonly keys: readonly RowKey[],
   ) {
     this.address = scope.arena.allocate(4 + 4 * WORDS_PER_KEY * keys.length);
-    const words = keys.flatMap(({ position, descending, nullsFirst }) => [
+    const words = keys.flatMap(({ position, descending, nullsFirst, grouped = false }) => [
       0,
       0,
       STORAGE_CODES[storageOf(types[position].type)],
       +descending,
       +nullsFirst,
+      +grouped,
     ]);
     scope.memory.i32.set([keys.length, ...words], this.address >> 2);
   }

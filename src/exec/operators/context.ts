@@ -9,6 +9,7 @@ import type { Metrics, NodeInput, TaskInputs } from '../executor/task-spec.js';
 import type { Batch } from '../memory/batch.js';
 import type { RowKey } from '../memory/key-list.js';
 import { Scope } from '../memory/workspace.js';
+import type { ScanGuide } from './scan/guide.js';
 import type { TableCache } from './scan/table-cache.js';
 
 export type Batches = Iterable<Batch>;
@@ -43,6 +44,8 @@ export class OperatorContext extends Scope implements CallContext {
     readonly task: Task,
     readonly metrics: Metrics,
     private readonly inputs: TaskInputs,
+    /** From the nearest operator above that has one to give. */
+    readonly guide: ScanGuide | undefined = parent instanceof OperatorContext ? parent.guide : undefined,
   ) {
     super(parent.workspace, parent.arena.child());
     this.environment = task.environment;
@@ -51,6 +54,11 @@ export class OperatorContext extends Scope implements CallContext {
 
   override child(): OperatorContext {
     return new OperatorContext(this, this.task, this.metrics, this.inputs);
+  }
+
+  /** A child in which to open an input whose scan is to follow the guide. */
+  guiding(guide: ScanGuide | undefined): OperatorContext {
+    return new OperatorContext(this, this.task, this.metrics, this.inputs, guide);
   }
 
   nextSeed(): number {
@@ -90,4 +98,4 @@ export const positionsOf = (fields: readonly Field[], columns: readonly Column[]
   columns.map((column) => positionOf(fields, column));
 
 export const rowKeys = (fields: readonly Field[], keys: readonly OrderKey[]): RowKey[] =>
-  keys.map(({ column, descending, nullsFirst }) => ({ position: positionOf(fields, column), descending, nullsFirst }));
+  keys.map(({ column, ...order }) => ({ position: positionOf(fields, column), ...order }));

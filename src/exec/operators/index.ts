@@ -6,12 +6,14 @@ import { generate } from './generate.js';
 import { hashJoin } from './join/hash-join.js';
 import { mergeJoin } from './join/merge-join.js';
 import { recursive, workTable } from './recursive.js';
+import { fetchRows } from './scan/fetch.js';
 import { scan } from './scan/scan.js';
 import { sort } from './sort/sort.js';
 import { topN } from './sort/top-n.js';
 import { range, stageRead, values } from './sources.js';
 import { concatenate, expand, filter, limit, project } from './streaming.js';
 import { ownStripes } from './stripes.js';
+import { groupLimit } from './window/group-limit.js';
 import { window } from './window/window.js';
 import { write } from './write.js';
 
@@ -19,6 +21,7 @@ type Runnable = Exclude<PhysicalPlan, { kind: 'exchange' }>;
 
 const OPERATORS: { readonly [Plan in Runnable as Plan['kind']]: Operator<Plan> } = {
   scan: (plan, context) => ownStripes(scan(plan, context), plan.output, context.inputOf(plan.node, 'files').stripes),
+  fetch: fetchRows,
   values,
   range,
   stageRead: (plan, context) =>
@@ -33,6 +36,7 @@ const OPERATORS: { readonly [Plan in Runnable as Plan['kind']]: Operator<Plan> }
   join: (plan, context) => (plan.strategy === 'sortMerge' ? mergeJoin : hashJoin)(plan, context),
   sort,
   topN,
+  groupLimit,
   window,
   generate,
   recursive,

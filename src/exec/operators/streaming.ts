@@ -2,10 +2,11 @@
 import type { Coalesce, Expand, Filter, Limit, Project, Union } from '../../planner/physical/plan.js';
 import { childrenOf } from '../../planner/logical/tree.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
+import { cutsRanges } from '../../planner/physical/properties.js';
 import { Predicate, projector } from '../codegen/evaluators.js';
 import { pick, sliceBatch } from '../memory/batch.js';
 import { allocateRowList, BatchBuffer } from '../memory/batch-buffer.js';
-import { type Operator, positionsOf } from './context.js';
+import { type Operator, type OperatorContext, positionsOf } from './context.js';
 
 export const filter: Operator<Filter> = function* ({ input, output, predicate }, context) {
   const test = new Predicate(context, predicate, input.output);
@@ -30,10 +31,18 @@ export const expand: Operator<Expand> = function* ({ input, projections }, conte
     for (const compute of computes) yield { rows: batch.rows, vectors: compute(batch) };
 };
 
-export const limit: Operator<Limit> = function* (plan, context) {
+/** The stretch of this task's rows that a limit keeps. */
+function ownRows(plan: Limit, context: OperatorContext): [from: number, to: number] {
+  if (cutsRanges(plan)) {
+    const { start, count } = context.inputOf(plan.node, 'range');
+    return [Number(start), Number(start + count)];
+  }
   // Under `collect` the driver skips the offset, since no task knows how many rows come before its own.
-  let skip = plan.phase === 'collect' ? 0 : plan.offset;
-  let end = plan.offset + plan.count;
+  return [plan.phase === 'collect' ? 0 : plan.offset, plan.offset + plan.count];
+}
+
+export const limit: Operator<Limit> = function* (plan, context) {
+  let [skip, end] = ownRows(plan, context);
   if (plan.count === 0) return;
   for (const batch of context.open(plan.input)) {
     if (skip < batch.rows) yield sliceBatch(batch, plan.output, skip, Math.min(end, batch.rows));

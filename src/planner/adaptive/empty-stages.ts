@@ -31,6 +31,8 @@ export function foldEmpty(plan: PhysicalPlan): PhysicalPlan {
   switch (plan.kind) {
     case 'join':
       return foldJoin(plan);
+    case 'fetch':
+      return isEmpty(plan.right) ? emptyRelation(plan.output) : plan;
     case 'union': {
       const inputs = plan.inputs.filter((input) => !isEmpty(input));
       return inputs.length > 0 ? { ...plan, inputs } : emptyRelation(plan.output);

@@ -14,7 +14,7 @@ const mayDiffer = (node: PhysicalPlan): boolean =>
 /** Whether the same rows in another order could give other rows, or send them to other partitions. */
 export const dependsOnOrder = (plan: PhysicalPlan): boolean =>
   nodesOf(plan).some((node) => {
-    if (node.kind === 'limit' || node.kind === 'topN' || mayDiffer(node)) return true;
+    if (node.kind === 'limit' || node.kind === 'topN' || node.kind === 'groupLimit' || mayDiffer(node)) return true;
     if (node.kind === 'window') return node.calls.some(tellsPeersApart);
     if (node.kind === 'exchange') return node.partitioning.kind === 'roundRobin';
     if (node.kind !== 'aggregate') return false;

@@ -38,7 +38,8 @@ export function createWindow(plan: Logical.Window, needed: Needed, estimate: Siz
   const carried = also(needed, calls.flatMap(exprsOfCall));
   const { input, keys } = withOrder(plan.input, carried, [...partitionKeys, ...plan.orderBy], context);
   const partitionBy = keys.slice(0, partitionKeys.length).map(({ column }) => column);
-  const output = [...input.output, ...calls.map((call) => field(call.column, callIsNullable(call)))];
+  const passed = input.output.filter(({ id }) => needed.has(id));
+  const output = [...passed, ...calls.map((call) => field(call.column, callIsNullable(call)))];
   return {
     ...above(input),
     kind: 'window',

@@ -9,10 +9,12 @@ import { exprsOf, generatedColumns, outputOf, passThrough } from '../logical/tre
 import { estimate, rowBytes } from '../rules/estimate.js';
 import { createAggregate, createWindow } from './create-grouping.js';
 import { createJoin } from './create-join.js';
+import { withGroupLimit } from './group-limit.js';
+import { withLateColumns } from './late-columns.js';
 import { asLoopBody } from './loops.js';
 import { narrowSystemScans } from './narrow-system-scans.js';
 import { above, canBeNull, exchange, field, newNode, projection } from './nodes.js';
-import type { Field, OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
+import type { Field, OrderKey, Partitioning, PhysicalPlan, Size, TopN } from './plan.js';
 import { planScan } from './scan.js';
 import { systemValues } from './system-scan.js';
 
@@ -92,8 +94,11 @@ function createLimit(plan: Logical.Limit, needed: Needed, estimate: Size, contex
   }
   if (below.kind !== 'sort' || !below.global || count + offset > MAX_TOP_N)
     return limit(create(below, needed, context));
-  const { input, keys } = withOrder(below.input, needed, below.keys, context);
-  const top: PhysicalPlan = { ...above(input), kind: 'topN', phase: 'whole', estimate, keys, count: count + offset };
+  const topOf = (columns: Needed): TopN => {
+    const { input, keys } = withOrder(below.input, columns, below.keys, context);
+    return { ...above(input), kind: 'topN', phase: 'whole', estimate, keys, count: count + offset };
+  };
+  const top = withLateColumns(topOf(needed), () => topOf(new Set()));
   return offset > 0 ? limit(top) : top;
 }
 
@@ -141,7 +146,7 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
       }
       const input = create(plan.input, also(needed, [predicate]), context);
       return {
-        ...above(input),
+        ...above(input.kind === 'window' ? withGroupLimit(input, predicate) : input),
         kind: 'filter',
         estimate,
         predicate,
@@ -217,10 +222,11 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
 
 /**
  * A limit at the top is left to the driver, which stops the tasks once it has enough. A projection above it then sees
- * rows beyond the limit, so it must be one that cannot fail.
+ * rows beyond the limit, so it must be one that cannot fail. The tasks of a global sort do better by themselves.
  */
 function collected(plan: PhysicalPlan): PhysicalPlan {
-  if (plan.kind === 'limit') return { ...plan, phase: 'collect' };
+  if (plan.kind === 'limit')
+    return plan.input.kind === 'sort' && plan.input.global ? plan : { ...plan, phase: 'collect' };
   return plan.kind === 'project' && !plan.exprs.some(canFail) ? { ...plan, input: collected(plan.input) } : plan;
 }
 

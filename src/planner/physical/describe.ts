@@ -38,7 +38,8 @@ const filterClause = (filter?: Expr): string => (filter ? ` FILTER (WHERE ${form
 const callText = (fn: string, args: readonly Expr[]): string => `${fn.split('(')[0]}(${exprs(args).join(', ')})`;
 
 const orderKeys = (keys: readonly OrderKey[]): string[] =>
-  keys.map(({ column, descending, nullsFirst }) => {
+  keys.map(({ column, descending, nullsFirst, grouped }) => {
+    if (grouped) return `${column.name} GROUPED`;
     const nulls = nullsFirst === descending ? '' : ` NULLS ${nullsFirst ? 'FIRST' : 'LAST'}`;
     return `${column.name} ${descending ? 'DESC' : 'ASC'}${nulls}`;
   });
@@ -119,6 +120,8 @@ export function describeOperator(plan: PhysicalPlan): string {
   switch (plan.kind) {
     case 'scan':
       return describeScan(plan);
+    case 'fetch':
+      return `FetchRows ${list(names(plan.right.output))}`;
     case 'values':
       if (isSystemValues(plan)) return `LocalTableScan ${plan.relation} ${list(names(plan.output))}`;
       return `LocalTableScan ${plan.rows.length === 0 ? '<empty> ' : ''}${list(names(plan.output))}`;
@@ -150,6 +153,12 @@ export function describeOperator(plan: PhysicalPlan): string {
     }
     case 'union':
       return 'Union';
+    case 'groupLimit':
+      return [
+        `WindowGroupLimit ${plan.fn}() <= ${plan.count}`,
+        ...labelled('partition', names(plan.partitionBy)),
+        ...labelled('order', orderKeys(plan.orderBy)),
+      ].join(', ');
     case 'window':
       return [
         `Window ${plan.calls.map(describeWindowCall).join(', ')}`,

@@ -3,7 +3,7 @@ import type { Settings } from '../../catalog/settings.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { newId } from '../logical/ids.js';
 import type { NamedExpr } from '../logical/plan.js';
-import { isNullable, isVolatile } from '../logical/properties.js';
+import { canFail, isNullable, isVolatile } from '../logical/properties.js';
 import { exprsOfCall } from '../logical/window.js';
 import type {
   Accumulation,
@@ -133,5 +133,9 @@ export function exprsIn(node: PhysicalPlan): readonly (Expr | undefined)[] {
       return [];
   }
 }
+
+/** Whether it may be spared a row with no other change than that row's absence: no error is missed, and no draw. */
+export const isInert = (node: PhysicalPlan): boolean =>
+  exprsIn(node).every((expr) => !expr || !(canFail(expr) || isVolatile(expr)));
 
 export const isVolatileNode = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && isVolatile(expr));

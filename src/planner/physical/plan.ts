@@ -15,6 +15,8 @@ export interface OrderKey {
   readonly column: Column;
   readonly descending: boolean;
   readonly nullsFirst: boolean;
+  /** Equal values come together, but maybe in no order. */
+  readonly grouped?: boolean;
 }
 
 export interface Size {
@@ -44,6 +46,8 @@ export interface ScanField extends Field {
   readonly partition?: number;
   /** Its place in the scan's `fileColumns`. A column with neither place is the row's position in its file. */
   readonly stored?: number;
+  /** It is the file's path instead. */
+  readonly isFilePath?: true;
 }
 
 export interface FilePart {
@@ -86,6 +90,13 @@ export interface ScanSource {
   readonly dynamicallyPruned: readonly Expr[];
   /** Estimates, by column id. */
   readonly distinct: ReadonlyMap<number, number>;
+}
+
+/** Gives the rows of a scan that a stage names by their file's path and their position in it. */
+export interface Fetch extends Node<'fetch'> {
+  /** It has no filter, and its last column is the position. */
+  readonly left: Scan;
+  readonly right: PhysicalPlan;
 }
 
 export interface Values extends Node<'values'> {
@@ -180,7 +191,15 @@ export interface Union extends Node<'union'> {
   readonly inputs: readonly PhysicalPlan[];
 }
 
-/** Outputs the input's columns, and then those of the calls. */
+/** Drops rows whose place in their group is sure to be past `count`. It may let any of them pass. */
+export interface GroupLimit extends Unary<'groupLimit'> {
+  readonly partitionBy: readonly Column[];
+  readonly orderBy: readonly OrderKey[];
+  readonly fn: 'row_number' | 'rank' | 'dense_rank';
+  readonly count: number;
+}
+
+/** Outputs some of the input's columns, and then those of the calls. */
 export interface Window extends Unary<'window'> {
   readonly partitionBy: readonly Column[];
   readonly orderBy: readonly OrderKey[];
@@ -249,6 +268,7 @@ export interface StageRead extends Node<'stageRead'> {
 
 export type PhysicalPlan =
   | Scan
+  | Fetch
   | Values
   | Range
   | Filter
@@ -260,6 +280,7 @@ export type PhysicalPlan =
   | TopN
   | Limit
   | Union
+  | GroupLimit
   | Window
   | Generate
   | Recursive

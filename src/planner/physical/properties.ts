@@ -1,6 +1,6 @@
 // How the rows of a plan are spread over its tasks, and ordered within each.
 import { isBroadcast, isShuffled, opposite } from './nodes.js';
-import type { Exchange, Join, OrderKey, PhysicalPlan, Project, Side, StageRead } from './plan.js';
+import type { Exchange, Join, Limit, OrderKey, PhysicalPlan, Project, Side, StageRead } from './plan.js';
 
 export type Distribution =
   | { readonly kind: 'single' | 'unknown' }
@@ -53,6 +53,7 @@ export function distributionOf(plan: PhysicalPlan): Distribution {
     case 'workTable':
       return SINGLE;
     case 'range':
+    case 'fetch':
       return UNKNOWN;
     case 'scan':
       return plan.buckets
@@ -83,6 +84,7 @@ export function distributionOf(plan: PhysicalPlan): Distribution {
     case 'sort':
     case 'topN':
     case 'limit':
+    case 'groupLimit':
     case 'window':
     case 'generate':
       return distributionOf(plan.input);
@@ -98,6 +100,7 @@ export function orderingOf(plan: PhysicalPlan): readonly OrderKey[] {
       return projectOrder(plan, orderingOf(plan.input));
     case 'filter':
     case 'limit':
+    case 'groupLimit':
     case 'window':
     case 'generate':
       return orderingOf(plan.input);
@@ -107,10 +110,17 @@ export function orderingOf(plan: PhysicalPlan): readonly OrderKey[] {
 }
 
 export const startsWith = (order: readonly OrderKey[], start: readonly OrderKey[]): boolean =>
-  start.every(({ column, descending, nullsFirst }, i) => {
+  start.every(({ column, descending, nullsFirst, grouped }, i) => {
     const key = order[i] as OrderKey | undefined;
-    return key?.column.id === column.id && key.descending === descending && key.nullsFirst === nullsFirst;
+    if (key?.column.id !== column.id) return false;
+    return grouped === true || (!key.grouped && key.descending === descending && key.nullsFirst === nullsFirst);
   });
+
+/** Whether it cuts a sort by ranges. Their sizes then tell each task which of its own rows are wanted. */
+export function cutsRanges({ phase, input }: Limit): boolean {
+  const source = phase === 'whole' && input.kind === 'sort' ? input.input : undefined;
+  return (source?.kind === 'exchange' || source?.kind === 'stageRead') && distributionOf(source).kind === 'range';
+}
 
 /** If a side is hashed by exactly its join keys: which key stands at each place of the hash. */
 export function hashedKeyOrder(join: Join, side: Side): { order: number[]; count: number } | undefined {

@@ -1,5 +1,6 @@
 // The one pass that inserts exchanges and sorts: each operator says what it needs of its inputs.
 import type { Settings } from '../../catalog/settings.js';
+import { storageOf } from '../../catalog/types/storage.js';
 import type { Column } from '../logical/expr.js';
 import { transformUp } from '../logical/tree.js';
 import { isSmall } from '../adaptive/partition-sizes.js';
@@ -7,7 +8,10 @@ import { couldPrune } from '../adaptive/runtime-filters.js';
 import { canReplicate } from './join-selection.js';
 import { ascending, exchange, isShuffled, localSort, merging, newNode, opposite, SIDES } from './nodes.js';
 import type { Aggregate, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Window, Write } from './plan.js';
-import { distributionOf, hashedKeyOrder, isSingle, orderingOf, startsWith } from './properties.js';
+import { cutsRanges, distributionOf, hashedKeyOrder, isSingle, orderingOf, startsWith } from './properties.js';
+
+/** Fewer rows are sorted about as fast as they are grouped. */
+const MIN_GROUPED_ROWS = 10_000;
 
 const hashed = (input: PhysicalPlan, keys: readonly Column[], count: number) =>
   exchange(input, { kind: 'hash', keys, count });
@@ -16,6 +20,14 @@ const single = (input: PhysicalPlan): PhysicalPlan => (isSingle(input) ? input :
 
 const sorted = (input: PhysicalPlan, keys: readonly OrderKey[]): PhysicalPlan =>
   startsWith(orderingOf(input), keys) ? input : localSort(input, keys);
+
+/** Keys that bring equal values together. For text, that takes less than ordering it. */
+const grouping = ({ estimate }: PhysicalPlan, columns: readonly Column[]): OrderKey[] =>
+  columns.map((column) =>
+    storageOf(column.type) === 'slice' && estimate.rows >= MIN_GROUPED_ROWS
+      ? { ...ascending(column), grouped: true }
+      : ascending(column),
+  );
 
 function isClustered(input: PhysicalPlan, keys: readonly Column[]): boolean {
   const distribution = distributionOf(input);
@@ -52,7 +64,7 @@ function forAggregate(plan: Aggregate, settings: Settings): PhysicalPlan {
   const { input, groups, accumulations } = plan;
   if (plan.phase === 'partial') return plan;
   if (plan.bodies.length > 0)
-    return { ...plan, input: sorted(clustered(input, groups, settings), groups.map(ascending)) };
+    return { ...plan, input: sorted(clustered(input, groups, settings), grouping(input, groups)) };
   if (plan.phase === 'final' || isClustered(input, groups))
     return { ...plan, input: clustered(input, groups, settings) };
   const partial: Aggregate = { ...plan, node: newNode(), phase: 'partial' };
@@ -70,7 +82,7 @@ function forWindow(plan: Window, settings: Settings): Window {
   const input = clustered(plan.input, partitionBy, settings);
   const start = orderingOf(input).slice(0, partitionBy.length);
   const isGrouped = partitionBy.every(({ id }) => start.some(({ column }) => column.id === id));
-  return { ...plan, input: sorted(input, [...(isGrouped ? start : partitionBy.map(ascending)), ...orderBy]) };
+  return { ...plan, input: sorted(input, [...(isGrouped ? start : grouping(input, partitionBy)), ...orderBy]) };
 }
 
 function forSort(plan: Sort, settings: Settings): PhysicalPlan {
@@ -87,6 +99,7 @@ function forSort(plan: Sort, settings: Settings): PhysicalPlan {
 /** Each task keeps what could be wanted, and one task picks from that. */
 function forLimit(plan: Limit | TopN, settings: Settings): PhysicalPlan {
   if (plan.phase === 'partial' || plan.phase === 'collect' || isSingle(plan.input)) return plan;
+  if (plan.kind === 'limit' && cutsRanges(plan)) return plan;
   if (plan.phase === 'final') return { ...plan, input: single(unsplit(plan.input, settings)) };
   const partial: Limit | TopN =
     plan.kind === 'topN'

@@ -1,9 +1,9 @@
 // Decides what each task of a stage reads.
 import { childrenOf } from '../../../planner/logical/tree.js';
 import { isBroadcast, opposite } from '../../../planner/physical/nodes.js';
-import type { Coalesce, Join, PhysicalPlan, Scan, StageRead, Union } from '../../../planner/physical/plan.js';
-import { isSingle } from '../../../planner/physical/properties.js';
-import { alignedTasks, freeTasks, gatheredTask, wholeInput } from './read-tasks.js';
+import type { Coalesce, Join, Limit, PhysicalPlan, Scan, StageRead, Union } from '../../../planner/physical/plan.js';
+import { cutsRanges, isSingle } from '../../../planner/physical/properties.js';
+import { alignedTasks, freeTasks, gatheredTask, limitedTasks, wholeInput } from './read-tasks.js';
 import { rowsMetByEach, slowCallsIn, workPerRow } from './row-work.js';
 import { rangeTasks, scanTasks } from './source-tasks.js';
 import { stripedTasks } from './striped-tasks.js';
@@ -17,6 +17,7 @@ interface Survey {
   readonly replicated: [node: number, read: StageRead][];
   needsKeysTogether: boolean;
   skewed?: Join;
+  rangeLimit?: Limit;
   fanOut: number;
   /** How many function calls for each row run as JavaScript. */
   slowCalls: number;
@@ -32,6 +33,10 @@ function survey(plan: PhysicalPlan, found: Survey, context: LayoutContext): void
     else survey(build, found, context);
     return survey(plan[opposite(plan.build)], found, context);
   }
+  if (plan.kind === 'fetch' && plan.right.kind === 'stageRead') {
+    found.replicated.push([plan.right.node, plan.right]);
+    return survey(plan.left, found, context);
+  }
   const isProduct = plan.kind === 'join' && plan.strategy === 'cartesian' && !isSingle(plan);
   if (isProduct || plan.kind === 'union' || plan.kind === 'coalesce' || childrenOf(plan).length === 0) {
     if (plan.kind === 'scan')
@@ -39,6 +44,7 @@ function survey(plan: PhysicalPlan, found: Survey, context: LayoutContext): void
     return void found.leaves.push(plan);
   }
   if (plan.kind === 'join' && plan.skewed) found.skewed = plan;
+  if (plan.kind === 'limit' && cutsRanges(plan)) found.rangeLimit = plan;
   if (plan.kind === 'join' || plan.kind === 'window' || (plan.kind === 'aggregate' && plan.phase !== 'partial'))
     found.needsKeysTogether = true;
   // Each piece of a table partition becomes a file.
@@ -91,6 +97,7 @@ function product({ left, right }: Join, fanOut: number, context: LayoutContext):
 
 function readTasks(read: StageRead, found: Survey, context: LayoutContext): Tasks {
   if (isSingle(read)) return gatheredTask(read, context);
+  if (found.rangeLimit) return limitedTasks(read, found.rangeLimit, context);
   const isRebalanced = read.resizing === 'rebalance' && context.settings['spark.sql.adaptive.enabled'];
   if ('count' in read.partitioning && !isRebalanced) return alignedTasks([read], undefined, context);
   return stripedTasks(read, freeTasks(read, found.leastPieceBytes, context), found.fanOut, context);

@@ -9,7 +9,7 @@ import {
 } from '../../../planner/adaptive/partition-sizes.js';
 import { canSplit } from '../../../planner/adaptive/replan.js';
 import { partitionCount, SIDES } from '../../../planner/physical/nodes.js';
-import type { Join, Scan, StageRead } from '../../../planner/physical/plan.js';
+import type { Join, Limit, Scan, StageRead } from '../../../planner/physical/plan.js';
 import type { BlocksInput } from '../../executor/task-spec.js';
 import { bucketInput } from './source-tasks.js';
 import type { LayoutContext, Tasks } from './tasks.js';
@@ -116,6 +116,35 @@ export function alignedTasks(
     noteCoalescing(reads, Math.max(1, spans.length + split.size), context);
   }
   return tasksFor(leaves, [...[...split.values()].flat(), ...spans.map((partitions) => ({ partitions }))], context);
+}
+
+/** For a limit over a sort by ranges. Only the ranges that it reaches are read, and each task is told which rows to keep. */
+export function limitedTasks(read: StageRead, limit: Limit, context: LayoutContext): Tasks {
+  const { settings, slotCount } = context;
+  const output = context.outputOf(read.stage);
+  const [first, end] = [limit.offset, limit.offset + limit.count];
+  const before = [0];
+  for (const rows of output.partitionRows()) before.push(before[before.length - 1] + rows);
+  const sizes = output.partitionBytes().map((bytes, i) => (before[i + 1] > first && before[i] < end ? bytes : 0));
+  const spans = mayCoalesce(read, settings)
+    ? evenSpans(sizes, taskCountFor(total(sizes), settings, slotCount))
+    : eachAlone(sizes.length).filter(({ from }) => sizes[from] > 0);
+  const rangesRead = total(spans.map(({ from, to }) => to - from));
+  context.note(read.node, `ranges sorted: ${rangesRead} of ${sizes.length}`);
+  const tasks = tasksFor(
+    [read],
+    spans.map((partitions) => ({ partitions })),
+    context,
+  );
+  return {
+    ...tasks,
+    inputs(index) {
+      const { from, to } = spans[index];
+      const [start, stop] = [Math.max(first, before[from]), Math.min(end, before[to])];
+      const kept = { kind: 'range', start: BigInt(start - before[from]), count: BigInt(stop - start) } as const;
+      return [...tasks.inputs(index), [limit.node, kept]];
+    },
+  };
 }
 
 /** What is left of a span without some of its indexes. */

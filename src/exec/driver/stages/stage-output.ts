@@ -36,6 +36,12 @@ export class StageOutput {
     return bytes;
   }
 
+  /** Of a range exchange. */
+  partitionRows(): number[] {
+    const files = this.files();
+    return Array.from({ length: this.partitions }, (_, i) => total(files.map(({ rangeRows }) => rangeRows?.[i] ?? 0)));
+  }
+
   runBytes({ from, to }: Span): number[] {
     this.isReadByRuns = true;
     return this.runs().map((run) => run[to] - run[from]);

@@ -5,7 +5,9 @@ import {
   get64,
   intervalDays,
   intervalRest,
+  lengthOf,
   set32,
+  startOf,
   STORAGE_F64,
   STORAGE_I128,
   STORAGE_I32,
@@ -20,7 +22,7 @@ export function keyCount(keys: usize): i32 {
 }
 
 export function keyAt(keys: usize, index: i32): usize {
-  return keys + 4 + index * 20;
+  return keys + 4 + index * 24;
 }
 
 export function dataOf(key: usize): usize {
@@ -41,6 +43,11 @@ export function isDescending(key: usize): bool {
 
 export function putsNullsFirst(key: usize): bool {
   return load<i32>(key, 16) != 0;
+}
+
+/** Equal values need only come together. Comparisons pay no heed to it. */
+export function isGrouped(key: usize): bool {
+  return load<i32>(key, 20) != 0;
 }
 
 export function isNullAt(key: usize, row: i32): bool {
@@ -67,16 +74,20 @@ function compareValues(storage: i32, a: usize, i: i32, b: usize, j: i32): i32 {
   return byDays ? byDays : sign<i64>(intervalRest(aLow), intervalRest(bLow));
 }
 
+export function compareKey(a: usize, i: i32, b: usize, j: i32): i32 {
+  if (validityOf(a) | validityOf(b)) {
+    const aIsNull = inline.always(isNullAt(a, i));
+    if (aIsNull != inline.always(isNullAt(b, j))) return aIsNull == putsNullsFirst(a) ? -1 : 1;
+    if (aIsNull) return 0;
+  }
+  const order = inline.always(compareValues(storageOf(a), dataOf(a), i, dataOf(b), j));
+  return isDescending(a) ? -order : order;
+}
+
 export function compareRowsFrom(first: i32, left: usize, i: i32, right: usize, j: i32): i32 {
   for (let index = first, count = keyCount(left); index < count; index++) {
-    const a = keyAt(left, index);
-    const b = keyAt(right, index);
-    const aIsNull = inline.always(isNullAt(a, i));
-    const bIsNull = inline.always(isNullAt(b, j));
-    if (aIsNull != bIsNull) return aIsNull == putsNullsFirst(a) ? -1 : 1;
-    if (aIsNull) continue;
-    const order = inline.always(compareValues(storageOf(a), dataOf(a), i, dataOf(b), j));
-    if (order) return isDescending(a) ? -order : order;
+    const order = inline.always(compareKey(keyAt(left, index), i, keyAt(right, index), j));
+    if (order) return order;
   }
   return 0;
 }
@@ -96,19 +107,36 @@ export function countBefore(keys: usize, rows: i32, bound: usize, boundRow: i32,
   return low;
 }
 
-export function selectBefore(keys: usize, rows: i32, bound: usize, boundRow: i32, out: usize): i32 {
-  let count = 0;
-  for (let row = 0; row < rows; row++) {
-    set32(out, count, row);
-    count += i32(inline.always(compareRowsFrom(0, keys, row, bound, boundRow)) < 0);
+function flagChanges<T>(data: usize, rows: i32, flags: usize): void {
+  for (let row = 1, at = data; row < rows; row++, at += sizeof<T>())
+    store<u8>(flags + row, load<u8>(flags + row) | i32(load<T>(at) != load<T>(at, sizeof<T>())));
+}
+
+/** Text of up to 16 bytes takes no branch. */
+function flagTextChanges(data: usize, rows: i32, flags: usize): void {
+  for (let row = 1; row < rows; row++) {
+    const a = get64(data, row - 1);
+    const b = get64(data, row);
+    const differing = i8x16.bitmask(i8x16.ne(v128.load(startOf(a)), v128.load(startOf(b))));
+    let differs = i32(lengthOf(a) != lengthOf(b)) | i32(ctz(differing | 0x10000) < min(lengthOf(a), 16));
+    if (lengthOf(a) > 16 && !differs) differs = i32(compareText(a, b) != 0);
+    store<u8>(flags + row, load<u8>(flags + row) | differs);
   }
-  return count;
 }
 
 /** Flags each row but the first that differs from the one before. */
 export function flagRunStarts(keys: usize, rows: i32, flags: usize): void {
-  for (let row = 1; row < rows; row++) {
-    store<u8>(flags + row, inline.always(compareRowsFrom(0, keys, row - 1, keys, row)) != 0);
+  if (rows > 1) memory.fill(flags + 1, 0, rows - 1);
+  for (let index = 0; index < keyCount(keys); index++) {
+    const key = keyAt(keys, index);
+    const storage = validityOf(key) ? -1 : storageOf(key);
+    if (storage == STORAGE_I64) flagChanges<i64>(dataOf(key), rows, flags);
+    else if (storage == STORAGE_I32) flagChanges<i32>(dataOf(key), rows, flags);
+    else if (storage == STORAGE_SLICE) flagTextChanges(dataOf(key), rows, flags);
+    else {
+      for (let row = 1; row < rows; row++)
+        store<u8>(flags + row, load<u8>(flags + row) | i32(inline.always(compareKey(key, row - 1, key, row)) != 0));
+    }
   }
 }
 
@@ -134,32 +162,4 @@ export function mergeRuns(probe: usize, rows: i32, build: usize, starts: usize, 
     set32(out, row, order == 0 ? run : -1);
   }
   return run;
-}
-
-/** Merges sorted runs of one key list, by a heap of (next row, end row) pairs, until `limit` rows or a run's end. */
-export function mergeSorted(keys: usize, heap: usize, size: i32, limit: i32, out: usize): i32 {
-  for (let count = 0; count < limit;) {
-    const row = get32(heap, 0);
-    set32(out, count++, row);
-    set32(heap, 0, row + 1);
-    if (row + 1 == get32(heap, 1)) return count;
-    siftDown(keys, heap, size, 0);
-  }
-  return limit;
-}
-
-function precedes(keys: usize, a: i32, b: i32): bool {
-  const order = inline.always(compareRowsFrom(0, keys, a, keys, b));
-  return order ? order < 0 : a < b;
-}
-
-export function siftDown(keys: usize, heap: usize, size: i32, at: i32): void {
-  const moving = get64(heap, at);
-  for (let child = 2 * at + 1; child < size; child = 2 * at + 1) {
-    if (child + 1 < size && precedes(keys, get32(heap, 2 * child + 2), get32(heap, 2 * child))) child++;
-    if (precedes(keys, i32(moving), get32(heap, 2 * child))) break;
-    store<i64>(heap + (at << 3), get64(heap, child));
-    at = child;
-  }
-  store<i64>(heap + (at << 3), moving);
 }

@@ -1,181 +1,120 @@
-// A stable sort of row numbers. Each key is cut into 64-bit words that order as it does; rows are radix-sorted by one
-// word, and only the rows that tie go on to the next.
-import {
-  floatOrder,
-  get32,
-  get64,
-  intervalDays,
-  intervalRest,
-  lengthOf,
-  set32,
-  set64,
-  startOf,
-  STORAGE_F64,
-  STORAGE_I128,
-  STORAGE_I32,
-  STORAGE_I64,
-  STORAGE_I8,
-  STORAGE_INTERVAL,
-  STORAGE_SLICE,
-} from './access';
-import {
-  compareRowsFrom,
-  dataOf,
-  isDescending,
-  isNullAt,
-  keyAt,
-  keyCount,
-  putsNullsFirst,
-  storageOf,
-  validityOf,
-} from './order';
+// A stable sort of row numbers. Rows are radix-sorted by as much of their keys as fits an entry, and only those that
+// tie go on to the rest.
+import { get32, get64, set32, set64, STORAGE_SLICE } from './access';
+import { compareKey, compareRowsFrom, dataOf, keyAt, keyCount, storageOf } from './order';
+import { sortEntries } from './radix';
+import { atDepth, atKey, atPart, entryOf, moveTo, nameRows, NULL_PART, packKeys, rowBits, rowOf } from './sort-entries';
 
-/** The word before a key's first: whether it is NULL. */
-const NULL_PART = -1;
-/** Text with a longer common start is finished by comparisons, which bounds the recursion. */
-const MAX_PARTS = 64;
-const FEW_ROWS = 8;
-const FEW_WORDS = 40;
-const TEXT_BYTES_PER_WORD = 7;
+const FEW_ROWS = 4;
+/** Rows that still tie are finished by comparisons, which bounds the recursion. */
+const MAX_LEVELS = 64;
+/** The keys of more rows than this lie outside the processor's own cache. */
+const CACHED_ROWS = 32768;
+const TOUCHED_ROWS = 256;
+const COUNTER_BYTES = 65536;
 
 let keys: usize = 0;
-let order: usize = 0;
-let words: usize = 0;
-let spareOrder: usize = 0;
-let spareWords: usize = 0;
+let spare: usize = 0;
+let counters: usize = 0;
 
-/** Seven bytes of the text, then how many are left: 8 when there are more words to come. */
-function textWord(slice: i64, part: i32): i64 {
-  const left = min(lengthOf(slice) - part * TEXT_BYTES_PER_WORD, 8);
-  const bytes = bswap<u64>(load<u64>(startOf(slice) + part * TEXT_BYTES_PER_WORD));
-  return ((bytes & ~(u64(-1) >> (min(left, 7) << 3))) | left) ^ i64.MIN_VALUE;
+function comesBefore(firstKey: i32, a: i64, b: i64): bool {
+  return inline.always(compareRowsFrom(firstKey, keys, rowOf(a), keys, rowOf(b))) < 0;
 }
 
-function wordOf(storage: i32, data: usize, row: i32, part: i32): i64 {
-  if (storage == STORAGE_I64) return get64(data, row);
-  if (storage == STORAGE_I32) return get32(data, row);
-  if (storage == STORAGE_SLICE) return textWord(get64(data, row), part);
-  if (storage == STORAGE_F64) return floatOrder(load<f64>(data + (row << 3)));
-  if (storage == STORAGE_I8) return load<u8>(data + row);
-  if (storage == STORAGE_I128) return part ? get64(data, 2 * row) ^ i64.MIN_VALUE : get64(data, 2 * row + 1);
-  return part ? intervalRest(get64(data, 2 * row)) : intervalDays(get64(data, 2 * row), get64(data, 2 * row + 1));
-}
-
-function loadWords(from: i32, to: i32, key: usize, part: i32): void {
-  if (part == NULL_PART) {
-    for (let i = from; i < to; i++) set64(words, i, i64(isNullAt(key, get32(order, i)) != putsNullsFirst(key)));
-    return;
-  }
-  const flip: i64 = isDescending(key) ? -1 : 0;
-  const storage = storageOf(key);
-  const data = dataOf(key);
-  for (let i = from; i < to; i++) set64(words, i, inline.always(wordOf(storage, data, get32(order, i), part)) ^ flip);
-}
-
-function insertWords(from: i32, to: i32): void {
-  const sorted = words;
-  const rows = order;
-  for (let i = from + 1; i < to; i++) {
-    const word = get64(sorted, i);
-    const row = get32(rows, i);
+function insertionSort(entries: usize, count: i32, firstKey: i32): void {
+  for (let i = 1; i < count; i++) {
+    const entry = get64(entries, i);
     let at = i;
-    for (; at > from && get64(sorted, at - 1) > word; at--) {
-      set64(sorted, at, get64(sorted, at - 1));
-      set32(rows, at, get32(rows, at - 1));
-    }
-    set64(sorted, at, word);
-    set32(rows, at, row);
+    for (; at > 0 && comesBefore(firstKey, entry, get64(entries, at - 1)); at--)
+      set64(entries, at, get64(entries, at - 1));
+    set64(entries, at, entry);
   }
 }
 
-/** Splits by the top 8 bits of the words' range. Each level uses the next 256 counters. */
-function sortWords(from: i32, to: i32, counters: usize): void {
-  if (to - from <= FEW_WORDS) return insertWords(from, to);
-  const source = words;
-  let least = get64(source, from);
-  let greatest = least;
-  let unsorted = 0;
-  for (let i = from + 1; i < to; i++) {
-    const word = get64(source, i);
-    unsorted |= i32(word < greatest);
-    least = min(least, word);
-    greatest = max(greatest, word);
-  }
-  if (!unsorted) return;
-  const shift = max<i64>(56 - clz(greatest - least), 0);
-  for (let at = 0; at < 1024; at += 16) v128.store(counters + at, i32x4.splat(0));
-  for (let i = from; i < to; i++) {
-    const digit = i32((get64(source, i) - least) >>> shift);
-    set32(counters, digit, get32(counters, digit) + 1);
-  }
-  for (let digit = 0, start = from; digit < 256; digit++) {
-    const count = get32(counters, digit);
-    set32(counters, digit, start);
-    start += count;
-  }
-  for (let i = from; i < to; i++) {
-    const word = get64(source, i);
-    const digit = i32((word - least) >>> shift);
-    const at = get32(counters, digit);
-    set32(counters, digit, at + 1);
-    set64(spareWords, at, word);
-    set32(spareOrder, at, get32(order, i));
-  }
-  memory.copy(source + (from << 3), spareWords + (from << 3), (to - from) << 3);
-  memory.copy(order + (from << 2), spareOrder + (from << 2), (to - from) << 2);
-  if (shift == 0) return;
-  for (let digit = 0, start = from; digit < 256; digit++) {
-    const end = get32(counters, digit);
-    if (end - start > 1) sortWords(start, end, counters + 1024);
-    start = end;
+function mergeSort(entries: usize, count: i32, firstKey: i32): void {
+  if (count <= FEW_ROWS) return insertionSort(entries, count, firstKey);
+  const middle = count >>> 1;
+  mergeSort(entries, middle, firstKey);
+  mergeSort(entries + (middle << 3), count - middle, firstKey);
+  memory.copy(spare, entries, middle << 3);
+  for (let left = 0, right = middle, at = 0; left < middle; at++) {
+    const takeRight = right < count && comesBefore(firstKey, get64(entries, right), get64(spare, left));
+    set64(entries, at, takeRight ? get64(entries, right++) : get64(spare, left++));
   }
 }
 
-function mergeSort(from: i32, to: i32, firstKey: i32): void {
-  if (to - from < 2) return;
-  const middle = (from + to) >>> 1;
-  mergeSort(from, middle, firstKey);
-  mergeSort(middle, to, firstKey);
-  for (let i = from; i < middle; i++) set32(spareOrder, i, get32(order, i));
-  for (let left = from, right = middle, at = from; left < middle; at++) {
-    const takeRight =
-      right < to && compareRowsFrom(firstKey, keys, get32(order, right), keys, get32(spareOrder, left)) < 0;
-    set32(order, at, takeRight ? get32(order, right++) : get32(spareOrder, left++));
+/** Reads the text of each entry that ties with a neighbour. With no branch, the waits for memory overlap. */
+function touchTies(key: usize, entries: usize, count: i32): void {
+  if (storageOf(key) != STORAGE_SLICE) return;
+  const data = dataOf(key);
+  const bits = rowBits;
+  let tied = 0;
+  for (let i = 0, before = 0; i < count; i++) {
+    const after = i32((get64(entries, i) ^ get64(entries, i + 1)) >>> bits == 0);
+    set32(spare, tied, rowOf(get64(entries, i)));
+    tied += before | after;
+    before = after;
   }
+  for (let i = 0; i < tied; i++) set32(spare, i, i32(get64(data, get32(spare, i))));
+  for (let i = 0; i < tied; i++) store<u8>(spare + (i << 2), load<u8>(get32(spare, i)));
 }
 
-function hasNextPart(key: usize, part: i32, position: i32): bool {
-  const row = get32(order, position);
-  if (part == NULL_PART) return !isNullAt(key, row);
-  const storage = storageOf(key);
-  if (storage == STORAGE_SLICE) return lengthOf(get64(dataOf(key), row)) > (part + 1) * TEXT_BYTES_PER_WORD;
-  return part == 0 && (storage == STORAGE_I128 || storage == STORAGE_INTERVAL);
-}
-
-function sortFrom(from: i32, to: i32, index: i32, part: i32, counters: usize): void {
-  if (index == keyCount(keys)) return;
-  if (to - from <= FEW_ROWS || part > MAX_PARTS) return mergeSort(from, to, index);
-  const key = keyAt(keys, index);
-  if (part == NULL_PART && !validityOf(key)) part = 0;
-  loadWords(from, to, key, part);
-  sortWords(from, to, counters);
-  for (let start = from, end = from; start < to; start = end) {
-    const word = get64(words, start);
+/** The entries hold only their rows, which agree on all before the place that was moved to. */
+function sortRange(entries: usize, count: i32, level: i32): void {
+  sortEntries(entries, spare, count, packKeys(keys, entries, count, spare), counters);
+  const key = atKey;
+  const part = atPart;
+  const depth = atDepth;
+  if (key == keyCount(keys)) return;
+  const bits = rowBits;
+  for (let start = 0, end = 0, touched = 0; start < count; start = end) {
+    const word = get64(entries, start) >>> bits;
     do end++;
-    while (end < to && get64(words, end) == word);
+    while (end < count && get64(entries, end) >>> bits == word);
     if (end - start < 2) continue;
-    if (hasNextPart(key, part, start)) sortFrom(start, end, index, part + 1, counters);
-    else sortFrom(start, end, index + 1, NULL_PART, counters);
+    const tied = entries + (start << 3);
+    if (start >= touched && count > CACHED_ROWS) {
+      touched = min(start + TOUCHED_ROWS, count);
+      touchTies(keyAt(keys, key), tied, touched - start);
+    }
+    if (end - start <= FEW_ROWS || level == MAX_LEVELS) {
+      mergeSort(tied, end - start, key);
+      continue;
+    }
+    for (let i = start; i < end; i++) set64(entries, i, get64(entries, i) ^ (word << bits));
+    moveTo(key, part, depth);
+    sortRange(tied, end - start, level + 1);
   }
 }
 
-/** `scratch` needs 20 bytes a row and 8 KB more. */
-export function sortRows(keyList: usize, rows: i32, out: usize, scratch: usize): void {
+/** Whether each listed row, compared with the one before and multiplied by `direction`, gives at least `least`. */
+function isInOrder(key: usize, rows: usize, count: i32, direction: i32, least: i32): bool {
+  for (let i = 1; i < count; i++)
+    if (direction * inline.always(compareKey(key, get32(rows, i), key, get32(rows, i - 1))) < least) return false;
+  return true;
+}
+
+export function listRows(out: usize, first: i32, count: i32): void {
+  for (let i = 0; i < count; i++) set32(out, i, first + i);
+}
+
+/** Sorts an ascending list of rows in place. `scratch` needs 16 bytes a row and 64 KB more. */
+export function sortRows(keyList: usize, rows: usize, count: i32, scratch: usize): void {
+  if (count < 2) return;
   keys = keyList;
-  order = out;
-  words = scratch + 8192;
-  spareWords = words + (rows << 3);
-  spareOrder = spareWords + (rows << 3);
-  for (let row = 0; row < rows; row++) set32(out, row, row);
-  sortFrom(0, rows, 0, NULL_PART, scratch);
+  counters = scratch;
+  const entries = scratch + COUNTER_BYTES;
+  spare = entries + (count << 3);
+  // A stable sort needs no last key by which the rows are in order. If they are strictly in reverse, it starts from the end.
+  const allKeys = keyCount(keyList);
+  const isReversed = allKeys > 0 && isInOrder(keyAt(keyList, allKeys - 1), rows, count, -1, 1);
+  let needed = allKeys - i32(isReversed);
+  while (needed > 0 && isInOrder(keyAt(keyList, needed - 1), rows, count, isReversed ? -1 : 1, 0)) needed--;
+  nameRows(get32(rows, count - 1), isReversed);
+  for (let i = 0; i < count; i++) set64(entries, i, entryOf(get32(rows, isReversed ? count - 1 - i : i)));
+  store<i32>(keyList, needed);
+  moveTo(0, NULL_PART, 0);
+  sortRange(entries, count, 0);
+  store<i32>(keyList, allKeys);
+  for (let i = 0; i < count; i++) set32(rows, i, rowOf(get64(entries, i)));
 }

@@ -32,7 +32,10 @@ function positionReader({ arena, memory }: OperatorContext, firstRow: number): C
 export const scan: Operator<Scan> = function* (plan, context) {
   const { columns, runtimeFilters } = plan;
   const keySets = runtimeFilters.map((filter) => keySetOf(context, filter));
+  const { splits } = context.inputOf(plan.node, 'files');
+  const guide = context.guide?.node === plan.node ? context.guide : undefined;
   const tests = [
+    ...(guide ? [guide.test] : []),
     ...runtimeFilters.map((filter, i) => keyTest(context, filter, keySets[i], columns)),
     ...predicateTests(context, plan),
   ];
@@ -40,14 +43,16 @@ export const scan: Operator<Scan> = function* (plan, context) {
   const stored = columns.filter((column) => column.stored !== undefined);
   const places = columns.map((column) => stored.indexOf(column));
 
-  for (const split of context.inputOf(plan.node, 'files').splits) {
+  for (const split of guide?.arrange(splits) ?? splits) {
     const scope = context.child();
-    const constants = columns.map(({ type, partition }) =>
-      partition === undefined ? undefined : constantReader(scope.arena, type, split.partitionValues[partition]),
-    );
+    const constants = columns.map(({ type, partition, isFilePath }) => {
+      if (isFilePath) return constantReader(scope.arena, type, split.file.path);
+      return partition === undefined ? undefined : constantReader(scope.arena, type, split.partitionValues[partition]);
+    });
     const file = new SplitReader(scope, plan, stored, split.file);
     // A cache has bounds of its own, and leaves the file alone.
     for (const rowGroup of plan.cache ? split.rowGroups : rowGroupsWithKeys(split, plan, keySets)) {
+      if (guide && !guide.wants(split, rowGroup)) continue;
       const held = scope.child();
       const made = constants.map(
         (constant, i) => constant ?? (places[i] < 0 ? positionReader(held, rowGroup.firstRow) : undefined),

@@ -4,19 +4,24 @@ import { KeyList, type RowKey } from '../../memory/key-list.js';
 import type { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
 
-const SCRATCH_BYTES_PER_ROW = 20;
-const COUNTER_BYTES = 8192;
+const SCRATCH_BYTES_PER_ROW = 16;
+const COUNTER_BYTES = 65536;
 
 /** What sorting takes for each row, beside the row itself. */
 export const SORT_BYTES_PER_ROW = SCRATCH_BYTES_PER_ROW + 4;
 
-/** Returns the address of the store's row numbers in order. Rows that tie keep their order. */
+/** Sorts an ascending list of row numbers in place. Rows that tie keep their order. */
+export function sortList({ arena, core }: Scope, keyList: number, list: number, rows: number): void {
+  const scratch = arena.allocate(SCRATCH_BYTES_PER_ROW * rows + COUNTER_BYTES);
+  core.sortRows(keyList, list, rows, scratch);
+  arena.free(scratch);
+}
+
+/** Returns the address of the store's row numbers in order. */
 export function sortedOrder(scope: Scope, store: RowStore, keys: readonly RowKey[]): number {
   const order = scope.arena.allocate(4 * store.rows);
-  const temporary = scope.child();
-  const scratch = temporary.arena.allocate(SCRATCH_BYTES_PER_ROW * store.rows + COUNTER_BYTES);
-  scope.core.sortRows(new KeyList(temporary, store.types, keys).over(store.vectors), store.rows, order, scratch);
-  temporary.arena.release();
+  scope.core.listRows(order, 0, store.rows);
+  sortList(scope, new KeyList(scope, store.types, keys).over(store.vectors), order, store.rows);
   return order;
 }
 

@@ -11,17 +11,11 @@ import { fitSums } from '../aggregate/sums.js';
 import { readCell } from '../key-table.js';
 import { byBody } from './by-body.js';
 import { guarded, type WindowSite } from './evaluator.js';
-import { frameFinder, type Stretches } from './frames.js';
-
-function widest({ starts, ends }: Stretches, rows: number): number {
-  let width = 0;
-  for (let i = 0; i < rows; i++) width = Math.max(width, ends[i] - starts[i]);
-  return width;
-}
+import { frameFinder } from './frames.js';
 
 function accumulated({ args, filter, frame, column }: WindowCall, given: Accumulator, site: WindowSite): () => Vector {
   const { context, chunk } = site;
-  const { arena, memory } = context;
+  const { arena, core, memory } = context;
   const accumulator = given === 'countRows' ? 'count' : given;
   const values = site.keep(guarded(args[0] ?? TRUE, filter));
   const state = { type: column.type, nullable: accumulator !== 'count' };
@@ -37,22 +31,14 @@ function accumulated({ args, filter, frame, column }: WindowCall, given: Accumul
   const results = arena.allocate(layout.bytes * BATCH_ROWS);
   const target = new BatchBuffer(context, [state]).vector(0);
   return () => {
-    frames.find().forEach((stretches, piece) => {
+    frames.find().forEach(({ starts, ends }, piece) => {
       const slider = sliders[piece];
       // A partition that goes on from the last chunk keeps its state.
       if (chunk.first === 0) memory.fill(slider.cursor, 0, FRONT_OFFSET + (chunk.rowsBefore > 0 ? 0 : layout.bytes));
-      const needed = slider.startMoves ? layout.bytes * (chunk.rows + widest(stretches, chunk.rows)) : 0;
+      const needed = slider.startMoves ? layout.bytes * (chunk.rows + core.widestStretch(starts, ends, chunk.rows)) : 0;
       if (needed > slider.room)
         [slider.suffixes, slider.room] = [arena.resize(slider.suffixes, slider.room, 1.25 * needed), needed];
-      slider.kernel.run(
-        chunk.rows,
-        [values.vector()],
-        stretches.starts.byteOffset,
-        stretches.ends.byteOffset,
-        slider.cursor,
-        slider.suffixes,
-        results,
-      );
+      slider.kernel.run(chunk.rows, [values.vector()], starts, ends, slider.cursor, slider.suffixes, results);
     });
     readCell(context, layout.states[0], results, layout.bytes, chunk.rows, target);
     if (accumulator === 'sum') fitSums(context, target, column.type, chunk.rows);

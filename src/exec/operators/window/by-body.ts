@@ -7,7 +7,7 @@ import { BATCH_ROWS } from '../../memory/layout.js';
 import { TextHeap } from '../../memory/text-heap.js';
 import { readVector, writeVector } from '../../memory/values.js';
 import { guarded, type WindowSite } from './evaluator.js';
-import { frameFinder, type Stretches } from './frames.js';
+import { frameFinder } from './frames.js';
 
 type ByBody = Extract<AggregateFunction['computed'], { by: 'body' }>;
 
@@ -74,23 +74,25 @@ export function byBody(call: WindowCall, computed: ByBody, site: WindowSite): ()
     return folded.fold ? folded.fold.result() : whenEmpty;
   }
 
-  function valueOver(pieces: readonly Stretches[], i: number): Value {
+  /** `edges` has the start and the end of each stretch of the frame. */
+  function valueOver(edges: readonly number[]): Value {
     task.checkCancelled();
-    if (startFold) return foldOver(pieces[0].starts[i], pieces[0].ends[i], startFold);
+    if (startFold) return foldOver(edges[0], edges[1], startFold);
     const columns = call.args.map((): Value[] => []);
-    for (const { starts, ends } of pieces) {
-      for (let row = starts[i]; row < ends[i]; row++) rows.at(row)?.forEach((value, arg) => columns[arg].push(value));
+    for (let at = 0; at < edges.length; at += 2) {
+      for (let row = edges[at]; row < edges[at + 1]; row++)
+        rows.at(row)?.forEach((value, arg) => columns[arg].push(value));
     }
     return columns[0].length > 0 ? body(...columns) : whenEmpty;
   }
 
   return () => {
     if (chunk.first === 0) [folded, lastEdges] = [undefined, []];
-    const pieces = frames.find();
-    rows.forgetBefore(chunk.first === 0 ? Infinity : pieces[0].starts[0]);
+    const lists = frames.find().flatMap(({ starts, ends }) => [starts >> 2, ends >> 2]);
+    rows.forgetBefore(chunk.first === 0 ? Infinity : memory.i32[lists[0]]);
     const results = Array.from({ length: chunk.rows }, (_, i) => {
-      const edges = pieces.flatMap(({ starts, ends }) => [starts[i], ends[i]]);
-      if (edges.some((edge, at) => edge !== lastEdges[at])) [last, lastEdges] = [valueOver(pieces, i), edges];
+      const edges = lists.map((list) => memory.i32[list + i]);
+      if (edges.some((edge, at) => edge !== lastEdges[at])) [last, lastEdges] = [valueOver(edges), edges];
       return last;
     });
     heap.clear();

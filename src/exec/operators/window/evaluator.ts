@@ -24,10 +24,3 @@ export type Evaluator = (call: WindowCall, site: WindowSite) => () => Vector;
 /** NULL for the rows that a call's FILTER rejects. */
 export const guarded = (expr: Expr, filter?: Expr): Expr =>
   filter ? ifElse(filter, expr, literal(null, expr.type)) : expr;
-
-/** Reads an int8 as a double, which is exact for anything that could count rows. */
-export function integerAt({ memory }: OperatorContext, { data, validity }: Vector, row: number): number | null {
-  if (validity && !memory.bytes[validity + row]) return null;
-  const at = (data >> 2) + 2 * row;
-  return memory.i32[at + 1] * 2 ** 32 + (memory.i32[at] >>> 0);
-}

@@ -1,31 +1,36 @@
 import type { Frame, FrameBound } from '../../../planner/logical/window.js';
+import { allocateRowList } from '../../memory/batch-buffer.js';
 import { KeyList } from '../../memory/key-list.js';
-import { rowNumbers } from './chunk.js';
+import type { RowList } from './chunk.js';
 import type { WindowSite } from './evaluator.js';
 
-/** For each row of the batch, a stretch of the chunk's rows. Neither end ever moves back, and no end is before its start. */
+/**
+ * Two lists that give each row of the batch a stretch of the chunk's rows. Neither end ever moves back, and no end is
+ * before its start.
+ */
 export interface Stretches {
-  readonly starts: Int32Array;
-  readonly ends: Int32Array;
+  readonly starts: number;
+  readonly ends: number;
 }
 
-const clamp = (value: number, low: number, high: number): number => (value < low ? low : value > high ? high : value);
-
 /** `past` is 1 for the end of a frame, which is one past its last row. */
-function boundFinder(bound: FrameBound, unit: Frame['unit'], past: 0 | 1, site: WindowSite): (out: Int32Array) => void {
-  const { chunk } = site;
-  const { partitionStart, partitionEnd, peer, firstPeer, endPeer } = chunk;
-  if (bound.kind === 'unbounded')
-    return (out) => out.set((past ? partitionEnd : partitionStart).subarray(0, chunk.rows));
+function boundFinder(bound: FrameBound, unit: Frame['unit'], past: 0 | 1, site: WindowSite): RowList {
+  const { chunk, context } = site;
+  const { core } = context;
+  if (bound.kind === 'unbounded') return past ? chunk.partitionEnd : chunk.partitionStart;
   if (bound.kind === 'value') return valueFinder(bound, past, site);
-  const shift = (bound.kind === 'offset' ? bound.offset : 0) + past;
-  if (unit === 'rows') {
-    return (out) => {
-      for (let i = 0; i < chunk.rows; i++) out[i] = clamp(chunk.first + i + shift, partitionStart[i], partitionEnd[i]);
-    };
-  }
-  return (out) => {
-    for (let i = 0; i < chunk.rows; i++) out[i] = chunk.peerStarts[clamp(peer[i] + shift, firstPeer[i], endPeer[i])];
+  if (bound.kind === 'current' && unit !== 'rows') return past ? chunk.peerEnd : chunk.peerStart;
+  const offset = (bound.kind === 'offset' ? bound.offset : 0) + past;
+  const out = allocateRowList(context);
+  return () => {
+    const shift = Math.max(-chunk.size, Math.min(offset, chunk.size));
+    if (unit === 'rows') {
+      core.clampShifted(chunk.row(), shift, chunk.partitionStart(), chunk.partitionEnd(), chunk.rows, out);
+    } else {
+      core.clampShifted(chunk.peer(), shift, chunk.firstPeer(), chunk.endPeer(), chunk.rows, out);
+      core.gather(4, chunk.peerStarts, out, chunk.rows, out);
+    }
+    return out;
   };
 }
 
@@ -33,18 +38,27 @@ function valueFinder(
   { key, value }: Extract<FrameBound, { kind: 'value' }>,
   past: 0 | 1,
   { context, chunk, orderBy: [order], keep }: WindowSite,
-) {
+): RowList {
   const [keys, bounds] = [keep(key), keep(value)];
   const [keyList, boundList] = [keys, bounds].map((type) => new KeyList(context, [type], [{ ...order, position: 0 }]));
+  const out = allocateRowList(context);
   let at = 0;
-  return (out: Int32Array): void => {
+  return () => {
+    const { first, rows } = chunk;
     const [left, right] = [keyList.over([keys.vector()]), boundList.over([bounds.vector()])];
-    if (chunk.first === 0) at = 0;
-    for (let i = 0; i < chunk.rows; i++) {
-      at = Math.max(at, chunk.partitionStart[i]);
-      while (at < chunk.partitionEnd[i] && context.core.compareRows(left, at, right, chunk.first + i) < past) at++;
-      out[i] = at;
-    }
+    if (first === 0) at = 0;
+    at = context.core.findByValue(
+      left,
+      right,
+      past,
+      first,
+      at,
+      chunk.partitionStart(),
+      chunk.partitionEnd(),
+      rows,
+      out,
+    );
+    return out;
   };
 }
 
@@ -54,29 +68,21 @@ export function frameFinder(
   site: WindowSite,
 ): { count: number; find(): readonly Stretches[] } {
   const { context, chunk } = site;
-  const newStretches = (): Stretches => ({ starts: rowNumbers(context), ends: rowNumbers(context) });
-  const whole = newStretches();
+  const { core } = context;
   const [findStarts, findEnds] = [boundFinder(start, unit, 0, site), boundFinder(end, unit, 1, site)];
-  const pieces = exclude ? Array.from({ length: exclude === 'ties' ? 3 : 2 }, newStretches) : [whole];
-
-  function cutOut(i: number): void {
-    const row = chunk.first + i;
-    const [from, to] =
-      exclude === 'current' ? [row, row + 1] : [chunk.peerStarts[chunk.peer[i]], chunk.peerStarts[chunk.peer[i] + 1]];
-    const edges = [whole.starts[i], from, ...(exclude === 'ties' ? [row, row + 1] : []), to, whole.ends[i]];
-    pieces.forEach(({ starts, ends }, piece) => {
-      starts[i] = clamp(edges[2 * piece], whole.starts[i], whole.ends[i]);
-      ends[i] = clamp(edges[2 * piece + 1], whole.starts[i], whole.ends[i]);
-    });
-  }
+  const ends = allocateRowList(context);
+  const edge = (rows: RowList, shift = 0) => ({ rows, shift, out: allocateRowList(context) });
+  const ownRow = exclude === 'current' || exclude === 'ties' ? [edge(chunk.row), edge(chunk.row, 1)] : [];
+  // Between the ends of the frame, these in turn end a stretch and start the next.
+  const cuts = exclude && exclude !== 'current' ? [edge(chunk.peerStart), ...ownRow, edge(chunk.peerEnd)] : ownRow;
+  const count = 1 + cuts.length / 2;
 
   function find(): readonly Stretches[] {
-    const { starts, ends } = whole;
-    findStarts(starts);
-    findEnds(ends);
-    for (let i = 0; i < chunk.rows; i++) if (ends[i] < starts[i]) ends[i] = starts[i];
-    if (exclude) for (let i = 0; i < chunk.rows; i++) cutOut(i);
-    return pieces;
+    const starts = findStarts();
+    core.clampShifted(findEnds(), 0, starts, chunk.partitionEnd(), chunk.rows, ends);
+    for (const { rows, shift, out } of cuts) core.clampShifted(rows(), shift, starts, ends, chunk.rows, out);
+    const edges = [starts, ...cuts.map(({ out }) => out), ends];
+    return Array.from({ length: count }, (_, piece) => ({ starts: edges[2 * piece], ends: edges[2 * piece + 1] }));
   }
-  return { count: pieces.length, find };
+  return { count, find };
 }

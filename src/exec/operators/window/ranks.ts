@@ -1,75 +1,57 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
-import type { Chunk } from './chunk.js';
-import { type Evaluator, integerAt } from './evaluator.js';
+import type { Evaluator } from './evaluator.js';
 
-/** For the row at `i` in the batch. */
-type Measure = (chunk: Chunk, i: number) => number;
-
-const sizeOfPartition: Measure = (chunk, i) => chunk.partitionEnd[i] - chunk.partitionStart[i];
-const rowsBeforePeers: Measure = (chunk, i) => chunk.peerStarts[chunk.peer[i]] - chunk.partitionStart[i];
-
-/** Counts from 1. `earlier` is what the chunks before held of the first partition. */
+/** Counts from 1 at the origin. `earlier` is what the chunks before held of the first partition. */
 const counting =
-  (before: Measure, earlier: 'rowsBefore' | 'peersBefore'): Evaluator =>
+  (
+    place: 'row' | 'peerStart' | 'peer',
+    origin: 'partitionStart' | 'firstPeer',
+    earlier: 'rowsBefore' | 'peersBefore',
+  ): Evaluator =>
   (_, { context, chunk }) => {
-    const { i32 } = context.memory;
-    const data = context.arena.allocate(8 * BATCH_ROWS);
+    const result = { data: context.arena.allocate(8 * BATCH_ROWS), validity: 0 };
     return () => {
-      const carried = chunk[earlier];
-      for (let i = 0, at = data >> 2; i < chunk.rows; i++, at += 2) {
-        const count = 1 + before(chunk, i) + (chunk.partitionStart[i] === 0 ? carried : 0);
-        i32[at] = count;
-        i32[at + 1] = count < 2 ** 32 ? 0 : count / 2 ** 32;
-      }
-      return { data, validity: 0 };
+      context.core.countPlaces(chunk[place](), chunk[origin](), chunk[earlier], chunk.rows, result.data);
+      return result;
     };
   };
 
+/** The share of the partition, less some rows, that lies before a place. */
 const share =
-  (measure: Measure): Evaluator =>
+  (place: 'peerStart' | 'peerEnd', less: number): Evaluator =>
   (_, { context, chunk }) => {
-    const data = context.arena.allocate(8 * BATCH_ROWS);
+    const result = { data: context.arena.allocate(8 * BATCH_ROWS), validity: 0 };
     return () => {
-      for (let i = 0; i < chunk.rows; i++) context.memory.f64[(data >> 3) + i] = measure(chunk, i);
-      return { data, validity: 0 };
+      context.core.sharePlaces(
+        chunk[place](),
+        chunk.partitionStart(),
+        chunk.partitionEnd(),
+        less,
+        chunk.rows,
+        result.data,
+      );
+      return result;
     };
   };
 
-/** The first tiles are one row larger when the rows do not divide evenly. */
-function tileOf(row: number, rows: number, tiles: number): number {
-  const size = Math.floor(rows / tiles);
-  const inLarger = (rows % tiles) * (size + 1);
-  return 1 + Math.floor(row < inLarger ? row / (size + 1) : (rows % tiles) + (row - inLarger) / size);
-}
-
-const ntile: Evaluator = ({ args }, { context, chunk, keep }) => {
-  const { arena, memory } = context;
+const ntile: Evaluator = ({ args }, { context: { arena, core }, chunk, keep }) => {
   const counts = keep(args[0]);
   const result = { data: arena.allocate(4 * BATCH_ROWS), validity: arena.allocate(BATCH_ROWS) };
   return () => {
-    const vector = counts.vector();
-    for (let i = 0; i < chunk.rows; i++) {
-      const tiles = integerAt(context, vector, chunk.partitionStart[i]);
-      if (tiles !== null && tiles <= 0) throw new SqlError('22014', 'argument of ntile must be greater than zero');
-      memory.bytes[result.validity + i] = tiles === null ? 0 : 1;
-      memory.i32[(result.data >> 2) + i] = tileOf(
-        chunk.first + i - chunk.partitionStart[i],
-        sizeOfPartition(chunk, i),
-        tiles ?? 1,
-      );
-    }
+    const { data, validity } = counts.vector();
+    const [starts, ends] = [chunk.partitionStart(), chunk.partitionEnd()];
+    if (!core.findTiles(data, validity, chunk.first, starts, ends, chunk.rows, result.data, result.validity))
+      throw new SqlError('22014', 'argument of ntile must be greater than zero');
     return result;
   };
 };
 
 export const RANKS = {
-  row_number: counting((chunk, i) => chunk.first + i - chunk.partitionStart[i], 'rowsBefore'),
-  rank: counting(rowsBeforePeers, 'rowsBefore'),
-  dense_rank: counting((chunk, i) => chunk.peer[i] - chunk.firstPeer[i], 'peersBefore'),
-  percent_rank: share((chunk, i) => rowsBeforePeers(chunk, i) / Math.max(1, sizeOfPartition(chunk, i) - 1)),
-  cume_dist: share(
-    (chunk, i) => (chunk.peerStarts[chunk.peer[i] + 1] - chunk.partitionStart[i]) / sizeOfPartition(chunk, i),
-  ),
+  row_number: counting('row', 'partitionStart', 'rowsBefore'),
+  rank: counting('peerStart', 'partitionStart', 'rowsBefore'),
+  dense_rank: counting('peer', 'firstPeer', 'peersBefore'),
+  percent_rank: share('peerStart', 1),
+  cume_dist: share('peerEnd', 0),
   ntile,
 };

@@ -7,7 +7,7 @@ import type { WindowCall } from '../../../planner/logical/window.js';
 import { canBeNull } from '../../../planner/physical/nodes.js';
 import type { Window } from '../../../planner/physical/plan.js';
 import { projector } from '../../codegen/evaluators.js';
-import { type Batch, sliceBatch, type VectorType } from '../../memory/batch.js';
+import { type Batch, pick, sliceBatch, type VectorType } from '../../memory/batch.js';
 import { RowStore } from '../../memory/row-store.js';
 import { type OperatorContext, positionsOf } from '../context.js';
 import { RunFinder } from '../runs.js';
@@ -41,8 +41,13 @@ function usesPeers({ fn, frame }: WindowCall): boolean {
  * Cuts its sorted input into chunks, as soon as the calls allow. Only the calls' own arguments must stay in memory
  * for a whole chunk; the rows themselves can wait on disk.
  */
-export function* window({ input, partitionBy, orderBy, calls }: Window, context: OperatorContext): Generator<Batch> {
+export function* window(
+  { input, output, partitionBy, orderBy, calls }: Window,
+  context: OperatorContext,
+): Generator<Batch> {
   const fields = input.output;
+  const passed = output.slice(0, output.length - calls.length);
+  const passedPositions = positionsOf(fields, passed);
   const chunk = new Chunk(context);
   const exprs: Expr[] = [];
   const typeOf = (expr: Expr): VectorType => ({ type: expr.type, nullable: canBeNull(expr, fields) });
@@ -54,16 +59,16 @@ export function* window({ input, partitionBy, orderBy, calls }: Window, context:
   const evaluators = calls.map((call) => evaluatorFor(call, { context, chunk, orderBy, keep }));
   const compute = projector(context, exprs, fields);
   const kept = new RowStore(context, [FLAG, FLAG, ...exprs.map(typeOf)]);
-  const waiting = new RowBuffer(context, fields);
+  const waiting = new RowBuffer(context, passed);
   const runsOf = (columns: readonly Column[]): RunFinder =>
     new RunFinder(context, fields, positionsOf(fields, columns));
   const partitions = runsOf(partitionBy);
-  const peers = calls.some(usesPeers) ? runsOf([...partitionBy, ...orderBy.map(({ column }) => column)]) : undefined;
+  const peers = calls.some(usesPeers) ? runsOf(orderBy.map(({ column }) => column)) : undefined;
   const isAllRunning = calls.every(isRunning);
 
   function* flush(): Generator<Batch> {
     if (kept.rows === 0) return;
-    chunk.begin(kept.rows, kept.vectors[0], kept.vectors[1]);
+    chunk.begin(kept.rows, kept.vectors[0], peers && kept.vectors[1]);
     for (const { rows, vectors } of waiting.batches()) {
       chunk.advance(rows);
       yield { rows, vectors: [...vectors, ...evaluators.map((evaluate) => evaluate())] };
@@ -76,6 +81,8 @@ export function* window({ input, partitionBy, orderBy, calls }: Window, context:
     const { rows } = batch;
     const partitionFlags = partitions.flagStarts(batch);
     const peerFlags = peers?.flagStarts(batch) ?? partitionFlags;
+    if (peers) context.core.mergeFlags(peerFlags, partitionFlags, rows);
+    const passing = { rows, vectors: pick(batch.vectors, passedPositions) };
     const computed = {
       rows,
       vectors: [{ data: partitionFlags, validity: 0 }, { data: peerFlags, validity: 0 }, ...compute(batch)],
@@ -83,7 +90,7 @@ export function* window({ input, partitionBy, orderBy, calls }: Window, context:
     const add = (from: number, to: number): void => {
       if (from === to) return;
       kept.append(sliceBatch(computed, kept.types, from, to).vectors, to - from);
-      waiting.add(sliceBatch(batch, fields, from, to));
+      waiting.add(sliceBatch(passing, passed, from, to));
     };
     const cutFlags = isAllRunning ? peerFlags : partitionFlags;
     const cut = isAllRunning && !peers ? rows : context.memory.bytes.subarray(cutFlags, cutFlags + rows).lastIndexOf(1);

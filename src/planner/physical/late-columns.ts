@@ -1,0 +1,80 @@
+// A top-N of wide rows first finds where its rows lie, and only then reads the rest of them.
+import { INT8, TEXT } from '../../catalog/types/type.js';
+import { total } from '../adaptive/partition-sizes.js';
+import { newColumn, ref } from '../logical/expr.js';
+import { passThrough } from '../logical/tree.js';
+import { exchange, field, isInert, newNode, projection } from './nodes.js';
+import type { Field, PhysicalPlan, Scan, ScanField, TopN } from './plan.js';
+import { decodedBytes } from './scan-bytes.js';
+
+/** Fewer bytes are decoded in less time than two more stages take. */
+const MIN_SAVED_BYTES = 32 * 2 ** 20;
+/** Of the columns that could be saved, the share that a top-N's bar does not spare anyway. */
+const SHARE_UNSPARED = 0.6;
+
+/** The scan under some projections, if none of them could fail for a row that is not fetched. */
+function scanUnder(plan: PhysicalPlan): Scan | undefined {
+  if (plan.kind === 'scan') return plan;
+  return plan.kind === 'project' && isInert(plan) ? scanUnder(plan.input) : undefined;
+}
+
+/** Puts something else in the scan's place, and passes any further columns of that up through the projections. */
+function withSource(plan: PhysicalPlan, source: PhysicalPlan, further: readonly Field[] = []): PhysicalPlan {
+  if (plan.kind !== 'project') return source;
+  const input = withSource(plan.input, source, further);
+  const [output, exprs] = [
+    [...plan.output, ...further],
+    [...plan.exprs, ...further.map(ref)],
+  ];
+  return { ...plan, input, output, exprs, estimate: input.estimate };
+}
+
+const isAmong =
+  (fields: readonly Field[]) =>
+  ({ id }: Field) =>
+    fields.some((other) => other.id === id);
+
+/** `early` are the columns that are read in any case. Fetching one row may mean decoding its whole row group. */
+function isWorthFetching(
+  { source, format, cache, columns, output }: Scan,
+  early: readonly Field[],
+  count: number,
+): boolean {
+  if (!source || cache || (format?.name ?? 'parquet') !== 'parquet') return false;
+  const { parts } = source;
+  const sizes = parts.flatMap(({ file, rowGroups }) => rowGroups.map((index) => file.rowGroups[index].rows));
+  const fetched = columns.filter(isAmong(output));
+  const late = fetched.filter((column) => !isAmong(early)(column));
+  const shareFetched = 1 - Math.exp(-count / sizes.length);
+  const savedPerRow = SHARE_UNSPARED * decodedBytes(source, late) - shareFetched * decodedBytes(source, fetched);
+  const namesFiles = new Set(parts.map(({ file }) => file.path)).size === parts.length;
+  return namesFiles && savedPerRow * total(sizes) >= MIN_SAVED_BYTES;
+}
+
+/** `planKeysAlone` plans the same top-N with no columns but its keys. */
+export function withLateColumns(top: TopN, planKeysAlone: () => TopN): TopN {
+  const wide = scanUnder(top.input);
+  if (!wide || !isWorthFetching(wide, [], top.count)) return top;
+  const keysAlone = planKeysAlone();
+  const narrow = scanUnder(keysAlone.input);
+  if (!narrow || !isWorthFetching(wide, narrow.columns, top.count)) return top;
+
+  const path: ScanField = { ...field(newColumn('file_path', TEXT), false), index: -1, isFilePath: true };
+  const position: ScanField = { ...field(newColumn('row_position', INT8), false), index: -1 };
+  const address = [path, position].map((column) => field(column, false));
+  const addressed = { ...narrow, columns: [...narrow.columns, path, position], output: [...narrow.output, ...address] };
+  const input = withSource(keysAlone.input, addressed, address);
+  const found = projection({ ...keysAlone, input, output: input.output }, address.map(passThrough));
+
+  const { estimate } = top;
+  const columns = [...wide.columns.filter(isAmong(wide.output)), position];
+  const fetch: PhysicalPlan = {
+    kind: 'fetch',
+    node: newNode(),
+    output: wide.output,
+    estimate,
+    left: { ...wide, columns, filters: [], buckets: undefined, estimate },
+    right: { ...exchange(found, { kind: 'broadcast' }), enforced: false },
+  };
+  return { ...top, input: withSource(top.input, fetch) };
+}
