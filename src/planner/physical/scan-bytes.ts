@@ -12,3 +12,13 @@ export const decodedBytes = ({ table }: ScanSource, columns: readonly ScanField[
   columns
     .filter(({ stored }) => stored !== undefined)
     .reduce((sum, { type, index }) => sum + valueBytes(type, table.statistics.columns[index]?.meanLength), 0);
+
+/** About what share of the table's bytes these columns have. */
+export function shareOfRowRead(source: ScanSource, columns: readonly ScanField[]): number {
+  const { columns: all, statistics } = source.table;
+  const rowBytes = all.reduce(
+    (sum, { type }, index) => sum + valueBytes(type, statistics.columns[index]?.meanLength),
+    0,
+  );
+  return decodedBytes(source, columns) / Math.max(1, rowBytes);
+}

@@ -1,7 +1,9 @@
 // Cuts scans and ranges into tasks. Their rows stay in order from task to task.
 import { evenSpans, inWholeRounds, type Span, total } from '../../../planner/adaptive/partition-sizes.js';
 import type { FilePart, Range, Scan, ScanSource } from '../../../planner/physical/plan.js';
+import { shareOfRowRead } from '../../../planner/physical/scan-bytes.js';
 import type { FileSplit, NodeInput } from '../../executor/task-spec.js';
+import { PLAIN_PARQUET, scanFormat } from '../../formats/index.js';
 import { pick } from '../../memory/batch.js';
 import { homesOf } from './cache-homes.js';
 import type { LayoutContext, Tasks } from './tasks.js';
@@ -11,6 +13,11 @@ const ROWS_PER_TASK = 2 ** 22;
 export const WORK_PER_TASK = 2 ** 24;
 const MIN_ROWS_PER_TASK = 2 ** 15;
 export const MAX_TASKS = 2 ** 20;
+const CACHED_BYTES_PER_TASK = 2 ** 27;
+/** A smaller scan has few tasks anyway. */
+const LARGE_SCAN_BYTES = 2 ** 27;
+/** With this many tasks for each slot, the last one to end leaves the others little time idle. */
+const BALANCING_ROUNDS = 4;
 
 interface Unit {
   readonly file: FilePart['file'];
@@ -48,12 +55,21 @@ function sizesOf(units: readonly Unit[], { settings }: LayoutContext): number[] 
   );
 }
 
-function cutEvenly(units: readonly Unit[], rowWork: number, context: LayoutContext): Span[] {
+/** The most bytes of whole row groups for one task. Columns that stay unread do not count against the setting. */
+function bytesPerTask(scan: Scan, allBytes: number, { settings, slotCount }: LayoutContext): number {
+  if (scan.cache) return CACHED_BYTES_PER_TASK;
+  const limit = settings['spark.sql.files.maxPartitionBytes'];
+  if (allBytes < LARGE_SCAN_BYTES || !scanFormat((scan.format ?? PLAIN_PARQUET).name).isColumnar) return limit;
+  const shareRead = shareOfRowRead(sourceOf(scan), scan.columns);
+  return Math.max(limit, Math.min(limit / shareRead, Math.ceil(allBytes / (BALANCING_ROUNDS * slotCount))));
+}
+
+function cutEvenly(scan: Scan, units: readonly Unit[], rowWork: number, context: LayoutContext): Span[] {
   const { settings, slotCount } = context;
   const sizes = sizesOf(units, context);
   const rows = total(units.map(({ file, rowGroup }) => file.rowGroups[rowGroup].rows));
   const splitBytes = Math.min(
-    settings['spark.sql.files.maxPartitionBytes'],
+    bytesPerTask(scan, total(sizes), context),
     Math.max(settings['spark.sql.files.openCostInBytes'], total(sizes) / slotCount),
   );
   const wanted = Math.ceil(Math.max(total(sizes) / splitBytes, rows / ROWS_PER_TASK, (rows * rowWork) / WORK_PER_TASK));
@@ -69,7 +85,7 @@ function homeFinder(scan: Scan, key: string, context: LayoutContext): (unit: Uni
   const homes = homesOf(
     all.map(({ file, rowGroup }, i) => ({ size: sizes[i], holders: places.holdersOf(file.path, rowGroup) })),
     places.slots,
-    (indexes) => cutEvenly(pick(all, indexes), 1, context),
+    (indexes) => cutEvenly(scan, pick(all, indexes), 1, context),
   );
   const starts = new Map(all.map(({ file, rowGroup }, i) => [file, i - rowGroup]));
   return ({ file, rowGroup }) => homes[(starts.get(file) ?? NaN) + rowGroup];
@@ -88,7 +104,7 @@ function cutByHome(sizes: readonly number[], homes: readonly (string | undefined
 
 export function scanTasks(scan: Scan, rowWork: number, context: LayoutContext): Tasks {
   const units = unitsOf(sourceOf(scan).parts);
-  const even = cutEvenly(units, rowWork, context);
+  const even = cutEvenly(scan, units, rowWork, context);
   const homes = scan.cache && units.map(homeFinder(scan, scan.cache.key, context));
   const spans = homes ? cutByHome(sizesOf(units, context), homes, even.length) : even;
   return {
