@@ -24,9 +24,11 @@ export function outcome(compute) {
 export function assertAgrees(expr, columns, rows) {
   const scope = Object.assign(workspace.newScope(), { environment, partition: 0, nextSeed: () => 0 });
   const fields = columns.map((column) => ({ ...column, nullable: true }));
-  const compute = projector(scope, [expr], fields);
   const heap = new TextHeap(scope);
-  for (const row of rows) {
+  let compute;
+  for (const [index, row] of rows.entries()) {
+    // A projector is optimistic only up to the first row that needs general code.
+    if (index % Math.ceil(rows.length / (4 * SCALE)) === 0) compute = projector(scope, [expr], fields);
     const vectors = fields.map((field, i) => writeVector(scope.memory, [row[i]], field, heap.allocate));
     const generated = outcome(() => readVector(scope.memory, compute({ rows: 1, vectors })[0], expr.type, 1)[0]);
     const body = outcome(() => evaluate(expr, environment, ({ id }) => row[columns.findIndex((c) => c.id === id)]));

@@ -70,12 +70,14 @@ export function valuesOf(type) {
         },
         fc.constantFrom(2n ** 63n - 1n, -(2n ** 63n)),
       );
+    case 'time':
+      return fc.bigInt({ min: 0n, max: DAY });
     case 'interval':
       return fc
         .tuple(
-          fc.constantFrom(0, 0, 1, -1),
+          fc.constantFrom(0, 0, 0, 1, -1, 14),
           fc.constantFrom(0, 1, 30, -30, 29),
-          fc.constantFrom(0n, DAY, -DAY, 1n, -1n),
+          fc.constantFrom(0n, DAY, -DAY, 1n, -1n, 4_321_987_654n, -900_000_000n),
         )
         .map(([months, dayCount, micros]) => ({ months, days: dayCount, micros }));
     case 'varchar':

@@ -6,7 +6,9 @@ import { cast, compare, literal, newColumn, ref } from '../../dist/planner/logic
 import { assertAgrees, outcome, SCALE, SEED } from './agreement.js';
 import { anyType, typeOfKind, valuesOf } from './arbitraries.js';
 
-const UNITS = ['year', 'quarter', 'month', 'week', 'day', 'dow', 'isodow', 'doy', 'hour', 'minute', 'second', 'YEAR'];
+const UNITS =
+  `year quarter month week day dow isodow doy hour minute second YEAR isoyear epoch milliseconds us hours`.split(' ');
+const MOMENTS = fc.constantFrom('date', 'timestamp', 'timestamptz', 'time').map((kind) => ({ kind }));
 
 /** `build` gets an argument for each type: a column, or a constant where `constantFor` offers some. */
 function check(types, build, { runs, constantFor = () => undefined }) {
@@ -34,8 +36,15 @@ const sometimes = (type) => fc.option(valuesOf(type), { nil: undefined, freq: 2 
 function constantsFor({ name }) {
   if (['extract', 'date_part', 'date_trunc'].includes(name))
     return (_, i) => (i === 0 ? fc.constantFrom(...UNITS) : undefined);
-  if (name === 'round') return (_, i) => (i === 1 ? fc.integer({ min: -2, max: 20 }) : undefined);
+  if (name === 'date_bin') return (type, i) => (i === 0 ? valuesOf(type) : undefined);
+  if (name === 'round' || name === 'trunc') return (_, i) => (i === 1 ? fc.integer({ min: -2, max: 20 }) : undefined);
   return (type, i) => (i === 1 ? sometimes(type) : undefined);
+}
+
+function argumentTypesOf(fn) {
+  if (fn.variadic) return anyType.map((type) => [type, type, type]);
+  if (!fn.params.includes('any')) return fc.tuple(...fn.params.map(typeOfKind));
+  return MOMENTS.map((type) => fn.argumentTypes(fn.params.map(() => ({ type }))));
 }
 
 describe('generated code', () => {
@@ -48,9 +57,8 @@ describe('generated code', () => {
         const { value: type } = outcome(() => (typeof fn.returns === 'function' ? fn.returns(known) : fn.returns));
         return type && { kind: 'call', fn: id, type, args };
       };
-      const runs = /numeric|same|^extract|^date_/.test(id) ? 60 : 6;
-      const types = fn.variadic ? anyType.map((type) => [type, type, type]) : fc.tuple(...fn.params.map(typeOfKind));
-      check(types, call, { runs, constantFor: constantsFor(fn) });
+      const runs = /numeric|same|^extract|^date_[pt]/.test(id) ? 40 : /interval/.test(id) ? 16 : 6;
+      check(argumentTypesOf(fn), call, { runs, constantFor: constantsFor(fn) });
     });
   }
 
@@ -67,6 +75,43 @@ describe('generated code', () => {
     check(fc.tuple(anyType), build, { runs: 900 });
   });
 
+  it('agrees on floats as decimals, where the sixteenth digit decides', () => {
+    const column = newColumn('x', { kind: 'float8' });
+    const digits = fc.tuple(fc.bigInt({ min: -(10n ** 15n), max: 10n ** 15n }), fc.constantFrom('', '5', '49', '51'));
+    const floats = fc
+      .tuple(digits, fc.integer({ min: -26, max: 1 }))
+      .map(([[first, last], e]) => Number(`${first}${last}e${e}`));
+    const powers = Array.from({ length: 26 }, (_, i) => Number(`1e${i - 9}`)).flatMap((x) => [x, x * (1 - 2 ** -52)]);
+    const rows = [...fc.sample(floats, { seed: SEED, numRuns: 500 * SCALE }), ...powers].map((value) => [value]);
+    for (const [precision, scale] of [
+      [38, 16],
+      [38, 22],
+      [12, 2],
+    ])
+      assertAgrees(cast(ref(column), { kind: 'numeric', precision, scale }), [column], rows);
+  });
+
+  it('agrees on arithmetic inside CASE and COALESCE, which may fail only where it is chosen', () => {
+    const numbers = fc.constantFrom('int4', 'int8', 'float8', 'numeric').chain(typeOfKind);
+    let turn = 0;
+    const nested = ([a, b, c]) => {
+      const apply = (name, ...args) => {
+        const fn = scalarById(`${name}(${a.type.kind},${a.type.kind})`);
+        const type = typeof fn.returns === 'function' ? fn.returns(args) : fn.returns;
+        return cast({ kind: 'call', fn: `${name}(${a.type.kind},${a.type.kind})`, type, args }, a.type);
+      };
+      const [first, second] = ['+*', '*-', '-/', '**'][turn++ % 4];
+      const inner = { kind: 'coalesce', type: a.type, args: [c, apply(second, b, a)] };
+      const args = [compare('<', a, b), apply(first, a, c), compare('=', b, c), a, inner];
+      return { kind: 'case', type: a.type, args };
+    };
+    check(
+      numbers.map((type) => [type, type, type]),
+      nested,
+      { runs: 60 },
+    );
+  });
+
   it('agrees around changes of the clocks', () => {
     const [instant, local] = [newColumn('instant', { kind: 'timestamptz' }), newColumn('local', { kind: 'timestamp' })];
     const halfHours = (from) =>
@@ -80,6 +125,11 @@ describe('generated code', () => {
     });
     for (const expr of [cast(ref(instant), local.type), ...['hour', 'day', 'week'].map(truncated)])
       assertAgrees(expr, [instant], rows);
+    for (const by of [{ days: 1 }, { months: -1, days: 28, micros: 7n }]) {
+      const interval = literal({ months: 0, micros: 0n, ...by }, { kind: 'interval' });
+      const fn = '+(timestamptz,interval)';
+      assertAgrees({ kind: 'call', fn, type: instant.type, args: [ref(instant), interval] }, [instant], rows);
+    }
     assertAgrees(cast(ref(local), instant.type), [local], rows);
   });
 

@@ -1,18 +1,21 @@
 // One loop that evaluates the arguments of all accumulations and updates their states. A state starts as zeros.
 import { storageOf } from '../../catalog/types/storage.js';
+import type { Expr } from '../../planner/logical/expr.js';
 import type { Accumulation, Field } from '../../planner/physical/plan.js';
 import { type Batch, pick, type VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
 import { less } from './compare.js';
 import { localize } from './evaluators.js';
-import { ExpressionCompiler } from './expression.js';
+import { type EachRow, ExpressionKernel } from './expression-kernel.js';
 import { halvesOf } from './intrinsics/decimal.js';
 import { additionOverflows } from './intrinsics/integers.js';
-import { type CallContext, Kernel } from './kernel.js';
+import type { CallContext } from './kernel.js';
 import type { KernelBuilder } from './kernel-builder.js';
 import type { Cell, EntryLayout } from './key-kernels.js';
 import { loadScalar, ONE, type Scalar, storeScalar, when } from './scalar.js';
 import { add, and, type Code, eq, floatAbs, isZero, load, lt, ltU, mul, ne, or, shl, toI64 } from './wasm/code.js';
+
+const MAX_COMPUTED_FIRST = 24;
 
 export const NUMERIC_OVERFLOW = 'value overflows numeric format';
 
@@ -113,24 +116,33 @@ export function accumulator(
     arg: arg && local(arg),
     filter: filter && local(filter),
   }));
-  const build = (k: KernelBuilder): void => {
+  // With all arguments computed first, a row that optimistic code gives up has changed no state.
+  const computesFirst = calls.length <= MAX_COMPUTED_FIRST && calls.every(({ filter }) => !filter);
+  const exprs = computesFirst ? calls.flatMap(({ arg }) => arg ?? []) : [];
+  const build = (k: KernelBuilder, eachRow: EachRow): void => {
     const { f } = k;
     const vectors = k.vectors(inputs);
     const [numbers, entries, heap] = [k.argument(), k.argument(), k.argument()];
-    f.repeat(k.rows, (row) => {
-      const compiler = new ExpressionCompiler(k, vectors, row);
+    eachRow(vectors, (row, compiler) => {
+      const values = new Map(exprs.filter(({ kind }) => kind !== 'column').map((arg) => [arg, compiler.compile(arg)]));
+      const valueOf = (arg: Expr): Scalar => values.get(arg) ?? compiler.compile(arg);
       const entry =
         layout.keys.length === 0
           ? entries
           : f.let(add(entries, mul(load('i32', add(numbers, shl(row, 2))), layout.bytes)));
       compiler.each(calls, ({ accumulator, arg, filter }, i) => {
-        const apply = (): void => update(k, accumulator, arg && compiler.compile(arg), layout.states[i], entry, heap);
+        const apply = (): void => update(k, accumulator, arg && valueOf(arg), layout.states[i], entry, heap);
         if (filter) f.if(compiler.holds(filter), () => compiler.conditionally(apply));
         else apply();
       });
     });
   };
-  const kernel = new Kernel(scope, ['accumulate', inputs, calls, layout], build, scope);
+  const kernel = new ExpressionKernel(scope, {
+    shape: ['accumulate', inputs, calls, layout],
+    exprs,
+    resumes: true,
+    build,
+  });
   return ({ rows, vectors }, numbers, entries, heap) =>
     void kernel.run(rows, pick(vectors, positions), numbers, entries, heap);
 }

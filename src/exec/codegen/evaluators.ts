@@ -8,11 +8,11 @@ import { type Batch, pick, type Vector, type VectorType } from '../memory/batch.
 import { BatchBuffer } from '../memory/batch-buffer.js';
 import { ALL_ROWS } from '../memory/layout.js';
 import type { Scope } from '../memory/workspace.js';
-import { ExpressionCompiler } from './expression.js';
-import { ExpressionKernel } from './expression-kernel.js';
+import { type EachRow, ExpressionKernel } from './expression-kernel.js';
 import { integerRange } from './integer-range.js';
 import type { CallContext } from './kernel.js';
-import { add, constant, shl } from './wasm/code.js';
+import type { KernelBuilder } from './kernel-builder.js';
+import { add, type Code, constant, shl } from './wasm/code.js';
 
 export interface Localized {
   /** Where in a batch the columns that are used lie. */
@@ -64,17 +64,17 @@ function rangeSelector({ core }: Scope, width: number, { least, greatest }: Inte
 }
 
 function generatedSelector(scope: Scope & CallContext, test: Expr, inputs: readonly VectorType[]): Predicate['select'] {
-  const kernel = new ExpressionKernel(scope, ['select', inputs, test], [test], (k, giveUp) => {
+  const build = (k: KernelBuilder, eachRow: EachRow): Code => {
     const { f } = k;
-    const vectors = k.vectors(inputs);
-    const out = k.argument();
+    const [vectors, out] = [k.vectors(inputs), k.argument()];
     const count = f.let(constant('i32', 0));
-    f.repeat(k.rows, (row) => {
+    eachRow(vectors, (row, compiler) => {
       f.store('i32', add(out, shl(count, 2)), 0, row);
-      f.set(count, add(count, new ExpressionCompiler(k, vectors, row, giveUp).holds(test)));
+      f.set(count, add(count, compiler.holds(test)));
     });
     return count;
-  });
+  };
+  const kernel = new ExpressionKernel(scope, { shape: ['select', inputs, test], exprs: [test], build });
   return (used, rows, out) => kernel.run(rows, used, out);
 }
 
@@ -93,13 +93,13 @@ export function projector(
   const items = computed.map(local);
   const outputs = computed.map((expr) => ({ type: expr.type, nullable: canBeNull(expr, fields) }));
   const results = new BatchBuffer(scope, outputs).vectors();
-  const kernel = new ExpressionKernel(scope, ['project', inputs, items], items, (k, giveUp) => {
+  const build = (k: KernelBuilder, eachRow: EachRow): void => {
     const [sources, targets] = [k.vectors(inputs), k.vectors(outputs)];
-    k.f.repeat(k.rows, (row) => {
-      const compiler = new ExpressionCompiler(k, sources, row, giveUp);
-      compiler.each(items, (expr, i) => k.write(targets[i], row, compiler.compile(expr)));
-    });
-  });
+    eachRow(sources, (row, compiler) =>
+      compiler.each(items, (expr, i) => k.write(targets[i], row, compiler.compile(expr))),
+    );
+  };
+  const kernel = new ExpressionKernel(scope, { shape: ['project', inputs, items], exprs: items, build });
   return ({ rows, vectors }) => {
     kernel.run(rows, pick(vectors, positions), results);
     return pick([...vectors, ...results], order);

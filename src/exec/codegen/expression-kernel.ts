@@ -3,13 +3,27 @@ import { type Expr, someExpr } from '../../planner/logical/expr.js';
 import { isVolatile } from '../../planner/logical/properties.js';
 import type { Vector } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
+import { ExpressionCompiler } from './expression.js';
 import { INTRINSICS } from './intrinsics/index.js';
 import { type CallContext, Kernel } from './kernel.js';
-import type { KernelBuilder } from './kernel-builder.js';
-import { constant, type Operand } from './wasm/code.js';
-import type { Label } from './wasm/function-builder.js';
+import type { KernelBuilder, VectorArgument } from './kernel-builder.js';
+import { add, type Code, constant, type Operand, sub, xor } from './wasm/code.js';
 
-const GAVE_UP = -1;
+export type EachRow = (
+  inputs: readonly VectorArgument[],
+  body: (row: Code, compiler: ExpressionCompiler) => void,
+) => void;
+
+export interface ExpressionLoop {
+  /** Plain data that settles all that `build` emits. */
+  readonly shape: unknown;
+  /** What may be computed optimistically. With none, the code is general from the start. */
+  readonly exprs: readonly Expr[];
+  /** A row may not be done twice. It must then have no effect before all of `exprs` are computed. */
+  readonly resumes?: boolean;
+  /** Calls `eachRow` once, and returns no negative number. */
+  build(k: KernelBuilder, eachRow: EachRow): Operand | void;
+}
 
 const isCall = ({ kind }: Expr): boolean => kind === 'call' || kind === 'cast';
 
@@ -20,34 +34,60 @@ const leavesLoop = (expr: Expr): boolean =>
 const suitsOptimism = (exprs: readonly Expr[]): boolean =>
   exprs.some((expr) => someExpr(expr, isCall)) && !exprs.some((expr) => isVolatile(expr) || someExpr(expr, leavesLoop));
 
+/** Gives the complement of the row at which it gives up. */
+function buildOptimistic(k: KernelBuilder, loop: ExpressionLoop): Operand {
+  const { f } = k;
+  const result = f.local('i32');
+  let current = constant('i32', 0);
+  f.block((done) => {
+    f.block((giveUp) => {
+      const eachRow: EachRow = (inputs, body) =>
+        f.repeat(k.rows, (row) => body((current = row), new ExpressionCompiler(k, inputs, row, giveUp)));
+      f.set(result, loop.build(k, eachRow) ?? 0);
+      f.branch(done);
+    });
+    f.set(result, xor(current, -1));
+  });
+  return result;
+}
+
+function buildGeneral(k: KernelBuilder, loop: ExpressionLoop): Operand | void {
+  const { f } = k;
+  const first = k.argument();
+  return loop.build(k, (inputs, body) =>
+    f.repeat(loop.resumes ? f.let(sub(k.rows, first)) : k.rows, (index) => {
+      const row = loop.resumes ? f.let(add(index, first)) : index;
+      body(row, new ExpressionCompiler(k, inputs, row));
+    }),
+  );
+}
+
 /**
- * A loop over expressions that may be run twice on a batch. It starts as optimistic code, which has only the common case
- * of each function, and so keeps its values in registers. After the first row that needs more, general code takes over.
+ * A loop over expressions. It starts as optimistic code, which has only the common case of each function, and so keeps
+ * its values in registers. From the first row that needs more, general code takes over.
  */
 export class ExpressionKernel {
-  private kernel: Kernel;
+  private optimistic: Kernel | undefined;
+  private general: Kernel | undefined;
 
-  /** `build` hands `giveUp` to its `ExpressionCompiler`, and returns no negative number. */
   constructor(
     private readonly scope: Scope & CallContext,
-    private readonly shape: unknown,
-    exprs: readonly Expr[],
-    private readonly build: (k: KernelBuilder, giveUp?: Label) => Operand | void,
+    private readonly loop: ExpressionLoop,
   ) {
-    const optimistic = (k: KernelBuilder): Operand => {
-      const result = k.f.let(constant('i32', GAVE_UP));
-      k.f.block((giveUp) => k.f.set(result, build(k, giveUp) ?? 0));
-      return result;
-    };
-    this.kernel = suitsOptimism(exprs) ? new Kernel(scope, ['optimistic', shape], optimistic, scope) : this.general();
+    if (suitsOptimism(loop.exprs))
+      this.optimistic = new Kernel(scope, ['optimistic', loop.shape], (k) => buildOptimistic(k, loop), scope);
+    else this.general = this.newGeneral();
   }
 
-  run(rows: number, vectors: readonly Vector[], out: number | readonly Vector[]): number {
-    const result = this.kernel.run(rows, vectors, out);
-    return result === GAVE_UP ? (this.kernel = this.general()).run(rows, vectors, out) : result;
+  /** Takes the arguments in the order in which `build` declared them. */
+  run(rows: number, ...args: (number | readonly Vector[])[]): number {
+    const result = this.optimistic?.run(rows, ...args) ?? ~0;
+    if (result >= 0) return result;
+    this.optimistic = undefined;
+    return (this.general ??= this.newGeneral()).run(rows, ~result, ...args);
   }
 
-  private general(): Kernel {
-    return new Kernel(this.scope, this.shape, this.build, this.scope);
+  private newGeneral(): Kernel {
+    return new Kernel(this.scope, this.loop.shape, (k) => buildGeneral(k, this.loop), this.scope);
   }
 }

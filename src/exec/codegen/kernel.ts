@@ -6,6 +6,7 @@ import { TextHeap } from '../memory/text-heap.js';
 import type { Scope, Workspace } from '../memory/workspace.js';
 import { FIXED_ARGUMENTS, KernelBuilder, type KernelSource } from './kernel-builder.js';
 import type { Operand } from './wasm/code.js';
+import { MATH_IMPORTS } from './wasm/math-imports.js';
 
 /** What function bodies may ask of the task that they run in. */
 export interface CallContext {
@@ -29,7 +30,7 @@ const compiledIn = new WeakMap<Workspace, Map<string, Compiled>>();
 
 function instantiate({ bytes, ...source }: KernelSource, { core, memory }: Workspace): Compiled {
   const active: Compiled['active'] = { calls: [] };
-  const own = { memory: memory.wasm, callHost: (index: number) => active.calls[index]() };
+  const own = { ...MATH_IMPORTS, memory: memory.wasm, callHost: (index: number) => active.calls[index]() };
   const env = Object.setPrototypeOf(own, core) as WebAssembly.ModuleImports;
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env });
   return { ...source, active, run: exports.run as Compiled['run'] };

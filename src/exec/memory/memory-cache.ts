@@ -23,6 +23,7 @@ export class MemoryCache {
   idleBytes = 0;
   /** In order of last use. */
   private readonly held = new Map<string, Held>();
+  private readonly owners = new Map<string, { entries: number; bytes: number }>();
 
   /** The entry stays until `user` is released. */
   use<T>(key: string, user: Arena): T | undefined {
@@ -45,6 +46,7 @@ export class MemoryCache {
     this.remove(key);
     this.held.set(key, { entry, users: 0 });
     this.idleBytes += entry.arena.bytes;
+    this.count(entry, 1);
     return this.use(key, user) as T;
   }
 
@@ -61,20 +63,25 @@ export class MemoryCache {
   }
 
   drop(owner: string): void {
+    if (!this.owners.has(owner)) return;
     for (const [key, { entry }] of this.held) if (entry.owner === owner) this.remove(key);
   }
 
-  bytesByOwner(): Map<string, number> {
-    const bytes = new Map<string, number>();
-    for (const { entry } of this.held.values())
-      bytes.set(entry.owner, (bytes.get(entry.owner) ?? 0) + entry.arena.bytes);
-    return bytes;
+  bytesOf(owner: string): number {
+    return this.owners.get(owner)?.bytes ?? 0;
+  }
+
+  private count({ owner, arena }: CacheEntry, change: 1 | -1): void {
+    const { entries, bytes } = this.owners.get(owner) ?? { entries: 0, bytes: 0 };
+    if (entries + change === 0) this.owners.delete(owner);
+    else this.owners.set(owner, { entries: entries + change, bytes: bytes + change * arena.bytes });
   }
 
   /** One that is in use is freed by its last user. */
   private remove(key: string): void {
     const held = this.held.get(key);
     this.held.delete(key);
+    if (held) this.count(held.entry, -1);
     if (!held || held.users > 0) return;
     this.idleBytes -= held.entry.arena.bytes;
     held.entry.arena.release();

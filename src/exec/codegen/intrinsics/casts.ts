@@ -3,15 +3,14 @@ import { isOid } from '../../../catalog/types/system-types.js';
 import { hasSeconds, keptDecimals } from '../../../catalog/types/time-precision.js';
 import { isFloat, isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
 import { type Scalar, sliceLength } from '../scalar.js';
-import { add, div, floatAbs, gt, gtU, isZero, lt, nearest, or, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
+import { floatAbs, gt, gtU, isZero, lt, nearest, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
 import { fromLocalTime, localTime } from './dates.js';
-import { decimalOf, exceeds64Bits, fit, rescale } from './decimal.js';
+import { decimalOf, decimalToFloat, exceeds64Bits, fit, fromFloat, rescale } from './decimal.js';
 import { narrowInteger } from './integers.js';
 import type { FastPath, Intrinsic } from './intrinsic.js';
 import { parser, printer } from './text-casts.js';
 
-/** Up to these, an integer and a power of ten are exact as doubles, and their quotient is rounded correctly. */
-const MAX_EXACT_INTEGER = 2n ** 53n;
+/** Up to here, a power of ten is exact as a double. */
 const MAX_EXACT_SCALE = 22;
 const MAX_OID = 2n ** 32n - 1n;
 
@@ -36,10 +35,7 @@ function toInteger(arg: Scalar, type: SqlType): FastPath | undefined {
 function toFloat8({ type: from, parts }: Scalar): FastPath | undefined {
   if (isInteger(from) || isFloat(from)) return () => [toF64(parts[0])];
   if (from.kind !== 'numeric' || from.scale > MAX_EXACT_SCALE || from.scale < 0) return undefined;
-  return ({ deferIf }) => {
-    deferIf(or(exceeds64Bits(parts), gtU(add(parts[0], MAX_EXACT_INTEGER), 2n * MAX_EXACT_INTEGER)));
-    return [div(toF64(parts[0]), 10n ** BigInt(from.scale))];
-  };
+  return (emitter) => [decimalToFloat(emitter, { parts, digits: from.precision, scale: from.scale })];
 }
 
 function toText(arg: Scalar, length: number | undefined): FastPath | undefined {
@@ -77,6 +73,7 @@ export const castIntrinsic: Intrinsic = ([arg], type) => {
     case 'float8':
       return toFloat8(arg);
     case 'numeric':
+      if (from.kind === 'float8') return (emitter) => fit(emitter, fromFloat(emitter, arg.parts[0], type.scale), type);
       return isInteger(from) || from.kind === 'numeric' ? (emitter) => fit(emitter, decimalOf(arg), type) : undefined;
     case 'text':
       return toText(arg, undefined);

@@ -21,6 +21,7 @@ import {
   select,
   shr,
   sub,
+  toF64,
   toI64,
 } from '../wasm/code.js';
 import type { FunctionBuilder } from '../wasm/function-builder.js';
@@ -37,8 +38,10 @@ export interface Decimal {
 const INTEGER_DIGITS = { int2: 5, int4: 10, int8: 19 };
 
 const MAX_NARROW_SCALE = 8;
+const MAX_EXACT_INTEGER = 2n ** 53n;
+const MAX_EXACT_DIGITS = 15;
 
-const powerOfTen = (exponent: number): bigint => 10n ** BigInt(exponent);
+export const powerOfTen = (exponent: number): bigint => 10n ** BigInt(exponent);
 
 export function decimalOf({ type, parts }: Scalar): Decimal {
   if (type.kind === 'numeric') return { parts, digits: type.precision, scale: type.scale };
@@ -65,9 +68,22 @@ export function negate(f: FunctionBuilder, value: Decimal): Decimal {
 }
 
 /** Calls a kernel of core/decimal.ts. */
-function wideKernel({ f, deferIf }: Emitter, name: string, a: readonly Code[], b: readonly Code[]): Code[] {
-  deferIf(isZero(f.call(name, 'i32', ...halvesOf(a), ...halvesOf(b), constant('i32', HOST_CALL_AREA))));
+function wideKernel({ f, deferIf }: Emitter, name: string, ...args: Code[]): Code[] {
+  deferIf(isZero(f.call(name, 'i32', ...args, constant('i32', HOST_CALL_AREA))));
   return [f.let(load('i64', HOST_CALL_AREA)), f.let(load('i64', HOST_CALL_AREA, 8))];
+}
+
+export const fromFloat = (emitter: Emitter, value: Code, scale: number): Decimal => ({
+  parts: wideKernel(emitter, 'floatToDecimal', value, constant('i32', scale)),
+  digits: MAX_PRECISION,
+  scale,
+});
+
+/** The quotient of two exact doubles is rounded correctly, so the scale must be at most 22. */
+export function decimalToFloat({ deferIf }: Emitter, { parts, digits, scale }: Decimal): Code {
+  if (digits > MAX_EXACT_DIGITS)
+    deferIf(or(exceeds64Bits(parts), gtU(add(parts[0], MAX_EXACT_INTEGER), 2n * MAX_EXACT_INTEGER)));
+  return scale === 0 ? toF64(parts[0]) : div(toF64(parts[0]), powerOfTen(scale));
 }
 
 function deferBeyond({ deferIf }: Emitter, parts: readonly Code[], digits: number): void {
@@ -97,7 +113,7 @@ export function multiply(emitter: Emitter, a: Decimal, b: Decimal): Decimal {
   f.if(
     needsMore.reduce((any, each) => or(any, each)),
     () => {
-      const product = wideKernel(emitter, 'multiplyWide', a.parts, b.parts);
+      const product = wideKernel(emitter, 'multiplyWide', ...halvesOf(a.parts), ...halvesOf(b.parts));
       if (digits > MAX_PRECISION) deferBeyond(emitter, product, MAX_PRECISION);
       f.set(low, product[0]);
       f.set(high, product[1]);
@@ -114,7 +130,11 @@ export function narrowed({ deferIf }: Emitter, { parts }: Decimal): Code {
 
 /** Rounds half away from zero. */
 export function divide(emitter: Emitter, a: Decimal, b: Decimal): Decimal {
-  return { parts: wideKernel(emitter, 'divideWide', a.parts, b.parts), digits: a.digits, scale: a.scale - b.scale };
+  return {
+    parts: wideKernel(emitter, 'divideWide', ...halvesOf(a.parts), ...halvesOf(b.parts)),
+    digits: a.digits,
+    scale: a.scale - b.scale,
+  };
 }
 
 export function rescale(emitter: Emitter, value: Decimal, scale: number): Decimal {

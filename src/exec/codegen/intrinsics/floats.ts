@@ -18,7 +18,8 @@ import {
   sub,
   truncate,
 } from '../wasm/code.js';
-import type { Intrinsic, Intrinsics } from './intrinsic.js';
+import type { MATH_IMPORTS } from '../wasm/math-imports.js';
+import { type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 
 export const isNotFinite = (value: Code): Code => isZero(lt(floatAbs(value), Infinity));
 
@@ -39,6 +40,20 @@ const exact =
   ([a]) =>
   () => [operation(a.parts[0])];
 
+/** Calls JavaScript's own function, as the body does, so that the last bit is the same. Every error gives 0 or no finite number. */
+const viaMath =
+  (name: keyof typeof MATH_IMPORTS): Intrinsic =>
+  (args) =>
+  ({ f, deferIf }) => {
+    const [base, ...rest] = args.map((arg) => arg.parts[0]);
+    // The body has a more exact way for powers of ten.
+    if (name === 'pow') deferIf(eq(base, 10));
+    const result = f.let(f.call(name, 'f64', base, ...rest));
+    deferIf(isNotFinite(result));
+    if (name === 'pow' || name === 'exp') deferIf(and(eq(result, 0), ne(base, 0)));
+    return [result];
+  };
+
 export const FLOAT_INTRINSICS: Intrinsics = {
   ...Object.fromEntries(
     ['float4', 'float8'].flatMap((t) => [
@@ -51,8 +66,15 @@ export const FLOAT_INTRINSICS: Intrinsics = {
     ]),
   ),
   'floor(float8)': exact(floor),
-  'ceil(float8)': exact(ceil),
+  ...synonyms('ceil ceiling', ['float8'], exact(ceil)),
   'trunc(float8)': exact(truncate),
   'round(float8)': exact(nearest),
   'sqrt(float8)': checked(squareRoot, false),
+  'isnan(float8)': exact((value) => ne(value, value)),
+  'ln(float8)': viaMath('log'),
+  'exp(float8)': viaMath('exp'),
+  'sin(float8)': viaMath('sin'),
+  'cos(float8)': viaMath('cos'),
+  ...synonyms('log log10', ['float8'], viaMath('log10')),
+  ...synonyms('power pow ^', ['float8,float8'], viaMath('pow')),
 };

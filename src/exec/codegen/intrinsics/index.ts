@@ -1,5 +1,6 @@
 import { COMPOSING_INTRINSICS } from './compose.js';
-import { DATE_INTRINSICS } from './dates.js';
+import { DATE_ARITHMETIC_INTRINSICS } from './date-arithmetic.js';
+import { DATE_FIELD_INTRINSICS } from './date-fields.js';
 import { EXTREME_INTRINSICS } from './extremes.js';
 import { FLOAT_INTRINSICS } from './floats.js';
 import { INTEGER_INTRINSICS } from './integers.js';
@@ -30,7 +31,8 @@ export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
     FLOAT_INTRINSICS,
     NUMERIC_INTRINSICS,
     TEXT_FUNCTIONS,
-    DATE_INTRINSICS,
+    DATE_FIELD_INTRINSICS,
+    DATE_ARITHMETIC_INTRINSICS,
     EXTREME_INTRINSICS,
   ].flatMap(Object.entries),
 );

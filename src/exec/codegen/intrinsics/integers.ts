@@ -13,13 +13,14 @@ import {
   or,
   rem,
   select,
+  shl,
   shr,
   sub,
   toI32,
   toI64,
   xor,
 } from '../wasm/code.js';
-import type { Emitter, Intrinsic, Intrinsics } from './intrinsic.js';
+import { always, type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 
 /** Takes an i64 to an integer type, deferring what does not fit. */
 export function narrowInteger({ f, deferIf }: Emitter, value: Code, { kind }: SqlType): Code {
@@ -69,7 +70,16 @@ const absolute = checked(
   (_zero, _value, result) => lt(result, 0),
 );
 
-export const INTEGER_INTRINSICS: Intrinsics = Object.fromEntries(
+/** The count wraps at the width, here as in the body. */
+const shifting = (operation: (a: Code, b: Code) => Code): Intrinsic =>
+  always((_, value, count) => operation(value, value.type === 'i64' ? toI64(count) : count));
+
+const SHIFTS = {
+  ...synonyms('<<', ['int4,int4', 'int8,int4'], shifting(shl)),
+  ...synonyms('>>', ['int4,int4', 'int8,int4'], shifting(shr)),
+};
+
+const FOR_EACH_SIZE: Intrinsics = Object.fromEntries(
   ['int2', 'int4', 'int8'].flatMap((t) => [
     [`+(${t},${t})`, checked(add, additionOverflows)],
     [`-(${t},${t})`, subtract],
@@ -84,3 +94,5 @@ export const INTEGER_INTRINSICS: Intrinsics = Object.fromEntries(
     [`abs(${t})`, absolute],
   ]),
 );
+
+export const INTEGER_INTRINSICS: Intrinsics = { ...FOR_EACH_SIZE, ...SHIFTS };

@@ -17,10 +17,19 @@ export function civilDate(days: i32): i32 {
   return (year << 9) | ((fromMarch + 3 - 12 * wraps) << 5) | day;
 }
 
-/** The first day of a month, in days since 1970. */
+/** The first day of a month, in days since 1970. Month 13 starts the next year. */
 export function monthStart(year: i32, month: i32): i32 {
   const early = i32(month <= 2);
   const years = u32(year - early) + ERAS_BEFORE_YEAR_0 * 400;
   const dayOfYear = u32(153 * (month - 3 + 12 * early) + 2) / 5;
   return years * 365 + years / 4 - years / 100 + years / 400 + dayOfYear - DAYS_TO_1970;
+}
+
+/** A day that the new month lacks becomes its last. The result must not lie before 4800 BC. */
+export function addMonths(days: i32, months: i32): i32 {
+  const date = civilDate(days);
+  const index = u32(((date >> 9) + ERAS_BEFORE_YEAR_0 * 400) * 12 + ((date >> 5) & 15) - 1 + months);
+  const year = i32(index / 12 - ERAS_BEFORE_YEAR_0 * 400);
+  const month = i32(index % 12) + 1;
+  return min(monthStart(year, month) + (date & 31), monthStart(year, month + 1)) - 1;
 }

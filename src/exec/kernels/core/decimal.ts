@@ -72,6 +72,52 @@ export function divideWide(aLow: i64, aHigh: i64, bLow: i64, bHigh: i64, out: us
   return true;
 }
 
+/** A double holds these exactly. */
+const MAX_EXACT_POWER = 22;
+const POWERS_OF_TEN = memory.data(8 * (MAX_EXACT_POWER + 1));
+for (let exponent = 0, power = 1.0; exponent <= MAX_EXACT_POWER; exponent++, power *= 10)
+  store<f64>(POWERS_OF_TEN + 8 * exponent, power);
+
+function powerOfTen(exponent: i32): f64 {
+  return load<f64>(POWERS_OF_TEN + 8 * exponent);
+}
+
+/** The first 26 bits, so that the product of two is exact. */
+function leadingPart(value: f64): f64 {
+  const spread = value * 134217729;
+  return spread - (spread - value);
+}
+
+/** By how much the true product exceeds the rounded one. */
+function productError(a: f64, b: f64): f64 {
+  const aHigh = leadingPart(a);
+  const bHigh = leadingPart(b);
+  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+}
+
+/** Takes 15 significant digits, as the cast does, and brings them to the scale. */
+export function floatToDecimal(value: f64, scale: i32, out: usize): bool {
+  if (value == 0) return multiplyWide(0, 0, 0, 0, out);
+  const size = abs(value);
+  if (!(size >= 1e-7 && size < 1e15)) return false;
+  // 1233 / 4096 is the logarithm of 2, so this is right or one too many.
+  let decimals = 14 - (((i32(reinterpret<u64>(size) >> 52) - 1023) * 1233) >> 12);
+  if (size * powerOfTen(decimals) >= 1e15) decimals--;
+  const scaled = size * powerOfTen(decimals);
+  let digits = i64(scaled + 0.5);
+  if (f64(digits) - scaled == 0.5) {
+    const error = productError(size, powerOfTen(decimals));
+    if (error == 0) return false;
+    digits -= i64(error < 0);
+  }
+  if (abs(scale - decimals) > 18) return false;
+  if (value < 0) digits = -digits;
+  const factor = i64(powerOfTen(abs(scale - decimals)));
+  return scale < decimals
+    ? divideWide(digits, digits >> 63, factor, 0, out)
+    : multiplyWide(digits, digits >> 63, factor, 0, out);
+}
+
 /** Whether the magnitude of any value is the bound or more. */
 export function anyReaches(data: usize, rows: i32, boundLow: u64, boundHigh: u64): bool {
   for (let row = 0; row < rows; row++) {

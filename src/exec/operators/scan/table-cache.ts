@@ -67,16 +67,13 @@ export class TableCache {
   }
 
   usage(): Map<string, CacheUsage> {
-    if (this.onDisk.size === 0) return new Map();
-    const inMemory = this.workspace.cache.bytesByOwner();
-    const diskBytes = (files: Map<string, ChunkFile>): number =>
-      [...files.values()].reduce((sum, { bytes }) => sum + bytes, 0);
-    return new Map(
-      [...this.onDisk].map(([key, files]) => [
-        key,
-        { memoryBytes: inMemory.get(key) ?? 0, diskBytes: diskBytes(files) },
-      ]),
-    );
+    const usage = new Map<string, CacheUsage>();
+    this.onDisk.forEach((files, key) => {
+      let diskBytes = 0;
+      files.forEach(({ bytes }) => (diskBytes += bytes));
+      usage.set(key, { memoryBytes: this.workspace.cache.bytesOf(key), diskBytes });
+    });
+    return usage;
   }
 
   drop(key: string): void {
