@@ -7,7 +7,7 @@ import { TEXT_FUNCTIONS } from '../../dist/exec/codegen/intrinsics/index.js';
 import { RegexSearch } from '../../dist/exec/codegen/regex/search.js';
 import { cast, literal, newColumn, ref } from '../../dist/planner/logical/expr.js';
 import { canFail } from '../../dist/planner/logical/properties.js';
-import { assertAgrees, computeColumn, SCALE, SEED } from './agreement.js';
+import { assertAgrees, assertAgreesOnDictionaries, computeColumn, SCALE, SEED } from './agreement.js';
 import { anyType, valuesOf } from './arbitraries.js';
 
 const [TEXT, INT4, INT8] = ['text', 'int4', 'int8'].map((kind) => ({ kind }));
@@ -136,6 +136,7 @@ describe('generated code for text', () => {
       String.raw`^https?://(?:www\.)?([^/]+)/.*$`,
       String.raw`(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})`,
       String.raw`[0-9a-f]{8}-([0-9a-f]{4}-){3}[0-9a-f]{12}`,
+      String.raw`(\w+)\s\w+=\w+\s\w+=\w+\s\w+=\w+\s\w+=\w+\s\w+=\w+ user|quick brown jump`,
       String.raw`([\w.+-]+)@(\w+\.)+\w{2,}`,
       String.raw`^(\S+) \S+ \S+ \[([^\]]+)\] "(\w+) (\S+).*?" (\d+)`,
     ];
@@ -206,6 +207,33 @@ describe('generated code for text', () => {
     for (const type of [flexible, ...['int8', 'date', 'timestamp', 'timestamptz'].map((kind) => ({ kind }))]) {
       const column = newColumn('value', type);
       assertAgrees(cast(ref(column), TEXT), [column], sample(fc.tuple(valuesOf(type)), 100 * SCALE));
+    }
+  });
+
+  it('agrees on casts to text of floats with few digits', () => {
+    const decimals = fc.tuple(fc.integer({ min: -9999999, max: 9999999 }), fc.integer({ min: -12, max: 9 }));
+    for (const [kind, round] of Object.entries({ float4: Math.fround, float8: Number })) {
+      const column = newColumn('value', { kind });
+      const values = sample(decimals, 300 * SCALE).map(([digits, exponent]) => Number(`${digits}e${exponent}`));
+      const rows = [...values, 0, -0, 1e-4, 1e6, 1e15, NaN, -Infinity].map((value) => [round(value)]);
+      assertAgrees(cast(ref(column), TEXT), [column], rows);
+    }
+  });
+
+  it('remembers a result only while the same text lies at its address', () => {
+    const trimmed = call('btrim(text)', onText('lower(text)'));
+    const isBlank = { kind: 'isNull', type: { kind: 'boolean' }, args: [trimmed] };
+    const choice = { kind: 'case', type: TEXT, args: [isBlank, literal('none', TEXT), trimmed] };
+    const rows = Array.from({ length: 4096 }, (_, row) => row);
+    for (const expr of [choice, onText('regexp_substr(text,text)', '[1-8]+$'), onText('quote_ident(text)')]) {
+      // Repeats, then other bytes in the same places, then enough that differ to make the table rest, and repeats again.
+      const batches = [7, 7, 7, 4096, 4095, 4094, 7].map((size, batch) => {
+        const entries = rows
+          .slice(0, size)
+          .map((i) => (i === 3 ? null : i === 4 ? '' : `T${batch >> 1}${((batch * i) % 5000) + 1000}`));
+        return { entries: batch === 1 ? undefined : entries, codes: rows.map((row) => row % size) };
+      });
+      assertAgreesOnDictionaries(expr, text, batches);
     }
   });
 

@@ -13,8 +13,9 @@ import type { Emitter, FastPath } from './intrinsics/intrinsic.js';
 import type { HostContext, KernelBuilder, VectorArgument } from './kernel-builder.js';
 import { KnownValues } from './known-values.js';
 import { isAmong, literalScalar } from './literals.js';
-import { remembered } from './memo.js';
+import { canRememberByText, remembered } from './memo.js';
 import { allValid, assign, assignIf, ONE, type Scalar, variable, when } from './scalar.js';
+import { columnToRememberBy } from './text-work.js';
 import { and, type Code, constant, isZero, or, select, xor } from './wasm/code.js';
 import type { FunctionBuilder, Label, Local } from './wasm/function-builder.js';
 
@@ -46,7 +47,7 @@ export class ExpressionCompiler {
     const known = this.known.get(expr);
     if (known) return known;
     const [locals, values] = [this.f.liveLocals, this.known.count];
-    const scalar = this.emit(expr);
+    const scalar = this.emitOncePerText(expr);
     if (this.f.liveLocals > MAX_LIVE_LOCALS) this.forgetAfter(locals, values, scalar);
     if (!isVolatile(expr)) this.known.add(expr, scalar);
     return scalar;
@@ -90,6 +91,14 @@ export class ExpressionCompiler {
   private forgetAfter(locals: number, values: number, kept?: Scalar): void {
     this.f.releaseLocals(locals, kept && [...kept.parts, kept.valid]);
     this.known.forgetAfter(values);
+  }
+
+  private emitOncePerText(expr: Expr): Scalar {
+    const column = columnToRememberBy(expr);
+    if (!column || !canRememberByText(this.k)) return this.emit(expr);
+    const [text, result] = [this.compile(column), this.resultOf(expr)];
+    remembered(this.k, [text], result, () => this.conditionally(() => assign(this.f, result, this.emit(expr))));
+    return result;
   }
 
   private emit(expr: Expr): Scalar {

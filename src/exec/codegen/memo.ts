@@ -1,8 +1,7 @@
 // Calling a function's body costs as much as a hundred lookups, and dates and dictionary strings repeat.
 import { storageOf } from '../../catalog/types/storage.js';
-import type { Intrinsic } from './intrinsics/intrinsic.js';
 import type { KernelBuilder } from './kernel-builder.js';
-import { assign, loadScalar, ONE, type Scalar, sliceLength, sliceStart, storeScalar, variable } from './scalar.js';
+import { assign, loadScalar, ONE, type Scalar, sliceLength, sliceStart, storeScalar } from './scalar.js';
 import {
   add,
   and,
@@ -11,9 +10,9 @@ import {
   floatBits,
   gt,
   isZero,
-  le,
   load,
   lt,
+  ltU,
   mul,
   ne,
   select,
@@ -35,6 +34,8 @@ const ENTRY_BYTES = 40;
 /** Each table is cleared for every task. */
 const MAX_SCRATCH_BYTES = 2 ** 21;
 const MAX_COPIED_BYTES = 512;
+/** No slice is so long. */
+const NULL_TEXT = -1;
 
 // A miss adds 1 to a debt, and a hit pays some back. While the debt is too high, the table rests.
 const PAID_BY_HIT = 3;
@@ -67,7 +68,7 @@ function whileSameText(k: KernelBuilder, text: Code): Freshness {
     record(entry) {
       f.store('i32', entry, STAMP, k.callNumber);
       f.store('i32', entry, COPY_STAMP, 0);
-      f.if(le(sliceLength(text), MAX_COPIED_BYTES), () => {
+      f.if(ltU(sliceLength(text), MAX_COPIED_BYTES), () => {
         f.store('i32', entry, COPY, sliceStart(f.call('heapCopy', 'i64', k.heap, text)));
         f.store('i32', entry, COPY_STAMP, k.lastingText());
       });
@@ -75,7 +76,13 @@ function whileSameText(k: KernelBuilder, text: Code): Freshness {
   };
 }
 
-/** Runs `compute`, which is a pure function of `args`, only for an argument that it has not just seen. */
+/** Those that are emitting what a text's table remembers. A second table within would add little. */
+const withinText = new WeakSet<KernelBuilder>();
+
+export const canRememberByText = (k: KernelBuilder): boolean =>
+  !withinText.has(k) && k.scratchBytes < MAX_SCRATCH_BYTES;
+
+/** Runs `compute`, which is a pure function of `args`, only for an argument that it has not just seen. Only text may be NULL. */
 export function remembered(
   k: KernelBuilder,
   args: readonly Scalar[],
@@ -85,12 +92,14 @@ export function remembered(
   const { f } = k;
   const varying = args.filter(({ known }) => known === undefined);
   if (varying.length !== 1 || varying[0].parts.length !== 1 || k.scratchBytes >= MAX_SCRATCH_BYTES) return compute();
-  const [part] = varying[0].parts;
-  const key = f.let(part.type === 'f64' ? floatBits(part) : toI64(part));
-  const freshness =
-    storageOf(varying[0].type) === 'slice'
-      ? whileSameText(k, key)
-      : whileEqual(k, storageOf(result.type) === 'slice' ? k.lastingText() : ONE);
+  const { type, parts, valid } = varying[0];
+  const isText = storageOf(type) === 'slice';
+  if (isText && withinText.has(k)) return compute();
+  const key = f.let(parts[0].type === 'f64' ? floatBits(parts[0]) : toI64(parts[0]));
+  if (isText && valid) f.set(key, select(valid, key, NULL_TEXT));
+  const freshness = isText
+    ? whileSameText(k, key)
+    : whileEqual(k, storageOf(result.type) === 'slice' ? k.lastingText() : ONE);
   const [table, account] = [k.scratch(ENTRY_BYTES << INDEX_BITS), k.scratch(8)];
   const debt = f.let(load('i32', account));
   const entry = f.let(constant('i32', 0));
@@ -105,7 +114,9 @@ export function remembered(
       f.branch(done);
     });
     f.store('i32', account, 0, select(lt(debt, ROWS_OF_REST), add(debt, 1), 0));
+    if (isText) withinText.add(k);
     compute();
+    if (isText) withinText.delete(k);
     f.if(entry, () => {
       f.store('i64', entry, 0, key);
       freshness.record(entry);
@@ -114,28 +125,3 @@ export function remembered(
     });
   });
 }
-
-/** For an intrinsic of a strict function that costs several lookups. */
-export const remembering =
-  (intrinsic: Intrinsic): Intrinsic =>
-  (args, type) => {
-    const fastPath = intrinsic(args, type);
-    if (!fastPath) return undefined;
-    return (emitter) => {
-      const { k, f } = emitter;
-      const result = variable(f, type, true);
-      let mayBeNull = false;
-      remembered(k, args, result, () =>
-        f.block((done) => {
-          const nullIf = (condition: Code): void => {
-            mayBeNull = true;
-            f.set(result.valid as Local, 0);
-            f.branchIf(condition, done);
-          };
-          assign(f, result, { type, parts: fastPath({ ...emitter, nullIf }) });
-        }),
-      );
-      if (mayBeNull) emitter.nullIf(isZero(result.valid as Local));
-      return result.parts;
-    };
-  };

@@ -1,6 +1,6 @@
 // Functions that write new text.
+import { isFloat } from '../../../catalog/types/type.js';
 import { textConstant } from '../literals.js';
-import { remembering } from '../memo.js';
 import { ONE, type Scalar, sliceLength, sliceStart, when } from '../scalar.js';
 import {
   add,
@@ -64,11 +64,11 @@ const joiningWithSeparator: Intrinsic = ([separator, ...args]) => {
   };
 };
 
-/** Spark writes a timestamptz with no offset. */
+/** Spark writes a timestamptz with no offset, and floats as Java does. */
 const inSparkToo =
   (intrinsic: Intrinsic): Intrinsic =>
   (args, type) =>
-    args.some((arg) => arg.type.kind === 'timestamptz') ? undefined : intrinsic(args, type);
+    args.some((arg) => arg.type.kind === 'timestamptz' || isFloat(arg.type)) ? undefined : intrinsic(args, type);
 
 function replace(emitter: Emitter, text: Code, pattern: Code, replacement: Code = constant('i64', 0)): Code {
   emitter.deferIf(isZero(sliceLength(pattern)));
@@ -118,7 +118,7 @@ export const COMPOSING_INTRINSICS: Intrinsics = {
   'concat_ws(text,any)': joiningWithSeparator,
   'spark.concat_ws(text,any)': inSparkToo(joiningWithSeparator),
   'spark.text(any)': inSparkToo(joining),
-  ...synonyms('replace', ['text,text', 'text,text,text'], remembering(always(replace))),
+  ...synonyms('replace', ['text,text', 'text,text,text'], always(replace)),
   'repeat(text,int4)': always((emitter, text, count) => repeat(emitter, text, select(gt(count, 0), count, 0))),
   ...synonyms('lpad', ['text,int4', 'text,int4,text'], padding('left')),
   ...synonyms('rpad', ['text,int4', 'text,int4,text'], padding('right')),

@@ -10,19 +10,21 @@ import { LIKE_INTRINSICS } from './like.js';
 import { MD5_INTRINSICS } from './md5.js';
 import { NUMERIC_INTRINSICS } from './numerics.js';
 import { REGEX_INTRINSICS } from './regex.js';
-import { TEXT_ARRAY_INTRINSICS } from './text-arrays.js';
+import { ELEMENT_INTRINSICS, SPLITTING_INTRINSICS } from './text-arrays.js';
 import { TEXT_INTRINSICS } from './text.js';
 
 export { castIntrinsic } from './casts.js';
+
+/** Each takes about as long as ten of the others. */
+const COSTLY_INTRINSICS: Intrinsics = { ...REGEX_INTRINSICS, ...SPLITTING_INTRINSICS, ...MD5_INTRINSICS };
 
 export const TEXT_FUNCTIONS: Intrinsics = {
   ...TEXT_INTRINSICS,
   ...COMPOSING_INTRINSICS,
   ...CASE_INTRINSICS,
   ...LIKE_INTRINSICS,
-  ...REGEX_INTRINSICS,
-  ...TEXT_ARRAY_INTRINSICS,
-  ...MD5_INTRINSICS,
+  ...ELEMENT_INTRINSICS,
+  ...COSTLY_INTRINSICS,
 };
 
 export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
@@ -36,3 +38,5 @@ export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
     EXTREME_INTRINSICS,
   ].flatMap(Object.entries),
 );
+
+export const isCostlyFunction = (id: string): boolean => id in COSTLY_INTRINSICS || !INTRINSICS.has(id);

@@ -2,7 +2,6 @@ import { lowerCase } from '../../../catalog/functions/letter-case.js';
 import { type LikePiece, piecesOf } from '../../../catalog/functions/like.js';
 import { startsWithShort } from '../compare.js';
 import { textConstant } from '../literals.js';
-import { remembering } from '../memo.js';
 import { ONE, type Scalar, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
 import { add, and, type Code, constant, eq, ge, gt, isZero, load, lt, sub } from '../wasm/code.js';
 import type { Label, Local } from '../wasm/function-builder.js';
@@ -144,7 +143,7 @@ const havingPart =
 
 export const LIKE_INTRINSICS: Intrinsics = {
   ...synonyms('~~ like', ['text,text'], like(false)),
-  ...synonyms('~~* ilike', ['text,text'], remembering(like(true))),
+  ...synonyms('~~* ilike', ['text,text'], like(true)),
   ...synonyms(
     'starts_with ^@ startswith',
     ['text,text'],

@@ -1,5 +1,4 @@
 // MD5, as RFC 1321 defines it.
-import { remembering } from '../memo.js';
 import { sliceLength, sliceStart } from '../scalar.js';
 import { add, and, type Code, constant, eq, load, or, select, shl, shrU, xor } from '../wasm/code.js';
 import type { FunctionBuilder, Local } from '../wasm/function-builder.js';
@@ -50,4 +49,4 @@ function md5({ k, f }: Emitter, message: Code): Code {
   return f.call('hexOfWords', 'i64', k.heap, ...state);
 }
 
-export const MD5_INTRINSICS: Intrinsics = synonyms('md5', ['text', 'bytea'], remembering(always(md5)));
+export const MD5_INTRINSICS: Intrinsics = synonyms('md5', ['text', 'bytea'], always(md5));

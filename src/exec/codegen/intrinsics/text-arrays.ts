@@ -108,7 +108,7 @@ const element =
   };
 
 // prettier-ignore
-export const TEXT_ARRAY_INTRINSICS: Intrinsics = {
+export const SPLITTING_INTRINSICS: Intrinsics = {
   ...synonyms('regexp_match', ['text,text', 'text,text,text'],
     withPattern((text, pattern, options = '') => groupsOfFirstMatch(text, compileRegex(pattern, options)))),
   ...synonyms('regexp_extract_all', ['text,text', 'text,text,any'],
@@ -120,6 +120,9 @@ export const TEXT_ARRAY_INTRINSICS: Intrinsics = {
     withPattern((text, pattern, limit = 0) => pattern === '' || limit > 0 ? undefined :
       splitting(text, compileJavaRegex(pattern), (match) => eq(sliceEnd(match), sliceStart(text))))),
   'string_to_array(text,text)': stringToArray,
+};
+
+export const ELEMENT_INTRINSICS: Intrinsics = {
   '[](array,int4)': element(lowerBoundOf),
   'get(array,int8)': element(() => 0),
   'element_at(array,int8)': element(() => 1, true),

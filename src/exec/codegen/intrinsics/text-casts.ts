@@ -6,7 +6,7 @@ import { loadScalar, ONE, type Scalar } from '../scalar.js';
 import { type Code, constant, div, isZero, load, rem, sub, toI32, toI64 } from '../wasm/code.js';
 import { fromLocalTime, localTime, ordinaryDate, ordinaryMoment } from './dates.js';
 import { exceeds64Bits } from './decimal.js';
-import type { Emitter, FastPath } from './intrinsic.js';
+import { attempt, type Emitter, type FastPath } from './intrinsic.js';
 
 const ZERO = constant('i32', 0);
 const MICROS_PER_HOUR = 3_600_000_000n;
@@ -44,6 +44,10 @@ export function printer(arg: Scalar): Printer | undefined {
         );
       };
     }
+    case 'float4':
+    case 'float8':
+      return (emitter) =>
+        attempt(emitter, 'formatFloat', emitter.k.heap, parts[0], type.kind === 'float4' ? ONE : ZERO);
     case 'date':
       return (emitter) =>
         emitter.f.let(emitter.f.call('formatDate', 'i64', emitter.k.heap, ordinaryDate(emitter, parts[0])));

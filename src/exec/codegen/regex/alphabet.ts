@@ -28,24 +28,28 @@ export function alphabetOf(program: Program): Alphabet | undefined {
     conditions & (CONDITIONS.lineStart | CONDITIONS.lineEnd) ? NEWLINE : [],
     conditions & (CONDITIONS.wordEdge | CONDITIONS.noWordEdge) ? WORD : [],
   ];
-  const setNumbers = new Map<unknown, number>();
+  // By identity first, since a counted repeat has one long list in many instructions.
+  const setNumbers = new Map<Ranges | string, number>();
   const setOfInstruction = program.instructions.map((instruction) => {
     if (instruction.kind !== 'read') return undefined;
     const { ranges } = instruction;
-    const key = ranges.length === 2 ? `${ranges[0]}-${ranges[1]}` : ranges;
-    if (!setNumbers.has(key)) setNumbers.set(key, sets.push(ranges) - 1);
-    return setNumbers.get(key);
+    if (!setNumbers.has(ranges)) {
+      const key = ranges.join();
+      const set = setNumbers.get(key) ?? sets.push(ranges) - 1;
+      setNumbers.set(key, set).set(ranges, set);
+    }
+    return setNumbers.get(ranges);
   });
 
   // At each of these code points, some sets begin or have just ended.
   const changes = new Map<number, number[]>([0, FIRST_WIDE].map((first) => [first, []]));
-  if (sets.reduce((total, { length }) => total + length, 0) * sets.length > MAX_STEPS) return undefined;
   sets.forEach((ranges, set) => {
     for (let i = 0; i < ranges.length; i++) {
       const first = ranges[i] + (i % 2);
       if (first <= MAX_CODE_POINT && !changes.get(first)?.push(set)) changes.set(first, [set]);
     }
   });
+  if (changes.size * sets.length > MAX_STEPS) return undefined;
 
   const sides: Side[] = ['edge'];
   const members = sets.map((): number[] => []);

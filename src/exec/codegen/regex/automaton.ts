@@ -1,5 +1,6 @@
 // A deterministic automaton whose states are lists of threads. Its moves say where each thread came from, so that the
 // one that matched can be traced back for its start and its groups.
+import { isMainThread } from 'node:worker_threads';
 import { type Alphabet, alphabetOf, type Side } from './alphabet.js';
 import { openingsOf } from './openings.js';
 import { CONDITIONS, conditionsIn, type Program } from './program.js';
@@ -30,8 +31,9 @@ interface State {
 }
 
 // Some patterns have exponentially many states. These bound the size of the table, and the time to build it.
-const MAX_MOVES = 2 ** 15;
-const MAX_STEPS = 2 ** 18;
+// A main thread runs only small plans, and has other sessions waiting.
+const MAX_MOVES = isMainThread ? 2 ** 13 : 2 ** 16;
+const MAX_STEPS = isMainThread ? 2 ** 15 : 2 ** 20;
 
 const continues = ({ parent, marks }: Origin, place: number): boolean => parent === place && marks === 0;
 
@@ -72,11 +74,12 @@ class Construction {
     const { program, alphabet, groups } = this;
     const moves = new Array<Move>(alphabet.sides.length);
     for (const after of new Set(alphabet.sides)) {
-      const { waiting, match } = advance(program, groups ?? [], threads, isSearching, [before, after]);
+      const { waiting, match, instructionsRun } = advance(program, groups ?? [], threads, isSearching, [before, after]);
+      this.steps += instructionsRun;
       const readers: (Thread & Origin)[][] = [];
       for (const thread of waiting) {
         for (const symbol of alphabet.readBy[thread.instruction]) (readers[symbol] ??= []).push(thread);
-        this.steps += 1 + alphabet.readBy[thread.instruction].length;
+        this.steps += alphabet.readBy[thread.instruction].length;
       }
       const stops = after === 'edge' || (match !== undefined && !groups);
       let unread: Move | undefined;

@@ -1,14 +1,12 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { Body } from '../../../catalog/functions/definition.js';
 import type { FastPath, Intrinsic } from '../intrinsics/intrinsic.js';
-import { remembering } from '../memo.js';
 import type { Code } from '../wasm/code.js';
 
 /** An intrinsic for calls in which all but the text is constant. Bad constants are left to the body, row by row. */
-export const withPattern = (
-  prepare: (text: Code, pattern: string, ...rest: Parameters<Body>) => FastPath | undefined,
-): Intrinsic =>
-  remembering(([text, ...others]) => {
+export const withPattern =
+  (prepare: (text: Code, pattern: string, ...rest: Parameters<Body>) => FastPath | undefined): Intrinsic =>
+  ([text, ...others]) => {
     const [pattern, ...rest] = others.map(({ known }) => known);
     if (typeof pattern !== 'string' || rest.includes(undefined)) return undefined;
     try {
@@ -17,4 +15,4 @@ export const withPattern = (
       if (error instanceof SqlError) return undefined;
       throw error;
     }
-  });
+  };

@@ -3,7 +3,7 @@ import type { RE2JS } from 're2js';
 import { compileJavaRegex } from '../../../catalog/functions/regex-syntax.js';
 
 /** The first and the last code point of each range, in order. */
-export type Ranges = ArrayLike<number>;
+export type Ranges = readonly number[] | Int32Array;
 
 export type Instruction =
   | { readonly kind: 'fail' | 'match' }
@@ -25,6 +25,7 @@ export const CONDITIONS = { lineStart: 1, lineEnd: 2, textStart: 4, textEnd: 8, 
 
 export const MAX_CODE_POINT = 0x10ffff;
 
+const MAX_INSTRUCTIONS = 10_000;
 const OPERATIONS = { alt: 1, capture: 3, emptyWidth: 4, fail: 5, match: 6, nop: 7, firstRune: 8, lastRune: 11 };
 const FOLDS_CASE = 1;
 
@@ -70,9 +71,10 @@ function instructionOf({ op, out: next, arg, runes }: LibraryInstruction): Instr
   return { kind: 'read', next, ranges: arg & FOLDS_CASE ? casesOf(runes[0]) : [runes[0], runes[0]] };
 }
 
-/** Undefined if it has an instruction of another kind. */
+/** Undefined if it is very long, or has an instruction of another kind. */
 export function programOf(regex: RE2JS): Program | undefined {
   const { inst, start } = libraryProgram(regex);
+  if (inst.length > MAX_INSTRUCTIONS) return undefined;
   const instructions = inst.map(instructionOf);
   if (!instructions.every((instruction) => instruction !== undefined)) return undefined;
   return { instructions, start, takesLongest: Boolean(regex.re2().longest) };

@@ -21,10 +21,18 @@ export interface Advance {
   readonly waiting: readonly (Thread & Origin)[];
   /** The thread that matches here. Those that it beats are gone. */
   readonly match?: Origin;
+  readonly instructionsRun: number;
 }
 
 /** The mark of a thread that starts here, and so has no parent. */
 const MATCH_START = 1;
+
+const movedTo = ({ age, parent, marks }: Thread & Origin, instruction: number, passed = 0): Thread & Origin => ({
+  instruction,
+  age,
+  parent,
+  marks: marks | passed,
+});
 
 function conditionsBetween(before: Side, after: Side): number {
   const { textStart, lineStart, textEnd, lineEnd, wordEdge, noWordEdge } = CONDITIONS;
@@ -62,14 +70,12 @@ export function advance(
     const step = program.instructions[thread.instruction];
     if (step.kind === 'read') waiting.push(thread);
     else if (step.kind === 'match') match = thread;
-    else if (step.kind === 'fork')
-      pending.push({ ...thread, instruction: step.otherwise }, { ...thread, instruction: step.next });
+    else if (step.kind === 'fork') pending.push(movedTo(thread, step.otherwise), movedTo(thread, step.next));
     else if (step.kind === 'pass' && (step.conditions & ~holding) === 0) {
       const { next, mark = 0 } = step;
       const group = groups.indexOf(mark >> 1) + 1;
-      const marks = group > 0 ? thread.marks | (1 << (2 * group + (mark & 1))) : thread.marks;
-      pending.push({ ...thread, instruction: next, marks });
+      pending.push(movedTo(thread, next, group > 0 ? 1 << (2 * group + (mark & 1)) : 0));
     }
   }
-  return { waiting, match };
+  return { waiting, match, instructionsRun: seen.size };
 }

@@ -4,7 +4,7 @@ import { argsOf, type Expr } from '../../../planner/logical/expr.js';
 import { keepsRightColumns } from '../../../planner/logical/tree.js';
 import { exprsIn } from '../../../planner/physical/nodes.js';
 import type { Join, PhysicalPlan } from '../../../planner/physical/plan.js';
-import { INTRINSICS } from '../../codegen/intrinsics/index.js';
+import { isCostlyFunction } from '../../codegen/intrinsics/index.js';
 
 /** How much of a nested loop runs when a row's first match settles it. */
 const SHARE_BEFORE_A_MATCH = 1 / 64;
@@ -16,7 +16,7 @@ export const rowsMetByEach = (join: Join): number =>
 const isSlow = (expr: Expr): boolean =>
   expr.kind === 'cast'
     ? isText(expr.type) !== isText(expr.args[0].type)
-    : expr.kind === 'call' && expr.args.length > 0 && !INTRINSICS.has(expr.fn);
+    : expr.kind === 'call' && expr.args.length > 0 && isCostlyFunction(expr.fn);
 
 const slowCalls = (expr: Expr): number => argsOf(expr).reduce((sum, arg) => sum + slowCalls(arg), Number(isSlow(expr)));
 

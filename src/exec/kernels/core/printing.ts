@@ -32,15 +32,31 @@ export function formatNumber(heap: usize, value: i64, scale: i32, dropsZeros: bo
   return sliceOf(start, length);
 }
 
+/** Gives -1 unless the float reads back from the few digits that its type always keeps, and needs no exponent. */
+export function formatFloat(heap: usize, value: f64, isSingle: bool): i64 {
+  if (reinterpret<i64>(value) != 0 && !(abs(value) >= 1e-4)) return -1;
+  for (let scale = 0, power = 1.0; ; scale++, power *= 10) {
+    const digits = nearest(value * power);
+    if (abs(digits) >= (isSingle ? 1e6 : 1e15)) break;
+    if ((isSingle ? f64(f32(digits / power)) : digits / power) == value)
+      return formatNumber(heap, i64(digits), scale, false);
+  }
+  return -1;
+}
+
+function twoDigits(value: u32): u32 {
+  return (ZERO + value / 10) | ((ZERO + (value % 10)) << 8);
+}
+
 /** A mark, and two digits. */
 function writeField(at: usize, mark: i32, value: u32): void {
-  store<u32>(at, mark | ((ZERO + value / 10) << 8) | ((ZERO + (value % 10)) << 16));
+  store<u32>(at, mark | (twoDigits(value) << 8));
 }
 
 export function formatDate(heap: usize, days: i32): i64 {
   const date = civilDate(days);
   const start = heapAllocate(heap, 10);
-  writeDigits(start + 4, 4, date >> 9);
+  store<u32>(start, twoDigits(u32(date >> 9) / 100) | (twoDigits(u32(date >> 9) % 100) << 16));
   writeField(start + 4, MINUS, (date >> 5) & 15);
   writeField(start + 7, MINUS, date & 31);
   return sliceOf(start, 10);
