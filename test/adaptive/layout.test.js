@@ -40,6 +40,19 @@ describe('the layout of rows in tasks', () => {
       }
     });
 
+    it("do not meet a side that has as many partitions by the engine's own hash", async () => {
+      const settings = { ...NO_BROADCAST, 'spark.sql.shuffle.partitions': 5 };
+      for (const rows of [600, 60_000]) {
+        const grouped = `SELECT id % 1000 AS k, count(*) FROM range(0, ${rows}, 1, 3) GROUP BY 1`;
+        for (const side of ['b', '(SELECT id AS k FROM range(0, 400, 1, 2) DISTRIBUTE BY k) d'])
+          for (const more of [{}, NOT_ADAPTIVE])
+            assert.deepEqual(
+              await db.rows(`SELECT count(*) FROM ${side} JOIN (${grouped}) g USING (k)`, { ...settings, ...more }),
+              [['400']],
+            );
+      }
+    });
+
     it('need no broadcast either, under the default settings', () =>
       db.assertSwitches('SELECT * FROM a JOIN b USING (k)', NO_EXCHANGE, {}, NO_BUCKETING));
 

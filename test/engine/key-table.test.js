@@ -1,29 +1,11 @@
 // The key table against a Map, with no server.
 import assert from 'node:assert/strict';
 import { hashKeys } from '../../dist/exec/memory/key-hash.js';
-import { readVector, writeVector } from '../../dist/exec/memory/values.js';
+import { readVector } from '../../dist/exec/memory/values.js';
 import { Workspace } from '../../dist/exec/memory/workspace.js';
 import { KeyTable } from '../../dist/exec/operators/key-table.js';
 import { skippingRepeats } from '../../dist/exec/operators/repeated-keys.js';
-import { bumpAllocator } from '../../dist/exec/memory/bump-allocator.js';
-
-/** Each makes a different value of each number. */
-const VALUES = {
-  int4: (n) => n - 1000,
-  int8: (n) => (BigInt(n % 7) << 32n) - BigInt(Math.floor(n / 7)),
-  float8: (n) => [NaN, 0, -Infinity][n] ?? n / 4,
-  numeric: (n) => (BigInt(n % 3) << 64n) - BigInt(Math.floor(n / 3)),
-  text: (n) => (n === 0 ? '' : 'é'.repeat(n % 23) + n + '.'.repeat(n % 41)),
-};
-
-const field = (kind, nullable) => ({
-  type: kind === 'numeric' ? { kind, precision: 30, scale: 0 } : { kind },
-  nullable,
-});
-
-function seeded(state) {
-  return (bound) => (((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32) * bound) | 0;
-}
+import { field, seeded, VALUES, writeVectors } from './vectors.js';
 
 describe('a key table', () => {
   const workspace = new Workspace(2 ** 27);
@@ -36,10 +18,7 @@ describe('a key table', () => {
   afterEach(() => scope.arena.release());
 
   const numbersAt = (rows) => [...memory.i32.subarray(out >> 2, (out >> 2) + rows)];
-  function vectorsOf(types, columns) {
-    const allocate = bumpAllocator(scope.arena);
-    return columns.map((values, i) => writeVector(memory, values, types[i], allocate));
-  }
+  const vectorsOf = (types, columns) => writeVectors(scope, types, columns);
   function hashesOf(type, values) {
     hashKeys(scope, [type], vectorsOf([type], [values]), values.length, out);
     return numbersAt(values.length);

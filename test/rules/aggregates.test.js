@@ -47,6 +47,35 @@ describe('aggregates', () => {
   );
   plans('ignore DISTINCT in min and max', 'SELECT min(DISTINCT a), max(DISTINCT b) FROM t', 'aggregate(t)');
 
+  describe('of grouping sets', () => {
+    const FIRST = 'aggregate(union(expand(aggregate(t)), values))';
+    plans(
+      'group by all keys first',
+      'SELECT a, b, count(*), avg(a), max(b) FILTER (WHERE a > 1) FROM t GROUP BY ROLLUP (a, b)',
+      FIRST,
+    );
+    plans(
+      'keep the row of an empty set',
+      'SELECT a, count(*), sum(b) FROM t WHERE a > 9 GROUP BY ROLLUP (a)',
+      'aggregate(union(expand(aggregate(filter[a > 9](t))), values))',
+    );
+    plans(
+      'need no empty set, and no call',
+      'SELECT a, b + 1 FROM t GROUP BY a, CUBE (b + 1)',
+      'aggregate(expand(aggregate(t)))',
+    );
+    plans(
+      'expand rows for a call that cannot be merged',
+      'SELECT a, bit_xor(b) FROM t GROUP BY a, ROLLUP (b)',
+      'aggregate(expand(t))',
+    );
+    plans(
+      'expand rows for sets that share no key',
+      'SELECT a, b, count(*) FROM t GROUP BY GROUPING SETS (a, b)',
+      'aggregate(expand(t))',
+    );
+  });
+
   describe('below a join', () => {
     const sized = (table, rows) => ({
       ...table,

@@ -7,6 +7,18 @@ export interface HashKernels {
   dealPartitions(out: Address, rows: number, next: number, count: number): void;
   groupRows(groupOfRow: Address, rows: number, groups: number, offsets: Address, list: Address): void;
 
+  notePiece(widths: Address, block: Address, first: number, rows: number, piece: Address): void;
+  notePartitions(
+    widths: Address,
+    block: Address,
+    offsets: Address,
+    partitions: number,
+    pieces: Address,
+    owners: Address,
+  ): number;
+  fitPieces(pieces: Address, count: number, maxRows: number, maxBytes: number, out: Address): number;
+  joinPieces(widths: Address, pieces: Address, count: number, block: Address): Address;
+
   mixColumn(storage: number, data: Address, validity: Address, rows: number, hashes: Address): void;
   touchBuckets(buckets: Address, mask: number, hashes: Address, rows: number): number;
   touchEntries(
@@ -20,7 +32,5 @@ export interface HashKernels {
   ): number;
   touchText(entries: Address, rows: number, offset: number): number;
   rehash(old: Address, oldBytes: number, buckets: Address, mask: number): void;
-  selectMissing(numbers: Address, rows: number, list: Address): number;
-  numberListed(list: Address, count: number, first: number, numbers: Address): void;
   keepText(heap: Address, cells: Address, stride: number, count: number): void;
 }

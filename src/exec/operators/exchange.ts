@@ -3,7 +3,7 @@ import { partitionCount } from '../../planner/physical/nodes.js';
 import type { Exchange } from '../../planner/physical/plan.js';
 import type { BlockFile } from '../shuffle/block-file.js';
 import { BlockWriter, type Partitioner } from '../shuffle/block-writer.js';
-import { byHash, inTurn } from '../shuffle/partitioners.js';
+import { byHash, bySparkHash, inTurn } from '../shuffle/partitioners.js';
 import { type OperatorContext, positionsOf } from './context.js';
 import { byRange } from './sort/ranges.js';
 
@@ -11,7 +11,12 @@ function partitionerOf(plan: Exchange, context: OperatorContext): Partitioner | 
   const { partitioning, output } = plan;
   switch (partitioning.kind) {
     case 'hash':
-      return byHash(context, output, positionsOf(output, partitioning.keys), partitioning.count);
+      return (partitioning.hash === 'spark' ? bySparkHash : byHash)(
+        context,
+        output,
+        positionsOf(output, partitioning.keys),
+        partitioning.count,
+      );
     case 'roundRobin':
       return inTurn(context, partitioning.count, context.partition);
     default:

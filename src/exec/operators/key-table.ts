@@ -99,11 +99,11 @@ export class KeyTable {
     };
   }
 
-  /** Clears this many entries after those of the keys. No key finds them, and they last until a key is added. */
-  clearSpareEntries(spare: number): void {
-    const { bytes } = this.layout;
-    this.reserveEntries(this.count + spare);
-    this.scope.memory.fill(this.entries + this.count * bytes, 0, spare * bytes);
+  /** Forgets all keys, and clears this many entries that no key finds. */
+  resetTo(entries: number): void {
+    this.clear();
+    this.reserveEntries(entries);
+    this.scope.memory.fill(this.entries, 0, entries * this.layout.bytes);
   }
 
   clear(): void {

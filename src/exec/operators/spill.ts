@@ -1,4 +1,3 @@
-import { SPARK_HASH_SEED } from '../../catalog/functions/murmur3.js';
 import type { Batch, VectorType } from '../memory/batch.js';
 import { type BlockFile, segmentsOf } from '../shuffle/block-file.js';
 import { readBlocks } from '../shuffle/block-reader.js';
@@ -20,8 +19,7 @@ export class Spill {
     split?: { readonly keys: readonly number[]; readonly level: number },
   ) {
     const path = context.newSpillPath();
-    const partitioner =
-      split && byHash(context, types, split.keys, SPILL_PARTITIONS, SPARK_HASH_SEED + 1 + split.level);
+    const partitioner = split && byHash(context, types, split.keys, SPILL_PARTITIONS, 1 + split.level);
     this.writer = new BlockWriter(context, types, path, { partitions: split ? SPILL_PARTITIONS : 1, partitioner });
   }
 

@@ -1,8 +1,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import type { Batch, VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
-import { BLOCK_PREFIX_BYTES, openBlock, sizeOfBlock } from './block.js';
+import { BLOCK_PREFIX_BYTES, sizeOfBlock } from './block.js';
 import { lostSegment, type Segment } from './block-file.js';
+import { mergeShortBlocks } from './block-merging.js';
 import { isOnOwnDisk } from './network/peering.js';
 import { Prefetcher } from './network/prefetcher.js';
 
@@ -37,11 +38,14 @@ function ownDisk({ arena, memory }: Scope): RangeSource {
   };
 }
 
-export function* readBlocks(
-  parent: Scope,
+export const readBlocks = (
+  scope: Scope,
   segments: readonly Segment[],
   types: readonly VectorType[],
-): Generator<Batch> {
+): Generator<Batch> => mergeShortBlocks(scope, blocksIn(scope, segments), types);
+
+/** Gives the address of each block, which lies there until the next is asked for. */
+function* blocksIn(parent: Scope, segments: readonly Segment[]): Generator<number> {
   const lost = segments.find(({ holder }) => holder?.isLost);
   if (lost) throw lostSegment(lost, `executor ${lost.holder?.executorId} is gone`);
   const scope = parent.child();
@@ -68,7 +72,7 @@ export function* readBlocks(
         const size = sizeOfBlock(memory, at);
         if (size < BLOCK_PREFIX_BYTES) throw lostSegment(segment);
         if (at + size > end) break;
-        yield openBlock(scope, at, types);
+        yield at;
         at += size;
       }
       held = end - at;

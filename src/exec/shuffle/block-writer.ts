@@ -2,13 +2,12 @@ import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { Batch, VectorType } from '../memory/batch.js';
-import { RowStore } from '../memory/row-store.js';
 import type { Scope } from '../memory/workspace.js';
-import { blockSize, writeBlock } from './block.js';
 import type { BlockFile } from './block-file.js';
+import { PIECE_BYTES } from './block-joiner.js';
+import { BlockRun, type Partitioner, type Pieces } from './block-run.js';
 
-/** Leaves each row's partition at `out`. There may be more rows than in a batch. */
-export type Partitioner = (rows: Batch, out: number) => void;
+export type { Partitioner };
 
 export interface RunLayout {
   readonly partitions: number;
@@ -24,10 +23,18 @@ const WRITE_BYTES = 256 * 1024;
 const MIN_RUN_ROWS = 65_536;
 const ROWS_PER_PARTITION = 1024;
 
+/** Steps by the golden ratio, which is even and falls in with no pattern in the rows. */
+function sampleOf(rows: number): number[] {
+  if (rows <= SAMPLES_PER_RUN) return Array.from({ length: rows }, (_, row) => row);
+  return Array.from({ length: SAMPLES_PER_RUN }, (_, i) => Math.floor(((i * 0.6180339887) % 1) * rows)).sort(
+    (a, b) => a - b,
+  );
+}
+
 /** Gathers rows until there are enough to give each partition a fair-sized block, and then writes them as a run. */
 export class BlockWriter {
   private readonly scope: Scope;
-  private readonly store: RowStore;
+  private readonly run: BlockRun;
   private readonly runs: Float64Array[] = [];
   private descriptor: number | undefined;
   private buffer = 0;
@@ -39,20 +46,20 @@ export class BlockWriter {
 
   constructor(
     parent: Scope,
-    private readonly types: readonly VectorType[],
+    types: readonly VectorType[],
     private readonly path: string,
     private readonly layout: RunLayout,
   ) {
     this.scope = parent.child();
-    this.store = new RowStore(this.scope, types);
+    this.run = new BlockRun(this.scope, types, layout.partitioner ? layout.partitions : 1, layout.partitioner);
     this.scope.arena.onRelease(() => this.descriptor !== undefined && closeSync(this.descriptor));
   }
 
-  add({ vectors, rows }: Batch): void {
-    const { store, scope } = this;
-    store.append(vectors, rows);
+  add(batch: Batch): void {
+    const { run, scope } = this;
+    run.add(batch);
     const enoughRows = Math.max(MIN_RUN_ROWS, this.layout.partitions * ROWS_PER_PARTITION);
-    if (store.rows >= enoughRows || store.bytes >= scope.memory.capacity / 64) this.writeRun();
+    if (run.rows >= enoughRows || run.bytes >= scope.memory.capacity / 64) this.writeRun();
   }
 
   /** No file is made for no rows. */
@@ -68,63 +75,34 @@ export class BlockWriter {
   }
 
   private writeRun(): void {
-    const { store } = this;
-    const { partitioner, sampled } = this.layout;
-    if (store.rows === 0) return;
-    const run = [this.position];
-    if (partitioner) {
-      this.writePartitions(partitioner, run);
-    } else {
-      for (const batch of store.batches()) this.writeRows(batch, 0);
-      run.push(this.position);
+    const { run } = this;
+    if (run.rows === 0) return;
+    const scope = this.scope.child();
+    const partitions = run.byPartition(scope);
+    if (this.layout.sampled) partitions.push(run.pick(scope, sampleOf(run.rows)));
+    const positions = new Float64Array(partitions.length + 1);
+    positions[0] = this.position;
+    partitions.forEach((pieces, i) => {
+      this.writePieces(pieces);
+      positions[i + 1] = this.position;
+    });
+    scope.arena.release();
+    this.runs.push(positions);
+    this.rows += run.rows;
+    run.clear();
+  }
+
+  private writePieces({ address, count }: Pieces): void {
+    const { joiner } = this.run;
+    while (count > 0) {
+      const { taken, bytes } = joiner.fit(address, count);
+      if (this.buffered + bytes > this.capacity) this.flush();
+      if (bytes > this.capacity)
+        this.buffer = this.scope.arena.resize(this.buffer, 0, (this.capacity = Math.max(bytes, WRITE_BYTES)));
+      this.buffered = joiner.join(address, taken, this.buffer + this.buffered) - this.buffer;
+      address += PIECE_BYTES * taken;
+      count -= taken;
     }
-    if (sampled) this.writeSample(run);
-    this.runs.push(Float64Array.from(run));
-    this.rows += store.rows;
-    store.clear();
-  }
-
-  private writePartitions(partitioner: Partitioner, run: number[]): void {
-    const { store } = this;
-    const { partitions } = this.layout;
-    const { core, memory } = this.scope;
-    const arena = this.scope.arena.child();
-    const [partitionOfRow, list, offsets] = [store.rows, store.rows, partitions + 1].map((count) =>
-      arena.allocate(4 * count),
-    );
-    partitioner(store, partitionOfRow);
-    core.groupRows(partitionOfRow, store.rows, partitions, offsets, list);
-    for (let partition = 0; partition < partitions; partition++) {
-      const end = memory.i32[(offsets >> 2) + partition + 1];
-      for (let from = memory.i32[(offsets >> 2) + partition]; from < end; from += store.rowsPerBatch) {
-        this.writeRows({ vectors: store.vectors, rows: Math.min(store.rowsPerBatch, end - from) }, list + 4 * from);
-      }
-      run.push(this.position);
-    }
-    arena.release();
-  }
-
-  /** Steps by the golden ratio, which is even and falls in with no pattern in the rows. */
-  private writeSample(run: number[]): void {
-    const { store, scope } = this;
-    const rows = Math.min(store.rows, SAMPLES_PER_RUN);
-    const list = scope.arena.allocate(4 * rows);
-    const picks = Array.from({ length: rows }, (_, i) =>
-      rows === store.rows ? i : Math.floor(((i * 0.6180339887) % 1) * store.rows),
-    );
-    scope.memory.i32.set(picks, list >> 2);
-    this.writeRows({ vectors: store.vectors, rows }, list);
-    scope.arena.free(list);
-    run.push(this.position);
-  }
-
-  private writeRows(batch: Batch, list: number): void {
-    const { scope, types } = this;
-    const bytes = blockSize(scope, types, batch, list);
-    if (this.buffered + bytes > this.capacity) this.flush();
-    if (bytes > this.capacity)
-      this.buffer = scope.arena.resize(this.buffer, 0, (this.capacity = Math.max(bytes, WRITE_BYTES)));
-    this.buffered = writeBlock(scope, this.buffer + this.buffered, types, batch, list) - this.buffer;
   }
 
   private flush(): void {

@@ -114,7 +114,7 @@ function createRepartition(plan: Logical.Repartition, needed: Needed, context: C
   });
   if (keys.length === 0) return asked(input, { kind: 'roundRobin', count });
   if (plan.method === 'range') return asked(asked(input, { kind: 'sampled' }), { kind: 'range', keys, count });
-  return asked(input, { kind: 'hash', keys: keys.map(({ column }) => column), count });
+  return asked(input, { kind: 'hash', keys: keys.map(({ column }) => column), count, hash: 'spark' });
 }
 
 function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): PhysicalPlan {

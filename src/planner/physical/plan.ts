@@ -233,13 +233,20 @@ export interface Write extends Unary<'write'> {
   readonly target: WriteTarget;
 }
 
+/** How keys are dealt to partitions. Rows of two sides meet only if both agree. */
+export interface Hashing {
+  readonly count: number;
+  /** Spark's is that of buckets and of DISTRIBUTE BY. The engine's own is faster. */
+  readonly hash: 'spark' | 'own';
+}
+
 export type Partitioning =
   /** These three write one partition. It is read by one task, by every task, or in pieces of any size. */
   | { readonly kind: 'single' | 'broadcast' | 'any' }
   /** The step before `range`: partition 0 has every row, and partition 1 a sample from which to pick bounds. */
   | { readonly kind: 'sampled' }
   | { readonly kind: 'range'; readonly keys: readonly OrderKey[]; readonly count: number }
-  | { readonly kind: 'hash'; readonly keys: readonly Column[]; readonly count: number }
+  | ({ readonly kind: 'hash'; readonly keys: readonly Column[] } & Hashing)
   | { readonly kind: 'roundRobin'; readonly count: number };
 
 /** What adaptive execution may do to the partitions: nothing, merge small ones, or also split large ones. */

@@ -1,11 +1,11 @@
 // How the rows of a plan are spread over its tasks, and ordered within each.
 import { isBroadcast, isShuffled, opposite } from './nodes.js';
-import type { Exchange, Join, Limit, OrderKey, PhysicalPlan, Project, Side, StageRead } from './plan.js';
+import type { Exchange, Hashing, Join, Limit, OrderKey, PhysicalPlan, Project, Side, StageRead } from './plan.js';
 
 export type Distribution =
   | { readonly kind: 'single' | 'unknown' }
   /** Each key is a set of column ids that hold equal values. */
-  | { readonly kind: 'hash'; readonly keys: readonly ReadonlySet<number>[]; readonly count: number }
+  | ({ readonly kind: 'hash'; readonly keys: readonly ReadonlySet<number>[] } & Hashing)
   | { readonly kind: 'range'; readonly keys: readonly OrderKey[] };
 
 const SINGLE: Distribution = { kind: 'single' };
@@ -57,7 +57,12 @@ export function distributionOf(plan: PhysicalPlan): Distribution {
       return UNKNOWN;
     case 'scan':
       return plan.buckets
-        ? { kind: 'hash', count: plan.buckets.count, keys: plan.buckets.keys.map(({ id }) => new Set([id])) }
+        ? {
+            kind: 'hash',
+            hash: 'spark',
+            count: plan.buckets.count,
+            keys: plan.buckets.keys.map(({ id }) => new Set([id])),
+          }
         : UNKNOWN;
     case 'exchange':
     case 'stageRead':
@@ -123,11 +128,11 @@ export function cutsRanges({ phase, input }: Limit): boolean {
 }
 
 /** If a side is hashed by exactly its join keys: which key stands at each place of the hash. */
-export function hashedKeyOrder(join: Join, side: Side): { order: number[]; count: number } | undefined {
+export function hashedKeyOrder(join: Join, side: Side): ({ order: number[] } & Hashing) | undefined {
   const distribution = distributionOf(join[side]);
   if (distribution.kind !== 'hash' || distribution.keys.length !== join.keys.length) return undefined;
   const order: number[] = [];
   for (const ids of distribution.keys)
     order.push(join.keys.findIndex((key, i) => ids.has(key[side].id) && !order.includes(i)));
-  return order.includes(-1) ? undefined : { order, count: distribution.count };
+  return order.includes(-1) ? undefined : { order, count: distribution.count, hash: distribution.hash };
 }

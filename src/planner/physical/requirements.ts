@@ -7,14 +7,17 @@ import { isSmall } from '../adaptive/partition-sizes.js';
 import { couldPrune } from '../adaptive/runtime-filters.js';
 import { canReplicate } from './join-selection.js';
 import { ascending, exchange, isShuffled, localSort, merging, newNode, opposite, SIDES } from './nodes.js';
-import type { Aggregate, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Window, Write } from './plan.js';
+import type { Aggregate, Hashing, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Window, Write } from './plan.js';
 import { cutsRanges, distributionOf, hashedKeyOrder, isSingle, orderingOf, startsWith } from './properties.js';
+import { withPartitionsFor } from './shuffle-width.js';
 
 /** Fewer rows are sorted about as fast as they are grouped. */
 const MIN_GROUPED_ROWS = 10_000;
 
-const hashed = (input: PhysicalPlan, keys: readonly Column[], count: number) =>
-  exchange(input, { kind: 'hash', keys, count });
+const hashed = (input: PhysicalPlan, keys: readonly Column[], { count, hash }: Hashing) =>
+  exchange(input, { kind: 'hash', keys, count, hash });
+
+const ownHashing = (settings: Settings): Hashing => ({ count: settings['spark.sql.shuffle.partitions'], hash: 'own' });
 
 const single = (input: PhysicalPlan): PhysicalPlan => (isSingle(input) ? input : exchange(input, { kind: 'single' }));
 
@@ -35,11 +38,12 @@ function isClustered(input: PhysicalPlan, keys: readonly Column[]): boolean {
   return distribution.keys.every((ids) => keys.some(({ id }) => ids.has(id)));
 }
 
-function isHashedBy(input: PhysicalPlan, keys: readonly Column[], count: number): boolean {
+function isHashedBy(input: PhysicalPlan, keys: readonly Column[], { count, hash }: Hashing): boolean {
   const has = distributionOf(input);
   return (
     has.kind === 'hash' &&
     has.count === count &&
+    has.hash === hash &&
     has.keys.length === keys.length &&
     keys.every(({ id }, i) => has.keys[i].has(id))
   );
@@ -48,7 +52,7 @@ function isHashedBy(input: PhysicalPlan, keys: readonly Column[], count: number)
 /** Puts rows with equal keys in one task. */
 function clustered(input: PhysicalPlan, keys: readonly Column[], settings: Settings): PhysicalPlan {
   if (isClustered(input, keys)) return input;
-  return keys.length === 0 ? single(input) : hashed(input, keys, settings['spark.sql.shuffle.partitions']);
+  return keys.length === 0 ? single(input) : hashed(input, keys, ownHashing(settings));
 }
 
 /** The same plan as one task, if it only trims a finished stage that is small. That saves the next stages. */
@@ -118,15 +122,15 @@ const isMaterialized = ({ kind }: PhysicalPlan): boolean => kind === 'exchange' 
 function coPartitioned(join: Join, settings: Settings): Join {
   if (isSingle(join.left) && isSingle(join.right)) return join;
   const largerFirst = SIDES.toSorted((a, b) => join[b].estimate.bytes - join[a].estimate.bytes);
-  const { order, count } = largerFirst.flatMap((side) => hashedKeyOrder(join, side) ?? [])[0] ?? {
+  const { order, ...hashing } = largerFirst.flatMap((side) => hashedKeyOrder(join, side) ?? [])[0] ?? {
     order: join.keys.map((_, i) => i),
-    count: settings['spark.sql.shuffle.partitions'],
+    ...ownHashing(settings),
   };
   const [left, right] = SIDES.map((side) => {
     const keys = order.map((i) => join.keys[i][side]);
     // Only stored keys can prune the other side, which is worth an exchange that is otherwise needless.
     const lendsKeys = !isMaterialized(join[side]) && couldPrune(join, opposite(side), settings);
-    return isHashedBy(join[side], keys, count) && !lendsKeys ? join[side] : hashed(join[side], keys, count);
+    return isHashedBy(join[side], keys, hashing) && !lendsKeys ? join[side] : hashed(join[side], keys, hashing);
   });
   return { ...join, left, right };
 }
@@ -166,10 +170,11 @@ function forWrite(plan: Write, settings: Settings): Write {
   let { input } = plan;
   if (bucketing) {
     const keys = columns(bucketing.columns);
-    const inBuckets = isShuffledAlready && isHashedBy(input, keys, bucketing.count);
-    if (!inBuckets) input = { ...hashed(input, keys, bucketing.count), resizing: 'none' };
+    const hashing: Hashing = { count: bucketing.count, hash: 'spark' };
+    const inBuckets = isShuffledAlready && isHashedBy(input, keys, hashing);
+    if (!inBuckets) input = { ...hashed(input, keys, hashing), resizing: 'none' };
   } else if (partitionBy.length > 0 && !isShuffledAlready && !isClustered(input, columns(partitionBy))) {
-    input = { ...hashed(input, columns(partitionBy), settings['spark.sql.shuffle.partitions']), resizing: 'rebalance' };
+    input = { ...hashed(input, columns(partitionBy), ownHashing(settings)), resizing: 'rebalance' };
   }
   return { ...plan, input: sorted(input, columns([...partitionBy, ...(bucketing?.sortBy ?? [])]).map(ascending)) };
 }
@@ -196,8 +201,10 @@ function satisfy(plan: PhysicalPlan, settings: Settings): PhysicalPlan {
   }
 }
 
-export const ensureRequirements = (plan: PhysicalPlan, settings: Settings): PhysicalPlan =>
-  transformUp(plan, (node) => satisfy(node, settings));
+export function ensureRequirements(plan: PhysicalPlan, given: Settings): PhysicalPlan {
+  const settings = withPartitionsFor(plan, given);
+  return transformUp(plan, (node) => satisfy(node, settings));
+}
 
 /** Undoes `ensureRequirements`, as far as no stage has started. */
 export const withoutEnforced = (plan: PhysicalPlan): PhysicalPlan =>

@@ -1,6 +1,7 @@
 import { checkPlan } from '../logical/check.js';
 import type { LogicalPlan } from '../logical/plan.js';
 import { nodesOf, outputOf, passThrough, project } from '../logical/tree.js';
+import { aggregateBeforeExpand } from './aggregates/aggregate-before-expand.js';
 import { aggregateBeforeJoin } from './aggregates/aggregate-before-join.js';
 import { simplifyAggregates } from './aggregates/simplify-aggregates.js';
 import { splitAverages } from './aggregates/split-averages.js';
@@ -82,7 +83,7 @@ const BATCHES: readonly Batch[] = [
   { rules: { narrowOuterJoins, pushPredicates, filterShared, dropFences, useNotNull, findAntiJoins } },
   SIMPLIFY,
   { rules: { sinkScalarTests, reorderJoins } },
-  { rules: { splitAverages, simplifyAggregates, splitDistinctCalls, aggregateBeforeJoin } },
+  { rules: { splitAverages, simplifyAggregates, aggregateBeforeExpand, splitDistinctCalls, aggregateBeforeJoin } },
   { rules: { pruneColumns, mergeFilters, mergeProjections, simplifyExpressions } },
 ];
 

@@ -72,21 +72,6 @@ export function rehash(old: usize, oldBytes: i32, buckets: usize, mask: i32): vo
   }
 }
 
-/** Lists the rows that have no entry. */
-export function selectMissing(numbers: usize, rows: i32, list: usize): i32 {
-  let count = 0;
-  for (let row = 0; row < rows; row++) {
-    set32(list, count, row);
-    count += get32(numbers, row) >>> 31;
-  }
-  return count;
-}
-
-/** Gives the listed rows the numbers from `first` on. */
-export function numberListed(list: usize, count: i32, first: i32, numbers: usize): void {
-  for (let i = 0; i < count; i++) set32(numbers, get32(list, i), first + i);
-}
-
 /** Moves a text of consecutive entries to the heap. */
 export function keepText(heap: usize, cells: usize, stride: i32, count: i32): void {
   for (let at = cells; count > 0; count--, at += stride) store<i64>(at, inline.always(heapCopy(heap, load<i64>(at))));

@@ -17,6 +17,7 @@ export * from './letter-case';
 export * from './order';
 export * from './parsing';
 export * from './partition';
+export * from './pieces';
 export * from './printing';
 export * from './ranges';
 export * from './regex';

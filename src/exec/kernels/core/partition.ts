@@ -77,9 +77,13 @@ export function hashColumn(storage: i32, data: usize, validity: usize, rows: i32
 }
 
 export function hashesToPartitions(hashes: usize, rows: i32, count: i32): void {
-  const isPowerOfTwo = (count & (count - 1)) == 0;
+  if ((count & (count - 1)) == 0) {
+    const mask = i32x4.splat(count - 1);
+    for (let at = hashes; at < hashes + (rows << 2); at += 16) v128.store(at, v128.and(v128.load(at), mask));
+    return;
+  }
   for (let row = 0; row < rows; row++) {
-    const rest = isPowerOfTwo ? get32(hashes, row) & (count - 1) : get32(hashes, row) % count;
+    const rest = get32(hashes, row) % count;
     set32(hashes, row, rest + (count & (rest >> 31)));
   }
 }

@@ -2,7 +2,7 @@ import type { Column } from '../../../planner/logical/expr.js';
 import type { Accumulation, Field } from '../../../planner/physical/plan.js';
 import { type Accumulate, accumulator, stateType } from '../../codegen/accumulate.js';
 import { type Batch, pick, type Vector } from '../../memory/batch.js';
-import { allocateRowList, BatchBuffer } from '../../memory/batch-buffer.js';
+import { BatchBuffer } from '../../memory/batch-buffer.js';
 import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
 import { type OperatorContext, positionsOf } from '../context.js';
 import { KeyTable, type NumberKeys } from '../key-table.js';
@@ -25,7 +25,6 @@ export class Aggregation {
   private readonly keyPositions: readonly number[];
   private readonly table: KeyTable;
   private readonly insert: NumberKeys;
-  private lookUp: { find: NumberKeys; strangers: number } | undefined;
   private readonly accumulate: Accumulate;
   private readonly buffer: BatchBuffer;
 
@@ -43,7 +42,7 @@ export class Aggregation {
     this.accumulate = accumulator(context, accumulations, input, this.table.layout);
     this.groupNumbers = context.arena.allocateZeroed(4 * BATCH_ROWS);
     this.buffer = new BatchBuffer(context, this.output);
-    if (groups.length === 0) this.table.clearSpareEntries(1);
+    if (groups.length === 0) this.table.resetTo(1);
   }
 
   get groupCount(): number {
@@ -67,26 +66,9 @@ export class Aggregation {
   /** Makes each row a group of its own, with no lookup. There must be no groups, and there are none afterwards. */
   eachAlone(batch: Batch): Batch {
     const { table } = this;
-    table.clear();
-    table.clearSpareEntries(batch.rows);
+    table.resetTo(batch.rows);
     this.accumulate(batch, ALL_ROWS, table.entries, table.heap.address);
     return { rows: batch.rows, vectors: [...pick(batch.vectors, this.keyPositions), ...this.states(0, batch.rows)] };
-  }
-
-  /** Adds the rows whose groups are here already, and gives the others, each as a group of its own. */
-  addKnown(batch: Batch): Batch {
-    const { context, table, groupNumbers } = this;
-    const { find, strangers } = (this.lookUp ??= {
-      find: table.finder(context, table.layout.keys),
-      strangers: allocateRowList(context),
-    });
-    const keys = pick(batch.vectors, this.keyPositions);
-    find(keys, batch.rows, groupNumbers);
-    const rows = context.core.selectMissing(groupNumbers, batch.rows, strangers);
-    context.core.numberListed(strangers, rows, table.count, groupNumbers);
-    table.clearSpareEntries(rows);
-    this.accumulate(batch, groupNumbers, table.entries, table.heap.address);
-    return { rows, vectors: [...this.buffer.gather(keys, strangers, rows), ...this.states(table.count, rows)] };
   }
 
   /** Gives the groups in order of arrival, and then forgets them. */

@@ -1,0 +1,30 @@
+import type { Settings } from '../../catalog/settings.js';
+import { nodesOf } from '../logical/tree.js';
+import { partitionCount } from './nodes.js';
+import type { PhysicalPlan } from './plan.js';
+
+/** About what the processor's caches hold. */
+const GROUPS_PER_PARTITION = 2 ** 18;
+/** With more, a run gives each partition too little to be worth a read. */
+const MAX_PARTITIONS = 64;
+
+function partitionsWantedBy(plan: PhysicalPlan): number {
+  if (plan.kind !== 'aggregate') return 1;
+  const { input, estimate } = plan;
+  if (plan.phase === 'final' && input.kind === 'stageRead' && input.partitioning.kind === 'hash')
+    return Math.min(partitionCount(input.partitioning), MAX_PARTITIONS);
+  return Math.min(2 ** Math.ceil(Math.log2(estimate.rows / GROUPS_PER_PARTITION)), MAX_PARTITIONS);
+}
+
+/**
+ * Raises the number of shuffle partitions for a plan with many groups, if coalescing is there to merge those that turn
+ * out small. All of a plan's shuffles get one number, so that their outputs can be joined as they are.
+ */
+export function withPartitionsFor(plan: PhysicalPlan, settings: Settings): Settings {
+  if (!settings['spark.sql.adaptive.enabled'] || !settings['spark.sql.adaptive.coalescePartitions.enabled'])
+    return settings;
+  const wanted = nodesOf(plan).reduce((most, node) => Math.max(most, partitionsWantedBy(node)), 1);
+  return wanted > settings['spark.sql.shuffle.partitions']
+    ? { ...settings, 'spark.sql.shuffle.partitions': wanted }
+    : settings;
+}
