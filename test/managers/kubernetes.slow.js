@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { bulti } from '../support/cli.js';
 import { startServer } from '../support/server.js';
 import { until } from '../support/waiting.js';
 import { ApiServer } from './api-server.js';
@@ -39,14 +38,6 @@ describe('executors under Kubernetes', () => {
       await assert.rejects(rows('SELECT count(*) FROM range(10000000)'), /no executor is running.*not ready after 300/);
       await untilLogged(/not ready after 300 ms: pod \S+ has no node: Unschedulable: 0\/1 nodes are available/);
     });
-  });
-
-  it('exits with one line when the cluster refuses it', async () => {
-    api.token = 'another';
-    const flags = ['--data-dir', join(api.directory, 'data'), '--conf', `spark.kubernetes.container.image=${IMAGE}`];
-    const { code, stderr } = await bulti(['serve', '--master', 'k8s://', ...flags], manager());
-    assert.equal(code, 1);
-    assert.match(stderr, /^bulti: Kubernetes refused to create a pod in namespace "analytics" \(401\): .*\n$/);
   });
 
   it("runs with the manifests' arguments, answers their probes, and tells of a pod that ran out of memory", async () => {

@@ -45,7 +45,6 @@ export class Slurm {
   directory = temporaryDirectory();
   env = { SLURM_CONF: join(this.directory, 'slurm.conf') };
   #daemons = new Map();
-  #killAll = () => this.#daemons.forEach(({ child }) => child.kill('SIGKILL'));
 
   static async start() {
     const slurm = new Slurm();
@@ -99,7 +98,6 @@ export class Slurm {
     // No job is put in a cgroup, but the plugin for version 2 would ask systemd for one at the start.
     writeFileSync(at('cgroup.conf'), 'CgroupPlugin=cgroup/v1\n');
     writeFileSync(at('munge.key'), randomBytes(128), { mode: 0o600 });
-    process.on('exit', this.#killAll);
     const files = ['key', 'pid', 'seed'].map((kind) => `--${kind}-file=${at(`munge.${kind}`)}`);
     this.#spawn('munged', '--foreground', `--socket=${at('munge.socket')}`, ...files);
     await until(() => existsSync(at('munge.socket')), 'munged listens');
@@ -110,14 +108,17 @@ export class Slurm {
   /** Slurm listens at the address of its machine's name, so each daemon gets the name `localhost` for itself. */
   #spawn(name, ...args) {
     const command = ['--uts', 'sh', '-c', 'hostname localhost && exec "$@"', 'sh', `/usr/sbin/${name}`, ...args];
-    const child = spawn('unshare', command, { env: { ...process.env, ...this.env }, stdio: 'ignore' });
+    // It ends with the tests, however they end.
+    const child = spawn('setpriv', ['--pdeathsig', 'KILL', 'unshare', ...command], {
+      env: { ...process.env, ...this.env },
+      stdio: 'ignore',
+    });
     this.#daemons.set(name, { child, exited: once(child, 'exit') });
   }
 
   async #stopDaemons() {
     await Promise.all(['slurmd', 'slurmctld'].filter((name) => this.#daemons.has(name)).map(this.stopDaemon, this));
     await this.stopDaemon('munged');
-    process.off('exit', this.#killAll);
     rmSync(this.directory, { recursive: true, force: true });
   }
 }

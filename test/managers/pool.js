@@ -9,7 +9,7 @@ const GROUPS = 7;
 /** Each of the 12 tasks before the shuffle sleeps once, so that work waits long enough for the pool to grow. */
 const SHUFFLE = `
   SELECT id % ${GROUPS} AS k, count(*), sum(id) FROM range(0, ${ROWS}, 1, 12)
-  WHERE CASE WHEN id % ${ROWS / 12} = 0 THEN pg_sleep(0.2)::text = '' ELSE true END GROUP BY k ORDER BY k`;
+  WHERE CASE WHEN id % ${ROWS / 12} = 0 THEN pg_sleep(0.25)::text = '' ELSE true END GROUP BY k ORDER BY k`;
 const ANSWER = Array.from({ length: GROUPS }, (_, k) => {
   const ids = Array.from({ length: ROWS }, (_, id) => id).filter((id) => id % GROUPS === k);
   return [k, ids.length, ids.reduce((sum, id) => sum + id)].map(String);
@@ -86,7 +86,7 @@ export function itKeepsAPool(managerOf) {
       await untilHeld(1);
 
       const [[held], observer] = await Promise.all([manager.held(), server.connect()]);
-      const sleeper = rows("SELECT count(*) FROM range(0, 2, 1, 1) WHERE pg_sleep(id * 1.5)::text = ''");
+      const sleeper = rows("SELECT count(*) FROM range(0, 2, 1, 1) WHERE pg_sleep(id)::text = ''");
       const isBusy = async () => (await observer.rows('SELECT running_tasks FROM system.executors'))[0][0] === '1';
       await until(isBusy, 'the task runs');
       await manager.takeAway(held);

@@ -48,11 +48,11 @@ const HELD = { 'spark.slurm.extraArguments': '--hold' };
         writeFileSync(join(directory, program), `#!/bin/sh\n${lines.join('\n')}\n`, { mode: 0o700 });
       }
     });
+    useEnvironment(() => ({ ...slurm.env, PATH: `${directory}:${process.env.PATH}` }));
     afterEach(async () => {
       for (const launcher of launchers) await launcher.close();
       await untilJobs(0);
     });
-    useEnvironment(() => ({ ...slurm.env, PATH: `${directory}:${process.env.PATH}` }));
 
     it('is tested against daemons that listen on loopback alone', () => {
       const ports = readFileSync(slurm.env.SLURM_CONF, 'utf8').match(/(?<=Port=)\d+/g);
@@ -149,7 +149,6 @@ const HELD = { 'spark.slurm.extraArguments': '--hold' };
       for (const job of jobs) job.kill(false);
       await untilJobs(0);
       assert.equal(calls('scancel').filter((call) => /( \d+){5}$/.test(call)).length, 1);
-      delete process.env.SCANCEL_STATE;
     });
 
     it('cancels a job whose sbatch is in flight, and submits none that was withdrawn before its turn', async () => {

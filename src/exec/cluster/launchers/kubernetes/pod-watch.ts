@@ -3,7 +3,7 @@ import type { V1Pod } from '@kubernetes/client-node';
 import { log } from '../../../log.js';
 import type { Api } from './api.js';
 
-const FIRST_PAUSE = 200;
+const FIRST_PAUSE = 100;
 const LONGEST_PAUSE = 15_000;
 
 export interface PodListener {
