@@ -29,23 +29,24 @@ export function faultCases(site) {
   const machineAt = (address) => site.machines.find(({ host }) => host === address);
   const untilGone = (id) => until(async () => !(await countExecutors(site.db, `id = '${id}'`)), 'it is lost', PATIENCE);
 
-  /** From the first request that `when` accepts, S3 answers its machine no more, until the test lets it. */
+  const held = [];
+
+  /** From the first request that `when` accepts, S3 answers its machine no more until `release`. Gives the machine. */
   function stall(when) {
-    site.s3.reset();
-    const held = [];
     let address;
     const isHeld = (request) => (address ??= when(request) ? request.address : undefined) === request.address;
     return new Promise((resolve) => {
-      function release() {
-        site.s3.reset();
-        for (const answer of held) answer();
-      }
       function hold(response, answer) {
         held.push(() => respond(response, answer()));
-        resolve({ machine: machineAt(address), release });
+        resolve(machineAt(address));
       }
       site.s3.fail(hold, isHeld, Infinity);
     });
+  }
+
+  function release() {
+    site.s3.reset();
+    for (const answer of held.splice(0)) answer();
   }
 
   before(async () => {
@@ -54,13 +55,14 @@ export function faultCases(site) {
       "SET spark.sql.autoBroadcastJoinThreshold = '1MB'; SET spark.sql.files.maxPartitionBytes = '1MB'",
     );
   });
+  afterEach(release);
   beforeEach(() => untilAlive(site.db, 3));
 
   it('an executor that wakes after its write was given to another adds no row', async () => {
     await rows('CREATE TABLE written (id bigint)');
     const stalled = stall(({ method }) => method === 'PUT');
     const writing = worker.rows('INSERT INTO written SELECT id FROM range(0, 300000, 1, 6)');
-    const { machine, release } = await stalled;
+    const machine = await stalled;
     FAULTS.frozen.begin(machine);
     await writing.finally(() => (release(), FAULTS.frozen.end(machine)));
     await untilAlive(site.db, 3);
@@ -94,25 +96,34 @@ export function faultCases(site) {
       assert.equal(compareRows(await worker.rows(sql), expected).problem, undefined, `query ${number}`);
     }
 
-    /** Waits until the stalled task alone runs, and gives an executor that has output of that task's unfinished stage. */
+    /** Waits until the stalled task alone runs, and gives another executor that has output of its unfinished stage. */
     async function victimOfLastQuery() {
       let found;
       const sql = `WITH own AS (SELECT * FROM system.tasks WHERE query_id = ${lastQuery})
-        SELECT done.executor_id, host, done.stage_id, done.task
+        SELECT done.executor_id, host, done.stage_id
         FROM own done JOIN own stalled USING (stage_id) JOIN system.executors ON id = done.executor_id
         WHERE stalled.state = 'running' AND (SELECT count(*) FROM own WHERE state = 'running') = 1
-          AND done.state = 'succeeded' AND done.shuffle_write_rows > 0 AND done.executor_id <> stalled.executor_id`;
+          AND done.state = 'succeeded' AND done.executor_id <> stalled.executor_id
+        ORDER BY done.shuffle_write_rows DESC, done.input_rows DESC`;
       await until(async () => ([found] = await rows(sql)).length > 0, 'there is output to lose', PATIENCE);
-      const [id, host, stage, task] = found;
-      return { id, machine: machineAt(host), stage, task };
+      const [id, host, stage] = found;
+      return { id, machine: machineAt(host), stage };
+    }
+
+    async function checkRedone({ id, stage }) {
+      const makers = await rows(`SELECT task, array_agg(executor_id ORDER BY started_at)::text FROM system.tasks
+        WHERE stage_id = ${stage} AND state = 'succeeded' GROUP BY task`);
+      const isRedone = makers.some(([, executors]) => executors.startsWith(`{${id},`));
+      assert.ok(isRedone, `no task that executor ${id} had finished was run again: ${makers.join(' ')}`);
     }
 
     async function checkUnder(fault, number, { returnsInMidQuery = false } = {}) {
       const table = LARGE_TABLES.find((name) => new RegExp(`\\b${name}\\b`).test(queries.get(number).sql));
       const stalled = stall(({ method, key }) => method === 'GET' && key.includes(folders.get(table)));
       const checking = check(number);
-      const { release } = await Promise.race([stalled, checking]);
-      const { id, machine, stage, task } = await victimOfLastQuery();
+      await Promise.race([stalled, checking]);
+      const victim = await victimOfLastQuery();
+      const { id, machine } = victim;
       fault.begin(machine);
       try {
         if (!returnsInMidQuery) await (release(), checking);
@@ -122,14 +133,7 @@ export function faultCases(site) {
       }
       await untilAlive(site.db, 3);
       if (returnsInMidQuery) await (release(), checking);
-      const attempts = await rows(`SELECT stage_id, task, executor_id, state, error_message FROM system.tasks
-        WHERE query_id = ${lastQuery} ORDER BY started_at`);
-      const makers = attempts.filter((row) => row[0] === stage && row[1] === task && row[3] === 'succeeded');
-      const complaint = `executor ${id} lost task ${task} of stage ${stage}, which was not redone:\n${attempts.join('\n')}`;
-      assert.ok(
-        makers.some(([, , executorId]) => executorId !== id),
-        complaint,
-      );
+      await checkRedone(victim);
 
       await check(number);
       const used = `id IN (SELECT executor_id FROM system.tasks WHERE query_id = ${lastQuery})`;

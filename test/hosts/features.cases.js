@@ -1,5 +1,6 @@
 // What must work when executors see nothing of the driver's disk but the warehouse.
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
@@ -8,14 +9,39 @@ import { add, commit, field, metaData, protocol } from '../sources/delta-tables.
 import { restClient } from '../support/rest.js';
 import { until } from '../support/waiting.js';
 
-export function featureCases(site) {
+const newFolderIn = ({ disk }) => mkdtempSync(join(disk, 'files-'));
+
+export function readingCases(site) {
   const rows = (sql) => site.db.rows(sql);
-  const ownFolder = () => mkdtempSync(join(site.disk, 'files-'));
+
+  it('JavaScript functions read shuffled rows from other machines', async () => {
+    await rows('CREATE FUNCTION twice(n int) RETURNS int LANGUAGE javascript AS $$ return 2 * n $$');
+    const groups = 'SELECT count(*)::int AS n FROM range(0, 3000, 1, 3) GROUP BY id % 10';
+    assert.deepEqual(await rows(`SELECT sum(twice(n)) FROM (${groups}) AS groups`), [['6000']]);
+  });
+
+  it('a Delta table is read from S3, and a local file that only the driver has is named with the host', async () => {
+    const table = newFolderIn(site);
+    await rows(`COPY (SELECT id FROM range(5)) TO '${table}/a.parquet'`);
+    commit(table, 0, [protocol(), metaData([field('id', 'long')]), add(table, 'a.parquet')]);
+    for (const file of filesUnder(table)) site.lake.put(relative(site.disk, file), readFileSync(file));
+    assert.deepEqual(await rows(`SELECT sum(id) FROM read_delta('s3://lake/${relative(site.disk, table)}')`), [['10']]);
+    writeFileSync(join(table, 'a.csv'), 'id\n1\n');
+    for (const source of [`parquet('${table}/a.parquet')`, `csv('${table}/a.csv')`, `delta('${table}')`]) {
+      const message = new RegExp(`"${table}/a\\.\\w+".* \\(on executor \\d+ at 192\\.0\\.2\\.1[123]\\)$`);
+      await assert.rejects(rows(`SELECT * FROM read_${source}`), { code: '58P01', message, hint: /same path/ });
+    }
+  });
+}
+
+/** These differ by the kind of warehouse. */
+export function warehouseCases(site) {
+  const rows = (sql) => site.db.rows(sql);
   const untilTidy = () => until(() => site.transientFiles().length === 0, 'no transient file is left');
 
   it('--sample, changes, small inserts and COPY FROM work', async () => {
     assert.deepEqual(await rows('SELECT count(*) FROM sample.sales JOIN sample.stores USING (store_id)'), [['100000']]);
-    const file = join(ownFolder(), 'more.tsv');
+    const file = join(newFolderIn(site), 'more.tsv');
     writeFileSync(file, Array.from({ length: 30_000 }, (_, i) => `${30_000 + i}\t0\n`).join(''));
     await rows('CREATE TABLE changed AS SELECT id, 0 AS n FROM range(0, 30000, 1, 3)');
     await rows(`COPY changed FROM '${file}'`);
@@ -46,9 +72,11 @@ export function featureCases(site) {
   });
 
   it("COPY TO writes on the driver's disk", async () => {
-    const folder = ownFolder();
+    const folder = newFolderIn(site);
     await rows(`COPY (SELECT id FROM range(0, 3, 1, 3) ORDER BY id) TO '${folder}/new/one.csv'`);
     assert.equal(readFileSync(join(folder, 'new', 'one.csv'), 'utf8'), 'id\n0\n1\n2\n');
+    // A file cannot be renamed onto another file system.
+    execFileSync('mount', ['-t', 'tmpfs', 'none', folder]);
     const many = 'SELECT id, id % 3 AS part FROM range(0, 30000, 1, 6)';
     for (const option of ['', ', APPEND'])
       await rows(`COPY (${many}) TO '${folder}/many' (FORMAT parquet, PARTITION_BY (part)${option})`);
@@ -56,26 +84,8 @@ export function featureCases(site) {
     const duckdb = await (await DuckDBInstance.create()).connect();
     const read = await duckdb.runAndReadAll(`SELECT count(*), sum(part) FROM '${folder}/many/*/*.parquet'`);
     assert.deepEqual(read.getRows(), [[60_000n, 60_000n]]);
+    execFileSync('umount', ['--lazy', folder]);
     await untilTidy();
-  });
-
-  it('JavaScript functions read shuffled rows from other machines', async () => {
-    await rows('CREATE FUNCTION twice(n int) RETURNS int LANGUAGE javascript AS $$ return 2 * n $$');
-    const groups = 'SELECT count(*)::int AS n FROM range(0, 3000, 1, 3) GROUP BY id % 10';
-    assert.deepEqual(await rows(`SELECT sum(twice(n)) FROM (${groups}) AS groups`), [['6000']]);
-  });
-
-  it('a Delta table is read from S3, and a local file that only the driver has is named with the host', async () => {
-    const table = ownFolder();
-    await rows(`COPY (SELECT id FROM range(5)) TO '${table}/a.parquet'`);
-    commit(table, 0, [protocol(), metaData([field('id', 'long')]), add(table, 'a.parquet')]);
-    for (const file of filesUnder(table)) site.lake.put(relative(site.disk, file), readFileSync(file));
-    assert.deepEqual(await rows(`SELECT sum(id) FROM read_delta('s3://lake/${relative(site.disk, table)}')`), [['10']]);
-    writeFileSync(join(table, 'a.csv'), 'id\n1\n');
-    for (const source of [`parquet('${table}/a.parquet')`, `csv('${table}/a.csv')`, `delta('${table}')`]) {
-      const message = new RegExp(`"${table}/a\\.\\w+".* \\(on executor \\d+ at 192\\.0\\.2\\.1[123]\\)$`);
-      await assert.rejects(rows(`SELECT * FROM read_${source}`), { code: '58P01', message, hint: /same path/ });
-    }
   });
 
   it('a cached view works, stays out of backups, and leaves nothing after a crash', async () => {
@@ -83,7 +93,7 @@ export function featureCases(site) {
     await rows('CACHE TABLE drawn');
     const extremes = 'SELECT min(n), max(n), count(*) FROM drawn';
     assert.deepEqual(await rows(extremes), await rows(extremes));
-    const backup = ownFolder();
+    const backup = newFolderIn(site);
     await rows(`BACKUP TO '${backup}'`);
     assert.match(readdirSync(join(backup, 'warehouse')).join(' '), /^[\d ]+$/);
     await site.server.stop('SIGKILL');

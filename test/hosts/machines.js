@@ -10,7 +10,7 @@ import { startS3Server } from '../support/s3-server.js';
 import { startServer, temporaryDirectory } from '../support/server.js';
 import { until } from '../support/waiting.js';
 import { faultCases } from './faults.cases.js';
-import { featureCases } from './features.cases.js';
+import { readingCases, warehouseCases } from './features.cases.js';
 import { DRIVER_HOST, DRIVER_PORT, Machine, openNetwork } from './network.js';
 import { SECRET_ENVIRONMENT, untilAlive } from './support.js';
 
@@ -68,13 +68,14 @@ describe('with the warehouse on S3', () => {
     socket.destroy();
   });
 
-  featureCases(site);
+  readingCases(site);
+  warehouseCases(site);
   describe('faults', () => faultCases(site));
 });
 
 describe('with a mount of the warehouse alone', () => {
   useDriver('mounted', {}, () => filesUnder(join(mounted, '_transient')));
-  featureCases(site);
+  warehouseCases(site);
 
   it('nothing is published of a write on a machine that lacks the mount', async () => {
     const { rows } = site.db;
