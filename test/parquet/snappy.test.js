@@ -8,13 +8,14 @@ import { memory, seeded } from './support.js';
 function randomBlock(random) {
   const stored = [];
   const plain = [];
+  const usualHead = 1 + random(4);
   const literal = (length) => {
     stored.push(...(length <= 60 ? [(length - 1) << 2] : [61 << 2, (length - 1) & 255, (length - 1) >> 8]));
     for (let i = 0; i < length; i++) stored.push((plain[plain.length] = random(256)));
   };
-  const copy = (length, distance) => {
+  const copy = (length, distance, prefersNear = random(2)) => {
     const offset = Math.min(distance, plain.length);
-    const isNear = length >= 4 && length < 12 && offset < 2048 && random(2);
+    const isNear = length >= 4 && length < 12 && offset < 2048 && prefersNear;
     if (isNear) stored.push(1 | ((length - 4) << 2) | ((offset >> 8) << 5), offset & 255);
     else if (random(200)) stored.push(2 | ((length - 1) << 2), offset & 255, offset >> 8);
     else stored.push(3 | ((length - 1) << 2), offset & 255, offset >> 8, 0, 0);
@@ -26,13 +27,19 @@ function randomBlock(random) {
     if (random(4)) copy(8 - head, 8 * (1 + random(500)));
     else copy(1 + random(64), 8);
   };
+  const ascending = () => {
+    const head = random(30) ? usualHead : 1 + random(5);
+    literal(head);
+    copy(8 - head, 8, random(40) > 0);
+  };
+  const longer = () => (random(3) ? copy(1 + random(34), 1 + random(500)) : literal(1 + random(18)));
   const short = () => (random(3) ? copy(1 + random(16), 1 + random(5000)) : literal(1 + random(16)));
   const any = () => (random(2) ? copy(1 + random(64), 1 + random(40)) : literal(1 + random(random(9) ? 70 : 1500)));
 
   literal(8);
   for (let phase = 0; phase < 3; phase++) {
-    const usual = [word, short, any][random(3)];
-    for (const end = stored.length + random(4000); stored.length < end;) (random(50) ? usual : any)();
+    const usual = [ascending, word, short, longer, any][random(5)];
+    for (const end = stored.length + random(5000); stored.length < end;) (random(50) ? usual : any)();
   }
   return { stored: Buffer.from(stored), plain: Buffer.from(plain) };
 }

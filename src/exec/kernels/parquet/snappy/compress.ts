@@ -1,5 +1,5 @@
-import { copyBytes } from './copy';
-import { writeVarint } from './varint';
+import { copyBytes } from '../copy';
+import { writeVarint } from '../varint';
 
 /** Matches stay within a block, so that places in it fit 16 bits. */
 const BLOCK_BYTES: usize = 1 << 16;
