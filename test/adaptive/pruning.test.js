@@ -99,6 +99,37 @@ describe('pruning', () => {
     }
   });
 
+  it('skips the row groups between a few keys that are not integers', () =>
+    db.assertSwitches(
+      `SELECT e.id FROM events e JOIN users u ON e.code = 'e' || (1000000 + u.uid * 800) WHERE uid IN (1, 2, 99)`,
+      /events.*row groups read: 2 of 8/,
+      {},
+      NO_RUNTIME_FILTERS,
+    ));
+
+  it("filters the side that a join must broadcast by the other's keys, when those are far fewer", async () => {
+    const FILTERED = /BroadcastHashJoin[^]*events.*runtime filters.*\(rows: 99,/;
+    const joined = (type, left) => `SELECT u.* FROM ${left} u ${type} JOIN events e ON e.id = u.uid * 803 - 1000`;
+    for (const type of ['LEFT', 'LEFT SEMI', 'LEFT ANTI']) {
+      const sql = joined(type, '(SELECT uid + 2 AS uid FROM wide_users WHERE uid < 99 UNION ALL SELECT 0)');
+      for (const on of [{}, NOT_ADAPTIVE]) await db.assertSwitches(sql, FILTERED, on, NO_RUNTIME_FILTERS);
+      assert.doesNotMatch(await db.explain(joined(type, '(SELECT id AS uid FROM range(70000))')), /materialized/);
+    }
+    assert.doesNotMatch(
+      await db.explain('SELECT * FROM users WHERE uid NOT IN (SELECT nullif(id, 3) FROM events)'),
+      /materialized/,
+    );
+  });
+
+  it('holds a large broadcast back until the other side is measured', () =>
+    db.assertSwitches(
+      `SELECT e.code FROM range(1000000) r JOIN events e ON e.id = r.id % 80000
+       WHERE r.id IN (SELECT id FROM range(900000) WHERE id % 100000 < 1)`,
+      /events.*runtime filters.*\(rows: 4,/,
+      {},
+      NOT_ADAPTIVE,
+    ));
+
   it('skips row groups by their statistics', () =>
     db.assertSwitches(
       'SELECT * FROM events WHERE id = 12345',

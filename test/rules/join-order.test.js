@@ -76,6 +76,28 @@ describe('join order', () => {
     assert.equal(await tested('SELECT stock_item FROM stock'), 'semi(inner(sales, items), stock)');
   });
 
+  it('joins wide columns late, but only if they are read', async () => {
+    const columns = Object.fromEntries(Array.from({ length: 60 }, (_, i) => [`c${i}`, 9]));
+    const tables = [
+      sized('lines', 2e6, { line_order: 1.5e6 }),
+      sized('orders', 1.5e6, { order_id: 1.5e6, buyer: 1.5e5, month: 25 }),
+      sized('buyers', 1.5e5, { buyer_id: 1.5e5, ...columns }),
+    ];
+    const orderFor = async (list) => {
+      const sql = `SELECT ${list} FROM lines, orders, buyers WHERE line_order = order_id AND buyer = buyer_id AND month = 3`;
+      return outline(optimized(await bind(sql, tables))).replace(/\[.*?\]/g, '');
+    };
+    assert.equal(await orderFor('*'), 'inner(buyers, inner(lines, filter(orders)))');
+    assert.equal(await orderFor('c1'), 'inner(lines, inner(buyers, filter(orders)))');
+  });
+
+  it('runs a left join after the inner joins that add no rows and do not read it', async () => {
+    const after = (join) => order(`SELECT * FROM sales LEFT JOIN items ON item = item_id JOIN ${join}`);
+    assert.equal(await after('shops ON shop = shop_id AND city = 3'), 'left(inner(sales, filter(shops)), items)');
+    assert.equal(await after('shops ON coalesce(brand, shop) = shop_id'), 'inner(left(sales, items), shops)');
+    assert.equal(await after('stock ON shop = stock_shop'), 'inner(left(sales, items), stock)');
+  });
+
   it('orders 64 tables with no cross product, and keeps their rows', async () => {
     const names = Array.from({ length: 64 }, (_, i) => `t${i}`);
     const rowsFor = (i) => Array.from({ length: 3 + (i % 3) }, (_, a) => [a, (a + 1) % 3]);

@@ -116,7 +116,11 @@ export class Engine {
   private async plan(plan: LogicalPlan, context: QueryContext): Promise<PhysicalPlan> {
     context.signal.throwIfAborted();
     const start = performance.now();
-    const physical = await planInTurn(plan, { ...context, broadcastLimit: this.broadcastLimit });
+    const physical = await planInTurn(plan, {
+      ...context,
+      broadcastLimit: this.broadcastLimit,
+      slotCount: this.cluster.slotCount,
+    });
     context.recorder.planningMs += performance.now() - start;
     return physical;
   }

@@ -27,9 +27,9 @@ export async function planInTurn(
   bound: LogicalPlan,
   context: Context & { signal: AbortSignal },
 ): Promise<PhysicalPlan> {
-  const { settings, broadcastLimit, environment, signal } = context;
+  const { settings, broadcastLimit, slotCount, environment, signal } = context;
   const aside = () => {
-    const args = [bound, { settings, broadcastLimit, environment: portable(environment) }, lastId()];
+    const args = [bound, { settings, broadcastLimit, slotCount, environment: portable(environment) }, lastId()];
     return runAside<Planned>(new URL(import.meta.url), planFrom.name, args, { signal });
   };
   const planned =

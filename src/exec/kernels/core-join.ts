@@ -1,31 +1,29 @@
-import type { Address } from './signature.js';
+import type { Address, Flag } from './signature.js';
 
 /** Sets of keys, and pairing rows. */
 export interface JoinKernels {
   integerBounds(width: number, data: Address, validity: Address, rows: number, out: Address): void;
-  buildDense(
-    set: Address,
-    words: number,
-    least: bigint,
-    width: number,
-    data: Address,
-    validity: Address,
-    rows: number,
-  ): number;
-  rankDense(set: Address, words: number, least: bigint, width: number, data: Address, rows: number, out: Address): void;
-  selectDense(
-    set: Address,
-    words: number,
-    least: bigint,
+  placeKeys(
     width: number,
     data: Address,
     rows: number,
-    out: Address,
-  ): number;
+    least: bigint,
+    range: number,
+    spanBefore: number,
+    places: Address,
+  ): void;
+  displaceNulls(validity: Address, rows: number, span: number, places: Address): void;
+  addPlaces(bits: Address, span: number, places: Address, rows: number, last: number): number;
+  countMembers(bits: Address, words: number, counts: Address): number;
+  membersBelow(bits: Address, counts: Address, place: number): number;
+  rankPlaces(bits: Address, counts: Address, places: Address, rows: number): void;
+  selectPlaces(bits: Address, places: Address, rows: number): number;
   addToBloom(filter: Address, mask: number, hashes: Address, rows: number): void;
   selectInBloom(filter: Address, mask: number, hashes: Address, rows: number, out: Address): number;
 
   dropNullKeys(validity: Address, rows: number, groups: Address): void;
+  findRuns(groupOfRow: Address, rows: number, offsets: Address): Flag;
+  listOnlyRows(groupOfRow: Address, rows: number, list: Address): void;
   flagMatches(groups: Address, rows: number, flags: Address): void;
   flagGroups(groups: Address, rows: number, offsets: Address, list: Address, flags: Address): void;
   pairUnique(groups: Address, rows: number, list: Address, probeOut: Address, buildOut: Address): number;

@@ -1,63 +1,103 @@
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
-import type { Vector, VectorType } from '../memory/batch.js';
+import { skipRows, type Vector, type VectorType } from '../memory/batch.js';
+import { allocateRowList } from '../memory/batch-buffer.js';
+import { BATCH_ROWS } from '../memory/layout.js';
 import type { Scope } from '../memory/workspace.js';
 
-/** At 2 bits a value, this much range per row costs no more memory than a hash table does. */
-const RANGE_PER_ROW = 256;
-/** A range that is cheap however few the rows. */
-const FREE_RANGE = 2 ** 23;
-const MAX_RANGE = 2 ** 30;
+/** At a bit and a half a place, this many for each row cost no more memory than a hash table does. */
+const SPAN_PER_ROW = 256;
+/** A span that is cheap however few the rows. */
+const FREE_SPAN = 2 ** 23;
+const MAX_SPAN = 2 ** 30;
 
-/** Integers that lie close enough together for a bitmap. See core/dense.ts. */
+/** The values that one column of the keys takes. */
+interface Extent {
+  readonly width: number;
+  readonly least: bigint;
+  readonly range: number;
+}
+
+const isInteger = ({ type }: VectorType): boolean => storageOf(type) === 'i32' || storageOf(type) === 'i64';
+
+/** Keys of integer columns that lie close enough together for a bitmap. See core/dense.ts. */
 export class DenseSet {
   readonly size: number;
-  private readonly address: number;
+  /** The keys came in order, with no NULL and no repeat, so that a key's rank is its row. */
+  readonly ranksAreRows: boolean;
+  readonly bits: number;
+  private readonly counts: number;
 
   private constructor(
     private readonly scope: Scope,
-    private readonly least: bigint,
-    private readonly words: number,
-    private readonly width: number,
-    { data, validity }: Vector,
+    readonly extents: readonly Extent[],
+    readonly span: number,
+    types: readonly VectorType[],
+    vectors: readonly Vector[],
     rows: number,
   ) {
-    this.address = scope.arena.allocateZeroed(8 * (words + 1));
-    this.size = scope.core.buildDense(this.address, words, least, width, data, validity, rows);
+    const { arena, core } = scope;
+    const words = (span >>> 6) + 1;
+    this.bits = arena.allocateZeroed(8 * words);
+    this.counts = arena.allocate(4 * words);
+    const places = allocateRowList(scope);
+    let last = -1;
+    for (let first = 0; first < rows; first += BATCH_ROWS) {
+      const count = Math.min(BATCH_ROWS, rows - first);
+      this.place(skipRows(vectors, types, first), count, places);
+      last = core.addPlaces(this.bits, span, places, count, last);
+    }
+    arena.free(places);
+    this.ranksAreRows = last < span;
+    this.size = core.countMembers(this.bits, words, this.counts);
   }
 
-  /** Undefined when the values are not such integers. NULLs are left out. */
-  static of(scope: Scope, { type }: VectorType, vector: Vector, rows: number): DenseSet | undefined {
+  /** Undefined when the keys are not such integers. Those with a NULL are left out. */
+  static of(scope: Scope, types: readonly VectorType[], vectors: readonly Vector[], rows: number) {
     const { arena, core, memory } = scope;
-    if (storageOf(type) !== 'i32' && storageOf(type) !== 'i64') return undefined;
+    if (!types.every(isInteger)) return undefined;
     const bounds = arena.allocate(16);
-    core.integerBounds(widthOf(type), vector.data, vector.validity, rows, bounds);
-    const [least, greatest] = memory.i64.subarray(bounds >> 3, (bounds >> 3) + 2);
+    const extents = vectors.map(({ data, validity }, i): Extent => {
+      const width = widthOf(types[i].type);
+      core.integerBounds(width, data, validity, rows, bounds);
+      const least = memory.i64[bounds >> 3];
+      return { width, least, range: Math.max(0, Number(memory.i64[(bounds >> 3) + 1] - least)) + 1 };
+    });
     arena.free(bounds);
-    const range = greatest < least ? 0 : Number(greatest - least) + 1;
-    if (range > Math.min(FREE_RANGE + RANGE_PER_ROW * rows, MAX_RANGE, memory.capacity / 4)) return undefined;
-    return new DenseSet(scope, least, Math.ceil(range / 32), widthOf(type), vector, rows);
+    const span = extents.reduce((product, { range }) => product * range, 1);
+    if (span > Math.min(FREE_SPAN + SPAN_PER_ROW * rows, MAX_SPAN, memory.capacity / 4)) return undefined;
+    return new DenseSet(scope, extents, span, types, vectors, rows);
   }
 
   /** Leaves each row's rank among the members at `out`, or -1. */
-  rank({ data }: Vector, rows: number, out: number): void {
-    this.scope.core.rankDense(this.address, this.words, this.least, this.width, data, rows, out);
+  rank(vectors: readonly Vector[], rows: number, out: number): void {
+    this.place(vectors, rows, out);
+    this.scope.core.rankPlaces(this.bits, this.counts, out, rows);
   }
 
-  select({ data }: Vector, rows: number, out: number): number {
-    return this.scope.core.selectDense(this.address, this.words, this.least, this.width, data, rows, out);
+  /** Lists the rows that are members at `out`, which needs room for them all, and returns their number. */
+  select(vectors: readonly Vector[], rows: number, out: number): number {
+    this.place(vectors, rows, out);
+    return this.scope.core.selectPlaces(this.bits, out, rows);
   }
 
-  /** Whether any member lies between the two, or at either. */
+  /** For keys of one column: whether any member lies between the two, or at either. */
   overlaps(min: bigint, max: bigint): boolean {
     return this.membersBelow(max + 1n) > this.membersBelow(min);
   }
 
   private membersBelow(value: bigint): number {
-    const offset = Math.min(Math.max(Number(value - this.least), 0), 32 * this.words);
-    const { i32 } = this.scope.memory;
-    const at = (this.address >> 2) + 2 * (offset >>> 5);
-    let members = i32[at + 1];
-    for (let bit = 0; bit < offset % 32; bit++) members += (i32[at] >>> bit) & 1;
-    return members;
+    const place = Math.min(Math.max(Number(value - this.extents[0].least), 0), this.span);
+    return this.scope.core.membersBelow(this.bits, this.counts, place);
+  }
+
+  private place(vectors: readonly Vector[], rows: number, places: number): void {
+    const { core } = this.scope;
+    for (let i = 0, span = 0; i < vectors.length; i++) {
+      const { width, least, range } = this.extents[i];
+      const { data, validity } = vectors[i];
+      core.placeKeys(width, data, rows, least, range, span, places);
+      span = (span || 1) * range;
+      if (validity) core.displaceNulls(validity, rows, span, places);
+    }
   }
 }

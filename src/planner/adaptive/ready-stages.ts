@@ -1,7 +1,8 @@
 import { mapChildren } from '../logical/tree.js';
-import { isShuffled, opposite, type PlanningContext, SIDES, withoutEnforcedSort } from '../physical/nodes.js';
+import { type PlanningContext, SIDES } from '../physical/nodes.js';
 import type { Exchange, PhysicalPlan, StageRead } from '../physical/plan.js';
-import { demandsOnChild, demandsWorthMeeting, type KeyDemand, leadingSide } from './runtime-filters.js';
+import { waitsForOtherSide } from './held-sides.js';
+import { demandsOnChild, demandsWorthMeeting, type KeyDemand } from './runtime-filters.js';
 
 export interface StageStarter {
   start(exchange: Exchange): StageRead;
@@ -18,7 +19,7 @@ const isFinished = (plan: PhysicalPlan): plan is StageRead => plan.kind === 'sta
 
 /**
  * Starts every exchange that waits for nothing, and puts a read of its stage in its place. A stage waits for its inputs,
- * for the keys that would filter its scans, and for the smaller side of a join that may yet become a broadcast.
+ * for the keys that would filter its scans, and for the other side of a join whose plan that may yet change.
  * `root` is the plan to run for the result, once that is ready.
  */
 export function startReadyStages(
@@ -26,7 +27,6 @@ export function startReadyStages(
   context: PlanningContext,
   stages: StageStarter,
 ): { plan: PhysicalPlan; root?: PhysicalPlan } {
-  const isAdaptive = context.settings['spark.sql.adaptive.enabled'];
   const sharedKeysSeen = new Set<string>();
   const filtered = new Map<number, PhysicalPlan>();
   const withFilters = (node: PhysicalPlan): PhysicalPlan => filtered.get(node.node) ?? mapChildren(node, withFilters);
@@ -52,19 +52,13 @@ export function startReadyStages(
       const result = visit(
         child,
         demandsOnChild(node, index, demands),
-        node.kind === 'sort' ? isHeld : waitsForOtherSide(node, index),
+        node.kind === 'sort' ? isHeld : node.kind === 'join' && waitsForOtherSide(node, SIDES[index], context),
       );
       ready &&= result.ready;
       return result.plan;
     });
     if (visited.kind !== 'exchange') return { plan: visited, ready };
     return { plan: ready && !isHeld ? stages.start(withFilters(visited) as Exchange) : visited, ready: false };
-  }
-
-  function waitsForOtherSide(node: PhysicalPlan, index: number): boolean {
-    if (!isAdaptive || node.kind !== 'join' || !isShuffled(node) || leadingSide(node) === SIDES[index]) return false;
-    const other = withoutEnforcedSort(node[opposite(SIDES[index])]);
-    return (other.kind === 'exchange' || other.kind === 'stageRead') && !isFinished(other);
   }
 
   const visited = visit(plan, [], false);

@@ -5,6 +5,7 @@ import type { Join, PhysicalPlan, Side } from '../physical/plan.js';
 import { ensureRequirements, withoutEnforced } from '../physical/requirements.js';
 import { foldEmpty } from './empty-stages.js';
 import { skewPieces } from './partition-sizes.js';
+import { withRevisedEstimate } from './revised-estimates.js';
 import { joinSmallPipelines } from './small-pipelines.js';
 
 export interface AdaptiveContext extends PlanningContext {
@@ -14,14 +15,6 @@ export interface AdaptiveContext extends PlanningContext {
 
 const shuffleCount = (plan: PhysicalPlan): number =>
   nodesOf(plan).filter((node) => node.kind === 'exchange' && node.partitioning.kind !== 'broadcast').length;
-
-/** Passes a measured size up through operators that cannot add rows, so that the join above them can use it. */
-function withBoundedEstimate(plan: PhysicalPlan): PhysicalPlan {
-  if (plan.kind !== 'filter' && plan.kind !== 'project' && plan.kind !== 'aggregate') return plan;
-  const { rows, bytes } = plan.estimate;
-  const most = Math.max(1, plan.input.estimate.rows);
-  return rows > most ? { ...plan, estimate: { rows: most, bytes: (bytes * most) / rows } } : plan;
-}
 
 function reselect(join: Join, context: PlanningContext): Join {
   const chosen = selectJoin(join, context);
@@ -66,8 +59,9 @@ export function replan(plan: PhysicalPlan, context: AdaptiveContext): PhysicalPl
 
   const reselected = rewrite(plan, (node) => {
     const folded = foldsEmpty ? foldEmpty(node) : node;
-    if (folded.kind !== 'join') return isAdaptive ? withBoundedEstimate(folded) : folded;
-    return isAdaptive || hasOutgrownSlots(folded, context) ? reselect(folded, context) : folded;
+    const revised = isAdaptive ? withRevisedEstimate(folded) : folded;
+    if (revised.kind !== 'join') return revised;
+    return isAdaptive || hasOutgrownSlots(revised, context) ? reselect(revised, context) : revised;
   });
   const coalesces = isAdaptive && settings['spark.sql.adaptive.coalescePartitions.enabled'];
   const joined = coalesces ? joinSmallPipelines(reselected, settings) : reselected;

@@ -1,8 +1,10 @@
 // Carries the keys of one side of a join down to the scans of the other side.
 import type { Settings } from '../../catalog/settings.js';
+import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { canFail, isVolatile } from '../logical/properties.js';
 import { childrenOf } from '../logical/tree.js';
+import { weightOf } from '../physical/join-cost.js';
 import {
   exchange,
   exprsIn,
@@ -11,8 +13,9 @@ import {
   opposite,
   type PlanningContext,
   SIDES,
+  withoutEnforcedSort,
 } from '../physical/nodes.js';
-import type { Join, PhysicalPlan, Scan, Side } from '../physical/plan.js';
+import type { Join, PhysicalPlan, Scan, Side, Size } from '../physical/plan.js';
 import { isOnPartitions } from '../physical/scan.js';
 import { type StoredKeys, storedKeys } from './stored-keys.js';
 
@@ -28,6 +31,8 @@ export interface KeyDemand extends StoredKeys {
 
 /** A filter must promise to remove at least the rest. */
 const MAX_PASSING_SHARE = 0.75;
+/** Every slot reads the whole stage for its keys. This many bytes of that cost what filtering can save on one row. */
+const BYTES_READ_PER_ROW = 100;
 
 const columnUnder = (expr: Expr): Expr => (expr.kind === 'cast' ? columnUnder(expr.args[0]) : expr);
 const idUnder = (expr: Expr): number => (columnUnder(expr) as Column).id;
@@ -46,8 +51,12 @@ function restated(demands: readonly KeyDemand[], origin: (id: number) => readonl
 const among = (columns: readonly Column[]) => (id: number) => columns.filter((column) => column.id === id).map(ref);
 
 /** The side that runs first, and whose keys may filter the other. */
-export const leadingSide = (join: Join): Side =>
-  isBroadcast(join) ? join.build : join.left.estimate.bytes < join.right.estimate.bytes ? 'left' : 'right';
+export function leadingSide(join: Join): Side {
+  if (isBroadcast(join)) return join.probeLeads ? opposite(join.build) : join.build;
+  const [left, right] = [withoutEnforcedSort(join.left), withoutEnforcedSort(join.right)];
+  if ((left.kind === 'stageRead') !== (right.kind === 'stageRead')) return left.kind === 'stageRead' ? 'left' : 'right';
+  return weightOf(left.estimate) < weightOf(right.estimate) ? 'left' : 'right';
+}
 
 const dropsUnmatched = ({ type, nullAware }: Join, side: Side): boolean =>
   !nullAware && (side === 'right' ? type !== 'full' : type === 'inner' || type === 'semi');
@@ -86,7 +95,9 @@ function throughJoin(join: Join, side: Side, demands: readonly KeyDemand[]): Key
 
 /** The demands that hold for one child of a node, given those that hold for the node. */
 export function demandsOnChild(plan: PhysicalPlan, index: number, demands: readonly KeyDemand[]): readonly KeyDemand[] {
+  if (demands.length === 0 && plan.kind !== 'join') return demands;
   const passed = passedDown(plan, index, demands);
+  if (passed.every(({ meetsFailure }) => meetsFailure)) return passed;
   const mayFail =
     (plan.kind === 'join' && plan.type === 'single') || exprsIn(plan).some((expr) => expr && canFail(expr));
   return mayFail ? passed.map((demand) => ({ ...demand, meetsFailure: true })) : passed;
@@ -115,6 +126,7 @@ function passedDown(plan: PhysicalPlan, index: number, demands: readonly KeyDema
     case 'exchange':
       return plan.sharedKey ? [] : demands;
     case 'sort':
+    case 'groupLimit':
     case 'coalesce':
       return demands;
     default:
@@ -122,40 +134,54 @@ function passedDown(plan: PhysicalPlan, index: number, demands: readonly KeyDema
   }
 }
 
+/** What a slot holds while it makes a set of a stage's keys. */
+const keyBytes = ({ type }: Column, { rows, bytes }: Size): number =>
+  storageOf(type) === 'slice' ? bytes : rows * widthOf(type);
+
 /** The demands that are allowed, and likely to repay their cost, at a scan. */
 export function demandsWorthMeeting(
   scan: Scan,
   demands: readonly KeyDemand[],
-  { settings, broadcastLimit }: PlanningContext,
+  { settings, broadcastLimit, slotCount }: PlanningContext,
 ): KeyDemand[] {
   const { source } = scan;
-  if (!source || scan.filters.some(isVolatile)) return [];
+  if (!source || demands.length === 0 || scan.filters.some(isVolatile)) return [];
   const seen = new Set<string>();
   return demands.filter(({ expr, distinct, key, source: { estimate, node } }) => {
     const identity = `${idUnder(expr)} ${node} ${key.id}`;
-    if (seen.has(identity) || estimate.bytes > broadcastLimit) return false;
+    if (seen.has(identity) || keyBytes(key, estimate) > broadcastLimit) return false;
     seen.add(identity);
     if (isOnPartitions(expr, scan.columns)) return settings['spark.sql.optimizer.dynamicPartitionPruning.enabled'];
+    const tableRows = source.table.statistics.rows;
     const isSelective =
       Math.min(distinct, estimate.rows) < MAX_PASSING_SHARE * (source.distinct.get(idUnder(expr)) ?? 0);
     return (
       settings['spark.sql.optimizer.runtime.bloomFilter.enabled'] &&
       isSelective &&
-      estimate.rows < source.table.statistics.rows / 2
+      estimate.rows < tableRows / 2 &&
+      estimate.bytes * slotCount <= Math.max(broadcastLimit, tableRows * BYTES_READ_PER_ROW)
     );
   });
 }
 
-/** Whether the other side is the smaller, and its keys could skip table partitions on this side if it ran first. */
-export function couldPrune(join: Join, side: Side, settings: Settings): boolean {
-  const other = join[opposite(side)];
-  if (!settings['spark.sql.optimizer.dynamicPartitionPruning.enabled']) return false;
-  if (other.estimate.bytes >= join[side].estimate.bytes) return false;
-  const source = exchange(other, { kind: 'any' });
+/** Whether the keys of a join's other side, if that ran first, would come to a scan on this side that passes a test. */
+function reachesScan(join: Join, side: Side, test: (scan: Scan, demands: readonly KeyDemand[]) => boolean): boolean {
+  const source = exchange(join[opposite(side)], { kind: 'any' });
   const reaches = (plan: PhysicalPlan, demands: readonly KeyDemand[]): boolean => {
     const ours = demands.filter((demand) => demand.source === source);
-    if (plan.kind === 'scan') return ours.some(({ expr }) => isOnPartitions(expr, plan.columns));
-    return ours.length > 0 && childrenOf(plan).some((child, i) => reaches(child, demandsOnChild(plan, i, ours)));
+    if (ours.length === 0) return false;
+    if (plan.kind === 'scan') return test(plan, ours);
+    return childrenOf(plan).some((child, i) => reaches(child, demandsOnChild(plan, i, ours)));
   };
   return reaches(join[side], demandsFrom(source, join, side));
 }
+
+/** Whether the other side is the smaller, and its keys could skip table partitions on this side if it ran first. */
+export const couldPrune = (join: Join, side: Side, settings: Settings): boolean =>
+  settings['spark.sql.optimizer.dynamicPartitionPruning.enabled'] &&
+  join[opposite(side)].estimate.bytes < join[side].estimate.bytes &&
+  reachesScan(join, side, (scan, demands) => demands.some(({ expr }) => isOnPartitions(expr, scan.columns)));
+
+/** Whether a scan on this side would wait for the other side's keys, if that ran first. */
+export const couldFilter = (join: Join, side: Side, context: PlanningContext): boolean =>
+  reachesScan(join, side, (scan, demands) => demandsWorthMeeting(scan, demands, context).length > 0);

@@ -1,11 +1,14 @@
 import type { Column } from '../logical/expr.js';
-import { fieldOf, positionOf, SIDES } from '../physical/nodes.js';
-import type { Exchange, Field, PhysicalPlan, StageRead } from '../physical/plan.js';
+import { exchange, fieldOf, positionOf, SIDES } from '../physical/nodes.js';
+import type { Exchange, Field, Join, PhysicalPlan, Side, StageRead } from '../physical/plan.js';
+import { isSingle } from '../physical/properties.js';
 
 export interface StoredKeys {
   readonly source: Exchange | StageRead;
   readonly key: Field;
 }
+
+const MAX_EXCESS = 2;
 
 /** The nearest stage below that holds every value of a column but NULL. It may hold more, which a filter can afford. */
 export function storedKeys(plan: PhysicalPlan, column: Column): StoredKeys | undefined {
@@ -30,4 +33,14 @@ export function storedKeys(plan: PhysicalPlan, column: Column): StoredKeys | und
     default:
       return undefined;
   }
+}
+
+/** A side of a join, stored unless stages below it hold its keys already, and not many more. */
+export function withStoredKeys(join: Join, side: Side): PhysicalPlan {
+  const plan = join[side];
+  const isStored = (key: Column): boolean =>
+    (storedKeys(plan, key)?.source.estimate.rows ?? Infinity) <= MAX_EXCESS * plan.estimate.rows;
+  return join.keys.every((key) => isStored(key[side]))
+    ? plan
+    : exchange(plan, { kind: isSingle(plan) ? 'single' : 'any' });
 }

@@ -51,6 +51,7 @@ export function createJoin(plan: Logical.Join, needed: Needed, size: Size, conte
     residual: residue.length > 0 ? and(residue) : undefined,
     mark,
     nullAware,
+    planned: { rows: size.rows, left: left.estimate.rows, right: right.estimate.rows },
     hints: { left: hintOn(plan.left), right: hintOn(plan.right) },
     strategy: 'broadcastNestedLoop',
     build: 'right',

@@ -1,12 +1,13 @@
-import { couldPrune } from '../adaptive/runtime-filters.js';
+import { couldFilter, couldPrune } from '../adaptive/runtime-filters.js';
 import { and, compare, ref } from '../logical/expr.js';
 import type { JoinHint, LogicalPlan } from '../logical/plan.js';
 import { childrenOf, nodesOf } from '../logical/tree.js';
+import { broadcastWeightOf, isBroadcastCheaper, ROWS_ALWAYS_BROADCAST, scaled, weightOf } from './join-cost.js';
 import { opposite, type PlanningContext, SIDES } from './nodes.js';
-import type { Join, JoinStrategy, PhysicalPlan, Side } from './plan.js';
+import type { Join, JoinKey, JoinStrategy, PhysicalPlan, Side, Size } from './plan.js';
 import { hashedKeyOrder } from './properties.js';
 
-type Choice = Pick<Join, 'strategy' | 'build'>;
+type Choice = Pick<Join, 'strategy' | 'build' | 'probeLeads'>;
 
 const HINT_NAMES: Record<JoinHint, string> = {
   broadcast: 'BROADCAST',
@@ -15,16 +16,24 @@ const HINT_NAMES: Record<JoinHint, string> = {
   shuffleReplicateNl: 'SHUFFLE_REPLICATE_NL',
 };
 
-/** Every slot builds a broadcast side for itself. Above this, that costs more than shuffling a far smaller other side. */
-const ROWS_WORTH_A_SHUFFLE = 200_000;
+/** Fewer rows are broadcast sooner than the other side can be stored to filter them. */
+const ROWS_WORTH_A_STAGE = 30_000;
+/** With its index, a broadcast of more times the limit than this would spill in every task. */
+const MAX_INDEXED_LIMITS = 3;
 
 const isMeasured = (plan: PhysicalPlan): boolean => plan.kind === 'stageRead' && plan.measured;
 const isBeingBroadcast = (plan: PhysicalPlan): boolean =>
   plan.kind === 'stageRead' && plan.partitioning.kind === 'broadcast';
 
 /** A tie builds the right. */
-const smallest = (join: Join, sides: readonly Side[]): Side | undefined =>
-  sides.length === 2 ? (join.left.estimate.bytes < join.right.estimate.bytes ? 'left' : 'right') : sides[0];
+const smallest = (
+  join: Join,
+  sides: readonly Side[],
+  weigh = (plan: PhysicalPlan) => weightOf(plan.estimate),
+): Side | undefined => (sides.length === 2 ? (weigh(join.left) < weigh(join.right) ? 'left' : 'right') : sides[0]);
+
+const isFarLarger = (join: Join, side: Side): boolean =>
+  weightOf(join[side].estimate) > 2 * weightOf(join[opposite(side)].estimate);
 
 /** A side whose own rows are kept or dropped by whether they match cannot be seen by several tasks. */
 export const canReplicate = ({ type }: Join, side: Side): boolean =>
@@ -59,6 +68,7 @@ function hinted(join: Join, side: Side, context: PlanningContext): Choice | unde
 }
 
 function byHints(join: Join, context: PlanningContext): (Choice & { hint: JoinHint }) | undefined {
+  if (!join.hints.left && !join.hints.right) return undefined;
   for (const hint of Object.keys(HINT_NAMES) as JoinHint[]) {
     const side = smallest(
       join,
@@ -86,17 +96,44 @@ function isBucketedAlike(join: Join): boolean {
 /** With both shuffles paid for, building a large side in every slot would only add work. */
 const isShuffledAlready = (join: Join, build: Side): boolean =>
   join.strategy === 'shuffledHash' &&
-  join[build].estimate.rows > ROWS_WORTH_A_SHUFFLE &&
+  join[build].estimate.rows > ROWS_ALWAYS_BROADCAST &&
   SIDES.every((side) => join[side].kind === 'stageRead');
 
-function bySize(join: Join, context: PlanningContext): Choice {
-  const isEqui = join.keys.length > 0;
+/** A size that is known beats one that is guessed, as long as that is not far smaller. */
+function sideToBroadcast(join: Join, context: PlanningContext): Side | undefined {
   const fitting = SIDES.filter((side) => canReplicate(join, side) && isSmallEnough(join[side], context));
+  if (fitting.length < 2) return fitting[0];
   const started = fitting.filter((side) => isBeingBroadcast(join[side]));
-  // A size that is known beats one that is guessed.
-  const measured = fitting.filter((side) => isMeasured(join[side]));
-  const broadcast = smallest(join, [started, measured, fitting].find((sides) => sides.length > 0) ?? []);
-  if (!isEqui) {
+  const measured = fitting.filter((side) => isMeasured(join[side]) && !isFarLarger(join, side));
+  return smallest(join, started.length > 0 ? started : measured.length > 0 ? measured : fitting, broadcastWeightOf);
+}
+
+/** What the other side's keys would leave of a side that has not started, if that repays storing the other first. */
+function sizeAfterKeys(join: Join, side: Side, context: PlanningContext): Size | undefined {
+  const { kind, estimate } = join[side];
+  if (kind === 'stageRead' || !isFarLarger(join, side)) return undefined;
+  const other = opposite(side);
+  const pays =
+    (estimate.rows >= ROWS_WORTH_A_STAGE && couldFilter(join, side, context)) ||
+    couldPrune(join, side, context.settings);
+  const shareLeft = (key: JoinKey): number =>
+    key.nullSafe ? 1 : Math.min(key.estimate[other], join[other].estimate.rows) / key.estimate[side];
+  return pays ? scaled(estimate, Math.min(1, ...join.keys.map(shareLeft))) : undefined;
+}
+
+function byBroadcast(join: Join, build: Side, context: PlanningContext): Choice | undefined {
+  if (isBucketedAlike(join) || isShuffledAlready(join, build)) return undefined;
+  const filtered = sizeAfterKeys(join, build, context);
+  const size = filtered ?? join[build].estimate;
+  const pays =
+    weightOf(size) <= MAX_INDEXED_LIMITS * context.broadcastLimit &&
+    (isBeingBroadcast(join[build]) || isBroadcastCheaper(size, join[opposite(build)].estimate, context.slotCount));
+  return pays ? { strategy: 'broadcastHash', build, probeLeads: filtered && true } : undefined;
+}
+
+function bySize(join: Join, context: PlanningContext): Choice {
+  const broadcast = sideToBroadcast(join, context);
+  if (join.keys.length === 0) {
     if (join.type === 'inner' && !broadcast) return { strategy: 'cartesian', build: 'right' };
     return {
       strategy: 'broadcastNestedLoop',
@@ -104,21 +141,11 @@ function bySize(join: Join, context: PlanningContext): Choice {
     };
   }
   if (join.nullAware) return { strategy: 'broadcastHash', build: 'right' };
-  if (broadcast && !isBucketedAlike(join) && !isShuffledAlready(join, broadcast)) {
-    const { rows } = join[broadcast].estimate;
-    const isLopsided =
-      rows > 2 * join[opposite(broadcast)].estimate.rows &&
-      (rows > ROWS_WORTH_A_SHUFFLE || couldPrune(join, broadcast, context.settings));
-    if (!isLopsided || started.length > 0) return { strategy: 'broadcastHash', build: broadcast };
-  }
+  const choice = broadcast && byBroadcast(join, broadcast, context);
+  if (choice) return choice;
   if (context.settings['spark.sql.join.preferSortMergeJoin']) return { strategy: 'sortMerge', build: 'right' };
-  return {
-    strategy: 'shuffledHash',
-    build: smallest(
-      join,
-      SIDES.filter((side) => canBuild(join, side)),
-    ) as Side,
-  };
+  const buildable = SIDES.filter((side) => canBuild(join, side));
+  return { strategy: 'shuffledHash', build: smallest(join, buildable) as Side };
 }
 
 function keysAsResidual(join: Join): Join {
@@ -130,8 +157,9 @@ function keysAsResidual(join: Join): Join {
 
 export function selectJoin(join: Join, context: PlanningContext): Join {
   if (join.inLoop) return join;
-  const { strategy, build } = byHints(join, context) ?? bySize(join, context);
-  return { ...(strategy === 'cartesian' && join.keys.length > 0 ? keysAsResidual(join) : join), strategy, build };
+  const { strategy, build, probeLeads }: Choice = byHints(join, context) ?? bySize(join, context);
+  const keyed = strategy === 'cartesian' && join.keys.length > 0 ? keysAsResidual(join) : join;
+  return { ...keyed, strategy, build, probeLeads };
 }
 
 export const STRATEGY_NAMES: Record<JoinStrategy, string> = {

@@ -23,6 +23,7 @@ export interface PlanningContext {
   readonly settings: Settings;
   /** The most bytes that a slot is asked to hold for one broadcast or runtime filter. */
   readonly broadcastLimit: number;
+  readonly slotCount: number;
 }
 
 export const newNode = newId;

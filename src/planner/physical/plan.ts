@@ -159,6 +159,10 @@ export interface Join extends Node<'join'> {
   readonly hints: { readonly [side in Side]?: JoinHint };
   readonly strategy: JoinStrategy;
   readonly build: Side;
+  /** The streamed side of a broadcast is stored first, so that its keys can filter the side that is built. */
+  readonly probeLeads?: true;
+  /** The first estimates of its rows and of its sides', by which measured sizes revise the estimate. */
+  readonly planned: { readonly [part in Side | 'rows']: number };
   /** The strategy of the first plan, once adaptive execution has changed it. */
   readonly switchedFrom?: JoinStrategy;
   /** Large partitions are split, so the output is no longer grouped by key. */

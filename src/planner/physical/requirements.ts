@@ -5,6 +5,7 @@ import type { Column } from '../logical/expr.js';
 import { transformUp } from '../logical/tree.js';
 import { isSmall } from '../adaptive/partition-sizes.js';
 import { couldPrune } from '../adaptive/runtime-filters.js';
+import { withStoredKeys } from '../adaptive/stored-keys.js';
 import { canReplicate } from './join-selection.js';
 import { ascending, exchange, isShuffled, localSort, merging, newNode, opposite, SIDES } from './nodes.js';
 import type { Aggregate, Hashing, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Window, Write } from './plan.js';
@@ -153,10 +154,11 @@ function forJoin(plan: Join, settings: Settings): Join {
   if (plan.strategy === 'cartesian')
     return { ...plan, left: stored(plan.left, 'any'), right: stored(plan.right, 'any') };
   const streamed = opposite(plan.build);
+  const probe = plan.probeLeads ? withStoredKeys(plan, streamed) : plan[streamed];
   return {
     ...plan,
     [plan.build]: stored(plan[plan.build], 'broadcast'),
-    [streamed]: canReplicate(plan, plan.build) ? plan[streamed] : single(plan[streamed]),
+    [streamed]: canReplicate(plan, plan.build) ? probe : single(probe),
   };
 }
 

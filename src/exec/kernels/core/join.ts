@@ -6,6 +6,23 @@ export function dropNullKeys(validity: usize, rows: i32, groups: usize): void {
   for (let row = 0; row < rows; row++) set32(groups, row, get32(groups, row) | (i32(load<u8>(validity + row)) - 1));
 }
 
+/** Fills `offsets` if the rows come group by group, in order, and says whether they do. No group may be empty. */
+export function findRuns(groupOfRow: usize, rows: i32, offsets: usize): bool {
+  set32(offsets, 0, 0);
+  for (let row = 0, last = 0; row < rows; row++) {
+    const group = get32(groupOfRow, row);
+    if (group < last) return false;
+    set32(offsets, group + 1, row + 1);
+    last = group;
+  }
+  return true;
+}
+
+/** Fills `list` for groups of one row each. */
+export function listOnlyRows(groupOfRow: usize, rows: i32, list: usize): void {
+  for (let row = 0; row < rows; row++) set32(list, get32(groupOfRow, row), row);
+}
+
 export function flagMatches(groups: usize, rows: i32, flags: usize): void {
   for (let row = 0; row < rows; row++) store<u8>(flags + row, load<u8>(flags + row) | u8(get32(groups, row) >= 0));
 }

@@ -1,4 +1,4 @@
-// The three ways to find a probe row's candidates. Each groups the build rows, and finds a probe row's group.
+// The ways to find a probe row's candidates. Each groups the build rows, and finds a probe row's group.
 import { pick, skipRows, type Vector, type VectorType } from '../../memory/batch.js';
 import { ascendingKeys, KeyList, keysAlone } from '../../memory/key-list.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
@@ -14,62 +14,79 @@ export interface JoinKeys {
 }
 
 /** See core/join.ts for `offsets` and `list`. */
-export interface BuildSide {
-  readonly store: RowStore;
+interface Groups {
   readonly offsets: number;
   readonly list: number;
-  /** Every group has exactly one row. */
+  /** Every group has exactly one row, and `offsets` is not needed. */
   readonly unique: boolean;
+}
+
+export interface BuildSide extends Groups {
+  readonly store: RowStore;
+  /** The keys, if they are looked up in such a set. */
+  readonly dense?: DenseSet;
   finder(scope: Scope, probe: JoinKeys): NumberKeys;
 }
 
-export type Indexer = (scope: Scope, store: RowStore, keys: JoinKeys) => BuildSide;
+/** Without `needsRows`, it is only asked whether a key is there. */
+export type Indexer = (scope: Scope, store: RowStore, keys: JoinKeys, needsRows: boolean) => BuildSide;
 
-/** What indexing takes for each row, at most, beside the row and its keys. */
-export const INDEX_BYTES_PER_ROW = 48;
+const ROW_BY_ROW: Groups = { offsets: 0, list: 0, unique: true };
 
-export function dropNullKeys(
-  { core }: Scope,
-  vectors: readonly Vector[],
-  { nullSafe }: JoinKeys,
-  rows: number,
-  groups: number,
-): void {
-  vectors.forEach(({ validity }, i) => validity && !nullSafe[i] && core.dropNullKeys(validity, rows, groups));
-}
+/** Gives -1 to the rows with a NULL that equals nothing. */
+const droppingNulls =
+  ({ core }: Scope, { nullSafe }: JoinKeys, find: NumberKeys): NumberKeys =>
+  (vectors, rows, groups) => {
+    find(vectors, rows, groups);
+    vectors.forEach(({ validity }, i) => validity && !nullSafe[i] && core.dropNullKeys(validity, rows, groups));
+  };
 
-function numberDensely(scope: Scope, vectors: Vector[], keys: JoinKeys, rows: number, out: number) {
-  const set =
-    vectors.length === 1 && !keys.nullSafe[0] ? DenseSet.of(scope, keys.types[0], vectors[0], rows) : undefined;
-  if (!set) return undefined;
-  set.rank(vectors[0], rows, out);
-  const find: NumberKeys = ([key], count, groups) => set.rank(key, count, groups);
-  return { groups: set.size, finder: () => find };
-}
-
-function numberByHash(scope: Scope, vectors: Vector[], keys: JoinKeys, rows: number, out: number) {
-  const table = new KeyTable(scope, keys.types);
-  table.reserve(Math.max(rows, 1));
-  for (let first = 0; first < rows; first += BATCH_ROWS) {
-    table.insert(skipRows(vectors, keys.types, first), Math.min(BATCH_ROWS, rows - first), out + 4 * first);
-  }
-  return { groups: table.count, finder: (user: Scope, probe: JoinKeys) => table.finder(user, probe.types) };
-}
-
-export const indexByHash: Indexer = (scope, store, keys) => {
-  const { arena, core, memory } = scope;
-  const { rows } = store;
+function numberRows({ arena }: Scope, store: RowStore, keys: JoinKeys, number: NumberKeys): number {
   const vectors = pick(store.vectors, keys.positions);
-  const groupOfRow = arena.allocate(4 * rows);
-  const { groups, finder } =
-    numberDensely(scope, vectors, keys, rows, groupOfRow) ?? numberByHash(scope, vectors, keys, rows, groupOfRow);
-  dropNullKeys(scope, vectors, keys, rows, groupOfRow);
-  const [offsets, list] = [arena.allocate(4 * (groups + 1)), arena.allocate(4 * rows)];
-  core.groupRows(groupOfRow, rows, groups, offsets, list);
-  arena.free(groupOfRow);
-  const unique = groups === rows && memory.i32[(offsets >> 2) + groups] === rows;
-  return { store, offsets, list, unique, finder };
+  const groupOfRow = arena.allocate(4 * store.rows);
+  for (let first = 0; first < store.rows; first += BATCH_ROWS)
+    number(skipRows(vectors, keys.types, first), Math.min(BATCH_ROWS, store.rows - first), groupOfRow + 4 * first);
+  return groupOfRow;
+}
+
+/** Rows that lie group by group already, as sorted ones do, need no list. */
+function listGroups({ arena, core, memory }: Scope, groupOfRow: number, rows: number, groups: number): Groups {
+  const offsets = arena.allocate(4 * (groups + 1));
+  const list = core.findRuns(groupOfRow, rows, offsets) ? 0 : arena.allocate(4 * rows);
+  if (list) core.groupRows(groupOfRow, rows, groups, offsets, list);
+  return { offsets, list, unique: groups === rows && memory.i32[(offsets >> 2) + groups] === rows };
+}
+
+function listOnlyRows({ arena, core }: Scope, groupOfRow: number, rows: number): Groups {
+  const list = arena.allocate(4 * rows);
+  core.listOnlyRows(groupOfRow, rows, list);
+  return { ...ROW_BY_ROW, list };
+}
+
+function indexByRank(scope: Scope, store: RowStore, keys: JoinKeys, needsRows: boolean): BuildSide | undefined {
+  const { rows } = store;
+  if (keys.types.some(({ nullable }, i) => nullable && keys.nullSafe[i])) return undefined;
+  const dense = DenseSet.of(scope, keys.types, pick(store.vectors, keys.positions), rows);
+  if (!dense) return undefined;
+  const rank: NumberKeys = (vectors, count, out) => dense.rank(vectors, count, out);
+  const side = { store, dense, finder: () => rank };
+  if (dense.ranksAreRows || !needsRows) return { ...side, ...ROW_BY_ROW };
+  const ranks = numberRows(scope, store, keys, rank);
+  const groups = dense.size === rows ? listOnlyRows(scope, ranks, rows) : listGroups(scope, ranks, rows, dense.size);
+  scope.arena.free(ranks);
+  return { ...side, ...groups };
+}
+
+const indexByHash: Indexer = (scope, store, keys, needsRows) => {
+  const table = new KeyTable(scope, keys.types);
+  table.reserve(Math.max(store.rows, 1));
+  const groupOfRow = numberRows(scope, store, keys, droppingNulls(scope, keys, table.insert));
+  const groups = needsRows ? listGroups(scope, groupOfRow, store.rows, table.count) : ROW_BY_ROW;
+  scope.arena.free(groupOfRow);
+  return { store, ...groups, finder: (user, probe) => droppingNulls(user, probe, table.finder(user, probe.types)) };
 };
+
+export const indexByKey: Indexer = (...args) => indexByRank(...args) ?? indexByHash(...args);
 
 /** For a nested loop: one group, which every probe row meets. */
 export const indexAsOne: Indexer = ({ arena, memory }, store) => {
@@ -92,9 +109,9 @@ export const indexByMerge: Indexer = (scope, store, keys) => {
   const finder = (user: Scope, probe: JoinKeys): NumberKeys => {
     const probeKeys = new KeyList(user, probe.types, keysAlone(order));
     let run = 0;
-    return (vectors, rows, out) => {
+    return droppingNulls(user, probe, (vectors, rows, out) => {
       run = core.mergeRuns(probeKeys.over(vectors), rows, buildKeys, offsets, runs, run, out);
-    };
+    });
   };
   return { store, offsets, list: 0, unique: runs === store.rows, finder };
 };

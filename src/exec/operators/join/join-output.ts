@@ -12,18 +12,21 @@ export interface Picked {
   readonly list: number;
 }
 
+interface Origin {
+  readonly role: Role;
+  readonly position: number;
+}
+
 /** Puts batches of some fields together from rows of a join's two sides. */
 export class JoinOutput {
-  private readonly origins: readonly ({ role: Role; position: number } | undefined)[];
+  private readonly origins: readonly (Origin | undefined)[];
   private readonly buffer: BatchBuffer;
 
   constructor(scope: Scope, join: Join, fields: readonly Field[]) {
-    const sides = { probe: join[opposite(join.build)].output, build: join[join.build].output };
-    this.origins = fields.map(({ id }) =>
-      (['probe', 'build'] as const)
-        .map((role) => ({ role, position: sides[role].findIndex((field) => field.id === id) }))
-        .find(({ position }) => position >= 0),
-    );
+    const origins = new Map<number, Origin>();
+    join[join.build].output.forEach(({ id }, position) => origins.set(id, { role: 'build', position }));
+    join[opposite(join.build)].output.forEach(({ id }, position) => origins.set(id, { role: 'probe', position }));
+    this.origins = fields.map(({ id }) => origins.get(id));
     this.buffer = new BatchBuffer(scope, fields);
   }
 

@@ -1,5 +1,6 @@
+import { weightOf } from '../../../planner/physical/join-cost.js';
 import { opposite } from '../../../planner/physical/nodes.js';
-import type { Field, Join } from '../../../planner/physical/plan.js';
+import type { Field, Join, Size } from '../../../planner/physical/plan.js';
 import type { Batch } from '../../memory/batch.js';
 import { allocateRowList } from '../../memory/batch-buffer.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
@@ -7,7 +8,7 @@ import { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
 import type { Batches, OperatorContext } from '../context.js';
 import { Spill, SPILL_PARTITIONS } from '../spill.js';
-import { type BuildSide, INDEX_BYTES_PER_ROW, indexAsOne, indexByHash, type Indexer } from './build-side.js';
+import { type BuildSide, indexAsOne, indexByKey, type Indexer } from './build-side.js';
 import { Matcher, type NullState } from './matcher.js';
 
 /** Splitting by hash has stopped helping once one part has this share: it is mostly one key. */
@@ -31,20 +32,22 @@ export class Joiner {
     this.buildFields = plan[plan.build].output;
     this.probeFields = plan[opposite(plan.build)].output;
     this.probeFlags = this.matcher.alone.probe ? context.arena.allocate(BATCH_ROWS) : 0;
-    this.scratch = allocateRowList(context);
+    this.scratch = plan.nullAware ? allocateRowList(context) : 0;
   }
 
-  get indexer(): Indexer {
-    return this.plan.keys.length > 0 ? indexByHash : indexAsOne;
+  index(scope: Scope, store: RowStore, indexer?: Indexer): BuildSide {
+    const { keys, needsBuildRows } = this.matcher;
+    return (indexer ?? (this.plan.keys.length > 0 ? indexByKey : indexAsOne))(scope, store, keys.build, needsBuildRows);
   }
 
   /** Reads build rows until they end or fill the budget. */
-  load(scope: Scope, build: Iterator<Batch>, mayBeForced: boolean): { store: RowStore; isAll: boolean } {
+  load(scope: Scope, build: Iterator<Batch>, mayBeForced: boolean, size?: Size): { store: RowStore; isAll: boolean } {
     const { context } = this;
     const store = new RowStore(scope, this.buildFields);
+    if (size && !context.isOverBudget(weightOf(size))) store.reserve(size.rows);
     for (let next = build.next(); !next.done; next = build.next()) {
       store.append(next.value.vectors, next.value.rows);
-      const isFull = context.isOverBudget(store.bytes + store.rows * INDEX_BYTES_PER_ROW);
+      const isFull = context.isOverBudget(weightOf(store));
       if (isFull || (mayBeForced && context.isForcedToSpill(store.rows))) return { store, isAll: false };
     }
     return { store, isAll: true };
@@ -60,10 +63,10 @@ export class Joiner {
     }
   }
 
-  *join(build: Generator<Batch>, probe: Batches, indexer = this.indexer, level = 0): Generator<Batch> {
+  *join(build: Generator<Batch>, probe: Batches, indexer?: Indexer, level = 0): Generator<Batch> {
     const scope = this.context.child();
     const { store, isAll } = this.load(scope, build, level === 0);
-    if (isAll) yield* this.joinBuilt(indexer(scope, store, this.matcher.keys.build), probe);
+    if (isAll) yield* this.joinBuilt(this.index(scope, store, indexer), probe);
     else yield* this.joinOnDisk(thenRest(scope, store, build), probe, level);
     scope.arena.release();
   }
@@ -101,7 +104,7 @@ export class Joiner {
     for (let part = 0; part < (splits ? SPILL_PARTITIONS : 1); part++) {
       const isLastResort = level === MAX_SPILL_LEVELS || builds.shareOf(part) > UNSPLITTABLE_SHARE;
       if (isLastResort) yield* this.joinInChunks(builds.read(part), () => probes.read(part), probes.finish().rows);
-      else yield* this.join(builds.read(part), probes.read(part), this.indexer, level + 1);
+      else yield* this.join(builds.read(part), probes.read(part), undefined, level + 1);
     }
     scope.arena.release();
   }
@@ -122,7 +125,7 @@ export class Joiner {
       const scope = outer.child();
       const chunk = this.load(scope, build, true);
       const buildFlags = matcher.alone.build ? scope.arena.allocateZeroed(chunk.store.rows) : 0;
-      const match = matcher.against(scope, this.indexer(scope, chunk.store, matcher.keys.build));
+      const match = matcher.against(scope, this.index(scope, chunk.store));
       if (chunk.store.rows > 0)
         for (const [batch, flags] of withFlags()) yield* match(batch, { probe: flags, build: buildFlags });
       yield* matcher.loneRows('build', chunk.store, buildFlags, nulls);

@@ -4,10 +4,9 @@ import { opposite } from '../../../planner/physical/nodes.js';
 import type { Join, Side } from '../../../planner/physical/plan.js';
 import { Predicate } from '../../codegen/evaluators.js';
 import { type Batch, pick, sliceBatch, type Vector } from '../../memory/batch.js';
-import { allocateRowList } from '../../memory/batch-buffer.js';
-import { BATCH_ROWS } from '../../memory/layout.js';
+import { BATCH_ROWS, SLACK } from '../../memory/layout.js';
 import { type OperatorContext, positionsOf } from '../context.js';
-import { type BuildSide, dropNullKeys, type JoinKeys } from './build-side.js';
+import type { BuildSide, JoinKeys } from './build-side.js';
 import { JoinOutput, type Role } from './join-output.js';
 
 /** Which of a side's rows are given by themselves, once it is known whether each has a match. */
@@ -25,6 +24,7 @@ export interface NullState {
   hasNull: boolean;
 }
 
+const LIST_BYTES = 4 * BATCH_ROWS + SLACK;
 const EVERY_CANDIDATE = [0, 2 ** 31 - 1];
 /** Where one match settles a row, its candidates are tried in growing rounds. */
 const CANDIDATE_ROUNDS = [0, 2, 16, 256, 2 ** 31 - 1];
@@ -38,6 +38,8 @@ function aloneOn({ type }: Join, side: Side): Alone {
 export class Matcher {
   readonly keys: Record<Role, JoinKeys>;
   readonly alone: Record<Role, Alone>;
+  /** Otherwise it is enough to know which keys the build side has. */
+  readonly needsBuildRows: boolean;
   private readonly output: JoinOutput;
   private readonly residual: { test: Predicate; input: JoinOutput } | undefined;
   private readonly groups: number;
@@ -60,17 +62,19 @@ export class Matcher {
     };
     this.keys = { build: keysOf(join.build), probe: keysOf(opposite(join.build)) };
     this.alone = { build: aloneOn(join, join.build), probe: aloneOn(join, opposite(join.build)) };
+    this.needsBuildRows = join.residual !== undefined || keepsRightColumns(join.type) || join.build === 'left';
     this.output = new JoinOutput(context, join, join.output);
     if (join.residual) {
       const fields = [...join.left.output, ...join.right.output];
       const test = new Predicate(context, join.residual, fields);
       this.residual = { test, input: new JoinOutput(context, join, pick(fields, test.positions)) };
     }
-    [this.groups, this.probeRows, this.buildRows, this.selection] = Array.from({ length: 4 }, () =>
-      allocateRowList(context),
-    );
-    this.cursor = context.arena.allocate(8);
-    this.markValidity = context.arena.allocate(BATCH_ROWS);
+    this.groups = context.arena.allocate(4 * LIST_BYTES + 8);
+    this.probeRows = this.groups + LIST_BYTES;
+    this.buildRows = this.probeRows + LIST_BYTES;
+    this.selection = this.buildRows + LIST_BYTES;
+    this.cursor = this.selection + LIST_BYTES;
+    this.markValidity = join.nullAware ? context.arena.allocate(BATCH_ROWS) : 0;
   }
 
   /** Returns a function that gives the matching pairs of a probe batch, and flags the rows of both sides. */
@@ -78,11 +82,10 @@ export class Matcher {
     const { core } = scope;
     const { groups, keys } = this;
     const find = built.finder(scope, keys.probe);
+    const makesPairs = this.residual || keepsRightColumns(this.join.type) || (this.needsBuildRows && built.unique);
     return (batch, flags) => {
-      const vectors = pick(batch.vectors, keys.probe.positions);
-      find(vectors, batch.rows, groups);
-      dropNullKeys(scope, vectors, keys.probe, batch.rows, groups);
-      if (this.residual || keepsRightColumns(this.join.type)) return this.pairs(built, batch, flags);
+      find(pick(batch.vectors, keys.probe.positions), batch.rows, groups);
+      if (makesPairs) return this.pairs(built, batch, flags);
       if (flags.probe) core.flagMatches(groups, batch.rows, flags.probe);
       if (flags.build) core.flagGroups(groups, batch.rows, built.offsets, built.list, flags.build);
       return [];

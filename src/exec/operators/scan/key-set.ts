@@ -2,9 +2,9 @@ import type { ColumnBounds } from '../../../catalog/table.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
 import { positionOf } from '../../../planner/physical/nodes.js';
 import type { RuntimeFilter } from '../../../planner/physical/plan.js';
-import { hashKernel } from '../../codegen/key-kernels.js';
-import { skipRows, type Vector, type VectorType } from '../../memory/batch.js';
+import { skipRows, type Vector } from '../../memory/batch.js';
 import { allocateRowList } from '../../memory/batch-buffer.js';
+import { hashKeys } from '../../memory/key-hash.js';
 import { ascendingKeys, KeyList } from '../../memory/key-list.js';
 import { RowStore } from '../../memory/row-store.js';
 import { readVector } from '../../memory/values.js';
@@ -12,61 +12,82 @@ import type { Scope } from '../../memory/workspace.js';
 import { readBlocks } from '../../shuffle/block-reader.js';
 import type { OperatorContext } from '../context.js';
 import { DenseSet } from '../dense-set.js';
+import { joinedKeys } from '../join/broadcast.js';
 
 /** The keys of one side of a join. It may take a value for a member that is none, but never the reverse. */
 export interface KeySet {
   readonly isExact: boolean;
   /** The bounds must be of the keys' type; those of any integer type will do for any other. */
   mayOverlap(bounds: ColumnBounds): boolean;
-  selector(scope: Scope, type: VectorType): (vector: Vector, rows: number, out: number) => number;
+  /** Lists the rows that may be members at `out`, which needs room for them all, and returns their number. */
+  select(vectors: readonly Vector[], rows: number, out: number): number;
 }
 
+type Span = [least: Present, greatest: Present];
+
 const KEYS_PER_BLOOM_WORD = 4;
+const MAX_LISTED_KEYS = 1024;
 
 function exactSet(set: DenseSet): KeySet {
   return {
     isExact: true,
     mayOverlap: ({ min, max }) =>
       min === undefined || max === undefined || set.overlaps(BigInt(min as number), BigInt(max as number)),
-    selector: () => (vector, rows, out) => set.select(vector, rows, out),
+    select: (vectors, rows, out) => set.select(vectors, rows, out),
   };
 }
 
+/** Ascending ranges that hold every key: the keys themselves while they are few, or else one range. */
+function spansOf(scope: Scope, keys: RowStore): Span[] {
+  const valuesFrom = (row: number, count: number) =>
+    readVector(scope.memory, skipRows(keys.vectors, keys.types, row)[0], keys.types[0].type, count);
+  if (keys.rows <= MAX_LISTED_KEYS) {
+    const values = valuesFrom(0, keys.rows).filter((value) => value !== null);
+    return values.sort(compareValues).map((value) => [value, value]);
+  }
+  const keyList = new KeyList(scope, keys.types, ascendingKeys([0])).over(keys.vectors);
+  const ends = ([-1, 1] as const).map((direction) => scope.core.extremeRow(keyList, keys.rows, direction));
+  return ends[0] < 0 ? [] : [ends.map((row) => valuesFrom(row, 1)[0]) as Span];
+}
+
+function meetsAny(spans: readonly Span[], { min, max }: ColumnBounds): boolean {
+  let first = 0;
+  for (let end = spans.length; min !== undefined && first < end;) {
+    const middle = (first + end) >>> 1;
+    if (compareValues(spans[middle][1], min) < 0) first = middle + 1;
+    else end = middle;
+  }
+  return first < spans.length && (max === undefined || compareValues(spans[first][0], max) <= 0);
+}
+
 function bloomSet(scope: Scope, temporary: Scope, keys: RowStore): KeySet {
-  const { core, memory } = scope;
+  const { core } = scope;
+  const { types } = keys;
   const words = 2 ** Math.ceil(Math.log2(1 + keys.rows / KEYS_PER_BLOOM_WORD));
   const bits = scope.arena.allocateZeroed(8 * words);
-  const [hash, hashes] = [hashKernel(temporary, keys.types), allocateRowList(temporary)];
+  const hashes = allocateRowList(temporary);
   for (const { vectors, rows } of keys.batches()) {
-    hash.run(rows, vectors, hashes);
+    hashKeys(temporary, types, vectors, rows, hashes);
     core.addToBloom(bits, words - 1, hashes, rows);
   }
-  const keyList = new KeyList(temporary, keys.types, ascendingKeys([0])).over(keys.vectors);
-  const [least, greatest] = ([-1, 1] as const).map((direction) => {
-    const row = core.extremeRow(keyList, keys.rows, direction);
-    return row < 0 ? null : readVector(memory, skipRows(keys.vectors, keys.types, row)[0], keys.types[0].type, 1)[0];
-  });
-  const isAtMost = (a: Present | undefined, b: Present | undefined): boolean =>
-    a === undefined || b === undefined || compareValues(a, b) <= 0;
+  const spans = spansOf(temporary, keys);
   return {
     isExact: false,
-    mayOverlap: ({ min, max }) =>
-      least !== null && greatest !== null && isAtMost(min, greatest) && isAtMost(least, max),
-    selector(user, type) {
-      const [hashProbe, probeHashes] = [hashKernel(user, [type]), allocateRowList(user)];
-      return (vector, rows, out) => {
-        hashProbe.run(rows, [vector], probeHashes);
-        return core.selectInBloom(bits, words - 1, probeHashes, rows, out);
-      };
+    mayOverlap: (bounds) => meetsAny(spans, bounds),
+    select(vectors, rows, out) {
+      hashKeys(scope, types, vectors, rows, out);
+      return core.selectInBloom(bits, words - 1, out, rows, out);
     },
   };
 }
 
-/** Built once in each slot. */
+/** Built once in each slot, unless a join there has a set of the same keys. */
 export function keySetOf(context: OperatorContext, { source, key }: RuntimeFilter): KeySet {
   const { workspace, task } = context;
   const { segments, whole } = context.inputOf(-source.node, 'blocks');
   const position = positionOf(source.output, key);
+  const joined = joinedKeys(context, whole as string, source.output, position);
+  if (joined) return exactSet(joined);
   const name = `keys ${whole} ${position}`;
   const known = workspace.cache.use<KeySet>(name, context.arena);
   if (known) return known;
@@ -78,7 +99,7 @@ export function keySetOf(context: OperatorContext, { source, key }: RuntimeFilte
     keys.append([vectors[position]], rows);
   const scope = workspace.newScope();
   try {
-    const dense = DenseSet.of(scope, key, keys.vectors[0], keys.rows);
+    const dense = DenseSet.of(scope, [key], keys.vectors, keys.rows);
     const value = dense ? exactSet(dense) : bloomSet(scope, temporary, keys);
     return workspace.cache.add(name, { owner: task.queryKey, arena: scope.arena, value }, context.arena);
   } catch (error) {

@@ -2,7 +2,6 @@
 import { changesByAlias } from '../../../catalog/types/system-casts.js';
 import { isInteger, isText } from '../../../catalog/types/type.js';
 import { columnsIn, type Expr } from '../../../planner/logical/expr.js';
-import { canBeNull } from '../../../planner/physical/nodes.js';
 import type { Field, RuntimeFilter, Scan } from '../../../planner/physical/plan.js';
 import { projector } from '../../codegen/evaluators.js';
 import type { FileSplit } from '../../executor/task-spec.js';
@@ -19,13 +18,12 @@ export function keyTest(
   columns: readonly Field[],
 ): RowTest {
   const positions = positionsOf(columns, [...columnsIn([expr]).values()]);
-  const compute = projector(context, [expr], pick(columns, positions));
-  const select = keys.selector(context, { type: expr.type, nullable: canBeNull(expr, columns) });
+  const compute = expr.kind === 'column' ? undefined : projector(context, [expr], pick(columns, positions));
   return {
     positions,
     pure: true,
     optional: !wholeKeys,
-    select: (vectors, rows, out) => select(compute({ rows, vectors })[0], rows, out),
+    select: (vectors, rows, out) => keys.select(compute?.({ rows, vectors }) ?? vectors, rows, out),
     mayOverlap:
       boundedBy(expr).kind === 'column' && (keys.isExact || !wholeKeys)
         ? ({ least, greatest }) => keys.mayOverlap({ min: least, max: greatest })

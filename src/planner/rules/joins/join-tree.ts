@@ -12,6 +12,8 @@ export interface JoinTree {
   readonly linked: bigint;
   readonly hashLinked: bigint;
   readonly rows: number;
+  /** The bytes in a row of the columns that are read after the joins. */
+  readonly width: number;
   /** Its keys in each class that also has keys elsewhere. */
   readonly openKeys: ReadonlyMap<KeyClass, readonly Key[]>;
   readonly openResidues: readonly MaskedResidue[];
@@ -24,7 +26,7 @@ const maskOf = (relations: readonly number[]): bigint =>
   relations.reduce((mask, index) => mask | (1n << BigInt(index)), 0n);
 const unionOf = (masks: readonly bigint[]): bigint => masks.reduce((all, mask) => all | mask, 0n);
 
-export function leavesOf({ relations, classes, residues }: JoinGraph): JoinTree[] {
+export function leavesOf({ relations, classes, residues }: JoinGraph, widths: readonly number[]): JoinTree[] {
   const masked = residues.map((residue, order) => ({ ...residue, order, mask: maskOf(residue.relations) }));
   const classMasks = new Map(classes.map((keys) => [keys, maskOf(keys.map(({ relation }) => relation))]));
   return relations.map((plan, index) => {
@@ -38,6 +40,7 @@ export function leavesOf({ relations, classes, residues }: JoinGraph): JoinTree[
       linked: byKeys | unionOf(edges.map(({ mask }) => mask)),
       hashLinked: byKeys | unionOf(edges.filter(({ hashable }) => hashable).map(({ mask }) => mask)),
       rows: Math.max(1, estimate(plan).rows),
+      width: widths[index],
       openKeys,
       openResidues,
       content: plan,
@@ -95,6 +98,7 @@ export function combine(a: JoinTree, b: JoinTree): JoinTree {
     linked: a.linked | b.linked,
     hashLinked: a.hashLinked | b.hashLinked,
     rows: joinedRows(a, b),
+    width: a.width + b.width,
     openKeys,
     openResidues: [...new Set([...a.openResidues, ...b.openResidues])].filter(
       ({ mask }) => (mask & relations) !== mask,

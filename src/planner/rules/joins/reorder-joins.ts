@@ -1,13 +1,14 @@
-import { columnsIn, conjuncts, type Expr, substitute } from '../../logical/expr.js';
+import { type ColumnRef, columnsIn, conjuncts, type Expr, ref, substitute } from '../../logical/expr.js';
 import type { Join, LogicalPlan } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { outputIds } from '../../logical/scope.js';
-import { mapChildren, outputOf } from '../../logical/tree.js';
+import { exprsOf, mapChildren, nodesOf, outputOf } from '../../logical/tree.js';
 import { isPassThrough, select } from '../build.js';
-import { estimate } from '../estimate.js';
+import { estimate, rowBytes } from '../estimate.js';
 import type { Rule } from '../rule.js';
 import { buildJoinGraph } from './join-graph.js';
 import { leavesOf, planOf } from './join-tree.js';
+import { postponeOuterJoins } from './postpone-outer-joins.js';
 import { cheapestJoin } from './search.js';
 
 /** Neighbouring joins that may run in any order. */
@@ -37,8 +38,8 @@ function collect(plan: LogicalPlan, region: Region): void {
     if (plan.type === 'inner') collect(plan.right, region);
     const condition = substitute(plan.condition, renames);
     if (plan.type === 'inner') predicates.push(...conjuncts(condition));
-    else tests.push({ ...plan, right: reorder(plan.right), condition });
-  } else relations.push(reorder(plan));
+    else tests.push({ ...plan, condition });
+  } else relations.push(plan);
 }
 
 /** The one relation that a semi join tests, if its smaller right side makes testing it early worthwhile. */
@@ -53,23 +54,51 @@ function earlyPlace({ type, right, condition }: Join, relations: readonly Logica
   );
 }
 
-function reorder(plan: LogicalPlan): LogicalPlan {
-  if (plan.kind !== 'join' || !isMovable(plan)) return mapChildren(plan, reorder);
+/** The columns that the nodes visited so far read. Parents come first, so at a node it tells what is wanted of it. */
+type Read = Map<number, ColumnRef>;
+
+function noteReads(plan: LogicalPlan, read: Read): void {
+  if (plan.kind === 'project') {
+    for (const { column, expr } of plan.items) if (read.has(column.id)) columnsIn([expr], read);
+  } else if (plan.kind === 'union') {
+    for (const input of plan.inputs)
+      columnsIn(
+        outputOf(input)
+          .filter((_, i) => read.has(plan.columns[i].id))
+          .map(ref),
+        read,
+      );
+  } else columnsIn(exprsOf(plan), read);
+}
+
+function reorder(plan: LogicalPlan, read: Read): LogicalPlan {
+  if (plan.kind !== 'join' || !isMovable(plan)) {
+    noteReads(plan, read);
+    return mapChildren(plan, (child) => reorder(child, read));
+  }
   const region: Region = { relations: [], predicates: [], tests: [], renames: new Map() };
   collect(plan, region);
+  for (const [id, expr] of region.renames) if (read.has(id)) columnsIn([expr], read);
+  const carried = region.relations.map((relation) => outputOf(relation).filter(({ id }) => read.has(id)));
+  columnsIn([...region.predicates, ...region.tests.map(({ condition }) => condition)], read);
 
-  const relations = [...region.relations];
+  const ordered = region.relations.map((relation) => reorder(relation, read));
+  const relations = [...ordered];
   const late: Join[] = [];
-  for (const test of region.tests) {
-    const place = earlyPlace(test, region.relations);
+  for (const written of region.tests) {
+    const test = { ...written, right: reorder(written.right, read) };
+    const place = earlyPlace(test, ordered);
     if (place < 0) late.push(test);
     else relations[place] = { ...test, left: relations[place] };
   }
-  const joined = planOf(cheapestJoin(leavesOf(buildJoinGraph(relations, region.predicates))));
+  const widths = ordered.map((relation, i) => rowBytes(relation, carried[i]));
+  const joined = planOf(cheapestJoin(leavesOf(buildJoinGraph(relations, region.predicates), widths)));
   const tested = late.reduce((left: LogicalPlan, test) => ({ ...test, left }), joined);
   return select(tested, outputOf(plan), region.renames);
 }
 
 /** Orders inner joins by estimated cost, and places the semi and anti joins among them. */
 export const reorderJoins: Rule = (plan, { settings }) =>
-  settings['spark.sql.cbo.joinReorder.enabled'] ? reorder(plan) : plan;
+  settings['spark.sql.cbo.joinReorder.enabled'] && nodesOf(plan).some(({ kind }) => kind === 'join')
+    ? postponeOuterJoins(reorder(plan, columnsIn(outputOf(plan).map(ref))))
+    : plan;

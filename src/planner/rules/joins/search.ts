@@ -1,11 +1,15 @@
+import { weightOf } from '../../physical/join-cost.js';
 import { combine, joinedRows, type JoinTree } from './join-tree.js';
 
 /** The exhaustive search takes three times as long for each further tree. */
 const MAX_EXHAUSTIVE = 10;
 
-/** The smaller input is built into a hash table, which costs more than probing it. Without one, all pairs are tried. */
-const inputCost = (a: number, b: number, hashed: boolean): number =>
-  2 * Math.min(a, b) + Math.max(a, b) + (hashed ? 0 : a * b);
+const KEY_BYTES = 8;
+/** Storing, reading and indexing this much of a build side costs as much as one row that streams through a join. */
+const WEIGHT_PER_STREAMED_ROW = 6;
+
+const buildCost = ({ rows, width, openKeys }: JoinTree): number =>
+  weightOf({ rows, bytes: rows * (width + KEY_BYTES * openKeys.size) }) / WEIGHT_PER_STREAMED_ROW;
 
 const areLinked = (a: JoinTree, b: JoinTree): boolean => (a.linked & b.relations) !== 0n;
 const areHashLinked = (a: JoinTree, b: JoinTree): boolean => (a.hashLinked & b.relations) !== 0n;
@@ -14,10 +18,11 @@ const areHashLinked = (a: JoinTree, b: JoinTree): boolean => (a.hashLinked & b.r
 function searchExhaustively(leaves: readonly JoinTree[]): JoinTree {
   const count = 1 << leaves.length;
   const trees = new Array<JoinTree | undefined>(count).fill(undefined);
-  const costs = new Float64Array(count);
+  const [costs, buildCosts] = [new Float64Array(count), new Float64Array(count)];
   const [bestPart, linked, hashLinked] = [0, 1, 2].map(() => new Int32Array(count));
   leaves.forEach((leaf, i) => {
     trees[1 << i] = leaf;
+    buildCosts[1 << i] = buildCost(leaf);
     leaves.forEach((other, j) => {
       if (areLinked(leaf, other)) linked[1 << i] |= 1 << j;
       if (areHashLinked(leaf, other)) hashLinked[1 << i] |= 1 << j;
@@ -36,7 +41,9 @@ function searchExhaustively(leaves: readonly JoinTree[]): JoinTree {
       const a = trees[part];
       const b = trees[rest];
       if (!a || !b || (linked[part] & rest) === 0) continue;
-      const cost = costs[part] + costs[rest] + inputCost(a.rows, b.rows, (hashLinked[part] & rest) !== 0);
+      // One input is built and the other streams. Without a hash table, all pairs are tried.
+      const pairs = (hashLinked[part] & rest) === 0 ? a.rows * b.rows : 0;
+      const cost = costs[part] + costs[rest] + Math.min(buildCosts[part] + b.rows, buildCosts[rest] + a.rows) + pairs;
       if (cost >= best) continue;
       best = cost;
       bestPart[set] = part;
@@ -44,6 +51,7 @@ function searchExhaustively(leaves: readonly JoinTree[]): JoinTree {
     if (best === Infinity) continue;
     const tree = combine(trees[set ^ bestPart[set]] as JoinTree, trees[bestPart[set]] as JoinTree);
     trees[set] = tree;
+    buildCosts[set] = buildCost(tree);
     costs[set] = best + tree.rows;
   }
   return trees[count - 1] as JoinTree;

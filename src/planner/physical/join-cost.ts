@@ -1,0 +1,38 @@
+// What it takes to hold a side of a join, and to move it.
+import type { PhysicalPlan, Size } from './plan.js';
+
+/** Indexing a row takes about as much time as copying this many bytes, and at most as much memory. */
+const INDEX_BYTES_PER_ROW = 48;
+
+/** Up to this, a broadcast costs less than the tasks and blocks of a shuffle, however many slots build it. */
+export const ROWS_ALWAYS_BROADCAST = 200_000;
+
+// The costs of a unit of weight.
+const WRITING = 1;
+const PARTITIONING = 3;
+const BUILDING = 2;
+const PROBING = 1;
+
+/** The weight of a few thousand rows, which take as long to build as a stage takes to start. */
+const STAGE_WEIGHT = 2 ** 18;
+
+export const weightOf = ({ rows, bytes }: Size): number => bytes + rows * INDEX_BYTES_PER_ROW;
+
+export const scaled = ({ rows, bytes }: Size, factor: number): Size => ({ rows: rows * factor, bytes: bytes * factor });
+
+const startsAtOnce = (plan: PhysicalPlan): boolean =>
+  plan.kind === 'project' || plan.kind === 'filter'
+    ? startsAtOnce(plan.input)
+    : plan.kind !== 'join' && plan.kind !== 'aggregate';
+
+/** A side that waits for stages of its own lengthens the chain of them, and its size is less sure. */
+export const broadcastWeightOf = (plan: PhysicalPlan): number =>
+  weightOf(plan.estimate) + (startsAtOnce(plan) ? 0 : STAGE_WEIGHT);
+
+/** Every slot builds a broadcast for itself, whereas a shuffle moves both sides and builds the lighter once. */
+export function isBroadcastCheaper(build: Size, probe: Size, slots: number): boolean {
+  if (build.rows <= ROWS_ALWAYS_BROADCAST) return true;
+  const [lighter, heavier] = [weightOf(build), weightOf(probe)].sort((a, b) => a - b);
+  const shuffle = PARTITIONING * (lighter + heavier) + BUILDING * lighter + PROBING * heavier;
+  return weightOf(build) * (WRITING + BUILDING * Math.max(2, slots)) + PROBING * weightOf(probe) <= shuffle;
+}
