@@ -3,10 +3,9 @@ import { fingerprint } from '../../planner/logical/expr.js';
 import type { Vector } from '../memory/batch.js';
 import { ALL_VALID } from '../memory/layout.js';
 import { TextHeap } from '../memory/text-heap.js';
-import type { Scope, Workspace } from '../memory/workspace.js';
-import { FIXED_ARGUMENTS, KernelBuilder, type KernelSource } from './kernel-builder.js';
-import type { Operand } from './wasm/code.js';
-import { MATH_IMPORTS } from './wasm/math-imports.js';
+import type { Scope } from '../memory/workspace.js';
+import { type Build, compile, type Compiled } from './compiled.js';
+import { FIXED_ARGUMENTS } from './kernel-builder.js';
 
 /** What function bodies may ask of the task that they run in. */
 export interface CallContext {
@@ -16,39 +15,7 @@ export interface CallContext {
   readonly task?: { checkCancelled(): void };
 }
 
-interface Compiled extends Omit<KernelSource, 'bytes'> {
-  readonly run: (rows: number, args: number) => number;
-  /** The host functions of the kernel that is running it now. */
-  readonly active: { calls: readonly (() => void)[] };
-}
-
-const MAX_COMPILED = 512;
 const MAX_LASTING_TEXT_BYTES = 2 ** 21;
-
-/** Compiled code holds no data, so it is kept between queries. In order of last use. */
-const compiledIn = new WeakMap<Workspace, Map<string, Compiled>>();
-
-function instantiate({ bytes, ...source }: KernelSource, { core, memory }: Workspace): Compiled {
-  const active: Compiled['active'] = { calls: [] };
-  const own = { ...MATH_IMPORTS, memory: memory.wasm, callHost: (index: number) => active.calls[index]() };
-  const env = Object.setPrototypeOf(own, core) as WebAssembly.ModuleImports;
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env });
-  return { ...source, active, run: exports.run as Compiled['run'] };
-}
-
-function compile(workspace: Workspace, key: string, build: (k: KernelBuilder) => Operand | void): Compiled {
-  const known = compiledIn.get(workspace) ?? new Map<string, Compiled>();
-  compiledIn.set(workspace, known);
-  let compiled = known.get(key);
-  if (!compiled) {
-    const builder = new KernelBuilder();
-    compiled = instantiate(builder.finish(build(builder) ?? 0), workspace);
-  }
-  known.delete(key);
-  known.set(key, compiled);
-  if (known.size > MAX_COMPILED) known.delete(known.keys().next().value as string);
-  return compiled;
-}
 
 /** A generated loop, ready to run in one scope. */
 export class Kernel {
@@ -63,7 +30,7 @@ export class Kernel {
   constructor(
     private readonly scope: Scope,
     shape: unknown,
-    build: (k: KernelBuilder) => Operand | void,
+    build: Build,
     context?: CallContext,
   ) {
     const { arena, memory } = scope;

@@ -9,7 +9,7 @@ import { TaskRun } from './task.js';
 import type { DropCache, TaskResult, TaskSpec } from './task-spec.js';
 
 /** Pages that were once touched stay resident. Past this many bytes, an idle slot starts again with fresh memory. */
-const IDLE_BYTES_KEPT = 64 * 2 ** 20;
+const IDLE_BYTES_KEPT = 16 * 2 ** 20;
 
 export function createTaskRunner({ memoryBytes, scratchDirectory, cacheDirectory }: SlotOptions): TaskRunner {
   const furnish = () => {

@@ -9,6 +9,9 @@ export interface TaskOutput {
   readonly holder: Holder;
 }
 
+/** As in Spark. The output of more is spread too evenly to be worth counting. */
+const MAX_TASKS_FOR_LOCALITY = 1000;
+
 export const isKnownToBeSame = (a: BlockFile, b: BlockFile): boolean =>
   a.checksum !== undefined && a.checksum === b.checksum && isDeepStrictEqual(a.runs, b.runs);
 
@@ -48,19 +51,23 @@ export class StageOutput {
   }
 
   segments(partitions: Span = { from: 0, to: this.partitions }, runs?: Span): Segment[] {
+    const segments: Segment[] = [];
     let first = 0;
-    return this.tasks.flatMap((task, index) => {
-      if (!task) return [];
+    this.tasks.forEach((task, index) => {
+      if (!task) return;
       const { path, runs: all } = task.file;
       const wanted = runs ? all.slice(Math.max(0, runs.from - first), Math.max(0, runs.to - first)) : all;
       first += all.length;
       const origin = { writer: { stageId: this.stageId, index }, holder: task.holder };
-      return segmentsOf({ path, runs: wanted }, partitions.from, partitions.to, origin);
+      for (const segment of segmentsOf({ path, runs: wanted }, partitions.from, partitions.to, origin))
+        segments.push(segment);
     });
+    return segments;
   }
 
   /** Adds to `bytes` what each executor holds of some partitions, leaving out those whose disk others can read. */
   addHoldings({ from, to }: Span, bytes: Map<string, number>): void {
+    if (this.tasks.length >= MAX_TASKS_FOR_LOCALITY) return;
     for (const task of this.tasks) {
       if (!task || task.holder.sharesDisk) continue;
       let held = bytes.get(task.holder.executorId) ?? 0;
