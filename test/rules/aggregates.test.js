@@ -47,6 +47,24 @@ describe('aggregates', () => {
   );
   plans('ignore DISTINCT in min and max', 'SELECT min(DISTINCT a), max(DISTINCT b) FROM t', 'aggregate(t)');
 
+  describe('with several DISTINCT arguments over a large table', () => {
+    const large = { ...TABLES[0], statistics: { rows: 1e6, columns: [{ distinct: 1000 }, { distinct: 1000 }] } };
+    const CALLS = 'count(DISTINCT a), sum(DISTINCT b) FILTER (WHERE a > 0), count(*), min(b)';
+    const shape = async (rest, table = large) => outline(await planOf(`SELECT ${CALLS} FROM t ${rest}`, [table]));
+
+    it('read it once for each', async () => {
+      for (const rest of ['', 'GROUP BY a > 1', 'GROUP BY b'])
+        assert.equal(await shape(rest), 'aggregate(union(aggregate(t), aggregate(t)))');
+      assert.match(await shape('WHERE a <> 2'), /union/);
+    });
+
+    it('read it once if that is dear, or could give other rows', async () => {
+      for (const rest of ['WHERE a = 2', 'WHERE abs(a) <> 2', 'GROUP BY random() > 2'])
+        assert.match(await shape(rest), /expand/, rest);
+      assert.match(await shape('', { ...large, format: { name: 'csv', options: {} } }), /expand/);
+    });
+  });
+
   describe('of grouping sets', () => {
     const FIRST = 'aggregate(union(expand(aggregate(t)), values))';
     plans(

@@ -2,28 +2,12 @@
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import type { VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
-import { equal, hash } from './compare.js';
+import { equal } from './compare.js';
 import { vectorTypes } from './evaluators.js';
 import { Kernel } from './kernel.js';
 import type { KernelBuilder } from './kernel-builder.js';
 import { loadScalar, ONE, type Scalar, sliceLength, sliceStart, storeScalar, when } from './scalar.js';
-import {
-  add,
-  and,
-  type Code,
-  constant,
-  isZero,
-  load,
-  lt,
-  mul,
-  ne,
-  or,
-  select,
-  shl,
-  shrU,
-  sub,
-  toI32,
-} from './wasm/code.js';
+import { add, and, type Code, constant, isZero, load, lt, mul, ne, or, select, shl, sub } from './wasm/code.js';
 import type { FunctionBuilder, Label } from './wasm/function-builder.js';
 import { differingBytes, lowestBit, wordsEqualTo } from './wasm/lanes.js';
 
@@ -59,19 +43,6 @@ export function loadCell(f: FunctionBuilder, { type, nullable, offset, validityO
     ...loadScalar(f, type, entry, offset),
     valid: nullable ? f.let(load('u8', entry, validityOffset)) : undefined,
   };
-}
-
-/** Arguments: the keys, and where their 32-bit hashes go. */
-export function hashKernel(scope: Scope, keys: readonly VectorType[]): Kernel {
-  const types = vectorTypes(keys);
-  return new Kernel(scope, ['hash', types], (k) => {
-    const vectors = k.vectors(types);
-    const out = k.argument();
-    k.f.repeat(k.rows, (row) => {
-      const scalars = vectors.map((vector) => k.read(vector, row));
-      k.f.store('i32', add(out, shl(row, 2)), 0, toI32(shrU(hash(k.f, scalars), 32)));
-    });
-  });
 }
 
 const wordAt = (array: Code, index: Code): Code => add(array, shl(index, 2));

@@ -21,16 +21,6 @@ export interface HashKernels {
 
   mixColumn(storage: number, data: Address, validity: Address, rows: number, hashes: Address): void;
   touchBuckets(buckets: Address, mask: number, hashes: Address, rows: number): number;
-  touchEntries(
-    buckets: Address,
-    mask: number,
-    hashes: Address,
-    rows: number,
-    entries: Address,
-    stride: number,
-    out: Address,
-  ): number;
-  touchText(entries: Address, rows: number, offset: number): number;
   rehash(old: Address, oldBytes: number, buckets: Address, mask: number): void;
   keepText(heap: Address, cells: Address, stride: number, count: number): void;
 }

@@ -17,9 +17,6 @@ import type { Scope } from '../memory/workspace.js';
 /** Leaves a number for each row of some key vectors at `out`. It takes a batch at most. */
 export type NumberKeys = (keys: readonly Vector[], rows: number, out: number) => void;
 
-/** Returns the address of the rows' hashes. It may use `spare`, a list of as many rows. */
-type Hasher = (keys: readonly Vector[], rows: number, spare: number) => number;
-
 /** At most half of a bucket's places are taken, on average. */
 const KEYS_PER_BUCKET = 4;
 /** What the processor's own cache is sure to keep. */
@@ -52,7 +49,7 @@ export class KeyTable {
   private buckets = 0;
   private bucketBytes = 0;
   private readonly textOffsets: readonly number[];
-  private inserter: { hash: Hasher; kernel: Kernel } | undefined;
+  private inserter: { hashes: number; kernel: Kernel } | undefined;
 
   constructor(
     private readonly scope: Scope,
@@ -79,23 +76,25 @@ export class KeyTable {
 
   readonly insert: NumberKeys = (keys, rows, out) => {
     const { scope, layout, count } = this;
-    const { hash, kernel } = (this.inserter ??= {
-      hash: this.hasher(scope, layout.keys),
+    const { hashes, kernel } = (this.inserter ??= {
+      hashes: allocateRowList(scope),
       kernel: insertKernel(scope, layout),
     });
     this.reserve(count + rows);
+    this.hash(layout.keys, keys, rows, hashes);
     const { buckets, mask, entries } = this;
-    this.count = kernel.run(rows, count, keys, hash(keys, rows, out), out, buckets, mask, entries);
+    this.count = kernel.run(rows, count, keys, hashes, out, buckets, mask, entries);
     for (const offset of this.textOffsets)
       scope.core.keepText(this.heap.address, entries + count * layout.bytes + offset, layout.bytes, this.count - count);
   };
 
   /** A key that is not in the table gets -1. */
   finder(scope: Scope, types: readonly VectorType[]): NumberKeys {
-    const [hash, find] = [this.hasher(scope, types), findKernel(scope, types, this.layout)];
+    const [hashes, find] = [allocateRowList(scope), findKernel(scope, types, this.layout)];
     return (keys, rows, out) => {
-      if (this.count === 0) scope.memory.fill(out, 0xff, 4 * rows);
-      else find.run(rows, keys, hash(keys, rows, out), out, this.buckets, this.mask, this.entries);
+      if (this.count === 0) return scope.memory.fill(out, 0xff, 4 * rows);
+      this.hash(types, keys, rows, hashes);
+      find.run(rows, keys, hashes, out, this.buckets, this.mask, this.entries);
     };
   }
 
@@ -128,19 +127,9 @@ export class KeyTable {
     this.entries = this.scope.arena.resize(this.entries, this.count * bytes, this.entryCapacity * bytes);
   }
 
-  /** It also brings into the cache what the rows will read, since a probe by itself waits for one miss at a time. */
-  private hasher(scope: Scope, types: readonly VectorType[]): Hasher {
-    const { core } = scope;
-    const hashes = allocateRowList(scope);
-    return (keys, rows, spare) => {
-      const { buckets, mask, entries, layout, count } = this;
-      hashKeys(scope, types, keys, rows, hashes);
-      if (this.bucketBytes > CACHED_BYTES) core.touchBuckets(buckets, mask, hashes, rows);
-      if (count > 0 && count * layout.bytes + this.heap.bytes > 2 * CACHED_BYTES) {
-        core.touchEntries(buckets, mask, hashes, rows, entries, layout.bytes, spare);
-        for (const offset of this.textOffsets) core.touchText(spare, rows, offset);
-      }
-      return hashes;
-    };
+  /** It also brings the rows' buckets into the cache, since probes that branch on them wait for one at a time. */
+  private hash(types: readonly VectorType[], keys: readonly Vector[], rows: number, hashes: number): void {
+    hashKeys(this.scope, types, keys, rows, hashes);
+    if (this.bucketBytes > CACHED_BYTES) this.scope.core.touchBuckets(this.buckets, this.mask, hashes, rows);
   }
 }

@@ -2,13 +2,19 @@ import { INT8 } from '../../../catalog/types/type.js';
 import { copyPlan, renameColumns } from '../../logical/copy.js';
 import { type Column, compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan, NamedExpr } from '../../logical/plan.js';
-import { mapExprs, outputOf, passThrough } from '../../logical/tree.js';
+import { isVolatile } from '../../logical/properties.js';
+import { mapExprs, outputOf, passThrough, project } from '../../logical/tree.js';
 import { numberRows } from '../../logical/window.js';
 import { methodOf } from '../analysis/accumulators.js';
 import { exprKey } from '../analysis/expr-key.js';
+import { isCheapToReread } from '../analysis/rereading.js';
 import { aggregateCall, extend, isPassThrough, nullOf, onlyIf, partition, select } from '../build.js';
+import { estimate } from '../estimate.js';
 import { everywhere } from '../rule.js';
 import { isMergeable, mergeOf } from './partial.js';
+
+/** Over fewer rows, a stage for each DISTINCT argument costs more than it saves. */
+const MIN_ROWS_TO_REREAD = 200_000;
 
 const needsSplit = (call: AggregateCall): boolean => call.distinct && methodOf(call) !== 'body';
 
@@ -61,6 +67,29 @@ function expanded(plan: Aggregate, args: readonly NamedExpr[], partials: readonl
   };
 }
 
+/** Stands in for `expanded`. It groups a copy of the input by each argument, so no NULLs are hashed and shuffled. */
+function oneByOne(plan: Aggregate, args: readonly NamedExpr[], partials: readonly AggregateCall[]): LogicalPlan {
+  const columns = [...plan.groups, ...args, ...partials].map(({ column }) => column);
+  const inputs = args.map((arg, i) => {
+    const copy = copyPlan({ ...plan, groups: [...plan.groups, arg], calls: i === 0 ? partials : [] });
+    const items = columns.map(({ id, name, type }) => {
+      const own = copy.columns.get(id);
+      return { column: newColumn(name, type), expr: own ? ref(own) : nullOf(type) };
+    });
+    return project(copy.plan, items);
+  });
+  return { kind: 'union', inputs, columns };
+}
+
+function lowerLevel(plan: Aggregate, args: readonly NamedExpr[], partials: readonly AggregateCall[]): LogicalPlan {
+  if (args.length === 1) return { ...plan, groups: [...plan.groups, ...args], calls: partials };
+  const rereads =
+    isCheapToReread(plan.input) &&
+    !plan.groups.some(({ expr }) => isVolatile(expr)) &&
+    estimate(plan.input).rows >= MIN_ROWS_TO_REREAD;
+  return (rereads ? oneByOne : expanded)(plan, args, partials);
+}
+
 /** The lower level also groups by the DISTINCT arguments, so the upper one sees each of their values once. */
 function inTwoLevels(
   plan: Aggregate,
@@ -69,8 +98,7 @@ function inTwoLevels(
 ): LogicalPlan {
   const { items: args, calls } = distinctArguments(distinct);
   const partials = plain.map((call) => ({ ...call, column: newColumn(call.column.name, call.column.type) }));
-  const lower: Aggregate =
-    args.length > 1 ? expanded(plan, args, partials) : { ...plan, groups: [...plan.groups, ...args], calls: partials };
+  const lower = lowerLevel(plan, args, partials);
 
   const values = new Map<number, Expr>();
   const groups = columnsOf(plan.groups).map(passThrough);
