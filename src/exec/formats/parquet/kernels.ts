@@ -15,18 +15,43 @@ export interface Kernels {
 
   readPageHeader(at: Address, end: Address): Address;
   pageHeaderFields(): Address;
+  foldForCrc(at: Address, end: Address, out: Address): Address;
 
   unpackBits(bitmap: Address, first: number, count: number, out: Address): void;
   isRunOfOnes(at: Address, end: Address, count: number): Flag;
   joinBitRuns(at: Address, end: Address, count: number, bitmap: Address): Flag;
   rankWords(bitmap: Address, count: number, ranks: Address): void;
   onesBefore(bitmap: Address, ranks: Address, bit: number): number;
-  rankOnes(bitmap: Address, ranks: Address, base: number, positions: Address, count: number, flags: Address, out: Address): number;
+  rankOnes(
+    bitmap: Address,
+    ranks: Address,
+    base: number,
+    positions: Address,
+    count: number,
+    flags: Address,
+    out: Address,
+  ): number;
   countOnes(at: Address, count: number): number;
 
   listRuns(at: Address, end: Address, width: number, count: number, directory: Address, capacity: number): number;
-  unpackCodes(directory: Address, entries: number, width: number, first: number, count: number, bytes: number, out: Address): void;
-  pickCodes(directory: Address, entries: number, width: number, base: number, positions: Address, count: number, out: Address): void;
+  unpackCodes(
+    directory: Address,
+    entries: number,
+    width: number,
+    first: number,
+    count: number,
+    bytes: number,
+    out: Address,
+  ): void;
+  pickCodes(
+    directory: Address,
+    entries: number,
+    width: number,
+    base: number,
+    positions: Address,
+    count: number,
+    out: Address,
+  ): void;
   allCodesBelow(codes: Address, count: number, bytes: number, limit: number): Flag;
 
   gather(values: Address, width: number, indexes: Address, count: number, out: Address): void;

@@ -1,9 +1,9 @@
-import { crc32 } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
 import type { InputFile } from '../../storage/index.js';
+import { checksumOf } from './checksum.js';
 import { ensure } from './errors.js';
 import type { Chunk } from './footer.js';
-import { bytesOf, kernelsFor, type Span } from './kernels.js';
+import { kernelsFor, type Span } from './kernels.js';
 import { holdsValues, lastPageHeader, type PageHeader } from './page-header.js';
 
 /** Enough for nearly any header. */
@@ -63,7 +63,7 @@ export class PageStream {
     if (!holdsBody()) this.file.read(memory.bytes, start, storedBytes, position);
     else if (start !== buffered) memory.copy(start, buffered, storedBytes);
     const body = { start, end: start + storedBytes };
-    ensure(checksum === undefined || (crc32(bytesOf(memory, body)) | 0) === checksum, 'a page fails its checksum');
+    ensure(checksum === undefined || checksumOf(memory, body) === checksum, 'a page fails its checksum');
     return body;
   }
 

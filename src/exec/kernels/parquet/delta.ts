@@ -1,3 +1,4 @@
+import { canUnpackGroups, unpackGroups } from './unpack';
 import { readVarint, varintEnd } from './varint';
 
 /** Far above what writers use, and low enough that a block's bits fit 32. */
@@ -7,8 +8,25 @@ function unzigzag(value: u64): u64 {
   return (value >> 1) ^ (0 - (value & 1));
 }
 
-/** Returns the last value. */
+const UNPACKED_COUNT: u32 = 256;
+const UNPACKED = memory.data(4 * 256, 16);
+
+/** Each of these two returns the last value. */
+function addNarrowDeltas<T>(packed: usize, bits: u32, count: u32, least: u64, value: u64, out: usize): u64 {
+  inline.always(unpackGroups<u32>(packed, bits, UNPACKED, UNPACKED + (count << 2)));
+  for (let i: usize = 0; i < count << 2; i += 16, out += 4 * sizeof<T>()) {
+    store<T>(out, (value += least + load<u32>(i, UNPACKED)));
+    store<T>(out, (value += least + load<u32>(i, UNPACKED + 4)), sizeof<T>());
+    store<T>(out, (value += least + load<u32>(i, UNPACKED + 8)), 2 * sizeof<T>());
+    store<T>(out, (value += least + load<u32>(i, UNPACKED + 12)), 3 * sizeof<T>());
+  }
+  return value;
+}
+
 function addDeltas<T>(packed: usize, bits: u32, count: u32, least: u64, value: u64, out: usize): u64 {
+  if (canUnpackGroups<u32>(bits) && count % 8 == 0 && count <= UNPACKED_COUNT) {
+    return inline.always(addNarrowDeltas<T>(packed, bits, count, least, value, out));
+  }
   const mask = bits == 64 ? u64.MAX_VALUE : (u64(1) << bits) - 1;
   const end = out + count * sizeof<T>();
   for (let bit: u32 = 0; out < end; out += sizeof<T>(), bit += bits) {

@@ -2,6 +2,7 @@
 // or 0 if they are damaged. Any kernel may touch up to 32 bytes past the end of a buffer.
 export * from './byte-arrays';
 export * from './codes';
+export * from './crc';
 export * from './decimals';
 export * from './delta';
 export * from './dictionary';
