@@ -6,13 +6,13 @@ import type { Field } from '../../planner/physical/plan.js';
 import type { IntegerBounds } from '../formats/reader.js';
 import { type Batch, pick, type Vector, type VectorType } from '../memory/batch.js';
 import { BatchBuffer } from '../memory/batch-buffer.js';
-import { ALL_ROWS } from '../memory/layout.js';
+import { ALL_ROWS, BATCH_ROWS } from '../memory/layout.js';
 import type { Scope } from '../memory/workspace.js';
 import { type EachRow, ExpressionKernel } from './expression-kernel.js';
 import { integerRange } from './integer-range.js';
 import type { CallContext } from './kernel.js';
 import type { KernelBuilder } from './kernel-builder.js';
-import { add, type Code, constant, shl } from './wasm/code.js';
+import { add } from './wasm/code.js';
 
 export interface Localized {
   /** Where in a batch the columns that are used lie. */
@@ -64,18 +64,16 @@ function rangeSelector({ core }: Scope, width: number, { least, greatest }: Inte
 }
 
 function generatedSelector(scope: Scope & CallContext, test: Expr, inputs: readonly VectorType[]): Predicate['select'] {
-  const build = (k: KernelBuilder, eachRow: EachRow): Code => {
-    const { f } = k;
-    const [vectors, out] = [k.vectors(inputs), k.argument()];
-    const count = f.let(constant('i32', 0));
-    eachRow(vectors, (row, compiler) => {
-      f.store('i32', add(out, shl(count, 2)), 0, row);
-      f.set(count, add(count, compiler.holds(test)));
-    });
-    return count;
+  const build = (k: KernelBuilder, eachRow: EachRow): void => {
+    const [vectors, flags] = [k.vectors(inputs), k.argument()];
+    eachRow(vectors, (row, compiler) => k.f.store('u8', add(flags, row), 0, compiler.holds(test)));
   };
   const kernel = new ExpressionKernel(scope, { shape: ['select', inputs, test], exprs: [test], build });
-  return (used, rows, out) => kernel.run(rows, used, out);
+  const flags = scope.arena.allocate(BATCH_ROWS);
+  return (used, rows, out) => {
+    kernel.run(rows, used, flags);
+    return scope.core.selectRange(1, flags, 1n, 0n, ALL_ROWS, rows, out);
+  };
 }
 
 /** Columns are passed on as they are, and everything else is computed in one loop. */

@@ -39,6 +39,17 @@ export interface CodeKernels {
     rows: number,
     out: Address,
   ): void;
+  selectMembers(
+    width: number,
+    codes: Address,
+    low: number,
+    span: number,
+    bits: Address,
+    first: number,
+    selection: Address,
+    rows: number,
+    out: Address,
+  ): number;
   markNullCodes(
     codeWidth: number,
     codes: Address,

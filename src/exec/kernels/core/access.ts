@@ -25,6 +25,12 @@ export function set64(array: usize, index: i32, value: i64): void {
   store<i64>(array + (index << 3), value);
 }
 
+/** Four unsigned numbers of 1, 2 or 4 bytes, in lanes of 32 bits. */
+export function fourCodes<C>(at: usize): v128 {
+  if (sizeof<C>() == 1) return i32x4.extend_low_i16x8_u(v128.load8x8_u(at));
+  return sizeof<C>() == 2 ? v128.load16x4_u(at) : v128.load(at);
+}
+
 export function startOf(slice: i64): usize {
   return usize(slice);
 }

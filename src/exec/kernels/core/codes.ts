@@ -1,5 +1,5 @@
 // Columns kept as unsigned codes of 1, 2 or 4 bytes: offsets from a least value, or places in a dictionary.
-import { get32, get64, lengthOf, set32, set64, startOf } from './access';
+import { fourCodes, get32, get64, lengthOf, set32, set64, startOf } from './access';
 import { equalBytes, hashLongText } from './text';
 
 function packAs<C>(width: i32, data: usize, validity: usize, rows: i32, least: i64, nullCode: u32, out: usize): void {
@@ -70,13 +70,8 @@ export function numberDistinct(
   return size;
 }
 
-function codeAt<C>(codes: usize, selection: usize, index: i32): u32 {
-  return u32(load<C>(codes + load<i32>(selection + (index << 2)) * sizeof<C>()));
-}
-
-function fourCodes<C>(at: usize): v128 {
-  if (sizeof<C>() == 1) return i32x4.extend_low_i16x8_u(v128.load8x8_u(at));
-  return sizeof<C>() == 2 ? v128.load16x4_u(at) : v128.load(at);
+function codeAt<C>(codes: usize, row: i32): u32 {
+  return u32(load<C>(codes + row * sizeof<C>()));
 }
 
 function unpackRun<C>(codes: usize, least: i64, width: i32, rows: i32, out: usize): void {
@@ -95,17 +90,29 @@ function unpackRun<C>(codes: usize, least: i64, width: i32, rows: i32, out: usiz
   }
 }
 
+function unpackListed<C, T>(codes: usize, least: T, selection: usize, rows: i32, out: usize): void {
+  const end = selection + (rows << 2);
+  for (; selection + 16 <= end; selection += 16, out += 4 * sizeof<T>()) {
+    store<T>(out, add<T>(least, inline.always(codeAt<C>(codes, load<i32>(selection))) as T));
+    store<T>(out, add<T>(least, inline.always(codeAt<C>(codes, load<i32>(selection, 4))) as T), sizeof<T>());
+    store<T>(out, add<T>(least, inline.always(codeAt<C>(codes, load<i32>(selection, 8))) as T), 2 * sizeof<T>());
+    store<T>(out, add<T>(least, inline.always(codeAt<C>(codes, load<i32>(selection, 12))) as T), 3 * sizeof<T>());
+  }
+  for (; selection < end; selection += 4, out += sizeof<T>())
+    store<T>(out, add<T>(least, inline.always(codeAt<C>(codes, load<i32>(selection))) as T));
+}
+
 function unpackAs<C>(codes: usize, least: i64, width: i32, selection: usize, rows: i32, out: usize): void {
   const first = get32(selection, 0);
   if (width < 16 && get32(selection, rows - 1) - first == rows - 1) {
     unpackRun<C>(codes + first * sizeof<C>(), least, width, rows, out);
   } else if (width == 4) {
-    for (let i = 0; i < rows; i++) set32(out, i, i32(least) + inline.always(codeAt<C>(codes, selection, i)));
+    unpackListed<C, i32>(codes, i32(least), selection, rows, out);
   } else if (width == 8) {
-    for (let i = 0; i < rows; i++) set64(out, i, least + i64(inline.always(codeAt<C>(codes, selection, i))));
+    unpackListed<C, i64>(codes, least, selection, rows, out);
   } else {
     for (let i = 0; i < rows; i++) {
-      const value = least + i64(inline.always(codeAt<C>(codes, selection, i)));
+      const value = least + i64(inline.always(codeAt<C>(codes, get32(selection, i))));
       set64(out, 2 * i, value);
       set64(out, 2 * i + 1, value >> 63);
     }
@@ -127,8 +134,20 @@ export function unpackOffsets(
   else unpackAs<u32>(codes, least, width, selection, rows, out);
 }
 
+function entryAt<C>(codes: usize, entries: usize, row: i32): i64 {
+  return load<i64>(entries + (inline.always(codeAt<C>(codes, row)) << 3));
+}
+
 function lookUpAs<C>(codes: usize, entries: usize, selection: usize, rows: i32, out: usize): void {
-  for (let i = 0; i < rows; i++) set64(out, i, get64(entries, inline.always(codeAt<C>(codes, selection, i))));
+  const end = selection + (rows << 2);
+  for (; selection + 16 <= end; selection += 16, out += 32) {
+    store<i64>(out, inline.always(entryAt<C>(codes, entries, load<i32>(selection))));
+    store<i64>(out, inline.always(entryAt<C>(codes, entries, load<i32>(selection, 4))), 8);
+    store<i64>(out, inline.always(entryAt<C>(codes, entries, load<i32>(selection, 8))), 16);
+    store<i64>(out, inline.always(entryAt<C>(codes, entries, load<i32>(selection, 12))), 24);
+  }
+  for (; selection < end; selection += 4, out += 8)
+    store<i64>(out, inline.always(entryAt<C>(codes, entries, load<i32>(selection))));
 }
 
 /** The 8-byte entries of the selected rows, whose codes have 1 byte or 2. */

@@ -1,9 +1,15 @@
 import { copyLoosely, get32, get64, lengthOf, set64, sliceOf, startOf } from './access';
 
-function gatherAs<T>(source: usize, selection: usize, rows: i32, target: usize): void {
-  for (let row = 0; row < rows; row++) {
-    store<T>(target + row * sizeof<T>(), load<T>(source + get32(selection, row) * sizeof<T>()));
+export function gatherAs<T>(source: usize, selection: usize, rows: i32, target: usize): void {
+  const end = selection + (rows << 2);
+  for (; selection + 16 <= end; selection += 16, target += 4 * sizeof<T>()) {
+    store<T>(target, load<T>(source + load<i32>(selection) * sizeof<T>()));
+    store<T>(target, load<T>(source + load<i32>(selection, 4) * sizeof<T>()), sizeof<T>());
+    store<T>(target, load<T>(source + load<i32>(selection, 8) * sizeof<T>()), 2 * sizeof<T>());
+    store<T>(target, load<T>(source + load<i32>(selection, 12) * sizeof<T>()), 3 * sizeof<T>());
   }
+  for (; selection < end; selection += 4, target += sizeof<T>())
+    store<T>(target, load<T>(source + load<i32>(selection) * sizeof<T>()));
 }
 
 /** `target` may be `source` when the selection ascends. */
