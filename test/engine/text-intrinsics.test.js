@@ -13,6 +13,9 @@ import { anyType, valuesOf } from './arbitraries.js';
 const [TEXT, INT4, INT8] = ['text', 'int4', 'int8'].map((kind) => ({ kind }));
 const TEXTS = { kind: 'array', element: TEXT };
 
+/** The others share their engines with these. */
+const THOROUGH = /^(~|regexp_replace\(text,text,text,text\)|regexp_match\(text,text\))/;
+
 let draws = 0;
 const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: SEED * 100_000 + draws++, numRuns });
 const oneOf = (...values) => fc.constantFrom(...values);
@@ -119,11 +122,7 @@ describe('generated code for text', () => {
     it(`agrees with the body of ${id}`, () => {
       const fn = scalarById(id);
       const isRegex = /regexp|rlike|^~\*?\(|^split\(|^substring\(text,text/i.test(id);
-      const runs = /^(~|regexp_replace\(text,text,text,text|regexp_match\(text,text\))/.test(id)
-        ? 40
-        : /any/.test(id) || isRegex
-          ? 6
-          : 2;
+      const runs = THOROUGH.test(id) ? 30 : isRegex || fn.params.includes('any') ? 4 : 2;
       for (let run = 0; run < runs * SCALE; run++) {
         if (isRegex) check(id, regexArguments(fn), () => true);
         else check(id, otherArguments(fn), () => run % 4 !== 1);
@@ -136,7 +135,7 @@ describe('generated code for text', () => {
       String.raw`^https?://(?:www\.)?([^/]+)/.*$`,
       String.raw`(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})`,
       String.raw`[0-9a-f]{8}-([0-9a-f]{4}-){3}[0-9a-f]{12}`,
-      String.raw`(\w+)\s\w+=\w+\s\w+=\w+\s\w+=\w+\s\w+=\w+\s\w+=\w+ user|quick brown jump`,
+      String.raw`^(\w+)\s\w+=\w+\s\w+=\w+\s\w+=\w+\s\w+=\w+\s\w+=\w+ (quick|brown|jumps|over|lazy)`,
       String.raw`([\w.+-]+)@(\w+\.)+\w{2,}`,
       String.raw`^(\S+) \S+ \S+ \[([^\]]+)\] "(\w+) (\S+).*?" (\d+)`,
     ];

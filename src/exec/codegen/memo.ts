@@ -4,7 +4,6 @@ import type { KernelBuilder } from './kernel-builder.js';
 import { assign, loadScalar, ONE, type Scalar, sliceLength, sliceStart, storeScalar } from './scalar.js';
 import {
   add,
-  and,
   type Code,
   constant,
   floatBits,
