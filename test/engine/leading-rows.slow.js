@@ -1,4 +1,4 @@
-// Top-N, large offsets and limits per group, where they take their short cuts and where they may not, against DuckDB.
+// Top-N, large offsets, percentiles and limits per group, where they take their short cuts and where they may not, against DuckDB.
 import assert from 'node:assert/strict';
 import { drawn, startPeers } from './peer.js';
 
@@ -9,12 +9,18 @@ const EVENTS = `
     ${drawn('many', 40_000, 40)} AS many, 'user ' || ${drawn('name', 3000, 30)} AS name, i % 4 AS part
   FROM range(${ROWS}) t(i)`;
 const WIDE = `SELECT id, many, few, repeat('x', 700) || id AS body FROM (${EVENTS})`;
+const LARGE = `SELECT i::int AS id, ${drawn('many', 9000, 40)}::int AS many, 'one text for all the rows' AS body FROM range(2200000) t(i)`;
 
 describe('the leading rows', function () {
   this.timeout(120_000);
   let peers;
   before(async () => {
-    const tables = { events: EVENTS, wide: WIDE, kinds: 'SELECT i::int AS few, i * 10 AS label FROM range(4) t(i)' };
+    const tables = {
+      events: EVENTS,
+      wide: WIDE,
+      large: LARGE,
+      kinds: 'SELECT i::int AS few, i * 10 AS label FROM range(4) t(i)',
+    };
     peers = await startPeers(tables, { rowGroupRows: 4096, executors: 1 });
   });
   after(() => peers?.stop());
@@ -96,8 +102,33 @@ describe('the leading rows', function () {
       }
     });
 
+    it('come from ranges that a sample of a large table has set, unless it is filtered', async () => {
+      for (const order of ['id DESC', 'many NULLS FIRST, id']) {
+        const sql = `SELECT * FROM large ORDER BY ${order} LIMIT 50 OFFSET 1234567`;
+        assert.match(await peers.plan(`EXPLAIN ${sql}`), /SampleKeys/);
+        await same(sql);
+      }
+      for (const sql of ['SELECT * FROM large WHERE many > 5 ORDER BY id', 'SELECT id FROM large ORDER BY id'])
+        assert.doesNotMatch(await peers.plan(`EXPLAIN ${sql}`), /SampleKeys/, sql);
+    });
+
     it('need only their own ranges sorted', async () =>
       assert.match(await analyzed('SELECT id FROM events ORDER BY many OFFSET 119990'), /ranges sorted: 1 of 16/));
+  });
+
+  describe('by their place in an aggregate', () => {
+    it('are right in groups that are sorted whole, and in those that are cut into ranges', async () => {
+      const calls = [
+        ...[0, 0.37, 1].map((fraction) => `percentile_disc(${fraction}) WITHIN GROUP (ORDER BY many)`),
+        'percentile_disc(0.5) WITHIN GROUP (ORDER BY few)',
+        'percentile_disc(0.9) WITHIN GROUP (ORDER BY name) FILTER (WHERE id % 50 > 0)',
+        '(4 * percentile_cont(0.25) WITHIN GROUP (ORDER BY gappy DESC))::bigint',
+        '(2 * median(many) FILTER (WHERE few = 1))::bigint',
+        `md5(string_agg(name, ',' ORDER BY few DESC, id) FILTER (WHERE part = 1))`,
+      ];
+      for (const groups of ['()', 'id < 50000', 'tick % 5000'])
+        await peers.assertSame(`SELECT ${calls} FROM events GROUP BY ${groups}`);
+    });
   });
 
   describe('of each group', () => {

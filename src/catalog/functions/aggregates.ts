@@ -39,8 +39,14 @@ export const AVERAGES: readonly AggregateOverload[] = [
 ];
 
 /** Each value but the first follows its own separator. */
-const separated = <T>(values: T[], separators: (T | null)[]): T[] =>
-  values.flatMap((value, i) => (i === 0 || separators[i] === null ? [value] : [separators[i], value]));
+function separated<T>(values: T[], separators: (T | null)[]): T[] {
+  const parts: T[] = [];
+  values.forEach((value, i) => {
+    if (i > 0 && separators[i] !== null) parts.push(separators[i]);
+    parts.push(value);
+  });
+  return parts;
+}
 
 const bitwise = (operate: (a: number, b: number) => number): AggregateOverload[] =>
   // JavaScript's bit operators take two bigints as well as two numbers.

@@ -115,6 +115,9 @@ export interface Fold {
   readonly result: () => Value;
 }
 
+/** `at` gives the value at a place, counted from 0. Any second argument is that of one row. */
+export type ByRank = (count: number, at: (place: number) => Present, second?: Value) => Value;
+
 /** Builds an expression over other aggregates of the same rows. Functions go by their SQL names. */
 export interface Composer<Term> {
   /** Whether `distinct` may be asked for, which it may not in a window. */
@@ -151,6 +154,8 @@ export interface AggregateFunction extends Signature {
         readonly body: (site: CallSite) => Body;
         /** The same row by row, with at most three arguments. What it returns starts a group. */
         readonly fold?: (site: CallSite) => () => Fold;
+        /** The same from a few of the values in order: that of WITHIN GROUP if it is required, and else ascending. */
+        readonly byRank?: ByRank;
         /** Rows whose first argument is NULL are passed too. */
         readonly keepsNulls?: true;
         /** The result for no rows, if it is not NULL. */

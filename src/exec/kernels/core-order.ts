@@ -1,13 +1,11 @@
-import type { WindowKernels } from './core-window.js';
 import type { Address, Flag } from './signature.js';
 
 /** Comparing and sorting. */
-export interface OrderKernels extends WindowKernels {
+export interface OrderKernels {
   compareRows(left: Address, i: number, right: Address, j: number): number;
   countBefore(keys: Address, rows: number, bound: Address, boundRow: number, inclusive: Flag): number;
   flagRunStarts(keys: Address, rows: number, flags: Address): void;
   extremeRow(keys: Address, rows: number, direction: 1 | -1): number;
-  partitionByRange(keys: Address, rows: number, bounds: Address, boundCount: number, out: Address): void;
   mergeRuns(
     probe: Address,
     rows: number,

@@ -5,6 +5,7 @@ import type { HashKernels } from './core-hash.js';
 import type { JoinKernels } from './core-join.js';
 import type { OrderKernels } from './core-order.js';
 import type { VectorKernels } from './core-vector.js';
+import type { WindowKernels } from './core-window.js';
 import type { Address } from './signature.js';
 
 /** As in core/access.ts. */
@@ -12,7 +13,7 @@ export const STORAGE_CODES: Record<Storage, number> = { i8: 0, i32: 1, i64: 2, i
 export const FLOAT4_CODE = 7;
 
 /** The kernels of core/ that TypeScript calls; each is described there. Generated code imports others by name. */
-export type CoreKernels = VectorKernels & CodeKernels & OrderKernels & HashKernels & JoinKernels;
+export type CoreKernels = VectorKernels & CodeKernels & OrderKernels & HashKernels & JoinKernels & WindowKernels;
 
 let compiled: WebAssembly.Module | undefined;
 

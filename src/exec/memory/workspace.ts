@@ -19,6 +19,21 @@ export class Workspace {
     this.memory.reclaim = () => this.cache.evictOne();
   }
 
+  /** What the cache has under a name, made first if it has not. It lasts at least as long as `user`. */
+  keep<T>(name: string, owner: string, user: Scope, make: (home: Scope, temporary: Scope) => T): T {
+    const known = this.cache.use<T>(name, user.arena);
+    if (known) return known;
+    const [home, temporary] = [this.newScope(), user.child()];
+    try {
+      return this.cache.add(name, { owner, arena: home.arena, value: make(home, temporary) }, user.arena);
+    } catch (error) {
+      home.arena.release();
+      throw error;
+    } finally {
+      temporary.arena.release();
+    }
+  }
+
   newScope(): Scope {
     return new Scope(this, new Arena(this.memory));
   }

@@ -1,6 +1,7 @@
-import { dependsOnOrder } from '../../planner/adaptive/repeatability.js';
+import { dependsOnOrder, keepsOrder } from '../../planner/adaptive/repeatability.js';
+import { nodesOf } from '../../planner/logical/tree.js';
 import { partitionCount } from '../../planner/physical/nodes.js';
-import type { Exchange } from '../../planner/physical/plan.js';
+import type { Exchange, PhysicalPlan } from '../../planner/physical/plan.js';
 import type { BlockFile } from '../shuffle/block-file.js';
 import { BlockWriter, type Partitioner } from '../shuffle/block-writer.js';
 import { byHash, bySparkHash, inTurn } from '../shuffle/partitioners.js';
@@ -24,6 +25,12 @@ function partitionerOf(plan: Exchange, context: OperatorContext): Partitioner | 
   }
 }
 
+/** Whether the driver is likely to compare the output with a second run's. It trusts a stage that surely repeats itself. */
+function mayBeCompared(plan: Exchange): boolean {
+  if (keepsOrder(plan) && !nodesOf<PhysicalPlan>(plan).some(({ kind }) => kind === 'stageRead')) return false;
+  return plan.partitioning.kind === 'sampled' || plan.partitioning.kind === 'any' || dependsOnOrder(plan);
+}
+
 /** Ends a stage: writes its rows where the next stage's tasks will read them. */
 export function writeExchange(plan: Exchange, context: OperatorContext): BlockFile {
   const { partitioning, output } = plan;
@@ -32,8 +39,7 @@ export function writeExchange(plan: Exchange, context: OperatorContext): BlockFi
     partitions: partitionCount(partitioning),
     partitioner: ranges?.partitioner ?? partitionerOf(plan, context),
     sampled: partitioning.kind === 'sampled',
-    // The outputs that the driver is most likely to have to compare with a second run's.
-    checksummed: partitioning.kind === 'sampled' || partitioning.kind === 'any' || dependsOnOrder(plan),
+    checksummed: mayBeCompared(plan),
   };
   const writer = new BlockWriter(context, output, context.task.newScratchPath(), layout);
   for (const batch of context.open(plan.input)) writer.add(batch);

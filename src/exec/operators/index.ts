@@ -22,6 +22,7 @@ type Runnable = Exclude<PhysicalPlan, { kind: 'exchange' }>;
 const OPERATORS: { readonly [Plan in Runnable as Plan['kind']]: Operator<Plan> } = {
   scan: (plan, context) => ownStripes(scan(plan, context), plan.output, context.inputOf(plan.node, 'files').stripes),
   fetch: fetchRows,
+  presampled: (plan, context) => context.open(plan.left),
   values,
   range,
   stageRead: (plan, context) =>

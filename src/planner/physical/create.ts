@@ -15,6 +15,7 @@ import { asLoopBody } from './loops.js';
 import { narrowSystemScans } from './narrow-system-scans.js';
 import { above, canBeNull, exchange, field, newNode, projection } from './nodes.js';
 import type { Field, OrderKey, Partitioning, PhysicalPlan, Size, TopN } from './plan.js';
+import { presampled } from './presample.js';
 import { planScan } from './scan.js';
 import { systemValues } from './system-scan.js';
 
@@ -172,7 +173,9 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
       return create(plan.input, needed, context);
     case 'sort': {
       const { input, keys } = withOrder(plan.input, needed, plan.keys, context);
-      return { ...above(input), kind: 'sort', keys, global: plan.global, enforced: false };
+      const planKeysAlone = () => withOrder(plan.input, new Set(), plan.keys, context);
+      const source = plan.global ? presampled(input, planKeysAlone, context.settings) : input;
+      return { ...above(source), kind: 'sort', keys, global: plan.global, enforced: false };
     }
     case 'limit':
       return createLimit(plan, needed, estimate, context);

@@ -120,6 +120,8 @@ export function describeOperator(plan: PhysicalPlan): string {
   switch (plan.kind) {
     case 'scan':
       return describeScan(plan);
+    case 'presampled':
+      return `SampleKeys ${list(names(plan.right.output))}`;
     case 'fetch':
       return `FetchRows ${list(names(plan.right.output))}`;
     case 'values':

@@ -1,33 +1,17 @@
 // A top-N of wide rows first finds where its rows lie, and only then reads the rest of them.
 import { INT8, TEXT } from '../../catalog/types/type.js';
 import { total } from '../adaptive/partition-sizes.js';
-import { newColumn, ref } from '../logical/expr.js';
+import { newColumn } from '../logical/expr.js';
 import { passThrough } from '../logical/tree.js';
-import { exchange, field, isInert, newNode, projection } from './nodes.js';
-import type { Field, PhysicalPlan, Scan, ScanField, TopN } from './plan.js';
+import { exchange, field, newNode, projection } from './nodes.js';
+import type { Field, PhysicalPlan, ScanField, TopN } from './plan.js';
+import { rowGroupSizes, scanUnder, type SourcedScan, withSource } from './projected-scan.js';
 import { decodedBytes } from './scan-bytes.js';
 
 /** Fewer bytes are decoded in less time than two more stages take. */
 const MIN_SAVED_BYTES = 32 * 2 ** 20;
 /** Of the columns that could be saved, the share that a top-N's bar does not spare anyway. */
 const SHARE_UNSPARED = 0.6;
-
-/** The scan under some projections, if none of them could fail for a row that is not fetched. */
-function scanUnder(plan: PhysicalPlan): Scan | undefined {
-  if (plan.kind === 'scan') return plan;
-  return plan.kind === 'project' && isInert(plan) ? scanUnder(plan.input) : undefined;
-}
-
-/** Puts something else in the scan's place, and passes any further columns of that up through the projections. */
-function withSource(plan: PhysicalPlan, source: PhysicalPlan, further: readonly Field[] = []): PhysicalPlan {
-  if (plan.kind !== 'project') return source;
-  const input = withSource(plan.input, source, further);
-  const [output, exprs] = [
-    [...plan.output, ...further],
-    [...plan.exprs, ...further.map(ref)],
-  ];
-  return { ...plan, input, output, exprs, estimate: input.estimate };
-}
 
 const isAmong =
   (fields: readonly Field[]) =>
@@ -36,13 +20,13 @@ const isAmong =
 
 /** `early` are the columns that are read in any case. Fetching one row may mean decoding its whole row group. */
 function isWorthFetching(
-  { source, format, cache, columns, output }: Scan,
+  { source, cache, columns, output }: SourcedScan,
   early: readonly Field[],
   count: number,
 ): boolean {
-  if (!source || cache || (format?.name ?? 'parquet') !== 'parquet') return false;
+  if (cache) return false;
   const { parts } = source;
-  const sizes = parts.flatMap(({ file, rowGroups }) => rowGroups.map((index) => file.rowGroups[index].rows));
+  const sizes = rowGroupSizes(source);
   const fetched = columns.filter(isAmong(output));
   const late = fetched.filter((column) => !isAmong(early)(column));
   const shareFetched = 1 - Math.exp(-count / sizes.length);

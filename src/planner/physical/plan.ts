@@ -99,6 +99,12 @@ export interface Fetch extends Node<'fetch'> {
   readonly right: PhysicalPlan;
 }
 
+/** Gives the rows of `left`, for a range exchange. That picks its bounds from `right`, which samples their keys. */
+export interface Presampled extends Node<'presampled'> {
+  readonly left: PhysicalPlan;
+  readonly right: PhysicalPlan;
+}
+
 export interface Values extends Node<'values'> {
   readonly rows: readonly (readonly Value[])[];
 }
@@ -280,6 +286,7 @@ export interface StageRead extends Node<'stageRead'> {
 export type PhysicalPlan =
   | Scan
   | Fetch
+  | Presampled
   | Values
   | Range
   | Filter

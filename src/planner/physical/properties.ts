@@ -54,6 +54,7 @@ export function distributionOf(plan: PhysicalPlan): Distribution {
       return SINGLE;
     case 'range':
     case 'fetch':
+    case 'presampled':
       return UNKNOWN;
     case 'scan':
       return plan.buckets

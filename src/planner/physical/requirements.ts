@@ -96,7 +96,8 @@ function forSort(plan: Sort, settings: Settings): PhysicalPlan {
   if (!plan.global || (distribution.kind === 'range' && startsWith(keys, distribution.keys))) return plan;
   const whole = gathered(input, settings);
   if (whole) return { ...plan, input: whole };
-  const isSampled = input.kind === 'stageRead' && input.partitioning.kind === 'sampled';
+  const isSampled =
+    input.kind === 'presampled' || (input.kind === 'stageRead' && input.partitioning.kind === 'sampled');
   const source = isSampled ? input : exchange(input, { kind: 'sampled' });
   return { ...plan, input: exchange(source, { kind: 'range', keys, count: settings['spark.sql.shuffle.partitions'] }) };
 }

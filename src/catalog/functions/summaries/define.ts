@@ -1,7 +1,8 @@
 // Shorthand for the overloads of aggregates.
-import type { Value } from '../../types/value.js';
+import type { Present, Value } from '../../types/value.js';
 import type { AggregateOverload } from '../define.js';
-import type { Accumulator, AggregateFunction, Body, CallSite, Fold, Signature } from '../definition.js';
+import type { Accumulator, AggregateFunction, Body, ByRank, CallSite, Fold, Signature } from '../definition.js';
+import { sortedValues } from './sorting.js';
 
 type Params = Signature['params'];
 type Returns = Signature['returns'];
@@ -25,6 +26,15 @@ export const collected = (params: Params, returns: Returns, body: Body, traits?:
   returns,
   computed: { by: 'body', body: () => body, ...traits },
 });
+
+/** Needs only a few of a group's values, by their places in an order. */
+export function ranked(params: Params, returns: Returns, byRank: ByRank, withinGroup?: 'required'): AggregateOverload {
+  const body = (values: Present[], second?: Value[]): Value => {
+    const sorted = withinGroup ? values : sortedValues(values);
+    return byRank(sorted.length, (place) => sorted[place], second?.[0]);
+  };
+  return { params, returns, withinGroup, computed: { by: 'body', body: () => body, byRank } };
+}
 
 /** Keeps a bounded state for each group. */
 export function folded(

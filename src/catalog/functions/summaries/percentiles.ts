@@ -4,9 +4,9 @@ import { formatFloat } from '../../types/float.js';
 import { arrayOf, FLOAT8, INTERVAL, type SqlType } from '../../types/type.js';
 import { compareValues, type Interval, type Present, type Value } from '../../types/value.js';
 import { type AggregateOverload, define, family, firstArgumentType } from '../define.js';
-import type { AggregateFunction, Argument, Fold, Signature } from '../definition.js';
+import type { AggregateFunction, Argument, ByRank, Fold, Signature } from '../definition.js';
 import { addIntervals, scaleInterval, subtractIntervals } from '../interval-arithmetic.js';
-import { collected, folded, over } from './define.js';
+import { collected, folded, over, ranked } from './define.js';
 import { MAX_ACCURACY, RankSketch } from './rank-sketch.js';
 import { sortedValues } from './sorting.js';
 
@@ -51,10 +51,13 @@ function interpolate(count: number, at: (index: number) => Present, fraction: nu
   return below === place ? at(below) : between(at(below), at(below + 1), place - below);
 }
 
-const continuous = (sorted: readonly Present[], fractions: Fractions): Value =>
-  atFractions(fractions, (fraction) => interpolate(sorted.length, (index) => sorted[index], fraction));
+const continuous: ByRank = (count, at, fractions) =>
+  atFractions(fractions as Fractions, (fraction) => interpolate(count, at, fraction));
 
 const rankAt = (fraction: number, count: number): number => Math.max(1, Math.ceil(fraction * count));
+
+const discrete: ByRank = (count, at, fractions) =>
+  atFractions(fractions as Fractions, (fraction) => at(rankAt(fraction, count) - 1));
 
 /** Each value counts as many times as its frequency says. */
 function weighted(values: Present[], [fractions]: Fractions[], frequencies: (bigint | null)[]): Value {
@@ -65,7 +68,7 @@ function weighted(values: Present[], [fractions]: Fractions[], frequencies: (big
     return (count += Number(frequencies[row]));
   });
   const at = (index: number): Present => values[rows[ends.findIndex((end) => end > index)]];
-  return count === 0 ? null : atFractions(fractions, (fraction) => interpolate(count, at, fraction));
+  return count === 0 ? null : continuous(count, at, fractions);
 }
 
 class ApproximatePercentile implements Fold {
@@ -113,7 +116,6 @@ function mode(values: Present[]): Present {
   return mostFrequent(descends ? values : sortedValues(values));
 }
 
-const ordered = (overload: AggregateOverload): AggregateOverload => ({ ...overload, withinGroup: 'required' });
 const INTERPOLATED = ['float8', 'interval'] as const;
 
 // prettier-ignore
@@ -121,12 +123,10 @@ export const PERCENTILES = family<AggregateFunction>(
   'Percentiles',
   define('percentile_cont', 'The value at a fraction of the way through the order, interpolated. An array of fractions gives an array.',
     { [over('percentile_cont(0.75) WITHIN GROUP (ORDER BY x)')]: '4', [over('percentile_cont(ARRAY[0, 0.25]) WITHIN GROUP (ORDER BY x DESC)')]: '{6,4}' },
-    ...INTERPOLATED.flatMap((kind) => forFractions((param, returns) =>
-      collected([kind, param], returns, (sorted: Present[], [fractions]: Fractions[]) => continuous(sorted, fractions)))).map(ordered)),
+    ...INTERPOLATED.flatMap((kind) => forFractions((param, returns) => ranked([kind, param], returns, continuous, 'required')))),
   define('percentile_disc', 'The first value whose place in the order reaches the fraction.',
     { [over('percentile_disc(0.75) WITHIN GROUP (ORDER BY x)')]: '6' },
-    ...forFractions((param, returns) => collected(['any', param], returns, (sorted: Present[], [fractions]: Fractions[]) =>
-      atFractions(fractions, (fraction) => sorted[rankAt(fraction, sorted.length) - 1]))).map(ordered)),
+    ...forFractions((param, returns) => ranked(['any', param], returns, discrete, 'required'))),
   define('mode', 'The most frequent value. Of several, the first in the order, or with `mode(x, true)` the smallest.',
     { [over('mode() WITHIN GROUP (ORDER BY x DESC)')]: '6', [over('mode(x)', '(1), (2), (2)')]: '2' },
     { ...collected(['any'], firstArgumentType, mode), withinGroup: 'optional' },
@@ -134,12 +134,11 @@ export const PERCENTILES = family<AggregateFunction>(
   define('percentile', "Spark's `percentile_cont`. A third argument says how many times each value counts.",
     { [over('percentile(x, 0.75)')]: '4', [over('percentile(x, 0.5, y)', '(1, 1), (2, 1), (6, 3)')]: '6' },
     ...INTERPOLATED.flatMap((kind) => [
-      ...forFractions((param, returns) => collected([kind, param], returns, (values: Present[], [fractions]: Fractions[]) =>
-        continuous(sortedValues(values), fractions))),
+      ...forFractions((param, returns) => ranked([kind, param], returns, continuous)),
       ...forFractions((param, returns) => collected([kind, param, 'int8'], returns, weighted)),
     ])),
   define('median', 'The middle value, or the mean of the two.', { [over('median(x)', '(1), (2), (6), (9)')]: '4' },
-    ...[FLOAT8, INTERVAL].map((type, i) => collected([INTERPOLATED[i]], type, (values: Present[]) => continuous(sortedValues(values), 0.5)))),
+    ...[FLOAT8, INTERVAL].map((type, i) => ranked([INTERPOLATED[i]], type, (count, at) => interpolate(count, at, 0.5)))),
   define('percentile_approx approx_percentile',
     `Spark's \`percentile_disc\` in bounded memory: the rank is off by at most the count over the third argument (${DEFAULT_ACCURACY}; at most ${MAX_ACCURACY} counts), and exact up to 16 times that many values.`,
     { [over('percentile_approx(x, 0.5)')]: '2', [over('percentile_approx(x, ARRAY[0.1, 0.9], 100)')]: '{1,6}' },

@@ -15,7 +15,7 @@ const isOverestimated = (query: Examined, { scan, rows, estimatedRows }: PlanNod
   rows !== undefined &&
   estimatedRows >= Math.max(LEAST_ROWS, FACTOR * rows) &&
   query.stages.every(({ state }) => state === 'finished') &&
-  !query.plan.some(({ kind }) => kind === 'limit');
+  !query.plan.some(({ kind }) => kind === 'limit' || kind === 'topN');
 
 function remedyFor(query: Examined, node: PlanNode): Pick<Finding, 'remedy' | 'sql'> {
   // Counts of distinct values tell nothing of a computed filter, or of what a function generates.

@@ -23,11 +23,12 @@ function remedyFor(query: Examined, scan: ScanFacts): Pick<Finding, 'remedy' | '
   };
 }
 
-/** A scan that read everything to keep next to nothing. A join's keys would take the credit from its own filters. */
+/** A scan that read everything to keep next to nothing. A join's keys or a top-N would take the credit from its own filters. */
 export const unprunedScan: Rule = (query) =>
   scansOf(query).flatMap(({ id, scan, rows = 0, stage }) => {
     const { rowGroups, inputRows } = scan;
     if (scan.filters === 0 || scan.runtimeFilters > 0 || scan.isCached || scan.format === 'jdbc') return [];
+    if (query.plan.some((node) => node.kind === 'topN' && node.stage === stage)) return [];
     if (rowGroups.total < 2 || rowGroups.read < rowGroups.total) return [];
     if (inputRows < LEAST_ROWS || rows > inputRows * MOST_KEPT_SHARE) return [];
     return {

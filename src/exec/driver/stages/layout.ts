@@ -33,8 +33,8 @@ function survey(plan: PhysicalPlan, found: Survey, context: LayoutContext): void
     else survey(build, found, context);
     return survey(plan[opposite(plan.build)], found, context);
   }
-  if (plan.kind === 'fetch' && plan.right.kind === 'stageRead') {
-    found.replicated.push([plan.right.node, plan.right]);
+  if (plan.kind === 'fetch' || plan.kind === 'presampled') {
+    if (plan.right.kind === 'stageRead') found.replicated.push([plan.right.node, plan.right]);
     return survey(plan.left, found, context);
   }
   const isProduct = plan.kind === 'join' && plan.strategy === 'cartesian' && !isSingle(plan);

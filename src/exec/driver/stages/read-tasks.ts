@@ -25,9 +25,10 @@ const OVERSIZE = 1.5;
 /** As in Spark. */
 const PREFERRED_SHARE = 0.2;
 
-export function wholeInput({ stage }: StageRead, context: LayoutContext): BlocksInput {
+export function wholeInput({ stage, partitioning }: StageRead, context: LayoutContext): BlocksInput {
   const output = context.outputOf(stage);
-  return { kind: 'blocks', segments: output.segments(), whole: `${stage}.${output.version}` };
+  const samples = partitioning.kind === 'sampled' ? output.samples() : undefined;
+  return { kind: 'blocks', segments: output.segments(), samples, whole: `${stage}.${output.version}` };
 }
 
 const eachAlone = (count: number): Span[] => Array.from({ length: count }, (_, from) => ({ from, to: from + 1 }));

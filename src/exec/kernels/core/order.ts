@@ -150,10 +150,6 @@ export function extremeRow(keys: usize, rows: i32, direction: i32): i32 {
   return best;
 }
 
-export function partitionByRange(keys: usize, rows: i32, bounds: usize, boundCount: i32, out: usize): void {
-  for (let row = 0; row < rows; row++) set32(out, row, countBefore(bounds, boundCount, keys, row, 0));
-}
-
 /** Walks two sorted sides together, from `run` on. Gives each probe row its equal run or -1, and returns the run reached. */
 export function mergeRuns(probe: usize, rows: i32, build: usize, starts: usize, runs: i32, run: i32, out: usize): i32 {
   for (let row = 0; row < rows; row++) {

@@ -4,6 +4,7 @@ import { TextHeap } from '../../memory/text-heap.js';
 import { writeVector } from '../../memory/values.js';
 import { type Operator, positionsOf } from '../context.js';
 import { RunFinder } from '../runs.js';
+import { OrderedCall } from '../sort/ordered-call.js';
 import { Aggregation } from './aggregation.js';
 import { BodyCall } from './body-call.js';
 import { HeapBudget } from './collected-groups.js';
@@ -12,7 +13,9 @@ import { HeapBudget } from './collected-groups.js';
 export const sortAggregate: Operator<Aggregate> = function* ({ input, groups, accumulations, bodies }, context) {
   const aggregation = new Aggregation(context, { input: input.output, groups, accumulations });
   const budget = new HeapBudget(context.memory.capacity);
-  const calls = bodies.map((call) => new BodyCall(context, call, input.output, budget));
+  const calls = bodies.map(
+    (call) => new (OrderedCall.suits(call) ? OrderedCall : BodyCall)(context, call, input.output, budget),
+  );
   const runs = new RunFinder(context, input.output, positionsOf(input.output, groups));
   const heap = new TextHeap(context);
 
