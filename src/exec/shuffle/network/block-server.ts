@@ -11,13 +11,15 @@ import { type BlockReply, type BlockRequest, type FileRange, MAX_RANGE_BYTES } f
 /** Several executors may share a machine. */
 const FURTHER_PORTS = 16;
 
+/** One for the process, since an executor opens a new server each time it joins a driver. */
+let compressor: Promise<Compressor> | undefined;
+
 type Peer = Channel<BlockReply, BlockRequest>;
 
 /** Gives other executors the files of this one's folder. It holds one range at a time for each of them. */
 export class BlockServer {
   private readonly gate: Gate<undefined>;
   private readonly peers = new Set<Peer>();
-  private compressor: Promise<Compressor> | undefined;
 
   constructor(
     private readonly folder: string,
@@ -85,7 +87,7 @@ export class BlockServer {
     const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(bytes), 0, bytes, start);
     if (bytesRead < bytes) throw new Error('the file is cut short');
     if (!this.policy.compress) return buffer;
-    this.compressor ??= import('./compression.js').then(({ Compressor }) => new Compressor());
-    return (await this.compressor).compress(buffer);
+    compressor ??= import('./compression.js').then(({ Compressor }) => new Compressor());
+    return (await compressor).compress(buffer);
   }
 }
