@@ -35,12 +35,26 @@ export function dataPage(rows, body, { encoding = Encoding.plain, size } = {}) {
 export const dictionaryPage = (entries, body) =>
   page({ 1: i32(PageType.dictionary), 7: struct({ 1: i32(entries), 2: i32(Encoding.plain) }) }, body);
 
-/** The column is named `a`, and is required unless `element` says otherwise. `groups` are the elements above it. */
+/**
+ * The column is named `a`, and is required unless `element` says otherwise. `groups` are the elements above it, and
+ * `pageIndex` has the `firstRow`, `min` and `max` of each page.
+ */
 export function writePages(
   path,
-  { physical, element, groups = [], rows, values = rows, pages, codec = 0, statistics },
+  { physical, element, groups = [], rows, values = rows, pages, codec = 0, statistics, pageIndex = [] },
 ) {
   const data = Buffer.concat(pages);
+  const locations = pageIndex.map(({ firstRow }) => struct({ 1: i64(0), 2: i32(0), 3: i64(firstRow) }));
+  const [offsets, bounds] = [
+    struct({ 1: list(locations) }),
+    struct({ 2: list(pageIndex.map(({ min }) => binary(min))), 3: list(pageIndex.map(({ max }) => binary(max))) }),
+  ].map(({ bytes }) => (pageIndex.length > 0 ? bytes : Buffer.of()));
+  const indexPlace = {
+    4: i64(4 + data.length),
+    5: i32(offsets.length),
+    6: i64(4 + data.length + offsets.length),
+    7: i32(bounds.length),
+  };
   const chunk = struct({
     1: i32(physical),
     2: list([i32(Encoding.plain)]),
@@ -60,9 +74,12 @@ export function writePages(
       struct({ 1: i32(physical), 3: i32(0), 4: binary('a'), ...element }),
     ]),
     3: i64(rows),
-    4: list([struct({ 1: list([struct({ 2: i64(0), 3: chunk })]), 2: i64(data.length), 3: i64(rows) })]),
+    4: list([struct({ 1: list([struct({ 2: i64(0), 3: chunk, ...indexPlace })]), 2: i64(data.length), 3: i64(rows) })]),
   }).bytes;
-  writeFileSync(path, Buffer.concat([Buffer.from('PAR1'), data, footer, int32s(footer.length), Buffer.from('PAR1')]));
+  writeFileSync(
+    path,
+    Buffer.concat([Buffer.from('PAR1'), data, offsets, bounds, footer, int32s(footer.length), Buffer.from('PAR1')]),
+  );
   return path;
 }
 

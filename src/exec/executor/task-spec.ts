@@ -21,6 +21,8 @@ export interface FileSplit {
   readonly rowGroups: readonly (Pick<RowGroupSummary, 'rows' | 'detail'> & {
     readonly index: number;
     readonly firstRow: number;
+    /** If `firstRow` and `rows` are of a range within the row group: the rows that it has before that. */
+    readonly skipped?: number;
   })[];
 }
 

@@ -72,6 +72,8 @@ export interface FileWriter {
 export interface ScanFormat {
   /** A row group is one piece, of the same rows whichever columns are asked for, so each can be cached alone. */
   readonly isColumnar?: true;
+  /** Its readers of flat columns pass over any number of rows in one cheap `advance`, so tasks can share a row group. */
+  readonly skipsRows?: true;
   open(scope: Scope, request: ReadRequest): FileReader;
   /** What a column holds in each row group, for a format that can tell without reading rows. */
   bounds?(file: FileIdentity, column: FileColumnDefinition): readonly ColumnBounds[];

@@ -1,11 +1,12 @@
 // Cuts scans and ranges into tasks. Their rows stay in order from task to task.
 import { evenSpans, inWholeRounds, type Span, total } from '../../../planner/adaptive/partition-sizes.js';
-import type { FilePart, Range, Scan, ScanSource } from '../../../planner/physical/plan.js';
+import type { Range, Scan, ScanSource } from '../../../planner/physical/plan.js';
 import { shareOfRowRead } from '../../../planner/physical/scan-bytes.js';
-import type { FileSplit, NodeInput } from '../../executor/task-spec.js';
+import type { NodeInput } from '../../executor/task-spec.js';
 import { PLAIN_PARQUET, scanFormat } from '../../formats/index.js';
 import { pick } from '../../memory/batch.js';
 import { homesOf } from './cache-homes.js';
+import { filesInput, inRanges, type Unit, unitsOf } from './scan-units.js';
 import type { LayoutContext, Tasks } from './tasks.js';
 
 /** Short tasks let a pool be shared, since none is interrupted. */
@@ -19,30 +20,6 @@ const LARGE_SCAN_BYTES = 2 ** 27;
 /** With this many tasks for each slot, the last one to end leaves the others little time idle. */
 const BALANCING_ROUNDS = 4;
 
-interface Unit {
-  readonly file: FilePart['file'];
-  readonly rowGroup: number;
-}
-
-const unitsOf = (parts: readonly FilePart[]): Unit[] =>
-  parts.flatMap(({ file, rowGroups }) => rowGroups.map((rowGroup) => ({ file, rowGroup })));
-
-function filesInput(units: readonly Unit[]): NodeInput {
-  const splits: (FileSplit & { rowGroups: FileSplit['rowGroups'][number][] })[] = [];
-  let [counted, firstRow] = [0, 0];
-  for (const [i, { file, rowGroup }] of units.entries()) {
-    const { rowGroups, partitionValues, ...identity } = file;
-    if (units[i - 1]?.file !== file || rowGroup < counted) {
-      splits.push({ file: identity, partitionValues, rowGroups: [] });
-      [counted, firstRow] = [0, 0];
-    }
-    while (counted < rowGroup) firstRow += rowGroups[counted++].rows;
-    const { rows, detail } = rowGroups[rowGroup];
-    splits[splits.length - 1].rowGroups.push({ index: rowGroup, firstRow, rows, detail });
-  }
-  return { kind: 'files', splits };
-}
-
 const sourceOf = (scan: Scan): ScanSource => scan.source as ScanSource;
 
 export const bucketInput = (scan: Scan, { from, to }: Span): NodeInput =>
@@ -50,9 +27,7 @@ export const bucketInput = (scan: Scan, { from, to }: Span): NodeInput =>
 
 function sizesOf(units: readonly Unit[], { settings }: LayoutContext): number[] {
   const openCost = settings['spark.sql.files.openCostInBytes'];
-  return units.map(
-    ({ file, rowGroup }, i) => 1 + file.rowGroups[rowGroup].bytes + (units[i - 1]?.file === file ? 0 : openCost),
-  );
+  return units.map(({ file, bytes }, i) => 1 + bytes + (units[i - 1]?.file === file ? 0 : openCost));
 }
 
 /** The most bytes of whole row groups for one task. Columns that stay unread do not count against the setting. */
@@ -67,7 +42,7 @@ function bytesPerTask(scan: Scan, allBytes: number, { settings, slotCount }: Lay
 function cutEvenly(scan: Scan, units: readonly Unit[], rowWork: number, context: LayoutContext): Span[] {
   const { settings, slotCount } = context;
   const sizes = sizesOf(units, context);
-  const rows = total(units.map(({ file, rowGroup }) => file.rowGroups[rowGroup].rows));
+  const rows = total(units.map((unit) => unit.rows));
   const splitBytes = Math.min(
     bytesPerTask(scan, total(sizes), context),
     Math.max(settings['spark.sql.files.openCostInBytes'], total(sizes) / slotCount),
@@ -103,7 +78,7 @@ function cutByHome(sizes: readonly number[], homes: readonly (string | undefined
 }
 
 export function scanTasks(scan: Scan, rowWork: number, context: LayoutContext): Tasks {
-  const units = unitsOf(sourceOf(scan).parts);
+  const units = inRanges(scan, unitsOf(sourceOf(scan).parts));
   const even = cutEvenly(scan, units, rowWork, context);
   const homes = scan.cache && units.map(homeFinder(scan, scan.cache.key, context));
   const spans = homes ? cutByHome(sizesOf(units, context), homes, even.length) : even;

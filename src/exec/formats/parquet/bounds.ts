@@ -14,16 +14,27 @@ const MAX_BOUND_BYTES = 1024;
 const MAX_INT32 = 2 ** 31 - 1;
 const MAX_INT64 = 2n ** 63n - 1n;
 
-export function decodeBounds(statistics: Struct, column: FlatColumn, wanted: SqlType, ordered: boolean): ColumnBounds {
+/** Of the least and the greatest value as they are stored. */
+export function boundsBetween(
+  least: Buffer | undefined,
+  greatest: Buffer | undefined,
+  column: FlatColumn,
+  wanted: SqlType,
+): ColumnBounds {
   // What is read as a jsonb is rewritten, and may then lie outside the bounds.
   if (wanted.kind === 'json' || wanted.kind === 'jsonb') return {};
   if (changesKind(column.type, wanted)) return {};
-  const [min, max] = rawBounds(statistics, column, ordered).map((bytes) => {
+  const [min, max] = [least, greatest].map((bytes) => {
     const value = bytes && decodeValue(bytes, column);
     return value === undefined ? undefined : widen(value, column.type, wanted);
   });
   if (Number.isNaN(min) || Number.isNaN(max)) return {};
-  if (min !== undefined && max !== undefined && compareValues(min, max) > 0) return {};
+  return min !== undefined && max !== undefined && compareValues(min, max) > 0 ? {} : { min, max };
+}
+
+export function decodeBounds(statistics: Struct, column: FlatColumn, wanted: SqlType, ordered: boolean): ColumnBounds {
+  const [least, greatest] = rawBounds(statistics, column, ordered);
+  const { min, max } = boundsBetween(least, greatest, column, wanted);
   // Writers leave NaN out of the bounds, and it sorts above every number.
   if (isFloat(wanted) && statistics.integer(Statistic.nans) !== 0) return { min };
   if (wanted.kind === 'bpchar' && typeof min === 'string') return { min: beforeFirstBlank(min), max };

@@ -2,10 +2,11 @@ import type { Arena } from '../../memory/arena.js';
 import type { Vector } from '../../memory/batch.js';
 import { ALL_ROWS, ZEROS } from '../../memory/layout.js';
 import type { Memory } from '../../memory/memory.js';
-import type { ColumnReader, DictionaryWindow } from '../reader.js';
+import type { ColumnReader, DictionaryWindow, IntegerBounds } from '../reader.js';
 import { inFile } from './errors.js';
 import { isDictionaryEncoding } from './format.js';
 import type { Page } from './page.js';
+import type { PageIndex } from './page-index.js';
 import type { PageLoader, PagePlace } from './page-loader.js';
 import type { Decoding } from './page-values.js';
 import { Scratch } from './scratch.js';
@@ -50,6 +51,7 @@ export class ChunkReader implements ColumnReader {
   constructor(
     arena: Arena,
     private readonly loader: PageLoader,
+    private readonly pageIndex: PageIndex | undefined,
     private readonly nullable: boolean,
     private readonly origin: { readonly path: string; readonly column: string },
   ) {
@@ -86,6 +88,14 @@ export class ChunkReader implements ColumnReader {
       this.findPages(this.endRow - 1);
       for (const { place } of this.pages) if (!isDictionaryEncoding(place.header.encoding)) return undefined;
       return (this.codedWindow = new CodedWindow(this.loader.dictionary, (bytes) => this.unpackCodes(bytes)));
+    } catch (thrown) {
+      throw inFile(thrown, this.origin.path, this.origin.column);
+    }
+  }
+
+  bounds(): IntegerBounds | undefined {
+    try {
+      return this.pageIndex?.boundsOf(this.firstRow, this.endRow);
     } catch (thrown) {
       throw inFile(thrown, this.origin.path, this.origin.column);
     }
@@ -128,7 +138,7 @@ export class ChunkReader implements ColumnReader {
     const { width, results } = this.decoding;
     const data = results.take(count * width);
     let validity = 0;
-    for (let done = 0; done < count; ) {
+    for (let done = 0; done < count;) {
       const rest = positions + 4 * done;
       const page = this.pageOf(rest);
       const rows = countBelow(memory.i32, rest >> 2, count - done, page.place.endRow - this.firstRow);
@@ -164,7 +174,7 @@ export class ChunkReader implements ColumnReader {
 /** Of `count` ascending numbers from index `first` on. */
 function countBelow(numbers: Int32Array, first: number, count: number, limit: number): number {
   let low = 0;
-  for (let high = count; low < high; ) {
+  for (let high = count; low < high;) {
     const middle = (low + high) >> 1;
     if (numbers[first + middle] < limit) low = middle + 1;
     else high = middle;

@@ -1,11 +1,17 @@
 import type { FileIdentity } from '../../../catalog/table.js';
-import { identify, openFile } from '../../storage/index.js';
+import { type ByteRange, identify, openFile } from '../../storage/index.js';
 import { ensure, FileFault, inFile, notSupported } from './errors.js';
 import { isDictionaryEncoding, MAGIC, MarkKey, PageType } from './format.js';
 import { parseSchema, type FileColumn } from './schema.js';
 import { decodeStruct, type Struct } from './thrift-reader.js';
 
 export { identify };
+
+/** Where a chunk's OffsetIndex and ColumnIndex lie. */
+export interface PageIndexPlace {
+  readonly offsets: ByteRange;
+  readonly bounds: ByteRange;
+}
 
 export interface Chunk {
   readonly codec: number;
@@ -20,6 +26,7 @@ export interface Chunk {
   /** The sum of the lengths of its byte arrays. */
   readonly textBytes?: number;
   readonly statistics?: Struct;
+  readonly pageIndex?: PageIndexPlace;
 }
 
 export interface RowGroup {
@@ -146,5 +153,14 @@ function parseChunk(chunk: Struct): Chunk {
     dictionaryBytes: fellBack ? 0 : dataOffset - offset,
     textBytes: metadata.struct(16)?.integer(1),
     statistics: metadata.struct(12),
+    pageIndex: pageIndexPlace(chunk),
   };
+}
+
+function pageIndexPlace(chunk: Struct): PageIndexPlace | undefined {
+  const [offsets, bounds] = [4, 6].map((id) => ({
+    position: chunk.integer(id) ?? 0,
+    bytes: chunk.integer(id + 1) ?? 0,
+  }));
+  return Math.min(offsets.position, offsets.bytes, bounds.position, bounds.bytes) > 0 ? { offsets, bounds } : undefined;
 }

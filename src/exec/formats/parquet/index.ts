@@ -35,6 +35,7 @@ function columnsInNoFile(files: readonly FileIdentity[], declared: readonly Colu
 
 export const parquet: FileFormat = {
   isColumnar: true,
+  skipsRows: true,
   hasFooter: true,
   checkOptions(options, purpose) {
     refuseOtherOptions(options, purpose === 'read' ? ['mergeSchema'] : ['compression'], 'parquet');
@@ -53,8 +54,8 @@ export const parquet: FileFormat = {
   },
   describe: (file, columns) => ({ rowGroups: summarize(readFooter(file), columns) }),
   bounds: (file, column) => columnBounds(readFooter(file), column),
-  open(scope, { file, columns }) {
-    const reader = new ParquetReader(scope.arena, file, columns);
+  open(scope, { file, columns, readsEveryRowGroup }) {
+    const reader = new ParquetReader(scope.arena, file, columns, { usesPageIndex: !readsEveryRowGroup });
     return { pieces: (rowGroup) => [reader.openRowGroup(rowGroup)], close: () => reader.close() };
   },
   writing: {

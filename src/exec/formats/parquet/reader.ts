@@ -16,6 +16,7 @@ import { kernelsFor } from './kernels.js';
 import type { FlatColumn } from './leaf.js';
 import { matchColumn } from './matching.js';
 import { NestedReader } from './nested/nested-reader.js';
+import { hasIntegerBounds, PageIndex } from './page-index.js';
 import { PageLoader, unexpectedNull } from './page-loader.js';
 import { PageStream } from './page-stream.js';
 import type { Decoding } from './page-values.js';
@@ -40,6 +41,7 @@ export class ParquetReader {
     arena: Arena,
     file: FileIdentity,
     private readonly columns: readonly (VectorType & FileColumnDefinition)[],
+    private readonly options = { usesPageIndex: true },
   ) {
     this.arena = arena.child();
     this.groupArena = this.arena.child();
@@ -78,7 +80,11 @@ export class ParquetReader {
       }
       if ('shape' in column) return new NestedReader(arena, { path, rows, openLeaf }, column, wanted);
       const decoding = (this.decodings[place] ??= this.decodingOf(this.arena, column, wanted.type));
-      return new ChunkReader(arena, loaderOf(column, decoding), wanted.nullable, { path, column: column.name });
+      const pageIndex = this.pageIndexOf(chunks[column.leaf], column, wanted.type);
+      return new ChunkReader(arena, loaderOf(column, decoding), pageIndex, wanted.nullable, {
+        path,
+        column: column.name,
+      });
     });
     return { rows, columns, windowRows: this.windowRows(chunks, rows) };
   }
@@ -96,6 +102,14 @@ export class ParquetReader {
       results: new Scratch(arena),
       temporary: this.temporary,
     };
+  }
+
+  /** One window has the bounds of the row group, and a remote chunk is on its way whole. */
+  private pageIndexOf({ pageIndex, values }: Chunk, column: FlatColumn, wanted: SqlType): PageIndex | undefined {
+    const { file, ordered, dataEnd } = this.footer;
+    if (!pageIndex || !this.options.usesPageIndex || values <= WINDOW_ROWS || isRemote(file.path)) return undefined;
+    if (!ordered[column.leaf] || !hasIntegerBounds(wanted)) return undefined;
+    return new PageIndex(this.source, dataEnd, pageIndex, column, wanted);
   }
 
   private windowRows(chunks: readonly Chunk[], rows: number): number {

@@ -41,9 +41,11 @@ export class Struct {
   }
 
   bytes(id: number): Buffer | undefined {
-    const value = this.fields[KEYS[id]];
-    ensure(value === undefined || value instanceof Uint8Array, MALFORMED);
-    return value && Buffer.from(value.buffer, value.byteOffset, value.length);
+    return this.has(id) ? asBuffer(this.fields[KEYS[id]]) : undefined;
+  }
+
+  byteArrays(id: number): Buffer[] {
+    return this.list(id).map(asBuffer);
   }
 
   text(id: number): string | undefined {
@@ -59,10 +61,19 @@ export class Struct {
   }
 
   structs(id: number): Struct[] {
+    return this.list(id).map((item) => new Struct(item));
+  }
+
+  private list(id: number): unknown[] {
     const value = this.fields[KEYS[id]] ?? [];
     ensure(Array.isArray(value), MALFORMED);
-    return value.map((item) => new Struct(item));
+    return value;
   }
+}
+
+function asBuffer(value: unknown): Buffer {
+  ensure(value instanceof Uint8Array, MALFORMED);
+  return Buffer.from(value.buffer, value.byteOffset, value.length);
 }
 
 /** Undefined if the bytes do not start with a whole struct. */

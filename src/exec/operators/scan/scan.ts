@@ -29,6 +29,11 @@ function positionReader({ arena, memory }: OperatorContext, firstRow: number): C
   };
 }
 
+function rangeOf([piece]: Iterable<Piece>, skipped: number, rows: number): Piece[] {
+  for (const reader of piece.columns) reader.advance(skipped);
+  return [{ ...piece, rows }];
+}
+
 export const scan: Operator<Scan> = function* (plan, context) {
   const { columns, runtimeFilters } = plan;
   const keySets = runtimeFilters.map((filter) => keySetOf(context, filter));
@@ -58,8 +63,10 @@ export const scan: Operator<Scan> = function* (plan, context) {
         (constant, i) => constant ?? (places[i] < 0 ? positionReader(held, rowGroup.firstRow) : undefined),
       );
       const readersOf = (piece: Piece) => made.map((reader, i) => reader ?? piece.columns[places[i]]);
-      context.metrics.rowGroupsRead++;
-      yield* scanner.rowGroup(file.pieces(held, rowGroup), readersOf);
+      const { skipped, rows } = rowGroup;
+      if (!skipped) context.metrics.rowGroupsRead++;
+      const pieces = file.pieces(held, rowGroup);
+      yield* scanner.rowGroup(skipped === undefined ? pieces : rangeOf(pieces, skipped, rows), readersOf);
       held.arena.release();
     }
     file.close();

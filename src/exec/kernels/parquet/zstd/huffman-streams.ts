@@ -47,7 +47,7 @@ function decodeRound<T>(stream: usize): void {
 }
 
 function decodeRounds<T>(): void {
-  for (let rounds: u32; (rounds = leastRoom() / (ROUND * sizeof<T>())) > 0; ) {
+  for (let rounds: u32; (rounds = leastRoom() / (ROUND * sizeof<T>())) > 0;) {
     do {
       inline.always(decodeRound<T>(STREAMS));
       inline.always(decodeRound<T>(STREAMS + 32));
@@ -55,13 +55,21 @@ function decodeRounds<T>(): void {
       inline.always(decodeRound<T>(STREAMS + 96));
     } while (--rounds > 0);
   }
+  // With pairs, streams go at different speeds.
+  for (let stream = STREAMS; stream < STREAMS + 4 * 32; stream += 32) {
+    while (roomOf(stream) >= ROUND * sizeof<T>()) inline.always(decodeRound<T>(stream));
+  }
 }
 
-/** The symbols left in the stream that has the fewest. */
+/** The symbols that it has left. */
+function roomOf(stream: usize): u32 {
+  return load<u32>(stream, OUT_END) - load<u32>(stream, OUT);
+}
+
 function leastRoom(): u32 {
   let room = u32.MAX_VALUE;
   for (let stream = STREAMS; stream < STREAMS + 4 * 32; stream += 32) {
-    room = min(room, load<u32>(stream, OUT_END) - load<u32>(stream, OUT));
+    room = min(room, roomOf(stream));
   }
   return room;
 }
