@@ -143,6 +143,27 @@ describe('generated code', () => {
     }
   });
 
+  it('agrees on IN lists of integers that lie close together or far apart', () => {
+    for (const [kind, make, last] of [
+      ['int4', Number, 2n ** 31n - 1n],
+      ['int8', BigInt, 2n ** 63n - 1n],
+    ]) {
+      const column = newColumn('x', { kind });
+      for (const [first, step] of [
+        [-30n, 3n],
+        [last - 19n * 7n, 7n],
+        [-last - 1n, 5n],
+        [-last - 1n, last / 10n],
+      ]) {
+        const listed = Array.from({ length: 20 }, (_, i) => first + BigInt(i) * step);
+        const near = listed.flatMap((value) => [value - 1n, value, value + 1n, value + 2n ** 32n]);
+        const rows = [...near, last, -last - 1n].filter((x) => x <= last && x >= -last - 1n).map((x) => [make(x)]);
+        const among = { kind: 'in', type: { kind: 'boolean' }, args: [ref(column)], values: listed.map(make) };
+        assertAgrees(among, [column], rows);
+      }
+    }
+  });
+
   it('agrees on short and long IN lists', () => {
     let size = 0;
     const among = ([arg]) => {

@@ -4,6 +4,7 @@ import { isNested, isText, type SqlType } from '../../catalog/types/type.js';
 import { compareValues, type Interval, type Present, type Value } from '../../catalog/types/value.js';
 import { valueWriter, viewsOf } from '../memory/values.js';
 import { equal, hash, less } from './compare.js';
+import { isAmongIntegers } from './integer-list.js';
 import type { KernelBuilder } from './kernel-builder.js';
 import { loadScalar, partTypes, type Scalar, when } from './scalar.js';
 import {
@@ -118,6 +119,19 @@ export function isAmong(k: KernelBuilder, scalar: Scalar, values: readonly Prese
     const distinct = [...new Set(values)];
     return isInTable(k, scalar, constantTable(k, distinct, scalar.type), distinct.length);
   }
+  const storage = storageOf(scalar.type);
+  const search = (): Code => isInSortedList(k, scalar, values);
+  if (storage !== 'i32' && storage !== 'i64') return search();
+  return isAmongIntegers(
+    k,
+    toI64(scalar.parts[0]),
+    values.map((value) => BigInt(value as number | bigint)),
+    search,
+  );
+}
+
+function isInSortedList(k: KernelBuilder, scalar: Scalar, values: readonly Present[]): Code {
+  const { f } = k;
   const stored = isNested(scalar.type) ? values.map((value) => encodeNested(value, scalar.type)) : values;
   const entryAt = constantTable(k, stored.toSorted(compareValues), scalar.type);
   const first = f.let(constant('i32', 0));

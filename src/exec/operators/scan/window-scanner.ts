@@ -1,7 +1,8 @@
+import { storageOf } from '../../../catalog/types/storage.js';
 import type { Scan } from '../../../planner/physical/plan.js';
 import type { Piece } from '../../formats/format.js';
 import type { ColumnReader } from '../../formats/reader.js';
-import { type Batch, pick } from '../../memory/batch.js';
+import { type Batch, pick, type Vector } from '../../memory/batch.js';
 import { ALL_ROWS, BATCH_ROWS, WINDOW_ROWS } from '../../memory/layout.js';
 import { RowStore } from '../../memory/row-store.js';
 import { type OperatorContext, positionsOf } from '../context.js';
@@ -24,6 +25,8 @@ const byPrice = (a: RowFilter, b: RowFilter): number =>
 export class WindowScanner {
   private readonly filters: RowFilter[];
   private readonly positions: readonly number[];
+  /** Which of the output's columns have bytes of their own. */
+  private readonly texts: readonly number[];
   private readonly selection: number;
   private readonly waiting: RowStore;
   private rowsWaited = 0;
@@ -36,6 +39,7 @@ export class WindowScanner {
   ) {
     this.filters = tests.map((test) => new RowFilter(context, test, columns));
     this.positions = positionsOf(columns, output);
+    this.texts = [...output.keys()].filter((at) => storageOf(output[at].type) === 'slice');
     this.selection = context.arena.allocate(4 * WINDOW_ROWS);
     this.waiting = new RowStore(context, pick(columns, this.positions));
   }
@@ -60,15 +64,18 @@ export class WindowScanner {
         scanned += windowRows;
         for (let done = 0; done < count; done += BATCH_ROWS) {
           const rows = Math.min(BATCH_ROWS, count - done);
-          const waits = rows < FEW_ROWS && count < windowRows;
-          if (waiting.rows > 0 && (!waits || waiting.rows + rows > BATCH_ROWS)) yield* this.rest();
           const vectors = outputs.map((reader) => reader.read(selection + 4 * done, rows));
-          if (waits && done === 0) waiting.append(vectors, rows);
-          else yield { rows, vectors };
+          if (count < Math.min(FEW_ROWS, windowRows) && this.textBytes(vectors, rows) <= MAX_WAITING_BYTES) {
+            waiting.append(vectors, rows);
+          } else {
+            if (waiting.rows > 0) yield* this.rest();
+            yield { rows, vectors };
+          }
         }
         if (waiting.rows === 0) continue;
         this.rowsWaited += windowRows;
-        if (this.rowsWaited > this.patience || waiting.bytes > MAX_WAITING_BYTES) yield* this.rest();
+        const isFull = waiting.rows > BATCH_ROWS - FEW_ROWS || waiting.bytes > MAX_WAITING_BYTES;
+        if (isFull || this.rowsWaited > this.patience) yield* this.rest();
       }
     }
   }
@@ -79,6 +86,10 @@ export class WindowScanner {
     this.waiting.clear();
     this.rowsWaited = 0;
     this.patience = Math.min(2 * this.patience + BATCH_ROWS, MAX_WAIT_ROWS);
+  }
+
+  private textBytes(vectors: readonly Vector[], rows: number): number {
+    return this.texts.reduce((bytes, at) => bytes + this.context.core.textBytes(vectors[at].data, 0, rows), 0);
   }
 
   /** Moves the readers on, and returns how many rows pass. */
