@@ -6,8 +6,8 @@ import { textFormatter } from '../../dist/catalog/types/text.js';
 import { FLEXIBLE_NUMERIC, numeric } from '../../dist/catalog/types/type.js';
 import { ResultChunk } from '../../dist/exec/driver/result-chunk.js';
 import { writeVector } from '../../dist/exec/memory/values.js';
-import { ByteWriter } from '../../dist/server/postgres/byte-writer.js';
-import { DataRows } from '../../dist/server/postgres/data-rows.js';
+import { ByteWriter } from '../../dist/server/encoding/byte-writer.js';
+import { DataRows } from '../../dist/server/encoding/data-rows.js';
 import { frame, int16, int32 } from '../support/wire.js';
 
 /** Of every length, and often next to a power of two or ten, where carries go wrong. */

@@ -1,7 +1,7 @@
 // The output formats of `bulti sql`. Each turns a result into text piece by piece, so none holds a large one whole.
 import type { TypeKind } from '../../catalog/types/type.js';
-import { jsonEncoder } from '../json-value.js';
-import type { TextRow } from '../text-rows.js';
+import { jsonEncoder } from '../encoding/json-value.js';
+import type { TextRow } from '../encoding/text-rows.js';
 import type { ResultColumn } from './clients/client.js';
 
 export interface ResultFormat {

@@ -1,11 +1,11 @@
 import { lookup } from 'node:dns/promises';
+import { BUILD } from '../../exec/build.js';
 import { isLoopback } from '../../exec/cluster/link/address.js';
 import { log } from '../../exec/log.js';
-import { PASSWORD_VARIABLE, takePassword } from '../access.js';
-import type { Listener, ListenOptions } from '../listener.js';
+import type { Listener, ListenOptions } from '../net/listener.js';
+import { PASSWORD_VARIABLE, takePassword } from '../password.js';
 import { listenPostgres } from '../postgres/server.js';
 import { Database } from '../session/database.js';
-import { BUILD } from '../../exec/build.js';
 import { banner } from './banner.js';
 import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
 import { logLevel } from './executor-flags.js';

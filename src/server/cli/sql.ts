@@ -1,11 +1,11 @@
 import { buffer } from 'node:stream/consumers';
 import { log } from '../../exec/log.js';
-import { takePassword } from '../access.js';
+import { takePassword } from '../password.js';
 import type { SqlClient } from './clients/client.js';
 import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
 import { logLevel } from './executor-flags.js';
-import { parseFlags, UsageError, type Flags } from './flags.js';
-import { FORMATS, type FormatName } from './formats.js';
+import { type Flags, parseFlags, UsageError } from './flags.js';
+import { type FormatName, FORMATS } from './formats.js';
 import { decodeInput, readTextFile } from './input-text.js';
 import { scriptDisplay, StatementRunner } from './runner.js';
 import { ProgressBar } from './shell/progress-bar.js';

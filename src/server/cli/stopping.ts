@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { log } from '../../exec/log.js';
-import type { Listener } from '../listener.js';
+import type { Listener } from '../net/listener.js';
 import type { Database } from '../session/database.js';
 
 const POLL_MILLISECONDS = 25;

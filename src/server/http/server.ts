@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import Fastify, { type FastifyError, type FastifyReply, type FastifyRequest, type FastifyServerOptions } from 'fastify';
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal, logIfRefusedLogin } from '../faults.js';
-import { type Listener, type ListenOptions, maxSocketsOf } from '../listener.js';
+import { type Listener, type ListenOptions, maxSocketsOf } from '../net/listener.js';
 import { uiRoutes } from '../ui/routes.js';
 import { authenticate } from './access/authenticate.js';
 import { checkLocal, checkOrigin, checkSite, needsPreflight } from './access/guards.js';

@@ -2,8 +2,9 @@
 import { SqlError } from '../../catalog/errors.js';
 import { decodeUtf8 } from '../../catalog/types/characters.js';
 import { typeOid } from '../../catalog/types/names.js';
+import type { Format } from '../encoding/cells.js';
 import type { Execution, ParsedStatement, PreparedStatement, ResultColumn, Session } from '../session/session.js';
-import { spreadFormats, type BindMessage, type Format } from './frontend.js';
+import { type BindMessage, spreadFormats } from './frontend.js';
 
 const mismatch = (problem: string): SqlError => new SqlError('08P01', `bind message ${problem}`);
 const shapeOf = (columns?: readonly ResultColumn[]) => columns?.map(({ type }) => typeOid(type)).join();

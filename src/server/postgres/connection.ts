@@ -4,7 +4,8 @@ import { TLSSocket } from 'node:tls';
 import { SqlError } from '../../catalog/errors.js';
 import { isLoopback } from '../../exec/cluster/link/address.js';
 import { logIfInternal, logIfRefusedLogin } from '../faults.js';
-import { linkOf } from '../listener.js';
+import { linkOf } from '../net/listener.js';
+import type { TlsUpgrade } from '../net/tls-upgrade.js';
 import type { Database } from '../session/database.js';
 import type { Session } from '../session/session.js';
 import { PROGRESS_CODE, progressMessage, type TaskProgress } from '../task-progress.js';
@@ -13,7 +14,6 @@ import { Inbox } from './inbox.js';
 import { authenticate, greet } from './login.js';
 import { Outbox } from './outbox.js';
 import type { CancelKey } from './startup.js';
-import type { TlsUpgrade } from './tls.js';
 
 /** How long a client that does not read may keep its socket after our last words. */
 const LINGER_MILLISECONDS = 1000;

@@ -1,17 +1,17 @@
 import { SqlError } from '../../catalog/errors.js';
+import type { Format } from '../encoding/cells.js';
 import { logIfInternal } from '../faults.js';
 import type { Execution, PreparedStatement, Session } from '../session/session.js';
 import { bindPortal } from './bind.js';
 import {
+  type BindMessage,
   COPY_TYPES,
   decodeMessage,
   ENDS_IN_READY,
-  SYNC,
-  TERMINATE,
-  type BindMessage,
-  type Format,
   type FrontendMessage,
+  SYNC,
   type Target,
+  TERMINATE,
 } from './frontend.js';
 import type { Frame, Inbox } from './inbox.js';
 import type { Outbox } from './outbox.js';

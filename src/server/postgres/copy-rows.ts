@@ -2,10 +2,10 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { ResultChunk } from '../../exec/driver/result-chunk.js';
 import type { CopyOptions } from '../../planner/binder/statements/portals/copy-options.js';
+import type { ByteWriter } from '../encoding/byte-writer.js';
+import { DataRows } from '../encoding/data-rows.js';
 import { BINARY_SIGNATURE, BINARY_TRAILER } from '../session/copy/binary-records.js';
 import type { CopyStream } from '../session/statements/action.js';
-import type { ByteWriter } from './byte-writer.js';
-import { DataRows } from './data-rows.js';
 
 const COPY_DATA = 'd'.charCodeAt(0);
 const LF = 0x0a;

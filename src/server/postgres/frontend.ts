@@ -1,9 +1,8 @@
 // The messages that a client sends once it has logged in.
 import { SqlError, unsupported } from '../../catalog/errors.js';
+import type { Format } from '../encoding/cells.js';
 import { BodyReader } from './body-reader.js';
 import type { Frame } from './inbox.js';
-
-export type Format = 'text' | 'binary';
 
 export interface ParseMessage {
   readonly kind: 'parse';

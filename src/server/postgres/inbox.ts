@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
-import { SocketReader } from '../socket-reader.js';
+import { SocketReader } from '../net/socket-reader.js';
 import { LIMITS } from './limits.js';
 
 export interface Frame {

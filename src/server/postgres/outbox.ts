@@ -1,12 +1,12 @@
 import type { Socket } from 'node:net';
-import { SqlError, type ErrorData } from '../../catalog/errors.js';
+import { type ErrorData, SqlError } from '../../catalog/errors.js';
 import { typeModifier, typeOid, typeSize } from '../../catalog/types/names.js';
+import { ByteWriter } from '../encoding/byte-writer.js';
+import type { Format } from '../encoding/cells.js';
 import { drained, Pacer, WRITE_BYTES } from '../flow.js';
-import { connectionLost } from '../socket-reader.js';
+import { connectionLost } from '../net/socket-reader.js';
 import type { ResultColumn, TransactionStatus } from '../session/session.js';
 import type { CopyStream } from '../session/statements/action.js';
-import { ByteWriter } from './byte-writer.js';
-import type { Format } from './frontend.js';
 import type { CancelKey } from './startup.js';
 
 const BODILESS = {

@@ -1,11 +1,11 @@
 // Sends what an execution gives.
+import type { Format } from '../encoding/cells.js';
+import { DataRows } from '../encoding/data-rows.js';
 import { WRITE_BYTES } from '../flow.js';
 import type { Execution } from '../session/session.js';
 import type { CopyStream } from '../session/statements/action.js';
 import { copyData } from './copy-in.js';
 import { CopyWriter } from './copy-rows.js';
-import { DataRows } from './data-rows.js';
-import type { Format } from './frontend.js';
 import type { Inbox } from './inbox.js';
 import type { Outbox } from './outbox.js';
 

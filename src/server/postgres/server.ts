@@ -1,7 +1,7 @@
-import type { Listener, ListenOptions } from '../listener.js';
-import { listenTcp } from '../tcp-listener.js';
+import type { Listener, ListenOptions } from '../net/listener.js';
+import { listenTcp } from '../net/tcp-listener.js';
+import { TlsUpgrade } from '../net/tls-upgrade.js';
 import { Connection, type ConnectionHost } from './connection.js';
-import { TlsUpgrade } from './tls.js';
 
 export function listenPostgres(options: ListenOptions): Promise<Listener> {
   const connections = new Set<Connection>();

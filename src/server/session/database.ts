@@ -9,7 +9,6 @@ import { newVerifier } from './access/verifier.js';
 import { ViewCache } from './cached-views/view-cache.js';
 import { History } from './history/history.js';
 import { logEndedQuery } from './history/query-log.js';
-import { LockTable } from './locks.js';
 import { IdleCursors } from './portals/idle-cursors.js';
 import { SessionRegistry } from './registry.js';
 import { createSample } from './sample.js';
@@ -18,8 +17,9 @@ import { type ConnectOptions, Session } from './session.js';
 import { ServerStatus } from './status.js';
 import { DataDirectory } from './storage/data-directory.js';
 import { ExternalFiles } from './storage/external-files.js';
+import { TableCache } from './storage/table-cache.js';
 import type { Warehouse } from './storage/warehouse.js';
-import { TableCache } from './table-cache.js';
+import { LockTable } from './transactions/locks.js';
 
 export interface DatabaseOptions {
   readonly dataDirectory: string;

@@ -1,7 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { ParsedStatement } from '../../planner/parser/parse.js';
 import type { SessionRegistry } from './registry.js';
-import type { TransactionBlock } from './transaction-block.js';
+import type { TransactionBlock } from './transactions/transaction-block.js';
 
 const USES_CURSOR = /^(fetch|move|close)\b/i;
 

@@ -12,11 +12,11 @@ import type {
 import { canonicalName } from '../../catalog/setting-values.js';
 import { denied } from './access/guard.js';
 import type { ActivityTracker } from './activity.js';
-import type { LockRequest } from './locks.js';
 import type { Services } from './services.js';
 import type { StatementContext } from './statements/action.js';
 import { assignText } from './statements/settings.js';
-import type { TransactionBlock } from './transaction-block.js';
+import type { LockRequest } from './transactions/locks.js';
+import type { TransactionBlock } from './transactions/transaction-block.js';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 

@@ -2,12 +2,12 @@ import type { Catalog } from '../../catalog/catalog.js';
 import type { Engine } from '../../exec/driver/engine.js';
 import type { ViewCache } from './cached-views/view-cache.js';
 import type { History } from './history/history.js';
-import type { LockTable } from './locks.js';
 import type { IdleCursors } from './portals/idle-cursors.js';
 import type { SessionRegistry } from './registry.js';
 import type { ExternalFiles } from './storage/external-files.js';
+import type { TableCache } from './storage/table-cache.js';
 import type { Warehouse } from './storage/warehouse.js';
-import type { TableCache } from './table-cache.js';
+import type { LockTable } from './transactions/locks.js';
 
 /** What all sessions share. */
 export interface Services {

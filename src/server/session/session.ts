@@ -7,20 +7,20 @@ import type { Parameters } from '../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../planner/parser/parse.js';
 import type { TaskProgress } from '../task-progress.js';
 import { ActivityTracker } from './activity.js';
-import { parseScript } from './aside/parse.js';
-import { bindAction, type BoundAction, type SessionContext } from './bind-action.js';
-import { SessionCatalog } from './catalog-view.js';
+import { bindAction, type BoundAction, type SessionContext } from './binding/bind-action.js';
+import { bindExecute, executeIn } from './binding/execute-prepared.js';
+import { Loads } from './binding/loads.js';
+import { parseScript } from './binding/parse-aside.js';
+import { SessionCatalog } from './binding/session-catalog.js';
 import { DrainWatch } from './drain-watch.js';
-import { bindExecute, executeIn } from './execute-prepared.js';
-import { Execution } from './execution.js';
 import { StatementFacilities } from './facilities.js';
 import type { LiveQuery } from './history/live-query.js';
 import { reportProgress } from './history/progress-reports.js';
-import { Loads } from './loads.js';
+import { Execution } from './portals/execution.js';
 import type { Portals } from './portals/portals.js';
 import type { Services } from './services.js';
 import type { ResultColumn } from './statements/action.js';
-import { TransactionBlock, type TransactionStatus } from './transaction-block.js';
+import { TransactionBlock, type TransactionStatus } from './transactions/transaction-block.js';
 
 export type { Execution, Parameters, ParsedStatement, ResultColumn, TransactionStatus };
 

@@ -2,8 +2,8 @@ import type { Rights } from '../../catalog/access/privileges.js';
 import type { Activity } from '../../catalog/functions/session/facilities.js';
 import type { CacheFacts } from '../../catalog/system/views.js';
 import type { Cluster } from '../../exec/cluster/cluster.js';
+import { cachedTables } from './binding/system-facts.js';
 import type { Services } from './services.js';
-import { cachedTables } from './system-facts.js';
 
 /** The state of the running server, for those who watch it. Nothing here opens a session. */
 export class ServerStatus {

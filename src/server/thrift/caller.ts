@@ -3,7 +3,7 @@ import { backticked } from '../../catalog/dialect.js';
 import { SqlError, unsupported } from '../../catalog/errors.js';
 import type { Link } from '../../catalog/functions/session/facilities.js';
 import { logIfRefusedLogin } from '../faults.js';
-import { connectionLost } from '../socket-reader.js';
+import { connectionLost } from '../net/socket-reader.js';
 import { readConfiguration } from './configuration.js';
 import type { HandleId } from './handles.js';
 import { HiveSession, type OpenOperation, type Service } from './hive-session.js';

@@ -1,6 +1,6 @@
 import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
-import { mayStillBeFetched } from '../listener.js';
+import { mayStillBeFetched } from '../net/listener.js';
 import type { ResultColumn } from '../session/session.js';
 import { OperationLog } from './results/log.js';
 import type { Page, PageRequest, Pages } from './results/pages.js';

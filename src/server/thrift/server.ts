@@ -1,6 +1,6 @@
-import type { Listener, ListenOptions } from '../listener.js';
-import { TlsUpgrade } from '../postgres/tls.js';
-import { listenTcp } from '../tcp-listener.js';
+import type { Listener, ListenOptions } from '../net/listener.js';
+import { listenTcp } from '../net/tcp-listener.js';
+import { TlsUpgrade } from '../net/tls-upgrade.js';
 import { Connection } from './connection.js';
 import { Handles } from './handles.js';
 import type { Service } from './hive-session.js';

@@ -1,6 +1,6 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { Routes } from '../http/plugin.js';
-import { allFunctions } from '../session/statements/functions.js';
+import { allFunctions } from '../session/statements/show/functions.js';
 import { Asset } from './asset.js';
 import { sendPage } from './page.js';
 import type { FunctionHelp } from './shapes.js';

@@ -1,6 +1,6 @@
 import type { SqlType } from '../../../catalog/types/type.js';
+import type { TextRow } from '../../encoding/text-rows.js';
 import type { TaskProgress } from '../../task-progress.js';
-import type { TextRow } from '../../text-rows.js';
 
 export interface ResultColumn {
   readonly name: string;

@@ -1,8 +1,8 @@
 import { OWNER } from '../../../catalog/access/roles.js';
+import { textRows } from '../../encoding/text-rows.js';
 import { Pacer } from '../../flow.js';
 import { Database, type DatabaseOptions } from '../../session/database.js';
 import type { Session } from '../../session/session.js';
-import { textRows } from '../../text-rows.js';
 import { PROGRESS_SETTING, type ResultSink, type SqlClient } from './client.js';
 
 /** Lets Ctrl-C in, however busy a script keeps the process. */

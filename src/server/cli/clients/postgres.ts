@@ -3,10 +3,10 @@ import pg from 'pg';
 import { SqlError, unsupported } from '../../../catalog/errors.js';
 import { typeFromOid } from '../../../catalog/types/names.js';
 import { TEXT } from '../../../catalog/types/type.js';
-import { ByteWriter } from '../../postgres/byte-writer.js';
+import { ByteWriter } from '../../encoding/byte-writer.js';
+import type { TextRow } from '../../encoding/text-rows.js';
 import { CANCEL_REQUEST } from '../../postgres/startup.js';
 import { PROGRESS_CODE, progressIn } from '../../task-progress.js';
-import type { TextRow } from '../../text-rows.js';
 import { UsageError } from '../flags.js';
 import { type Credentials, PROGRESS_SETTING, type ResultSink, type SqlClient } from './client.js';
 

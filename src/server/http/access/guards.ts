@@ -2,7 +2,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { SqlError } from '../../../catalog/errors.js';
 import { isLoopback } from '../../../exec/cluster/link/address.js';
-import { PASSWORD_VARIABLE } from '../../access.js';
+import { PASSWORD_VARIABLE } from '../../password.js';
 
 const refusal = (message: string, hint?: string): SqlError => new SqlError('42501', message, hint ? { hint } : {});
 

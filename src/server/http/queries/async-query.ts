@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type ErrorData, SqlError } from '../../../catalog/errors.js';
 import type { Progress, QueryState } from '../../../catalog/history/records.js';
 import { logIfInternal } from '../../faults.js';
-import { mayStillBeFetched } from '../../listener.js';
+import { mayStillBeFetched } from '../../net/listener.js';
 import type { Execution, Notice } from '../../session/session.js';
 import { HttpError } from '../errors.js';
 import { describeColumns, type Outcome } from '../results/format.js';

@@ -1,6 +1,6 @@
 import { ArrowStreamEncoder } from '../../../exec/formats/arrow/stream-encoder.js';
+import type { ByteWriter } from '../../encoding/byte-writer.js';
 import { WRITE_BYTES } from '../../flow.js';
-import type { ByteWriter } from '../../postgres/byte-writer.js';
 import { errorBody } from '../errors.js';
 import type { EncoderFactory } from './format.js';
 

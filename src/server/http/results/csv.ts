@@ -1,5 +1,5 @@
 // CSV as PostgreSQL's COPY writes it, with a header.
-import type { ByteWriter } from '../../postgres/byte-writer.js';
+import type { ByteWriter } from '../../encoding/byte-writer.js';
 import type { EncoderFactory } from './format.js';
 import { bytesMatching, holdsAny, type LineWriter, rewrite, writeLines } from './lines.js';
 

@@ -2,7 +2,7 @@ import type { SqlError } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { typeName } from '../../../catalog/types/names.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
-import type { ByteWriter } from '../../postgres/byte-writer.js';
+import type { ByteWriter } from '../../encoding/byte-writer.js';
 import type { Notice, ResultColumn } from '../../session/session.js';
 
 export interface Outcome {

@@ -1,7 +1,7 @@
 // JSON and NDJSON. Both have the columns, each row and the ending on lines of their own.
 import type { SqlType } from '../../../catalog/types/type.js';
-import { EXACT_DIGITS, jsonEncoder, jsonFormOf } from '../../json-value.js';
-import type { ByteWriter } from '../../postgres/byte-writer.js';
+import type { ByteWriter } from '../../encoding/byte-writer.js';
+import { EXACT_DIGITS, jsonEncoder, jsonFormOf } from '../../encoding/json-value.js';
 import type { ResultColumn } from '../../session/session.js';
 import { errorBody } from '../errors.js';
 import { describeColumns, type EncoderFactory, type Outcome } from './format.js';

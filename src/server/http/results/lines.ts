@@ -1,8 +1,8 @@
 import type { Environment } from '../../../catalog/functions/definition.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
+import type { ByteWriter } from '../../encoding/byte-writer.js';
+import { DataRows } from '../../encoding/data-rows.js';
 import { WRITE_BYTES } from '../../flow.js';
-import type { ByteWriter } from '../../postgres/byte-writer.js';
-import { DataRows } from '../../postgres/data-rows.js';
 
 export type LineWriter = (out: ByteWriter, rows: DataRows, row: number) => void;
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import { OWNER } from '../../../catalog/access/roles.js';
-import { linkOf } from '../../listener.js';
+import { linkOf } from '../../net/listener.js';
 import type { Database } from '../../session/database.js';
 import { HttpError } from '../errors.js';
 import { SharedSession } from './shared-session.js';

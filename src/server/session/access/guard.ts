@@ -7,7 +7,7 @@ import { isSystemSchema } from '../../../catalog/system/schemas.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { Transaction } from '../../../catalog/transaction.js';
 import type { QualifiedName, RelationName } from '../../../planner/binder/statement.js';
-import type { SessionCatalog } from '../catalog-view.js';
+import type { SessionCatalog } from '../binding/session-catalog.js';
 
 export const denied = (message: string, hint?: string): SqlError =>
   new SqlError('42501', message, hint ? { hint } : {});

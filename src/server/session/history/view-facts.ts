@@ -1,7 +1,7 @@
 import type { QuerySummary, StageSummary } from '../../../catalog/history/records.js';
 import type { HistoryFacts } from '../../../catalog/system/history-views.js';
 import { Pacer } from '../../flow.js';
-import type { Loads } from '../loads.js';
+import type { Loads } from '../binding/loads.js';
 import type { History, Viewer } from './history.js';
 
 async function paced<Item, Result>(items: readonly Item[], each: (item: Item) => Result, signal: AbortSignal) {

@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { CursorFacts } from '../../../catalog/functions/session/facilities.js';
-import type { Execution } from '../execution.js';
+import type { Execution } from './execution.js';
 
 /** A session's open executions. Those of the protocol's Bind and those of DECLARE share one set of names. */
 export class Portals {

@@ -11,12 +11,12 @@ import type { CopyOptions } from '../../../planner/binder/statements/portals/cop
 import { newColumn } from '../../../planner/logical/expr.js';
 import type { LogicalPlan } from '../../../planner/logical/plan.js';
 import type { Guard } from '../access/guard.js';
-import type { SessionCatalog } from '../catalog-view.js';
+import type { SessionCatalog } from '../binding/session-catalog.js';
 import type { StatementFacilities } from '../facilities.js';
 import type { LiveQuery } from '../history/live-query.js';
 import type { Services } from '../services.js';
 import type { Notice, PreparedStatement } from '../session.js';
-import type { TransactionBlock } from '../transaction-block.js';
+import type { TransactionBlock } from '../transactions/transaction-block.js';
 
 export interface ResultColumn {
   readonly name: string;

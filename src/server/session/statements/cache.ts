@@ -13,7 +13,7 @@ import {
   type StatementContext,
   type StatementOf,
 } from './action.js';
-import { createView } from './create.js';
+import { createView } from './define/create.js';
 import { call, scanOf, totals } from './scans.js';
 
 /** Counts could be answered from statistics, without reading the columns. */

@@ -5,20 +5,20 @@ import { type Action, command, forAnyone, type Performer, type Performers, type 
 import { ALTER_PERFORMERS } from './alter/index.js';
 import { analyze } from './analyze.js';
 import { CACHE_PERFORMERS } from './cache.js';
-import { createSchema, createView } from './create.js';
-import { createExternalTable } from './create-external.js';
-import { DESCRIBE_PERFORMERS } from './describe.js';
-import { dropRelations, dropSchemas } from './drop.js';
+import { createSchema, createView } from './define/create.js';
+import { createExternalTable } from './define/create-external.js';
+import { dropRelations, dropSchemas } from './define/drop.js';
+import { FUNCTION_PERFORMERS, namingJavascript } from './define/user-functions.js';
 import { explain } from './explain.js';
 import { EXPORT_PERFORMERS } from './export.js';
-import { describeFunction, showFunctions } from './functions.js';
 import { MODIFY_PERFORMERS } from './modify/index.js';
 import { PORTAL_PERFORMERS } from './portals/index.js';
 import { query } from './query.js';
 import { SETTING_PERFORMERS } from './settings.js';
-import { showCreate } from './show-create.js';
+import { showCreate } from './show/create.js';
+import { DESCRIBE_PERFORMERS } from './show/describe.js';
+import { describeFunction, showFunctions } from './show/functions.js';
 import { TRANSACTION_PERFORMERS } from './transactions.js';
-import { FUNCTION_PERFORMERS, namingJavascript } from './user-functions.js';
 
 const PERFORMERS: Performers<Statement> = {
   query: forAnyone(query),

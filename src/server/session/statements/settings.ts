@@ -13,8 +13,8 @@ import { DEFAULT_SCHEMA } from '../../../catalog/state.js';
 import { TEMPORARY_SCHEMA, temporaryRelationsIn } from '../../../catalog/temporary.js';
 import { dropFunction } from '../../../catalog/user-functions/changes.js';
 import { functionsNamed } from '../../../catalog/user-functions/definition.js';
-import { missingSchema } from '../catalog-view.js';
-import { dropWithDependents } from '../temporary-relations.js';
+import { missingSchema } from '../binding/session-catalog.js';
+import { dropWithDependents } from '../transactions/temporary-relations.js';
 import {
   type Action,
   command,

@@ -15,7 +15,7 @@ import type { Services } from '../services.js';
 import type { TableShape } from '../storage/data-file.js';
 import { describeWritten } from '../storage/written-files.js';
 import { queryContext, type StatementContext } from './action.js';
-import { refuseOptions } from './create.js';
+import { refuseOptions } from './define/create.js';
 
 const CODEC = 'spark.sql.parquet.compression.codec';
 

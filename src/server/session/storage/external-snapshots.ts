@@ -4,7 +4,7 @@ import type { ExternalTable } from '../../../catalog/state.js';
 import { fileStatistics } from '../../../catalog/statistics.js';
 import type { TableSnapshot } from '../../../catalog/table.js';
 import type { AsOf, SourceRequest } from '../../../planner/binder/statement.js';
-import type { Loads } from '../loads.js';
+import type { Loads } from '../binding/loads.js';
 import type { Services } from '../services.js';
 import { resolvedLocation } from './external-files.js';
 import { lazySnapshot } from './lazy-snapshot.js';

@@ -7,9 +7,9 @@ import { jsonFormatter } from '../../../catalog/types/json.js';
 import { sessionZone, toLocal } from '../../../catalog/types/time-zone.js';
 import { isNested, type SqlType } from '../../../catalog/types/type.js';
 import { valueReader, type Views } from '../../../exec/memory/values.js';
-import { binaryCell, type CellWriter, textCell } from '../../postgres/cells.js';
+import { binaryCell, type CellWriter, textCell } from '../../encoding/cells.js';
 import { WIRE_TYPES } from '../wire/message.js';
-import { type HiveKind, hiveKind } from './hive-types.js';
+import { hiveKind, type HiveKind } from './hive-types.js';
 
 /** Which member of the union TColumn holds a type's values. */
 export interface Carrier {

@@ -3,7 +3,7 @@ import type { Environment } from '../../../catalog/functions/definition.js';
 import { widthOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
-import { ByteWriter } from '../../postgres/byte-writer.js';
+import { ByteWriter } from '../../encoding/byte-writer.js';
 import { PROTOCOL_VERSIONS } from '../structs.js';
 import { BINARY, I64 } from '../wire/codecs.js';
 import { WIRE_TYPES } from '../wire/message.js';

@@ -1,7 +1,7 @@
 // Thrift's types, to declare structs with. A declaration gives the reader, the writer and the TypeScript type.
 import { isUtf8 } from 'node:buffer';
 import { SqlError } from '../../../catalog/errors.js';
-import type { ByteWriter } from '../../postgres/byte-writer.js';
+import type { ByteWriter } from '../../encoding/byte-writer.js';
 import { malformed, WIRE_TYPES, type WireValue } from './message.js';
 
 export interface Writer<Value> {

@@ -1,7 +1,7 @@
 // Thrift's SASL negotiation, with the one mechanism PLAIN (RFC 4616).
 import { type SqlError, unsupported } from '../../../catalog/errors.js';
-import { ByteWriter } from '../../postgres/byte-writer.js';
-import type { SocketReader } from '../../socket-reader.js';
+import { ByteWriter } from '../../encoding/byte-writer.js';
+import type { SocketReader } from '../../net/socket-reader.js';
 import { LIMITS } from '../limits.js';
 import { readText, TEXT } from './codecs.js';
 import { malformed, tooLong } from './message.js';

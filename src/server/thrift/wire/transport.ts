@@ -1,8 +1,8 @@
 // How messages lie on a socket: one after another, or each in a frame.
 import type { Socket } from 'node:net';
 import type { SqlError } from '../../../catalog/errors.js';
-import { ByteWriter } from '../../postgres/byte-writer.js';
-import type { SocketReader } from '../../socket-reader.js';
+import { ByteWriter } from '../../encoding/byte-writer.js';
+import type { SocketReader } from '../../net/socket-reader.js';
 import { I32, sentStruct, TEXT, type Writer } from './codecs.js';
 import {
   malformed,

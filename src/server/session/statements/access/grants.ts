@@ -8,7 +8,7 @@ import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
 import type { GrantClause, GrantTarget } from '../../../../planner/binder/statements/access/grants.js';
 import { PUBLIC } from '../../../../planner/binder/statements/access/roles.js';
 import { denied, type Guard } from '../../access/guard.js';
-import { missingSchema } from '../../catalog-view.js';
+import { missingSchema } from '../../binding/session-catalog.js';
 import { change, type Performer, type StatementContext, type StatementOf } from '../action.js';
 import { type Secured, securedDatabase, securedRelation, securedSchema } from './securables.js';
 

@@ -8,7 +8,7 @@ import { dropFunction, putFunction } from '../../../../catalog/user-functions/ch
 import { functionsIn, viewsCalling } from '../../../../catalog/user-functions/definition.js';
 import type { Guard } from '../../access/guard.js';
 import { change, type Performer, type StatementOf } from '../action.js';
-import { checkCascade } from '../drop.js';
+import { checkCascade } from '../define/drop.js';
 import { allSecured } from './securables.js';
 
 function oidsOf(names: readonly string[], guard: Guard): number[] {

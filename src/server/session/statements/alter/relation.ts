@@ -9,7 +9,7 @@ import { isNull, or, ref } from '../../../../planner/logical/expr.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { filter, outputOf } from '../../../../planner/logical/tree.js';
 import { change, type Performer, runPlan, type StatementContext } from '../action.js';
-import { checkCascade } from '../drop.js';
+import { checkCascade } from '../define/drop.js';
 import { rewriteTable } from '../modify/rewrite-table.js';
 import { codecOf } from '../write.js';
 import { identifyOldSources } from './old-views.js';

@@ -8,7 +8,7 @@ import { currentNames, sourcesOf, type ViewSource } from '../../../../catalog/vi
 import type { ReplaceTable } from '../../../../planner/binder/statements/alter/index.js';
 import type { CreateExternalTable, CreateTable } from '../../../../planner/binder/table-statements.js';
 import type { Performer, StatementContext } from '../action.js';
-import { createExternalTable } from '../create-external.js';
+import { createExternalTable } from '../define/create-external.js';
 import { MODIFY_PERFORMERS } from '../modify/index.js';
 import { identifyOldSources } from './old-views.js';
 

@@ -5,9 +5,9 @@ import type { Schema } from '../../../../catalog/state.js';
 import { isSystemSchema } from '../../../../catalog/system/schemas.js';
 import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
 import type { AlterSchema } from '../../../../planner/binder/statements/alter/names.js';
-import { missingSchema } from '../../catalog-view.js';
+import { missingSchema } from '../../binding/session-catalog.js';
 import { change, type Performer, type StatementContext } from '../action.js';
-import { checkSchemaName } from '../create.js';
+import { checkSchemaName } from '../define/create.js';
 import { identifyOldSources } from './old-views.js';
 
 export function changeableSchema(name: string, { transaction }: StatementContext): Schema {

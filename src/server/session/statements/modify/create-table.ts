@@ -1,6 +1,6 @@
 import { type ManagedTable, numberColumns } from '../../../../catalog/state.js';
 import { type Action, change, type StatementContext, type StatementOf } from '../action.js';
-import { newEntry } from '../create.js';
+import { newEntry } from '../define/create.js';
 import { codecOf, countRows, type Runner, writeFiles, writerFor } from '../write.js';
 
 export function createTable(statement: StatementOf<'createTable'>, context: StatementContext, run?: Runner): Action {

@@ -1,7 +1,7 @@
 import { SqlError } from '../../../../catalog/errors.js';
 import type { CursorStatement } from '../../../../planner/binder/statements/portals/cursors.js';
 import { withCachedViews } from '../../cached-views/copy-reader.js';
-import { Execution } from '../../execution.js';
+import { Execution } from '../../portals/execution.js';
 import {
   type Action,
   command,

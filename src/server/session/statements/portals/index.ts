@@ -1,6 +1,6 @@
 import { SqlError } from '../../../../catalog/errors.js';
 import type { PortalStatement } from '../../../../planner/binder/statements/portals/index.js';
-import { throwWithoutPosition } from '../../execute-prepared.js';
+import { throwWithoutPosition } from '../../binding/execute-prepared.js';
 import {
   type Action,
   command,

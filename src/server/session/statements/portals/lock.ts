@@ -1,7 +1,7 @@
 import { SqlError } from '../../../../catalog/errors.js';
 import { nounOf } from '../../../../catalog/state.js';
 import { denied } from '../../access/guard.js';
-import { LOCK_MODES } from '../../locks.js';
+import { LOCK_MODES } from '../../transactions/locks.js';
 import { command, type Performer, type StatementOf } from '../action.js';
 
 const WRITING = ['UPDATE', 'DELETE', 'TRUNCATE'] as const;

@@ -2,7 +2,7 @@
 import { SqlError } from '../../../../catalog/errors.js';
 import { RemoteConnection } from '../../../../exec/formats/jdbc/connection.js';
 import type { Remote } from '../../../../exec/formats/jdbc/options.js';
-import type { Loads } from '../../loads.js';
+import type { Loads } from '../../binding/loads.js';
 
 export interface RemoteSnapshot {
   readonly connection: RemoteConnection;

@@ -1,6 +1,6 @@
 import type { ColumnDefinition, FormatOptions, StorageFormat, TableSnapshot } from '../../../../catalog/table.js';
 import type { AsOf } from '../../../../planner/binder/statement.js';
-import type { Loads } from '../../loads.js';
+import type { Loads } from '../../binding/loads.js';
 
 export interface SourceQuery {
   /** Absolute, or empty when none was given. */

@@ -1,4 +1,4 @@
-import { leafType, type SqlType, travelsAsJson } from '../catalog/types/type.js';
+import { leafType, type SqlType, travelsAsJson } from '../../catalog/types/type.js';
 
 /** Any decimal of this many digits comes back unchanged from a double. */
 export const EXACT_DIGITS = 15;

@@ -1,19 +1,19 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Role } from '../../catalog/access/roles.js';
-import { type Notify, SqlError } from '../../catalog/errors.js';
-import type { Environment } from '../../catalog/functions/definition.js';
-import { bindStatement } from '../../planner/binder/bind.js';
-import type { Parameters } from '../../planner/binder/statement.js';
-import type { ParsedStatement } from '../../planner/parser/parse.js';
-import { withinSlice } from '../../planner/time-slice.js';
-import { bindAside, type Bound } from './aside/bind.js';
-import { isLong, placedInScript } from './aside/parse.js';
-import { withCachedViews } from './cached-views/copy-reader.js';
-import { SessionCatalog } from './catalog-view.js';
+import type { Role } from '../../../catalog/access/roles.js';
+import { type Notify, SqlError } from '../../../catalog/errors.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import { bindStatement } from '../../../planner/binder/bind.js';
+import type { Parameters } from '../../../planner/binder/statement.js';
+import type { ParsedStatement } from '../../../planner/parser/parse.js';
+import { withinSlice } from '../../../planner/time-slice.js';
+import { withCachedViews } from '../cached-views/copy-reader.js';
+import type { Action, StatementContext } from '../statements/action.js';
+import { actionFor, authorize, noteQuery } from '../statements/dispatch.js';
+import { awaitTurn } from '../statements/modify/turns.js';
+import { bindAside, type Bound } from './bind-aside.js';
 import { Loads } from './loads.js';
-import type { Action, StatementContext } from './statements/action.js';
-import { actionFor, authorize, noteQuery } from './statements/dispatch.js';
-import { awaitTurn } from './statements/modify/turns.js';
+import { isLong, placedInScript } from './parse-aside.js';
+import { SessionCatalog } from './session-catalog.js';
 
 /** The part of a statement's context that comes from its session. */
 export interface SessionContext extends Omit<StatementContext, 'catalog' | 'environment' | 'notify'> {

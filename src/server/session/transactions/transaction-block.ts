@@ -1,12 +1,12 @@
-import { SqlError } from '../../catalog/errors.js';
-import type { SessionSettings, SettingsMark } from '../../catalog/session-settings.js';
-import type { SettingValues } from '../../catalog/setting-values.js';
-import { temporaryFunctionsIn, temporaryRelationsIn } from '../../catalog/temporary.js';
-import { Transaction } from '../../catalog/transaction.js';
-import type { Execution } from './execution.js';
+import { SqlError } from '../../../catalog/errors.js';
+import type { SessionSettings, SettingsMark } from '../../../catalog/session-settings.js';
+import type { SettingValues } from '../../../catalog/setting-values.js';
+import { temporaryFunctionsIn, temporaryRelationsIn } from '../../../catalog/temporary.js';
+import { Transaction } from '../../../catalog/transaction.js';
+import type { Execution } from '../portals/execution.js';
+import { Portals } from '../portals/portals.js';
+import type { Services } from '../services.js';
 import { SessionLocks } from './locks.js';
-import { Portals } from './portals/portals.js';
-import type { Services } from './services.js';
 import { type OnCommit, TemporaryRelations } from './temporary-relations.js';
 
 export type TransactionStatus = 'idle' | 'open' | 'failed';

@@ -1,4 +1,4 @@
-// Writes one value of a chunk as the wire has it. Common types go straight from the chunk's bytes.
+// Writes one value of a chunk in PostgreSQL's forms. Common types go straight from the chunk's bytes.
 import type { Environment } from '../../catalog/functions/definition.js';
 import { binaryFormatter } from '../../catalog/types/binary.js';
 import { widthOf } from '../../catalog/types/storage.js';
@@ -10,6 +10,9 @@ import { valueReader, type Views } from '../../exec/memory/values.js';
 import type { ByteWriter } from './byte-writer.js';
 import { isPlainDate, timestampWriter, writePlainDate, writeTime } from './datetime-digits.js';
 import { trimFraction, writeDecimal } from './digits.js';
+
+/** PostgreSQL's two forms of a value. */
+export type Format = 'text' | 'binary';
 
 export type CellWriter = (out: ByteWriter, address: number) => void;
 

@@ -1,6 +1,6 @@
-import type { Environment } from '../catalog/functions/definition.js';
-import { textFormatter } from '../catalog/types/text.js';
-import type { ResultChunk } from '../exec/driver/result-chunk.js';
+import type { Environment } from '../../catalog/functions/definition.js';
+import { textFormatter } from '../../catalog/types/text.js';
+import type { ResultChunk } from '../../exec/driver/result-chunk.js';
 
 /** Values in PostgreSQL's text format. */
 export type TextRow = readonly (string | null)[];

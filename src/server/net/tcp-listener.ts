@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
-import { SqlError } from '../catalog/errors.js';
-import { log } from '../exec/log.js';
+import { SqlError } from '../../catalog/errors.js';
+import { log } from '../../exec/log.js';
 import { type Listener, type ListenOptions, maxSocketsOf } from './listener.js';
 
 const KEEP_ALIVE_MILLISECONDS = 30_000;

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { SqlError } from '../catalog/errors.js';
+import { SqlError } from '../../catalog/errors.js';
 
 /** The socket is read this far past the message in hand, so that a hang-up behind a pipeline is noticed. */
 const READ_AHEAD_BYTES = 4 * 2 ** 20;

@@ -1,21 +1,21 @@
 // EXECUTE is run as the prepared statement itself, so that it is planned and checked as that would be.
 import type { ExecuteStmt, Node } from 'libpg-query';
-import { markedAs } from '../../catalog/dialect.js';
-import { SqlError, unsupported } from '../../catalog/errors.js';
-import type { Environment } from '../../catalog/functions/definition.js';
-import { castContext, caster } from '../../catalog/types/casts.js';
-import { bareTypeName, typeFromOid } from '../../catalog/types/names.js';
-import { textFormatter } from '../../catalog/types/text.js';
-import { type SqlType, TEXT } from '../../catalog/types/type.js';
-import type { Value } from '../../catalog/types/value.js';
-import type { Parameters } from '../../planner/binder/statement.js';
-import { fieldsOf } from '../../planner/binder/syntax.js';
-import { isName, nameOf, tokenize } from '../../planner/parser/lexer.js';
-import type { ParsedStatement } from '../../planner/parser/parse.js';
-import { isLong, parseScript } from './aside/parse.js';
+import { markedAs } from '../../../catalog/dialect.js';
+import { SqlError, unsupported } from '../../../catalog/errors.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import { castContext, caster } from '../../../catalog/types/casts.js';
+import { bareTypeName, typeFromOid } from '../../../catalog/types/names.js';
+import { textFormatter } from '../../../catalog/types/text.js';
+import { type SqlType, TEXT } from '../../../catalog/types/type.js';
+import type { Value } from '../../../catalog/types/value.js';
+import type { Parameters } from '../../../planner/binder/statement.js';
+import { fieldsOf } from '../../../planner/binder/syntax.js';
+import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
+import type { ParsedStatement } from '../../../planner/parser/parse.js';
+import { Execution } from '../portals/execution.js';
+import type { PreparedStatement } from '../session.js';
 import type { BoundAction } from './bind-action.js';
-import { Execution } from './execution.js';
-import type { PreparedStatement } from './session.js';
+import { isLong, parseScript } from './parse-aside.js';
 
 interface ExecuteCall {
   readonly sent: ParsedStatement;

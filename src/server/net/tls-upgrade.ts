@@ -1,7 +1,7 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { createSecureContext, type SecureContext, TLSSocket } from 'node:tls';
-import type { TlsOptions } from '../listener.js';
+import type { TlsOptions } from './listener.js';
 
 /** By the hex of a signature algorithm's OID. RFC 5929 puts SHA-256 in place of MD5 and SHA-1. */
 const BINDING_HASHES: Partial<Record<string, string>> = {

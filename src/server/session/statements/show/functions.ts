@@ -1,16 +1,16 @@
 // SHOW FUNCTIONS and DESCRIBE FUNCTION.
-import { roleName } from '../../../catalog/access/roles.js';
-import { SqlError } from '../../../catalog/errors.js';
-import type { Signature } from '../../../catalog/functions/definition.js';
+import { roleName } from '../../../../catalog/access/roles.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import type { Signature } from '../../../../catalog/functions/definition.js';
 import {
   AGGREGATE_FUNCTIONS,
   SCALAR_FUNCTIONS,
   TABLE_FUNCTIONS,
   WINDOW_FUNCTIONS,
-} from '../../../catalog/functions/registry.js';
-import { functionsIn, type PlacedFunction } from '../../../catalog/user-functions/definition.js';
-import { parametersText, resultText, shownBody } from '../../../catalog/user-functions/text.js';
-import { type Action, listing, type StatementContext, type StatementOf, textColumns } from './action.js';
+} from '../../../../catalog/functions/registry.js';
+import { functionsIn, type PlacedFunction } from '../../../../catalog/user-functions/definition.js';
+import { parametersText, resultText, shownBody } from '../../../../catalog/user-functions/text.js';
+import { type Action, listing, type StatementContext, type StatementOf, textColumns } from '../action.js';
 import { matching } from './describe.js';
 
 type Documented = Pick<Signature, 'name' | 'params' | 'variadic' | 'doc' | 'examples'>;

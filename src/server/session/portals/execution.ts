@@ -1,13 +1,13 @@
-import { SqlError, unsupported } from '../../catalog/errors.js';
-import type { Environment } from '../../catalog/functions/definition.js';
-import type { CursorFacts } from '../../catalog/functions/session/facilities.js';
-import type { Progress } from '../../catalog/history/records.js';
-import type { ResultChunk } from '../../exec/driver/result-chunk.js';
-import type { CursorOptions, Movement } from '../../planner/binder/statements/portals/cursors.js';
-import { shownSql } from './activity.js';
-import type { LiveQuery } from './history/live-query.js';
-import { Cursor } from './portals/cursor.js';
-import type { Action, CopyInput, CopyStream, ResultColumn, StatementContext } from './statements/action.js';
+import { SqlError, unsupported } from '../../../catalog/errors.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import type { CursorFacts } from '../../../catalog/functions/session/facilities.js';
+import type { Progress } from '../../../catalog/history/records.js';
+import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
+import type { CursorOptions, Movement } from '../../../planner/binder/statements/portals/cursors.js';
+import { shownSql } from '../activity.js';
+import type { LiveQuery } from '../history/live-query.js';
+import type { Action, CopyInput, CopyStream, ResultColumn, StatementContext } from '../statements/action.js';
+import { Cursor } from './cursor.js';
 
 export interface ExecutionOptions extends Partial<CursorOptions> {
   /** With one, it stays open at its end, and can be found in the session's portals. */

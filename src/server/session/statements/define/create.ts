@@ -1,11 +1,11 @@
-import { newSecurable } from '../../../catalog/access/grants.js';
-import type { Securable } from '../../../catalog/access/privileges.js';
-import { relationExists, schemaExists } from '../../../catalog/definition-changes.js';
-import { SqlError, unsupported } from '../../../catalog/errors.js';
-import { numberColumns, relationNamed } from '../../../catalog/state.js';
-import { isSystemSchema } from '../../../catalog/system/schemas.js';
-import type { QualifiedName, RelationName } from '../../../planner/binder/statement.js';
-import { type Action, change, type Performer, type StatementContext, type StatementOf } from './action.js';
+import { newSecurable } from '../../../../catalog/access/grants.js';
+import type { Securable } from '../../../../catalog/access/privileges.js';
+import { relationExists, schemaExists } from '../../../../catalog/definition-changes.js';
+import { SqlError, unsupported } from '../../../../catalog/errors.js';
+import { numberColumns, relationNamed } from '../../../../catalog/state.js';
+import { isSystemSchema } from '../../../../catalog/system/schemas.js';
+import type { QualifiedName, RelationName } from '../../../../planner/binder/statement.js';
+import { type Action, change, type Performer, type StatementContext, type StatementOf } from '../action.js';
 
 function skipOrThrow(exists: SqlError, ifNotExists: boolean, { report }: StatementContext): undefined {
   if (!ifNotExists) throw exists;

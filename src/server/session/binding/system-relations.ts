@@ -1,13 +1,13 @@
-import type { SessionFacilities } from '../../catalog/functions/session/facilities.js';
-import { isLive } from '../../catalog/system/contents.js';
-import type { CatalogImage } from '../../catalog/system/image.js';
-import type { SystemRelation } from '../../catalog/system/relation.js';
-import { type DeclaredRelation, SYSTEM_RELATIONS } from '../../catalog/system/relations.js';
-import { SYSTEM_SCHEMA } from '../../catalog/system/schemas.js';
-import { SYSTEM_VIEWS } from '../../catalog/system/views.js';
-import type { QualifiedName } from '../../planner/binder/statement.js';
+import type { SessionFacilities } from '../../../catalog/functions/session/facilities.js';
+import { isLive } from '../../../catalog/system/contents.js';
+import type { CatalogImage } from '../../../catalog/system/image.js';
+import type { SystemRelation } from '../../../catalog/system/relation.js';
+import { type DeclaredRelation, SYSTEM_RELATIONS } from '../../../catalog/system/relations.js';
+import { SYSTEM_SCHEMA } from '../../../catalog/system/schemas.js';
+import { SYSTEM_VIEWS } from '../../../catalog/system/views.js';
+import type { QualifiedName } from '../../../planner/binder/statement.js';
+import type { Services } from '../services.js';
 import type { Loads } from './loads.js';
-import type { Services } from './services.js';
 import { systemFacts } from './system-facts.js';
 
 /** Undefined for a schema of the users'. */

@@ -9,7 +9,7 @@ import type { BoundStatement, CatalogView, Parameters } from '../../../planner/b
 import { lastId, skipIdsTo } from '../../../planner/logical/ids.js';
 import type { ParsedStatement } from '../../../planner/parser/parse.js';
 import type { StatementContext } from '../statements/action.js';
-import { ownText, parseAgain } from './parse.js';
+import { ownText, parseAgain } from './parse-aside.js';
 
 export interface Bound {
   readonly statement: BoundStatement;

@@ -2,8 +2,7 @@ import type { Environment } from '../../catalog/functions/definition.js';
 import { widthOf } from '../../catalog/types/storage.js';
 import type { ResultChunk } from '../../exec/driver/result-chunk.js';
 import type { ByteWriter } from './byte-writer.js';
-import { binaryCell, textCell, type CellWriter } from './cells.js';
-import type { Format } from './frontend.js';
+import { binaryCell, type CellWriter, type Format, textCell } from './cells.js';
 
 const DATA_ROW = 'D'.charCodeAt(0);
 const NULL_LENGTH = -1;

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import type { Link } from '../catalog/functions/session/facilities.js';
-import type { Database } from './session/database.js';
+import type { Link } from '../../catalog/functions/session/facilities.js';
+import type { Database } from '../session/database.js';
 
 /** In PEM form. */
 export interface TlsOptions {

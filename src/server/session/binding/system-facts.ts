@@ -1,14 +1,14 @@
-import { Rights } from '../../catalog/access/privileges.js';
-import { SqlError } from '../../catalog/errors.js';
-import { type CatalogState, type Table, tablesIn } from '../../catalog/state.js';
-import type { CatalogImage } from '../../catalog/system/image.js';
-import type { CacheFacts, SystemFacts } from '../../catalog/system/views.js';
-import type { DataFile } from '../../catalog/table.js';
-import { historyFacts } from './history/view-facts.js';
+import { Rights } from '../../../catalog/access/privileges.js';
+import { SqlError } from '../../../catalog/errors.js';
+import { type CatalogState, type Table, tablesIn } from '../../../catalog/state.js';
+import type { CatalogImage } from '../../../catalog/system/image.js';
+import type { CacheFacts, SystemFacts } from '../../../catalog/system/views.js';
+import type { DataFile } from '../../../catalog/table.js';
+import { historyFacts } from '../history/view-facts.js';
+import type { Services } from '../services.js';
+import { partitionPath } from '../storage/data-file.js';
+import { externalSnapshot } from '../storage/external-snapshots.js';
 import type { Loads } from './loads.js';
-import type { Services } from './services.js';
-import { partitionPath } from './storage/data-file.js';
-import { externalSnapshot } from './storage/external-snapshots.js';
 
 export const cachedTables = ({ engine, cache, viewCache }: Services, state: CatalogState): CacheFacts[] =>
   [...state.relations.values()].flatMap((table): CacheFacts[] => {

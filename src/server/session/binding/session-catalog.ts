@@ -1,17 +1,17 @@
-import { newSecurable } from '../../catalog/access/grants.js';
-import type { Securable } from '../../catalog/access/privileges.js';
-import type { Role } from '../../catalog/access/roles.js';
-import { SqlError } from '../../catalog/errors.js';
-import type { SessionFacilities } from '../../catalog/functions/session/facilities.js';
-import { parseSearchPath } from '../../catalog/search-path.js';
-import type { SessionSettings } from '../../catalog/session-settings.js';
-import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../catalog/state.js';
-import type { CatalogImage } from '../../catalog/system/image.js';
-import { CATALOG_SCHEMA, isSystemSchema } from '../../catalog/system/schemas.js';
-import type { TableSnapshot } from '../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../catalog/temporary.js';
-import type { Transaction } from '../../catalog/transaction.js';
-import type { PlacedFunction } from '../../catalog/user-functions/definition.js';
+import { newSecurable } from '../../../catalog/access/grants.js';
+import type { Securable } from '../../../catalog/access/privileges.js';
+import type { Role } from '../../../catalog/access/roles.js';
+import { SqlError } from '../../../catalog/errors.js';
+import type { SessionFacilities } from '../../../catalog/functions/session/facilities.js';
+import { parseSearchPath } from '../../../catalog/search-path.js';
+import type { SessionSettings } from '../../../catalog/session-settings.js';
+import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../../catalog/state.js';
+import type { CatalogImage } from '../../../catalog/system/image.js';
+import { CATALOG_SCHEMA, isSystemSchema } from '../../../catalog/system/schemas.js';
+import type { TableSnapshot } from '../../../catalog/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import type { Transaction } from '../../../catalog/transaction.js';
+import type { PlacedFunction } from '../../../catalog/user-functions/definition.js';
 import type {
   AsOf,
   CatalogView,
@@ -19,14 +19,14 @@ import type {
   Relation,
   RelationName,
   SourceRequest,
-} from '../../planner/binder/statement.js';
-import type { ViewDefinition } from '../../planner/binder/view-definition.js';
-import { Guard } from './access/guard.js';
-import { StandIns } from './cached-views/stand-ins.js';
+} from '../../../planner/binder/statement.js';
+import type { ViewDefinition } from '../../../planner/binder/view-definition.js';
+import { Guard } from '../access/guard.js';
+import { StandIns } from '../cached-views/stand-ins.js';
+import type { Services } from '../services.js';
+import { externalSnapshot, sourceSnapshot } from '../storage/external-snapshots.js';
+import { managedSnapshot } from '../storage/managed-snapshots.js';
 import type { Loads } from './loads.js';
-import type { Services } from './services.js';
-import { externalSnapshot, sourceSnapshot } from './storage/external-snapshots.js';
-import { managedSnapshot } from './storage/managed-snapshots.js';
 import { systemNamesIn, systemRelation } from './system-relations.js';
 
 export const missingSchema = (name: string): SqlError => new SqlError('3F000', `schema "${name}" does not exist`);

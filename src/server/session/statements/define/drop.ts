@@ -1,16 +1,16 @@
-import { SqlError } from '../../../catalog/errors.js';
-import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../catalog/state.js';
-import { isSystemSchema } from '../../../catalog/system/schemas.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import { dropFunction } from '../../../catalog/user-functions/changes.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../../catalog/state.js';
+import { isSystemSchema } from '../../../../catalog/system/schemas.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { dropFunction } from '../../../../catalog/user-functions/changes.js';
 import {
   functionsOf,
   type PlacedFunction,
   signatureOf,
   viewsCalling,
-} from '../../../catalog/user-functions/definition.js';
-import { missingSchema } from '../catalog-view.js';
-import { type Action, change, type Performer, type StatementContext, type StatementOf } from './action.js';
+} from '../../../../catalog/user-functions/definition.js';
+import { missingSchema } from '../../binding/session-catalog.js';
+import { type Action, change, type Performer, type StatementContext, type StatementOf } from '../action.js';
 
 export function skipOrThrow(missing: SqlError, ifExists: boolean, { notify }: StatementContext): [] {
   if (!ifExists) throw missing;

@@ -1,5 +1,3 @@
-// Who may connect.
-
 export const PASSWORD_VARIABLE = 'BULTI_PASSWORD';
 
 /** Also takes it out of the environment, which executors inherit. An empty password is none. */

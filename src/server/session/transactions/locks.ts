@@ -1,6 +1,6 @@
 // The locks that sessions ask for by name: advisory locks and LOCK TABLE. They also give lone writers their turns.
-import { SqlError } from '../../catalog/errors.js';
-import type { LockFacts } from '../../catalog/functions/session/facilities.js';
+import { SqlError } from '../../../catalog/errors.js';
+import type { LockFacts } from '../../../catalog/functions/session/facilities.js';
 
 /** In PostgreSQL's order, which its grammar counts from 1. */
 export const LOCK_MODES = [

@@ -1,21 +1,21 @@
 // SHOW TABLES and its kin, with Spark's column names.
-import { SqlError } from '../../../catalog/errors.js';
-import { sparkTypeName } from '../../../catalog/functions/spark/general.js';
-import { redacted, redactedSql, redactedUrl } from '../../../catalog/secrets.js';
-import { type CatalogRelation, relationNamed, type Table, type View } from '../../../catalog/state.js';
-import { SYSTEM_SCHEMA } from '../../../catalog/system/schemas.js';
-import { levelName } from '../../../catalog/system/views.js';
-import type { ColumnDefinition, DataFile, TableSnapshot } from '../../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import { typeName } from '../../../catalog/types/names.js';
-import { BOOLEAN } from '../../../catalog/types/type.js';
-import { compareValues } from '../../../catalog/types/value.js';
-import { viewText } from '../../../catalog/view-text.js';
-import { attempt } from '../../../planner/binder/expressions/coerce.js';
-import { sparkSchemaName } from '../../../planner/binder/spark/catalog-names.js';
-import { columnsOf } from '../../../planner/binder/statements/column-definitions.js';
-import { missingSchema } from '../catalog-view.js';
-import { partitionPath } from '../storage/data-file.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import { sparkTypeName } from '../../../../catalog/functions/spark/general.js';
+import { redacted, redactedSql, redactedUrl } from '../../../../catalog/secrets.js';
+import { type CatalogRelation, relationNamed, type Table, type View } from '../../../../catalog/state.js';
+import { SYSTEM_SCHEMA } from '../../../../catalog/system/schemas.js';
+import { levelName } from '../../../../catalog/system/views.js';
+import type { ColumnDefinition, DataFile, TableSnapshot } from '../../../../catalog/table.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { typeName } from '../../../../catalog/types/names.js';
+import { BOOLEAN } from '../../../../catalog/types/type.js';
+import { compareValues } from '../../../../catalog/types/value.js';
+import { viewText } from '../../../../catalog/view-text.js';
+import { attempt } from '../../../../planner/binder/expressions/coerce.js';
+import { sparkSchemaName } from '../../../../planner/binder/spark/catalog-names.js';
+import { columnsOf } from '../../../../planner/binder/statements/column-definitions.js';
+import { missingSchema } from '../../binding/session-catalog.js';
+import { partitionPath } from '../../storage/data-file.js';
 import {
   type Action,
   forAnyone,
@@ -24,7 +24,7 @@ import {
   type StatementContext,
   type StatementOf,
   textColumns,
-} from './action.js';
+} from '../action.js';
 
 function fits(name: string, choice: string): boolean {
   const [first, ...rest] = choice.split('*');

@@ -1,8 +1,8 @@
 // CREATE FUNCTION and DROP FUNCTION.
-import { SqlError } from '../../../catalog/errors.js';
-import { withDependents } from '../../../catalog/state.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import { dropFunction, functionExists, putFunction } from '../../../catalog/user-functions/changes.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import { withDependents } from '../../../../catalog/state.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { dropFunction, functionExists, putFunction } from '../../../../catalog/user-functions/changes.js';
 import {
   type FunctionDefinition,
   functionsNamed,
@@ -10,11 +10,11 @@ import {
   signatureOf,
   typesText,
   viewsCalling,
-} from '../../../catalog/user-functions/definition.js';
-import { resultText } from '../../../catalog/user-functions/text.js';
-import type { FunctionStatement } from '../../../planner/binder/user-functions/statements.js';
-import { denied, type Guard } from '../access/guard.js';
-import { type Action, change, type Performers, type StatementContext, type StatementOf } from './action.js';
+} from '../../../../catalog/user-functions/definition.js';
+import { resultText } from '../../../../catalog/user-functions/text.js';
+import type { FunctionStatement } from '../../../../planner/binder/user-functions/statements.js';
+import { denied, type Guard } from '../../access/guard.js';
+import { type Action, change, type Performers, type StatementContext, type StatementOf } from '../action.js';
 import { checkCascade, skipOrThrow } from './drop.js';
 
 function requireOwner(fn: PlacedFunction, { rights }: Guard): void {

@@ -1,9 +1,9 @@
-import { type CatalogRelation, type CatalogState, withDependents } from '../../catalog/state.js';
-import { temporaryRelationsIn } from '../../catalog/temporary.js';
-import type { Transaction } from '../../catalog/transaction.js';
-import type { UserFunction } from '../../catalog/user-functions/definition.js';
-import type { Services } from './services.js';
-import { truncate } from './statements/modify/truncate.js';
+import { type CatalogRelation, type CatalogState, withDependents } from '../../../catalog/state.js';
+import { temporaryRelationsIn } from '../../../catalog/temporary.js';
+import type { Transaction } from '../../../catalog/transaction.js';
+import type { UserFunction } from '../../../catalog/user-functions/definition.js';
+import type { Services } from '../services.js';
+import { truncate } from '../statements/modify/truncate.js';
 
 export type OnCommit = 'deleteRows' | 'drop';
 
