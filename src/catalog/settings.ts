@@ -24,10 +24,14 @@ const QUERY_SETTINGS = {
     'Whose meaning SQL takes where [PostgreSQL and Spark differ](spark.md).',
     DIALECTS,
   ),
-  'spark.sql.shuffle.partitions': integerSetting(16, 'Partitions of a shuffle, before coalescing.', {
-    min: 1,
-    max: 10_000,
-  }),
+  'spark.sql.shuffle.partitions': integerSetting(
+    16,
+    'Partitions of a shuffle, before coalescing. At 16, a large aggregate or sort may take up to 64.',
+    {
+      min: 1,
+      max: 10_000,
+    },
+  ),
   'spark.sql.autoBroadcastJoinThreshold': bytesSetting(
     64 * MB,
     'The largest join side that is broadcast; -1 for none.',

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { hashKeys } from '../../dist/exec/memory/key-hash.js';
 import { readVector } from '../../dist/exec/memory/values.js';
 import { Workspace } from '../../dist/exec/memory/workspace.js';
+import { DirectIndex } from '../../dist/exec/operators/aggregate/direct-index.js';
 import { KeyTable } from '../../dist/exec/operators/key-table.js';
 import { skippingRepeats } from '../../dist/exec/operators/repeated-keys.js';
 import { field, seeded, VALUES, writeVectors } from './vectors.js';
@@ -56,6 +57,45 @@ describe('a key table', () => {
         );
       }
       assert.equal(table.count, model.size);
+    });
+  }
+
+  for (const [kind, first] of [
+    ['int4', -50],
+    ['int4', 2 ** 31 - 4000],
+    ['int8', -(2n ** 63n)],
+    ['int8', 2n ** 63n - 4000n],
+  ]) {
+    it(`is asked only for new keys by a direct index of ${kind} from ${first}`, () => {
+      const below = seeded(3);
+      const table = new KeyTable(scope, [field(kind, true)]);
+      let asked = 0;
+      const index = DirectIndex.of(scope, table.layout.keys, (keys, rows, numbers) => {
+        asked += rows;
+        table.insert(keys, rows, numbers);
+      });
+      const model = new Map();
+      const near = (offset) => first + (kind === 'int8' ? BigInt(offset) : offset);
+      const add = (draw) => {
+        const keys = Array.from({ length: 4096 }, draw);
+        asked = 0;
+        index.number(vectorsOf([field(kind, keys.includes(null))], [keys]), 4096, out);
+        assert.deepEqual(
+          numbersAt(4096),
+          keys.map((key) => model.get(key) ?? model.set(key, model.size).size - 1),
+        );
+        return asked;
+      };
+      const common = () => (below(9) ? near(below(100)) : null);
+      assert.deepEqual([add(common), add(common), add(common)], [4096, 4096, 0]);
+      add(() => (below(20) ? near(below(100)) : [near(below(4000)), -near(7)][below(2)]));
+      add(() => near(3999 - below(100)));
+      add(common);
+      table.clear();
+      model.clear();
+      index.forget();
+      add(common);
+      add(() => null);
     });
   }
 

@@ -51,11 +51,13 @@ describe('many groups', function () {
     peers.assertSame(`SELECT kind, even % 50, grouping(kind), count(*), count(even), sum(amount), max(name) FILTER (WHERE late = 1)
       FROM events GROUP BY CUBE (kind, even % 50)`));
 
-  it('shuffles into more partitions when it expects many groups, unless nothing would merge them', async () => {
+  it('shuffles into more partitions when it expects many groups, unless their number is set or nothing would merge them', async () => {
     const planOf = (rows) => peers.plan(`EXPLAIN SELECT id, count(*) FROM range(${rows}) GROUP BY id`);
     assert.match(await planOf(1e6), /hashpartitioning\(id, 16\)/);
     assert.match(await planOf(1e9), /hashpartitioning\(id, 64\)/);
-    await peers.set({ 'spark.sql.adaptive.coalescePartitions.enabled': false });
+    await peers.set({ 'spark.sql.shuffle.partitions': 20 });
+    assert.match(await planOf(1e9), /hashpartitioning\(id, 20\)/);
+    await peers.set({ 'spark.sql.shuffle.partitions': 16, 'spark.sql.adaptive.coalescePartitions.enabled': false });
     assert.match(await planOf(1e9), /hashpartitioning\(id, 16\)/);
   });
 });

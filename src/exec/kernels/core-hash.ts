@@ -23,4 +23,27 @@ export interface HashKernels {
   touchBuckets(buckets: Address, mask: number, hashes: Address, rows: number): number;
   rehash(old: Address, oldBytes: number, buckets: Address, mask: number): void;
   keepText(heap: Address, cells: Address, stride: number, count: number): void;
+  lookUpDirectly(
+    cells: Address,
+    least: bigint,
+    size: number,
+    width: number,
+    data: Address,
+    validity: Address,
+    rows: number,
+    out: Address,
+    list: Address,
+  ): number;
+  noteDirectly(
+    cells: Address,
+    least: bigint,
+    size: number,
+    width: number,
+    data: Address,
+    validity: Address,
+    count: number,
+    out: Address,
+    list: Address,
+    numbers: Address,
+  ): number;
 }

@@ -1,8 +1,9 @@
-import type { Settings } from '../../catalog/settings.js';
+import { DEFAULT_SETTINGS, type Settings } from '../../catalog/settings.js';
 import { nodesOf } from '../logical/tree.js';
 import { partitionCount } from './nodes.js';
 import type { PhysicalPlan } from './plan.js';
 
+const PARTITIONS = 'spark.sql.shuffle.partitions';
 /** About what the processor's caches hold. */
 const ROWS_PER_PARTITION = 2 ** 18;
 /** With more, a run gives each partition too little to be worth a read. */
@@ -21,14 +22,13 @@ function partitionsWantedBy(plan: PhysicalPlan): number {
 }
 
 /**
- * Raises the number of shuffle partitions for a plan with many groups or rows to sort, if coalescing is there to merge those that turn
- * out small. All of a plan's shuffles get one number, so that their outputs can be joined as they are.
+ * Raises the default number of shuffle partitions for a plan with many groups or rows to sort, if coalescing is there to
+ * merge those that turn out small. All of a plan's shuffles get one number, so that their outputs can be joined as they are.
  */
 export function withPartitionsFor(plan: PhysicalPlan, settings: Settings): Settings {
   if (!settings['spark.sql.adaptive.enabled'] || !settings['spark.sql.adaptive.coalescePartitions.enabled'])
     return settings;
+  if (settings[PARTITIONS] !== DEFAULT_SETTINGS[PARTITIONS]) return settings;
   const wanted = nodesOf(plan).reduce((most, node) => Math.max(most, partitionsWantedBy(node)), 1);
-  return wanted > settings['spark.sql.shuffle.partitions']
-    ? { ...settings, 'spark.sql.shuffle.partitions': wanted }
-    : settings;
+  return wanted > settings[PARTITIONS] ? { ...settings, [PARTITIONS]: wanted } : settings;
 }

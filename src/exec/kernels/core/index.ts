@@ -7,6 +7,7 @@ export * from './compose';
 export * from './decimal';
 export * from './dense';
 export * from './digest';
+export * from './direct-index';
 export * from './edit';
 export * from './gather';
 export * from './heap';

@@ -7,6 +7,7 @@ import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
 import { type OperatorContext, positionsOf } from '../context.js';
 import { KeyTable, type NumberKeys } from '../key-table.js';
 import { skippingRepeats } from '../repeated-keys.js';
+import { DirectIndex } from './direct-index.js';
 import { fitSums } from './sums.js';
 
 export interface AggregationSpec {
@@ -24,6 +25,7 @@ export class Aggregation {
   private readonly context: OperatorContext;
   private readonly keyPositions: readonly number[];
   private readonly table: KeyTable;
+  private readonly index: DirectIndex | undefined;
   private readonly insert: NumberKeys;
   private readonly accumulate: Accumulate;
   private readonly buffer: BatchBuffer;
@@ -38,7 +40,8 @@ export class Aggregation {
     const keys = pick(input, this.keyPositions);
     this.output = [...keys, ...accumulations.map(({ column }) => column)];
     this.table = new KeyTable(context, keys, accumulations.map(stateType));
-    this.insert = skippingRepeats(context, keys, this.table.insert);
+    this.index = DirectIndex.of(context, keys, this.table.insert);
+    this.insert = this.index?.number ?? skippingRepeats(context, keys, this.table.insert);
     this.accumulate = accumulator(context, accumulations, input, this.table.layout);
     this.groupNumbers = context.arena.allocateZeroed(4 * BATCH_ROWS);
     this.buffer = new BatchBuffer(context, this.output);
@@ -80,6 +83,7 @@ export class Aggregation {
       yield { rows, vectors: [...keys, ...this.states(first, rows)] };
     }
     table.clear();
+    this.index?.forget();
   }
 
   release(): void {
