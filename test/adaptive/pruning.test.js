@@ -130,6 +130,12 @@ describe('pruning', () => {
       NOT_ADAPTIVE,
     ));
 
+  it('stores the few groups that a filter leaves, to spare the other side its shuffle', async () => {
+    await db.rows('CREATE TABLE many AS SELECT id, id % 7 AS v FROM range(300000)');
+    const sql = `SELECT v FROM many WHERE id IN (SELECT id FROM range(250000) GROUP BY id HAVING sum(id) * 2 < 20)`;
+    await db.assertSwitches(sql, /many.*runtime filters.*\(rows: 10,/, NO_BROADCAST, NO_RUNTIME_FILTERS);
+  });
+
   it('skips row groups by their statistics', () =>
     db.assertSwitches(
       'SELECT * FROM events WHERE id = 12345',

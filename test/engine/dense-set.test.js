@@ -81,6 +81,44 @@ describe('a dense set', () => {
       { seed: 1, numRuns: 150 },
     ));
 
+  it('selects rows by their offsets as it does by their values', () => {
+    const windows = fc.record({
+      keys: fc.array(fc.integer({ min: -100, max: 100 }), { minLength: 1, maxLength: 150, size: 'max' }),
+      least: fc.integer({ min: -300, max: 120 }),
+      size: fc.integer({ min: 1, max: 255 }),
+      codeWidth: fc.constantFrom(1, 2, 4),
+      draws: fc.array(fc.nat(), { minLength: 12, maxLength: 90, size: 'max' }),
+      step: fc.constantFrom(1, 1, 3),
+    });
+    const check = ({ keys, least, size, codeWidth, draws, step }) => {
+      const scope = workspace.newScope();
+      const { arena, memory } = scope;
+      const types = [{ type: INT4, nullable: false }];
+      const set = DenseSet.of(
+        scope,
+        types,
+        vectorsOf(
+          scope,
+          types,
+          keys.map((key) => [key]),
+        ),
+        keys.length,
+      );
+      const offsets = draws.map((draw) => (draw % 5 === 0 ? size : draw % size));
+      const [codes, list] = [arena.allocate(4 * offsets.length), arena.allocate(4 * offsets.length)];
+      offsets.forEach((offset, row) => memory.bytes.writeUIntLE(offset, codes + row * codeWidth, codeWidth));
+      const selected = [...offsets.keys()].filter((row) => row % step === 0);
+      memory.i32.set(selected, list >> 2);
+      const count = set.selectOffsets({ least: BigInt(least), size, codes, codeWidth }, list, selected.length, list);
+      assert.deepEqual(
+        [...memory.i32.subarray(list >> 2, (list >> 2) + count)],
+        selected.filter((row) => offsets[row] < size && keys.includes(least + offsets[row])),
+      );
+      arena.release();
+    };
+    fc.assert(fc.property(windows, check), { seed: 1, numRuns: 300 });
+  });
+
   it('sees a repeat across batches, and refuses keys that lie far apart', () => {
     const scope = workspace.newScope();
     const types = [{ type: INT8, nullable: false }];

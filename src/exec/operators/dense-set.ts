@@ -1,4 +1,5 @@
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
+import type { OffsetWindow } from '../formats/reader.js';
 import { skipRows, type Vector, type VectorType } from '../memory/batch.js';
 import { allocateRowList } from '../memory/batch-buffer.js';
 import { BATCH_ROWS } from '../memory/layout.js';
@@ -24,13 +25,13 @@ export class DenseSet {
   readonly size: number;
   /** The keys came in order, with no NULL and no repeat, so that a key's rank is its row. */
   readonly ranksAreRows: boolean;
-  readonly bits: number;
+  private readonly bits: number;
   private readonly counts: number;
 
   private constructor(
     private readonly scope: Scope,
-    readonly extents: readonly Extent[],
-    readonly span: number,
+    private readonly extents: readonly Extent[],
+    private readonly span: number,
     types: readonly VectorType[],
     vectors: readonly Vector[],
     rows: number,
@@ -78,6 +79,24 @@ export class DenseSet {
   select(vectors: readonly Vector[], rows: number, out: number): number {
     this.place(vectors, rows, out);
     return this.scope.core.selectPlaces(this.bits, out, rows);
+  }
+
+  /** For keys of one column: narrows a selection without reading the values. `out` may be `selection`. */
+  selectOffsets({ least, size, codes, codeWidth }: OffsetWindow, selection: number, rows: number, out: number): number {
+    const shift = Number(least - this.extents[0].least);
+    const [low, high] = [Math.max(0, -shift), Math.min(size, this.span - shift) - 1];
+    if (low > high) return 0;
+    return this.scope.core.selectMembers(
+      codeWidth,
+      codes,
+      low,
+      high - low,
+      this.bits,
+      low + shift,
+      selection,
+      rows,
+      out,
+    );
   }
 
   /** For keys of one column: whether any member lies between the two, or at either. */

@@ -1,6 +1,6 @@
 // Keeps a side of a join from starting while the size of the other could still change the plan.
 import { nodesOf } from '../logical/tree.js';
-import { isShuffled, opposite, type PlanningContext, withoutEnforcedSort } from '../physical/nodes.js';
+import { isShuffled, opposite, type PlanningContext } from '../physical/nodes.js';
 import type { Join, PhysicalPlan, Side } from '../physical/plan.js';
 import { couldFilter, leadingSide } from './runtime-filters.js';
 
@@ -17,7 +17,7 @@ const isUnfinished = (plan: PhysicalPlan): boolean =>
 export function waitsForOtherSide(join: Join, side: Side, context: PlanningContext): boolean {
   if (!context.settings['spark.sql.adaptive.enabled']) return false;
   const other = opposite(side);
-  if (isShuffled(join)) return leadingSide(join) === other && isUnfinished(withoutEnforcedSort(join[other]));
+  if (isShuffled(join)) return leadingSide(join) === other && nodesOf(join[other]).some(isUnfinished);
   const own = join[side];
   if (join.strategy !== 'broadcastHash' || join.build !== side || join.hints[side] || join.nullAware) return false;
   if (own.kind !== 'exchange' || !own.enforced || own.estimate.rows < ROWS_WORTH_WAITING_FOR) return false;

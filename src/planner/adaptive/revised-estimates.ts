@@ -23,6 +23,7 @@ function revisedRows(plan: PhysicalPlan): number {
     case 'project':
       return plan.input.estimate.rows;
     case 'filter':
+      return plan.input.estimate.rows * plan.share;
     case 'aggregate':
       return Math.min(plan.estimate.rows, plan.input.estimate.rows);
     default:

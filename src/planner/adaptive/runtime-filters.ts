@@ -4,7 +4,7 @@ import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { canFail, isVolatile } from '../logical/properties.js';
 import { childrenOf } from '../logical/tree.js';
-import { weightOf } from '../physical/join-cost.js';
+import { isFarLarger, ROWS_ALWAYS_BROADCAST, weightOf } from '../physical/join-cost.js';
 import {
   exchange,
   exprsIn,
@@ -17,7 +17,7 @@ import {
 } from '../physical/nodes.js';
 import type { Join, PhysicalPlan, Scan, Side, Size } from '../physical/plan.js';
 import { isOnPartitions } from '../physical/scan.js';
-import { type StoredKeys, storedKeys } from './stored-keys.js';
+import { areKeysStored, type StoredKeys, storedKeys } from './stored-keys.js';
 
 /** Rows whose `expr` is not among the source's keys cannot reach the result. */
 export interface KeyDemand extends StoredKeys {
@@ -185,3 +185,16 @@ export const couldPrune = (join: Join, side: Side, settings: Settings): boolean 
 /** Whether a scan on this side would wait for the other side's keys, if that ran first. */
 export const couldFilter = (join: Join, side: Side, context: PlanningContext): boolean =>
   reachesScan(join, side, (scan, demands) => demandsWorthMeeting(scan, demands, context).length > 0);
+
+/**
+ * Whether to store a side that lies where a shuffled join needs it, since only stored keys can filter the other side.
+ * That pays if they prune it, or spare most of its shuffle where the keys of the stage below are too many to do so.
+ */
+export function lendsKeys(join: Join, side: Side, isOtherShuffled: boolean, settings: Settings): boolean {
+  const other = opposite(side);
+  if (couldPrune(join, other, settings)) return true;
+  if (!isOtherShuffled || join[other].estimate.rows <= ROWS_ALWAYS_BROADCAST || !isFarLarger(join, other)) return false;
+  const anySlots = { settings, broadcastLimit: Infinity, slotCount: 1 };
+  const hasStage = join.keys.some((key) => storedKeys(join[side], key[side]));
+  return hasStage && !areKeysStored(join, side) && couldFilter(join, other, anySlots);
+}

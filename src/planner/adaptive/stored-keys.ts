@@ -35,12 +35,12 @@ export function storedKeys(plan: PhysicalPlan, column: Column): StoredKeys | und
   }
 }
 
-/** A side of a join, stored unless stages below it hold its keys already, and not many more. */
-export function withStoredKeys(join: Join, side: Side): PhysicalPlan {
-  const plan = join[side];
-  const isStored = (key: Column): boolean =>
-    (storedKeys(plan, key)?.source.estimate.rows ?? Infinity) <= MAX_EXCESS * plan.estimate.rows;
-  return join.keys.every((key) => isStored(key[side]))
-    ? plan
-    : exchange(plan, { kind: isSingle(plan) ? 'single' : 'any' });
-}
+/** Whether stages at or below a side of a join hold its keys already, and not many more. */
+export const areKeysStored = (join: Join, side: Side): boolean =>
+  join.keys.every(
+    (key) =>
+      (storedKeys(join[side], key[side])?.source.estimate.rows ?? Infinity) <= MAX_EXCESS * join[side].estimate.rows,
+  );
+
+export const withStoredKeys = (join: Join, side: Side): PhysicalPlan =>
+  areKeysStored(join, side) ? join[side] : exchange(join[side], { kind: isSingle(join[side]) ? 'single' : 'any' });

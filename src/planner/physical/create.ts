@@ -151,6 +151,7 @@ function create(plan: Logical.LogicalPlan, needed: Needed, context: Context): Ph
         kind: 'filter',
         estimate,
         predicate,
+        share: estimate.rows / Math.max(1, input.estimate.rows),
         output: input.output.filter(({ id }) => needed.has(id)),
       };
     }

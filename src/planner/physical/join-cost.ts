@@ -1,5 +1,6 @@
 // What it takes to hold a side of a join, and to move it.
-import type { PhysicalPlan, Size } from './plan.js';
+import { opposite } from './nodes.js';
+import type { Join, PhysicalPlan, Side, Size } from './plan.js';
 
 /** Indexing a row takes about as much time as copying this many bytes, and at most as much memory. */
 const INDEX_BYTES_PER_ROW = 48;
@@ -17,6 +18,9 @@ const PROBING = 1;
 const STAGE_WEIGHT = 2 ** 18;
 
 export const weightOf = ({ rows, bytes }: Size): number => bytes + rows * INDEX_BYTES_PER_ROW;
+
+export const isFarLarger = (join: Join, side: Side): boolean =>
+  weightOf(join[side].estimate) > 2 * weightOf(join[opposite(side)].estimate);
 
 export const scaled = ({ rows, bytes }: Size, factor: number): Size => ({ rows: rows * factor, bytes: bytes * factor });
 

@@ -2,7 +2,14 @@ import { couldFilter, couldPrune } from '../adaptive/runtime-filters.js';
 import { and, compare, ref } from '../logical/expr.js';
 import type { JoinHint, LogicalPlan } from '../logical/plan.js';
 import { childrenOf, nodesOf } from '../logical/tree.js';
-import { broadcastWeightOf, isBroadcastCheaper, ROWS_ALWAYS_BROADCAST, scaled, weightOf } from './join-cost.js';
+import {
+  broadcastWeightOf,
+  isBroadcastCheaper,
+  isFarLarger,
+  ROWS_ALWAYS_BROADCAST,
+  scaled,
+  weightOf,
+} from './join-cost.js';
 import { opposite, type PlanningContext, SIDES } from './nodes.js';
 import type { Join, JoinKey, JoinStrategy, PhysicalPlan, Side, Size } from './plan.js';
 import { hashedKeyOrder } from './properties.js';
@@ -31,9 +38,6 @@ const smallest = (
   sides: readonly Side[],
   weigh = (plan: PhysicalPlan) => weightOf(plan.estimate),
 ): Side | undefined => (sides.length === 2 ? (weigh(join.left) < weigh(join.right) ? 'left' : 'right') : sides[0]);
-
-const isFarLarger = (join: Join, side: Side): boolean =>
-  weightOf(join[side].estimate) > 2 * weightOf(join[opposite(side)].estimate);
 
 /** A side whose own rows are kept or dropped by whether they match cannot be seen by several tasks. */
 export const canReplicate = ({ type }: Join, side: Side): boolean =>
@@ -97,7 +101,8 @@ function isBucketedAlike(join: Join): boolean {
 const isShuffledAlready = (join: Join, build: Side): boolean =>
   join.strategy === 'shuffledHash' &&
   join[build].estimate.rows > ROWS_ALWAYS_BROADCAST &&
-  SIDES.every((side) => join[side].kind === 'stageRead');
+  join[build].kind === 'stageRead' &&
+  (join[opposite(build)].kind === 'stageRead' || hashedKeyOrder(join, opposite(build)) !== undefined);
 
 /** A size that is known beats one that is guessed, as long as that is not far smaller. */
 function sideToBroadcast(join: Join, context: PlanningContext): Side | undefined {

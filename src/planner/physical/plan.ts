@@ -118,6 +118,8 @@ export interface Range extends Node<'range'> {
 
 export interface Filter extends Unary<'filter'> {
   readonly predicate: Expr;
+  /** Of the input's rows, as first estimated. */
+  readonly share: number;
 }
 
 export interface Project extends Unary<'project'> {

@@ -4,11 +4,23 @@ import { storageOf } from '../../catalog/types/storage.js';
 import type { Column } from '../logical/expr.js';
 import { transformUp } from '../logical/tree.js';
 import { isSmall } from '../adaptive/partition-sizes.js';
-import { couldPrune } from '../adaptive/runtime-filters.js';
+import { lendsKeys } from '../adaptive/runtime-filters.js';
 import { withStoredKeys } from '../adaptive/stored-keys.js';
 import { canReplicate } from './join-selection.js';
 import { ascending, exchange, isShuffled, localSort, merging, newNode, opposite, SIDES } from './nodes.js';
-import type { Aggregate, Hashing, Join, Limit, OrderKey, PhysicalPlan, Sort, TopN, Window, Write } from './plan.js';
+import type {
+  Aggregate,
+  Hashing,
+  Join,
+  Limit,
+  OrderKey,
+  PhysicalPlan,
+  Side,
+  Sort,
+  TopN,
+  Window,
+  Write,
+} from './plan.js';
 import { cutsRanges, distributionOf, hashedKeyOrder, isSingle, orderingOf, startsWith } from './properties.js';
 import { withPartitionsFor } from './shuffle-width.js';
 
@@ -128,11 +140,12 @@ function coPartitioned(join: Join, settings: Settings): Join {
     order: join.keys.map((_, i) => i),
     ...ownHashing(settings),
   };
+  const keysOf = (side: Side): Column[] => order.map((i) => join.keys[i][side]);
+  const isInPlace = (side: Side): boolean => isHashedBy(join[side], keysOf(side), hashing);
   const [left, right] = SIDES.map((side) => {
-    const keys = order.map((i) => join.keys[i][side]);
-    // Only stored keys can prune the other side, which is worth an exchange that is otherwise needless.
-    const lendsKeys = !isMaterialized(join[side]) && couldPrune(join, opposite(side), settings);
-    return isHashedBy(join[side], keys, hashing) && !lendsKeys ? join[side] : hashed(join[side], keys, hashing);
+    const stays =
+      isInPlace(side) && (isMaterialized(join[side]) || !lendsKeys(join, side, !isInPlace(opposite(side)), settings));
+    return stays ? join[side] : hashed(join[side], keysOf(side), hashing);
   });
   return { ...join, left, right };
 }

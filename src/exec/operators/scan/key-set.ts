@@ -16,7 +16,8 @@ import { joinedKeys } from '../join/broadcast.js';
 
 /** The keys of one side of a join. It may take a value for a member that is none, but never the reverse. */
 export interface KeySet {
-  readonly isExact: boolean;
+  /** Present when it takes no value for a member that is none. */
+  readonly exact?: DenseSet;
   /** The bounds must be of the keys' type; those of any integer type will do for any other. */
   mayOverlap(bounds: ColumnBounds): boolean;
   /** Lists the rows that may be members at `out`, which needs room for them all, and returns their number. */
@@ -26,11 +27,13 @@ export interface KeySet {
 type Span = [least: Present, greatest: Present];
 
 const KEYS_PER_BLOOM_WORD = 4;
+/** So many stay in the processor's nearest cache. Few keys get a word each, and let almost no other value through. */
+const FREE_BLOOM_WORDS = 2048;
 const MAX_LISTED_KEYS = 1024;
 
 function exactSet(set: DenseSet): KeySet {
   return {
-    isExact: true,
+    exact: set,
     mayOverlap: ({ min, max }) =>
       min === undefined || max === undefined || set.overlaps(BigInt(min as number), BigInt(max as number)),
     select: (vectors, rows, out) => set.select(vectors, rows, out),
@@ -63,7 +66,8 @@ function meetsAny(spans: readonly Span[], { min, max }: ColumnBounds): boolean {
 function bloomSet(scope: Scope, temporary: Scope, keys: RowStore): KeySet {
   const { core } = scope;
   const { types } = keys;
-  const words = 2 ** Math.ceil(Math.log2(1 + keys.rows / KEYS_PER_BLOOM_WORD));
+  const wanted = Math.max(keys.rows / KEYS_PER_BLOOM_WORD, Math.min(keys.rows, FREE_BLOOM_WORDS));
+  const words = 2 ** Math.ceil(Math.log2(Math.max(1, wanted)));
   const bits = scope.arena.allocateZeroed(8 * words);
   const hashes = allocateRowList(temporary);
   for (const { vectors, rows } of keys.batches()) {
@@ -72,7 +76,6 @@ function bloomSet(scope: Scope, temporary: Scope, keys: RowStore): KeySet {
   }
   const spans = spansOf(temporary, keys);
   return {
-    isExact: false,
     mayOverlap: (bounds) => meetsAny(spans, bounds),
     select(vectors, rows, out) {
       hashKeys(scope, types, vectors, rows, out);
@@ -88,24 +91,12 @@ export function keySetOf(context: OperatorContext, { source, key }: RuntimeFilte
   const position = positionOf(source.output, key);
   const joined = joinedKeys(context, whole as string, source.output, position);
   if (joined) return exactSet(joined);
-  const name = `keys ${whole} ${position}`;
-  const known = workspace.cache.use<KeySet>(name, context.arena);
-  if (known) return known;
-
-  const temporary = context.child();
-  const keys = new RowStore(temporary, [key]);
-  keys.reserve(source.estimate.rows);
-  for (const { vectors, rows } of readBlocks(temporary, segments, source.output))
-    keys.append([vectors[position]], rows);
-  const scope = workspace.newScope();
-  try {
-    const dense = DenseSet.of(scope, [key], keys.vectors, keys.rows);
-    const value = dense ? exactSet(dense) : bloomSet(scope, temporary, keys);
-    return workspace.cache.add(name, { owner: task.queryKey, arena: scope.arena, value }, context.arena);
-  } catch (error) {
-    scope.arena.release();
-    throw error;
-  } finally {
-    temporary.arena.release();
-  }
+  return workspace.keep(`keys ${whole} ${position}`, task.queryKey, context, (home, temporary) => {
+    const keys = new RowStore(temporary, [key]);
+    keys.reserve(source.estimate.rows);
+    for (const { vectors, rows } of readBlocks(temporary, segments, source.output))
+      keys.append([vectors[position]], rows);
+    const dense = DenseSet.of(home, [key], keys.vectors, keys.rows);
+    return dense ? exactSet(dense) : bloomSet(home, temporary, keys);
+  });
 }

@@ -25,9 +25,10 @@ export function keyTest(
     optional: !wholeKeys,
     select: (vectors, rows, out) => keys.select(compute?.({ rows, vectors }) ?? vectors, rows, out),
     mayOverlap:
-      boundedBy(expr).kind === 'column' && (keys.isExact || !wholeKeys)
+      boundedBy(expr).kind === 'column' && (keys.exact || !wholeKeys)
         ? ({ least, greatest }) => keys.mayOverlap({ min: least, max: greatest })
         : undefined,
+    selectOffsets: boundedBy(expr).kind === 'column' ? keys.exact?.selectOffsets.bind(keys.exact) : undefined,
   };
 }
 
@@ -46,7 +47,7 @@ export function rowGroupsWithKeys({ file, rowGroups }: FileSplit, plan: Scan, ke
   const tests = plan.runtimeFilters.flatMap(({ expr, wholeKeys }, i) => {
     const column = boundedBy(expr);
     const stored = column.kind === 'column' ? plan.columns.find(({ id }) => id === column.id)?.stored : undefined;
-    if (file.held || stored === undefined || (wholeKeys && !keySets[i].isExact)) return [];
+    if (file.held || stored === undefined || (wholeKeys && !keySets[i].exact)) return [];
     const bounds = format.bounds?.(file, plan.fileColumns[stored]);
     return bounds ? { keys: keySets[i], bounds } : [];
   });
