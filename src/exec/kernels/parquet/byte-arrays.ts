@@ -8,12 +8,12 @@ function storeSlice(out: usize, address: usize, length: usize): void {
 /** Of values that each follow their 32-bit length. Returns how many of `count` lie whole before `end`. */
 export function slicePlain(at: usize, end: usize, count: usize, out: usize): usize {
   const start = out;
-  let next = u64(at) + 4;
   for (const outEnd = out + (count << 3); out < outEnd; out += 8) {
-    const length = u64(load<u32>(usize(next) - 4));
-    if (next + length > end) break;
-    store<u64>(out, (length << 32) | next);
-    next += length + 4;
+    const length = load<u32>(at);
+    if (u64(length) + 4 > u64(end - at)) break;
+    store<usize>(out, at + 4);
+    store<u32>(out, length, 4);
+    at += length + 4;
   }
   return (out - start) >> 3;
 }

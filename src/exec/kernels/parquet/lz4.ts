@@ -7,7 +7,7 @@ const SHORT_OUTPUT: usize = 32;
 let output: usize = 0;
 
 /** Goes as far as sequences are short and do not overlap their own output. Returns where the input goes on. */
-export function lz4DecodeShort(at: usize, end: usize, outStart: usize, out: usize, outEnd: usize): usize {
+function decodeShort(at: usize, end: usize, outStart: usize, out: usize, outEnd: usize): usize {
   for (const limit = at + min(end - at, ((outEnd - out) / SHORT_OUTPUT) * 3); at + SHORT_INPUT < limit;) {
     const token: usize = load<u8>(at);
     const literals = token >> 4;
@@ -36,7 +36,7 @@ export function lz4Decompress(at: usize, end: usize, out: usize, outEnd: usize):
 /** The same for a block whose matches may reach back to `outStart`, into the output of those before it. */
 export function lz4DecompressLinked(at: usize, end: usize, outStart: usize, out: usize, outEnd: usize): usize {
   while (at < end) {
-    at = lz4DecodeShort(at, end, outStart, out, outEnd);
+    at = decodeShort(at, end, outStart, out, outEnd);
     out = output;
     const token: usize = load<u8>(at++);
     let length = token >> 4;

@@ -45,7 +45,7 @@ function decodeStretch(start: usize, decoder: i32): usize {
   return start + i;
 }
 
-// The record of a block under way has 32 bits for where its input and its output go on, and then 8 bytes that start as 0.
+// The record of a block under way: 32 bits each for where its input and its output go on, then 8 bytes that start as 0.
 const INPUT = 0;
 const OUTPUT = 4;
 const DECODER = 8;

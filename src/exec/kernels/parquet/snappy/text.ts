@@ -12,7 +12,7 @@ function move<T>(out: usize, from: usize): void {
   if (sizeof<T>() == 2) v128.store(out, v128.load(from, 16), 16);
 }
 
-/** Goes from index `i` of the stretch up to an element that does not fit, with `T` as `u8` for one move, or `u16` for two. */
+/** Goes from index `i` of the stretch up to a misfit. `T` has as many bytes as an element takes moves of 16. */
 function decodePairs<T>(i: usize): usize {
   const earliest = i32(outputStart);
   let out = output;

@@ -50,7 +50,7 @@ function decodeFrame(at: usize, end: usize, out: usize, outEnd: usize, room: usi
   startFrame(out, outEnd);
   forgetHuffmanTable();
   forgetSequenceTables();
-  for (let isLast = false; !isLast; ) {
+  for (let isLast = false; !isLast;) {
     const header = load<u32>(at) & 0xffffff;
     isLast = (header & 1) != 0;
     at = decodeBlock((header >> 1) & 3, at + 3, header >> 3, end, room);
@@ -63,7 +63,7 @@ function decodeFrame(at: usize, end: usize, out: usize, outEnd: usize, room: usi
 
 /**
  * Decodes any number of frames, and returns where their output ends. `room` is for the literals of one block. A damaged
- * stream may be read up to 48 KB before its start, which lies within the memory as the heap starts higher than that.
+ * stream may be read up to 48 KB before its start, which is within the memory, as the heap starts higher.
  */
 export function zstdDecompress(at: usize, end: usize, out: usize, outEnd: usize, room: usize): usize {
   while (at < end) {
