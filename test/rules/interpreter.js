@@ -104,6 +104,21 @@ class Interpreter {
     });
   }
 
+  partition({ calls }, rows, scope) {
+    const valueAt = (place, { fn, frame, ...call }) => {
+      if (fn === 'row_number') return BigInt(place + 1);
+      if (!fn.aggregate || frame.start.kind !== 'unbounded' || frame.end.kind !== 'unbounded')
+        throw new Error('cannot interpret a window other than row_number or an aggregate of the whole partition');
+      return this.call({ ...call, fn: fn.aggregate, orderBy: [] }, rows, scope);
+    };
+    return rows.map((row, place) =>
+      merged(
+        row,
+        calls.map((call) => [call.column.id, valueAt(place, call)]),
+      ),
+    );
+  }
+
   join({ type, left, right, condition, mark, nullAware }, scope) {
     const padding = (side) => new Map(outputOf(side).map(({ id }) => [id, null]));
     const isLateral = outputOf(left).some(({ id }) => outerColumns(right).has(id));
@@ -169,13 +184,10 @@ class Interpreter {
         return input().slice(plan.offset, plan.offset + plan.count);
       case 'union':
         return plan.inputs.flatMap((branch) => this.tuples(branch, scope)).map((values) => rowOf(plan.columns, values));
-      case 'window': {
-        const [{ fn, column }, other] = plan.calls;
-        if (fn !== 'row_number' || other) throw new Error('cannot interpret a window other than one row_number');
+      case 'window':
         return groupBy(input(), (row) => valuesIn(row, plan.partitionBy)).flatMap((group) =>
-          this.sorted(group, plan.orderBy, scope).map((row, i) => merged(row, [[column.id, BigInt(i + 1)]])),
+          this.partition(plan, this.sorted(group, plan.orderBy, scope), scope),
         );
-      }
       case 'shared':
         return this.shared(plan, scope);
       case 'hint':

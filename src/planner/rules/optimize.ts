@@ -1,8 +1,10 @@
 import { checkPlan } from '../logical/check.js';
 import type { LogicalPlan } from '../logical/plan.js';
 import { nodesOf, outputOf, passThrough, project } from '../logical/tree.js';
+import { aggregateAsWindow } from './aggregates/aggregate-as-window.js';
 import { aggregateBeforeExpand } from './aggregates/aggregate-before-expand.js';
-import { aggregateBeforeJoin } from './aggregates/aggregate-before-join.js';
+import { aggregateEarly } from './aggregates/aggregate-early.js';
+import { mergeTotals } from './aggregates/merge-totals.js';
 import { simplifyAggregates } from './aggregates/simplify-aggregates.js';
 import { splitAverages } from './aggregates/split-averages.js';
 import { splitDistinctCalls } from './aggregates/split-distinct.js';
@@ -17,6 +19,7 @@ import { sinkScalarTests } from './joins/sink-scalar-tests.js';
 import { pruneColumns } from './prune-columns.js';
 import { pushPredicates } from './pushdown/push-predicates.js';
 import type { Rule, RuleContext } from './rule.js';
+import { divideShared } from './shared/divide-shared.js';
 import { filterShared } from './shared/filter-shared.js';
 import { inlineShared } from './shared/inline-shared.js';
 import { propagateEmptyRelations } from './simplify/empty-relations.js';
@@ -75,15 +78,16 @@ const BATCHES: readonly Batch[] = [
       inlineShared,
       dropNeedlessSorts,
       relaxSingleJoins,
+      mergeTotals,
       useNotNull,
       dropUnusedWindows,
     },
   },
   SIMPLIFY,
-  { rules: { narrowOuterJoins, pushPredicates, filterShared, dropFences, useNotNull, findAntiJoins } },
+  { rules: { narrowOuterJoins, pushPredicates, divideShared, filterShared, dropFences, useNotNull, findAntiJoins } },
   SIMPLIFY,
-  { rules: { sinkScalarTests, reorderJoins } },
-  { rules: { splitAverages, simplifyAggregates, aggregateBeforeExpand, splitDistinctCalls, aggregateBeforeJoin } },
+  { rules: { aggregateAsWindow, sinkScalarTests, reorderJoins } },
+  { rules: { splitAverages, simplifyAggregates, aggregateBeforeExpand, splitDistinctCalls, aggregateEarly } },
   { rules: { pruneColumns, mergeFilters, mergeProjections, simplifyExpressions } },
 ];
 

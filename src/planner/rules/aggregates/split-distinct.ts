@@ -3,6 +3,7 @@ import { copyPlan, renameColumns } from '../../logical/copy.js';
 import { type Column, compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan, NamedExpr } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
+import { canFail } from '../../logical/properties.js';
 import { mapExprs, outputOf, passThrough, project } from '../../logical/tree.js';
 import { numberRows } from '../../logical/window.js';
 import { methodOf } from '../analysis/accumulators.js';
@@ -25,8 +26,16 @@ const nameOf = (expr: Expr): string => (expr.kind === 'column' ? expr.name : 'va
 const asNewColumn = (expr: Expr): NamedExpr => ({ column: newColumn(nameOf(expr), expr.type), expr });
 const columnsOf = (items: readonly NamedExpr[]): Column[] => items.map(({ column }) => column);
 
-/** A column for each different argument of the DISTINCT calls, and the calls as plain ones over those columns. */
-function distinctArguments(calls: readonly AggregateCall[]): { items: NamedExpr[]; calls: AggregateCall[] } {
+interface Arguments {
+  /** A column for each different argument of the DISTINCT calls. */
+  readonly items: NamedExpr[];
+  /** The calls, as plain ones over those columns. */
+  readonly calls: AggregateCall[];
+  /** What their filters read, for each value. */
+  readonly counts?: AggregateCall[];
+}
+
+function distinctArguments(calls: readonly AggregateCall[]): Arguments {
   const items = new Map<string, NamedExpr>();
   const plain = calls.map((call) => {
     const arg = filteredArg(call);
@@ -90,15 +99,34 @@ function lowerLevel(plan: Aggregate, args: readonly NamedExpr[], partials: reado
   return (rereads ? oneByOne : expanded)(plan, args, partials);
 }
 
+/**
+ * Calls that differ only in their FILTERs need each value once, with a count of the rows that passed each filter.
+ * Undefined for any others.
+ */
+function sharingOneArgument(calls: readonly AggregateCall[]): Arguments | undefined {
+  const [arg] = calls[0].args;
+  const isShared = calls.every(({ args }) => exprKey(args[0]) === exprKey(arg)) && !canFail(arg);
+  if (!isShared || new Set(calls.map(({ filter }) => filter && exprKey(filter))).size < 2) return undefined;
+  const item = asNewColumn(arg);
+  const counts: AggregateCall[] = [];
+  const plain = calls.map((call) => {
+    const passed = call.filter && { ...aggregateCall('count', TRUE), filter: call.filter };
+    if (passed) counts.push(passed);
+    const filter = passed && compare('>', ref(passed.column), literal(0n, INT8));
+    return { ...call, args: [ref(item.column)], distinct: false, filter };
+  });
+  return { items: [item], calls: plain, counts };
+}
+
 /** The lower level also groups by the DISTINCT arguments, so the upper one sees each of their values once. */
 function inTwoLevels(
   plan: Aggregate,
   distinct: readonly AggregateCall[],
   plain: readonly AggregateCall[],
 ): LogicalPlan {
-  const { items: args, calls } = distinctArguments(distinct);
+  const { items: args, calls, counts = [] } = sharingOneArgument(distinct) ?? distinctArguments(distinct);
   const partials = plain.map((call) => ({ ...call, column: newColumn(call.column.name, call.column.type) }));
-  const lower = lowerLevel(plan, args, partials);
+  const lower = lowerLevel(plan, args, [...partials, ...counts]);
 
   const values = new Map<number, Expr>();
   const groups = columnsOf(plan.groups).map(passThrough);

@@ -1,3 +1,4 @@
+import { isFloat, type SqlType } from '../../../catalog/types/type.js';
 import { type Comparison, conjuncts, type Expr } from '../../logical/expr.js';
 import type { Join } from '../../logical/plan.js';
 import { type ColumnIds, outputIds, usesAny } from '../../logical/scope.js';
@@ -23,6 +24,9 @@ export const MIRRORED: Record<Comparison, Comparison> = {
   '>=': '<=',
   '<=>': '<=>',
 };
+
+/** Equal floats and intervals can still be told apart, as 0 and -0 can. */
+export const isExact = ({ type }: { type: SqlType }): boolean => !isFloat(type) && type.kind !== 'interval';
 
 export interface KeyPair {
   readonly op: '=' | '<=>';

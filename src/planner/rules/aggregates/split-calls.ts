@@ -1,0 +1,98 @@
+import { INT8, isInteger, MAX_NARROW_PRECISION } from '../../../catalog/types/type.js';
+import { type Expr, literal, newColumn, ref } from '../../logical/expr.js';
+import type { AggregateCall } from '../../logical/plan.js';
+import { type ColumnIds, usesOnly } from '../../logical/scope.js';
+import { methodOf } from '../analysis/accumulators.js';
+import { exprKey } from '../analysis/expr-key.js';
+import { isNullWith } from '../analysis/nullability.js';
+import { coalesce, nullOf } from '../build.js';
+import { isHarmless } from '../pushdown/implications.js';
+import { mergeOf } from './partial.js';
+
+/** The rows that are to be grouped early. */
+export interface EarlyRows {
+  readonly ids: ColumnIds;
+  /** An outer join may put NULLs in their place. */
+  readonly isPadded: boolean;
+  /** FILTERs and the conditions of CASEs are tested on the groups, even those that the rows alone could answer. */
+  readonly defersConditions?: boolean;
+}
+
+/** Calls as two levels: partial ones over the early rows, and those that merge their results. */
+export interface SplitCalls {
+  readonly partials: AggregateCall[];
+  readonly merges: AggregateCall[];
+  /** The original calls' columns, over the merges. */
+  readonly values: Map<number, Expr>;
+}
+
+/** A partial sum takes in the rows that a condition rejects later, and must not overflow on them. */
+function toleratesMoreRows(call: AggregateCall): boolean {
+  if (methodOf(call) !== 'sum') return true;
+  const { type } = call.args[0];
+  return isInteger(type) || (type.kind === 'numeric' && type.precision <= MAX_NARROW_PRECISION);
+}
+
+class CallSplitter {
+  readonly partials = new Map<string, AggregateCall>();
+
+  constructor(private readonly rows: EarlyRows) {}
+
+  split(call: AggregateCall): ReturnType<typeof mergeOf> | undefined {
+    const arg = call.args.at(0);
+    const { ids, isPadded, defersConditions } = this.rows;
+    const method = methodOf(call);
+    // How often a row is repeated does not matter to these.
+    if (arg && (method === 'min' || method === 'max') && !usesOnly(arg, ids))
+      return { merge: call, value: ref(call.column) };
+
+    const deferred = call.filter && (defersConditions || isPadded || !this.canCompute(call.filter));
+    const choice = arg?.kind === 'case' && (defersConditions || !this.canCompute(arg)) ? arg : undefined;
+    if ((deferred || choice) && !toleratesMoreRows(call)) return undefined;
+    const early = { ...call, filter: deferred ? undefined : call.filter };
+    const partial = choice ? this.partialOfEachResult(early, choice.args) : this.partialOf(early);
+    if (!partial) return undefined;
+    const { merge, value } = mergeOf(call, partial);
+    return { merge: deferred ? { ...merge, filter: call.filter } : merge, value };
+  }
+
+  private canCompute(expr: Expr): boolean {
+    return usesOnly(expr, this.rows.ids) && isHarmless(expr);
+  }
+
+  private partialOf(call: AggregateCall): Expr | undefined {
+    const { ids, isPadded } = this.rows;
+    const { fn, args, filter, column } = call;
+    if (!args.every((arg) => this.canCompute(arg) && (!isPadded || isNullWith(arg, ids)))) return undefined;
+    const key = JSON.stringify([fn, args.map(exprKey), filter && exprKey(filter)]);
+    const partial = this.partials.get(key) ?? { ...call, column: newColumn(column.name, column.type) };
+    this.partials.set(key, partial);
+    const result = ref(partial.column);
+    return isPadded && methodOf(call) === 'countRows' ? coalesce(result, literal(1n, INT8)) : result;
+  }
+
+  /** Within an early group, `sum(CASE WHEN c THEN x END)` is `CASE WHEN c THEN sum(x) END`. */
+  private partialOfEachResult(call: AggregateCall, branches: readonly Expr[]): Expr | undefined {
+    const { type } = call.column;
+    const args = branches.flatMap((branch, i) => {
+      if (i % 2 === 0 && i < branches.length - 1) return branch;
+      if (branch.kind === 'literal' && branch.value === null) return nullOf(type);
+      return this.partialOf({ ...call, args: [branch] }) ?? [];
+    });
+    return args.length === branches.length ? { kind: 'case', type, args } : undefined;
+  }
+}
+
+/** Takes mergeable calls. The columns that the merges still read of the early rows must be among the early keys. */
+export function splitCalls(calls: readonly AggregateCall[], rows: EarlyRows): SplitCalls | undefined {
+  const splitter = new CallSplitter(rows);
+  const merges: AggregateCall[] = [];
+  const values = new Map<number, Expr>();
+  for (const call of calls) {
+    const split = splitter.split(call);
+    if (!split) return undefined;
+    merges.push(split.merge);
+    values.set(call.column.id, split.value);
+  }
+  return { partials: [...splitter.partials.values()], merges, values };
+}
