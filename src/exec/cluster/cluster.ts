@@ -1,18 +1,19 @@
 import { serialize } from 'node:v8';
 import { SqlError } from '../../catalog/errors.js';
 import type { Settings } from '../../catalog/settings.js';
-import { log, withoutSecrets } from '../log.js';
+import { log } from '../log.js';
 import { executorConfig, misfitOf } from './executor-config.js';
 import { ExecutorOutput } from './executor-output.js';
 import { openLauncher } from './launchers/index.js';
-import type { LaunchedProcess, Launcher } from './launchers/launcher.js';
+import type { Launcher } from './launchers/launcher.js';
 import { formatAddress } from './link/address.js';
 import { Gate } from './link/gate.js';
 import type { Opened } from './link/handshake.js';
 import { sayLast } from './link/last-words.js';
+import { Members } from './members.js';
 import { type PoolBounds, poolBounds } from './pool-bounds.js';
-import type { DriverMessage, ExecutorConfig, Hello } from './protocol.js';
-import { type Death, type ExecutorInfo, RemoteExecutor } from './remote-executor.js';
+import type { DriverMessage, Hello } from './protocol.js';
+import type { ExecutorInfo, RemoteExecutor } from './remote-executor.js';
 import { removeStaleScratch } from './scratch.js';
 import { type Site, siteOf } from './site.js';
 import type { Slot } from './slot.js';
@@ -35,12 +36,8 @@ export interface ClusterOptions {
   readonly runnerModule?: string;
 }
 
-/** For the slots of an executor that has dialled. */
-const MIN_READY_TIMEOUT = 10_000;
 /** Each failed start costs a cluster manager a job's record, or a pull of an image. */
 const LONGEST_MANAGER_BACKOFF = 30_000;
-/** How many dead executors can still be looked at. */
-const RETAINED_DEAD = 20;
 
 /** The executors of one driver: those that it has launched, and those that joined by themselves. */
 export class Cluster {
@@ -48,16 +45,16 @@ export class Cluster {
   readonly staffing = new Staffing(() => this.launch());
   /** Where executors dial, as HOST:PORT. */
   address = '';
-  /** Executors that had started, and died. */
-  losses = 0;
 
   private readonly gate: Gate<Hello>;
-  private readonly members = new Map<string, RemoteExecutor>();
-  private readonly dead: RemoteExecutor[] = [];
+  private readonly members = new Members(this.staffing, {
+    changed: () => this.changed(),
+    freed: (slot) => this.roster.freed(slot),
+    died: (executor) => this.clearAfter(executor),
+  });
   private readonly cleanups = new Set<Promise<void>>();
   private readonly listeners = new Set<() => void>();
   private watchdog: NodeJS.Timeout | undefined;
-  private lastExecutorId = 0;
   /** For how long no executor has been there, in milliseconds. */
   private emptiness = 0;
   private closed = false;
@@ -99,6 +96,10 @@ export class Cluster {
     return this.roster.all;
   }
 
+  get losses(): number {
+    return this.members.losses;
+  }
+
   /** What to plan for: as many as the pool may grow to, or more if more have joined. */
   get slotCount(): number {
     return Math.max(1, this.bounds.most * this.options.executorCores, this.roster.takers);
@@ -111,16 +112,14 @@ export class Cluster {
 
   /** Every executor has the driver's disk, as far as can be known before tasks are placed. */
   get isAllLocal(): boolean {
-    return (
-      this.launcher.isLocal && this.bounds.most > 0 && [...this.members.values()].every(({ launched }) => launched)
-    );
+    return this.launcher.isLocal && this.bounds.most > 0 && this.members.all.every(({ launched }) => launched);
   }
 
   /** Why waiting for a slot is useless, if it is. */
   get outage(): SqlError | undefined {
     if (this.slots.length > 0) return undefined;
     if (this.closed) return new SqlError('57P01', 'the server is shutting down');
-    if ([...this.members.values()].some(({ state }) => state === 'alive')) return undefined;
+    if (this.members.all.some(({ state }) => state === 'alive')) return undefined;
     if (this.staffing.isHopeless) return new SqlError('53000', `no executor is running: ${this.staffing.startFailure}`);
     const patience = this.options.settings['spark.scheduler.maxRegisteredResourcesWaitingTime'];
     if (this.bounds.most > 0 || this.emptiness < patience) return undefined;
@@ -130,16 +129,16 @@ export class Cluster {
   }
 
   executors(): ExecutorInfo[] {
-    return [...this.members.values()].map((executor) => executor.info());
+    return this.members.all.map((executor) => executor.info());
   }
 
   /** The last few, oldest first. */
   deadExecutors(): ExecutorInfo[] {
-    return this.dead.map((executor) => executor.info());
+    return this.members.dead.map((executor) => executor.info());
   }
 
   outputOf(executorId: string): string[] | undefined {
-    return (this.members.get(executorId) ?? this.dead.find(({ id }) => id === executorId))?.output.lines;
+    return (this.members.get(executorId) ?? this.members.dead.find(({ id }) => id === executorId))?.output.lines;
   }
 
   slotIds(): string[] {
@@ -149,16 +148,12 @@ export class Cluster {
   /** Reaches each slot's runner before any task that is launched later. */
   notifyAll(message: unknown): void {
     const bytes = serialize(message);
-    for (const executor of this.members.values()) executor.notify(bytes);
+    for (const executor of this.members.all) executor.notify(bytes);
   }
 
   /** Has these executors drop what they keep for a query, none of whose tasks may still be running. */
   endQuery(queryId: number, executorIds: Iterable<string>): void {
-    for (const id of executorIds) {
-      const executor = this.members.get(id);
-      executor?.endQuery(queryId);
-      if (executor) dismissIfDrained(executor);
-    }
+    for (const id of executorIds) this.members.endQuery(queryId, id);
   }
 
   /** `listener` is called when `slots` or `outage` may have changed. */
@@ -173,7 +168,7 @@ export class Cluster {
       this.gate.close();
       this.staffing.aimFor(0);
       this.changed();
-      for (const executor of this.members.values()) executor.dismiss('the server is shutting down');
+      for (const executor of this.members.all) executor.dismiss('the server is shutting down');
       this.track(Promise.all(this.cleanups).then(() => this.launcher.close?.()));
     }
     await Promise.all(this.cleanups);
@@ -209,12 +204,12 @@ export class Cluster {
   }
 
   private launch(): RemoteExecutor {
-    const executorId = String(++this.lastExecutorId);
+    const executorId = this.members.newId();
     const output = new ExecutorOutput(executorId);
     const flags = ['--driver', this.address, '--launch-id', this.launchIdOf(executorId)];
     const launched = this.launcher.launch({ executorId, flags, output });
     const config = executorConfig(this.options, this.site, { executorId, isChild: this.launcher.isLocal });
-    return this.enrol(config, launched, output);
+    return this.members.enrol(config, launched, output);
   }
 
   /** One that an earlier run of the driver launched may dial late, with the same secret. */
@@ -239,59 +234,21 @@ export class Cluster {
 
   /** An executor that joins by itself is not replaced. */
   private enrolUnasked({ cores, memoryBytes }: Hello): RemoteExecutor {
-    const executorId = String(++this.lastExecutorId);
+    const executorId = this.members.newId();
     const config = executorConfig(this.options, this.site, { executorId, isChild: false, cores, memoryBytes });
-    return this.enrol(config, undefined, new ExecutorOutput(executorId));
+    return this.members.enrol(config, undefined, new ExecutorOutput(executorId));
   }
 
-  private enrol(config: ExecutorConfig, launched: LaunchedProcess | undefined, output: ExecutorOutput): RemoteExecutor {
-    const executor: RemoteExecutor = new RemoteExecutor(config, launched, output, {
-      changed: () => this.changed(),
-      freed: (slot) => this.roster.freed(slot),
-      started: () => {
-        const fields = { executorId: executor.id, pid: executor.info().pid, replaces: this.staffing.started(executor) };
-        if (fields.replaces) log.write('warn', 'executor replaced', fields);
-        else log.write('info', 'executor started', fields);
-      },
-      beganToDrain: () => {
-        log.write('info', 'executor draining', { executorId: executor.id });
-        this.staffing.left(executor);
-        dismissIfDrained(executor);
-      },
-      died: (death) => this.bury(executor, death),
-    });
-    this.members.set(executor.id, executor);
-    return executor;
-  }
-
-  private bury(executor: RemoteExecutor, death: Death): void {
-    const { id: executorId, launched } = executor;
-    this.members.delete(executorId);
-    if (this.dead.push(executor) > RETAINED_DEAD) this.dead.shift();
-    if (death.stateBefore !== 'starting' && !this.closed) {
-      const fields = { executorId, reason: withoutSecrets(death.reason) };
-      if (!death.wasDismissed) this.losses++;
-      if (death.wasDismissed) log.write('info', 'executor dismissed', fields);
-      else log.write('warn', 'executor lost', fields);
-    }
-    // The process goes before its files, or it might write more.
+  /** The process goes before its files, or it might write more. */
+  private clearAfter({ launched }: RemoteExecutor): void {
     const removeFiles = () => (this.launcher.isLocal ? removeStaleScratch(this.options.scratchDirectory) : undefined);
     if (launched) this.track(launched.exited.then(removeFiles));
-    this.staffing.left(executor, death);
   }
 
-  /** Time is counted in ticks, not by the clock: however long the driver itself stalls, that is one tick. */
   private watch(tick: number): void {
-    const timeout = this.options.settings['spark.network.timeout'];
-    for (const executor of [...this.members.values()]) {
-      const starting = executor.state === 'starting';
-      const startLimit = executor.connected ? Math.max(timeout, MIN_READY_TIMEOUT) : this.launcher.startTimeout;
-      const limit = starting ? startLimit : timeout;
-      executor.silence += tick;
-      if (executor.silence > limit) executor.giveUp(limit);
-      else dismissIfDrained(executor);
-    }
-    this.emptiness = this.members.size > 0 ? 0 : this.emptiness + tick;
+    const silence = this.options.settings['spark.network.timeout'];
+    this.members.watch(tick, { toDial: this.launcher.startTimeout, silence });
+    this.emptiness = this.members.all.length > 0 ? 0 : this.emptiness + tick;
     if (this.outage) this.changed();
   }
 
@@ -301,12 +258,8 @@ export class Cluster {
   }
 
   private changed(): void {
-    if (this.members.size > 0) this.emptiness = 0;
-    this.roster.replace(this.closed ? [] : [...this.members.values()].flatMap(({ slots }) => [...slots.values()]));
+    if (this.members.all.length > 0) this.emptiness = 0;
+    this.roster.replace(this.closed ? [] : this.members.all.flatMap(({ slots }) => [...slots.values()]));
     for (const listener of this.listeners) listener();
   }
-}
-
-function dismissIfDrained(executor: RemoteExecutor): void {
-  if (executor.state === 'draining' && executor.spareSince !== undefined) executor.dismiss('it was told to stop');
 }
