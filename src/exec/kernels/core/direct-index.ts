@@ -39,7 +39,7 @@ export function lookUpDirectly(
   out: usize,
   list: usize,
 ): i32 {
-  let all = 0;
+  let all: i32;
   if (validity) all = lookUpAs(cells, least, size, width, data, validity, rows, out);
   else if (width == 8) all = inline.always(lookUpAs(cells, least, size, 8, data, 0, rows, out));
   else all = inline.always(lookUpAs(cells, least, size, 4, data, 0, rows, out));
