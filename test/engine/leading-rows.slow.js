@@ -38,6 +38,14 @@ describe('the leading rows', function () {
           );
     });
 
+    it('are right from a cache, whose windows have bounds too', async () => {
+      await peers.session.rows('CREATE TABLE cached AS SELECT *, few > 2 AS flag FROM events; CACHE TABLE cached');
+      for (const order of ['tick DESC', 'gappy NULLS FIRST', 'gappy DESC NULLS LAST', 'few', 'flag DESC NULLS LAST']) {
+        const sql = `SELECT id, name FROM cached ORDER BY ${order}, many, id LIMIT 30`;
+        await same(sql, `WITH cached AS (SELECT *, few > 2 AS flag FROM events) ${sql}`);
+      }
+    });
+
     it('are right through joins', async () => {
       for (const join of ['JOIN', 'LEFT JOIN', 'RIGHT JOIN', 'FULL JOIN'])
         await same(`SELECT id, label FROM events ${join} kinds USING (few) ORDER BY tick DESC, id, label LIMIT 20`);
@@ -110,6 +118,13 @@ describe('the leading rows', function () {
       }
       for (const sql of ['SELECT * FROM large WHERE many > 5 ORDER BY id', 'SELECT id FROM large ORDER BY id'])
         assert.doesNotMatch(await peers.plan(`EXPLAIN ${sql}`), /SampleKeys/, sql);
+    });
+
+    it('are numbered in one order when many tasks have sorted them for a window', async () => {
+      const ranked = 'SELECT id, rank() OVER (ORDER BY id % 9001 DESC) AS place FROM range(8400000) r(id)';
+      const sql = `SELECT max(place), sum(place * (id % 7)) FROM (${ranked}) t`;
+      assert.match(await peers.plan(`EXPLAIN ${sql}`), /Window.*\n.*SinglePartition\n.*Sort.*\n.*rangepartitioning/);
+      await same(sql);
     });
 
     it('need only their own ranges sorted', async () =>

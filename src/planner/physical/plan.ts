@@ -253,8 +253,10 @@ export interface Hashing {
 }
 
 export type Partitioning =
-  /** These three write one partition. It is read by one task, by every task, or in pieces of any size. */
-  | { readonly kind: 'single' | 'broadcast' | 'any' }
+  /** These three write one partition. It is read by every task, in pieces of any size, or by one task. */
+  | { readonly kind: 'broadcast' | 'any' }
+  /** Its reader takes the writers in turn, which keeps the `order` of a global sort. */
+  | { readonly kind: 'single'; readonly order?: readonly OrderKey[] }
   /** The step before `range`: partition 0 has every row, and partition 1 a sample from which to pick bounds. */
   | { readonly kind: 'sampled' }
   | { readonly kind: 'range'; readonly keys: readonly OrderKey[]; readonly count: number }

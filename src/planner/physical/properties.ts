@@ -102,6 +102,9 @@ export function orderingOf(plan: PhysicalPlan): readonly OrderKey[] {
     case 'sort':
     case 'topN':
       return plan.keys;
+    case 'exchange':
+    case 'stageRead':
+      return (plan.partitioning.kind === 'single' && plan.partitioning.order) || [];
     case 'project':
       return projectOrder(plan, orderingOf(plan.input));
     case 'filter':

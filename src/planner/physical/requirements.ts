@@ -26,6 +26,8 @@ import { withPartitionsFor } from './shuffle-width.js';
 
 /** Fewer rows are sorted about as fast as they are grouped. */
 const MIN_GROUPED_ROWS = 10_000;
+/** One task sorts fewer rows in less time than two more shuffles take. */
+const MIN_SHARED_SORT_ROWS = 2 ** 23;
 
 const hashed = (input: PhysicalPlan, keys: readonly Column[], { count, hash }: Hashing) =>
   exchange(input, { kind: 'hash', keys, count, hash });
@@ -93,10 +95,18 @@ function forAggregate(plan: Aggregate, settings: Settings): PhysicalPlan {
   };
 }
 
+/** Many rows are first sorted by ranges, so that the one task need not sort them alone. */
+function inOneTask(input: PhysicalPlan, order: readonly OrderKey[], settings: Settings): PhysicalPlan {
+  const isLarge = input.estimate.rows >= MIN_SHARED_SORT_ROWS && input.kind !== 'groupLimit';
+  if (order.length === 0 || !isLarge || isSingle(input)) return single(input);
+  return exchange(forSort({ ...localSort(input, order), global: true }, settings), { kind: 'single', order });
+}
+
 /** Partitions may come in any order, so an order that starts with their keys serves, whatever its directions. */
 function forWindow(plan: Window, settings: Settings): Window {
   const { partitionBy, orderBy } = plan;
-  const input = clustered(plan.input, partitionBy, settings);
+  const input =
+    partitionBy.length > 0 ? clustered(plan.input, partitionBy, settings) : inOneTask(plan.input, orderBy, settings);
   const start = orderingOf(input).slice(0, partitionBy.length);
   const isGrouped = partitionBy.every(({ id }) => start.some(({ column }) => column.id === id));
   return { ...plan, input: sorted(input, [...(isGrouped ? start : grouping(input, partitionBy)), ...orderBy]) };

@@ -1,7 +1,8 @@
 // A stable sort of row numbers. Rows are radix-sorted by as much of their keys as fits an entry, and only those that
 // tie go on to the rest.
 import { get32, get64, set32, set64, STORAGE_SLICE } from './access';
-import { compareKey, compareRowsFrom, dataOf, keyAt, keyCount, storageOf } from './order';
+import { firstWord, hasTwoWords } from './key-words';
+import { compareKey, compareRowsFrom, dataOf, isDescending, keyAt, keyCount, storageOf, validityOf } from './order';
 import { sortEntries } from './radix';
 import { atDepth, atKey, atPart, entryOf, moveTo, nameRows, NULL_PART, packKeys, rowBits, rowOf } from './sort-entries';
 
@@ -89,6 +90,18 @@ function sortRange(entries: usize, count: i32, level: i32): void {
 
 /** Whether each listed row, compared with the one before and multiplied by `direction`, gives at least `least`. */
 function isInOrder(key: usize, rows: usize, count: i32, direction: i32, least: i32): bool {
+  const storage = storageOf(key);
+  if (!validityOf(key) && storage != STORAGE_SLICE && !hasTwoWords(storage)) {
+    const data = dataOf(key);
+    const flip: i64 = (isDescending(key) ? -direction : direction) < 0 ? -1 : 0;
+    let last = firstWord(storage, data, get32(rows, 0)) ^ flip;
+    for (let i = 1; i < count; i++) {
+      const word = inline.always(firstWord(storage, data, get32(rows, i))) ^ flip;
+      if (word < last || (least > 0 && word == last)) return false;
+      last = word;
+    }
+    return true;
+  }
   for (let i = 1; i < count; i++)
     if (direction * inline.always(compareKey(key, get32(rows, i), key, get32(rows, i - 1))) < least) return false;
   return true;
