@@ -1,9 +1,10 @@
 // Runs one statement for `bulti sql`, and prints what comes of it. Only results go to standard output.
 import { SqlError } from '../../catalog/errors.js';
+import { cancelledByUser } from '../stop-reasons.js';
 import type { TaskProgress } from '../task-progress.js';
 import type { ResultColumn, ResultSink, SqlClient } from './clients/client.js';
 import { describeError, type Width } from './error-text.js';
-import { FORMATS, type FormatName, type ResultFormat } from './formats.js';
+import { type FormatName, FORMATS, type ResultFormat } from './formats.js';
 import type { Statement } from './statements.js';
 
 /** What differs between a script's output and the shell's. */
@@ -38,7 +39,7 @@ export class StatementRunner {
 
   /** False if nothing is running. */
   cancel(): boolean {
-    this.running?.abort(new SqlError('57014', 'canceling statement due to user request'));
+    this.running?.abort(cancelledByUser());
     return this.running !== undefined;
   }
 

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
 import { log } from '../../exec/log.js';
+import { terminatedByAdministrator } from '../stop-reasons.js';
 import { type Listener, type ListenOptions, maxSocketsOf } from './listener.js';
 
 const KEEP_ALIVE_MILLISECONDS = 30_000;
@@ -33,7 +34,7 @@ export async function listenTcp<Connection extends TcpConnection>(
     isBusy: () => [...connections].some(({ isSending }) => isSending),
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
-      const reason = new SqlError('57P01', 'terminating connection due to administrator command');
+      const reason = terminatedByAdministrator();
       for (const connection of connections) connection.end(reason);
       await closed;
     },

@@ -1,7 +1,9 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { Format } from '../encoding/cells.js';
 import { logIfInternal } from '../faults.js';
-import type { Execution, PreparedStatement, Session } from '../session/session.js';
+import { preparedNamed } from '../session/prepared.js';
+import type { Execution, Session } from '../session/session.js';
+import { cancelledByUser } from '../stop-reasons.js';
 import { bindPortal } from './bind.js';
 import {
   type BindMessage,
@@ -108,7 +110,7 @@ export class Conversation {
   }
 
   private async bind(message: BindMessage): Promise<void> {
-    const prepared = this.statementNamed(message.statement);
+    const prepared = preparedNamed(this.session.prepared, message.statement);
     if (message.portal === '') await this.closePortal('');
     if (this.emptyPortals.has(message.portal)) throw new SqlError('42P03', `cursor "${message.portal}" already exists`);
     this.session.portals.checkFree(message.portal);
@@ -123,7 +125,7 @@ export class Conversation {
       const portal = this.portalNamed(name);
       return this.outbox.rowDescription(portal?.columns, portal && this.formatsOf(portal));
     }
-    const { parameterOids, columns } = this.statementNamed(name);
+    const { parameterOids, columns } = preparedNamed(this.session.prepared, name);
     this.outbox.parameterDescription(parameterOids);
     this.outbox.rowDescription(columns);
   }
@@ -139,7 +141,7 @@ export class Conversation {
   private async send(execution: Execution, maxRows = Infinity): Promise<string | undefined> {
     const { inbox, outbox } = this;
     try {
-      if (this.isCancelled) throw new SqlError('57014', 'canceling statement due to user request');
+      if (this.isCancelled) throw cancelledByUser();
       if (execution.copy) return await runCopy(execution, execution.copy, inbox, outbox);
       return await sendRows(execution, this.formatsOf(execution), outbox, maxRows);
     } catch (error) {
@@ -170,15 +172,6 @@ export class Conversation {
   private async closePortal(name: string): Promise<void> {
     await this.session.portals.find(name)?.close();
     this.emptyPortals.delete(name);
-  }
-
-  private statementNamed(name: string): PreparedStatement {
-    const prepared = this.session.prepared.get(name);
-    if (prepared) return prepared;
-    throw new SqlError(
-      '26000',
-      `${name ? `prepared statement "${name}"` : 'unnamed prepared statement'} does not exist`,
-    );
   }
 
   /** Undefined for the portal of an empty statement. */

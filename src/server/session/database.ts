@@ -63,7 +63,12 @@ export class Database {
         if (relation.kind === 'managed') warehouse.removeTable(relation.oid);
       };
       const services: Services = {
-        ...{ catalog, engine, warehouse, cache, viewCache, scratchDirectory },
+        catalog,
+        engine,
+        warehouse,
+        cache,
+        viewCache,
+        scratchDirectory,
         external: new ExternalFiles(),
         sessions: new SessionRegistry(settings.max_connections),
         history: new History(directory.path, settings),

@@ -1,33 +1,20 @@
-import { setTimeout as delay } from 'node:timers/promises';
-import { SqlError } from '../../catalog/errors.js';
 import type {
   Activity,
   AdvisoryLock,
   ConnectionFacts,
   CursorFacts,
-  Link,
   PreparedFacts,
   SessionFacilities,
 } from '../../catalog/functions/session/facilities.js';
 import { canonicalName } from '../../catalog/setting-values.js';
+import { terminatedByAdministrator } from '../stop-reasons.js';
 import { denied } from './access/guard.js';
-import type { ActivityTracker } from './activity.js';
-import type { Services } from './services.js';
+import type { SessionParts } from './parts.js';
+import { preparedFacts } from './prepared.js';
 import type { StatementContext } from './statements/action.js';
 import { assignText } from './statements/settings.js';
+import { sleepFor } from './timers.js';
 import type { LockRequest } from './transactions/locks.js';
-import type { TransactionBlock } from './transactions/transaction-block.js';
-
-const LONGEST_TIMER = 2 ** 31 - 1;
-
-/** The parts of a session that outlast a statement. */
-interface SessionParts {
-  readonly processId: number;
-  readonly link?: Link;
-  readonly services: Services;
-  readonly block: TransactionBlock;
-  readonly tracker: ActivityTracker;
-}
 
 const requestOf = ({ key, isShared, scope }: AdvisoryLock, processId: number): LockRequest => ({
   key: `advisory ${key}`,
@@ -35,13 +22,6 @@ const requestOf = ({ key, isShared, scope }: AdvisoryLock, processId: number): L
   scope,
   shown: { processId, target: { advisory: key.split(',').map(BigInt) } },
 });
-
-async function sleepFor(milliseconds: number, signal: AbortSignal): Promise<void> {
-  const end = performance.now() + milliseconds;
-  for (let left = milliseconds; left > 0; left = end - performance.now()) {
-    await delay(Math.min(Math.ceil(left), LONGEST_TIMER), undefined, { signal }).catch(() => signal.throwIfAborted());
-  }
-}
 
 /** The session as the functions of one statement reach it. */
 export class StatementFacilities implements SessionFacilities {
@@ -88,7 +68,7 @@ export class StatementFacilities implements SessionFacilities {
   }
 
   preparedStatements(): PreparedFacts[] {
-    return this.session.services.sessions.preparedStatements(this.processId);
+    return preparedFacts(this.session.prepared);
   }
 
   cursors(): CursorFacts[] {
@@ -120,7 +100,7 @@ export class StatementFacilities implements SessionFacilities {
       );
     }
     if (signal === 'cancel') target.cancel();
-    else target.terminate(new SqlError('57P01', 'terminating connection due to administrator command'));
+    else target.terminate(terminatedByAdministrator());
     return true;
   }
 

@@ -1,8 +1,7 @@
 import type { Role } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
-import type { Activity, CursorFacts, PreparedFacts } from '../../catalog/functions/session/facilities.js';
+import type { Activity } from '../../catalog/functions/session/facilities.js';
 import { log } from '../../exec/log.js';
-import { shownSql } from './activity.js';
 import type { Session } from './session.js';
 
 const MAX_PROCESS_ID = 2 ** 31 - 1;
@@ -55,17 +54,6 @@ export class SessionRegistry {
   /** Of all sessions: the caller hides what its role may not see. */
   activity(): Activity[] {
     return this.all().map((session) => session.activity());
-  }
-
-  preparedStatements(processId: number): PreparedFacts[] {
-    return [...(this.get(processId)?.prepared ?? [])].flatMap(([name, { sql, ...prepared }]) => {
-      const { preparedAt, parameterOids, isFromSql } = prepared;
-      return name === '' ? [] : { name, statement: shownSql(sql), preparedAt, parameterOids, isFromSql };
-    });
-  }
-
-  cursors(processId: number): CursorFacts[] {
-    return this.get(processId)?.portals.facts() ?? [];
   }
 
   newTransactionId(): bigint {

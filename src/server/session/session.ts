@@ -5,27 +5,23 @@ import { SessionSettings } from '../../catalog/session-settings.js';
 import type { SettingValues } from '../../catalog/setting-values.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../planner/parser/parse.js';
+import { cancelledByUser, sessionClosed } from '../stop-reasons.js';
 import type { TaskProgress } from '../task-progress.js';
 import { ActivityTracker } from './activity.js';
-import { bindAction, type BoundAction, type SessionContext } from './binding/bind-action.js';
-import { bindExecute, executeIn } from './binding/execute-prepared.js';
-import { Loads } from './binding/loads.js';
-import { parseScript } from './binding/parse-aside.js';
-import { SessionCatalog } from './binding/session-catalog.js';
+import type { BoundAction } from './binding/bind-action.js';
+import { SessionBinder } from './binding/session-binder.js';
+import type { SessionCatalog } from './binding/session-catalog.js';
 import { DrainWatch } from './drain-watch.js';
-import { StatementFacilities } from './facilities.js';
 import type { LiveQuery } from './history/live-query.js';
 import { reportProgress } from './history/progress-reports.js';
 import { Execution } from './portals/execution.js';
 import type { Portals } from './portals/portals.js';
+import { nameTaken, type PreparedStatement } from './prepared.js';
 import type { Services } from './services.js';
-import type { ResultColumn } from './statements/action.js';
+import type { Notice, ResultColumn } from './statements/action.js';
 import { TransactionBlock, type TransactionStatus } from './transactions/transaction-block.js';
 
-export type { Execution, Parameters, ParsedStatement, ResultColumn, TransactionStatus };
-
-/** As in PostgreSQL, statements that are sent together count as a transaction block. */
-const SENT_TOGETHER = new WeakSet<ParsedStatement>();
+export type { Execution, Notice, Parameters, ParsedStatement, PreparedStatement, ResultColumn, TransactionStatus };
 
 export interface ConnectOptions {
   readonly user: string;
@@ -35,29 +31,6 @@ export interface ConnectOptions {
   readonly link?: Link;
   /** For the history. It is `postgres` by default, or `embedded` with no link. */
   readonly protocol?: string;
-}
-
-export interface Notice {
-  readonly severity: 'NOTICE' | 'WARNING';
-  readonly code: string;
-  readonly message: string;
-  readonly detail?: string;
-}
-
-export interface Description {
-  /** The declared or inferred type of `$1`, `$2`, ... */
-  readonly parameterOids: readonly number[];
-  /** Absent when the statement gives no rows. */
-  readonly columns?: readonly ResultColumn[];
-}
-
-export interface PreparedStatement extends Description {
-  /** Absent when the text is empty. */
-  readonly statement?: ParsedStatement;
-  readonly sql: string;
-  readonly preparedAt: number;
-  /** Made by PREPARE, and not by a protocol. */
-  readonly isFromSql: boolean;
 }
 
 /**
@@ -95,10 +68,10 @@ export class Session {
   private readonly settings: SessionSettings;
   private readonly block: TransactionBlock;
   private readonly drain: DrainWatch;
-  private binding?: AbortController;
+  private readonly binder: SessionBinder;
   /** The statement that a failed commit is put down to. */
   private lastRecord?: LiveQuery;
-  private closing?: { readonly reason: SqlError; readonly done: Promise<void> };
+  private closing?: Promise<void>;
   private readonly tracker = new ActivityTracker((reason) => this.terminate(reason));
 
   constructor(
@@ -108,9 +81,13 @@ export class Session {
     serverSettings: SettingValues,
     private readonly client: ConnectOptions,
   ) {
-    this.settings = new SessionSettings(serverSettings, login, client.parameters ?? {});
-    this.block = new TransactionBlock(services, this.settings);
-    this.drain = new DrainWatch(services.sessions, this.block);
+    const { database, link, parameters = {} } = client;
+    const { tracker, prepared } = this;
+    const settings = (this.settings = new SessionSettings(serverSettings, login, parameters));
+    const block = (this.block = new TransactionBlock(services, settings));
+    const drain = (this.drain = new DrainWatch(services.sessions, block));
+    const parts = { processId: id, login, database, link, services, settings, block, tracker, drain, prepared };
+    this.binder = new SessionBinder(parts, this);
   }
 
   /** It runs a statement, or has rows that its client has yet to fetch. */
@@ -135,7 +112,11 @@ export class Session {
   activity(): Activity {
     const { id: processId, login, client, block } = this;
     return {
-      ...{ processId, role: login.oid, user: login.name, database: client.database, link: client.link },
+      processId,
+      role: login.oid,
+      user: login.name,
+      database: client.database,
+      link: client.link,
       applicationName: this.settings.values.application_name,
       transactionStart: block.isOpen ? Number(block.startedAt / 1000n) : undefined,
       ...this.tracker.progress,
@@ -149,40 +130,33 @@ export class Session {
 
   /** Text with no statement in it gives none. */
   parse(sql: string): Promise<ParsedStatement[]> {
-    return this.recordingFailure(sql, this.parseText(sql));
+    return this.recordingFailure(sql, this.binder.parse(sql));
   }
 
   /** Parses and describes at most one statement, and keeps it in `prepared`. An OID of 0 asks for inference. */
   async prepare(name: string, sql: string, oids: readonly number[] = []): Promise<PreparedStatement> {
     if (name === '') this.prepared.delete(name);
-    if (this.prepared.has(name)) throw this.fail(new SqlError('42P05', `prepared statement "${name}" already exists`));
-    const prepared = await this.recordingFailure(sql, this.parseAndDescribe(sql, oids));
+    if (this.prepared.has(name)) throw this.fail(nameTaken(name));
+    const prepared = await this.recordingFailure(sql, this.binder.prepare(sql, oids));
     this.prepared.set(name, prepared);
     return prepared;
   }
 
-  async describe(statement: ParsedStatement, oids: readonly number[] = []): Promise<Description> {
-    const { parameterOids, action } = await this.bind(statement, { oids });
-    return { parameterOids, columns: action.columns };
-  }
-
   /** The catalog as the next statement would see it. Like a statement, it must be followed by `sync`. */
   catalog(): SessionCatalog {
-    if (this.closing) throw this.closing.reason;
-    this.drain.admit();
-    const { id: processId, services, block, settings, login, tracker } = this;
-    const facilities = new StatementFacilities({ processId, link: this.client.link, services, block, tracker }, '');
-    const loads = new Loads(new AbortController().signal);
-    return new SessionCatalog(services, block.startStatement(false), settings, login, loads, facilities);
+    return this.binder.catalog();
   }
 
-  /** Binds now, and runs when the execution is first read. Without `parameters`, `$1` is an error. A `name` keeps it in `portals`. */
+  /**
+   * Binds now, and runs when the execution is first read. Without `parameters`, `$1` is an error. A `name` keeps it in
+   * `portals`.
+   */
   async execute(statement: ParsedStatement, parameters?: Required<Parameters>, name?: string): Promise<Execution> {
     const record = (this.lastRecord = this.newRecord(statement.text, parameters));
     let bound: BoundAction | undefined;
     try {
-      bound = await this.bind(statement, parameters, record);
-      if (this.closing) throw this.closing.reason;
+      bound = await this.binder.bind(statement, parameters, record);
+      this.binder.checkOpen();
       const { exitsTransaction } = statement;
       return new Execution(bound.action, bound.context, { name, exitsTransaction, isStatement: true });
     } catch (error) {
@@ -218,7 +192,7 @@ export class Session {
 
   /** Stops the running statement, if there is one, with 57014. */
   cancel(): void {
-    const reason = new SqlError('57014', 'canceling statement due to user request');
+    const reason = cancelledByUser();
     this.cancelBinding(reason);
     this.portals.cancel(reason);
     this.onCancel();
@@ -226,7 +200,7 @@ export class Session {
 
   /** Stops the statement that is being parsed or bound, and no execution. */
   cancelBinding(reason: SqlError): void {
-    this.binding?.abort(reason);
+    this.binder.cancel(reason);
   }
 
   terminate(reason: SqlError): void {
@@ -235,40 +209,10 @@ export class Session {
   }
 
   /** Stops what runs and rolls back. It never throws. */
-  close(reason = new SqlError('57P01', 'the session has been closed')): Promise<void> {
+  close(reason = sessionClosed()): Promise<void> {
     this.tracker.stop();
-    this.binding?.abort(reason);
-    this.closing ??= { reason, done: this.block.abandon(reason).finally(() => this.services.sessions.remove(this)) };
-    return this.closing.done;
-  }
-
-  private async parseText(sql: string): Promise<ParsedStatement[]> {
-    try {
-      this.drain.noteRequest();
-      this.tracker.run(sql);
-      const [bytes, limit] = [Buffer.byteLength(sql), this.settings.values.max_statement_length];
-      if (bytes > limit) {
-        throw new SqlError('54000', `a statement of ${bytes} bytes is over the limit of ${limit}`, {
-          hint: "The limit is the server's max_statement_length.",
-        });
-      }
-      const statements = await this.cancellably((signal) =>
-        parseScript(sql, signal, this.settings.values['spark.sql.dialect']),
-      );
-      if (statements.length > 1) for (const statement of statements) SENT_TOGETHER.add(statement);
-      return statements;
-    } catch (error) {
-      throw this.fail(error);
-    }
-  }
-
-  private async parseAndDescribe(sql: string, oids: readonly number[]): Promise<PreparedStatement> {
-    const [statement, ...more] = await this.parseText(sql);
-    if (more.length > 0) {
-      throw this.fail(new SqlError('42601', 'cannot insert multiple commands into a prepared statement'));
-    }
-    const description = statement ? await this.describe(statement, oids) : { parameterOids: oids };
-    return { ...description, statement, sql, preparedAt: Date.now(), isFromSql: false };
+    this.binder.close(reason);
+    return (this.closing ??= this.block.abandon(reason).finally(() => this.services.sessions.remove(this)));
   }
 
   private newRecord(sql: string, parameters?: Parameters): LiveQuery {
@@ -290,51 +234,5 @@ export class Session {
       this.newRecord(sql).fail(SqlError.from(error));
       throw error;
     }
-  }
-
-  private bind(sent: ParsedStatement, parameters?: Parameters, record?: LiveQuery): Promise<BoundAction> {
-    return this.cancellably((signal) => {
-      this.drain.admit(sent);
-      this.tracker.run(sent.text);
-      if (!sent.exitsTransaction) this.block.checkNotFailed();
-      const bind = async (statement: ParsedStatement, given?: Parameters): Promise<BoundAction> => {
-        signal.throwIfAborted();
-        const bound = await bindAction(statement, given, this.contextFor(sent, record), signal);
-        bound.context.facilities.context = bound.context;
-        return bound;
-      };
-      const call = executeIn(sent);
-      return call ? bindExecute(call, parameters, { prepared: this.prepared, bind, signal }) : bind(sent, parameters);
-    });
-  }
-
-  /** For work that comes before there is an execution to cancel. */
-  private async cancellably<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
-    const { signal } = (this.binding = new AbortController());
-    try {
-      if (this.closing) throw this.closing.reason;
-      const result = await work(signal);
-      signal.throwIfAborted();
-      return result;
-    } catch (error) {
-      throw this.fail(error);
-    } finally {
-      this.binding = undefined;
-    }
-  }
-
-  private contextFor(statement: ParsedStatement, record?: LiveQuery): SessionContext {
-    const { id: processId, services, block, settings, prepared, login, tracker, onNotice } = this;
-    const { database, link } = this.client;
-    return {
-      ...{ services, block, settings, prepared, login, database, record },
-      transaction: block.startStatement(statement.exitsTransaction),
-      facilities: new StatementFacilities({ processId, link, services, block, tracker }, statement.text),
-      isInBlock: block.isExplicit || SENT_TOGETHER.has(statement),
-      prepare: (sql, oids) => this.parseAndDescribe(sql, oids),
-      report: (notice) => {
-        if (settings.shows(notice.severity)) onNotice(notice);
-      },
-    };
   }
 }

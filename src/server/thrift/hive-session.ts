@@ -1,6 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { Database } from '../session/database.js';
 import type { Session } from '../session/session.js';
+import { sessionClosed } from '../stop-reasons.js';
 import { type HandleId, type Handles, newHandleId } from './handles.js';
 import { IdleTimer } from './idle-timer.js';
 import { LIMITS } from './limits.js';
@@ -80,7 +81,7 @@ export class HiveSession {
   }
 
   /** It never throws. */
-  async close(reason = new SqlError('57P01', 'the session has been closed')): Promise<void> {
+  async close(reason = sessionClosed()): Promise<void> {
     this.service.sessions.remove(this);
     this.idle.stop();
     this.onClose();

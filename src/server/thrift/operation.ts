@@ -2,6 +2,8 @@ import { SqlError } from '../../catalog/errors.js';
 import { logIfInternal } from '../faults.js';
 import { mayStillBeFetched } from '../net/listener.js';
 import type { ResultColumn } from '../session/session.js';
+import { LONGEST_TIMER } from '../session/timers.js';
+import { cancelledByUser } from '../stop-reasons.js';
 import { OperationLog } from './results/log.js';
 import type { Page, PageRequest, Pages } from './results/pages.js';
 import type { OPERATION_STATES } from './structs.js';
@@ -9,7 +11,6 @@ import { Queue } from './turns.js';
 
 /** A result of up to this size is complete, and its errors known, before the operation counts as finished. */
 const READ_AHEAD_BYTES = 2 ** 20;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Starts an operation's work, and resolves once there is a result to read. */
 export type Starter = (operation: Operation) => Promise<Pages>;
@@ -77,7 +78,7 @@ export class Operation {
   /** A statement that commits before the cancel reaches it is finished, and says so. */
   async cancel(): Promise<void> {
     if (this.error || (this.state === 'finished' && this.pages?.cursor.isComplete)) return;
-    const reason = new SqlError('57014', 'canceling statement due to user request');
+    const reason = cancelledByUser();
     this.stop('cancelled', reason);
     await this.settled;
     if (!this.pages?.cursor.isComplete) await this.fail(reason);

@@ -1,6 +1,6 @@
 import { SqlError } from '../../catalog/errors.js';
+import { documentedFunctions, usageOf } from '../function-docs.js';
 import type { Routes } from '../http/plugin.js';
-import { allFunctions } from '../session/statements/show/functions.js';
 import { Asset } from './asset.js';
 import { sendPage } from './page.js';
 import type { FunctionHelp } from './shapes.js';
@@ -17,10 +17,10 @@ const OPEN = { config: { isOpen: true } };
 
 function functionHelp(): FunctionHelp[] {
   const usagesByName = new Map<string, FunctionHelp['usages']>();
-  for (const { name, params, variadic, doc } of allFunctions()) {
+  for (const fn of documentedFunctions()) {
+    const { name, doc } = fn;
     if (!/^[a-z]\w*$/i.test(name)) continue;
-    const signature = `${name}(${params.join(', ')}${variadic ? ', ...' : ''})`;
-    usagesByName.set(name, [...(usagesByName.get(name) ?? []), { signature, doc }]);
+    usagesByName.set(name, [...(usagesByName.get(name) ?? []), { signature: usageOf(fn), doc }]);
   }
   return [...usagesByName].map(([name, usages]) => ({ name, usages }));
 }

@@ -1,9 +1,10 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { formatSetting } from '../../../catalog/setting-values.js';
 import type { Database } from '../../session/database.js';
+import { cancelledByUser } from '../../stop-reasons.js';
 import type { Caller } from '../access/authenticate.js';
 import { HttpError } from '../errors.js';
-import { cancelled, type SharedSession } from '../sessions/shared-session.js';
+import type { SharedSession } from '../sessions/shared-session.js';
 import { AsyncQuery, type QueryKeeper } from './async-query.js';
 import type { Script } from './script.js';
 
@@ -63,7 +64,7 @@ export class AsyncQueries implements QueryKeeper {
   async remove(query: AsyncQuery): Promise<void> {
     clearTimeout(this.kept.get(query.id)?.expiry);
     this.kept.delete(query.id);
-    query.stop(cancelled());
+    query.stop(cancelledByUser());
     await query.done;
     query.dropRows(new HttpError(410, '55000', 'the query has been deleted'));
   }

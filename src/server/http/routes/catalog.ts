@@ -1,5 +1,4 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { PRIVILEGES } from '../../../catalog/access/privileges.js';
 import { type CatalogRelation, nounOf, relationNamed, type Schema } from '../../../catalog/state.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
@@ -50,9 +49,6 @@ const columnsOf = ({ columns }: CatalogRelation) =>
     comment,
   }));
 
-const isVisible = (relation: CatalogRelation, { rights }: Guard): boolean =>
-  rights.owns(relation) || PRIVILEGES.relation.some((privilege) => rights.has(privilege, 'relation', relation));
-
 async function listCatalog(guard: Guard, withColumns: boolean) {
   const { state } = guard;
   const isListed = ({ name, relations }: Schema): boolean =>
@@ -64,7 +60,7 @@ async function listCatalog(guard: Guard, withColumns: boolean) {
     for (const oid of schema.relations.values()) {
       const relation = state.relations.get(oid) as CatalogRelation;
       await pacer.giveWay();
-      if (!isVisible(relation, guard)) continue;
+      if (!guard.hasAnyPrivilege(relation)) continue;
       tables.push({
         name: relation.name,
         kind: nounOf(relation),
@@ -78,7 +74,7 @@ async function listCatalog(guard: Guard, withColumns: boolean) {
 
 function describe(guard: Guard, schema: string, name: string) {
   const relation = relationNamed(guard.state, schema, name);
-  if (!relation || !guard.mayUse(schema) || !isVisible(relation, guard)) return undefined;
+  if (!relation || !guard.mayUse(schema) || !guard.hasAnyPrivilege(relation)) return undefined;
   const storage = relation.kind === 'view' ? {} : { format: relation.format, isManaged: relation.kind === 'managed' };
   return {
     schema,

@@ -1,3 +1,4 @@
+import { cancelledByUser } from '../../stop-reasons.js';
 import { count, readBody, readQueryString, required, schemaOf, text } from '../fields.js';
 import type { Routes } from '../plugin.js';
 import type { AsyncQueries } from '../queries/async-queries.js';
@@ -6,7 +7,7 @@ import { runScript } from '../queries/script.js';
 import { formatFor } from '../results/negotiation.js';
 import { sendResult, untilClientLeaves } from '../results/response.js';
 import type { HttpSessions } from '../sessions/http-sessions.js';
-import { cancelled, type Turn } from '../sessions/shared-session.js';
+import type { Turn } from '../sessions/shared-session.js';
 import { answer, QUERY_STATUS, RESULT } from './schemas.js';
 import { type ById, SESSION_ID } from './sessions.js';
 
@@ -76,7 +77,7 @@ export const queryRoutes: Routes<{ sessions: HttpSessions; queries: AsyncQueries
 
   app.post<ById>('/v1/queries/:id/cancel', { schema: SCHEMAS.cancel }, (request) =>
     queries.use(request.caller, request.params.id, async (query) => {
-      query.stop(cancelled());
+      query.stop(cancelledByUser());
       await query.done;
       return query.status();
     }),

@@ -1,11 +1,10 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { Notice, Session } from '../../session/session.js';
+import { cancelledByUser, sessionClosed } from '../../stop-reasons.js';
 import { HttpError } from '../errors.js';
 
 const MAX_WAITING = 100;
 const MAX_NOTICES = 1000;
-
-export const cancelled = (): SqlError => new SqlError('57014', 'canceling statement due to user request');
 
 /** One request's use of a session. Aborting `controller` cancels it, whether it waits or runs. */
 export interface Turn {
@@ -29,7 +28,7 @@ export class SharedSession {
     /** It outlasts a request, and so may a transaction. */
     readonly isKept: boolean,
   ) {
-    session.onCancel = () => this.running?.controller.abort(cancelled());
+    session.onCancel = () => this.running?.controller.abort(cancelledByUser());
     session.onTerminate = (reason) => void this.close(reason);
     session.onNotice = (notice) => {
       const { notices = [] } = this.running ?? {};
@@ -68,7 +67,7 @@ export class SharedSession {
   }
 
   /** Cancels all of its requests, and rolls back. */
-  close(reason = new SqlError('57P01', 'the session has been closed')): Promise<void> {
+  close(reason = sessionClosed()): Promise<void> {
     this.closedBy ??= reason;
     const closed = this.session.close(reason);
     for (const { controller } of [...this.turns.keys()]) controller.abort(reason);

@@ -6,7 +6,7 @@ import { SYSTEM_RELATIONS } from '../../../catalog/system/relations.js';
 import { isSystemSchema } from '../../../catalog/system/schemas.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { Transaction } from '../../../catalog/transaction.js';
-import type { QualifiedName, RelationName } from '../../../planner/binder/statement.js';
+import type { QualifiedName, RelationName, SourceRequest } from '../../../planner/binder/statement.js';
 import type { SessionCatalog } from '../binding/session-catalog.js';
 
 export const denied = (message: string, hint?: string): SqlError =>
@@ -26,6 +26,7 @@ export class Guard {
     private readonly catalog: SessionCatalog,
     readonly login: Role,
     chosenRole: string,
+    private readonly uploadPath?: string,
   ) {
     const { roles } = transaction.state;
     const isRenamed = login.oid === OWNER_OID && login.name !== OWNER;
@@ -54,6 +55,13 @@ export class Guard {
     return !schema || rights.has('USAGE', 'schema', schema);
   }
 
+  hasAnyPrivilege(relation: CatalogRelation): boolean {
+    const { rights } = this;
+    return (
+      rights.owns(relation) || PRIVILEGES.relation.some((privilege) => rights.has(privilege, 'relation', relation))
+    );
+  }
+
   /** Within a view it is the view's owner who needs the privilege. */
   require(privilege: Privilege, name: RelationName, view?: QualifiedName): void {
     const system = privilege === 'SELECT' ? SYSTEM_RELATIONS.get(name.schema ?? '')?.get(name.name) : undefined;
@@ -68,8 +76,7 @@ export class Guard {
 
   requireAnyPrivilege(name: RelationName): void {
     const relation = isSystemSchema(name.schema) ? undefined : this.reach(name);
-    if (!relation || this.rights.owns(relation)) return;
-    if (PRIVILEGES.relation.some((privilege) => this.rights.has(privilege, 'relation', relation))) return;
+    if (!relation || this.hasAnyPrivilege(relation)) return;
     throw denied(`permission denied for ${nounOf(relation)} ${relation.name}`);
   }
 
@@ -112,6 +119,12 @@ export class Guard {
     const role = `pg_${access}_server_files` as const;
     if (this.rightsWithin(view).actsAs(role)) return;
     throw denied(`must be superuser or have privileges of the ${role} role to ${access} the server's files`);
+  }
+
+  /** A file that the client has just sent is its own to read, though not by way of a view. */
+  requireSource({ location, otherLocations }: SourceRequest, view?: QualifiedName): void {
+    const isUpload = location === this.uploadPath && !otherLocations && !view;
+    if (!isUpload) this.requireFiles('read', view);
   }
 
   requireMemberOf(name: string): Role {

@@ -1,15 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Role } from '../../../catalog/access/roles.js';
-import { type Notify, SqlError } from '../../../catalog/errors.js';
+import type { Notify } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { bindStatement } from '../../../planner/binder/bind.js';
 import type { Parameters } from '../../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../../planner/parser/parse.js';
 import { withinSlice } from '../../../planner/time-slice.js';
-import { withCachedViews } from '../cached-views/copy-reader.js';
+import { withCachedViews } from '../cached-views/view-copy-reader.js';
 import type { Action, StatementContext } from '../statements/action.js';
 import { actionFor, authorize, noteQuery } from '../statements/dispatch.js';
 import { awaitTurn } from '../statements/modify/turns.js';
+import { statementTimer } from '../timers.js';
 import { bindAside, type Bound } from './bind-aside.js';
 import { Loads } from './loads.js';
 import { isLong, placedInScript } from './parse-aside.js';
@@ -19,6 +20,7 @@ import { SessionCatalog } from './session-catalog.js';
 export interface SessionContext extends Omit<StatementContext, 'catalog' | 'environment' | 'notify'> {
   readonly login: Role;
   readonly database: string;
+  readonly uploadPath?: string;
 }
 
 export interface BoundAction {
@@ -31,8 +33,8 @@ export interface BoundAction {
 const LONG_PARAMETER = 2 ** 20;
 
 function newContext(session: SessionContext, loads: Loads): StatementContext {
-  const { services, transaction, settings, login, block } = session;
-  const catalog = new SessionCatalog(services, transaction, settings, login, loads, session.facilities);
+  const { settings, login, block } = session;
+  const catalog = new SessionCatalog(session, loads);
   const environment: Environment = {
     timeZone: settings.values.TimeZone,
     now: block.startedAt,
@@ -83,9 +85,7 @@ export async function bindAction(
   cancelled: AbortSignal,
 ): Promise<BoundAction> {
   const timeout = new AbortController();
-  const limit = session.settings.values.statement_timeout;
-  const timeOut = () => timeout.abort(new SqlError('57014', 'canceling statement due to statement timeout'));
-  const timer = limit > 0 ? setTimeout(timeOut, limit) : undefined;
+  const timer = statementTimer(session.settings.values, (reason) => timeout.abort(reason));
   const signal = timer ? AbortSignal.any([cancelled, timeout.signal]) : cancelled;
   const loads = new Loads(signal);
   try {

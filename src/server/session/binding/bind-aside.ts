@@ -52,7 +52,9 @@ export async function bindByAsking(
 ): Promise<Bound & { lastId: number }> {
   const notices: string[] = [];
   const statement = bindStatement(await parseAgain(text, opening), {
-    ...{ catalog: askingCatalog(ask), environment, parameters: parameters && withBuffers(parameters) },
+    catalog: askingCatalog(ask),
+    environment,
+    parameters: parameters && withBuffers(parameters),
     notify: (message) => notices.push(message),
   });
   return { statement, notices, lastId: lastId() };

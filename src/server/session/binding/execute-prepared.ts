@@ -13,7 +13,7 @@ import { fieldsOf } from '../../../planner/binder/syntax.js';
 import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
 import type { ParsedStatement } from '../../../planner/parser/parse.js';
 import { Execution } from '../portals/execution.js';
-import type { PreparedStatement } from '../session.js';
+import { preparedNamed, type PreparedStatement } from '../prepared.js';
 import type { BoundAction } from './bind-action.js';
 import { isLong, parseScript } from './parse-aside.js';
 
@@ -110,9 +110,7 @@ export async function bindExecute(
   parameters: Parameters | undefined,
   { prepared, bind, signal }: Binder,
 ): Promise<BoundAction> {
-  const found = prepared.get(name);
-  if (!found) throw new SqlError('26000', `prepared statement "${name}" does not exist`);
-  const { statement, parameterOids: oids } = found;
+  const { statement, parameterOids: oids } = preparedNamed(prepared, name);
   if (!statement || statement.exitsTransaction || executeIn(statement))
     throw unsupported('EXECUTE of this kind of statement');
   const bindText = async (text: string, given?: Parameters): Promise<BoundAction> =>

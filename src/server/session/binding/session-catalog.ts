@@ -1,6 +1,5 @@
 import { newSecurable } from '../../../catalog/access/grants.js';
 import type { Securable } from '../../../catalog/access/privileges.js';
-import type { Role } from '../../../catalog/access/roles.js';
 import { SqlError } from '../../../catalog/errors.js';
 import type { SessionFacilities } from '../../../catalog/functions/session/facilities.js';
 import { parseSearchPath } from '../../../catalog/search-path.js';
@@ -26,6 +25,7 @@ import { StandIns } from '../cached-views/stand-ins.js';
 import type { Services } from '../services.js';
 import { externalSnapshot, sourceSnapshot } from '../storage/external-snapshots.js';
 import { managedSnapshot } from '../storage/managed-snapshots.js';
+import type { SessionContext } from './bind-action.js';
 import type { Loads } from './loads.js';
 import { systemNamesIn, systemRelation } from './system-relations.js';
 
@@ -51,16 +51,20 @@ export class SessionCatalog implements CatalogView {
   private readonly lookupPath: readonly string[];
   /** So that a statement sees the same files wherever it names a table. */
   private readonly snapshots = new Map<Table, TableSnapshot>();
+  private readonly services: Services;
+  private readonly transaction: Transaction;
+  private readonly settings: SessionSettings;
+  private readonly facilities: SessionFacilities;
 
   constructor(
-    private readonly services: Services,
-    private readonly transaction: Transaction,
-    private readonly settings: SessionSettings,
-    login: Role,
+    { services, transaction, settings, facilities, login, uploadPath }: SessionContext,
     readonly loads: Loads,
-    private readonly facilities: SessionFacilities,
   ) {
-    const guard = (this.guard = new Guard(transaction, this, login, settings.values.role));
+    this.services = services;
+    this.transaction = transaction;
+    this.settings = settings;
+    this.facilities = facilities;
+    const guard = (this.guard = new Guard(transaction, this, login, settings.values.role, uploadPath));
     this.searchPath = (parseSearchPath(settings.values.search_path) ?? [])
       .map((name) => (name === '$user' ? guard.roleName : name))
       .filter((name) => this.hasSchema(name) && guard.mayUse(name));
@@ -118,9 +122,7 @@ export class SessionCatalog implements CatalogView {
   }
 
   readSource(request: SourceRequest, view?: QualifiedName): TableSnapshot {
-    const { uploadPath } = this.services.sessions.get(this.facilities.processId) ?? {};
-    const isUpload = !view && !request.otherLocations && request.location === uploadPath;
-    if (!isUpload) this.guard.requireFiles('read', view);
+    this.guard.requireSource(request, view);
     const snapshot = sourceSnapshot(request, this.services, this.loads);
     this.standIns.note({ snapshot });
     return snapshot;

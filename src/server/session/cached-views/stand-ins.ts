@@ -4,7 +4,7 @@ import { type Column, type Expr, newColumn, ref, sameExpr } from '../../../plann
 import type { LogicalPlan, SortKey } from '../../../planner/logical/plan.js';
 import { outputOf, passThrough, project } from '../../../planner/logical/tree.js';
 import { exposeOrder } from '../../../planner/rules/analysis/order.js';
-import { scanOf } from '../statements/scans.js';
+import { scanOf } from '../statements/plan-parts.js';
 import type { Source } from './basis.js';
 import { readsCatalog } from './catalog-reads.js';
 

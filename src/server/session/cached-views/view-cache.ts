@@ -5,7 +5,7 @@ import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
 import type { Warehouse } from '../storage/warehouse.js';
 import { type Basis, isLatest, sameBasis, sameView } from './basis.js';
-import { Copy } from './copy.js';
+import { ViewCopy } from './view-copy.js';
 
 /** Sessions in other time zones, and transactions that see other rows, each need a copy of their own. */
 const MAX_COPIES = 4;
@@ -16,7 +16,7 @@ interface Entry {
   /** The one session that knows of the view, while it is temporary or not yet committed. */
   owner?: object;
   /** Least recently used first. */
-  readonly copies: Set<Copy>;
+  readonly copies: Set<ViewCopy>;
 }
 
 /** Which views are cached, and their copies. It goes by definitions, so a view that is replaced is no longer cached. */
@@ -79,7 +79,7 @@ export class ViewCache {
   }
 
   /** It may still be being filled. */
-  findCopy(view: View, basis: Basis): Copy | undefined {
+  findCopy(view: View, basis: Basis): ViewCopy | undefined {
     const copies = this.entries.get(view.bindings)?.copies;
     const copy = copies && [...copies].find((each) => sameBasis(each.basis, basis));
     if (copy && copies.delete(copy)) copies.add(copy);
@@ -87,7 +87,7 @@ export class ViewCache {
   }
 
   /** An empty copy, in the place of those that it makes obsolete. Undefined if the view is not cached. */
-  newCopy(view: View, basis: Basis): Copy | undefined {
+  newCopy(view: View, basis: Basis): ViewCopy | undefined {
     const entry = this.entries.get(view.bindings);
     if (!entry) return undefined;
     const { state } = this.catalog;
@@ -96,13 +96,13 @@ export class ViewCache {
     this.discard(view, ({ basis: old }) => old.environment === basis.environment && !isSpared(old));
     const [oldest] = entry.copies;
     if (entry.copies.size >= MAX_COPIES) this.discard(view, (copy) => copy === oldest);
-    const copy = new Copy(basis, entry.level, this.warehouse, this.engine);
+    const copy = new ViewCopy(basis, entry.level, this.warehouse, this.engine);
     entry.copies.add(copy);
     return copy;
   }
 
   /** Statements that hold one of them can read on. */
-  discard(view: View, isChosen: (copy: Copy) => boolean): void {
+  discard(view: View, isChosen: (copy: ViewCopy) => boolean): void {
     const copies = this.entries.get(view.bindings)?.copies;
     for (const copy of copies ?? []) if (isChosen(copy) && copies?.delete(copy)) copy.release();
   }

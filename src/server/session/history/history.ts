@@ -15,7 +15,7 @@ import { IdSource } from './id-source.js';
 import { type Keeper, LiveQuery, type Sender } from './live-query.js';
 import { HistoryWriter } from './writer.js';
 
-export const HISTORY_FILE = 'history.db';
+const HISTORY_FILE = 'history.db';
 
 const DEFAULT_LIMIT = 100;
 const CATCH_UP_MILLISECONDS = 20;

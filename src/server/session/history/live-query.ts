@@ -89,14 +89,12 @@ export class LiveQuery {
     const { stages, stageCount, tally } = recorder;
     this.fraction = state === 'finished' ? 1 : Math.max(this.fraction, Math.min(0.99, recorder.fraction));
     return {
-      ...{
-        state,
-        elapsedMs,
-        rows,
-        fraction: this.fraction,
-        tasks: { ...tally.tasks },
-        inputBytes: tally.volumes.inputBytes,
-      },
+      state,
+      elapsedMs,
+      rows,
+      fraction: this.fraction,
+      tasks: { ...tally.tasks },
+      inputBytes: tally.volumes.inputBytes,
       stages: { total: stageCount, finished: stageCount - stages.filter((stage) => stage.state === 'running').length },
     };
   }

@@ -14,7 +14,14 @@ export function logEndedQuery({
   sql,
 }: QuerySummary): void {
   log.write('info', `query ${state}`, {
-    ...{ queryId: id, sessionId, user, protocol, durationMs, rows },
-    ...{ code: error?.code, error: error?.message, sql },
+    queryId: id,
+    sessionId,
+    user,
+    protocol,
+    durationMs,
+    rows,
+    code: error?.code,
+    error: error?.message,
+    sql,
   });
 }

@@ -1,6 +1,6 @@
 import type { QuerySummary } from '../../../catalog/history/records.js';
 
-export interface Kept {
+interface Kept {
   readonly summary: QuerySummary;
   readonly bytes: number;
 }

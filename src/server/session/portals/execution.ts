@@ -1,4 +1,4 @@
-import { SqlError, unsupported } from '../../../catalog/errors.js';
+import { SqlError } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import type { CursorFacts } from '../../../catalog/functions/session/facilities.js';
 import type { Progress } from '../../../catalog/history/records.js';
@@ -6,10 +6,13 @@ import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
 import type { CursorOptions, Movement } from '../../../planner/binder/statements/portals/cursors.js';
 import { shownSql } from '../activity.js';
 import type { LiveQuery } from '../history/live-query.js';
+import { RecordHold } from '../history/record-hold.js';
 import type { Action, CopyInput, CopyStream, ResultColumn, StatementContext } from '../statements/action.js';
+import { statementTimer } from '../timers.js';
 import { Cursor } from './cursor.js';
+import { runAction } from './run-action.js';
 
-export interface ExecutionOptions extends Partial<CursorOptions> {
+interface ExecutionOptions extends Partial<CursorOptions> {
   /** With one, it stays open at its end, and can be found in the session's portals. */
   readonly name?: string;
   readonly exitsTransaction?: boolean;
@@ -40,16 +43,14 @@ export class Execution {
 
   private readonly controller = new AbortController();
   private readonly cursor: Cursor;
+  private readonly record: RecordHold;
   private readonly releaseLoads: () => void;
   private readonly createdAt = Date.now();
   private state: 'ready' | 'running' | 'suspended' | 'done' | 'failed' | 'closed' = 'ready';
-  private copyPeer?: { readonly input?: CopyInput };
+  private copyInput?: CopyInput;
   private timer?: NodeJS.Timeout;
   private rows = 0;
   private isDetached = false;
-  /** Until it has told the history how it ended. */
-  private record?: LiveQuery;
-  private readonly isStatement: boolean;
 
   constructor(
     private readonly action: Action,
@@ -62,12 +63,12 @@ export class Execution {
     this.exitsTransaction = options.exitsTransaction ?? false;
     this.isBinary = options.isBinary ?? action.isBinary ?? false;
     this.isHoldable = options.isHoldable ?? false;
-    this.cursor = new Cursor(this.run(), options.scroll ?? 'never', context.services.scratchDirectory);
     context.block.portals.add(this);
     this.releaseLoads = context.catalog.loads.hold();
-    this.isStatement = options.isStatement ?? false;
-    if (this.isStatement || this.name !== undefined) this.record = context.record;
-    this.record?.hold();
+    const chunks = runAction(action, context, this.controller.signal, () => this.copyInput, this.releaseLoads);
+    this.cursor = new Cursor(chunks, options.scroll ?? 'never', context.services.scratchDirectory);
+    const { isStatement = false } = options;
+    this.record = new RecordHold(isStatement || this.name !== undefined ? context.record : undefined, isStatement);
   }
 
   /** Its id in the history. */
@@ -105,8 +106,8 @@ export class Execution {
     return (this.context.record as LiveQuery).progress();
   }
 
-  acceptCopy(input?: CopyInput): void {
-    this.copyPeer = { input };
+  acceptCopy(input: CopyInput): void {
+    this.copyInput = input;
   }
 
   /** The next rows, or undefined at the end. */
@@ -122,7 +123,7 @@ export class Execution {
       if (maxRows < Infinity && !this.action.readsOnly) await this.runToEnd();
       const chunk = await this.cursor.next(maxRows);
       this.rows += chunk?.rows ?? 0;
-      if (this.record) this.record.rows += chunk?.rows ?? 0;
+      this.record.count(chunk?.rows ?? 0);
       if (!chunk) this.finish();
       return chunk;
     } catch (error) {
@@ -151,7 +152,7 @@ export class Execution {
       let rows = 0;
       for await (const chunk of this.cursor.fetch(movement, signal)) {
         rows += chunk.rows;
-        if (this.record) this.record.rows += chunk.rows;
+        this.record.count(chunk.rows);
         yield chunk;
       }
       return rows;
@@ -159,7 +160,7 @@ export class Execution {
       throw await this.fail(error);
     } finally {
       signal.removeEventListener('abort', abort);
-      if (this.cursor.isComplete) this.endRecord();
+      if (this.cursor.isComplete) this.record.release(this.tag());
       this.suspend();
     }
   }
@@ -169,7 +170,7 @@ export class Execution {
     try {
       this.resume();
       await this.runToEnd();
-      this.endRecord();
+      this.record.release(this.tag());
       this.suspend();
     } catch (error) {
       throw await this.fail(error);
@@ -207,44 +208,19 @@ export class Execution {
   async close(reason = new SqlError(CLOSED, 'portal does not exist')): Promise<void> {
     this.context.block.portals.forget(this);
     if (this.state === 'closed' || (this.state === 'done' && this.name === undefined)) return;
-    if (this.state === 'ready' && this.isStatement) {
-      this.record?.abandon();
-      this.record = undefined;
-    }
+    if (this.state === 'ready') this.record.abandon();
     const cause = (this.controller.signal.reason ?? reason) as SqlError;
     await this.stop('closed', reason);
-    this.endRecord(cause.code === CLOSED ? undefined : cause);
+    this.record.release(this.tag(), cause.code === CLOSED ? undefined : cause);
   }
 
   /** Stops it for an error. As in PostgreSQL, a portal that has failed keeps its name until it is closed. */
   async fail(error: unknown): Promise<SqlError> {
     const failure = SqlError.from(error);
-    this.endRecord(failure);
+    this.record.release(this.tag(), failure);
     if (this.name === undefined) await this.close(failure);
     else if (this.state === 'running') await this.stop('failed', failure);
     return failure;
-  }
-
-  private async *run(): AsyncGenerator<ResultChunk, string | undefined> {
-    const { signal } = this.controller;
-    const { facilities } = this.context;
-    if (this.copy && !this.copyPeer) {
-      const what = this.copy.direction === 'in' ? 'COPY FROM STDIN' : 'COPY TO STDOUT';
-      throw unsupported(`${what} outside PostgreSQL's protocol`);
-    }
-    const chunks = this.action.run(signal, this.copyPeer?.input);
-    try {
-      for (;;) {
-        const step = await chunks.next();
-        if (facilities.mustWait) await facilities.wait(signal);
-        // Rows cut short by an abort must not pass for the whole result.
-        if (this.columns || this.copy?.direction === 'out') signal.throwIfAborted();
-        if (step.done) return step.value;
-        yield step.value;
-      }
-    } finally {
-      await chunks.return(undefined).finally(this.releaseLoads);
-    }
   }
 
   private async runToEnd(): Promise<void> {
@@ -259,12 +235,7 @@ export class Execution {
     if (this.state === 'failed' || (this.state === 'done' && !this.columns)) throw this.cannotRun();
     this.state = 'running';
     services.idleCursors.remove(this.cursor);
-    const timeout = settings.values.statement_timeout;
-    if (timeout === 0) return;
-    this.timer = setTimeout(
-      () => this.abort(new SqlError('57014', 'canceling statement due to statement timeout')),
-      timeout,
-    );
+    this.timer = statementTimer(settings.values, (reason) => this.abort(reason));
   }
 
   private cannotRun(): SqlError {
@@ -276,15 +247,8 @@ export class Execution {
     this.state = state;
   }
 
-  private endRecord(error?: SqlError): void {
-    const { record } = this;
-    this.record = undefined;
-    if (record && this.isStatement) record.tag = this.tag();
-    record?.release(error);
-  }
-
   private finish(): void {
-    this.endRecord();
+    this.record.release(this.tag());
     if (this.state === 'running') this.leave('done');
     if (this.name === undefined) this.context.block.portals.forget(this);
   }

@@ -8,21 +8,28 @@ import type { QueryContext } from '../../../exec/driver/engine.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
 import type { Statement } from '../../../planner/binder/statement.js';
 import type { CopyOptions } from '../../../planner/binder/statements/portals/copy-options.js';
-import { newColumn } from '../../../planner/logical/expr.js';
 import type { LogicalPlan } from '../../../planner/logical/plan.js';
 import type { Guard } from '../access/guard.js';
 import type { SessionCatalog } from '../binding/session-catalog.js';
 import type { StatementFacilities } from '../facilities.js';
 import type { LiveQuery } from '../history/live-query.js';
+import type { PreparedStatement } from '../prepared.js';
 import type { Services } from '../services.js';
-import type { Notice, PreparedStatement } from '../session.js';
 import type { TransactionBlock } from '../transactions/transaction-block.js';
+import { type Rows, valuesPlan } from './plan-parts.js';
 
 export interface ResultColumn {
   readonly name: string;
   readonly type: SqlType;
   /** The column of a table or view that it shows unchanged. */
   readonly origin?: { readonly relation: number; readonly column: number };
+}
+
+export interface Notice {
+  readonly severity: 'NOTICE' | 'WARNING';
+  readonly code: string;
+  readonly message: string;
+  readonly detail?: string;
 }
 
 /** The rows that COPY exchanges with the client. */
@@ -123,8 +130,6 @@ export const change = (tag: string, context: StatementContext, work: Parameters<
     return work(signal);
   });
 
-type Rows = readonly (readonly Value[])[];
-
 /** A statement whose rows are made in the driver. */
 export const listing = (
   columns: readonly ResultColumn[],
@@ -134,8 +139,7 @@ export const listing = (
 ): Action => ({
   columns,
   async *run(signal) {
-    const outputs = columns.map(({ name, type }) => newColumn(name, type));
-    yield* runPlan({ kind: 'values', columns: outputs, rows: await rows(signal) }, context, signal);
+    yield* runPlan(valuesPlan(columns, await rows(signal)), context, signal);
     return tag;
   },
 });

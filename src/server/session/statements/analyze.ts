@@ -8,7 +8,7 @@ import {
   type StatementContext,
   type StatementOf,
 } from './action.js';
-import { call, scanOf, totals } from './scans.js';
+import { call, scanOf, totals } from './plan-parts.js';
 
 /** One query for each column: it reads that column alone, and holds one set of distinct values at a time. */
 async function analyzeTable(

@@ -4,7 +4,7 @@ import { bindStatement } from '../../../planner/binder/bind.js';
 import { ref } from '../../../planner/logical/expr.js';
 import { quoteName } from '../../../planner/parser/lexer.js';
 import { parseLoaded } from '../../../planner/parser/parse.js';
-import { CopyReader } from '../cached-views/copy-reader.js';
+import { ViewCopyReader } from '../cached-views/view-copy-reader.js';
 import {
   type Action,
   collectRows,
@@ -14,7 +14,7 @@ import {
   type StatementOf,
 } from './action.js';
 import { createView } from './define/create.js';
-import { call, scanOf, totals } from './scans.js';
+import { call, scanOf, totals } from './plan-parts.js';
 
 /** Counts could be answered from statistics, without reading the columns. */
 async function readWhole(table: TableSnapshot, context: StatementContext, signal: AbortSignal): Promise<void> {
@@ -32,7 +32,7 @@ async function fillView(view: View, lazy: boolean, context: StatementContext, si
     return context.notify(`view "${view.name}" ${reason}, so its rows are not kept`);
   }
   if (lazy) return;
-  const reader = new CopyReader(context, signal);
+  const reader = new ViewCopyReader(context, signal);
   try {
     const copy = await reader.copyOf(standIn);
     if (copy) await readWhole(copy, context, signal);

@@ -5,38 +5,31 @@ import { type Action, command, forAnyone, type Performer, type Performers, type 
 import { ALTER_PERFORMERS } from './alter/index.js';
 import { analyze } from './analyze.js';
 import { CACHE_PERFORMERS } from './cache.js';
-import { createSchema, createView } from './define/create.js';
-import { createExternalTable } from './define/create-external.js';
-import { dropRelations, dropSchemas } from './define/drop.js';
-import { FUNCTION_PERFORMERS, namingJavascript } from './define/user-functions.js';
+import { DEFINE_PERFORMERS } from './define/index.js';
 import { explain } from './explain.js';
 import { EXPORT_PERFORMERS } from './export.js';
 import { MODIFY_PERFORMERS } from './modify/index.js';
+import { namingJavascript } from './naming-javascript.js';
 import { PORTAL_PERFORMERS } from './portals/index.js';
 import { query } from './query.js';
 import { SETTING_PERFORMERS } from './settings.js';
-import { showCreate } from './show/create.js';
-import { DESCRIBE_PERFORMERS } from './show/describe.js';
-import { describeFunction, showFunctions } from './show/functions.js';
+import { SHOW_PERFORMERS } from './show/index.js';
 import { TRANSACTION_PERFORMERS } from './transactions.js';
 
 const PERFORMERS: Performers<Statement> = {
   query: forAnyone(query),
   explain: { authorize: ({ statement }, guard) => authorize(statement, guard), action: explain },
   noticeOnly: forAnyone(({ tag }) => command(tag, () => undefined)),
-  describeFunction: forAnyone(describeFunction),
-  showFunctions: forAnyone(showFunctions),
-  showCreate: { authorize: ({ name }, guard) => guard.requireAnyPrivilege(name), action: showCreate },
-  ...{ analyze, createExternalTable, createSchema, createView, dropRelations, dropSchemas },
+  analyze,
   ...ACCESS_PERFORMERS,
   ...ALTER_PERFORMERS,
   ...CACHE_PERFORMERS,
-  ...DESCRIBE_PERFORMERS,
+  ...DEFINE_PERFORMERS,
   ...EXPORT_PERFORMERS,
-  ...FUNCTION_PERFORMERS,
   ...MODIFY_PERFORMERS,
   ...PORTAL_PERFORMERS,
   ...SETTING_PERFORMERS,
+  ...SHOW_PERFORMERS,
   ...TRANSACTION_PERFORMERS,
 };
 

@@ -14,7 +14,9 @@ import { TEMPORARY_SCHEMA, temporaryRelationsIn } from '../../../catalog/tempora
 import { dropFunction } from '../../../catalog/user-functions/changes.js';
 import { functionsNamed } from '../../../catalog/user-functions/definition.js';
 import { missingSchema } from '../binding/session-catalog.js';
+import { notPrepared } from '../prepared.js';
 import { dropWithDependents } from '../transactions/temporary-relations.js';
+import { outsideBlock } from '../transactions/transaction-block.js';
 import {
   type Action,
   command,
@@ -67,8 +69,9 @@ export const assign = (
 ) => assignText(name, (canonical) => values && textOf(canonical, values), local, context);
 
 export function warnOutsideBlock(what: string, { isInBlock, report }: StatementContext): void {
-  if (!isInBlock)
-    report({ severity: 'WARNING', code: '25P01', message: `${what} can only be used in transaction blocks` });
+  if (isInBlock) return;
+  const { code, message } = outsideBlock(what);
+  report({ severity: 'WARNING', code, message });
 }
 
 /** A session keeps the role that logged in, so naming that one only undoes SET ROLE. */
@@ -79,7 +82,12 @@ function setAuthorization(role: string | undefined, local: boolean, context: Sta
   assign('role', undefined, local, context);
 }
 
-function change(name: string, values: readonly string[] | undefined, local: boolean, context: StatementContext): void {
+function setOrReset(
+  name: string,
+  values: readonly string[] | undefined,
+  local: boolean,
+  context: StatementContext,
+): void {
   if (name.toLowerCase() === 'session_authorization') setAuthorization(values?.join(), local, context);
   else assign(name, values, local, context);
 }
@@ -87,11 +95,13 @@ function change(name: string, values: readonly string[] | undefined, local: bool
 const set = ({ name, values, local }: StatementOf<'set'>, context: StatementContext): Action =>
   command('SET', () => {
     if (local) warnOutsideBlock('SET LOCAL', context);
-    change(name, values, local, context);
+    setOrReset(name, values, local, context);
   });
 
 const reset = ({ name }: StatementOf<'reset'>, context: StatementContext): Action =>
-  command('RESET', () => (name === undefined ? context.settings.resetAll() : change(name, undefined, false, context)));
+  command('RESET', () =>
+    name === undefined ? context.settings.resetAll() : setOrReset(name, undefined, false, context),
+  );
 
 function show({ name }: StatementOf<'show'>, context: StatementContext): Action {
   const { settings } = context;
@@ -121,7 +131,7 @@ function deallocateAll({ prepared }: StatementContext): void {
 const deallocate = ({ name }: StatementOf<'deallocate'>, context: StatementContext): Action =>
   command(name === undefined ? 'DEALLOCATE ALL' : 'DEALLOCATE', () => {
     if (name === undefined) return deallocateAll(context);
-    if (!context.prepared.delete(name)) throw new SqlError('26000', `prepared statement "${name}" does not exist`);
+    if (!context.prepared.delete(name)) throw notPrepared(name);
   });
 
 function dropTemporary({ transaction }: StatementContext): void {

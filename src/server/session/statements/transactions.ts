@@ -1,5 +1,5 @@
-import { SqlError } from '../../../catalog/errors.js';
 import type { TransactionModes, TransactionStatement } from '../../../planner/binder/statements/session-control.js';
+import { outsideBlock } from '../transactions/transaction-block.js';
 import { type Action, command, forAnyone, type Performers, type StatementContext } from './action.js';
 import { assign, warnOutsideBlock } from './settings.js';
 
@@ -15,7 +15,7 @@ function controlTransaction(statement: TransactionStatement, context: StatementC
       report({ severity: 'WARNING', code: '25P01', message: 'there is no transaction in progress' });
   };
   const requireExplicit = (what: string): void => {
-    if (!block.isExplicit) throw new SqlError('25P01', `${what} can only be used in transaction blocks`);
+    if (!block.isExplicit) throw outsideBlock(what);
   };
 
   switch (statement.kind) {
@@ -65,6 +65,11 @@ function controlTransaction(statement: TransactionStatement, context: StatementC
 const control = { ...forAnyone(controlTransaction), withoutSnapshot: true } as const;
 
 export const TRANSACTION_PERFORMERS: Performers<TransactionStatement> = {
-  ...{ begin: control, setTransaction: control, commit: control, rollback: control },
-  ...{ savepoint: control, releaseSavepoint: control, rollbackToSavepoint: control },
+  begin: control,
+  setTransaction: control,
+  commit: control,
+  rollback: control,
+  savepoint: control,
+  releaseSavepoint: control,
+  rollbackToSavepoint: control,
 };

@@ -38,7 +38,7 @@ export class TemporaryRelations {
       const table = transaction.state.relations.get(oid);
       if (table?.kind !== 'managed') continue;
       if (action === 'drop') dropWithDependents(transaction, [table]);
-      else truncate(table, { transaction });
+      else truncate(table, transaction);
     }
   }
 

@@ -11,6 +11,9 @@ import { type OnCommit, TemporaryRelations } from './temporary-relations.js';
 
 export type TransactionStatus = 'idle' | 'open' | 'failed';
 
+export const outsideBlock = (what: string): SqlError =>
+  new SqlError('25P01', `${what} can only be used in transaction blocks`);
+
 interface Savepoint {
   readonly name: string;
   readonly changes: number;

@@ -6,6 +6,13 @@ import { dropOwned, reassignOwned } from './owned.js';
 import { alterRole, createRole, dropRoles, roleSetting } from './roles.js';
 
 export const ACCESS_PERFORMERS: Performers<AccessStatement> = {
-  ...{ createRole, alterRole, roleSetting, dropRoles, membership },
-  ...{ grant, defaultGrant, dropOwned, reassignOwned },
+  createRole,
+  alterRole,
+  roleSetting,
+  dropRoles,
+  membership,
+  grant,
+  defaultGrant,
+  dropOwned,
+  reassignOwned,
 };

@@ -12,17 +12,23 @@ export interface Secured {
 }
 
 export const securedRelation = (relation: CatalogRelation): Secured => ({
-  ...{ of: 'relation', title: `${nounOf(relation)} ${relation.name}`, object: relation },
+  of: 'relation',
+  title: `${nounOf(relation)} ${relation.name}`,
+  object: relation,
   patch: (patch) => ({ kind: 'alterRelation', relation, patch }),
 });
 
 export const securedSchema = (schema: Schema): Secured => ({
-  ...{ of: 'schema', title: `schema ${schema.name}`, object: schema },
+  of: 'schema',
+  title: `schema ${schema.name}`,
+  object: schema,
   patch: (patch) => ({ kind: 'alterSchema', schema, patch }),
 });
 
 export const securedDatabase = ({ database }: CatalogState): Secured => ({
-  ...{ of: 'database', title: 'the database', object: database },
+  of: 'database',
+  title: 'the database',
+  object: database,
   patch: (patch) => ({ kind: 'alterDatabase', database, patch }),
 });
 

@@ -1,8 +1,7 @@
 // CREATE OR REPLACE TABLE makes a new table, which takes over the old one's name, owner, grants and views.
 import { randomUUID } from 'node:crypto';
 import { SqlError } from '../../../../catalog/errors.js';
-import { EVERY_PARTITION, NO_PARTS, partsOf } from '../../../../catalog/row-changes.js';
-import { type CatalogRelation, dependentsOf, type ManagedTable, type View } from '../../../../catalog/state.js';
+import { type CatalogRelation, dependentsOf, type View } from '../../../../catalog/state.js';
 import { sameType } from '../../../../catalog/types/type.js';
 import { currentNames, sourcesOf, type ViewSource } from '../../../../catalog/view-sources.js';
 import type { ReplaceTable } from '../../../../planner/binder/statements/alter/index.js';
@@ -10,6 +9,7 @@ import type { CreateExternalTable, CreateTable } from '../../../../planner/binde
 import type { Performer, StatementContext } from '../action.js';
 import { createExternalTable } from '../define/create-external.js';
 import { MODIFY_PERFORMERS } from '../modify/index.js';
+import { emptying } from '../modify/target.js';
 import { identifyOldSources } from './old-views.js';
 
 /** No column has this id. */
@@ -47,14 +47,6 @@ function takeOver(old: CatalogRelation, { catalog, transaction }: StatementConte
   }
 }
 
-/** The new rows may come from the old, so a concurrent write must be a conflict, and not be lost. */
-function discardRows(table: ManagedTable, { transaction, environment }: StatementContext): void {
-  transaction.apply({
-    ...{ kind: 'changeRows', table, operation: 'TRUNCATE', rows: 0, user: environment.user },
-    ...{ added: NO_PARTS, removed: partsOf(table), emptied: EVERY_PARTITION },
-  });
-}
-
 export const replaceTable: Performer<ReplaceTable> = {
   authorize({ table }, guard) {
     creatorOf(table).authorize(table, guard);
@@ -76,7 +68,8 @@ export const replaceTable: Performer<ReplaceTable> = {
         transaction.apply({ kind: 'alterRelation', relation: old, patch: aside });
         const tag = yield* create.run(signal);
         takeOver(old, context);
-        if (old.kind === 'managed') discardRows(old, context);
+        // The new rows may come from the old, so a concurrent write must be a conflict, and not be lost.
+        if (old.kind === 'managed') transaction.apply(emptying(old, 'TRUNCATE', context.environment.user));
         transaction.apply({ kind: 'dropRelation', relation: { ...old, ...aside } });
         return tag;
       },

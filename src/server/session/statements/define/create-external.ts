@@ -17,7 +17,11 @@ const create = (statement: StatementOf<'createExternalTable'>, context: Statemen
     const isFiles = !TABLE_SOURCES.has(format);
     const relation: ExternalTable = {
       ...entry,
-      ...{ kind: 'external', format, location, layout: found.layout, analysis: [] },
+      kind: 'external',
+      format,
+      location,
+      layout: found.layout,
+      analysis: [],
       options: isFiles ? found.format.options : options,
       columns: numberColumns(found.columns),
     };

@@ -7,7 +7,7 @@ import { isSystemSchema } from '../../../../catalog/system/schemas.js';
 import type { QualifiedName, RelationName } from '../../../../planner/binder/statement.js';
 import { type Action, change, type Performer, type StatementContext, type StatementOf } from '../action.js';
 
-function skipOrThrow(exists: SqlError, ifNotExists: boolean, { report }: StatementContext): undefined {
+function skipExisting(exists: SqlError, ifNotExists: boolean, { report }: StatementContext): undefined {
   if (!ifNotExists) throw exists;
   report({ severity: 'NOTICE', code: exists.code, message: `${exists.message}, skipping` });
 }
@@ -23,7 +23,7 @@ export function newEntry(
 ): NewEntry | undefined {
   const { schema, name } = context.catalog.placeFor(written);
   if (relationNamed(context.transaction.state, schema, name)) {
-    return skipOrThrow(relationExists(name), ifNotExists, context);
+    return skipExisting(relationExists(name), ifNotExists, context);
   }
   return {
     schema,
@@ -52,7 +52,7 @@ const makeSchema = (
 ): Action =>
   change('CREATE SCHEMA', context, () => {
     checkSchemaName(name);
-    if (context.catalog.hasSchema(name)) return skipOrThrow(schemaExists(name), ifNotExists, context);
+    if (context.catalog.hasSchema(name)) return skipExisting(schemaExists(name), ifNotExists, context);
     const { guard } = context.catalog;
     const access = newSecurable(
       'schema',

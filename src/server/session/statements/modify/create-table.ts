@@ -11,7 +11,12 @@ export function createTable(statement: StatementOf<'createTable'>, context: Stat
     if (!entry) return undefined;
     const table: ManagedTable = {
       ...entry,
-      ...{ kind: 'managed', format: 'parquet', options, layout, analysis: [], files: [] },
+      kind: 'managed',
+      format: 'parquet',
+      options,
+      layout,
+      analysis: [],
+      files: [],
       columns: numberColumns(columns),
     };
     const files = plan ? await writeFiles(table, plan, writerFor(context, signal, run)) : [];

@@ -10,13 +10,13 @@ import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { filter, outputOf, passThrough, project } from '../../../../planner/logical/tree.js';
 import { filesAndHeld, partsBehind } from '../../storage/held-files.js';
 import { type Action, collectRows, runPlan, type StatementContext } from '../action.js';
-import { call } from '../scans.js';
+import { call } from '../plan-parts.js';
 import { countRows, type Runner, writeFiles, writerFor } from '../write.js';
 import { flushIfDue } from './flush.js';
 import { mayHold, storeRows } from './holding.js';
 import { sliceColumns, snapshotOver } from './plans.js';
 import { Staging } from './staging.js';
-import { changeRows, tableToRewrite } from './target.js';
+import { changeRows, rowCountOf, tableToRewrite } from './target.js';
 
 /** The row's file and place, and whether it is deleted. */
 const LEADING_COLUMNS = 3;
@@ -84,7 +84,9 @@ class Rewrite {
     const edits = this.staging.scan();
     const [file, row, deletes, ...values] = edits.columns;
     const joined: LogicalPlan = {
-      ...{ kind: 'join', type: 'left', left: old.scan },
+      kind: 'join',
+      type: 'left',
+      left: old.scan,
       right: this.staging.rows <= FEW_ROWS ? { kind: 'hint', input: edits, hint: 'broadcast' } : edits,
       condition: and([compare('=', ref(old.file), ref(file)), compare('=', ref(old.row), ref(row))]),
     };
@@ -131,7 +133,7 @@ export function editRows(statement: EditRows, context: StatementContext, run?: R
     async *run(signal) {
       context.block.checkWritable(command);
       if (statement.deletesAll && !run) {
-        const rows = countRows(table.files) + (table.held?.rows ?? 0);
+        const rows = rowCountOf(table);
         changeRows(table, { operation: command, removed: partsOf(table), rows }, context);
         return `${command} ${rows}`;
       }

@@ -7,8 +7,8 @@ import type { ManagedFile, ManagedTable } from '../../../../catalog/state.js';
 import { Transaction } from '../../../../catalog/transaction.js';
 import { rowsIn, runsOf } from '../../storage/held-files.js';
 import type { StatementContext } from '../action.js';
+import { valuesPlan } from '../plan-parts.js';
 import { writeFiles, type Writer, writerFor } from '../write.js';
-import { valuesPlan } from './plans.js';
 import { latestOf } from './target.js';
 
 const MAX_HELD_BYTES = 2 ** 20;
@@ -28,7 +28,11 @@ async function flushOf(batches: readonly HeldBatch[], table: ManagedTable, write
     files.push(...(await writeFiles(table, valuesPlan(table.columns, rowsIn(run, table)), writer, run[0].position)));
   }
   return {
-    ...{ kind: 'changeRows', table, operation: 'FLUSH', rows: 0, user: writer.query.environment.user },
+    kind: 'changeRows',
+    table,
+    operation: 'FLUSH',
+    rows: 0,
+    user: writer.query.environment.user,
     added: { files, batches: [] },
     removed: { files: [], batches },
   };

@@ -31,7 +31,10 @@ export function describeHistory(
   return listing(COLUMNS, context, () => {
     const versions = context.services.catalog.history.of(table).slice(0, limit);
     return versions.map(({ version, committedAt, user, operation, rows, filesAdded, filesRemoved }) => [
-      ...[BigInt(version), BigInt(committedAt) * 1000n, user, operation],
+      BigInt(version),
+      BigInt(committedAt) * 1000n,
+      user,
+      operation,
       ...[rows, filesAdded, filesRemoved].map(countOf),
     ]);
   });

@@ -10,9 +10,9 @@ import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { partitionPath } from '../../storage/data-file.js';
 import { homeOf } from '../../storage/held-files.js';
 import { collectRows, type StatementContext } from '../action.js';
+import { type Rows, valuesPlan } from '../plan-parts.js';
 import { writeFiles, writerFor } from '../write.js';
 import { fullness, OVERFULL } from './flush.js';
-import { type Rows, valuesPlan } from './plans.js';
 
 /** A longer one is left to the writer, which knows whether it fits a folder's name. */
 const MAX_PARTITION_PATH_BYTES = 200;

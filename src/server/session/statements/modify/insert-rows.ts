@@ -3,10 +3,10 @@ import type { Parts } from '../../../../catalog/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { Value } from '../../../../catalog/types/value.js';
 import type { StatementContext } from '../action.js';
+import { valuesPlan } from '../plan-parts.js';
 import { writeFiles, writerFor } from '../write.js';
 import { flushIfDue } from './flush.js';
 import { storeRows } from './holding.js';
-import { valuesPlan } from './plans.js';
 import { Staging } from './staging.js';
 import { changeRows } from './target.js';
 

@@ -11,10 +11,11 @@ import type { Insert } from '../../../../planner/binder/statements/modify/index.
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { outputOf } from '../../../../planner/logical/tree.js';
 import { type Action, runPlan, type StatementContext } from '../action.js';
+import { valuesPlan } from '../plan-parts.js';
 import { countRows, type Runner, writeFiles, writerFor } from '../write.js';
 import { flushIfDue } from './flush.js';
 import { mayHold, rowsOfPlan, storeRows } from './holding.js';
-import { mostRows, sliceColumns, valuesPlan } from './plans.js';
+import { mostRows, sliceColumns } from './plans.js';
 import { Staging } from './staging.js';
 import { changeRows, managedTable, tableToRewrite } from './target.js';
 
@@ -61,15 +62,9 @@ export function insert({ plan, overwrite, ...statement }: Insert, context: State
     const stored = returned.length > 0 ? rows.map((row) => row.slice(0, width)) : rows;
     const tag = publish(await storeRows(stored, table, context, signal), rows.length);
     await flushIfDue(table, context, signal);
-    if (returned.length > 0)
-      yield* runPlan(
-        valuesPlan(
-          returned,
-          rows.map((row) => row.slice(width)),
-        ),
-        context,
-        signal,
-      );
+    if (returned.length === 0) return tag;
+    const returnedRows = rows.map((row) => row.slice(width));
+    yield* runPlan(valuesPlan(returned, returnedRows), context, signal);
     return tag;
   }
 

@@ -3,7 +3,7 @@ import { INT8 } from '../../../../catalog/types/type.js';
 import { evaluate } from '../../../../planner/logical/evaluate.js';
 import { filesAndHeld, homeOf, partsBehind } from '../../storage/held-files.js';
 import { type Action, listing, type StatementContext, type StatementOf } from '../action.js';
-import { scanOf } from '../scans.js';
+import { scanOf } from '../plan-parts.js';
 import { writeFiles, writerFor } from '../write.js';
 import { inFewTasks, snapshotOver, TARGET_FILE_BYTES } from './plans.js';
 import { changeRows, tableToRewrite } from './target.js';

@@ -1,18 +1,8 @@
 // Pieces of the plans that move a table's rows.
 import { fileStatistics } from '../../../../catalog/statistics.js';
-import type { ColumnDefinition, DataFile, TableSnapshot } from '../../../../catalog/table.js';
-import type { Value } from '../../../../catalog/types/value.js';
-import { newColumn } from '../../../../planner/logical/expr.js';
+import type { DataFile, TableSnapshot } from '../../../../catalog/table.js';
 import type { LogicalPlan, Scan } from '../../../../planner/logical/plan.js';
 import { outputOf, passThrough, project } from '../../../../planner/logical/tree.js';
-
-export type Rows = readonly (readonly Value[])[];
-
-export const valuesPlan = (columns: readonly ColumnDefinition[], rows: Rows): LogicalPlan => ({
-  kind: 'values',
-  columns: columns.map(({ name, type }) => newColumn(name, type)),
-  rows,
-});
 
 export function sliceColumns(plan: LogicalPlan, from: number, to?: number): LogicalPlan {
   const all = outputOf(plan);

@@ -1,10 +1,9 @@
 import type { RelationPatch } from '../../../../catalog/definition-changes.js';
-import { EVERY_PARTITION, NO_PARTS, partsOf } from '../../../../catalog/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import type { StatementContext } from '../action.js';
 import { countRows, writeFiles, writerFor } from '../write.js';
-import { changeRows, latestOf } from './target.js';
+import { changeRows, emptying, latestOf } from './target.js';
 
 /**
  * Alters a table and replaces its rows with those of `plan`, which has the new columns. It conflicts with every
@@ -21,10 +20,7 @@ export async function rewriteTable(
   const operation = 'ALTER TABLE';
   transaction.noteRewrite(table.oid);
   const files = await writeFiles({ ...table, ...patch }, plan, writerFor(context, signal));
-  transaction.apply({
-    ...{ kind: 'changeRows', table, operation, rows: 0, user: environment.user },
-    ...{ added: NO_PARTS, removed: partsOf(table), emptied: EVERY_PARTITION },
-  });
+  transaction.apply(emptying(table, operation, environment.user));
   transaction.apply({ kind: 'alterRelation', relation: table, patch });
   changeRows(latestOf(table, context), { operation, added: { files, batches: [] }, rows: countRows(files) }, context);
 }

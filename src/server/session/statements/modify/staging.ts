@@ -2,7 +2,7 @@ import type { ManagedTable } from '../../../../catalog/state.js';
 import type { DataFile } from '../../../../catalog/table.js';
 import type { LogicalPlan, Scan } from '../../../../planner/logical/plan.js';
 import { outputOf } from '../../../../planner/logical/tree.js';
-import { scanOf } from '../scans.js';
+import { scanOf } from '../plan-parts.js';
 import { countRows, writeInto, type Writer } from '../write.js';
 import { snapshotOver } from './plans.js';
 

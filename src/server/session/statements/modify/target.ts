@@ -1,8 +1,9 @@
 import { unsupported } from '../../../../catalog/errors.js';
-import { isEmpty, NO_PARTS, type RowChange } from '../../../../catalog/row-changes.js';
+import { EVERY_PARTITION, isEmpty, NO_PARTS, partsOf, type RowChange } from '../../../../catalog/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { RelationName } from '../../../../planner/binder/statement.js';
 import type { StatementContext } from '../action.js';
+import { countRows } from '../write.js';
 
 /** `action` is as in `INSERT into`. */
 export function managedTable(name: RelationName, action: string, { catalog }: StatementContext): ManagedTable {
@@ -32,3 +33,23 @@ export function changeRows(table: ManagedTable, edit: Edit, { transaction, envir
   if (isEmpty(added) && isEmpty(removed)) return;
   transaction.apply({ ...edit, kind: 'changeRows', table, added, removed, rows, user: environment.user });
 }
+
+/** Held rows count too. */
+export const rowCountOf = ({ files, held }: ManagedTable): number => countRows(files) + (held?.rows ?? 0);
+
+/** Removes every row, and so conflicts with every concurrent write. */
+export const emptying = (
+  table: ManagedTable,
+  operation: RowChange['operation'],
+  user: string,
+  rows = 0,
+): RowChange => ({
+  kind: 'changeRows',
+  table,
+  operation,
+  user,
+  rows,
+  added: NO_PARTS,
+  removed: partsOf(table),
+  emptied: EVERY_PARTITION,
+});

@@ -1,7 +1,8 @@
 import { SqlError } from '../../../../catalog/errors.js';
 import type { CursorStatement } from '../../../../planner/binder/statements/portals/cursors.js';
-import { withCachedViews } from '../../cached-views/copy-reader.js';
+import { withCachedViews } from '../../cached-views/view-copy-reader.js';
 import { Execution } from '../../portals/execution.js';
+import { outsideBlock } from '../../transactions/transaction-block.js';
 import {
   type Action,
   command,
@@ -15,7 +16,7 @@ import { query } from '../query.js';
 const declare = ({ name, options, query: bound }: StatementOf<'declareCursor'>, context: StatementContext): Action =>
   command('DECLARE CURSOR', () => {
     if (!options.isHoldable && !context.isInBlock) {
-      throw new SqlError('25P01', 'DECLARE CURSOR can only be used in transaction blocks');
+      throw outsideBlock('DECLARE CURSOR');
     }
     const action = withCachedViews(bound, context, (resolved) => query(resolved as typeof bound, context));
     new Execution(action, context, { name, ...options });

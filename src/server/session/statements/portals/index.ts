@@ -1,6 +1,6 @@
-import { SqlError } from '../../../../catalog/errors.js';
 import type { PortalStatement } from '../../../../planner/binder/statements/portals/index.js';
 import { throwWithoutPosition } from '../../binding/execute-prepared.js';
+import { nameTaken } from '../../prepared.js';
 import {
   type Action,
   command,
@@ -17,7 +17,7 @@ import { lockTables } from './lock.js';
 const prepare = ({ name, oids, sql }: StatementOf<'prepare'>, context: StatementContext): Action =>
   command('PREPARE', async () => {
     const { prepared, facilities } = context;
-    if (prepared.has(name)) throw new SqlError('42P05', `prepared statement "${name}" already exists`);
+    if (prepared.has(name)) throw nameTaken(name);
     const described = await context.prepare(sql, oids).catch(throwWithoutPosition);
     prepared.set(name, { ...described, sql: facilities.query, isFromSql: true });
   });
@@ -29,7 +29,9 @@ const executeArguments = ({ row, types }: StatementOf<'executeArguments'>, conte
 
 export const PORTAL_PERFORMERS: Performers<PortalStatement> = {
   ...CURSOR_PERFORMERS,
-  ...{ copyIn, copyOut, lockTables },
+  copyIn,
+  copyOut,
+  lockTables,
   prepare: forAnyone(prepare),
   executeArguments: forAnyone(executeArguments),
 };

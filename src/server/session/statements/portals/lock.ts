@@ -2,6 +2,7 @@ import { SqlError } from '../../../../catalog/errors.js';
 import { nounOf } from '../../../../catalog/state.js';
 import { denied } from '../../access/guard.js';
 import { LOCK_MODES } from '../../transactions/locks.js';
+import { outsideBlock } from '../../transactions/transaction-block.js';
 import { command, type Performer, type StatementOf } from '../action.js';
 
 const WRITING = ['UPDATE', 'DELETE', 'TRUNCATE'] as const;
@@ -27,7 +28,7 @@ export const lockTables: Performer<StatementOf<'lockTables'>> = {
 
   action: ({ tables, strength, noWait }, { isInBlock, block, facilities }) =>
     command('LOCK TABLE', async (signal) => {
-      if (!isInBlock) throw new SqlError('25P01', 'LOCK TABLE can only be used in transaction blocks');
+      if (!isInBlock) throw outsideBlock('LOCK TABLE');
       for (const { oid, name } of tables) {
         const shown = { processId: facilities.processId, target: { relation: oid } };
         const request = {

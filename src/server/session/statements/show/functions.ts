@@ -1,38 +1,11 @@
 // SHOW FUNCTIONS and DESCRIBE FUNCTION.
 import { roleName } from '../../../../catalog/access/roles.js';
 import { SqlError } from '../../../../catalog/errors.js';
-import type { Signature } from '../../../../catalog/functions/definition.js';
-import {
-  AGGREGATE_FUNCTIONS,
-  SCALAR_FUNCTIONS,
-  TABLE_FUNCTIONS,
-  WINDOW_FUNCTIONS,
-} from '../../../../catalog/functions/registry.js';
 import { functionsIn, type PlacedFunction } from '../../../../catalog/user-functions/definition.js';
 import { parametersText, resultText, shownBody } from '../../../../catalog/user-functions/text.js';
+import { documentedFunctions, usageOf } from '../../../function-docs.js';
 import { type Action, listing, type StatementContext, type StatementOf, textColumns } from '../action.js';
-import { matching } from './describe.js';
-
-type Documented = Pick<Signature, 'name' | 'params' | 'variadic' | 'doc' | 'examples'>;
-
-/** What the binder turns into plans of their own, so that the registry has no entry for it. */
-// prettier-ignore
-const FORMS: readonly (readonly [name: string, params: Signature['params'], doc: string, variadic?: true])[] = [
-  ['coalesce', ['same'], 'The first argument that is not NULL. Later ones are not computed.', true],
-  ['nvl', ['same', 'same'], 'The same as `coalesce`.'],
-  ['ifnull', ['same', 'same'], 'The same as `coalesce`.'],
-  ['nvl2', ['any', 'same', 'same'], 'The second argument if the first is not NULL, and otherwise the third.'],
-  ['if', ['boolean', 'same', 'same'], 'The second argument if the first is true, and otherwise the third.'],
-  ['nullif', ['any', 'any'], 'The first argument, or NULL if it equals the second.'],
-];
-
-export const allFunctions = (): Documented[] => [
-  ...SCALAR_FUNCTIONS,
-  ...AGGREGATE_FUNCTIONS,
-  ...TABLE_FUNCTIONS,
-  ...WINDOW_FUNCTIONS,
-  ...FORMS.map(([name, params, doc, variadic]) => ({ name, params, doc, variadic, examples: [] })),
-];
+import { matching } from './name-patterns.js';
 
 /** Those that a bare name, or this schema's name before it, can call. */
 function userFunctions({ catalog, transaction }: StatementContext, schema?: string): PlacedFunction[] {
@@ -63,7 +36,7 @@ export const showFunctions = (
   context: StatementContext,
 ): Action =>
   listing(textColumns('function'), context, () => {
-    const names = new Set(builtIn ? allFunctions().map(({ name }) => name.toLowerCase()) : []);
+    const names = new Set(builtIn ? documentedFunctions().map(({ name }) => name.toLowerCase()) : []);
     for (const { name } of user ? userFunctions(context) : []) names.add(name);
     return matching([...names], pattern).map((name) => [name]);
   });
@@ -73,12 +46,10 @@ export const describeFunction = (
   context: StatementContext,
 ): Action =>
   listing(textColumns('function_desc'), context, () => {
-    const overloads = allFunctions().filter((each) => each.name.toLowerCase() === name.toLowerCase());
+    const overloads = documentedFunctions().filter((each) => each.name.toLowerCase() === name.toLowerCase());
     const own = userFunctionLines(name, extended, context);
     if (overloads.length + own.length === 0) throw new SqlError('42883', `function ${name} does not exist`);
-    const usages = overloads.map(
-      ({ params, variadic, doc }) => `Usage: ${name}(${params.join(', ')}${variadic ? ', ...' : ''}) - ${doc}`,
-    );
+    const usages = overloads.map((each) => `Usage: ${usageOf({ ...each, name })} - ${each.doc}`);
     const examples = overloads
       .flatMap((each) => (extended ? each.examples : []))
       .map(([sql, result]) => `Example: ${sql} gives ${result ?? 'NULL'}`);

@@ -10,8 +10,8 @@ import { outputOf, project, transformUp } from '../../../planner/logical/tree.js
 import type { Action, StatementContext } from '../statements/action.js';
 import { writeInto, writerFor } from '../statements/write.js';
 import { basisOf } from './basis.js';
-import type { Copy } from './copy.js';
 import type { StandIn } from './stand-ins.js';
+import type { ViewCopy } from './view-copy.js';
 
 const mapScans = (plan: LogicalPlan, change: (scan: Scan) => LogicalPlan): LogicalPlan =>
   transformUp(plan, (node) =>
@@ -27,8 +27,8 @@ function inPlaceOf(scan: Scan, plan: LogicalPlan): LogicalPlan {
 }
 
 /** Finds or makes the copies that one run of a statement reads, and holds them until it is closed. */
-export class CopyReader {
-  private readonly held: Copy[] = [];
+export class ViewCopyReader {
+  private readonly held: ViewCopy[] = [];
   /** So that a statement sees the same rows wherever it names a view. */
   private readonly replacements = new Map<StandIn, (scan: Scan) => LogicalPlan>();
 
@@ -81,7 +81,7 @@ export class CopyReader {
     for (const copy of this.held.splice(0)) copy.release();
   }
 
-  private hold(copy: Copy): void {
+  private hold(copy: ViewCopy): void {
     copy.hold();
     this.held.push(copy);
   }
@@ -97,7 +97,7 @@ export class CopyReader {
     return (scan) => inPlaceOf(scan, plan);
   }
 
-  private async write({ plan, table }: StandIn, { directory, cache }: Copy): Promise<TableSnapshot> {
+  private async write({ plan, table }: StandIn, { directory, cache }: ViewCopy): Promise<TableSnapshot> {
     const files = await writeInto(directory, table, await this.resolve(plan), writerFor(this.context, this.signal));
     return { ...table, cache, files, statistics: fileStatistics(files, table.columns.length) };
   }
@@ -115,7 +115,7 @@ export function withCachedViews(
   return {
     ...action,
     async *run(signal) {
-      const reader = new CopyReader(context, signal, statement.kind !== 'explain' || statement.analyze);
+      const reader = new ViewCopyReader(context, signal, statement.kind !== 'explain' || statement.analyze);
       try {
         const plan = await reader.resolve(bound);
         const explained = statement.kind === 'explain' && { statement: { ...statement.statement, plan } as Statement };

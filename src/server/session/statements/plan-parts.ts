@@ -1,8 +1,17 @@
 // The pieces of the queries that statements make for themselves.
-import type { TableSnapshot } from '../../../catalog/table.js';
+import type { ColumnDefinition, TableSnapshot } from '../../../catalog/table.js';
 import { INT8 } from '../../../catalog/types/type.js';
+import type { Value } from '../../../catalog/types/value.js';
 import { type Expr, newColumn } from '../../../planner/logical/expr.js';
 import type { AggregateCall, LogicalPlan, Scan } from '../../../planner/logical/plan.js';
+
+export type Rows = readonly (readonly Value[])[];
+
+export const valuesPlan = (columns: readonly ColumnDefinition[], rows: Rows): LogicalPlan => ({
+  kind: 'values',
+  columns: columns.map(({ name, type }) => newColumn(name, type)),
+  rows,
+});
 
 export const scanOf = (table: TableSnapshot): Scan => ({
   kind: 'scan',

@@ -6,7 +6,7 @@ import type { Warehouse } from '../storage/warehouse.js';
 import type { Basis } from './basis.js';
 
 /** A view's rows on one basis: Parquet files, which the executors cache as they do a table's. */
-export class Copy {
+export class ViewCopy {
   /** Set once the files are written. */
   table?: TableSnapshot;
   readonly cache: NonNullable<TableSnapshot['cache']>;
