@@ -1,10 +1,11 @@
 import { isIPv6 } from 'node:net';
 import { OWNER } from '../../catalog/access/roles.js';
+import { counted } from '../../catalog/history/figures.js';
 import { isAnyAddress } from '../../exec/cluster/link/address.js';
 import type { PoolBounds } from '../../exec/cluster/pool-bounds.js';
 import type { DatabaseOptions } from '../session/database.js';
 
-export interface RunningServer {
+interface RunningServer {
   readonly options: DatabaseOptions;
   readonly bounds: PoolBounds;
   readonly host: string;
@@ -17,8 +18,6 @@ export interface RunningServer {
   readonly hasTls: boolean;
   readonly hasSample: boolean;
 }
-
-const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** What `bulti serve` prints when it is ready. */
 export function banner(server: RunningServer): string {

@@ -4,8 +4,8 @@ import { parseAddress } from '../../exec/cluster/link/address.js';
 import { SECRET_FILE_VARIABLE, SECRET_VARIABLE, takeSecret } from '../../exec/cluster/secret.js';
 import { runExecutor } from '../../exec/executor/run-executor.js';
 import { log } from '../../exec/log.js';
-import { coresFlag, logLevel, memoryFlag } from './executor-flags.js';
-import { parseFlags, UsageError } from './flags.js';
+import { coresFlag, logLevel, memoryFlag } from './flags/executor.js';
+import { parseFlags, UsageError } from './flags/parse.js';
 
 const FLAGS = {
   driver: { type: 'string' },
@@ -45,7 +45,11 @@ export async function executor(args: string[]): Promise<number> {
   const stop = new AbortController();
   process.on('SIGTERM', () => stop.abort());
   await runExecutor({
-    ...{ driver, secret, cores, memoryBytes, wait },
+    driver,
+    secret,
+    cores,
+    memoryBytes,
+    wait,
     host: flags.host,
     launchId: flags['launch-id'],
     localDirectory: flags['local-dir'] && resolve(flags['local-dir']),

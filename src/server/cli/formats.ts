@@ -25,6 +25,8 @@ export const printable = (text: string): string =>
     character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
   );
 
+export const rowCountLine = (count: number): string => `(${count} ${count === 1 ? 'row' : 'rows'})\n`;
+
 function table(columns: readonly ResultColumn[], widthOf = displayWidth): ResultFormat {
   const header = columns.map(({ name }) => printable(name));
   let held: string[][] = [];
@@ -57,7 +59,7 @@ function table(columns: readonly ResultColumn[], widthOf = displayWidth): Result
       for (const row of rows) held.push(row.map((value) => printable(value ?? 'NULL')));
       return count < SIZING_ROWS ? '' : release();
     },
-    end: () => `${release()}(${count} ${count === 1 ? 'row' : 'rows'})\n`,
+    end: () => release() + rowCountLine(count),
   };
 }
 

@@ -1,6 +1,6 @@
 import { SqlError } from '../../catalog/errors.js';
 import { BUILD } from '../../exec/build.js';
-import { UsageError } from './flags.js';
+import { UsageError } from './flags/parse.js';
 import { COMMAND_HELP, OVERVIEW } from './help.js';
 
 /** Each resolves to its exit code, and is loaded only when it is asked for. */

@@ -7,11 +7,11 @@ import { PASSWORD_VARIABLE, takePassword } from '../password.js';
 import { listenPostgres } from '../postgres/server.js';
 import { Database } from '../session/database.js';
 import { banner } from './banner.js';
-import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
-import { logLevel } from './executor-flags.js';
-import { integerFlag, parseFlags, UsageError } from './flags.js';
+import { DATABASE_FLAGS, databaseOptions } from './flags/database.js';
+import { logLevel } from './flags/executor.js';
+import { integerFlag, parseFlags, UsageError } from './flags/parse.js';
+import { TLS_FLAGS, tlsOptions } from './flags/tls.js';
 import { Stopping } from './stopping.js';
-import { TLS_FLAGS, tlsOptions } from './tls-flags.js';
 
 const FLAGS = {
   ...DATABASE_FLAGS,

@@ -2,15 +2,15 @@ import { buffer } from 'node:stream/consumers';
 import { log } from '../../exec/log.js';
 import { takePassword } from '../password.js';
 import type { SqlClient } from './clients/client.js';
-import { DATABASE_FLAGS, databaseOptions } from './database-flags.js';
-import { logLevel } from './executor-flags.js';
-import { type Flags, parseFlags, UsageError } from './flags.js';
+import { DATABASE_FLAGS, databaseOptions } from './flags/database.js';
+import { logLevel } from './flags/executor.js';
+import { type Flags, parseFlags, UsageError } from './flags/parse.js';
+import { readPem } from './flags/tls.js';
 import { type FormatName, FORMATS } from './formats.js';
 import { decodeInput, readTextFile } from './input-text.js';
 import { scriptDisplay, StatementRunner } from './runner.js';
 import { ProgressBar } from './shell/progress-bar.js';
 import { splitScript } from './statements.js';
-import { readPem } from './tls-flags.js';
 
 const FLAGS = {
   ...DATABASE_FLAGS,

@@ -29,11 +29,20 @@ const arrayToJson = (text: string, encode: (element: string) => string): string 
   );
 
 /** How a value's text differs from its JSON. */
-export type JsonForm = 'struct' | 'boolean' | 'integer' | 'decimal' | 'float' | 'document' | 'array' | 'string';
+type JsonForm = 'struct' | 'boolean' | 'integer' | 'decimal' | 'float' | 'document' | 'array' | 'string';
 
 const FORMS: Partial<Record<string, JsonForm>> = {
-  ...{ boolean: 'boolean', int2: 'integer', int4: 'integer', oid: 'integer', int8: 'decimal', numeric: 'decimal' },
-  ...{ float4: 'float', float8: 'float', json: 'document', jsonb: 'document', array: 'array' },
+  boolean: 'boolean',
+  int2: 'integer',
+  int4: 'integer',
+  oid: 'integer',
+  int8: 'decimal',
+  numeric: 'decimal',
+  float4: 'float',
+  float8: 'float',
+  json: 'document',
+  jsonb: 'document',
+  array: 'array',
 };
 
 export const jsonFormOf = (type: SqlType): JsonForm =>

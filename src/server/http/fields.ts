@@ -13,7 +13,7 @@ export interface Field<Value> {
 
 type Fields = Readonly<Record<string, Field<unknown>>>;
 
-export type ValuesOf<Some extends Fields> = {
+type ValuesOf<Some extends Fields> = {
   readonly [Name in keyof Some]:
     ReturnType<Some[Name]['read']> | (Some[Name] extends { isRequired: true } ? never : undefined);
 };

@@ -1,20 +1,17 @@
 import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
-import Fastify, { type FastifyError, type FastifyReply, type FastifyRequest, type FastifyServerOptions } from 'fastify';
-import { SqlError } from '../../catalog/errors.js';
-import { logIfInternal, logIfRefusedLogin } from '../faults.js';
+import Fastify, { type FastifyServerOptions } from 'fastify';
 import { type Listener, type ListenOptions, maxSocketsOf } from '../net/listener.js';
 import { uiRoutes } from '../ui/routes.js';
-import { authenticate } from './access/authenticate.js';
-import { checkLocal, checkOrigin, checkSite, needsPreflight } from './access/guards.js';
+import { admitRequests } from './access/admission.js';
 import { Tokens } from './access/tokens.js';
 import { onClientError } from './client-errors.js';
-import { errorBody, JSON_TYPE, statusOf } from './errors.js';
 import { monitoringRoutes } from './monitoring/index.js';
 import { serveOpenApi } from './openapi.js';
 import type { Routes } from './plugin.js';
 import { AsyncQueries } from './queries/async-queries.js';
+import { onError, onNotFound } from './refusals.js';
 import { accountRoutes } from './routes/accounts.js';
 import { catalogRoutes } from './routes/catalog.js';
 import { queryRoutes } from './routes/queries.js';
@@ -32,31 +29,6 @@ const NO_COMPILERS = {
   buildValidator: () => () => () => true,
   buildSerializer: () => () => (data: unknown) => JSON.stringify(data),
 } as unknown as NonNullable<FastifyServerOptions['schemaController']>['compilersFactory'];
-
-function bodyError({ code, message }: FastifyError, request: FastifyRequest): SqlError {
-  if (code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE')
-    return new SqlError('08P01', 'the Content-Type header must be application/json');
-  if (code !== 'FST_ERR_CTP_BODY_TOO_LARGE') return new SqlError('08P01', message);
-  return new SqlError('54000', `the body is over the limit of ${request.routeOptions.bodyLimit} bytes`);
-}
-
-function refuse(reply: FastifyReply, error: SqlError, status = statusOf(error)): void {
-  if (status === 401) {
-    // A browser answers a Basic challenge with a dialog, which a page that has its own form does not want.
-    const basic = 'x-requested-with' in reply.request.headers ? [] : ['Basic realm="bulti", charset="UTF-8"'];
-    reply.header('www-authenticate', [...basic, 'Bearer realm="bulti"']);
-  }
-  reply.code(status).type(JSON_TYPE).send(errorBody(error));
-}
-
-function onError(thrown: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
-  if (thrown.statusCode !== undefined && thrown.statusCode < 500) {
-    return refuse(reply, bodyError(thrown, request), thrown.statusCode);
-  }
-  const error = SqlError.from(thrown);
-  logIfInternal(error);
-  refuse(reply, error);
-}
 
 export async function listenHttp({ database, host, port, tls }: ListenOptions): Promise<Listener> {
   const { max_message_size, authentication_timeout, http_body_timeout, http_token_lifetime } = database.settings;
@@ -84,32 +56,13 @@ export async function listenHttp({ database, host, port, tls }: ListenOptions): 
     openRequests++;
     response.once('close', () => openRequests--);
   });
-  app.decorateRequest('user', '');
-  app.decorateRequest('caller');
-  const { accounts } = database;
-  const tokens = new Tokens(accounts, http_token_lifetime);
-  app.addHook('onRequest', async (request, { raw }) => {
-    const { headers, routeOptions } = request;
-    raw.setHeader('x-content-type-options', 'nosniff');
-    const mayBeForeign = accounts.needPassword && needsPreflight(headers);
-    if (!accounts.needPassword) checkLocal(headers, tls ? 'https' : 'http');
-    else if (!mayBeForeign) checkOrigin(headers);
-    if (routeOptions.config.isOpen) return;
-    if (!mayBeForeign) checkSite(headers);
-    raw.setHeader('cache-control', 'no-store');
-    request.caller = await authenticate(headers.authorization, accounts, tokens).catch((thrown: unknown) => {
-      if (headers.authorization) logIfRefusedLogin(SqlError.from(thrown), 'http', request.socket.remoteAddress);
-      throw thrown;
-    });
-    request.user = request.caller.user;
-  });
+  const tokens = new Tokens(database.accounts, http_token_lifetime);
+  admitRequests(app, database.accounts, tokens, tls ? 'https' : 'http');
   // As bytes, since fastify's own parser would turn invalid UTF-8 into replacement characters.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
   app.setErrorHandler(onError);
-  app.setNotFoundHandler(({ method, url }, reply) =>
-    refuse(reply, new SqlError('42704', `there is no ${method} ${url}; /openapi.json lists the routes`), 404),
-  );
+  app.setNotFoundHandler(onNotFound);
 
   const sessions = new HttpSessions(database);
   app.addHook('onClose', () => sessions.close());

@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
 import { SqlError } from '../../catalog/errors.js';
-import { isLoopback } from '../../exec/cluster/link/address.js';
 import { logIfInternal, logIfRefusedLogin } from '../faults.js';
 import { linkOf } from '../net/listener.js';
+import { hangUp, isExposed, loginTimer, onHangUp } from '../net/socket-life.js';
 import type { TlsUpgrade } from '../net/tls-upgrade.js';
 import type { Database } from '../session/database.js';
 import type { Session } from '../session/session.js';
@@ -14,9 +14,6 @@ import { Inbox } from './inbox.js';
 import { authenticate, greet } from './login.js';
 import { Outbox } from './outbox.js';
 import type { CancelKey } from './startup.js';
-
-/** How long a client that does not read may keep its socket after our last words. */
-const LINGER_MILLISECONDS = 1000;
 
 /** What a connection needs of its server. */
 export interface ConnectionHost {
@@ -38,12 +35,10 @@ export class Connection {
     private socket: Socket,
     private readonly host: ConnectionHost,
   ) {
-    const { authentication_timeout, max_message_size } = host.database.settings;
-    this.inbox = new Inbox(socket, max_message_size);
+    this.inbox = new Inbox(socket, host.database.settings.max_message_size);
     this.outbox = new Outbox(socket);
-    const timeOut = () => this.end(new SqlError('57014', 'canceling authentication due to timeout'));
-    this.loginDeadline = setTimeout(timeOut, authentication_timeout);
-    this.watch(socket);
+    this.loginDeadline = loginTimer(host.database, (reason) => this.end(reason));
+    onHangUp(socket, () => this.end());
     this.serve().then(
       () => this.end(),
       (error) => this.end(SqlError.from(error)),
@@ -70,14 +65,8 @@ export class Connection {
     }
     this.outbox.flush();
     this.inbox.close();
-    this.socket.end();
-    setTimeout(() => this.socket.destroy(), LINGER_MILLISECONDS).unref();
+    hangUp(this.socket);
     void this.session?.close();
-  }
-
-  /** The socket is read even while a statement runs, so these come at once when the client goes. */
-  private watch(socket: Socket): void {
-    for (const event of ['end', 'error', 'close']) socket.on(event, () => this.end());
   }
 
   /** A client that is behind in its reading is sent none. */
@@ -91,7 +80,7 @@ export class Connection {
     this.socket = tls.wrap(this.socket);
     this.inbox.listenTo(this.socket);
     this.outbox.socket = this.socket;
-    this.watch(this.socket);
+    onHangUp(this.socket, () => this.end());
   }
 
   private async serve(): Promise<void> {
@@ -99,13 +88,12 @@ export class Connection {
     const { database, tls } = host;
     const greeting = await greet(inbox, outbox, tls && (() => this.encrypt(tls)));
     if (greeting.kind === 'cancel') return host.cancel(greeting);
-    const isEncrypted = this.socket instanceof TLSSocket;
-    if (tls && !isEncrypted && !isLoopback(this.socket.remoteAddress ?? '')) {
+    if (tls && isExposed(this.socket)) {
       throw new SqlError('28000', 'connections from beyond loopback must use TLS', { hint: 'Set sslmode=require.' });
     }
     const { user, parameters } = greeting;
     if (database.accounts.needPassword) {
-      const binding = isEncrypted ? tls?.channelBinding : undefined;
+      const binding = this.socket instanceof TLSSocket ? tls?.channelBinding : undefined;
       await authenticate(inbox, outbox, user, database.accounts.verifierOf(user), binding);
     }
     if (this.hasEnded) return;

@@ -4,7 +4,7 @@ import type { Format } from '../encoding/cells.js';
 import { BodyReader } from './body-reader.js';
 import type { Frame } from './inbox.js';
 
-export interface ParseMessage {
+interface ParseMessage {
   readonly kind: 'parse';
   readonly name: string;
   readonly sql: string;

@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
 import { SocketReader } from '../net/socket-reader.js';
-import { LIMITS } from './limits.js';
 
 export interface Frame {
   readonly type: string;
@@ -9,6 +8,8 @@ export interface Frame {
 }
 
 const LENGTH_BYTES = 4;
+/** The limit on any message before the client has authenticated, and on later ones that carry only names. */
+export const SMALL_MESSAGE_BYTES = 10_000;
 
 function unlessAborted<Value>(promise: Promise<Value>, signal: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {
@@ -32,7 +33,7 @@ export class Inbox extends SocketReader {
 
   /** The first message of a connection has no type byte. */
   async nextUntyped(): Promise<Buffer> {
-    return this.body((await this.take(LENGTH_BYTES)).readInt32BE(), LIMITS.smallMessageBytes);
+    return this.body((await this.take(LENGTH_BYTES)).readInt32BE(), SMALL_MESSAGE_BYTES);
   }
 
   /** `limitOf` throws for a type that is not expected. */
@@ -54,7 +55,7 @@ export class Inbox extends SocketReader {
   /** An unknown type is fatal: the place of the next message can no longer be trusted. */
   private sizeLimitOf(type: string): number {
     if ('QPBFd'.includes(type)) return this.maxMessageBytes;
-    if ('DECSHXcf'.includes(type)) return LIMITS.smallMessageBytes;
+    if ('DECSHXcf'.includes(type)) return SMALL_MESSAGE_BYTES;
     throw new SqlError('08P01', `invalid frontend message type ${type.charCodeAt(0)}`);
   }
 

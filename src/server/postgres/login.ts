@@ -3,11 +3,10 @@ import { SqlError } from '../../catalog/errors.js';
 import { wrongPassword } from '../session/access/accounts.js';
 import type { ScramVerifier } from '../session/access/verifier.js';
 import { BodyReader } from './body-reader.js';
-import type { Inbox } from './inbox.js';
-import { LIMITS } from './limits.js';
+import { type Inbox, SMALL_MESSAGE_BYTES } from './inbox.js';
 import type { Outbox } from './outbox.js';
 import { SCRAM_MECHANISM, SCRAM_PLUS_MECHANISM, ScramExchange } from './scram.js';
-import { decodeGreeting, PROTOCOL_MAJOR, type CancelRequest, type Startup } from './startup.js';
+import { type CancelRequest, decodeGreeting, PROTOCOL_MAJOR, type Startup } from './startup.js';
 
 const SASL_RESPONSE = 'p';
 
@@ -38,7 +37,7 @@ export async function greet(inbox: Inbox, outbox: Outbox, encrypt?: () => void):
 }
 
 function responseLimit(type: string): number {
-  if (type === SASL_RESPONSE) return LIMITS.smallMessageBytes;
+  if (type === SASL_RESPONSE) return SMALL_MESSAGE_BYTES;
   throw new SqlError('08P01', `expected SASL response, got message type ${type.charCodeAt(0)}`);
 }
 

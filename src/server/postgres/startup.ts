@@ -28,7 +28,7 @@ export interface CancelRequest extends CancelKey {
   readonly kind: 'cancel';
 }
 
-export type Greeting = Startup | CancelRequest | { readonly kind: 'ssl' | 'gss' };
+type Greeting = Startup | CancelRequest | { readonly kind: 'ssl' | 'gss' };
 
 export function decodeGreeting(body: Buffer): Greeting {
   const reader = new BodyReader(body);

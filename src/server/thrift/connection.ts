@@ -1,25 +1,21 @@
 import { once } from 'node:events';
 import type { Socket } from 'node:net';
-import { TLSSocket } from 'node:tls';
 import { SqlError } from '../../catalog/errors.js';
-import { isLoopback } from '../../exec/cluster/link/address.js';
 import { logIfInternal } from '../faults.js';
 import { linkOf } from '../net/listener.js';
+import { hangUp, isExposed, loginTimer, onHangUp } from '../net/socket-life.js';
 import { SocketReader } from '../net/socket-reader.js';
 import type { TlsUpgrade } from '../net/tls-upgrade.js';
 import { Caller } from './caller.js';
 import { Conversation } from './conversation.js';
-import type { Service } from './hive-session.js';
 import { LIMITS } from './limits.js';
 import { errorFields } from './method.js';
+import type { Service } from './sessions/hive-session.js';
 import { readCredentials, SASL_STATUS, saslMessage } from './wire/sasl.js';
 import { EXCEPTION_TYPES, Transport } from './wire/transport.js';
 
 /** A frame's length begins with 0, since no message before login is long. */
 const FIRST_BYTES = { frame: 0x00, sasl: SASL_STATUS.start, tls: 0x16 };
-
-/** How long a client that does not read may keep its socket after our last words. */
-const LINGER_MILLISECONDS = 1000;
 
 const NOT_HTTP =
   'HTTP/1.1 400 Bad Request\r\nContent-Type: text/plain\r\nConnection: close\r\n\r\n' +
@@ -50,9 +46,8 @@ export class Connection {
     private readonly tls?: TlsUpgrade,
   ) {
     this.caller = new Caller(service, () => this.watchForDisuse());
-    const timeOut = () => this.end(new SqlError('57014', 'canceling authentication due to timeout'));
-    this.deadline = setTimeout(timeOut, service.database.settings.authentication_timeout);
-    this.endWith(socket);
+    this.deadline = loginTimer(service.database, (reason) => this.end(reason));
+    onHangUp(socket, () => this.end());
     this.serve().then(
       () => this.end(),
       (error: unknown) => this.end(SqlError.from(error)),
@@ -74,12 +69,7 @@ export class Connection {
     }
     this.caller.leave();
     this.reader?.close();
-    this.socket.resume().end();
-    setTimeout(() => this.socket.destroy(), LINGER_MILLISECONDS).unref();
-  }
-
-  private endWith(socket: Socket): void {
-    ['end', 'error', 'close'].forEach((event) => socket.on(event, () => this.end()));
+    hangUp(this.socket);
   }
 
   /** A socket that has no session does not count among max_connections, so it may not stay for ever. */
@@ -97,7 +87,8 @@ export class Connection {
   private async serve(): Promise<void> {
     let first = await firstByte(this.socket);
     if (first === FIRST_BYTES.tls && this.tls && !this.hasEnded) {
-      this.endWith((this.socket = this.tls.wrap(this.socket)));
+      this.socket = this.tls.wrap(this.socket);
+      onHangUp(this.socket, () => this.end());
       first = await firstByte(this.socket);
     }
     const { socket, caller } = this;
@@ -122,7 +113,7 @@ export class Connection {
     this.refuse = isSasl
       ? (error) => socket.write(saslMessage(SASL_STATUS.bad, errorFields(error).errorMessage))
       : raise;
-    if (this.tls && !(socket instanceof TLSSocket) && !isLoopback(socket.remoteAddress ?? '')) {
+    if (this.tls && isExposed(socket)) {
       // A NOSASL client reads only the answer to its own call.
       if (!isSasl) await transport.next();
       throw new SqlError('28000', 'connections from beyond loopback must use TLS');

@@ -1,17 +1,17 @@
 // TCLIService.
 import { unsupported } from '../../catalog/errors.js';
 import type { Caller } from './caller.js';
-import { FETCH_SIZE_KEY } from './configuration.js';
-import { execute } from './execute.js';
-import type { HiveSession, OpenOperation } from './hive-session.js';
 import { CATALOGS, FOREIGN_KEYS, functions, PRIMARY_KEYS, TYPE_INFO } from './metadata/built-in.js';
 import { infoValue } from './metadata/info.js';
 import { type Listing, startListing } from './metadata/listing.js';
 import { columns, schemas, TABLE_TYPES, tables } from './metadata/relations.js';
-import { bareMethod, errorFields, type Method, method } from './method.js';
-import type { Operation } from './operation.js';
+import { bareMethod, errorFields, method, type Method } from './method.js';
 import { describeColumn } from './results/hive-types.js';
-import { applySettings } from './statements.js';
+import { FETCH_SIZE_KEY } from './sessions/configuration.js';
+import { execute } from './sessions/execute.js';
+import type { HiveSession, OpenOperation } from './sessions/hive-session.js';
+import type { Operation } from './sessions/operation.js';
+import { applySettings } from './sessions/statements.js';
 import { FETCH_TYPES, OPERATION_STATES, OPERATION_TYPES, PROTOCOL_VERSIONS, REQUESTS, RESPONSES } from './structs.js';
 import type { Codec, ValueOf } from './wire/codecs.js';
 

@@ -28,10 +28,6 @@ function functionHelp(): FunctionHelp[] {
 export const uiRoutes: Routes = (app, { database }, done) => {
   let sampleInTheMaking: Promise<void> | undefined;
 
-  app.addHook('onRequest', (_request, reply, next) => {
-    reply.header('x-content-type-options', 'nosniff');
-    next();
-  });
   app.get('/', OPEN, (_request, reply) => sendPage(reply, database.accounts.needPassword));
   for (const asset of ASSETS) app.get(`/ui/${asset.name}`, OPEN, (request, reply) => asset.send(request, reply));
   app.get('/ui/functions', functionHelp);

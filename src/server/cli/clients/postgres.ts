@@ -7,7 +7,7 @@ import { ByteWriter } from '../../encoding/byte-writer.js';
 import type { TextRow } from '../../encoding/text-rows.js';
 import { CANCEL_REQUEST } from '../../postgres/startup.js';
 import { PROGRESS_CODE, progressIn } from '../../task-progress.js';
-import { UsageError } from '../flags.js';
+import { UsageError } from '../flags/parse.js';
 import { type Credentials, PROGRESS_SETTING, type ResultSink, type SqlClient } from './client.js';
 
 const DEFAULT_PORT = '15432';

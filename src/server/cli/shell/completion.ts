@@ -5,7 +5,7 @@ import { isName, nameOf, type Token, tokenize } from '../../../planner/parser/le
 import type { CatalogNames, TableName } from './catalog-names.js';
 import { COMMANDS } from './commands.js';
 
-export type Names = Pick<CatalogNames, 'tables' | 'columns' | 'functions'>;
+type Names = Pick<CatalogNames, 'tables' | 'columns' | 'functions'>;
 export type Completion = [candidates: string[], word: string];
 
 const wordsOf = (text: string): string[] => text.split(/\s+/);

@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 import type { ResultColumn } from '../clients/client.js';
-import { FORMATS, type FormatName, printable, type ResultFormat } from '../formats.js';
+import { type FormatName, FORMATS, printable, type ResultFormat, rowCountLine } from '../formats.js';
 import type { Display } from '../runner.js';
 import { ProgressBar } from './progress-bar.js';
 
@@ -12,7 +12,7 @@ function records(columns: readonly ResultColumn[]): ResultFormat {
   let count = 0;
   const record = (row: readonly (string | null)[]): string =>
     `-[ RECORD ${++count} ]-\n${row.map((value, i) => `${labels[i]}${printable(value ?? 'NULL')}\n`).join('')}`;
-  return { rows: (rows) => rows.map(record).join(''), end: () => `(${count} ${count === 1 ? 'row' : 'rows'})\n` };
+  return { rows: (rows) => rows.map(record).join(''), end: () => rowCountLine(count) };
 }
 
 /** How the shell shows things: for a person at a terminal. */

@@ -2,10 +2,10 @@ import { createInterface, type Interface } from 'node:readline';
 import { PassThrough } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 
-export type Typed = { readonly kind: 'line'; readonly text: string } | { readonly kind: 'interrupt' | 'end' };
+type Typed = { readonly kind: 'line'; readonly text: string } | { readonly kind: 'interrupt' | 'end' };
 
 /** Gives the candidates, and the end of `before` that they would replace. */
-export type Completer = (before: string, after: string) => Promise<[candidates: string[], word: string]>;
+type Completer = (before: string, after: string) => Promise<[candidates: string[], word: string]>;
 
 const CTRL_C = '\x03';
 const CTRL_BACKSLASH = '\x1c';

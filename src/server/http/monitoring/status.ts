@@ -2,9 +2,9 @@ import { availableParallelism, totalmem } from 'node:os';
 import { redactedUrl } from '../../../catalog/secrets.js';
 import { DEFINITIONS } from '../../../catalog/setting-values.js';
 import { levelName } from '../../../catalog/system/views.js';
+import { BUILD } from '../../../exec/build.js';
 import type { ExecutorInfo } from '../../../exec/cluster/cluster.js';
 import type { Database } from '../../session/database.js';
-import { BUILD } from '../../../exec/build.js';
 import { found, type Inquiry, requireSeesAll } from './request.js';
 import type { AddRoute } from './route.js';
 import type { Environment, ExecutorList, ExecutorLog, ExecutorStatus, SessionList, StorageStatus } from './shapes.js';
@@ -59,7 +59,11 @@ function sessions({ database, rights }: Inquiry): SessionList {
     sessions: database.status
       .sessions(rights)
       .map(({ processId: id, user, protocol, applicationName, state, ...activity }) => ({
-        ...{ id, user, protocol, applicationName, state },
+        id,
+        user,
+        protocol,
+        applicationName,
+        state,
         clientAddress: activity.link?.client.address,
         startedAt: activity.backendStart,
         sql: activity.query || undefined,

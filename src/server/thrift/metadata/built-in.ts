@@ -72,14 +72,17 @@ export const TYPE_INFO: Listing = {
     Object.entries(HIVE_TYPES)
       .sort(([, a], [, b]) => a.jdbc - b.jdbc)
       .map(([name, { jdbc, size, scale = 0, isNumber }]) => ({
-        ...{ TYPE_NAME: name, DATA_TYPE: jdbc, PRECISION: size, NULLABLE: JDBC.typeNullable },
+        TYPE_NAME: name,
+        DATA_TYPE: jdbc,
+        PRECISION: size,
+        NULLABLE: JDBC.typeNullable,
         CASE_SENSITIVE: TEXT_TYPES.includes(name),
         SEARCHABLE: TEXT_TYPES.includes(name) ? JDBC.typeSearchable : JDBC.typePredBasic,
-        ...{ UNSIGNED_ATTRIBUTE: !isNumber, FIXED_PREC_SCALE: false, AUTO_INCREMENT: false },
-        ...{
-          MINIMUM_SCALE: 0,
-          MAXIMUM_SCALE: name === 'DECIMAL' ? MAX_PRECISION : scale,
-          NUM_PREC_RADIX: isNumber && 10,
-        },
+        UNSIGNED_ATTRIBUTE: !isNumber,
+        FIXED_PREC_SCALE: false,
+        AUTO_INCREMENT: false,
+        MINIMUM_SCALE: 0,
+        MAXIMUM_SCALE: name === 'DECIMAL' ? MAX_PRECISION : scale,
+        NUM_PREC_RADIX: isNumber && 10,
       })),
 };

@@ -1,5 +1,5 @@
 /** A value in the browser's storage. Where that is full or forbidden, it lasts until the page is left. */
-export class Stored {
+class Stored {
   private value?: string;
 
   constructor(

@@ -21,9 +21,16 @@ export function application({ database: { status } }: Inquiry) {
   const now = Date.now();
   const executor = pool.executors().at(0);
   const attempt = {
-    ...{ startTime: sparkDate(startedAt), endTime: sparkDate(NO_END), lastUpdated: sparkDate(now) },
-    ...{ duration: now - startedAt, sparkUser: OWNER, completed: false, appSparkVersion: SPARK_VERSION },
-    ...{ startTimeEpoch: startedAt, endTimeEpoch: NO_END, lastUpdatedEpoch: now },
+    startTime: sparkDate(startedAt),
+    endTime: sparkDate(NO_END),
+    lastUpdated: sparkDate(now),
+    duration: now - startedAt,
+    sparkUser: OWNER,
+    completed: false,
+    appSparkVersion: SPARK_VERSION,
+    startTimeEpoch: startedAt,
+    endTimeEpoch: NO_END,
+    lastUpdatedEpoch: now,
   };
   return {
     id: applicationId(status),

@@ -49,7 +49,9 @@ function executorStageSummary(attempts: readonly TaskAttempt[]) {
   const count = (status: string) => attempts.filter(({ state }) => TASK_STATUSES[state] === status).length;
   return {
     taskTime: Math.round(sum(({ durationMs }) => durationMs)),
-    ...{ failedTasks: count('FAILED'), succeededTasks: count('SUCCESS'), killedTasks: count('KILLED') },
+    failedTasks: count('FAILED'),
+    succeededTasks: count('SUCCESS'),
+    killedTasks: count('KILLED'),
     inputBytes: sum(({ inputBytes }) => inputBytes),
     inputRecords: sum(({ inputRows }) => inputRows),
     shuffleRead: sum(({ shuffleReadBytes }) => shuffleReadBytes),

@@ -70,7 +70,10 @@ export function taskMetricDistributions({ attempts, distributions }: StageDetail
   };
   const duration = of('durationMs').map(Math.round);
   return {
-    ...{ quantiles, duration, executorRunTime: duration, diskBytesSpilled: of('spilledBytes') },
+    quantiles,
+    duration,
+    executorRunTime: duration,
+    diskBytesSpilled: of('spilledBytes'),
     inputMetrics: { bytesRead: of('inputBytes'), recordsRead: of('inputRows') },
     shuffleReadMetrics: { readBytes: of('shuffleReadBytes'), readRecords: of('shuffleReadRows') },
     shuffleWriteMetrics: { writeBytes: of('shuffleWriteBytes'), writeRecords: of('shuffleWriteRows') },

@@ -1,7 +1,7 @@
 const TONES = new Map(
   Object.entries({
     good: ['finished', 'succeeded', 'alive', 'ready'],
-    info: ['running', 'active', 'starting', 'draining'],
+    info: ['running', 'active', 'starting'],
     warn: ['queued', 'draining', 'idle in transaction'],
     bad: ['failed', 'lost', 'dead', 'idle in transaction (aborted)'],
   }).flatMap(([tone, states]) => states.map((state) => [state, tone] as const)),

@@ -11,7 +11,7 @@ import { codeTheme } from './code-theme.js';
 import { typing } from './typing.js';
 
 /** Text that was sent to run, and where it stood. */
-export interface Excerpt {
+interface Excerpt {
   readonly sql: string;
   readonly from: number;
   readonly document: Text;

@@ -1,6 +1,6 @@
 import type { Catalog } from '../api/shapes.js';
 
-export interface Example {
+interface Example {
   readonly title: string;
   readonly about: string;
   readonly sql: string;

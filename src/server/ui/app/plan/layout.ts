@@ -9,7 +9,7 @@ export interface Box {
   readonly height: number;
 }
 
-export interface Edge {
+interface Edge {
   /** The node whose rows flow along it. */
   readonly input: number;
   readonly path: string;

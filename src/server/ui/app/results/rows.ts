@@ -22,7 +22,7 @@ function quotedEnd(text: string, start: number): number {
 }
 
 /** An empty field with no quotes is NULL. */
-export function parseCsv(text: string): Row[] {
+function parseCsv(text: string): Row[] {
   const rows: Row[] = [];
   const separator = /,|\r?\n|$/g;
   let row: (string | null)[] = [];

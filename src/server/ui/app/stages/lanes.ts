@@ -2,7 +2,7 @@
 import type { StageDetail, TaskAttempt } from '../../../../catalog/history/records.js';
 
 export const BAR_KINDS = ['succeeded', 'running', 'cancelled', 'slow', 'failed'] as const;
-export type BarKind = (typeof BAR_KINDS)[number];
+type BarKind = (typeof BAR_KINDS)[number];
 
 /** From the start of the stage, in ms. */
 export interface Span {

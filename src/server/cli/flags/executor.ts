@@ -1,8 +1,8 @@
 // Flags that both a driver and an executor take, under one name or another.
-import { parseBytes } from '../../catalog/setting-kinds.js';
-import { MIN_MEMORY_PER_CORE } from '../../exec/cluster/executor-config.js';
-import { isLogLevel, LOG_LEVELS, type LogLevel } from '../../exec/log.js';
-import { integerFlag, UsageError } from './flags.js';
+import { parseBytes } from '../../../catalog/setting-kinds.js';
+import { MIN_MEMORY_PER_CORE } from '../../../exec/cluster/executor-config.js';
+import { isLogLevel, LOG_LEVELS, type LogLevel } from '../../../exec/log.js';
+import { integerFlag, UsageError } from './parse.js';
 
 const MAX_CORES = 256;
 

@@ -1,6 +1,6 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
-import type { HANDLE_ID } from './structs.js';
-import type { ValueOf } from './wire/codecs.js';
+import type { HANDLE_ID } from '../structs.js';
+import type { ValueOf } from '../wire/codecs.js';
 
 export type HandleId = ValueOf<typeof HANDLE_ID>;
 

@@ -1,9 +1,9 @@
 // Runs SQL for a Thrift session. Each function is called within a turn.
-import { markedAs } from '../../catalog/dialect.js';
-import { SqlError, unsupported } from '../../catalog/errors.js';
-import { TEXT } from '../../catalog/types/type.js';
-import { typeOid } from '../../catalog/types/names.js';
-import type { ParsedStatement, Session } from '../session/session.js';
+import { markedAs } from '../../../catalog/dialect.js';
+import { SqlError, unsupported } from '../../../catalog/errors.js';
+import { typeOid } from '../../../catalog/types/names.js';
+import { TEXT } from '../../../catalog/types/type.js';
+import type { ParsedStatement, Session } from '../../session/session.js';
 
 export type Settings = ReadonlyMap<string, string>;
 

@@ -1,10 +1,10 @@
 // ExecuteStatement's work.
-import { type SqlError, unsupported } from '../../catalog/errors.js';
-import type { ResultChunk } from '../../exec/driver/result-chunk.js';
-import type { Execution, Session } from '../session/session.js';
-import { textColumns } from '../session/statements/action.js';
+import { type SqlError, unsupported } from '../../../catalog/errors.js';
+import type { ResultChunk } from '../../../exec/driver/result-chunk.js';
+import type { Execution, Session } from '../../session/session.js';
+import { textColumns } from '../../session/statements/action.js';
+import { Pages } from '../results/pages.js';
 import type { Operation } from './operation.js';
-import { Pages } from './results/pages.js';
 import { applySettings, parseOne, refuseOpenTransaction, type Settings } from './statements.js';
 import type { Turns } from './turns.js';
 
@@ -13,7 +13,7 @@ const NO_RESULT = textColumns('Result');
 const CANCELLED = '57014';
 const CHANGED_ROWS = /^(?:INSERT 0|UPDATE|DELETE|MERGE|COPY) (\d+)$/;
 
-export interface StatementRequest {
+interface StatementRequest {
   readonly sql: string;
   readonly overlay: Settings;
 }

@@ -1,8 +1,8 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createSecureContext } from 'node:tls';
-import type { TlsOptions } from '../net/listener.js';
-import { type Flags, UsageError } from './flags.js';
+import type { TlsOptions } from '../../net/listener.js';
+import { type Flags, UsageError } from './parse.js';
 
 export const TLS_FLAGS = { 'tls-cert': { type: 'string' }, 'tls-key': { type: 'string' } } as const;
 

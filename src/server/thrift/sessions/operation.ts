@@ -1,13 +1,13 @@
-import { SqlError } from '../../catalog/errors.js';
-import { logIfInternal } from '../faults.js';
-import { mayStillBeFetched } from '../net/listener.js';
-import type { ResultColumn } from '../session/session.js';
-import { LONGEST_TIMER } from '../session/timers.js';
-import { cancelledByUser } from '../stop-reasons.js';
-import { OperationLog } from './results/log.js';
-import type { Page, PageRequest, Pages } from './results/pages.js';
-import type { OPERATION_STATES } from './structs.js';
-import { Queue } from './turns.js';
+import { SqlError } from '../../../catalog/errors.js';
+import { logIfInternal } from '../../faults.js';
+import { mayStillBeFetched } from '../../net/listener.js';
+import type { ResultColumn } from '../../session/session.js';
+import { LONGEST_TIMER } from '../../session/timers.js';
+import { cancelledByUser } from '../../stop-reasons.js';
+import { OperationLog } from '../results/log.js';
+import type { Page, PageRequest, Pages } from '../results/pages.js';
+import type { OPERATION_STATES } from '../structs.js';
+import { Queue } from './queue.js';
 
 /** A result of up to this size is complete, and its errors known, before the operation counts as finished. */
 const READ_AHEAD_BYTES = 2 ** 20;

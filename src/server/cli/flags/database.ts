@@ -1,11 +1,11 @@
 // The flags of every command that opens a data directory.
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
-import { isMaster, MASTER_FORMS } from '../../exec/cluster/launchers/index.js';
-import type { DatabaseOptions } from '../session/database.js';
-import { coresFlag, memoryFlag } from './executor-flags.js';
-import { integerFlag, UsageError, type Flags } from './flags.js';
-import { readTextFile } from './input-text.js';
+import { isMaster, MASTER_FORMS } from '../../../exec/cluster/launchers/index.js';
+import type { DatabaseOptions } from '../../session/database.js';
+import { readTextFile } from '../input-text.js';
+import { coresFlag, memoryFlag } from './executor.js';
+import { type Flags, integerFlag, UsageError } from './parse.js';
 
 export const DATABASE_FLAGS = {
   'data-dir': { type: 'string' },
@@ -19,7 +19,7 @@ export const DATABASE_FLAGS = {
   sample: { type: 'boolean' },
 } as const;
 
-export type DatabaseFlags = Flags<typeof DATABASE_FLAGS>;
+type DatabaseFlags = Flags<typeof DATABASE_FLAGS>;
 
 const DEFAULT_MAX_EXECUTORS = 4;
 const DEFAULT_REMOTE_EXECUTORS = 2;

@@ -1,10 +1,10 @@
-import { SqlError } from '../../catalog/errors.js';
-import type { Database } from '../session/database.js';
-import type { Session } from '../session/session.js';
-import { sessionClosed } from '../stop-reasons.js';
+import { SqlError } from '../../../catalog/errors.js';
+import type { Database } from '../../session/database.js';
+import type { Session } from '../../session/session.js';
+import { sessionClosed } from '../../stop-reasons.js';
+import { LIMITS } from '../limits.js';
 import { type HandleId, type Handles, newHandleId } from './handles.js';
 import { IdleTimer } from './idle-timer.js';
-import { LIMITS } from './limits.js';
 import { Operation, type Starter } from './operation.js';
 import { Turns } from './turns.js';
 
@@ -23,7 +23,7 @@ export interface Service {
 }
 
 /** What a client said of its results when it opened the session. */
-export interface ResultStyle {
+interface ResultStyle {
   readonly version: number;
   /** For a fetch that names no number of rows. */
   readonly fetchSize: number;

@@ -1,17 +1,16 @@
 // Keeps other web pages out. A browser would lend them its place on loopback, or a password that it has cached.
 import type { IncomingHttpHeaders } from 'node:http';
-import { SqlError } from '../../../catalog/errors.js';
+import type { SqlError } from '../../../catalog/errors.js';
 import { isLoopback } from '../../../exec/cluster/link/address.js';
 import { PASSWORD_VARIABLE } from '../../password.js';
-
-const refusal = (message: string, hint?: string): SqlError => new SqlError('42501', message, hint ? { hint } : {});
+import { denied } from '../../session/access/guard.js';
 
 /** With no password. A page could come from its own origin, or by pointing its own host name at loopback. */
 export function checkLocal({ host = '', origin }: IncomingHttpHeaders, scheme: string): void {
   const name = host.replace(/:\d+$/, '').replace(/^\[(.*)\]$/, '$1');
   if (name.toLowerCase() !== 'localhost' && !isLoopback(name)) {
     const hint = `Set ${PASSWORD_VARIABLE} to serve other names.`;
-    throw refusal(`with no password set, the Host header must name loopback, not "${host}"`, hint);
+    throw denied(`with no password set, the Host header must name loopback, not "${host}"`, hint);
   }
   if (origin !== undefined && origin !== `${scheme}://${host}`) throw foreignOrigin(origin);
 }
@@ -28,8 +27,7 @@ export function checkOrigin({ host = '', origin, 'sec-fetch-site': site }: Incom
 
 /** A link, an image or a script sends no Origin. */
 export function checkSite({ 'sec-fetch-site': site }: IncomingHttpHeaders): void {
-  if (site === 'cross-site' || site === 'same-site')
-    throw refusal('requests from the pages of other sites are refused');
+  if (site === 'cross-site' || site === 'same-site') throw denied('requests from the pages of other sites are refused');
 }
 
-const foreignOrigin = (origin: string): SqlError => refusal(`requests from the origin "${origin}" are refused`);
+const foreignOrigin = (origin: string): SqlError => denied(`requests from the origin "${origin}" are refused`);

@@ -1,12 +1,12 @@
 // The map that a client sends with OpenSession.
-import { unsupported } from '../../catalog/errors.js';
-import { actingAsAnother } from './wire/sasl.js';
+import { unsupported } from '../../../catalog/errors.js';
+import { actingAsAnother } from '../wire/sasl.js';
 
 /** Hive's JDBC driver asks for one, and takes the server's answer. */
 export const FETCH_SIZE_KEY = 'hive.server2.thrift.resultset.default.fetch.size';
 const DEFAULT_FETCH_SIZE = 1000;
 
-export interface SessionConfiguration {
+interface SessionConfiguration {
   readonly settings: Readonly<Record<string, string>>;
   readonly database: string;
   readonly schema?: string;

@@ -1,17 +1,7 @@
-import { SqlError } from '../../catalog/errors.js';
-import { logIfInternal } from '../faults.js';
-import type { Execution, Session } from '../session/session.js';
-
-/** Runs work in the order in which it was given, one at a time. */
-export class Queue {
-  private last: Promise<unknown> = Promise.resolve();
-
-  add<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.last.then(work);
-    this.last = result.catch(() => undefined);
-    return result;
-  }
-}
+import { SqlError } from '../../../catalog/errors.js';
+import { logIfInternal } from '../../faults.js';
+import type { Execution, Session } from '../../session/session.js';
+import { Queue } from './queue.js';
 
 /**
  * A session has one transaction at a time, but a Thrift client may have many operations open. So statements take turns.
