@@ -2,31 +2,11 @@ import { col, Column, type ColumnLike, columnOf, type Scope } from './column.js'
 import { Dataset } from './dataset.js';
 import { expr, rand } from './functions.js';
 import { GroupedData } from './grouped-data.js';
-import { type Clause, joinSide, nested, openFor, render, scopeOf, type Select, selectFrom } from './select.js';
-import { bareWord, quoteName, quotePath, wholeNumber } from './sql-text.js';
+import { checkJoin, type JoinCondition, joined, type JoinType } from './join.js';
+import { type Clause, nested, openFor, render, scopeOf, type Select, selectFrom } from './select.js';
+import { bareWord, hintName, quoteName, quotePath, wholeNumber } from './sql-text.js';
 import type { Row } from './values.js';
 import { DataFrameWriter } from './writer.js';
-
-const JOINS = {
-  ...{
-    inner: 'JOIN',
-    cross: 'CROSS JOIN',
-    left: 'LEFT JOIN',
-    left_outer: 'LEFT JOIN',
-    right: 'RIGHT JOIN',
-    right_outer: 'RIGHT JOIN',
-  },
-  ...{ full: 'FULL JOIN', outer: 'FULL JOIN', full_outer: 'FULL JOIN' },
-  ...{ semi: 'LEFT SEMI JOIN', left_semi: 'LEFT SEMI JOIN', anti: 'LEFT ANTI JOIN', left_anti: 'LEFT ANTI JOIN' },
-};
-
-export type JoinType = keyof typeof JOINS;
-
-/** A hint is a comment, which a name must not end. */
-function hintName(name: string): string {
-  if (/\*\/|\/\*/.test(name)) throw new TypeError(`the name "${name}" cannot be used in a hint`);
-  return quoteName(name);
-}
 
 const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 
@@ -117,31 +97,9 @@ export class DataFrame<Shape = Row> extends Dataset<Shape> {
   }
 
   /** `on` is a condition, or the names of the columns that must be equal. */
-  join(
-    other: DataFrame<unknown>,
-    on?: Column | string | readonly string[],
-    how: JoinType = on ? 'inner' : 'cross',
-  ): DataFrame {
-    if (!Object.hasOwn(JOINS, how))
-      throw new TypeError(`"${how}" is not a join type; they are ${Object.keys(JOINS).join(', ')}`);
-    if ((how === 'cross') !== (on === undefined))
-      throw new TypeError('a cross join takes no condition, and any other needs one');
-    return this.withOther(other, (first, second) => {
-      const left = joinSide(first);
-      const right = joinSide(second, left.sources);
-      const sources = [...left.sources, ...right.sources];
-      const condition =
-        on instanceof Column
-          ? ` ON ${on.sql(scopeOf({ sources }))}`
-          : on
-            ? ` USING (${[on].flat().map(quoteName).join(', ')})`
-            : '';
-      const hints = [left, right].flatMap((side) =>
-        side.joinHint ? [`${side.joinHint}(${hintName(side.sources[0].alias)})`] : [],
-      );
-      const joinHints = [left.joinHints, ...hints].filter(Boolean).join(', ');
-      return { from: `${left.from} ${JOINS[how]} ${right.from}${condition}`, sources, frames: left.frames, joinHints };
-    });
+  join(other: DataFrame<unknown>, on?: JoinCondition, how: JoinType = on ? 'inner' : 'cross'): DataFrame {
+    checkJoin(on, how);
+    return this.withOther(other, (first, second) => joined(first, second, on, how));
   }
 
   crossJoin(other: DataFrame<unknown>): DataFrame {

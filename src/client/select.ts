@@ -67,6 +67,8 @@ export const nested = (select: Select, name = select.name): Select => ({
   joinHint: select.joinHint,
 });
 
+export const hasClauses = (select: Select): boolean => CLAUSES.some((clause) => select[clause]);
+
 /** The same rows, in a SELECT that does not yet have this clause or any that is applied after it. */
 export const openFor = (clause: Clause, select: Select): Select =>
   CLAUSES.slice(CLAUSES.indexOf(clause)).some((later) => select[later]) ? nested(select) : select;
@@ -86,11 +88,3 @@ export const scopeOf =
     }
     return nearest?.alias;
   };
-
-/** A join with no clauses of its own can be the left side of the next as it is. `taken` is that side, for the right. */
-export function joinSide(select: Select, taken: readonly Source[] = []): Select {
-  const isPlainJoin = select.sources.length > 1 && !select.joinHint && CLAUSES.every((clause) => !select[clause]);
-  if (isPlainJoin && taken.length === 0) return select;
-  const isNameTaken = taken.some(({ alias }) => alias === select.name);
-  return nested({ ...select, name: isNameTaken ? undefined : select.name });
-}

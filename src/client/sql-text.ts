@@ -16,6 +16,12 @@ export function nameParts(written: string): string[] {
 
 export const quotePath = (written: string): string => nameParts(written).map(quoteName).join('.');
 
+/** A hint is a comment, which a name must not end. */
+export function hintName(name: string): string {
+  if (/\*\/|\/\*/.test(name)) throw new TypeError(`the name "${name}" cannot be used in a hint`);
+  return quoteName(name);
+}
+
 export const isBytesType = (type: string): boolean => /^(bytea|binary)$/i.test(type);
 
 /** In Spark's dialect a cast to bytes would give those of the text itself. */

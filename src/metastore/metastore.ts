@@ -47,19 +47,17 @@ export class Metastore {
   }
 
   nextOid(): number {
-    return this.sql.all<{ value: number }>(`SELECT value FROM counters WHERE name = 'next_oid'`)[0].value;
+    return this.sql.column<number>(`SELECT value FROM counters WHERE name = 'next_oid'`)[0];
   }
 
   /** JSON: as a schema's properties, and `defaultGrants`. */
   database(): string {
-    return this.sql.all<{ properties: string }>('SELECT properties FROM database')[0].properties;
+    return this.sql.column<string>('SELECT properties FROM database')[0];
   }
 
   /** JSON for each role; catalog/access/roles.ts says what is in it. */
   roles(): string[] {
-    return this.sql
-      .all<{ definition: string }>('SELECT definition FROM roles ORDER BY oid')
-      .map((row) => row.definition);
+    return this.sql.column('SELECT definition FROM roles ORDER BY oid');
   }
 
   schemas(): SchemaRecord[] {
@@ -81,8 +79,7 @@ export class Metastore {
   }
 
   dependencies(oid: number): number[] {
-    const sql = 'SELECT depends_on AS oid FROM dependencies WHERE relation_oid = ?';
-    return this.sql.all<{ oid: number }>(sql, oid).map((row) => row.oid);
+    return this.sql.column('SELECT depends_on FROM dependencies WHERE relation_oid = ?', oid);
   }
 
   statistics(oid: number): StatisticsRecord[] {

@@ -97,7 +97,9 @@ export class Versions {
     this.sql.run(
       `UPDATE files SET removed_in = ?
        WHERE relation_oid = ? AND removed_in IS NULL AND path IN (SELECT value FROM json_each(?))`,
-      ...[version, oid, JSON.stringify(paths)],
+      version,
+      oid,
+      JSON.stringify(paths),
     );
     const sql = 'UPDATE held_rows SET removed_in = ? WHERE id IN (SELECT value FROM json_each(?))';
     this.sql.run(sql, version, JSON.stringify(heldIds));

@@ -2,7 +2,7 @@ import Sqlite from 'better-sqlite3';
 import { Statements } from '../statements.js';
 import { migrate } from './migrations.js';
 
-export interface QueryRow {
+interface QueryRow {
   readonly id: number;
   /** Of all its records, with its stages and their attempts. */
   readonly bytes: number;
