@@ -20,6 +20,8 @@ const SET_UP = `
   CREATE ROLE group_only PASSWORD 'groups';
   CREATE SCHEMA closed;
   CREATE TABLE closed.hidden (n int);
+  CREATE FUNCTION closed.unseen() RETURNS int RETURN 1;
+  CREATE FUNCTION unsealed() RETURNS int RETURN 1;
   CREATE TABLE shared AS SELECT 1 AS n;
   CREATE TABLE private (salary int);
   GRANT SELECT ON shared, closed.hidden TO ann`;
@@ -75,6 +77,11 @@ describe('HiveServer2 with a password, a certificate and low limits', () => {
       assert.deepEqual(await listed('getSchemas', 'TABLE_SCHEM'), ['default']);
       assert.deepEqual(await listed('getTables', 'TABLE_NAME'), ['shared']);
       assert.deepEqual(await listed('getColumns', 'COLUMN_NAME'), ['n']);
+      const functions = await session.list('getFunctions', { functionName: 'unse%' });
+      assert.deepEqual(
+        functions.map((row) => row.FUNCTION_NAME),
+        ['unsealed'],
+      );
     });
   }
 

@@ -350,6 +350,25 @@ describe('HiveServer2', () => {
       );
     });
 
+    it("lists users' functions by schema, beside the built-in ones", async () => {
+      await db.rows(`CREATE FUNCTION shop.lowered(n int) RETURNS int RETURN n - 1`);
+      await db.rows(`CREATE FUNCTION shop.lowered(n text) RETURNS text RETURN lower(n)`);
+      await db.rows(`CREATE FUNCTION lowered() RETURNS TABLE (n int) LANGUAGE sql AS 'SELECT 1'`);
+      await session.execute('CREATE TEMPORARY FUNCTION lowish(n int) RETURNS int RETURN n');
+      const listed = async (request) =>
+        (await session.list('getFunctions', { functionName: 'low%', ...request })).map((row) => [
+          row.FUNCTION_SCHEM,
+          row.FUNCTION_NAME,
+          row.FUNCTION_TYPE,
+        ]);
+      const inAnySchema = [
+        [null, 'lower', 1],
+        ['', 'lowish', 1],
+      ];
+      assert.deepEqual(await listed(), [...inAnySchema, ['default', 'lowered', 2], ['shop', 'lowered', 1]]);
+      assert.deepEqual(await listed({ schemaName: 'sh%' }), [...inAnySchema, ['shop', 'lowered', 1]]);
+    });
+
     it('lists functions and types, and no catalogs or keys', async () => {
       assert.deepEqual(await names('getFunctions', { functionName: 'upp%' }, 'FUNCTION_NAME'), ['upper']);
       assert.deepEqual(await names('getTableTypes', {}, 'TABLE_TYPE'), ['TABLE', 'VIEW']);

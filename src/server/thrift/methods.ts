@@ -1,7 +1,8 @@
 // TCLIService.
 import { unsupported } from '../../catalog/errors.js';
 import type { Caller } from './caller.js';
-import { CATALOGS, FOREIGN_KEYS, functions, PRIMARY_KEYS, TYPE_INFO } from './metadata/built-in.js';
+import { CATALOGS, FOREIGN_KEYS, PRIMARY_KEYS, TYPE_INFO } from './metadata/built-in.js';
+import { functions } from './metadata/functions.js';
 import { infoValue } from './metadata/info.js';
 import { type Listing, startListing } from './metadata/listing.js';
 import { columns, schemas, TABLE_TYPES, tables } from './metadata/relations.js';

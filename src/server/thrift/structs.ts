@@ -43,7 +43,7 @@ export const REQUESTS = {
   schemas: struct(OF_SCHEMAS),
   tables: struct({ ...OF_TABLES, tableTypes: [5, list(TEXT), 'optional'] }),
   columns: struct({ ...OF_TABLES, columnName: [5, TEXT, 'optional'] }),
-  functions: struct({ ...OF_SESSION, functionName: [4, TEXT, 'optional'] }),
+  functions: struct({ ...OF_SCHEMAS, functionName: [4, TEXT, 'optional'] }),
   fetch: struct({ ...OF_OPERATION, orientation: [2, I32], maxRows: [3, I64], fetchType: [4, I16, 'optional'] }),
 };
 

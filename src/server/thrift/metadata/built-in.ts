@@ -1,9 +1,7 @@
 // The listings that are the same for every role.
-import { procedures } from '../../../catalog/system/procedures.js';
 import { BOOLEAN, INT2, INT4, MAX_PRECISION } from '../../../catalog/types/type.js';
-import { compareValues } from '../../../catalog/types/value.js';
 import { HIVE_TYPES } from '../results/hive-types.js';
-import { type Listing, matcher, named } from './listing.js';
+import { type Listing, named } from './listing.js';
 
 const empty = (columns: Listing['columns']): Listing => ({ columns, rows: () => [] });
 
@@ -25,33 +23,7 @@ export const FOREIGN_KEYS = empty({
 });
 
 /** Of java.sql.DatabaseMetaData. */
-const JDBC = { functionNoTable: 1, functionReturnsTable: 2, typeNullable: 1, typePredBasic: 2, typeSearchable: 3 };
-
-export const functions = ({ functionName }: { readonly functionName?: string }): Listing => ({
-  columns: {
-    ...named('FUNCTION_CAT FUNCTION_SCHEM FUNCTION_NAME REMARKS'),
-    FUNCTION_TYPE: INT4,
-    ...named('SPECIFIC_NAME'),
-  },
-  rows() {
-    const matches = matcher(functionName);
-    // Of several overloads, the first stands for all.
-    const byName = new Map(
-      procedures()
-        .toReversed()
-        .map((procedure) => [procedure.name, procedure]),
-    );
-    return [...byName.values()]
-      .filter(({ name }) => matches(name))
-      .sort((a, b) => compareValues(a.name, b.name))
-      .map(({ name, doc, returnsSet }) => ({
-        FUNCTION_NAME: name,
-        REMARKS: doc,
-        FUNCTION_TYPE: returnsSet ? JDBC.functionReturnsTable : JDBC.functionNoTable,
-        SPECIFIC_NAME: name,
-      }));
-  },
-});
+const JDBC = { typeNullable: 1, typePredBasic: 2, typeSearchable: 3 };
 
 const TEXT_TYPES = ['STRING', 'VARCHAR', 'CHAR'];
 

@@ -25,7 +25,7 @@ interface Patterns {
 }
 
 /** From the name of each schema that matches to the name that it is shown by. */
-function schemasMatching(pattern: string | undefined, from: Viewpoint): Map<string, string> {
+export function schemasMatching(pattern: string | undefined, from: Viewpoint): Map<string, string> {
   const [rights, matches] = [rightsOf(from), matcher(pattern)];
   const shown = (name: string) => (name === DEFAULT_SCHEMA ? SPARK_DEFAULT_SCHEMA : name);
   const usable = allSchemas(from).filter(
