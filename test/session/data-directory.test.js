@@ -5,10 +5,10 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CURRENT_FORMAT } from '../../dist/metastore/migrations.js';
-import { DataDirectory } from '../../dist/server/session/storage/data-directory.js';
+import { DataDirectory } from '../../dist/server/session/storage/managed/data-directory.js';
 import { temporaryFolders } from './support.js';
 
-const MODULE = new URL('../../dist/server/session/storage/data-directory.js', import.meta.url);
+const MODULE = new URL('../../dist/server/session/storage/managed/data-directory.js', import.meta.url);
 
 describe('a data directory', () => {
   const newFolder = temporaryFolders();

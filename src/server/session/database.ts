@@ -15,10 +15,10 @@ import { createSample } from './sample.js';
 import type { Services } from './services.js';
 import { type ConnectOptions, Session } from './session.js';
 import { ServerStatus } from './status.js';
-import { DataDirectory } from './storage/data-directory.js';
-import { ExternalFiles } from './storage/external-files.js';
+import { ExternalFiles } from './storage/external/external-files.js';
+import { DataDirectory } from './storage/managed/data-directory.js';
+import type { Warehouse } from './storage/managed/warehouse.js';
 import { TableCache } from './storage/table-cache.js';
-import type { Warehouse } from './storage/warehouse.js';
 import { LockTable } from './transactions/locks.js';
 
 export interface DatabaseOptions {

@@ -4,9 +4,9 @@ import type { ViewCache } from './cached-views/view-cache.js';
 import type { History } from './history/history.js';
 import type { IdleCursors } from './portals/idle-cursors.js';
 import type { SessionRegistry } from './registry.js';
-import type { ExternalFiles } from './storage/external-files.js';
+import type { ExternalFiles } from './storage/external/external-files.js';
+import type { Warehouse } from './storage/managed/warehouse.js';
 import type { TableCache } from './storage/table-cache.js';
-import type { Warehouse } from './storage/warehouse.js';
 import type { LockTable } from './transactions/locks.js';
 
 /** What all sessions share. */

@@ -23,8 +23,8 @@ import type { ViewDefinition } from '../../../planner/binder/view-definition.js'
 import { Guard } from '../access/guard.js';
 import { StandIns } from '../cached-views/stand-ins.js';
 import type { Services } from '../services.js';
-import { externalSnapshot, sourceSnapshot } from '../storage/external-snapshots.js';
-import { managedSnapshot } from '../storage/managed-snapshots.js';
+import { externalSnapshot, sourceSnapshot } from '../storage/external/external-snapshots.js';
+import { managedSnapshot } from '../storage/managed/managed-snapshots.js';
 import type { SessionContext } from './bind-action.js';
 import type { Loads } from './loads.js';
 import { systemNamesIn, systemRelation } from './system-relations.js';

@@ -7,7 +7,7 @@ import type { DataFile } from '../../../catalog/table.js';
 import { historyFacts } from '../history/view-facts.js';
 import type { Services } from '../services.js';
 import { partitionPath } from '../storage/data-file.js';
-import { externalSnapshot } from '../storage/external-snapshots.js';
+import { externalSnapshot } from '../storage/external/external-snapshots.js';
 import type { Loads } from './loads.js';
 
 export const cachedTables = ({ engine, cache, viewCache }: Services, state: CatalogState): CacheFacts[] =>

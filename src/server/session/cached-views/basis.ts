@@ -5,7 +5,7 @@ import type { FileIdentity, TableSnapshot } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import type { PlacedFunction } from '../../../catalog/user-functions/definition.js';
 import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
-import { sameVersions } from '../storage/external-files.js';
+import { sameVersions } from '../storage/external/external-files.js';
 
 /** One answer that the catalog gave the binder. */
 export interface Source {

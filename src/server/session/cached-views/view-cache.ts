@@ -3,7 +3,7 @@ import type { CatalogRelation, View } from '../../../catalog/state.js';
 import { type CacheLevel, sameLevel } from '../../../catalog/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
-import type { Warehouse } from '../storage/warehouse.js';
+import type { Warehouse } from '../storage/managed/warehouse.js';
 import { type Basis, isLatest, sameBasis, sameView } from './basis.js';
 import { ViewCopy } from './view-copy.js';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { CacheLevel, TableSnapshot } from '../../../catalog/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
-import type { Warehouse } from '../storage/warehouse.js';
+import type { Warehouse } from '../storage/managed/warehouse.js';
 import type { Basis } from './basis.js';
 
 /** A view's rows on one basis: Parquet files, which the executors cache as they do a table's. */

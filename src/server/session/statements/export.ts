@@ -7,7 +7,7 @@ import type { ExportStatement } from '../../../planner/binder/statements/export.
 import { newColumn } from '../../../planner/logical/expr.js';
 import type { LogicalPlan, WriteTarget } from '../../../planner/logical/plan.js';
 import { outputOf } from '../../../planner/logical/tree.js';
-import * as targets from '../storage/export-target.js';
+import * as targets from '../storage/external/export-target.js';
 import { absoluteLocation } from '../storage/listing.js';
 import { collectRows, command, type Performers, type StatementContext } from './action.js';
 
@@ -20,7 +20,7 @@ async function onTarget<Name extends keyof Targets>(
   ...args: Parameters<Targets[Name]>
 ): Promise<ReturnType<Targets[Name]>> {
   if (isQuick) return Reflect.apply(targets[name], undefined, args);
-  return runAside(new URL('../storage/export-target.js', import.meta.url), name, args);
+  return runAside(new URL('../storage/external/export-target.js', import.meta.url), name, args);
 }
 
 function formatOf({ format }: ExportStatement, { settings }: StatementContext): ExportStatement['format'] {

@@ -13,7 +13,7 @@ import { newColumn } from '../../../planner/logical/expr.js';
 import type { LogicalPlan, Write } from '../../../planner/logical/plan.js';
 import type { Services } from '../services.js';
 import type { TableShape } from '../storage/data-file.js';
-import { describeWritten } from '../storage/written-files.js';
+import { describeWritten } from '../storage/managed/written-files.js';
 import { queryContext, type StatementContext } from './action.js';
 import { refuseOptions } from './define/create.js';
 
@@ -72,7 +72,7 @@ export async function writeInto(
   const { columns, layout } = shape;
   const written: Parameters<typeof describeWritten> = [directory, paths.sort(), { columns, layout }];
   if (!isRemote(directory) || paths.length === 0) return describeWritten(...written);
-  return runAside(new URL('../storage/written-files.js', import.meta.url), 'describeWritten', written, {
+  return runAside(new URL('../storage/managed/written-files.js', import.meta.url), 'describeWritten', written, {
     signal: query.signal,
   });
 }

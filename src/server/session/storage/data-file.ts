@@ -15,13 +15,10 @@ import { parseText, textFormatter } from '../../../catalog/types/text.js';
 import { isText } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { fileFormat, PLAIN_PARQUET } from '../../../exec/formats/index.js';
+import { named } from '../../../exec/formats/parquet/matching.js';
 import type { ListedFile } from './listing.js';
 
 export type TableShape = Pick<TableSnapshot, 'columns' | 'layout'>;
-
-/** The item of exactly this name, or else one that differs in case. */
-export const named = <Item extends { readonly name: string }>(items: readonly Item[], name: string): Item | undefined =>
-  items.find((item) => item.name === name) ?? items.find((item) => item.name.toLowerCase() === name.toLowerCase());
 
 function partitionValue({ path, partition }: ListedFile, column: ColumnDefinition): Value {
   const { name, storedAs = name, type, notNull } = column;
@@ -56,7 +53,7 @@ export const versionKey = ({
 }: FileIdentity & Pick<DataFile, 'revision'>): string => `${size} ${modified} ${etag} ${revision} ${path}\0`;
 
 /** Puts the summaries of a file's partition values among those of the columns that it holds. */
-export function withPartitionSummaries(
+function withPartitionSummaries(
   group: RowGroupSummary,
   partitionValues: readonly Value[],
   { columns, layout: { partitionBy } }: TableShape,

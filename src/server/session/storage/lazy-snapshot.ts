@@ -18,7 +18,11 @@ export function lazySnapshot(
   const files = once(findFiles);
   const statistics = once(() => withAnalysis(fileStatistics(files(), columns.length), columns, analysis));
   return {
-    ...{ name: displayName(table), columns, layout, cache, format },
+    name: displayName(table),
+    columns,
+    layout,
+    cache,
+    format,
     entry: {
       schema: table.schema,
       name: table.name,

@@ -1,5 +1,5 @@
 import { type ExternalTable, numberColumns } from '../../../../catalog/state.js';
-import { resolvedLocation } from '../../storage/external-files.js';
+import { resolvedLocation } from '../../storage/external/external-files.js';
 import { TABLE_SOURCES } from '../../storage/sources/index.js';
 import { type Action, change, type Performer, type StatementContext, type StatementOf } from '../action.js';
 import { newEntry } from './create.js';

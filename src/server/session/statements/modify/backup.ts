@@ -1,5 +1,5 @@
 import { INT8, TEXT } from '../../../../catalog/types/type.js';
-import { backUp } from '../../storage/backup.js';
+import { backUp } from '../../storage/managed/backup.js';
 import { type Action, listing, type StatementContext, type StatementOf } from '../action.js';
 
 const COLUMNS = [

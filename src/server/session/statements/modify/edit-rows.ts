@@ -8,7 +8,7 @@ import { scanWithRowIds } from '../../../../planner/binder/statements/modify/row
 import { and, compare, ifElse, isNull, newColumn, not, or, ref } from '../../../../planner/logical/expr.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { filter, outputOf, passThrough, project } from '../../../../planner/logical/tree.js';
-import { filesAndHeld, partsBehind } from '../../storage/held-files.js';
+import { filesAndHeld, partsBehind } from '../../storage/managed/held-files.js';
 import { type Action, collectRows, runPlan, type StatementContext } from '../action.js';
 import { call } from '../plan-parts.js';
 import { countRows, type Runner, writeFiles, writerFor } from '../write.js';

@@ -5,7 +5,7 @@ import type { RowChange } from '../../../../catalog/row-changes.js';
 import type { Settings } from '../../../../catalog/settings.js';
 import type { ManagedFile, ManagedTable } from '../../../../catalog/state.js';
 import { Transaction } from '../../../../catalog/transaction.js';
-import { rowsIn, runsOf } from '../../storage/held-files.js';
+import { rowsIn, runsOf } from '../../storage/managed/held-files.js';
 import type { StatementContext } from '../action.js';
 import { valuesPlan } from '../plan-parts.js';
 import { writeFiles, type Writer, writerFor } from '../write.js';

@@ -8,7 +8,7 @@ import { entryType, isNested, type SqlType } from '../../../../catalog/types/typ
 import type { Value } from '../../../../catalog/types/value.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import { partitionPath } from '../../storage/data-file.js';
-import { homeOf } from '../../storage/held-files.js';
+import { homeOf } from '../../storage/managed/held-files.js';
 import { collectRows, type StatementContext } from '../action.js';
 import { type Rows, valuesPlan } from '../plan-parts.js';
 import { writeFiles, writerFor } from '../write.js';

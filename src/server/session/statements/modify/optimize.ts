@@ -1,7 +1,7 @@
 import type { ManagedFile, ManagedTable } from '../../../../catalog/state.js';
 import { INT8 } from '../../../../catalog/types/type.js';
 import { evaluate } from '../../../../planner/logical/evaluate.js';
-import { filesAndHeld, homeOf, partsBehind } from '../../storage/held-files.js';
+import { filesAndHeld, homeOf, partsBehind } from '../../storage/managed/held-files.js';
 import { type Action, listing, type StatementContext, type StatementOf } from '../action.js';
 import { scanOf } from '../plan-parts.js';
 import { writeFiles, writerFor } from '../write.js';

@@ -7,7 +7,7 @@ import { isText } from '../../../../catalog/types/type.js';
 import type { RemoteConnection } from '../../../../exec/formats/jdbc/connection.js';
 import { badOption, jdbcOptions, type Partitioning, unquoted } from '../../../../exec/formats/jdbc/options.js';
 import { rangeConditions } from '../../../../exec/formats/jdbc/ranges.js';
-import { canRead, comparesAlike, type RemoteType, remoteType } from '../../../../exec/formats/jdbc/types.js';
+import { canRead, comparesAlike, remoteType, type RemoteType } from '../../../../exec/formats/jdbc/types.js';
 import type { RemoteDetail, RemoteSql } from '../../../../planner/physical/remote-filters.js';
 import { isRefusal, remoteSnapshot } from './remote-snapshot.js';
 import type { TableSource } from './source.js';
@@ -93,7 +93,10 @@ export const jdbcSource: TableSource = {
     const ranges = rangesOf(partitioning, found, path);
     const rows = Math.ceil((await estimatedRows(connection, from, signal)) / ranges.length);
     const fileFor = (range: RemoteSql): DataFile => ({
-      ...{ path, size: 0, modified: 0, partitionValues: [] },
+      path,
+      size: 0,
+      modified: 0,
+      partitionValues: [],
       revision: createHash('sha256')
         .update(JSON.stringify([remote.user, remote.searchPath, from, range]))
         .digest('hex'),

@@ -4,7 +4,7 @@ import { RemoteConnection } from '../../../../exec/formats/jdbc/connection.js';
 import type { Remote } from '../../../../exec/formats/jdbc/options.js';
 import type { Loads } from '../../binding/loads.js';
 
-export interface RemoteSnapshot {
+interface RemoteSnapshot {
   readonly connection: RemoteConnection;
   /** Absent where the remote cannot export one. */
   readonly id?: string;

@@ -1,14 +1,14 @@
 import { basename } from 'node:path';
-import { SqlError } from '../../../catalog/errors.js';
-import type { ExternalTable } from '../../../catalog/state.js';
-import { fileStatistics } from '../../../catalog/statistics.js';
-import type { TableSnapshot } from '../../../catalog/table.js';
-import type { AsOf, SourceRequest } from '../../../planner/binder/statement.js';
-import type { Loads } from '../binding/loads.js';
-import type { Services } from '../services.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import type { ExternalTable } from '../../../../catalog/state.js';
+import { fileStatistics } from '../../../../catalog/statistics.js';
+import type { TableSnapshot } from '../../../../catalog/table.js';
+import type { AsOf, SourceRequest } from '../../../../planner/binder/statement.js';
+import type { Loads } from '../../binding/loads.js';
+import type { Services } from '../../services.js';
+import { lazySnapshot } from '../lazy-snapshot.js';
+import type { Contents } from '../sources/source.js';
 import { resolvedLocation } from './external-files.js';
-import { lazySnapshot } from './lazy-snapshot.js';
-import type { Contents } from './sources/source.js';
 
 function orError(read: () => Contents | Promise<Contents>): Contents | SqlError | Promise<Contents | SqlError> {
   try {

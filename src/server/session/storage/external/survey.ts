@@ -1,11 +1,11 @@
 // Lists a location and describes its files. It blocks, so it runs on a side thread unless there is little to do.
 import { createHash } from 'node:crypto';
-import type { DataFile, StorageFormat } from '../../../catalog/table.js';
-import { fileFormat } from '../../../exec/formats/index.js';
-import { joinPath, kindOf, withFootersAhead } from '../../../exec/storage/index.js';
-import { describeFile, type TableShape, versionKey } from './data-file.js';
-import { type Declared, type Discovery, discover } from './discovery.js';
-import { type ListedFile, listFiles } from './listing.js';
+import type { DataFile, StorageFormat } from '../../../../catalog/table.js';
+import { fileFormat } from '../../../../exec/formats/index.js';
+import { joinPath, kindOf, withFootersAhead } from '../../../../exec/storage/index.js';
+import { describeFile, type TableShape, versionKey } from '../data-file.js';
+import { type ListedFile, listFiles } from '../listing.js';
+import { type Declared, discover, type Discovery } from './discovery.js';
 
 /** No message to the driver takes it long to read. */
 const FILES_PER_MESSAGE = 256;
@@ -20,7 +20,7 @@ export interface Survey extends Discovery {
 }
 
 /** A file is given by its `versionKey` if the asker has it already. */
-export type SurveyMessage = { readonly found: Discovery } | { readonly files: readonly (DataFile | string)[] };
+type SurveyMessage = { readonly found: Discovery } | { readonly files: readonly (DataFile | string)[] };
 
 /** Answers `found` with the `versionKey`s of the files that it has described in that way. */
 export type SurveyListener = (message: SurveyMessage) => readonly string[];

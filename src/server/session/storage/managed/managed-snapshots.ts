@@ -1,9 +1,9 @@
-import type { ManagedTable } from '../../../catalog/state.js';
-import type { TableSnapshot } from '../../../catalog/table.js';
-import type { AsOf } from '../../../planner/binder/statement.js';
-import type { Services } from '../services.js';
+import type { ManagedTable } from '../../../../catalog/state.js';
+import type { TableSnapshot } from '../../../../catalog/table.js';
+import type { AsOf } from '../../../../planner/binder/statement.js';
+import type { Services } from '../../services.js';
+import { lazySnapshot } from '../lazy-snapshot.js';
 import { filesAndHeld } from './held-files.js';
-import { lazySnapshot } from './lazy-snapshot.js';
 
 export function managedSnapshot(latest: ManagedTable, { cache, catalog }: Services, asOf?: AsOf): TableSnapshot {
   const table = asOf ? catalog.history.tableAt(latest, asOf) : latest;

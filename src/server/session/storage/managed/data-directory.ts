@@ -1,16 +1,17 @@
 import { closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { SqlError } from '../../../catalog/errors.js';
-import { DEFAULT_SETTINGS } from '../../../catalog/settings.js';
-import type { StorageSettings } from '../../../catalog/storage-settings.js';
-import { makeFolders } from '../../../exec/storage/make-folders.js';
-import { normalS3Path } from '../../../exec/storage/s3/address.js';
-import { s3Config } from '../../../exec/storage/s3/config.js';
-import { type Lock, tryLock } from '../../../metastore/lock.js';
-import { Metastore } from '../../../metastore/metastore.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import { DEFAULT_SETTINGS } from '../../../../catalog/settings.js';
+import type { StorageSettings } from '../../../../catalog/storage-settings.js';
+import { makeFolders } from '../../../../exec/storage/make-folders.js';
+import { normalS3Path } from '../../../../exec/storage/s3/address.js';
+import { s3Config } from '../../../../exec/storage/s3/config.js';
+import { type Lock, tryLock } from '../../../../metastore/lock.js';
+import { Metastore } from '../../../../metastore/metastore.js';
+import { tryToRemove } from '../local-files.js';
 import { LocalWarehouse } from './local-warehouse.js';
 import { S3Warehouse } from './s3-warehouse.js';
-import { removeTree, type Warehouse } from './warehouse.js';
+import type { Warehouse } from './warehouse.js';
 import { LINK_FILE, readLink, writeLink } from './warehouse-link.js';
 
 export const METASTORE_FILE = 'metastore.db';
@@ -63,7 +64,7 @@ export class DataDirectory {
   ) {
     this.scratch = join(path, 'scratch');
     // Earlier releases kept these here, and may have crashed.
-    for (const name of ['cached-views', 'uploads']) removeTree(join(this.scratch, name));
+    for (const name of ['cached-views', 'uploads']) tryToRemove(join(this.scratch, name));
   }
 
   static open(written: string, settings: StorageSettings = DEFAULT_SETTINGS): DataDirectory {

@@ -1,14 +1,15 @@
 // Works out an external table's columns and layout from its files, as far as the statement left them open.
-import { SqlError } from '../../../catalog/errors.js';
-import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
-import type { ColumnDefinition, StorageFormat, TableSnapshot } from '../../../catalog/table.js';
-import { parseText } from '../../../catalog/types/text.js';
-import { DATE, INT4, INT8, type SqlType, TEXT, TIMESTAMP } from '../../../catalog/types/type.js';
-import { fileFormat } from '../../../exec/formats/index.js';
-import type { NamedLayout } from '../../../planner/binder/table-statements.js';
-import { resolveLayout } from '../../../planner/binder/table-layout.js';
-import { named, type TableShape } from './data-file.js';
-import type { ListedFile } from './listing.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import { STORED_ENVIRONMENT } from '../../../../catalog/file-columns.js';
+import type { ColumnDefinition, StorageFormat, TableSnapshot } from '../../../../catalog/table.js';
+import { parseText } from '../../../../catalog/types/text.js';
+import { DATE, INT4, INT8, type SqlType, TEXT, TIMESTAMP } from '../../../../catalog/types/type.js';
+import { fileFormat } from '../../../../exec/formats/index.js';
+import { named } from '../../../../exec/formats/parquet/matching.js';
+import { resolveLayout } from '../../../../planner/binder/table-layout.js';
+import type { NamedLayout } from '../../../../planner/binder/table-statements.js';
+import type { TableShape } from '../data-file.js';
+import type { ListedFile } from '../listing.js';
 
 /** `month=01` is a number, but `zip=01234` would lose its zero as one. */
 const WHOLE_NUMBER = /^(-?[1-9]\d*|0\d?)$/;

@@ -1,12 +1,13 @@
 import { constants, mkdirSync, readdirSync, rmdirSync } from 'node:fs';
 import { copyFile, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { removeTree, syncPath, tidy, Warehouse, withFolders } from './warehouse.js';
+import { ignoringFailure, syncPath, tryToRemove, withFolders } from '../local-files.js';
+import { Warehouse } from './warehouse.js';
 
 function prune(folder: string, kept: ReadonlySet<string>): void {
   for (const entry of readdirSync(folder, { withFileTypes: true })) {
     const path = join(folder, entry.name);
-    if (!kept.has(path)) removeTree(path);
+    if (!kept.has(path)) tryToRemove(path);
     else if (entry.isDirectory()) prune(path, kept);
   }
 }
@@ -34,26 +35,26 @@ export class LocalWarehouse extends Warehouse {
   }
 
   removeWrite(directory: string): void {
-    removeTree(directory);
+    tryToRemove(directory);
     // This succeeds only if the table has no other write, published or under way.
-    tidy(() => rmdirSync(dirname(directory)));
+    ignoringFailure(() => rmdirSync(dirname(directory)));
   }
 
   removeTable(oid: number): void {
-    removeTree(this.folderOf(oid));
+    tryToRemove(this.folderOf(oid));
   }
 
   /** Folders go too, once they are empty. */
   removeFiles(paths: readonly string[]): void {
-    paths.forEach(removeTree);
+    paths.forEach(tryToRemove);
     const folders = [...withFolders(paths.map(dirname), this.root)].sort((a, b) => b.length - a.length);
-    for (const folder of folders) tidy(() => rmdirSync(folder));
+    for (const folder of folders) ignoringFailure(() => rmdirSync(folder));
   }
 
   async close(): Promise<void> {}
 
   protected async removeAllBut(paths: readonly string[]): Promise<void> {
-    removeTree(this.transientRoot);
+    tryToRemove(this.transientRoot);
     const kept = withFolders(paths, this.root);
     for (const oid of this.tableOids()) {
       if (kept.has(this.folderOf(oid))) prune(this.folderOf(oid), kept);

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { createFile, move, removeTree } from '../../../exec/storage/index.js';
+import { createFile, move, removeTree } from '../../../../exec/storage/index.js';
 
 export const LINK_FILE = 'warehouse.json';
 

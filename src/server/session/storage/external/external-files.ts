@@ -1,19 +1,19 @@
-import { unsupported } from '../../../catalog/errors.js';
-import type { ExternalTable } from '../../../catalog/state.js';
-import type { StorageFormat } from '../../../catalog/table.js';
-import type { AsOf } from '../../../planner/binder/statement.js';
-import type { Loads } from '../binding/loads.js';
-import { versionKey } from './data-file.js';
+import { unsupported } from '../../../../catalog/errors.js';
+import type { ExternalTable } from '../../../../catalog/state.js';
+import type { StorageFormat } from '../../../../catalog/table.js';
+import type { AsOf } from '../../../../planner/binder/statement.js';
+import type { Loads } from '../../binding/loads.js';
+import { versionKey } from '../data-file.js';
+import { absoluteLocation } from '../listing.js';
+import { TABLE_SOURCES } from '../sources/index.js';
+import type { Contents } from '../sources/source.js';
 import type { Declared } from './discovery.js';
 import { readFiles } from './file-source.js';
-import { absoluteLocation } from './listing.js';
-import { TABLE_SOURCES } from './sources/index.js';
-import type { Contents } from './sources/source.js';
 
 const REMEMBERED_PATHS = 32;
 
 /** Data that is named by its place. A source such as jdbc has an empty location. */
-export interface PlaceRequest {
+interface PlaceRequest {
   readonly format: StorageFormat;
   readonly locations: readonly string[];
   readonly declared: Declared;

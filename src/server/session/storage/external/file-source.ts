@@ -2,12 +2,12 @@
 import { opendirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { DataFile } from '../../../catalog/table.js';
-import { isRemote, kindOf, parentPath } from '../../../exec/storage/index.js';
-import { runAside } from '../../../exec/threads/aside.js';
-import { versionKey } from './data-file.js';
+import type { DataFile } from '../../../../catalog/table.js';
+import { isRemote, kindOf, parentPath } from '../../../../exec/storage/index.js';
+import { runAside } from '../../../../exec/threads/aside.js';
+import { versionKey } from '../data-file.js';
+import type { Contents } from '../sources/source.js';
 import type { Discovery } from './discovery.js';
-import type { Contents } from './sources/source.js';
 import { describeAll, listAll, type Survey, type SurveyListener, type SurveyRequest, versionOf } from './survey.js';
 
 /** What the driver's own thread will do: list this many names, and read this many Parquet footers. */

@@ -1,39 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
-import { mkdir, open } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Catalog } from '../../../catalog/catalog.js';
-import type { FileIdentity } from '../../../catalog/table.js';
-import { makeFolders } from '../../../exec/storage/make-folders.js';
-import { joinPath, parentPath } from '../../../exec/storage/paths.js';
+import type { Catalog } from '../../../../catalog/catalog.js';
+import type { FileIdentity } from '../../../../catalog/table.js';
+import { makeFolders } from '../../../../exec/storage/make-folders.js';
+import { joinPath } from '../../../../exec/storage/paths.js';
+import { syncPath, withFolders } from '../local-files.js';
 
-export const WAREHOUSE_FOLDER = 'warehouse';
+const WAREHOUSE_FOLDER = 'warehouse';
 const TRANSIENT_FOLDER = '_transient';
-
-/** What cannot be removed now does no harm, and is tried again at the next start. */
-export function tidy(remove: () => void): void {
-  try {
-    remove();
-  } catch {
-    return;
-  }
-}
-
-export const removeTree = (path: string): void => tidy(() => rmSync(path, { recursive: true, force: true }));
-
-/** The paths, and the folders between them and `root`. */
-export function withFolders(paths: readonly string[], root: string): Set<string> {
-  const all = new Set<string>();
-  for (const path of paths) {
-    for (let step = path; step.length > root.length && !all.has(step); step = parentPath(step)) all.add(step);
-  }
-  return all;
-}
-
-export async function syncPath(path: string): Promise<void> {
-  const handle = await open(path, 'r');
-  await handle.sync().finally(() => handle.close());
-}
 
 /**
  * Where managed tables' files lie: `<table's OID>/<one write>/<partition folders>/<file>`. A removal never fails, and

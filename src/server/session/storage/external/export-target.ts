@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { chmodSync, existsSync, realpathSync, rmdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import { SqlError } from '../../../catalog/errors.js';
+import { SqlError } from '../../../../catalog/errors.js';
 import {
   identify,
   isRemote,
@@ -12,14 +12,14 @@ import {
   move,
   parentPath,
   removeTree,
-} from '../../../exec/storage/index.js';
-import { createFolder } from '../../../exec/storage/local.js';
-import type { ExportStatement } from '../../../planner/binder/statements/export.js';
-import { tidy } from './warehouse.js';
+} from '../../../../exec/storage/index.js';
+import { createFolder } from '../../../../exec/storage/local.js';
+import type { ExportStatement } from '../../../../planner/binder/statements/export.js';
+import { ignoringFailure } from '../local-files.js';
 
 const STAGING_PREFIX = '.bulti-';
 
-export interface ExportTarget extends Pick<ExportStatement, 'path' | 'isFolder' | 'ifExists'> {
+interface ExportTarget extends Pick<ExportStatement, 'path' | 'isFolder' | 'ifExists'> {
   readonly staging: string;
   /** Those that were made for the hidden folder, outermost first. */
   readonly newFolders: readonly string[];
@@ -82,7 +82,7 @@ const filesUnder = (folder: string): string[] =>
 export function discard({ staging, newFolders }: ExportTarget): void {
   removeTree(staging);
   // This succeeds only where nothing was published.
-  for (const folder of newFolders.toReversed()) tidy(() => rmdirSync(folder));
+  for (const folder of newFolders.toReversed()) ignoringFailure(() => rmdirSync(folder));
 }
 
 /** Gives the files their names, and what `OVERWRITE` replaces a place in the hidden folder. */

@@ -1,13 +1,13 @@
 // Held rows dressed as files, so that pruning, bucketing and statistics treat them as they do any other rows.
 import { createHash } from 'node:crypto';
-import { fillOf } from '../../../catalog/file-columns.js';
-import type { HeldBatch } from '../../../catalog/held-rows.js';
-import { byPosition, type Parts, partsOf } from '../../../catalog/row-changes.js';
-import type { CatalogColumn, ManagedFile, ManagedTable } from '../../../catalog/state.js';
-import { valuesToJson } from '../../../catalog/stored-values.js';
-import type { ColumnSummary } from '../../../catalog/table.js';
-import type { SqlType } from '../../../catalog/types/type.js';
-import { compareValues, type Present, type Value } from '../../../catalog/types/value.js';
+import { fillOf } from '../../../../catalog/file-columns.js';
+import type { HeldBatch } from '../../../../catalog/held-rows.js';
+import { byPosition, type Parts, partsOf } from '../../../../catalog/row-changes.js';
+import type { CatalogColumn, ManagedFile, ManagedTable } from '../../../../catalog/state.js';
+import { valuesToJson } from '../../../../catalog/stored-values.js';
+import type { ColumnSummary } from '../../../../catalog/table.js';
+import type { SqlType } from '../../../../catalog/types/type.js';
+import { compareValues, type Present, type Value } from '../../../../catalog/types/value.js';
 
 const BOUNDED = new Set(['int2', 'int4', 'int8', 'numeric', 'date', 'timestamp', 'timestamptz', 'text', 'varchar']);
 
@@ -72,7 +72,12 @@ function heldFile(batches: readonly HeldBatch[], { oid, columns }: ManagedTable)
   // Caches tell contents by path.
   const digest = createHash('sha256').update(Float64Array.from(batches, (batch) => batch.id));
   const file: ManagedFile = {
-    ...{ path: `held:${oid}/${digest.digest('hex')}`, size: bytes, modified: 0, position, partitionValues, bucket },
+    path: `held:${oid}/${digest.digest('hex')}`,
+    size: bytes,
+    modified: 0,
+    position,
+    partitionValues,
+    bucket,
     rowGroups: [{ rows: values[0].length, bytes, columns: columns.map(({ type }, i) => summaryOf(values[i], type)) }],
     held: Object.fromEntries(columns.map(({ name, storedAs = name }, i) => [storedAs, values[i]])),
   };

@@ -1,8 +1,8 @@
-import type { DataFile } from '../../../catalog/table.js';
-import { identify, isRemote, withFootersAhead } from '../../../exec/storage/index.js';
-import { listTree } from '../../../exec/storage/s3/store.js';
-import { describeFile, type TableShape } from './data-file.js';
-import { listedFile } from './listing.js';
+import type { DataFile } from '../../../../catalog/table.js';
+import { identify, isRemote, withFootersAhead } from '../../../../exec/storage/index.js';
+import { listTree } from '../../../../exec/storage/s3/store.js';
+import { describeFile, type TableShape } from '../data-file.js';
+import { listedFile } from '../listing.js';
 
 /** Describes the files that tasks have written under a directory. For a remote one, this needs a side thread. */
 export function describeWritten(directory: string, paths: readonly string[], shape: TableShape): DataFile[] {

@@ -1,19 +1,19 @@
 import { writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
-import { SqlError } from '../../../catalog/errors.js';
-import type { FileIdentity } from '../../../catalog/table.js';
-import { log, withoutSecrets } from '../../../exec/log.js';
-import { joinPath } from '../../../exec/storage/paths.js';
-import type * as S3 from '../../../exec/storage/s3/client.js';
-import type { S3Config } from '../../../exec/storage/s3/config.js';
-import { MAX_SPAN_BYTES, spansFor } from '../../../exec/storage/s3/spans.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import type { FileIdentity } from '../../../../catalog/table.js';
+import { log, withoutSecrets } from '../../../../exec/log.js';
+import { joinPath } from '../../../../exec/storage/paths.js';
+import type * as S3 from '../../../../exec/storage/s3/client.js';
+import type { S3Config } from '../../../../exec/storage/s3/config.js';
+import { MAX_SPAN_BYTES, spansFor } from '../../../../exec/storage/s3/spans.js';
 import { Warehouse } from './warehouse.js';
 import type { WarehouseLink } from './warehouse-link.js';
 
 const OWNER_OBJECT = '_owner';
 const CLOSING_MILLISECONDS = 3000;
 
-const client = (): Promise<typeof S3> => import('../../../exec/storage/s3/client.js');
+const client = (): Promise<typeof S3> => import('../../../../exec/storage/s3/client.js');
 
 /** A warehouse under a prefix that is this data directory's alone. Its requests are made on the driver's thread. */
 export class S3Warehouse extends Warehouse {
