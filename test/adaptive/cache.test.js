@@ -37,6 +37,14 @@ describe('the table cache', () => {
     assert.deepEqual([await usage('small'), await hits(SMALL), await hits(SMALL)], [[0, 0], 0, 4]);
   });
 
+  it('reads a bucket where it is cached', async () => {
+    await db.rows(`CREATE TABLE b USING parquet CLUSTERED BY (id) INTO 12 BUCKETS AS SELECT id FROM range(0, 999, 1, 1);
+                   CACHE TABLE b`);
+    const grouped = 'SELECT id, count(*) FROM b GROUP BY id';
+    assert.doesNotMatch(await db.explain(grouped), /hashpartitioning/);
+    assert.equal(await hits(grouped), 12);
+  });
+
   it('evicts the least recently used table when memory runs out', async () => {
     const rows = await db.rows(LARGE);
     await cache('small', 'MEMORY_ONLY');

@@ -1,22 +1,16 @@
-import type { Body } from '../../catalog/functions/definition.js';
-import { scalarById } from '../../catalog/functions/registry.js';
-import { caster } from '../../catalog/types/casts.js';
 import { BOOLEAN } from '../../catalog/types/type.js';
-import { bodyOfCall } from '../../planner/logical/evaluate.js';
 import { type Call, type Cast, type Compare, conjuncts, type Expr } from '../../planner/logical/expr.js';
 import { isNullable, isVolatile } from '../../planner/logical/properties.js';
-import { isArithmetic, isCheap } from './cheap.js';
+import { emitCall } from './call.js';
+import { isCheap } from './cheap.js';
 import { equal, less, same } from './compare.js';
-import { callBody } from './host-call.js';
-import { castIntrinsic, INTRINSICS } from './intrinsics/index.js';
-import type { Emitter, FastPath } from './intrinsics/intrinsic.js';
-import type { HostContext, KernelBuilder, VectorArgument } from './kernel-builder.js';
+import type { KernelBuilder, VectorArgument } from './kernel-builder.js';
 import { KnownValues } from './known-values.js';
 import { isAmong, literalScalar } from './literals.js';
 import { canRememberByText, remembered } from './memo.js';
-import { allValid, assign, assignIf, ONE, type Scalar, variable, when } from './scalar.js';
+import { allValid, assign, assignIf, ONE, type Scalar, variable } from './scalar.js';
 import { columnToRememberBy } from './text-work.js';
-import { and, type Code, constant, isZero, or, select, xor } from './wasm/code.js';
+import { and, type Code, constant, isZero, or, xor } from './wasm/code.js';
 import type { FunctionBuilder, Label, Local } from './wasm/function-builder.js';
 
 /** With more locals in use than this, values are forgotten as soon as their parent has used them. */
@@ -106,9 +100,8 @@ export class ExpressionCompiler {
       case 'column':
         return { ...this.k.read(this.inputs[expr.id], this.row), type: expr.type };
       case 'call':
-        return this.call(expr);
       case 'cast':
-        return this.cast(expr);
+        return this.call(expr);
       case 'compare':
         return this.compare(expr);
       case 'and':
@@ -220,64 +213,10 @@ export class ExpressionCompiler {
     return result;
   }
 
-  private call(expr: Call): Scalar {
-    const isStrict = scalarById(expr.fn).nulls !== 'custom';
+  private call(expr: Call | Cast): Scalar {
     const args = expr.args.map((arg) => this.compile(arg));
-    const fastPath = INTRINSICS.get(expr.fn)?.(args, expr.type);
-    return this.apply(expr, args, isStrict, fastPath, (host) => bodyOfCall(expr, host));
-  }
-
-  private cast(expr: Cast): Scalar {
-    const args = [this.compile(expr.args[0])];
-    const { type, mode } = expr;
-    const from = args[0].type;
-    return this.apply(expr, args, true, castIntrinsic(args, type), ({ environment }) =>
-      caster(from, type, mode, environment),
-    );
-  }
-
-  /** Runs the fast path if there is one, and the body for the rows that it leaves. */
-  private apply(
-    expr: Expr,
-    args: Scalar[],
-    strict: boolean,
-    fastPath: FastPath | undefined,
-    bodyFor: (context: HostContext) => Body,
-  ): Scalar {
-    const { f, k, giveUp } = this;
     const result = this.resultOf(expr);
-    const present = strict ? allValid(args) : undefined;
-    const runFast = (path: FastPath, deferIf: Emitter['deferIf'], done: Label): void => {
-      const nullIf = (condition: Code): void =>
-        f.if(condition, () => {
-          assign(f, result, literalScalar(k, null, expr.type));
-          f.branch(done);
-        });
-      const parts = path({ k, f, deferIf, nullIf, isOptimistic: giveUp !== undefined });
-      result.parts.forEach((part, i) => f.set(part, parts[i]));
-    };
-    const compute = (): void => {
-      const viaBody = (): void => callBody(k, args, result, bodyFor);
-      if (!fastPath)
-        return (strict || !allValid(args)) && !isVolatile(expr) ? remembered(k, args, result, viaBody) : viaBody();
-      f.block((done) => {
-        if (giveUp) return runFast(fastPath, (condition) => f.branchIf(condition, giveUp), done);
-        let needsBody = false;
-        f.block((slow) => {
-          runFast(fastPath, (condition) => ((needsBody = true), f.branchIf(condition, slow)), done);
-          f.branch(done);
-        });
-        if (needsBody) viaBody();
-      });
-    };
-    if (result.valid) f.set(result.valid, present ?? ONE);
-    if (present && giveUp && fastPath && isArithmetic(expr)) {
-      compute();
-      for (const part of result.parts) f.set(part, select(present, part, 0));
-    } else {
-      if (present) for (const part of result.parts) f.set(part, 0);
-      when(f, present, compute);
-    }
+    emitCall({ k: this.k, expr, args, result, giveUp: this.giveUp });
     return result;
   }
 }

@@ -11,7 +11,7 @@ import { canSplit } from '../../../planner/adaptive/replan.js';
 import { partitionCount, SIDES } from '../../../planner/physical/nodes.js';
 import type { Join, Limit, Scan, StageRead } from '../../../planner/physical/plan.js';
 import type { BlocksInput } from '../../executor/task-spec.js';
-import { bucketInput } from './source-tasks.js';
+import { bucketHomes, bucketInput } from './source-tasks.js';
 import type { LayoutContext, Tasks } from './tasks.js';
 
 /** One task's partitions, and for each leaf the runs that it reads, if not all. */
@@ -43,8 +43,10 @@ function chiefHolder(leaves: readonly (StageRead | Scan)[], partitions: Span, co
 }
 
 function tasksFor(leaves: readonly (StageRead | Scan)[], pieces: readonly Piece[], context: LayoutContext): Tasks {
+  const [homes] = leaves.flatMap((leaf) => (leaf.kind === 'scan' ? (bucketHomes(leaf, context) ?? []) : []));
   return {
     count: pieces.length,
+    preferredSlot: homes && ((index) => homes.get(pieces[index].partitions.from)),
     inputs: (index) =>
       leaves.map((leaf, i) => {
         const { partitions, runs } = pieces[index];

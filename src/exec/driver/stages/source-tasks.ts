@@ -66,6 +66,14 @@ function homeFinder(scan: Scan, key: string, context: LayoutContext): (unit: Uni
   return ({ file, rowGroup }) => homes[(starts.get(file) ?? NaN) + rowGroup];
 }
 
+/** For a cached table that is read by buckets: the home of each one's first row group. */
+export function bucketHomes(scan: Scan, context: LayoutContext): Map<number, string | undefined> | undefined {
+  if (!scan.cache) return undefined;
+  const homeOf = homeFinder(scan, scan.cache.key, context);
+  const lastFirst = unitsOf(sourceOf(scan).parts).reverse();
+  return new Map(lastFirst.map((unit) => [unit.file.bucket ?? 0, homeOf(unit)]));
+}
+
 /** Cuts where the home changes, and again what is longer than one of `count` even spans, so that others can help. */
 function cutByHome(sizes: readonly number[], homes: readonly (string | undefined)[], count: number): Span[] {
   const share = total(sizes) / count;
