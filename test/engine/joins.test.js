@@ -77,6 +77,27 @@ describe('joins', function () {
   before(async () => (peers = await startPeers(TABLES)));
   after(() => peers?.stop());
 
+  it('finds pairs of integers too far apart to pack, unique or not, in any order', async () => {
+    await peers.set({ 'spark.shuffle.spill.numElementsForceSpillThreshold': 2 ** 31 - 1 });
+    const pairs = (first, second, from = 'big') => `(SELECT id, ${first} AS a, ${second} AS b FROM ${from})`;
+    const far = '(id % 5) * 1000000000007';
+    for (const [first, second] of [
+      ['id / 4', far],
+      ['id % 2001', `nullif(${far}, 0)`],
+      ['nullif(id / 3, 7)', '(id % 3 * 500000000)::int'],
+      ['id / 6', far],
+      ['CASE WHEN id < 99 THEN 0 ELSE id END', 'id * 1000000000007'],
+    ]) {
+      const probe = pairs(first, `CASE WHEN id % 11 = 0 THEN 0 ELSE ${second} END`, 'middle');
+      const build = pairs(first, second);
+      for (const sql of [
+        `SELECT /*+ BROADCAST(r) */ l.id, r.id FROM ${probe} l LEFT JOIN ${build} r ON l.b = r.b AND l.a = r.a`,
+        `SELECT id FROM ${probe} l WHERE EXISTS (SELECT /*+ BROADCAST(r) */ 1 FROM ${build} r WHERE l.a = r.a AND l.b = r.b)`,
+      ])
+        assert.ok((await peers.assertSame(sql)) > 0, sql);
+    }
+  });
+
   for (const [s, strategy] of STRATEGIES.entries()) {
     for (const [t, type] of strategy.types.entries()) {
       it(`${strategy.name} answers ${type} joins as DuckDB does`, async () => {

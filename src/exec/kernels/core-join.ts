@@ -18,6 +18,8 @@ export interface JoinKernels {
   membersBelow(bits: Address, counts: Address, place: number): number;
   rankPlaces(bits: Address, counts: Address, places: Address, rows: number): void;
   selectPlaces(bits: Address, places: Address, rows: number): number;
+  tellsApart(width: number, offsets: Address, runs: number, seconds: Address, longest: number): Flag;
+  seekInRuns(width: number, offsets: Address, seconds: Address, sought: Address, rows: number, runs: Address): number;
   addToBloom(filter: Address, mask: number, hashes: Address, rows: number): void;
   selectInBloom(filter: Address, mask: number, hashes: Address, rows: number, out: Address): number;
 

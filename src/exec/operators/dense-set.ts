@@ -18,7 +18,7 @@ interface Extent {
   readonly range: number;
 }
 
-const isInteger = ({ type }: VectorType): boolean => storageOf(type) === 'i32' || storageOf(type) === 'i64';
+export const isInteger = ({ type }: VectorType): boolean => storageOf(type) === 'i32' || storageOf(type) === 'i64';
 
 /** Keys of integer columns that lie close enough together for a bitmap. See core/dense.ts. */
 export class DenseSet {

@@ -16,6 +16,7 @@ export * from './key-hash';
 export * from './leaders';
 export * from './letter-case';
 export * from './order';
+export * from './pairs';
 export * from './parsing';
 export * from './partition';
 export * from './pieces';

@@ -43,7 +43,15 @@ export function flagGroups(groups: usize, rows: i32, offsets: usize, list: usize
 /** For groups of one row each. */
 export function pairUnique(groups: usize, rows: i32, list: usize, probeOut: usize, buildOut: usize): i32 {
   let count = 0;
-  for (let row = 0; row < rows; row++) {
+  // After a runtime filter, or on a foreign key, every row has a match.
+  for (let rowNumbers = i32x4(0, 1, 2, 3), step = i32x4.splat(4); count + 4 <= rows; count += 4) {
+    const four = v128.load(groups + (count << 2));
+    if (i32x4.bitmask(four)) break;
+    v128.store(probeOut + (count << 2), rowNumbers);
+    v128.store(buildOut + (count << 2), four);
+    rowNumbers = i32x4.add(rowNumbers, step);
+  }
+  for (let row = count; row < rows; row++) {
     const group = get32(groups, row);
     set32(probeOut, count, row);
     set32(buildOut, count, group);

@@ -8,7 +8,8 @@ import { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
 import type { Batches, OperatorContext } from '../context.js';
 import { Spill, SPILL_PARTITIONS } from '../spill.js';
-import { type BuildSide, indexAsOne, indexByKey, type Indexer } from './build-side.js';
+import { type BuildSide, indexAsOne, type Indexer } from './build-side.js';
+import { indexByKey } from './key-index.js';
 import { Matcher, type NullState } from './matcher.js';
 
 /** Splitting by hash has stopped helping once one part has this share: it is mostly one key. */
