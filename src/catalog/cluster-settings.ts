@@ -4,11 +4,11 @@ import {
   choiceSetting,
   durationSetting,
   integerSetting,
+  MB,
   realSetting,
   textSetting,
 } from './setting-kinds.js';
 
-const MB = 2 ** 20;
 const PORT = { max: 65535 };
 const EXECUTORS = { max: 10_000 };
 

@@ -18,7 +18,7 @@ import type { DataFile } from './table.js';
 import { applyFunctionChange, checkCalledFunctions, type FunctionChange } from './user-functions/changes.js';
 import { currentSource, sourcesOf } from './view-sources.js';
 
-export type SchemaPatch = Partial<Pick<Schema, 'name' | 'owner' | 'grants' | 'comment'>>;
+type SchemaPatch = Partial<Pick<Schema, 'name' | 'owner' | 'grants' | 'comment'>>;
 
 export type RelationPatch = Partial<
   Pick<CatalogRelation, 'schema' | 'name' | 'owner' | 'grants' | 'comment' | 'columns'> &

@@ -31,11 +31,14 @@ export const constantSummary = (value: Value, rows: number): ColumnSummary =>
   value === null
     ? { nulls: rows, distinct: 0 }
     : {
-        ...{ min: value, max: value, nulls: 0, distinct: 1 },
+        min: value,
+        max: value,
+        nulls: 0,
+        distinct: 1,
         ...(typeof value === 'string' && { meanLength: Buffer.byteLength(value) }),
       };
 
-export const FILE_PATH_COLUMN = '_file_path';
+const FILE_PATH_COLUMN = '_file_path';
 
 /** The table with one more column, the last: each row's file. It is a partition column, so it costs nothing to read. */
 export function withFilePaths(table: TableSnapshot): TableSnapshot {

@@ -1,7 +1,6 @@
 // What clients may ask of the server, on whichever port. These are fixed when it starts.
-import { bytesSetting, durationSetting, integerSetting, type SettingDefinition } from './setting-kinds.js';
+import { bytesSetting, durationSetting, integerSetting, MB, type SettingDefinition } from './setting-kinds.js';
 
-const MB = 2 ** 20;
 const HOUR = 3_600_000;
 /** Text must fit a JavaScript string. */
 const TEXT_BYTES = { min: 1024, max: 256 * MB };

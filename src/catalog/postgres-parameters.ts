@@ -13,8 +13,17 @@ import { canonicalTimeZone } from './types/time-zone.js';
 
 /** From the most talkative. */
 export const MESSAGE_LEVELS = [
-  ...['debug5', 'debug4', 'debug3', 'debug2', 'debug1', 'debug'],
-  ...['log', 'info', 'notice', 'warning', 'error'],
+  'debug5',
+  'debug4',
+  'debug3',
+  'debug2',
+  'debug1',
+  'debug',
+  'log',
+  'info',
+  'notice',
+  'warning',
+  'error',
 ];
 
 const switchSetting = (initial: boolean, doc: string): SettingDefinition<boolean> => ({
@@ -62,7 +71,7 @@ const IDLE_PARAMETERS = {
     'force_generic_plan',
     'force_custom_plan',
   ]),
-  check_function_bodies: switchSetting(true, 'Has no effect: there are no user-defined functions.'),
+  check_function_bodies: switchSetting(true, 'Has no effect on `CREATE FUNCTION`.'),
   escape_string_warning: switchSetting(true, 'Has no effect, since `standard_conforming_strings` is always on.'),
   xmloption: choiceSetting('content', 'Has no effect: there is no `xml` type.', ['content', 'document']),
   lc_monetary: textSetting('C', 'Has no effect: there is no `money` type, and formats ignore the locale.'),

@@ -8,7 +8,7 @@ import { valuesToJson } from './stored-values.js';
 import type { Value } from './types/value.js';
 
 /** FLUSH moves held rows to files, and makes no version. */
-export type Operation =
+type Operation =
   'INSERT' | 'INSERT OVERWRITE' | 'UPDATE' | 'DELETE' | 'MERGE' | 'TRUNCATE' | 'OPTIMIZE' | 'ALTER TABLE' | 'FLUSH';
 
 /** Some of a table's rows, in the units in which they are added and removed. */

@@ -1,7 +1,9 @@
+import { quoteName } from './identifiers.js';
+
 const ELEMENT = /\s*(?:"((?:[^"]|"")*)"|([^\s,"]+))\s*(?:,(?!\s*$)|$)/gy;
 
 export const formatSearchPath = (schemas: readonly string[]): string =>
-  schemas.map((name) => (/^[a-z_][a-z0-9_]*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`)).join(', ');
+  schemas.map((name) => (/^[a-z_][a-z0-9_]*$/.test(name) ? name : quoteName(name))).join(', ');
 
 /** The names in the text of `search_path`, or undefined when it is not a list of names. */
 export function parseSearchPath(text: string): string[] | undefined {

@@ -15,9 +15,11 @@ interface Limits {
   readonly max?: number;
 }
 
-const BYTE_UNITS: Record<string, number> = { TB: 2 ** 40, GB: 2 ** 30, MB: 2 ** 20, KB: 2 ** 10 };
+export const MB = 2 ** 20;
+
+const BYTE_UNITS: Record<string, number> = { TB: 2 ** 40, GB: 2 ** 30, MB, KB: 2 ** 10 };
 const TIME_UNITS: Record<string, number> = { d: 86_400_000, h: 3_600_000, min: 60_000, s: 1000, ms: 1 };
-const BOOLEAN_WORDS = new Map([
+export const BOOLEAN_WORDS = new Map([
   ...['true', 't', 'on', 'yes', '1'].map((word) => [word, true] as const),
   ...['false', 'f', 'off', 'no', '0'].map((word) => [word, false] as const),
 ]);

@@ -4,6 +4,7 @@ import {
   choiceSetting,
   durationSetting,
   integerSetting,
+  MB,
   realSetting,
   textSetting,
 } from './setting-kinds.js';
@@ -14,8 +15,6 @@ import { HTTP_SETTINGS } from './http-settings.js';
 import { LIMIT_SETTINGS } from './limit-settings.js';
 import { MANAGER_SETTINGS } from './manager-settings.js';
 import { STORAGE_SETTINGS } from './storage-settings.js';
-
-const MB = 2 ** 20;
 
 /** How queries are planned and run. Any session may change these. */
 const QUERY_SETTINGS = {

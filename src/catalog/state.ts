@@ -11,7 +11,7 @@ export interface CatalogColumn extends ColumnDefinition {
 }
 
 /** Older files still hold it, so neither its id nor its name in the files may be used again. */
-export interface DroppedColumn {
+interface DroppedColumn {
   readonly id: number;
   readonly storedAs: string;
 }
@@ -96,7 +96,9 @@ export const withoutAbsent = <Fields extends object>(fields: Fields): Fields =>
 
 export const numberColumns = (columns: readonly ColumnDefinition[]): CatalogColumn[] =>
   columns.map(({ name, type, notNull, storedAs, defaultSql, comment }, place) => ({
-    ...{ id: place + 1, name, type },
+    id: place + 1,
+    name,
+    type,
     ...withoutAbsent({ notNull: notNull || undefined, storedAs, defaultSql, comment }),
   }));
 

@@ -3,12 +3,11 @@ import {
   bytesSetting,
   durationSetting,
   integerSetting,
+  MB,
   secretSetting,
   type SettingDefinition,
   textSetting,
 } from './setting-kinds.js';
-
-const MB = 2 ** 20;
 
 type CredentialSource = 'keys' | 'anonymous' | 'instance';
 

@@ -34,7 +34,10 @@ const heldRecord = ({ id, position, bucket, partitionValues, columnIds, rows }: 
 function batchFrom({ id, position, bucket, ...record }: HeldRecord): HeldBatch {
   const rows = valuesFromJson(record.rows) as Value[][];
   return {
-    ...{ id, position, rows, bytes: sizeOfValue(rows) },
+    id,
+    position,
+    rows,
+    bytes: sizeOfValue(rows),
     columnIds: JSON.parse(record.columnIds),
     partitionValues: valuesFromJson(record.partitionValues),
     ...(bucket !== null && { bucket }),

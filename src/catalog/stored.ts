@@ -20,7 +20,11 @@ function relationRecord(relation: CatalogRelation): RelationRecord {
   const table = relation.kind === 'view' ? undefined : relation;
   const view = relation.kind === 'view' ? relation : undefined;
   return {
-    ...{ oid, schema, name, kind, createdAt },
+    oid,
+    schema,
+    name,
+    kind,
+    createdAt,
     format: table?.format ?? null,
     location: table?.kind === 'external' ? table.location : null,
     options: table ? JSON.stringify(table.options) : null,
@@ -33,7 +37,10 @@ function relationRecord(relation: CatalogRelation): RelationRecord {
 
 const columnRecords = ({ columns }: CatalogRelation): ColumnRecord[] =>
   columns.map(({ id, name, type, notNull, storedAs, defaultSql, fill, comment }) => ({
-    ...{ id, name, type: JSON.stringify(type), notNull: notNull ? 1 : 0 },
+    id,
+    name,
+    type: JSON.stringify(type),
+    notNull: notNull ? 1 : 0,
     properties: JSON.stringify({ storedAs, defaultSql, fill, comment }),
   }));
 

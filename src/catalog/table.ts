@@ -1,6 +1,9 @@
 import type { SqlType } from './types/type.js';
 import type { Present, Value } from './types/value.js';
 
+/** Of a table, as in PostgreSQL. */
+export const MAX_COLUMNS = 1600;
+
 export interface ColumnDefinition {
   readonly name: string;
   readonly type: SqlType;
@@ -82,7 +85,7 @@ export interface StorageFormat {
   readonly options: FormatOptions;
 }
 
-export interface Bucketing {
+interface Bucketing {
   readonly columns: readonly number[];
   readonly sortBy: readonly number[];
   readonly count: number;

@@ -10,7 +10,7 @@ import { isDurable, withTemporary } from './temporary.js';
 import type { UserFunction } from './user-functions/definition.js';
 
 export const ISOLATION_LEVELS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable'] as const;
-export type Isolation = (typeof ISOLATION_LEVELS)[number];
+type Isolation = (typeof ISOLATION_LEVELS)[number];
 
 /** ANALYZE and OPTIMIZE make a new entry too, but change no rows. */
 const contentOf = (relation: CatalogRelation | undefined): unknown =>

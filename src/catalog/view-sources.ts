@@ -15,7 +15,7 @@ export interface Mention extends Span {
   readonly sample?: Span;
 }
 
-export interface UsedColumn {
+interface UsedColumn {
   readonly id: number;
   readonly type: SqlType;
 }

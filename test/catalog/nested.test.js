@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { sparkHash } from '../../dist/catalog/functions/murmur3.js';
 import { castContext, caster } from '../../dist/catalog/types/casts.js';
 import { commonType } from '../../dist/catalog/types/coercion.js';
-import { jsonToValue, parseJson, valueToJson } from '../../dist/catalog/types/json.js';
+import { jsonToValue, parseJson, jsonFormatter } from '../../dist/catalog/types/json.js';
 import { typeFromText, typeName } from '../../dist/catalog/types/names.js';
 import { decodeNested, encodeNested } from '../../dist/catalog/types/nested-codec.js';
 import { compareValues } from '../../dist/catalog/types/value.js';
@@ -60,7 +60,7 @@ describe('nested values', () => {
   it('read back from their JSON, and their types from their names', () =>
     holds((type, [value]) => {
       assert.deepEqual(typeFromText(typeName(type)), type);
-      const json = parseJson(valueToJson(value, type, environment));
+      const json = parseJson(jsonFormatter(type, environment)(value));
       assert.equal(compareValues(jsonToValue(json, type, environment), value), 0);
     }));
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { binaryFormatter, parseBinary } from '../../dist/catalog/types/binary.js';
 import { castContext, caster, castIsTotal } from '../../dist/catalog/types/casts.js';
 import { parseInterval } from '../../dist/catalog/types/interval-input.js';
-import { valueToJson } from '../../dist/catalog/types/json.js';
+import { jsonFormatter } from '../../dist/catalog/types/json.js';
 import { typeModifier, typeName, typeOid, typeSize } from '../../dist/catalog/types/names.js';
 import { assertAgreement, environment, outcome, quote, ROUNDS, sqlOf, typeOf, valueOf } from './oracle.js';
 import { SAMPLES, seeded, typedSample } from './samples.js';
@@ -81,7 +81,7 @@ describe('types agree with PostgreSQL', () => {
       .flatMap((type) => samplesOf(type, 10, random))
       .map((input) => ({
         sql: `to_json(${sqlOf(input)})`,
-        ours: valueToJson(valueOf(input), typeOf(input.type), environment),
+        ours: jsonFormatter(typeOf(input.type), environment)(valueOf(input)),
       }));
     await assertAgreement(cases);
   });

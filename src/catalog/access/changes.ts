@@ -2,7 +2,7 @@ import { SqlError } from '../errors.js';
 import { conflict, described, patched, withEntry } from '../patching.js';
 import type { CatalogState, DatabaseEntry } from '../state.js';
 import { functionsIn, signatureOf } from '../user-functions/definition.js';
-import type { Securable } from './privileges.js';
+import { rolesIn, type Securable } from './privileges.js';
 import { membershipsOf, PUBLIC_OID, type Role, roleNamed } from './roles.js';
 
 export type AccessChange =
@@ -10,11 +10,6 @@ export type AccessChange =
   | { readonly kind: 'putRole'; readonly before?: Role; readonly role: Role }
   | { readonly kind: 'dropRole'; readonly role: Role }
   | { readonly kind: 'alterDatabase'; readonly database: DatabaseEntry; readonly patch: Partial<DatabaseEntry> };
-
-const rolesIn = ({ owner, grants = [] }: Securable): number[] => [
-  owner,
-  ...grants.flatMap(({ grantee, grantor }) => [grantee, grantor]),
-];
 
 function checkExist(state: CatalogState, roles: readonly number[]): void {
   if (roles.some((oid) => oid !== PUBLIC_OID && !state.roles.has(oid))) throw conflict('a role was dropped');

@@ -118,3 +118,9 @@ export class Rights {
     return this.actsAs(role) || this.actsAs('pg_signal_backend');
   }
 }
+
+/** The owner, and both sides of every grant. */
+export const rolesIn = ({ owner, grants = [] }: Securable): number[] => [
+  owner,
+  ...grants.flatMap(({ grantee, grantor }) => [grantee, grantor]),
+];

@@ -34,8 +34,16 @@ export interface Role {
 export type Roles = ReadonlyMap<number, Role>;
 
 export const newRole = (oid: number, name: string): Role => ({
-  ...{ oid, name, isSuperuser: false, canLogin: false, canCreateRoles: false, inherits: true, connectionLimit: -1 },
-  ...{ verifiers: [], memberOf: [], settings: {} },
+  oid,
+  name,
+  isSuperuser: false,
+  canLogin: false,
+  canCreateRoles: false,
+  inherits: true,
+  connectionLimit: -1,
+  verifiers: [],
+  memberOf: [],
+  settings: {},
 });
 
 /** With PostgreSQL's OIDs. */

@@ -6,7 +6,7 @@ import { parseInteger } from '../types/integer.js';
 import { textFormatter } from '../types/text.js';
 import { TEXT } from '../types/type.js';
 import type { Value } from '../types/value.js';
-import { define, family, type Overload, plain, sited, TOTAL } from './define.js';
+import { define, family, type Overload, plain, sited, TOTAL, TOTAL_SEES_NULLS } from './define.js';
 import type { CallSite, Parameter } from './definition.js';
 import { quoteIdentifier, quoteLiteral } from './quoting.js';
 import { checkBuiltLength } from './strings.js';
@@ -91,7 +91,7 @@ export const COMPOSING = family(
   define('quote_literal', 'As an SQL string literal.', { "quote_literal('it''s')": "'it''s'" },
     sited(['any'], TEXT, quoting, TOTAL)),
   define('quote_nullable', 'As an SQL string literal, or the word NULL.', { 'quote_nullable(NULL)': 'NULL' },
-    sited(['any'], TEXT, quoting, { nulls: 'custom', total: true })),
+    sited(['any'], TEXT, quoting, TOTAL_SEES_NULLS)),
   define('to_hex', 'An integer in hexadecimal.', { 'to_hex(255)': 'ff' },
     plain(['int4'], TEXT, (value: number) => (value >>> 0).toString(16), TOTAL),
     plain(['int8'], TEXT, (value: bigint) => BigInt.asUintN(64, value).toString(16), TOTAL)),

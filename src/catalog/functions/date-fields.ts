@@ -25,7 +25,7 @@ export type FieldSource = 'date' | 'timestamp' | 'timestamptz' | 'time' | 'inter
 
 /** Unscaled, at the scale of the field's type. An infinite source gives an infinity or NULL. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- each reader names the values of its source
-export type FieldReader = (value: any) => number | bigint | null;
+type FieldReader = (value: any) => number | bigint | null;
 
 type Readers<Source> = ReadonlyMap<string, (value: Source) => number | bigint>;
 

@@ -24,7 +24,7 @@ import {
 } from '../types/time-zone.js';
 import { DATE, INTERVAL, TIMESTAMP, TIMESTAMPTZ } from '../types/type.js';
 import type { Interval } from '../types/value.js';
-import { define, family, type Overload, plain, sited, TOTAL } from './define.js';
+import { define, family, type Overload, plain, sited, TOTAL, TOTAL_VOLATILE } from './define.js';
 import type { Body, CallSite } from './definition.js';
 import { wholeMicros } from './interval-arithmetic.js';
 
@@ -106,7 +106,7 @@ export const DATE_MAKING = family(
   define('current_date', "The day when the transaction began, in the session's zone.", { 'current_date = now()::date': 't' },
     sited([], DATE, (site) => () => dayOf(localNow(site)), TOTAL)),
   define('clock_timestamp', 'The time at this moment, to the millisecond.', { "clock_timestamp() > '2020-01-01'": 't' },
-    plain([], TIMESTAMPTZ, () => BigInt(Date.now()) * 1000n, { volatile: true, total: true })),
+    plain([], TIMESTAMPTZ, () => BigInt(Date.now()) * 1000n, TOTAL_VOLATILE)),
   define('make_date', 'A date from year, month and day. A negative year is BC.', { 'make_date(2013, 7, 15)': '2013-07-15' },
     plain(['int4', 'int4', 'int4'], DATE, makeDate)),
   define('make_timestamp', 'A timestamp from year, month, day, hour, minute and second.',

@@ -3,7 +3,7 @@ import type { SqlType } from '../types/type.js';
 import type { AggregateFunction, Argument, Body, ScalarFunction, Signature } from './definition.js';
 
 type Documentation = 'name' | 'doc' | 'examples';
-type Traits = Partial<
+export type Traits = Partial<
   Pick<
     ScalarFunction,
     'nulls' | 'volatile' | 'total' | 'totalWith' | 'variadic' | 'argumentTypes' | 'lambdas' | 'needs' | 'readsBounds'
@@ -21,6 +21,10 @@ export interface Family<Member extends Omit<Signature, 'returns'> = ScalarFuncti
 
 export const TOTAL: Traits = { total: true };
 export const OR_NULL: Traits = { nulls: 'strictOrNull' };
+export const SEES_NULLS: Traits = { nulls: 'custom' };
+export const TOTAL_OR_NULL: Traits = { ...TOTAL, ...OR_NULL };
+export const TOTAL_SEES_NULLS: Traits = { ...TOTAL, ...SEES_NULLS };
+export const TOTAL_VOLATILE: Traits = { ...TOTAL, volatile: true };
 
 /** An overload whose body depends on its call site. It is strict unless its traits say otherwise. */
 export const sited = (

@@ -3,10 +3,20 @@ import { bareTypeName, typeOid } from '../types/names.js';
 import { NAME, REGTYPE } from '../types/system-types.js';
 import { INT4, INT8, TEXT, travelsAsJson, UUID } from '../types/type.js';
 import { compareValues, type Value } from '../types/value.js';
-import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from './define.js';
+import {
+  define,
+  family,
+  firstArgumentType,
+  type Overload,
+  plain,
+  sited,
+  TOTAL,
+  TOTAL_OR_NULL,
+  TOTAL_SEES_NULLS,
+  TOTAL_VOLATILE,
+} from './define.js';
 
-const SEES_NULLS = { nulls: 'custom', total: true } as const;
-const VARIADIC = { ...SEES_NULLS, variadic: true } as const;
+const VARIADIC = { ...TOTAL_SEES_NULLS, variadic: true } as const;
 
 const extreme = (direction: 1 | -1): Overload => {
   const better = (best: Value, value: Value) =>
@@ -42,9 +52,9 @@ export const GENERAL = family(
     counting((value) => value !== null)),
   define('pg_typeof', "The argument's type, as a `regtype`. That of a struct or a map is its name as text.", { 'pg_typeof(1.5)': 'numeric' },
     sited(['any'], ([{ type }]) => (travelsAsJson(type) ? TEXT : REGTYPE),
-      ({ argTypes: [type] }) => () => (travelsAsJson(type) ? bareTypeName(type) : BigInt(typeOid(type))), SEES_NULLS)),
+      ({ argTypes: [type] }) => () => (travelsAsJson(type) ? bareTypeName(type) : BigInt(typeOid(type))), TOTAL_SEES_NULLS)),
   define('gen_random_uuid', 'A random UUID, which differs if its task is run again.', { 'length(gen_random_uuid()::text)': '36' },
-    plain([], UUID, () => crypto.randomUUID(), { volatile: true, total: true })),
+    plain([], UUID, () => crypto.randomUUID(), TOTAL_VOLATILE)),
   define('row_count', 'Serves LIMIT and OFFSET: the count, which must not be negative.', { "row_count(3, 'LIMIT')": '3' },
     plain(['int8', 'text'], INT8, checkRowCount)),
   define('version', 'The PostgreSQL version that Bulti answers as.', { 'left(version(), 13)': 'PostgreSQL 15' },
@@ -53,7 +63,7 @@ export const GENERAL = family(
     { 'current_database() = current_catalog': 't' },
     fromEnvironment('database')),
   define('current_schema', 'The first schema on the search path that exists.', { 'current_schema()': 'public' },
-    fromEnvironment('schema', { nulls: 'strictOrNull', total: true })),
+    fromEnvironment('schema', TOTAL_OR_NULL)),
   define('current_user current_role user', 'The role whose privileges apply.', { 'current_user = session_user': 't' },
     fromEnvironment('user')),
   define('session_user', 'The role that logged in.', { 'session_user = user': 't' }, fromEnvironment('sessionUser')),

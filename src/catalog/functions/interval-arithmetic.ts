@@ -2,13 +2,13 @@ import {
   checkTimestamp,
   civilFromDays,
   dayOf,
-  daysFromCivil,
   daysInMonth,
   isFiniteTimestamp,
   MICROS_PER_DAY,
   microsOfDay,
   midnightOf,
   modulo,
+  monthsLater,
   SECONDS_PER_DAY,
 } from '../types/calendar.js';
 import { datetimeOverflow } from '../types/errors.js';
@@ -59,13 +59,9 @@ export function justifyInterval(interval: Interval): Interval {
   return justifyDays({ months: 0, days: Number(span / MICROS_PER_DAY), micros: span % MICROS_PER_DAY });
 }
 
-/** A day that the new month lacks becomes its last. */
 function addMonths(local: bigint, months: number): bigint {
   const days = dayOf(local);
-  const { year, month, day } = civilFromDays(days);
-  const index = year * 12 + month - 1 + months;
-  const [newYear, newMonth] = [Math.floor(index / 12), modulo(index, 12) + 1];
-  return local + midnightOf(daysFromCivil(newYear, newMonth, Math.min(day, daysInMonth(newYear, newMonth))) - days);
+  return local + midnightOf(monthsLater(days, months) - days);
 }
 
 /** Months and days move the zone's calendar, so a day may have 23 or 25 hours; time is added as it elapses. */

@@ -44,7 +44,7 @@ const WORDS = {
     variadic when where* window* with*`,
 };
 
-export interface Keyword {
+interface Keyword {
   readonly word: string;
   readonly category: keyof typeof WORDS;
   readonly isBareLabel: boolean;

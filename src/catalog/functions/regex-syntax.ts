@@ -11,7 +11,7 @@ let library: Library | undefined;
 /** Loaded on first use, to keep the start of an executor short. */
 const re2 = (): Library => (library ??= createRequire(import.meta.url)('re2js') as Library);
 
-export const badRegex = (reason: string): SqlError => new SqlError('2201B', `invalid regular expression: ${reason}`);
+const badRegex = (reason: string): SqlError => new SqlError('2201B', `invalid regular expression: ${reason}`);
 
 const ALPHANUMERIC = String.raw`\p{L}\p{Nd}`;
 const SPACE = String.raw`\t-\r \x{1680}\x{2000}-\x{2006}\x{2008}-\x{200a}\x{2028}\x{2029}\x{205f}\x{3000}`;

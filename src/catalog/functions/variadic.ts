@@ -33,7 +33,11 @@ export const variadicForms = (functions: readonly ScalarFunction[]): ScalarFunct
       ({ name, variadic, params }) => variadic && TAKES_AN_ARRAY.test(name) && !/array$/i.test(`${params.at(-1)}`),
     )
     .map((fn) => ({
-      ...{ name: variadicName(fn.name), returns: fn.returns, doc: fn.doc, examples: [], nulls: 'custom' },
+      name: variadicName(fn.name),
+      returns: fn.returns,
+      doc: fn.doc,
+      examples: [],
+      nulls: 'custom',
       ...(fn.params.at(-1) === 'text' && textArraysAt(fn.params.length - 1)),
       params: [...fn.params.slice(0, -1), 'array'],
       body: (site) => spreading(fn, site),

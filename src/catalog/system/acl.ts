@@ -1,18 +1,31 @@
 // Grants as PostgreSQL's `aclitem`: `grantee=letters/grantor`, with no grantee for PUBLIC.
-import type { Grant, ObjectClass, Securable } from '../access/privileges.js';
+import type { Grant, Securable } from '../access/privileges.js';
 import { PUBLIC_OID, type Roles } from '../access/roles.js';
 import { SqlError } from '../errors.js';
+import { quoteName } from '../identifiers.js';
 
 /** Every privilege that PostgreSQL has, in the order of its text. */
 export const PRIVILEGE_LETTERS: ReadonlyMap<string, string> = new Map(
   Object.entries({
-    ...{ INSERT: 'a', SELECT: 'r', UPDATE: 'w', DELETE: 'd', TRUNCATE: 'D', REFERENCES: 'x', TRIGGER: 't' },
-    ...{ EXECUTE: 'X', USAGE: 'U', CREATE: 'C', TEMPORARY: 'T', CONNECT: 'c', SET: 's', 'ALTER SYSTEM': 'A' },
+    INSERT: 'a',
+    SELECT: 'r',
+    UPDATE: 'w',
+    DELETE: 'd',
+    TRUNCATE: 'D',
+    REFERENCES: 'x',
+    TRIGGER: 't',
+    EXECUTE: 'X',
+    USAGE: 'U',
+    CREATE: 'C',
+    TEMPORARY: 'T',
+    CONNECT: 'c',
+    SET: 's',
+    'ALTER SYSTEM': 'A',
   }),
 );
 
 /** Roles are given by name. That of PUBLIC is empty. */
-export interface AclItem {
+interface AclItem {
   readonly grantee: string;
   readonly grantor: string;
   /** Whether each may be granted on. */
@@ -22,7 +35,7 @@ export interface AclItem {
 const NAME = String.raw`(?:\w|"(?:[^"]|"")*")*`;
 const ITEM = new RegExp(String.raw`^\s*(${NAME})=((?:[arwdDxtXUCTcsA]\*?)*)/(${NAME})\s*$`);
 
-const quoted = (name: string): string => (/^\w*$/.test(name) ? name : `"${name.replaceAll('"', '""')}"`);
+const quoted = (name: string): string => (/^\w*$/.test(name) ? name : quoteName(name));
 const unquoted = (text: string): string => text.replace(/"((?:[^"]|"")*)"/g, (_, name) => name.replaceAll('""', '"'));
 
 export function formatAclItem({ grantee, grantor, privileges }: AclItem): string {
@@ -56,5 +69,5 @@ export function aclOfGrants(grants: readonly Grant[], roles: Roles): string[] {
 }
 
 /** NULL stands for the defaults of the object's class, as in PostgreSQL. */
-export const aclItems = (_of: ObjectClass, { grants }: Securable, roles: Roles): string[] | null =>
+export const aclItems = ({ grants }: Securable, roles: Roles): string[] | null =>
   grants ? aclOfGrants(grants, roles) : null;

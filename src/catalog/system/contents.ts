@@ -1,11 +1,12 @@
 // The rows of the system relations. One that has no listing here exists, and is empty.
+import { cachedBy } from '../cached-by.js';
 import type { Environment } from '../functions/definition.js';
 import type { ColumnSummary } from '../table.js';
 import type { Value } from '../types/value.js';
 import { ACCESS_INFORMATION } from './information/access.js';
 import { RELATION_INFORMATION } from './information/relations.js';
 import { ROUTINE_INFORMATION } from './information/routines.js';
-import { cachedBy, columnReader, type Listing, listing, type Listings, type Viewpoint } from './listing.js';
+import { columnReader, type Listing, listing, type Listings, type Viewpoint } from './listing.js';
 import { ACTIVITY_LISTINGS } from './pg/activity.js';
 import { DATABASE_LISTINGS } from './pg/database.js';
 import { DEPENDENCY_LISTINGS } from './pg/dependencies.js';
@@ -23,8 +24,16 @@ import { CATALOG_SCHEMA, INFORMATION_SCHEMA } from './schemas.js';
 /** By schema, and then by name. */
 export const LISTINGS: Readonly<Record<string, Listings | undefined>> = {
   [CATALOG_SCHEMA]: {
-    ...{ ...DATABASE_LISTINGS, ...RELATION_LISTINGS, ...DEPENDENCY_LISTINGS, ...ROLE_LISTINGS, ...OPERATOR_LISTINGS },
-    ...{ ...TYPE_LISTINGS, ...ROUTINE_LISTINGS, ...SETTING_LISTINGS, ...STATISTICS_LISTINGS, ...ACTIVITY_LISTINGS },
+    ...DATABASE_LISTINGS,
+    ...RELATION_LISTINGS,
+    ...DEPENDENCY_LISTINGS,
+    ...ROLE_LISTINGS,
+    ...OPERATOR_LISTINGS,
+    ...TYPE_LISTINGS,
+    ...ROUTINE_LISTINGS,
+    ...SETTING_LISTINGS,
+    ...STATISTICS_LISTINGS,
+    ...ACTIVITY_LISTINGS,
   },
   [INFORMATION_SCHEMA]: { ...RELATION_INFORMATION, ...ACCESS_INFORMATION, ...ROUTINE_INFORMATION },
 };
@@ -39,7 +48,7 @@ const itemsListed = cachedBy((_from: Viewpoint) => new Map<number, readonly unkn
 
 export const isLive = (relation: DeclaredRelation): boolean => listingOf(relation).isLive === true;
 
-export interface Contents {
+interface Contents {
   readonly items: readonly unknown[];
   /** Takes a column's place in the relation. */
   readonly reader: (index: number) => (item: unknown) => Value;

@@ -1,10 +1,11 @@
 // The OIDs of things that have no entry of their own. Each kind has a range, far above the OIDs that are given out.
+import { MAX_COLUMNS } from '../table.js';
+
 const RANGE = 2 ** 28;
 const ROW_TYPES = 4 * RANGE;
 const RULES = 5 * RANGE;
 const DEFAULTS = 6 * RANGE;
 const DEFAULT_GRANTS = 7 * RANGE;
-const MAX_COLUMNS = 1600;
 
 const relationIn =
   (start: number) =>

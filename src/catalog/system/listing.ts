@@ -56,12 +56,3 @@ export function columnReader({ cells }: Listing, column: ColumnDefinition, from:
   const constant = fit(cell);
   return () => constant;
 }
-
-/** Keeps a result for as long as what it was made from. Catalog states and their parts never change. */
-export function cachedBy<Key extends object, Result>(make: (key: Key) => Result): (key: Key) => Result {
-  const results = new WeakMap<Key, Result>();
-  return (key) => {
-    if (!results.has(key)) results.set(key, make(key));
-    return results.get(key) as Result;
-  };
-}

@@ -1,6 +1,7 @@
 // Finds schemas and relations in an image, the user's and the system's alike. Functions call these for each row.
 import { Rights, type Securable } from '../access/privileges.js';
 import { OWNER_OID, PUBLIC_OID } from '../access/roles.js';
+import { cachedBy } from '../cached-by.js';
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
 import { quoteIdentifier } from '../functions/quoting.js';
@@ -33,19 +34,16 @@ const BUILT_IN_SCHEMAS = new Map(
   }),
 );
 
-const schemaIndexes = new WeakMap<CatalogState['schemas'], Map<number, AnySchema>>();
+const schemasByOid = cachedBy(
+  (schemas: CatalogState['schemas']): ReadonlyMap<number, AnySchema> =>
+    new Map([...BUILT_IN_SCHEMAS.values(), ...schemas.values()].map((schema) => [schema.oid, schema])),
+);
 
 export const schemaNamed = ({ state }: CatalogImage, name: string): AnySchema | undefined =>
   BUILT_IN_SCHEMAS.get(name) ?? state.schemas.get(name);
 
-export function schemaByOid({ state: { schemas } }: CatalogImage, oid: number): AnySchema | undefined {
-  let index = schemaIndexes.get(schemas);
-  if (!index) {
-    index = new Map([...BUILT_IN_SCHEMAS.values(), ...schemas.values()].map((schema) => [schema.oid, schema]));
-    schemaIndexes.set(schemas, index);
-  }
-  return index.get(oid);
-}
+export const schemaByOid = ({ state }: CatalogImage, oid: number): AnySchema | undefined =>
+  schemasByOid(state.schemas).get(oid);
 
 const rightsByImage = new WeakMap<CatalogImage, Map<number, Rights>>();
 
@@ -68,7 +66,7 @@ function relationIn({ state }: CatalogImage, schemas: readonly string[], name: s
 }
 
 /** Where to look for a name. Naming a schema takes USAGE on it. */
-export function schemasFor(image: CatalogImage, { schema }: WrittenName): readonly string[] {
+function schemasFor(image: CatalogImage, { schema }: WrittenName): readonly string[] {
   if (schema === undefined) return image.lookupPath;
   const entry = schemaNamed(image, schema);
   if (!entry || schema === TEMPORARY_SCHEMA || rightsOf(image).has('USAGE', 'schema', entry)) return [schema];

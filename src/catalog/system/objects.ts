@@ -1,11 +1,12 @@
 // The users' objects and the built-in ones, as the listings see them: alike.
 import type { Securable } from '../access/privileges.js';
 import { PUBLIC_OID, roleName } from '../access/roles.js';
+import { cachedBy } from '../cached-by.js';
 import type { CatalogColumn, CatalogRelation, CatalogState, View } from '../state.js';
 import { TEMPORARY_SCHEMA } from '../temporary.js';
 import { type BuiltinType, builtinTypeByOid } from '../types/builtin-types.js';
 import { typeOid } from '../types/names.js';
-import { cachedBy, type Viewpoint } from './listing.js';
+import type { Viewpoint } from './listing.js';
 import { type AnyRelation, type AnySchema, schemaNamed } from './lookups.js';
 import { DECLARED_RELATIONS, SYSTEM_RELATIONS } from './relations.js';
 import { CATALOG_SCHEMA, SYSTEM_SCHEMAS } from './schemas.js';

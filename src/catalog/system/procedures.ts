@@ -27,7 +27,7 @@ export interface Procedure {
   readonly user?: PlacedFunction;
 }
 
-export interface RegisteredFunctions {
+interface RegisteredFunctions {
   readonly scalars: readonly ScalarFunction[];
   readonly aggregates: readonly Signature[];
   readonly windows: readonly Signature[];
@@ -39,8 +39,13 @@ const FIRST_OID = 6500;
 
 const { any, anyarray, anycompatible, anycompatiblearray, anyelement, internal, record } = PSEUDO_TYPE_OIDS;
 const POLYMORPHIC: Partial<Record<Parameter, number>> = {
-  ...{ any, same: anycompatible, sameArray: anycompatiblearray, array: anyarray },
-  ...{ struct: record, map: anyelement, lambda: internal },
+  any,
+  same: anycompatible,
+  sameArray: anycompatiblearray,
+  array: anyarray,
+  struct: record,
+  map: anyelement,
+  lambda: internal,
 };
 
 const parameterOid = (param: Parameter): number => POLYMORPHIC[param] ?? typeOid(typeFromTag(param) as SqlType);
@@ -78,8 +83,14 @@ function describeTable(fn: TableFunction) {
 
 function listProcedures({ scalars, aggregates, windows, tables }: RegisteredFunctions): Procedure[] {
   const ofTypes = TYPE_FUNCTIONS.map((fn) => ({
-    ...{ ...fn, schema: CATALOG_SCHEMA, kind: 'f' as const, returnsSet: false, variadicType: 0 },
-    ...{ isStrict: true, isVolatile: false, doc: 'I/O' },
+    ...fn,
+    schema: CATALOG_SCHEMA,
+    kind: 'f' as const,
+    returnsSet: false,
+    variadicType: 0,
+    isStrict: true,
+    isVolatile: false,
+    doc: 'I/O',
   }));
   const callable = [
     ...scalars.map((fn) =>
@@ -115,8 +126,16 @@ function describeUsers(user: PlacedFunction): Procedure {
   const { oid, name, schema, gives, isStrict, volatility, comment: doc = '' } = user;
   const columns = user.columns.map((column) => ({ name: column.name, type: typeOid(column.type) }));
   return {
-    ...{ oid, name, schema, kind: 'f', isStrict, doc, user, variadicType: 0 },
-    ...{ returnsSet: gives !== 'value', isVolatile: volatility === 'volatile' },
+    oid,
+    name,
+    schema,
+    kind: 'f',
+    isStrict,
+    doc,
+    user,
+    variadicType: 0,
+    returnsSet: gives !== 'value',
+    isVolatile: volatility === 'volatile',
     argTypes: user.parameters.map(({ type }) => typeOid(type)),
     returnType: columns.length > 1 ? record : columns[0].type,
     ...(gives === 'table' && { outputs: columns }),

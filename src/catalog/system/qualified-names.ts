@@ -1,12 +1,12 @@
 // Names of objects that are given as text, as in 'sales."Q1"'::regclass.
 import { SqlError } from '../errors.js';
+import { foldName, MAX_NAME_BYTES } from '../identifiers.js';
 
 export interface WrittenName {
   readonly schema?: string;
   readonly name: string;
 }
 
-const MAX_NAME_BYTES = 63;
 const PART = /\s*(?:"((?:[^"]|"")*)"|([^\s."][^\s.]*))\s*(?:\.(?!\s*$)|$)/gy;
 
 /** The whole characters that fit a `name`. */
@@ -16,12 +16,9 @@ export function truncateName(text: string, reservedBytes = 0): string {
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(room)).read);
 }
 
-/** Only ASCII letters are folded, as in the grammar. */
-export const foldName = (bare: string): string => bare.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+const invalidName = (): SqlError => new SqlError('42602', 'invalid name syntax');
 
-export const invalidName = (): SqlError => new SqlError('42602', 'invalid name syntax');
-
-export function splitName(text: string): string[] {
+function splitName(text: string): string[] {
   const parts = [...text.matchAll(PART)];
   if (parts.length === 0 || parts.reduce((length, [part]) => length + part.length, 0) < text.length)
     throw invalidName();

@@ -25,12 +25,30 @@ export interface DeclaredRelation extends Securable {
 }
 
 const TYPES: Readonly<Record<string, plain.SqlType>> = {
-  ...{ bool: plain.BOOLEAN, int2: plain.INT2, int4: plain.INT4, int8: plain.INT8, numeric: plain.FLEXIBLE_NUMERIC },
-  ...{ float4: plain.FLOAT4, float8: plain.FLOAT8, text: plain.TEXT, varchar: { kind: 'varchar' }, bytea: plain.BYTEA },
-  ...{ timestamptz: plain.TIMESTAMPTZ, interval: plain.INTERVAL, name: system.NAME, char: system.CHAR },
-  ...{ oid: system.OID, xid: system.XID, regproc: system.REGPROC, regtype: system.REGTYPE, inet: system.INET },
-  ...{ aclitem: system.ACLITEM, pg_node_tree: system.PG_NODE_TREE, pg_lsn: system.PG_LSN },
-  ...{ int2vector: system.INT2VECTOR, oidvector: system.OIDVECTOR },
+  bool: plain.BOOLEAN,
+  int2: plain.INT2,
+  int4: plain.INT4,
+  int8: plain.INT8,
+  numeric: plain.FLEXIBLE_NUMERIC,
+  float4: plain.FLOAT4,
+  float8: plain.FLOAT8,
+  text: plain.TEXT,
+  varchar: { kind: 'varchar' },
+  bytea: plain.BYTEA,
+  timestamptz: plain.TIMESTAMPTZ,
+  interval: plain.INTERVAL,
+  name: system.NAME,
+  char: system.CHAR,
+  oid: system.OID,
+  xid: system.XID,
+  regproc: system.REGPROC,
+  regtype: system.REGTYPE,
+  inet: system.INET,
+  aclitem: system.ACLITEM,
+  pg_node_tree: system.PG_NODE_TREE,
+  pg_lsn: system.PG_LSN,
+  int2vector: system.INT2VECTOR,
+  oidvector: system.OIDVECTOR,
 };
 
 const OWNERS_GRANTS = grantsOn('relation', { owner: OWNER_OID });
@@ -55,7 +73,11 @@ function readDeclarations(schema: string, text: string): DeclaredRelation[] {
   return [...declarations].map(([, isPrivate, isShared, kind, name, oid, body]) => {
     let columns: CatalogColumn[] | undefined;
     return {
-      ...{ oid: Number(oid), schema, name, isShared: isShared !== undefined, ...(isPrivate ? PRIVATE : READABLE) },
+      oid: Number(oid),
+      schema,
+      name,
+      isShared: isShared !== undefined,
+      ...(isPrivate ? PRIVATE : READABLE),
       kind: kind === 'table' ? 'r' : 'v',
       get columns() {
         return (columns ??= readColumns(body, kind === 'table'));
@@ -65,8 +87,13 @@ function readDeclarations(schema: string, text: string): DeclaredRelation[] {
 }
 
 const ownViews = [...SYSTEM_VIEWS].map(([name, { columns }], place): DeclaredRelation => ({
-  ...{ oid: (SYSTEM_SCHEMAS.get(SYSTEM_SCHEMA) as number) + 1 + place, schema: SYSTEM_SCHEMA, name, kind: 'v' },
-  ...{ isShared: false, ...READABLE, columns: columns.map((column, index) => ({ id: index + 1, ...column })) },
+  oid: (SYSTEM_SCHEMAS.get(SYSTEM_SCHEMA) as number) + 1 + place,
+  schema: SYSTEM_SCHEMA,
+  name,
+  kind: 'v',
+  isShared: false,
+  ...READABLE,
+  columns: columns.map((column, index) => ({ id: index + 1, ...column })),
 }));
 
 export const DECLARED_RELATIONS: readonly DeclaredRelation[] = [

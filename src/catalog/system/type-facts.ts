@@ -1,10 +1,10 @@
 // What information_schema says of a type, from its OID and its modifier, which is -1 for none.
 import { builtinTypeByOid } from '../types/builtin-types.js';
+import { MODIFIER_OFFSET } from '../types/names.js';
 import { formatType } from './type-names.js';
 
 type Fact<Result = number> = (oid: number, modifier: number) => Result | null;
 
-const HEADER_BYTES = 4;
 const MAX_CHARACTER_BYTES = 4;
 const MAX_TEXT_BYTES = 2 ** 30;
 const BINARY_DIGITS = new Map(Object.entries({ int2: 16, int4: 32, int8: 64, float4: 24, float8: 53 }));
@@ -16,23 +16,23 @@ const fact =
 
 export const characterLength = fact((name, modifier) => {
   if (modifier === -1) return undefined;
-  return /^(bp|var)char$/.test(name) ? modifier - HEADER_BYTES : /^(var)?bit$/.test(name) ? modifier : undefined;
+  return /^(bp|var)char$/.test(name) ? modifier - MODIFIER_OFFSET : /^(var)?bit$/.test(name) ? modifier : undefined;
 });
 
 export const octetLength = fact((name, modifier) => {
   if (!/^(text|bpchar|varchar)$/.test(name)) return undefined;
   if (modifier === -1) return MAX_TEXT_BYTES;
-  return name === 'text' ? undefined : (modifier - HEADER_BYTES) * MAX_CHARACTER_BYTES;
+  return name === 'text' ? undefined : (modifier - MODIFIER_OFFSET) * MAX_CHARACTER_BYTES;
 });
 
 export const numericPrecision = fact((name, modifier) =>
-  name === 'numeric' && modifier !== -1 ? ((modifier - HEADER_BYTES) >> 16) & 0xffff : BINARY_DIGITS.get(name),
+  name === 'numeric' && modifier !== -1 ? ((modifier - MODIFIER_OFFSET) >> 16) & 0xffff : BINARY_DIGITS.get(name),
 );
 
 export const numericRadix = fact((name) => (BINARY_DIGITS.has(name) ? 2 : name === 'numeric' ? 10 : undefined));
 
 export const numericScale = fact((name, modifier) => {
-  if (name === 'numeric' && modifier !== -1) return (modifier - HEADER_BYTES) & 0xffff;
+  if (name === 'numeric' && modifier !== -1) return (modifier - MODIFIER_OFFSET) & 0xffff;
   return /^int[248]$/.test(name) ? 0 : undefined;
 });
 

@@ -2,6 +2,7 @@
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
 import { type BuiltinType, builtinTypeByOid, builtinTypeNamed } from '../types/builtin-types.js';
+import { MODIFIER_OFFSET } from '../types/names.js';
 import { relationOfRowType, rowTypeOid } from './derived-oids.js';
 import type { CatalogImage } from './image.js';
 import { findRelation, isVisible, quotedName, relationByOid } from './lookups.js';
@@ -33,8 +34,6 @@ const SQL_NAMES: ReadonlyMap<string, readonly string[]> = new Map(
 
 const CATALOG_NAMES = new Map([...SQL_NAMES].flatMap(([name, written]) => written.map((each) => [each, name])));
 
-/** Text and numeric modifiers count the length word of the value. */
-const HEADER_BYTES = 4;
 const MAX_REAL_BITS = 24;
 const NO_PRECISION = 0xffff;
 /** The bit of each field in an interval's modifier, from the largest unit. */
@@ -59,7 +58,7 @@ function intervalSuffix(modifier: number): string {
 }
 
 function withModifier(name: string, { typname }: BuiltinType, modifier: number): string {
-  const size = modifier - HEADER_BYTES;
+  const size = modifier - MODIFIER_OFFSET;
   if (typname === 'numeric') return size < 0 ? name : `${name}(${size >> 16},${((size & 0x7ff) ^ 0x400) - 0x400})`;
   if (typname === 'bpchar' || typname === 'varchar') return size > 0 ? `${name}(${size})` : name;
   if (typname === 'interval') return name + intervalSuffix(modifier);

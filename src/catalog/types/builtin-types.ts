@@ -30,7 +30,7 @@ export interface BuiltinType {
   readonly typcollation: number;
 }
 
-export interface TypeFunction {
+interface TypeFunction {
   readonly oid: number;
   readonly name: string;
   readonly argTypes: readonly number[];
@@ -107,21 +107,51 @@ function readRow(line: string): BuiltinType {
   const polymorphic = typtype === 'r' ? 3831 : typtype === 'm' ? 4537 : undefined;
   declareIo(prefix, polymorphic ?? Number(oid), rest.map(Number));
   return {
-    ...{ oid: Number(oid), typname, typnamespace: SYSTEM_SCHEMAS.get(CATALOG_SCHEMA) as number },
-    ...{ typlen, typbyval: [1, 2, 4, 8].includes(typlen), typtype, typcategory, typispreferred: star === '*' },
-    ...{ typdelim: ',', typsubscript: 0, typelem: 0, typarray: Number(typarray) },
-    ...{ typinput, typoutput, typreceive, typsend, typmodin, typmodout, typalign, typstorage },
+    oid: Number(oid),
+    typname,
+    typnamespace: SYSTEM_SCHEMAS.get(CATALOG_SCHEMA) as number,
+    typlen,
+    typbyval: [1, 2, 4, 8].includes(typlen),
+    typtype,
+    typcategory,
+    typispreferred: star === '*',
+    typdelim: ',',
+    typsubscript: 0,
+    typelem: 0,
+    typarray: Number(typarray),
+    typinput,
+    typoutput,
+    typreceive,
+    typsend,
+    typmodin,
+    typmodout,
+    typalign,
+    typstorage,
     typanalyze: typtype === 'r' ? RANGE_ANALYZE : typtype === 'm' ? MULTIRANGE_ANALYZE : 0,
-    ...{ typbasetype: 0, typtypmod: -1, typcollation: COLLATED.test(typname) ? DEFAULT_COLLATION : 0 },
+    typbasetype: 0,
+    typtypmod: -1,
+    typcollation: COLLATED.test(typname) ? DEFAULT_COLLATION : 0,
     ...IRREGULAR[typname],
   };
 }
 
 function domainOver(base: BuiltinType, typname: string, oid: number, typtypmod: number): BuiltinType {
   return {
-    ...{ ...base, oid, typname, typnamespace: SYSTEM_SCHEMAS.get(INFORMATION_SCHEMA) as number, typarray: oid - 1 },
-    ...{ typtype: 'd', typispreferred: false, typsubscript: 0, typelem: 0, typbasetype: base.oid, typtypmod },
-    ...{ typinput: DOMAIN_IN, typreceive: DOMAIN_RECEIVE, typmodin: 0, typmodout: 0 },
+    ...base,
+    oid,
+    typname,
+    typnamespace: SYSTEM_SCHEMAS.get(INFORMATION_SCHEMA) as number,
+    typarray: oid - 1,
+    typtype: 'd',
+    typispreferred: false,
+    typsubscript: 0,
+    typelem: 0,
+    typbasetype: base.oid,
+    typtypmod,
+    typinput: DOMAIN_IN,
+    typreceive: DOMAIN_RECEIVE,
+    typmodin: 0,
+    typmodout: 0,
     typcollation: base.typcollation && C_COLLATION,
   };
 }
@@ -129,10 +159,23 @@ function domainOver(base: BuiltinType, typname: string, oid: number, typtypmod: 
 function arrayOver(element: BuiltinType): BuiltinType {
   const isPseudo = element.oid === record;
   return {
-    ...{ ...element, ...ARRAY_IO, oid: element.typarray, typname: `_${element.typname}`, typlen: -1, typbyval: false },
-    ...{ typtype: isPseudo ? 'p' : 'b', typcategory: isPseudo ? 'P' : 'A', typispreferred: false },
-    ...{ typsubscript: ARRAY_SUBSCRIPT, typelem: element.oid, typarray: 0, typanalyze: ARRAY_ANALYZE },
-    ...{ typalign: element.typalign === 'd' ? 'd' : 'i', typstorage: 'x', typbasetype: 0, typtypmod: -1 },
+    ...element,
+    ...ARRAY_IO,
+    oid: element.typarray,
+    typname: `_${element.typname}`,
+    typlen: -1,
+    typbyval: false,
+    typtype: isPseudo ? 'p' : 'b',
+    typcategory: isPseudo ? 'P' : 'A',
+    typispreferred: false,
+    typsubscript: ARRAY_SUBSCRIPT,
+    typelem: element.oid,
+    typarray: 0,
+    typanalyze: ARRAY_ANALYZE,
+    typalign: element.typalign === 'd' ? 'd' : 'i',
+    typstorage: 'x',
+    typbasetype: 0,
+    typtypmod: -1,
   };
 }
 

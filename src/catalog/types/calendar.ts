@@ -32,7 +32,7 @@ export const MONTH_NAMES = [
 ];
 export const DAY_NAMES = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
 
-export interface CivilDate {
+interface CivilDate {
   readonly year: number;
   readonly month: number;
   readonly day: number;
@@ -102,6 +102,14 @@ export const dayOfYear = (days: number): number => days - daysFromCivil(civilFro
 export function isoWeek(days: number): { year: number; week: number } {
   const thursday = mondayOf(days) + 3;
   return { year: civilFromDays(thursday).year, week: Math.ceil(dayOfYear(thursday) / 7) };
+}
+
+/** A day that the new month lacks becomes its last. */
+export function monthsLater(days: number, months: number): number {
+  const date = civilFromDays(days);
+  const index = date.year * 12 + date.month - 1 + months;
+  const [year, month] = [Math.floor(index / 12), modulo(index, 12) + 1];
+  return daysFromCivil(year, month, Math.min(date.day, daysInMonth(year, month)));
 }
 
 export const dayOf = (timestamp: bigint): number => Number(divideFloored(timestamp, MICROS_PER_DAY));

@@ -18,9 +18,12 @@ import { sessionZone, toCheckedLocal, toInstant, toLocal } from './time-zone.js'
 import {
   isFloat,
   isInteger,
+  isJson,
   isNested,
+  isNumber,
   isPlainArray,
   isText,
+  isTimestamp,
   type NestedType,
   type NumericType,
   sameType,
@@ -37,9 +40,6 @@ type Conversion = (value: any) => Present;
 const identity: Conversion = (value) => value;
 const holdsText = (type: SqlType): boolean => isText(type) || type.kind === 'unknown';
 const isBooleanWithInt4 = (a: SqlType, b: SqlType): boolean => [a.kind, b.kind].sort().join() === 'boolean,int4';
-
-const isJson = ({ kind }: SqlType): boolean => kind === 'json' || kind === 'jsonb';
-const isNumber = (type: SqlType): boolean => isInteger(type) || isFloat(type) || type.kind === 'numeric';
 
 const TIME_CASTS: Partial<Record<string, CastContext>> = {
   'time interval': 'implicit',
@@ -84,7 +84,7 @@ export function castIsTotal(from: SqlType, to: SqlType): boolean {
     return (to.length ?? Infinity) >= (('length' in from ? from.length : undefined) ?? Infinity);
   }
   if (hasSeconds(to.kind)) return from.kind === to.kind && keptDecimals(to) >= keptDecimals(from);
-  if (to.kind === 'date') return from.kind === 'timestamp' || from.kind === 'timestamptz';
+  if (to.kind === 'date') return isTimestamp(from);
   if (isFloat(from)) return to.kind === 'float8';
   if (!isInteger(from) && from.kind !== 'numeric') return false;
   if (isFloat(to)) return true;

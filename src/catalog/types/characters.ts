@@ -20,7 +20,7 @@ export const afterCharacter = (text: string, index: number): number =>
 export const sliceCharacters = (text: string, start: number, end?: number): string =>
   SURROGATE.test(text) ? [...text].slice(start, end).join('') : text.slice(start, end);
 
-function trimTrailingSpaces(text: string): string {
+export function trimTrailingSpaces(text: string): string {
   let end = text.length;
   while (text.charCodeAt(end - 1) === 0x20) end--;
   return text.slice(0, end);

@@ -12,7 +12,7 @@ import {
 } from './type.js';
 
 /** The scale of a constant, or of a cast to plain `numeric`, is `incidental`: it says nothing of later values. */
-export type Derivation = 'incidental' | 'computed';
+type Derivation = 'incidental' | 'computed';
 
 /** Kept beside the types, since it makes no difference to a value, a plan or a stored column. */
 const derivations = new WeakMap<NumericType, Derivation>();

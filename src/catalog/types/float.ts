@@ -14,7 +14,7 @@ const MANTISSA_BITS = { float4: 24, float8: 53 };
 const LEAST_NORMAL_FLOAT4 = 2 ** -126;
 
 export const floatOverflow = (): SqlError => new SqlError('22003', 'value out of range: overflow');
-export const floatUnderflow = (): SqlError => new SqlError('22003', 'value out of range: underflow');
+const floatUnderflow = (): SqlError => new SqlError('22003', 'value out of range: underflow');
 
 /** Fails on a result that left the range. An infinity or a zero is in order where the arguments explain it. */
 export function checkFloat(result: number, mayBeInfinite: boolean, mayBeZero: boolean): number {

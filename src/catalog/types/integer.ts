@@ -7,7 +7,7 @@ export type IntegerKind = 'int2' | 'int4' | 'int8';
 export const INTEGER_KINDS = ['int2', 'int4', 'int8'] as const;
 export const INTEGER_BITS = { int2: 16, int4: 32, int8: 64 };
 
-export const integerOverflow = (kind: IntegerKind): SqlError => new SqlError('22003', `${kindName(kind)} out of range`);
+const integerOverflow = (kind: IntegerKind): SqlError => new SqlError('22003', `${kindName(kind)} out of range`);
 
 // The `| 0` in these turns a negative zero into zero.
 export function checkInt2(value: number): number {

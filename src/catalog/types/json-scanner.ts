@@ -96,7 +96,7 @@ export const asText = (part: string): string | null =>
   part.charCodeAt(0) === QUOTE ? unquote(part) : part === 'null' ? null : part;
 
 /** Which value of a repeated key counts. `only` says that none is repeated, so the rest need not be read. */
-export type Repeats = 'first' | 'last' | 'only';
+type Repeats = 'first' | 'last' | 'only';
 
 /** Undefined also if the text is no object, or a malformed one. */
 export function fieldOf(text: string, key: string, repeats: Repeats): string | undefined {

@@ -1,60 +1,19 @@
-// JSON text: the one form of a jsonb, and SQL values to and from JSON.
+// SQL values to and from JSON text.
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
 import { type Json, parseAnyJson, parseJson } from './json-parser.js';
 import { isWellFormed } from './json-scanner.js';
+import { formatJsonb } from './jsonb.js';
 import { checkMapKeys } from './map-keys.js';
 import { bareTypeName } from './names.js';
 import { parseText, textFormatter } from './text.js';
-import { isNested, type MapType, type SqlType } from './type.js';
-import { compareValues, type Present, type Value } from './value.js';
+import { isJson, isNested, type MapType, type SqlType } from './type.js';
+import type { Present, Value } from './value.js';
 
 export { type Json, type JsonEntry, parseJson } from './json-parser.js';
 
-/** What PostgreSQL's numeric holds. */
-const MAX_WHOLE_DIGITS = 131_072;
-const MAX_DECIMALS = 16_383;
-
 /** Escapes just what PostgreSQL does. */
 export const quoteJson = (text: string): string => JSON.stringify(text);
-
-/** With no exponent and no negative zero, and with the decimals that were written. */
-function canonicalNumber(text: string): string {
-  if (text.length < MAX_DECIMALS && !/^-0|e/i.test(text)) return text;
-  const [mantissa, exponent = '0'] = text.split(/e/i);
-  const [whole, fraction = ''] = mantissa.replace('-', '').split('.');
-  const digits = (whole + fraction).replace(/^0+/, '');
-  const scale = fraction.length - Number(exponent);
-  if (scale > MAX_DECIMALS || (digits && digits.length - scale > MAX_WHOLE_DIGITS)) {
-    throw new SqlError('22003', 'value overflows numeric format');
-  }
-  const sign = digits && text.startsWith('-') ? '-' : '';
-  if (scale <= 0) return digits ? sign + digits + '0'.repeat(-scale) : '0';
-  const padded = digits.padStart(scale + 1, '0');
-  return `${sign}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
-}
-
-/** The order of a jsonb's keys: shorter first, then by their bytes. */
-export const compareJsonbKeys = (a: string, b: string): number =>
-  Buffer.byteLength(a) - Buffer.byteLength(b) || compareValues(a, b);
-
-/** Of a repeated key, the last value stays. */
-export function formatJsonb(json: Json): string {
-  switch (json.kind) {
-    case 'number':
-      return canonicalNumber(json.text);
-    case 'string':
-      return quoteJson(json.value);
-    case 'array':
-      return `[${json.items.map(formatJsonb).join(', ')}]`;
-    case 'object': {
-      const entries = [...new Map(json.entries)].sort(([a], [b]) => compareJsonbKeys(a, b));
-      return `{${entries.map(([key, value]) => `${quoteJson(key)}: ${formatJsonb(value)}`).join(', ')}}`;
-    }
-    default:
-      return json.text;
-  }
-}
 
 /** The type `json` keeps its text, so any escape will do. Only bad text is parsed, for the sake of the error. */
 export function checkJson(text: string): string {
@@ -119,14 +78,11 @@ export function jsonFormatter(type: SqlType, environment: Environment): JsonForm
   return (value) => (value === null ? 'null' : format(value));
 }
 
-export const valueToJson = (value: Value, type: SqlType, environment: Environment): string =>
-  jsonFormatter(type, environment)(value);
-
 /** The way back. A struct takes its fields by name: one that is missing is NULL, and other keys are ignored. */
 export function jsonToValue(json: Json, type: SqlType, environment: Environment): Value {
   if (json.kind === 'null') return null;
   if (!isNested(type)) {
-    const isString = json.kind === 'string' && type.kind !== 'json' && type.kind !== 'jsonb';
+    const isString = json.kind === 'string' && !isJson(type);
     return parseText(isString ? json.value : json.text, type, environment);
   }
   if (type.kind === 'array' && json.kind === 'array') {

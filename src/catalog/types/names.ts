@@ -1,4 +1,5 @@
 import { SqlError, unsupported } from '../errors.js';
+import { quoteField } from '../identifiers.js';
 import { type BuiltinType, builtinTypeNamed } from './builtin-types.js';
 import { isDeclared } from './derived.js';
 import { SYSTEM_TYPES } from './system-types.js';
@@ -66,17 +67,15 @@ const SYSTEM_TYPE_BY_NAME = new Map(SYSTEM_TYPES.map((type) => [type.alias as st
 const catalogEntry = (alias: string): BuiltinType => builtinTypeNamed(alias.replaceAll('"', '')) as BuiltinType;
 
 /** PostgreSQL's modifiers count the length word of the value. */
-const HEADER_BYTES = 4;
+export const MODIFIER_OFFSET = 4;
 const MAX_TEXT_LENGTH = 10_485_760;
 
 export const kindName = (kind: TypeKind): string =>
   kind === 'array' || kind === 'struct' || kind === 'map' ? kind : TYPES[kind].name;
 
-const fieldName = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``);
-
 function nestedName(type: NestedType, nameOf: (inner: SqlType) => string): string {
   const inner = innerTypes(type).map(nameOf);
-  if (type.kind === 'struct') return `struct<${type.fields.map(({ field }, i) => `${fieldName(field)}:${inner[i]}`)}>`;
+  if (type.kind === 'struct') return `struct<${type.fields.map(({ field }, i) => `${quoteField(field)}:${inner[i]}`)}>`;
   return travelsAsJson(type) ? `${type.kind}<${inner}>` : `${inner}[]`;
 }
 
@@ -112,8 +111,8 @@ export function typeSize(type: SqlType): number {
 
 export function typeModifier(type: SqlType): number {
   if (type.kind === 'array') return typeModifier(type.element);
-  if (type.kind === 'numeric' && isDeclared(type)) return ((type.precision << 16) | type.scale) + HEADER_BYTES;
-  return 'length' in type && type.length !== undefined ? type.length + HEADER_BYTES : (decimalsOf(type) ?? -1);
+  if (type.kind === 'numeric' && isDeclared(type)) return ((type.precision << 16) | type.scale) + MODIFIER_OFFSET;
+  return 'length' in type && type.length !== undefined ? type.length + MODIFIER_OFFSET : (decimalsOf(type) ?? -1);
 }
 
 export function typeFromOid(oid: number): SqlType | undefined {

@@ -11,7 +11,7 @@ const isPlainText = (type: SqlType): boolean => isText(type) && !type.alias;
 const isPlainInteger = (type: SqlType): boolean => isInteger(type) && !type.alias;
 
 /** PostgreSQL's category of strings. */
-export const isString = (type: SqlType): boolean => isPlainText(type) || type.alias === 'name';
+const isString = (type: SqlType): boolean => isPlainText(type) || type.alias === 'name';
 
 /** The stored text is what a cast to `text` gives. */
 export const readsAsText = (type: SqlType): boolean =>

@@ -10,7 +10,7 @@ import { parseInteger } from './integer.js';
 import type { Alias } from './type.js';
 import type { Present, Value } from './value.js';
 
-export const isReferenceAlias = (alias: Alias): alias is ReferenceAlias => alias in REFERENCES;
+const isReferenceAlias = (alias: Alias): alias is ReferenceAlias => alias in REFERENCES;
 
 const invalid = (alias: Alias, text: string): SqlError =>
   new SqlError('22P02', `invalid input syntax for type ${alias}: "${text}"`);
@@ -47,7 +47,7 @@ function checkAclItem(text: string, { catalog }: Environment): string {
 }
 
 /** Undefined for text that is a name. */
-export const writtenOid = (text: string): bigint | undefined =>
+const writtenOid = (text: string): bigint | undefined =>
   text === '-' ? 0n : /^\d+$/.test(text) ? parseIdentifier(text) : undefined;
 
 export function parseSystemText(text: string, alias: Alias, environment: Environment): Present {

@@ -7,12 +7,12 @@ const textual = (alias: Alias): SqlType => ({ kind: 'text', alias });
 /** Values are bigints, as are those of the `reg*` types and `xid`. */
 export const OID = identifier('oid');
 export const REGPROC = identifier('regproc');
-export const REGPROCEDURE = identifier('regprocedure');
+const REGPROCEDURE = identifier('regprocedure');
 export const REGCLASS = identifier('regclass');
 export const REGTYPE = identifier('regtype');
-export const REGNAMESPACE = identifier('regnamespace');
-export const REGROLE = identifier('regrole');
-export const REGCOLLATION = identifier('regcollation');
+const REGNAMESPACE = identifier('regnamespace');
+const REGROLE = identifier('regrole');
+const REGCOLLATION = identifier('regcollation');
 export const XID = identifier('xid');
 /** Values are strings, in the form that is shown. */
 export const NAME = textual('name');
@@ -28,9 +28,25 @@ export const INT2VECTOR: SqlType = { kind: 'array', element: INT2, alias: 'int2v
 export const OIDVECTOR: SqlType = { kind: 'array', element: OID, alias: 'oidvector' };
 
 export const SYSTEM_TYPES: readonly SqlType[] = [
-  ...[OID, REGPROC, REGPROCEDURE, REGCLASS, REGTYPE, REGNAMESPACE, REGROLE, REGCOLLATION, XID],
+  OID,
+  REGPROC,
+  REGPROCEDURE,
+  REGCLASS,
+  REGTYPE,
+  REGNAMESPACE,
+  REGROLE,
+  REGCOLLATION,
+  XID,
   ...(['regoper', 'regoperator', 'regconfig', 'regdictionary'] as const).map(identifier),
-  ...[NAME, CHAR, ACLITEM, PG_NODE_TREE, PG_LSN, INET, VOID, INT2VECTOR, OIDVECTOR],
+  NAME,
+  CHAR,
+  ACLITEM,
+  PG_NODE_TREE,
+  PG_LSN,
+  INET,
+  VOID,
+  INT2VECTOR,
+  OIDVECTOR,
 ];
 
 /** A `reg*` type: an OID that is read and shown as the name of an object. */

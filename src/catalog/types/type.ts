@@ -38,7 +38,7 @@ export interface BoundedTextType extends Aliased {
   readonly length?: number;
 }
 
-export type PlainKind =
+type PlainKind =
   | 'boolean'
   | 'int2'
   | 'int4'
@@ -123,6 +123,9 @@ export const FLEXIBLE_NUMERIC: NumericType = { kind: 'numeric', precision: MAX_P
 
 export const isInteger = ({ kind }: SqlType): boolean => kind === 'int2' || kind === 'int4' || kind === 'int8';
 export const isFloat = ({ kind }: SqlType): boolean => kind === 'float4' || kind === 'float8';
+export const isNumber = (type: SqlType): boolean => isInteger(type) || isFloat(type) || type.kind === 'numeric';
+export const isTimestamp = ({ kind }: SqlType): boolean => kind === 'timestamp' || kind === 'timestamptz';
+export const isJson = ({ kind }: SqlType): boolean => kind === 'json' || kind === 'jsonb';
 export const isText = ({ kind }: SqlType): boolean => kind === 'text' || kind === 'varchar' || kind === 'bpchar';
 
 export const isNested = (type: SqlType): type is NestedType =>

@@ -23,8 +23,10 @@ export interface FunctionChange {
 const unplaced = ({ schema, ...fn }: PlacedFunction): UserFunction => fn;
 
 export const putFunction = (after: PlacedFunction, before?: PlacedFunction): FunctionChange => ({
-  ...{ kind: 'changeFunction', inSchema: after.schema },
-  ...{ before: before && unplaced(before), after: unplaced(after) },
+  kind: 'changeFunction',
+  inSchema: after.schema,
+  before: before && unplaced(before),
+  after: unplaced(after),
 });
 
 export const dropFunction = (fn: PlacedFunction): FunctionChange => ({

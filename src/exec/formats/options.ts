@@ -1,10 +1,6 @@
 import { SqlError, unsupported } from '../../catalog/errors.js';
+import { BOOLEAN_WORDS } from '../../catalog/setting-kinds.js';
 import type { FormatOptions } from '../../catalog/table.js';
-
-const TRUTHS = new Map([
-  ...['true', 't', 'yes', 'on', '1'].map((word) => [word, true] as const),
-  ...['false', 'f', 'no', 'off', '0'].map((word) => [word, false] as const),
-]);
 
 /** `known` has the names as the manual spells them. */
 export function refuseOtherOptions(options: FormatOptions, known: readonly string[], format: string): void {
@@ -19,7 +15,7 @@ export const invalidOption = (name: string, value: string, expected: string): Sq
 
 export function booleanOption(options: FormatOptions, name: string): boolean | undefined {
   const text: string | undefined = options[name.toLowerCase()];
-  const value = text === undefined ? undefined : TRUTHS.get(text.toLowerCase());
+  const value = text === undefined ? undefined : BOOLEAN_WORDS.get(text.toLowerCase());
   if (text !== undefined && value === undefined) throw invalidOption(name, text, 'true or false');
   return value;
 }

@@ -2,6 +2,7 @@ import type { Node } from 'libpg-query';
 import type { Dialect } from '../../catalog/dialect.js';
 import { type ErrorDetails, SqlError } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
+import { MAX_NAME_BYTES } from '../../catalog/identifiers.js';
 import type { CalledFunction, PlacedFunction } from '../../catalog/user-functions/definition.js';
 import type { Expr } from '../logical/expr.js';
 import { caselessNames, type ParsedStatement } from '../parser/parse.js';
@@ -17,8 +18,6 @@ export type Place = number | Node | Expr | { readonly position: number } | undef
 
 /** Views and CTEs that each use the one before twice double the plan at every step. */
 const MAX_EXPANSIONS = 5000;
-
-const MAX_NAME_BYTES = 63;
 
 /** The grammar cuts long names, but a file's columns keep theirs. */
 function wasCutFrom(written: string, actual: string): boolean {

@@ -1,7 +1,7 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import { typeName } from '../../catalog/types/names.js';
 import { textFormatter } from '../../catalog/types/text.js';
-import { isFloat, isInteger, type SqlType, type StructType } from '../../catalog/types/type.js';
+import { isNumber, type SqlType, type StructType } from '../../catalog/types/type.js';
 import type { Value } from '../../catalog/types/value.js';
 import { declaredArgumentCount } from './evaluate.js';
 import { type Call, type Expr, type Lambda, type Literal, substitute } from './expr.js';
@@ -15,7 +15,7 @@ function formatValue(value: Value, type: SqlType): string {
   if (value === null) return 'NULL';
   if (typeof value === 'boolean') return String(value);
   const text = textFormatter(type, NEUTRAL)(value);
-  return isInteger(type) || isFloat(type) || type.kind === 'numeric' ? text : `'${text.replaceAll("'", "''")}'`;
+  return isNumber(type) ? text : `'${text.replaceAll("'", "''")}'`;
 }
 
 const nameOf = (call: Call): string => call.fn.slice(0, call.fn.lastIndexOf('('));

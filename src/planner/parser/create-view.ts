@@ -1,6 +1,7 @@
 import { SqlError, unsupported } from '../../catalog/errors.js';
+import { quoteName } from '../../catalog/identifiers.js';
 import type { Cursor } from './cursor.js';
-import { quoteName, quoteString, type Token } from './lexer.js';
+import { quoteString, type Token } from './lexer.js';
 import type { Edit } from './source.js';
 
 /** Reads `CREATE TEMPORARY VIEW v USING csv OPTIONS (path '...')` as a query. Other statements give undefined. */

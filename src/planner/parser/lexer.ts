@@ -1,4 +1,7 @@
 import type { Dialect } from '../../catalog/dialect.js';
+import { foldName } from '../../catalog/identifiers.js';
+
+export { quoteName } from '../../catalog/identifiers.js';
 import { DialectTracker } from './dialect-tracker.js';
 import { sparkStringValue } from './spark-strings.js';
 
@@ -78,10 +81,6 @@ function scan(text: string, start: number): [kind: TokenKind | 'space', end: num
   return ['punctuation', start + 1];
 }
 
-/** PostgreSQL folds only ASCII letters. */
-const foldCase = (word: string): string =>
-  /[\u0080-\uffff]/.test(word) ? word.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : word.toLowerCase();
-
 /** Where one of Spark's strings ends, or 0 if none begins here. */
 function sparkStringEnd(text: string, start: number): number {
   const isRaw = text[start] === 'r' || text[start] === 'R';
@@ -107,7 +106,7 @@ function tokensOf(text: string, tracker?: DialectTracker): Token[] {
       const written = text.slice(start, end);
       const token: Token = stringEnd
         ? { kind, text: quoteString(sparkStringValue(written)), start, end, dialect, isRespelled: true }
-        : { kind, text: kind === 'word' ? foldCase(written) : written, start, end, dialect };
+        : { kind, text: kind === 'word' ? foldName(written) : written, start, end, dialect };
       tokens.push(token);
       tracker?.pass(token);
     } else if (text[start] === '/') {
@@ -133,5 +132,4 @@ export function unquote({ text }: Token): string {
 
 export const isName = ({ kind }: Token): boolean => kind === 'word' || kind === 'quoted' || kind === 'backticked';
 export const nameOf = (token: Token): string => (token.kind === 'word' ? token.text : unquote(token));
-export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 export const quoteString = (text: string): string => `'${text.replaceAll("'", "''")}'`;

@@ -1,5 +1,6 @@
 // Which filters of a jdbc scan go to the remote PostgreSQL, and as what SQL. Only those that mean the same there do.
 import { STORED_ENVIRONMENT } from '../../catalog/file-columns.js';
+import { quoteName } from '../../catalog/identifiers.js';
 import { integerDigits } from '../../catalog/types/decimal.js';
 import { textFormatter } from '../../catalog/types/text.js';
 import { isInteger, isText, type SqlType } from '../../catalog/types/type.js';
@@ -35,8 +36,6 @@ const MAX_PARAMETERS = 10_000;
 const INTEGER_DIGITS: Partial<Record<SqlType['kind'], number>> = { int2: 5, int4: 10, int8: 19 };
 const MIRRORED: Partial<Record<Comparison, Comparison>> = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
 
-export const quotedName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
-
 export const parameter = (value: Present, type: SqlType): Parameter =>
   isText(type)
     ? { text: value as string, type: 'text' }
@@ -59,7 +58,7 @@ function columnOf(expr: Expr, named: ColumnNamed): RemoteColumn | undefined {
     return keepsEveryValue(expr.args[0].type, expr.type) ? columnOf(expr.args[0], named) : undefined;
   }
   const name = expr.kind === 'column' ? named(expr.id) : undefined;
-  return name === undefined ? undefined : { sql: quotedName(name), type: expr.type };
+  return name === undefined ? undefined : { sql: quoteName(name), type: expr.type };
 }
 
 /** Text as we hold it and order it: without `char`'s padding, and by its bytes. */

@@ -12,7 +12,17 @@ import {
   withDimensions,
 } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
-import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from '../define.js';
+import {
+  define,
+  family,
+  firstArgumentType,
+  type Overload,
+  plain,
+  SEES_NULLS,
+  sited,
+  TOTAL,
+  TOTAL_OR_NULL,
+} from '../define.js';
 import type { Argument, Body, CallSite } from '../definition.js';
 import {
   elementOf,
@@ -23,8 +33,6 @@ import {
   lastArgumentType,
   leavesOf,
   type List,
-  SEES_NULLS,
-  TOTAL_OR_NULL,
 } from './elements.js';
 import { bounded, checkCount } from './limits.js';
 

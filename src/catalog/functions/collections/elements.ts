@@ -7,9 +7,6 @@ import type { Argument } from '../definition.js';
 export type List = readonly Value[];
 export type Entry = readonly [key: Value, value: Value];
 
-export const SEES_NULLS = { nulls: 'custom' } as const;
-export const TOTAL_OR_NULL = { nulls: 'strictOrNull', total: true } as const;
-
 export const elementOf = (type: SqlType): SqlType => (type as ArrayType).element;
 export const firstElementType = ([first]: readonly Argument[]): SqlType => elementOf(first.type);
 export const arrayOfFirst = ([first]: readonly Argument[]): SqlType => arrayOf(first.type);

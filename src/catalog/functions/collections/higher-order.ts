@@ -1,18 +1,9 @@
 import { SqlError } from '../../errors.js';
 import { arrayOf, BOOLEAN, INT4, mapOf, type SqlType } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
-import { define, family, firstArgumentType, type Overload, plain, sited, TOTAL } from '../define.js';
+import { define, family, firstArgumentType, type Overload, plain, SEES_NULLS, sited, TOTAL } from '../define.js';
 import type { Argument, Body, CallSite, LambdaSignature, Parameter } from '../definition.js';
-import {
-  elementOf,
-  type Entry,
-  identityOf,
-  lastArgumentType,
-  type List,
-  mapTypeOf,
-  nullsLast,
-  SEES_NULLS,
-} from './elements.js';
+import { elementOf, type Entry, identityOf, lastArgumentType, type List, mapTypeOf, nullsLast } from './elements.js';
 import { bounded, tally } from './limits.js';
 import { commonTypeOf, mapMaker } from './maps.js';
 

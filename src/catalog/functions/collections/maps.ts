@@ -1,22 +1,24 @@
 import { SqlError } from '../../errors.js';
 import { typeName } from '../../types/names.js';
 import { textFormatter } from '../../types/text.js';
-import { arrayOf, BOOLEAN, INT4, mapOf, type SqlType, structOf, TEXT } from '../../types/type.js';
+import { arrayOf, BOOLEAN, entryType, INT4, mapOf, type SqlType, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
-import { define, family, firstArgumentType, type Overload, plain, rememberLast, sited, TOTAL } from '../define.js';
+import {
+  define,
+  family,
+  firstArgumentType,
+  type Overload,
+  plain,
+  rememberLast,
+  SEES_NULLS,
+  sited,
+  TOTAL,
+  TOTAL_OR_NULL,
+} from '../define.js';
 import type { Argument, CallSite, Parameter } from '../definition.js';
 import { compileRegex } from '../regex-syntax.js';
 import { splitByRegex } from './array-text.js';
-import {
-  elementOf,
-  type Entry,
-  identityOf,
-  isSame,
-  type List,
-  mapTypeOf,
-  SEES_NULLS,
-  TOTAL_OR_NULL,
-} from './elements.js';
+import { elementOf, type Entry, identityOf, isSame, type List, mapTypeOf } from './elements.js';
 import { bounded } from './limits.js';
 import { matchTypes, UNTYPED_MAP } from './untyped.js';
 
@@ -86,15 +88,7 @@ function typeFromEntries([{ type }]: readonly Argument[]): SqlType {
   throw new SqlError('42804', 'the argument of map_from_entries must be an array of structs with two fields');
 }
 
-function entriesType([{ type }]: readonly Argument[]): SqlType {
-  const { key, value } = mapTypeOf(type);
-  return arrayOf(
-    structOf([
-      { field: 'key', type: key },
-      { field: 'value', type: value },
-    ]),
-  );
-}
+const entriesType = ([{ type }]: readonly Argument[]): SqlType => arrayOf(entryType(mapTypeOf(type)));
 
 function alikeMaps(args: readonly Argument[]): SqlType[] {
   const types = args.map(({ type }) => type);

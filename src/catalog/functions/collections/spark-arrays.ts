@@ -2,7 +2,18 @@ import { SqlError } from '../../errors.js';
 import { invalidArgument } from '../../types/errors.js';
 import { arrayOf, BOOLEAN, INT4, type SqlType, structOf } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
-import { define, family, firstArgumentType, OR_NULL, type Overload, plain, sited, TOTAL } from '../define.js';
+import {
+  define,
+  family,
+  firstArgumentType,
+  OR_NULL,
+  type Overload,
+  plain,
+  SEES_NULLS,
+  sited,
+  TOTAL,
+  TOTAL_OR_NULL,
+} from '../define.js';
 import type { Argument, CallSite } from '../definition.js';
 import { sparkHash } from '../murmur3.js';
 import {
@@ -15,8 +26,6 @@ import {
   isSame,
   type List,
   nullsLast,
-  SEES_NULLS,
-  TOTAL_OR_NULL,
 } from './elements.js';
 import { bounded, checkCount } from './limits.js';
 import { SEQUENCES } from './sequences.js';

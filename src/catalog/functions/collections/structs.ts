@@ -1,14 +1,14 @@
 import { SqlError } from '../../errors.js';
 import { isText, type SqlType, structOf, type StructType } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
-import { define, family, plain } from '../define.js';
+import { define, family, plain, SEES_NULLS, TOTAL_OR_NULL } from '../define.js';
 import type { Argument } from '../definition.js';
-import { type List, SEES_NULLS, TOTAL_OR_NULL } from './elements.js';
+import type { List } from './elements.js';
 import { bounded } from './limits.js';
 
 const VARIADIC = { ...SEES_NULLS, variadic: true } as const;
 
-const numberedType = (args: readonly Argument[]): SqlType =>
+export const numberedType = (args: readonly Argument[]): SqlType =>
   structOf(args.map(({ type }, i) => ({ field: `col${i + 1}`, type })));
 
 function namedType(args: readonly Argument[]): SqlType {

@@ -1,6 +1,6 @@
 // Spark computes these in floats, and gives NULL, NaN or infinity where PostgreSQL fails.
 import { FLOAT8, INT4, INT8 } from '../../types/type.js';
-import { OR_NULL, TOTAL } from '../define.js';
+import { OR_NULL, TOTAL, TOTAL_OR_NULL } from '../define.js';
 import { casting } from '../spark/overloads.js';
 import type { Meanings } from './define.js';
 
@@ -8,7 +8,7 @@ const LARGEST_FACTORIAL = 20;
 
 const ofFloat = (compute: (x: number) => number) => [casting([FLOAT8], FLOAT8, compute, TOTAL)];
 const logarithm = (compute: (x: number) => number) =>
-  casting([FLOAT8], FLOAT8, (x: number) => (x <= 0 ? null : compute(x)), { ...OR_NULL, ...TOTAL });
+  casting([FLOAT8], FLOAT8, (x: number) => (x <= 0 ? null : compute(x)), TOTAL_OR_NULL);
 
 const factorial = (n: number): bigint => (n === 0 ? 1n : BigInt(n) * factorial(n - 1));
 

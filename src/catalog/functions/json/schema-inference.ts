@@ -1,4 +1,5 @@
 // The narrowest of Spark's types that holds a JSON value.
+import { quoteField } from '../../identifiers.js';
 import type { Json } from '../../types/json.js';
 import { MAX_PRECISION } from '../../types/type.js';
 import { compareValues } from '../../types/value.js';
@@ -57,14 +58,12 @@ function shapeOf(json: Json): Shape {
   }
 }
 
-const quoted = (name: string): string => (/^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll('`', '``')}\``);
-
 function describe(shape: Shape): string {
   if (shape.kind === 'array') return `ARRAY<${describe(shape.element)}>`;
   if (shape.kind === 'decimal') return `DECIMAL(${shape.digits},0)`;
   if (shape.kind !== 'struct') return shape.kind === 'null' ? 'STRING' : shape.kind;
   const fields = [...shape.fields].sort(([a], [b]) => compareValues(a, b));
-  return `STRUCT<${fields.map(([name, field]) => `${quoted(name)}: ${describe(field)}`).join(', ')}>`;
+  return `STRUCT<${fields.map(([name, field]) => `${quoteField(name)}: ${describe(field)}`).join(', ')}>`;
 }
 
 export const schemaOf = (json: Json): string => describe(shapeOf(json));

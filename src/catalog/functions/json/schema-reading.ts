@@ -7,7 +7,7 @@ import { checkMapKeys } from '../../types/map-keys.js';
 import { typeName } from '../../types/names.js';
 import { parseText } from '../../types/text.js';
 import { toInstant } from '../../types/time-zone.js';
-import { isFloat, isInteger, isText, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.js';
+import { isFloat, isInteger, isText, isTimestamp, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.js';
 import type { Present, Value } from '../../types/value.js';
 import type { Environment } from '../definition.js';
 import { javaPatternReader } from '../spark/java-pattern-reading.js';
@@ -57,8 +57,7 @@ function takes(type: SqlType, json: Json): boolean {
 
 function flatReader(type: SqlType, { dateFormat, timestampFormat }: ReadOptions, environment: Environment): Reader {
   if (isText(type)) return (json) => parseText(json.kind === 'string' ? json.value : compact(json), type, environment);
-  if (type.kind === 'timestamp' || type.kind === 'timestamptz')
-    return timestampReader(type, timestampFormat, environment);
+  if (isTimestamp(type)) return timestampReader(type, timestampFormat, environment);
   if (type.kind === 'bytea')
     return (json) =>
       json.kind === 'string' && BASE64.test(json.value) ? Buffer.from(json.value, 'base64') : undefined;

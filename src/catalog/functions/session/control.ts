@@ -53,7 +53,9 @@ const readSetting = (site: CallSite) => (name: string, missingIsNull: boolean) =
 
 /** What `current_setting` is bound to in a statement that calls `set_config`. */
 export const CHANGING_SETTING: ScalarFunction = {
-  ...{ name: 'current_setting now', doc: 'The value of a setting at the moment of the call.', examples: [] },
+  name: 'current_setting now',
+  doc: 'The value of a setting at the moment of the call.',
+  examples: [],
   ...sited(['text', 'boolean'], TEXT, readSetting, { ...ACTS, nulls: 'strictOrNull' }),
 };
 

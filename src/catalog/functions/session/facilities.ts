@@ -1,7 +1,7 @@
 import { unsupported } from '../../errors.js';
 import type { CallSite } from '../definition.js';
 
-export interface Endpoint {
+interface Endpoint {
   readonly address: string;
   readonly port: number;
 }

@@ -9,6 +9,7 @@ import {
   MICROS_PER_DAY,
   microsOfDay,
   modulo,
+  monthsLater,
   SECONDS_PER_DAY,
 } from '../../types/calendar.js';
 import { invalidArgument } from '../../types/errors.js';
@@ -29,12 +30,7 @@ const UNIT_DAYS = new Map(Object.entries({ day: 1, dayofyear: 1, week: 7 }));
 /** Spark counts the fraction of a month in these. */
 const DAYS_IN_ANY_MONTH = 31;
 
-function addMonths(days: number, count: number): number {
-  const date = civilFromDays(finiteDate(days));
-  const index = date.year * 12 + date.month - 1 + count;
-  const [year, month] = [Math.floor(index / 12), modulo(index, 12) + 1];
-  return checkDate(daysFromCivil(year, month, Math.min(date.day, daysInMonth(year, month))));
-}
+const addMonths = (days: number, count: number): number => checkDate(monthsLater(finiteDate(days), count));
 
 function lastDay(days: number): number {
   const { year, month } = civilFromDays(finiteDate(days));

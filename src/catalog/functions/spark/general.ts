@@ -1,12 +1,12 @@
 import { typeName } from '../../types/names.js';
 import { INT8, type SqlType, TEXT, type TypeKind } from '../../types/type.js';
+import { uuidFromBytes } from '../../types/uuid.js';
 import { digest } from '../bytes.js';
 import { MAPS } from '../collections/maps.js';
-import { define, family, sited } from '../define.js';
+import { define, family, sited, TOTAL_SEES_NULLS, TOTAL_VOLATILE } from '../define.js';
 import type { CallSite } from '../definition.js';
 import { overloadsNamed } from './overloads.js';
 
-const VOLATILE = { volatile: true, total: true } as const;
 /** Spark keeps the low bits of an id for the row's place in its partition. */
 const ROW_BITS = 33n;
 
@@ -40,7 +40,7 @@ function repeatableUuids({ seed, partition, environment }: CallSite) {
     // The version, 4, and the variant.
     bytes[6] = (bytes[6] & 0x0f) | 0x40;
     bytes[8] = (bytes[8] & 0x3f) | 0x80;
-    return bytes.toString('hex', 0, 16).replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+    return uuidFromBytes(bytes.subarray(0, 16));
   };
 }
 
@@ -53,10 +53,10 @@ function increasingIds({ partition }: CallSite) {
 export const SPARK_GENERAL = family(
   "Spark's other functions",
   define('typeof', "Spark's name for the argument's type.", { 'typeof(1.50)': 'decimal(3,2)', 'typeof(float(1))': 'float' },
-    sited(['any'], TEXT, ({ argTypes }) => () => sparkTypeName(argTypes[0]), { nulls: 'custom', total: true })),
+    sited(['any'], TEXT, ({ argTypes }) => () => sparkTypeName(argTypes[0]), TOTAL_SEES_NULLS)),
   define('get', 'Serves `f(x)[key]`: the value of a key in a map, or NULL.', { "map('a', 1)['a']": '1' }, ...overloadsNamed('element_at', MAPS)),
   define('uuid', 'A UUID as text. A task that is run again draws the same ones, so they are no secrets.', { 'uuid() = uuid()': 'f' },
-    sited([], TEXT, repeatableUuids, VOLATILE)),
+    sited([], TEXT, repeatableUuids, TOTAL_VOLATILE)),
   define('monotonically_increasing_id', "A number that no other row has: the partition's index times 2^33, plus the row's place in it.",
-    { 'monotonically_increasing_id()': '0' }, sited([], INT8, increasingIds, VOLATILE)),
+    { 'monotonically_increasing_id()': '0' }, sited([], INT8, increasingIds, TOTAL_VOLATILE)),
 );

@@ -7,24 +7,22 @@ import { FLOAT8, INT8, MAX_PRECISION, type SqlType } from '../../types/type.js';
 import { type Interval, intervalSpan } from '../../types/value.js';
 import { ARITHMETIC, nonZero } from '../arithmetic.js';
 import { DATE_ARITHMETIC } from '../date-arithmetic.js';
-import { define, family, OR_NULL, type Overload, plain, sited, TOTAL } from '../define.js';
+import { define, family, type Overload, plain, sited, TOTAL, TOTAL_OR_NULL, TOTAL_VOLATILE } from '../define.js';
 import type { Argument, CallSite } from '../definition.js';
-import { randomNumbers } from '../distribution.js';
+import { randomNumbers, seeded } from '../distribution.js';
 import { negateInterval } from '../interval-arithmetic.js';
 import { type Division, divideCeiled, toDecimals } from '../rounding.js';
+import { onFloat } from '../trigonometry.js';
 import { lastResort, orNull, overloadsNamed } from './overloads.js';
 
 /** Beyond these, a double has no digit to round. */
 const MAX_FLOAT_DECIMALS = 400;
-const VOLATILE = { volatile: true, total: true } as const;
 
 const operator = (name: string, operands: number): Overload[] =>
   overloadsNamed(name, ARITHMETIC, DATE_ARITHMETIC).filter(({ params }) => params.length === operands);
 
-const onFloat = (compute: (value: number) => number): Overload => plain(['float8'], FLOAT8, compute, TOTAL);
-
 const logarithm = (compute: (value: number) => number, bound: number): Overload =>
-  plain(['float8'], FLOAT8, (value: number) => (value <= bound ? null : compute(value)), { ...OR_NULL, ...TOTAL });
+  plain(['float8'], FLOAT8, (value: number) => (value <= bound ? null : compute(value)), TOTAL_OR_NULL);
 
 export const divideHalfEven: Division = (dividend, divisor) => {
   const rounded = divideRounded(dividend, divisor);
@@ -98,17 +96,6 @@ function normalNumbers(next: () => number): () => number {
   };
 }
 
-const seeded = (distribute: (next: () => number) => () => number): Overload =>
-  sited(
-    ['int8'],
-    FLOAT8,
-    ({ partition }) => {
-      let next: (() => number) | undefined;
-      return (seed: bigint | null) => (next ??= distribute(randomNumbers((seed ?? 0n) + BigInt(partition))))();
-    },
-    { ...VOLATILE, nulls: 'custom' },
-  );
-
 function logToBase(base: number, value: number): number {
   if (base <= 0 || value <= 0) throw invalidArgument('cannot take logarithm of zero or of a negative number');
   return Math.log(value) / nonZero(Math.log(base));
@@ -154,7 +141,7 @@ export const NUMBERS = family(
   define('hypot', 'The length of the hypotenuse.', { 'hypot(5, 12)': '13' }, plain(['float8', 'float8'], FLOAT8, Math.hypot, TOTAL)),
   define('sec', 'The secant of radians.', { 'sec(pi())': '-1' }, onFloat((angle) => 1 / Math.cos(angle))),
   define('csc', 'The cosecant of radians.', { 'csc(pi() / 2)': '1' }, onFloat((angle) => 1 / Math.sin(angle))),
-  define('random', 'The same as `rand` with a seed.', { 'random(7) = rand(7)': 't' }, seeded((next) => next)),
+  define('random', 'The same as `rand` with a seed.', { 'random(7) = rand(7)': 't' }, seeded()),
   define('randn', 'A random number from the standard normal distribution, repeatable with a seed.', { 'abs(randn(7)) < 9': 't' },
-    sited([], FLOAT8, ({ seed }) => normalNumbers(randomNumbers(BigInt(seed))), VOLATILE), seeded(normalNumbers)),
+    sited([], FLOAT8, ({ seed }) => normalNumbers(randomNumbers(BigInt(seed))), TOTAL_VOLATILE), seeded(normalNumbers)),
 );

@@ -1,10 +1,9 @@
 // Shorthand for Spark's functions, which cast their arguments more freely than PostgreSQL's do.
 import { SqlError } from '../../errors.js';
 import { type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.js';
-import { type Family, type Overload, sited } from '../define.js';
+import { type Family, type Overload, sited, type Traits } from '../define.js';
 import type { Body, ScalarFunction, Signature } from '../definition.js';
 
-type Traits = Parameters<typeof sited>[3];
 /** The type to cast an argument to, which may depend on the type that it has. */
 export type Wanted = SqlType | ((given: SqlType) => SqlType);
 

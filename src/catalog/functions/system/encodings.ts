@@ -1,6 +1,6 @@
 import { NAME } from '../../types/system-types.js';
 import { INT4 } from '../../types/type.js';
-import { define, family, OR_NULL, plain, TOTAL } from '../define.js';
+import { define, family, plain, TOTAL, TOTAL_OR_NULL } from '../define.js';
 
 /** In the order of PostgreSQL's numbers, with the most bytes of a character where that is not 1. */
 const ENCODINGS =
@@ -27,7 +27,7 @@ export const ENCODING_NAMES = family(
     plain(['int4'], NAME, (number: number) => ENCODINGS[number]?.[0] ?? '', TOTAL)),
   define('pg_char_to_encoding', "An encoding's number, or -1.", { "pg_char_to_encoding('utf-8')": '6' }, plain(['name'], INT4, encodingNumber, TOTAL)),
   define('pg_encoding_max_length', 'The most bytes that a character takes.', { 'pg_encoding_max_length(6)': '4' },
-    plain(['int4'], INT4, (number: number) => (number in ENCODINGS ? Number(ENCODINGS[number][1] ?? 1) : null), { ...OR_NULL, ...TOTAL })),
+    plain(['int4'], INT4, (number: number) => (number in ENCODINGS ? Number(ENCODINGS[number][1] ?? 1) : null), TOTAL_OR_NULL)),
   define('getdatabaseencoding pg_client_encoding', 'The one encoding of the server and its clients.', { 'pg_client_encoding()': 'UTF8' },
     plain([], NAME, () => 'UTF8', TOTAL)),
 );

@@ -2,7 +2,7 @@
 import { charOfByte } from '../../types/system-text.js';
 import { CHAR } from '../../types/system-types.js';
 import { INT4 } from '../../types/type.js';
-import { define, family, OR_NULL, plain, sited, TOTAL } from '../define.js';
+import { define, family, plain, sited, TOTAL, TOTAL_OR_NULL } from '../define.js';
 import type { CallSite } from '../definition.js';
 
 const NAME_BYTES = 64;
@@ -22,7 +22,7 @@ const ageOfXid =
 export const INTERNALS = family(
   'Names and transaction numbers',
   define('[]', 'Serves `n[i]`: the byte of a name at a position counted from 0.', { "('abc'::name)[0]": 'a', "('abc'::name)[64]": null },
-    plain(['name', 'int4'], CHAR, byteOfName, { ...OR_NULL, ...TOTAL })),
+    plain(['name', 'int4'], CHAR, byteOfName, TOTAL_OR_NULL)),
   define('age', 'How many transactions have begun since that one.', { "age('2'::xid)": '2147483647' },
     // So that a quoted argument is still read as a timestamp.
     { ...sited(['xid'], INT4, ageOfXid, TOTAL), lastResort: true }),

@@ -1,10 +1,10 @@
 // Objects by name and by OID.
 import { roleName } from '../../access/roles.js';
 import { SqlError } from '../../errors.js';
+import { foldName } from '../../identifiers.js';
 import { canonicalName, formatSetting } from '../../setting-values.js';
 import { isVisible, relationByOid } from '../../system/lookups.js';
 import { procedureByOid } from '../../system/procedures.js';
-import { foldName } from '../../system/qualified-names.js';
 import { COLLATION_OIDS, isOnPath, type ReferenceAlias, REFERENCES } from '../../system/references.js';
 import { formatType, isTypeVisible } from '../../system/type-names.js';
 import { TEMPORARY_SCHEMA, TEMPORARY_SCHEMA_OID } from '../../temporary.js';

@@ -2,6 +2,7 @@
 import { type ObjectClass, type Privilege, PRIVILEGES, type Rights, type Securable } from '../../access/privileges.js';
 import { PUBLIC_OID, roleNamed } from '../../access/roles.js';
 import { SqlError } from '../../errors.js';
+import { LANGUAGE_OIDS } from '../../system/languages.js';
 import { type AnyRelation, relationByOid, rightsOf, schemaByOid, schemaNamed } from '../../system/lookups.js';
 import { procedureByOid } from '../../system/procedures.js';
 import { resolveReference } from '../../system/references.js';
@@ -25,7 +26,7 @@ interface Kind {
 }
 
 export const TABLESPACES: ReadonlyMap<string, number> = new Map(Object.entries({ pg_default: 1663, pg_global: 1664 }));
-const LANGUAGES = new Map(Object.entries({ internal: 12, c: 13, sql: 14 }));
+const LANGUAGES = new Map(Object.entries({ ...LANGUAGE_OIDS, c: 13 }));
 
 function missing(code: string, noun: string, name: string): never {
   throw new SqlError(code, `${noun} "${name}" does not exist`);
@@ -170,7 +171,7 @@ export const PRIVILEGE_CHECKS = family(
   define('has_database_privilege', 'The same for the database.', { "has_database_privilege(current_database(), 'CONNECT')": 't' }, ...overloads(DATABASE)),
   define('has_function_privilege', 'The same for a function. Every role may call each.', { "has_function_privilege('abs(int)', 'EXECUTE')": 't' }, ...overloads(FUNCTION)),
   define('has_type_privilege', 'The same for a type. Every role may use each.', { "has_type_privilege('int', 'USAGE')": 't' }, ...overloads(TYPE)),
-  define('has_language_privilege', 'The same for a language.', { "has_language_privilege('sql', 'USAGE')": 't' },
+  define('has_language_privilege', 'The same for a language.', { "has_language_privilege('javascript', 'USAGE')": 't' },
     ...overloads(listed('language', 'USAGE', LANGUAGES, byEveryone))),
   define('has_tablespace_privilege', 'The same for a tablespace.', { "has_tablespace_privilege('public', 'pg_default', 'CREATE')": 'f' },
     ...overloads(listed('tablespace', 'CREATE', TABLESPACES, bySuperusers))),

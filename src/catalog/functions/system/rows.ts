@@ -15,8 +15,11 @@ const CATEGORIES = {
 
 const keywordRows = () =>
   KEYWORDS.toSorted((a, b) => (a.word < b.word ? -1 : 1)).map(({ word, category, isBareLabel }) => [
-    ...[word, category, isBareLabel],
-    ...[CATEGORIES[category], isBareLabel ? 'can be bare label' : 'requires AS'],
+    word,
+    category,
+    isBareLabel,
+    CATEGORIES[category],
+    isBareLabel ? 'can be bare label' : 'requires AS',
   ]);
 
 function optionRow(option: string | null) {

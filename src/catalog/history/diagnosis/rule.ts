@@ -7,7 +7,7 @@ export type Examined = Pick<QueryDetail, 'plan' | 'stages' | 'settings' | 'limit
 /** Findings avoid the words by which EXPLAIN names operators and events, so that a search for one finds only what ran. */
 export type Rule = (query: Examined) => Finding[];
 
-export const isOff = ({ settings }: Examined, name: SettingName): boolean => settings[name] === 'false';
+const isOff = ({ settings }: Examined, name: SettingName): boolean => settings[name] === 'false';
 
 /** The statements that turn on whichever of these settings are off; undefined if none is. */
 export const turningOn = (query: Examined, ...names: SettingName[]): string | undefined =>

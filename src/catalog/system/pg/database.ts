@@ -1,13 +1,13 @@
 // The one database, its schemas, and the fixtures that every PostgreSQL has.
 import { OWNER_OID } from '../../access/roles.js';
 import { aclItems } from '../acl.js';
+import { LANGUAGE_OIDS } from '../languages.js';
 import { fixedListing, listing, type Listings, type Viewpoint } from '../listing.js';
 import { allSchemas, CATALOG_SCHEMA_OID } from '../objects.js';
 import { COLLATION_OIDS } from '../references.js';
 import { DATABASE_OID } from '../schemas.js';
 
 export const HEAP_OID = 2;
-export const LANGUAGE_OIDS = { internal: 12, sql: 14, javascript: 15 };
 export const GLOBAL_TABLESPACE_OID = 1664;
 const DEFAULT_TABLESPACE_OID = 1663;
 const [ANY_ENCODING, UTF8] = [-1, 6];
@@ -17,19 +17,23 @@ const localeOf = ([name]: [string, number]): string | null =>
 
 export const DATABASE_LISTINGS: Listings = {
   pg_database: listing(({ catalog }: Viewpoint) => [catalog.state.database], {
-    ...{ oid: DATABASE_OID, encoding: UTF8, datlocprovider: 'c', datallowconn: true, datconnlimit: -1 },
+    oid: DATABASE_OID,
+    encoding: UTF8,
+    datlocprovider: 'c',
+    datallowconn: true,
+    datconnlimit: -1,
     dattablespace: DEFAULT_TABLESPACE_OID,
     datname: (_, { database }) => database,
     datdba: ({ owner }) => owner,
     datcollate: (_, { catalog }) => catalog.settings.lc_collate,
     datctype: (_, { catalog }) => catalog.settings.lc_ctype,
-    datacl: (database, { catalog }) => aclItems('database', database, catalog.state.roles),
+    datacl: (database, { catalog }) => aclItems(database, catalog.state.roles),
   }),
   pg_namespace: listing(allSchemas, {
     oid: ({ oid }) => oid,
     nspname: ({ name }) => name,
     nspowner: ({ owner }) => owner,
-    nspacl: (schema, { catalog }) => aclItems('schema', schema, catalog.state.roles),
+    nspacl: (schema, { catalog }) => aclItems(schema, catalog.state.roles),
   }),
   pg_tablespace: fixedListing(
     [
@@ -48,7 +52,9 @@ export const DATABASE_LISTINGS: Listings = {
     })),
   ),
   pg_collation: listing(() => [...COLLATION_OIDS], {
-    ...{ collnamespace: CATALOG_SCHEMA_OID, collowner: OWNER_OID, collisdeterministic: true },
+    collnamespace: CATALOG_SCHEMA_OID,
+    collowner: OWNER_OID,
+    collisdeterministic: true,
     oid: ([, oid]) => oid,
     collname: ([name]) => name,
     collprovider: ([name]) => (name === 'default' ? 'd' : 'c'),

@@ -1,5 +1,5 @@
 // What is said of objects of any class: their comments, and what depends on what.
-import type { Securable } from '../../access/privileges.js';
+import { rolesIn, type Securable } from '../../access/privileges.js';
 import { isBuiltIn } from '../../access/roles.js';
 import type { View } from '../../state.js';
 import { functionsCalledBy, functionsIn } from '../../user-functions/definition.js';
@@ -72,10 +72,10 @@ const dependencies = (from: Viewpoint): Dependency[] => [
 function dependenciesOnRoles(from: Viewpoint): Dependency[] {
   const { roles, database } = from.catalog.state;
   const created = new Set([...roles.values()].filter((role) => !isBuiltIn(role)).map(({ oid }) => oid));
-  const of = (address: Address, { owner, grants = [] }: Securable): Dependency[] =>
-    [...new Set([owner, ...grants.flatMap(({ grantee, grantor }) => [grantee, grantor])])]
+  const of = (address: Address, object: Securable): Dependency[] =>
+    [...new Set(rolesIn(object))]
       .filter((role) => created.has(role))
-      .map((role) => [address, ['pg_authid', role], role === owner ? 'o' : 'a']);
+      .map((role) => [address, ['pg_authid', role], role === object.owner ? 'o' : 'a']);
   return [
     ...of(['pg_database', DATABASE_OID], database),
     ...allSchemas(from).flatMap((schema) => of(['pg_namespace', schema.oid], schema)),

@@ -21,7 +21,8 @@ function comparisons() {
 
 export const OPERATOR_LISTINGS: Listings = {
   pg_operator: listing(() => [...operators(), ...comparisons()], {
-    ...{ oprnamespace: CATALOG_SCHEMA_OID, oprowner: OWNER_OID },
+    oprnamespace: CATALOG_SCHEMA_OID,
+    oprowner: OWNER_OID,
     oid: ({ oid }) => oid,
     oprname: ({ name }) => name,
     oprkind: ({ argTypes }) => (argTypes.length > 1 ? 'b' : 'l'),

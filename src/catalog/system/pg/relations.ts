@@ -1,10 +1,11 @@
 // Tables and views, with their columns, defaults and rules.
+import { cachedBy } from '../../cached-by.js';
 import { TEXT } from '../../types/type.js';
 import { typeModifier } from '../../types/names.js';
 import { type BuiltinType, builtinTypeByOid } from '../../types/builtin-types.js';
 import { aclItems } from '../acl.js';
 import { defaultOid, rowTypeOid, ruleOid } from '../derived-oids.js';
-import { cachedBy, listing, type Listings, type Viewpoint } from '../listing.js';
+import { listing, type Listings, type Viewpoint } from '../listing.js';
 import type { AnyRelation } from '../lookups.js';
 import {
   allRelations,
@@ -67,10 +68,12 @@ export const RELATION_LISTINGS: Listings = {
     relhasrules: isView,
     relispopulated: true,
     relreplident: (relation) => (isUsers(relation) && !isView(relation) ? 'd' : 'n'),
-    relacl: (relation, { catalog }) => aclItems('relation', relation, catalog.state.roles),
+    relacl: (relation, { catalog }) => aclItems(relation, catalog.state.roles),
   }),
   pg_attribute: listing((from: Viewpoint) => withDropped(allRelations(from)), {
-    ...{ attstattarget: -1, attcacheoff: -1, attislocal: true },
+    attstattarget: -1,
+    attcacheoff: -1,
+    attislocal: true,
     attrelid: ({ relation }) => relation.oid,
     attname: ({ column }) => column.name,
     atttypid: ({ type }) => type.oid,
@@ -93,13 +96,20 @@ export const RELATION_LISTINGS: Listings = {
     adbin: ({ column }) => column.defaultSql,
   }),
   pg_rewrite: listing(usersViews, {
-    ...{ rulename: '_RETURN', ev_type: '1', ev_enabled: 'O', is_instead: true, ev_qual: '<>' },
+    rulename: '_RETURN',
+    ev_type: '1',
+    ev_enabled: 'O',
+    is_instead: true,
+    ev_qual: '<>',
     oid: ({ oid }) => ruleOid(oid),
     ev_class: ({ oid }) => oid,
     ev_action: definitionOf,
   }),
   pg_tables: listing((from: Viewpoint) => allRelations(from).filter((relation) => !isView(relation)), {
-    ...{ hasindexes: false, hasrules: false, hastriggers: false, rowsecurity: false },
+    hasindexes: false,
+    hasrules: false,
+    hastriggers: false,
+    rowsecurity: false,
     schemaname: ({ schema }) => schema,
     tablename: ({ name }) => name,
     tableowner: ownerName,

@@ -32,7 +32,9 @@ const ROLE_CELLS: Cells<Role> = {
   rolcanlogin: ({ canLogin }) => canLogin,
   rolconnlimit: ({ connectionLimit }) => connectionLimit,
   rolvaliduntil: expiryOf,
-  ...{ rolcreatedb: false, rolreplication: false, rolbypassrls: false },
+  rolcreatedb: false,
+  rolreplication: false,
+  rolbypassrls: false,
 };
 
 const USER_CELLS: Cells<Role> = {
@@ -41,7 +43,9 @@ const USER_CELLS: Cells<Role> = {
   usesuper: isSuperuser,
   valuntil: expiryOf,
   useconfig: configOf,
-  ...{ usecreatedb: false, userepl: false, usebypassrls: false },
+  usecreatedb: false,
+  userepl: false,
+  usebypassrls: false,
 };
 
 /** One list for each creator, schema and class. One that is for all schemas also has what an owner always gets. */

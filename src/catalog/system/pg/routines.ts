@@ -1,10 +1,10 @@
 // The functions of the registry, and users' own.
 import { OWNER_OID } from '../../access/roles.js';
 import { shownBody } from '../../user-functions/text.js';
+import { LANGUAGE_OIDS } from '../languages.js';
 import { listing, type Listings } from '../listing.js';
 import { namespaceOf } from '../objects.js';
 import { type Procedure, procedures } from '../procedures.js';
-import { LANGUAGE_OIDS } from './database.js';
 
 const GUESSED_SET_ROWS = 1000;
 
@@ -17,7 +17,8 @@ export interface Parameter {
 
 export const parametersOf = ({ argTypes, variadicType, outputs = [], user }: Procedure): Parameter[] => [
   ...argTypes.map((type, i): Parameter => ({
-    ...{ name: user?.parameters[i].name ?? '', type },
+    name: user?.parameters[i].name ?? '',
+    type,
     mode: variadicType !== 0 && i === argTypes.length - 1 ? 'v' : 'i',
   })),
   ...outputs.map(({ name, type }): Parameter => ({ name, type, mode: user ? 't' : 'o' })),
@@ -32,7 +33,8 @@ const namesOf = (parameters: readonly Parameter[]): string[] | undefined =>
 
 export const ROUTINE_LISTINGS: Listings = {
   pg_proc: listing(procedures, {
-    ...{ procost: 1, proparallel: 's' },
+    procost: 1,
+    proparallel: 's',
     proowner: ({ user }) => user?.owner ?? OWNER_OID,
     prolang: ({ user }) => LANGUAGE_OIDS[user?.language ?? 'internal'],
     oid: ({ oid }) => oid,
@@ -55,7 +57,9 @@ export const ROUTINE_LISTINGS: Listings = {
     prosrc: ({ name, user }) => (user ? shownBody(user) : name),
   }),
   pg_aggregate: listing(() => procedures().filter(({ kind }) => kind === 'a'), {
-    ...{ aggkind: 'n', aggfinalmodify: 'r', aggmfinalmodify: 'r' },
+    aggkind: 'n',
+    aggfinalmodify: 'r',
+    aggmfinalmodify: 'r',
     aggfnoid: ({ oid }) => oid,
     aggtranstype: ({ returnType }) => returnType,
   }),

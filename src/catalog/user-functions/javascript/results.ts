@@ -5,6 +5,7 @@ import { bounded, checkCount } from '../../functions/collections/limits.js';
 import type { Environment } from '../../functions/definition.js';
 import { checkDate, checkTimestamp, SECONDS_PER_DAY } from '../../types/calendar.js';
 import { caster } from '../../types/casts.js';
+import { INTEGER_BITS } from '../../types/integer.js';
 import { checkMapKeys } from '../../types/map-keys.js';
 import { typeName } from '../../types/names.js';
 import { isText, type MapType, type SqlType, TEXT } from '../../types/type.js';
@@ -16,7 +17,6 @@ type Attempt = (given: unknown) => Value | undefined;
 export type Checker<Checked = Value> = (given: unknown) => Checked;
 
 const SHOWN_CHARACTERS = 80;
-const BITS = { int2: 16, int4: 32, int8: 64 };
 /** The types that also take their text, as a cast reads it. */
 const READ_FROM_TEXT = new Set(['int8', 'numeric', 'date', 'time', 'timestamp', 'timestamptz', 'interval', 'uuid']);
 
@@ -111,9 +111,9 @@ function attemptFor(type: SqlType, fromText: (text: string) => Value, environmen
       return (given) => (typeof given === 'boolean' ? given : undefined);
     case 'int2':
     case 'int4':
-      return smallInteger(BITS[type.kind]);
+      return smallInteger(INTEGER_BITS[type.kind]);
     case 'int8':
-      return (given) => integerOf(given, BITS.int8);
+      return (given) => integerOf(given, INTEGER_BITS.int8);
     case 'float4':
       return (given) => float(given, Math.fround);
     case 'float8':

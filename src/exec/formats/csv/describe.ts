@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { ColumnDefinition, DataFile, FileIdentity, FormatOptions } from '../../../catalog/table.js';
-import { isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
+import { isInteger, isNumber, isTimestamp, type SqlType } from '../../../catalog/types/type.js';
 import { firstBytes } from '../text/byte-source.js';
 import type { ColumnProfile } from '../text/column-profile.js';
 import { isCorruptColumn } from '../text/options.js';
@@ -62,10 +62,10 @@ function matchFields(
 
 /** Whether more rows might tell more about how a column of this type is spelled. */
 function isUnsettled(type: SqlType, profile: ColumnProfile, { decimal, dateOrder }: ReadOptions): boolean {
-  if (isInteger(type) || isFloat(type) || type.kind === 'numeric') {
+  if (isNumber(type)) {
     return !decimal && !profile.provenMark && (!isInteger(type) || profile.twoWayNumber !== undefined);
   }
-  const hasDays = type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz';
+  const hasDays = type.kind === 'date' || isTimestamp(type);
   return hasDays && !dateOrder && !profile.provenOrder && (profile.hasYearLast || profile.count === 0);
 }
 

@@ -1,5 +1,12 @@
 // Finds a Delta table's columns in one of its files. A value is laid out the same whatever its fields are named.
-import { innerTypes, isNested, type SqlType, structOf, withInnerTypes } from '../../../catalog/types/type.js';
+import {
+  innerTypes,
+  isNested,
+  isTimestamp,
+  type SqlType,
+  structOf,
+  withInnerTypes,
+} from '../../../catalog/types/type.js';
 import { FileFault } from '../errors.js';
 import type { WantedColumn } from '../format.js';
 import type { Footer } from '../parquet/footer.js';
@@ -14,8 +21,6 @@ const find = <Field extends Pick<FileColumn, 'name' | 'fieldId'>>(
   fields: readonly Field[],
   { name, id }: StoredField,
 ) => (id === undefined ? named(fields, name) : fields.find(({ fieldId }) => fieldId === id));
-
-const isTimestamp = ({ kind }: SqlType): boolean => kind === 'timestamp' || kind === 'timestamptz';
 
 /** The log says whether a timestamp is an instant. INT96 cannot, and some writers have it wrong. */
 const leafType = (wanted: SqlType, stored: SqlType): SqlType =>

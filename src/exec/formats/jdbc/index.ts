@@ -1,11 +1,6 @@
 // Reads one range of a remote table. server/session/storage/sources/jdbc.ts plans the ranges.
-import {
-  joined,
-  quotedName,
-  type RemoteDetail,
-  remoteFilters,
-  type RemoteSql,
-} from '../../../planner/physical/remote-filters.js';
+import { quoteName } from '../../../catalog/identifiers.js';
+import { joined, type RemoteDetail, remoteFilters, type RemoteSql } from '../../../planner/physical/remote-filters.js';
 import { bridgeTo, type Pending } from '../../storage/bridge.js';
 import type { ReadRequest, ScanFormat } from '../format.js';
 import { valuePieces } from '../value-pieces.js';
@@ -32,7 +27,7 @@ function queryFor({ columns, filters, file }: ReadRequest, from: string, range: 
   )
     .map((part) => (typeof part === 'string' ? part : `$${values.push(part.text)}::${part.type}`))
     .join('');
-  const list = columns.map(({ name }) => quotedName(name)).join(', ') || '1';
+  const list = columns.map(({ name }) => quoteName(name)).join(', ') || '1';
   return { text: `SELECT ${list} FROM ${from}${where && ' WHERE '}${where}`, values, snapshot: detail.snapshot };
 }
 

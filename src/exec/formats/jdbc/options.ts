@@ -1,8 +1,8 @@
 // Spark's options for a jdbc source, and the parameters of pgJDBC's URLs.
 import { SqlError, unsupported } from '../../../catalog/errors.js';
+import { quoteName } from '../../../catalog/identifiers.js';
 import { booleanSetting } from '../../../catalog/setting-kinds.js';
 import type { FormatOptions } from '../../../catalog/table.js';
-import { quotedName } from '../../../planner/physical/remote-filters.js';
 
 const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
 
@@ -133,7 +133,7 @@ function sourceOf({ dbtable, query }: FormatOptions): Pick<JdbcOptions, 'from' |
     throw badOption(`dbtable must be a table's name or a subquery in parentheses, not "${table}"`);
   }
   const parts = (table.match(NAME_PART) ?? []).map(unquoted);
-  return { from: parts.map(quotedName).join('.'), title: parts.join('.') };
+  return { from: parts.map(quoteName).join('.'), title: parts.join('.') };
 }
 
 function partitioningOf(options: FormatOptions): Partitioning | undefined {

@@ -1,10 +1,11 @@
 // Cuts a remote table into ranges of one column. The bounds only place the cuts: every row is in exactly one range.
 import { SqlError } from '../../../catalog/errors.js';
 import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
+import { quoteName } from '../../../catalog/identifiers.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import { FLOAT8, INT8, isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
-import { joined, parameter, quotedName, type RemoteSql } from '../../../planner/physical/remote-filters.js';
+import { joined, parameter, type RemoteSql } from '../../../planner/physical/remote-filters.js';
 import { badOption, type Partitioning } from './options.js';
 
 type Point = number | bigint;
@@ -45,7 +46,7 @@ export function rangeConditions(column: { name: string; type: SqlType }, partiti
   ];
   if (lower > upper) throw badOption('lowerBound is above upperBound');
   const cuts = cutsBetween(lower, upper, partitioning.count, type).map((cut) => parameter(cut, boundType));
-  const name = quotedName(column.name);
+  const name = quoteName(column.name);
   if (cuts.length === 0) return [[]];
   // NaN is above every number, so the last range has it.
   return [

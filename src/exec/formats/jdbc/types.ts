@@ -3,15 +3,13 @@ import { SqlError } from '../../../catalog/errors.js';
 import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
 import { foldArray, scanArrayText } from '../../../catalog/types/array-text.js';
 import { fitNumeric, parseDecimal, pow10 } from '../../../catalog/types/decimal.js';
-import { typeFromOid, typeName } from '../../../catalog/types/names.js';
+import { MODIFIER_OFFSET, typeFromOid, typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import * as types from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 
 const { FLEXIBLE_NUMERIC, INT8, isFloat, isInteger, isText, leafType, MAX_PRECISION, TEXT } = types;
 type SqlType = types.SqlType;
-
-const HEADER_BYTES = 4;
 
 export interface RemoteType {
   readonly type: SqlType;
@@ -20,8 +18,8 @@ export interface RemoteType {
 }
 
 function withModifier(type: SqlType, modifier: number): SqlType {
-  if (modifier < HEADER_BYTES) return type;
-  const bits = modifier - HEADER_BYTES;
+  if (modifier < MODIFIER_OFFSET) return type;
+  const bits = modifier - MODIFIER_OFFSET;
   if (type.kind === 'varchar' || type.kind === 'bpchar') return { kind: type.kind, length: bits };
   if (type.kind !== 'numeric') return type;
   // The scale has 11 bits and a sign, and may be negative or above the precision.

@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/table.js';
+import { type ColumnDefinition, type FileIdentity, type FormatOptions, MAX_COLUMNS } from '../../../catalog/table.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import { isCorruptColumn } from '../text/options.js';
@@ -20,7 +20,6 @@ const MIN_STRETCH_BYTES = 2 ** 14;
 const MAX_STRETCHES = 16;
 const MAX_SAMPLED_FILES = 1000;
 const MAX_FILES_IF_DECLARED = 8;
-const MAX_COLUMNS = 1600;
 const MAX_NOTICES = 10;
 
 /** Reads up to the first row that starts at or past the offset `until`. */

@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { storageOf, widthOf } from '../../../catalog/types/storage.js';
-import { isText, type SqlType } from '../../../catalog/types/type.js';
+import { isNumber, isText, type SqlType } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import type { Vector } from '../../memory/batch.js';
 import { allocateRowList } from '../../memory/batch-buffer.js';
@@ -11,7 +11,7 @@ import type { Scope } from '../../memory/workspace.js';
 import { Converter } from '../text/converter.js';
 import type { ValueRules } from '../text/values.js';
 import type { Scanner } from './scanner.js';
-import { isNumber, jsonReader, type JsonReader } from './values.js';
+import { jsonReader, type JsonReader } from './values.js';
 
 /** As kernels/json/pick.ts has them. */
 const Scalar = { none: 0, string: 1, number: 2, boolean: 3 } as const;

@@ -9,10 +9,10 @@ import { checkMapKeys } from '../../../catalog/types/map-keys.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import {
-  isFloat,
-  isInteger,
   isNested,
+  isNumber,
   isText,
+  isTimestamp,
   type MapType,
   type SqlType,
   type StructType,
@@ -31,8 +31,6 @@ type CursorReader = (cursor: JsonCursor) => Value;
 
 const SHORT_INTEGER = /^-?\d{1,18}$/;
 const SHORT_DECIMAL = /^-?[\d.]{1,15}$/;
-
-export const isNumber = (type: SqlType): boolean => isInteger(type) || isFloat(type) || type.kind === 'numeric';
 
 const misfit = (part: string, type: SqlType): SqlError =>
   new SqlError('22P02', `the ${kindOf(part)} ${shortened(part, 60)} cannot be read as type ${typeName(type)}`);
@@ -70,7 +68,7 @@ function scalarReader(rules: ValueRules): PresentReader {
   const { type, isExact, environment } = rules;
   if (type.alias || isText(type)) return (part) => parseText(part[0] === '"' ? unquote(part) : part, type, environment);
   if (isNumber(type)) return numberReader(rules);
-  const takesSeconds = !isExact && (type.kind === 'timestamp' || type.kind === 'timestamptz');
+  const takesSeconds = !isExact && isTimestamp(type);
   return (part) => {
     const kind = kindOf(part);
     if (kind === 'boolean' && type.kind === 'boolean') return part === 'true';

@@ -1,4 +1,5 @@
 // Decodes the values of a type from its streams, one at a time.
+import { trimTrailingSpaces } from '../../../catalog/types/characters.js';
 import { pow10 } from '../../../catalog/types/decimal.js';
 import { checkMapKeys } from '../../../catalog/types/map-keys.js';
 import { typeName } from '../../../catalog/types/names.js';
@@ -43,19 +44,13 @@ function decimals(stripe: Stripe, node: TypeNode): NextPresent {
   };
 }
 
-function withoutPadding(text: string): string {
-  let end = text.length;
-  while (text[end - 1] === ' ') end--;
-  return text.slice(0, end);
-}
-
 function byteStrings(stripe: Stripe, { id, kind }: TypeNode, budget: ItemBudget): NextPresent {
   const size = stripe.dictionarySize(id);
   const data = stripe.stream(id, size === undefined ? Stream.data : Stream.dictionary);
   const lengths = stripe.integers(id, Stream.length, false);
   const next = (): string | Buffer => {
     if (kind === 'binary') return data.bytes(lengths.number());
-    return kind === 'char' ? withoutPadding(data.text(lengths.number())) : data.text(lengths.number());
+    return kind === 'char' ? trimTrailingSpaces(data.text(lengths.number())) : data.text(lengths.number());
   };
   const counted = (value: string | Buffer): Present => {
     budget.spendBytes(value.length);

@@ -9,7 +9,7 @@ import { invalidText } from '../../../catalog/types/errors.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import { sessionZone } from '../../../catalog/types/time-zone.js';
-import { isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
+import { isFloat, isInteger, isNumber, isTimestamp, type SqlType } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { isBooleanWord } from './column-profile.js';
 import { type DateOrder, isDotted, readMoments, startsWithDayOrMonth, withEra } from './date-spelling.js';
@@ -108,8 +108,8 @@ function parseMoment(text: string, { type, isExact, order, patterns, environment
 
 export function parseValue(text: string, rules: ValueRules): Present {
   const { type, isExact, environment } = rules;
-  if (isInteger(type) || isFloat(type) || type.kind === 'numeric') return parseNumber(text, rules);
-  if (type.kind === 'date' || type.kind === 'timestamp' || type.kind === 'timestamptz') return parseMoment(text, rules);
+  if (isNumber(type)) return parseNumber(text, rules);
+  if (type.kind === 'date' || isTimestamp(type)) return parseMoment(text, rules);
   if (isExact && type.kind === 'boolean' && !isBooleanWord(text)) throw invalidText(type.kind, text);
   if (isExact && type.kind === 'time' && !/^[\d:]+(\.\d{1,6}0*)?$/.test(text))
     throw invalidText(type.kind, text, '22007');

@@ -1,8 +1,8 @@
 // Calls that need more than their arguments' values, or that must leave some of them unevaluated.
 import type { FuncCall } from 'libpg-query';
+import { cachedBy } from '../../../catalog/cached-by.js';
 import { scalarsNamed } from '../../../catalog/functions/registry.js';
 import { CHANGING_SETTING } from '../../../catalog/functions/session/control.js';
-import { cachedBy } from '../../../catalog/system/listing.js';
 import { typeOid } from '../../../catalog/types/names.js';
 import { REGTYPE } from '../../../catalog/types/system-types.js';
 import { TEXT } from '../../../catalog/types/type.js';

@@ -5,14 +5,14 @@ import type { Expr } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import type { TypedCall } from '../expressions/aggregates.js';
 import { convert } from '../expressions/coerce.js';
-import { isNumber } from './casts.js';
+import { isPlainNumber } from './casts.js';
 
 const SYNONYMS: Partial<Record<string, string>> = { array_agg: 'collect_list', any_value: 'first' };
 const MEANS = new Set(['avg', 'mean', 'try_avg']);
 const SPREADS = new Set(['std', 'stddev', 'stddev_samp', 'stddev_pop', 'variance', 'var_samp', 'var_pop']);
 
 function worksInFloats(name: string, type: SqlType): boolean {
-  if (SPREADS.has(name) || name === 'percentile_disc') return isNumber(type);
+  if (SPREADS.has(name) || name === 'percentile_disc') return isPlainNumber(type);
   return MEANS.has(name) ? isInteger(type) : name === 'sum' && type.kind === 'float4';
 }
 
@@ -26,6 +26,6 @@ export function sparkAggregate(node: FuncCall, name: string, args: Expr[], bindi
 
 /** Undefined where it is the aggregate's own. */
 export function sparkAggregateType({ name, args: [first], type }: TypedCall): SqlType | undefined {
-  if (!first || !isNumber(type)) return undefined;
+  if (!first || !isPlainNumber(type)) return undefined;
   return worksInFloats(name, first.type) ? FLOAT8 : name === 'sum' && isInteger(first.type) ? INT8 : undefined;
 }

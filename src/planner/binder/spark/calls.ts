@@ -20,7 +20,7 @@ import type { Binding } from '../binding.js';
 import { callOf } from '../expressions/calls.js';
 import { convert, isConstant, isUnknown, orText, valueOf } from '../expressions/coerce.js';
 import { callNamed, callSparkBody, quoted } from './build.js';
-import { isNumber } from './casts.js';
+import { isPlainNumber } from './casts.js';
 import { sparkSchemaName } from './catalog-names.js';
 
 /** Undefined leaves the call to Spark's own body, if there is one, and else to PostgreSQL's function. */
@@ -99,7 +99,7 @@ const extract: Meaning = (binding, [field, source, ...more], name) => {
 
 const toDate: Meaning = (binding, args) => {
   if (args.length !== 2) return undefined;
-  if (isNumber(args[0].type)) return toDate(binding, [convert(binding, args[0], TEXT), args[1]], 'to_date');
+  if (isPlainNumber(args[0].type)) return toDate(binding, [convert(binding, args[0], TEXT), args[1]], 'to_date');
   return cast(
     isTextual(args[0]) ? callNamed(binding, 'to_timestamp_ltz', ...args) : callNamed(binding, 'to_date', args[0]),
     DATE,
@@ -107,7 +107,7 @@ const toDate: Meaning = (binding, args) => {
 };
 
 const toTimestamp: Meaning = (binding, args) => {
-  if (args.length === 0 || isNumber(args[0].type)) return undefined;
+  if (args.length === 0 || isPlainNumber(args[0].type)) return undefined;
   return callNamed(binding, 'to_timestamp_ltz', ...(isTextual(args[0]) ? args : args.slice(0, 1)));
 };
 

@@ -6,7 +6,9 @@ import {
   isFloat,
   isInteger,
   isNested,
+  isNumber,
   isText,
+  isTimestamp,
   type SqlType,
   TEXT,
   TIMESTAMPTZ,
@@ -18,9 +20,7 @@ import { convert, folded } from '../expressions/coerce.js';
 import { callNamed, callSparkBody, quoted } from './build.js';
 
 const isFraction = (type: SqlType): boolean => isFloat(type) || (type.kind === 'numeric' && type.scale > 0);
-export const isNumber = (type: SqlType): boolean =>
-  !type.alias && (isInteger(type) || isFloat(type) || type.kind === 'numeric');
-const isTimestamp = ({ kind }: SqlType): boolean => kind === 'timestamp' || kind === 'timestamptz';
+export const isPlainNumber = (type: SqlType): boolean => !type.alias && isNumber(type);
 
 const isShownOtherwise = (type: SqlType): boolean =>
   !type.alias && (isFloat(type) || isNested(type) || type.kind === 'timestamptz' || type.kind === 'bytea');
@@ -52,9 +52,9 @@ export function beforeWrittenSparkCast(binding: Binding, value: Expr, type: SqlT
       callOf(binding, scalarById('encode(text,text)'), [convert(binding, value, TEXT), quoted('UTF-8')]),
     );
   }
-  if (isNumber(from) && type.kind === 'timestamptz')
+  if (isPlainNumber(from) && type.kind === 'timestamptz')
     return callNamed(binding, 'to_timestamp', convert(binding, value, FLOAT8));
-  if (!isTimestamp(from) || !isNumber(type)) return value;
+  if (!isTimestamp(from) || !isPlainNumber(type)) return value;
   const seconds = callNamed(binding, 'extract', quoted('epoch'), convert(binding, value, TIMESTAMPTZ));
   return isInteger(type) ? callNamed(binding, 'floor', seconds) : seconds;
 }

@@ -15,13 +15,13 @@ import type { Binding } from '../binding.js';
 import { convert, isConstant, isUnknown, valueOf } from '../expressions/coerce.js';
 import { callNamed } from './build.js';
 import { concatenate } from './calls.js';
-import { isNumber } from './casts.js';
+import { isPlainNumber } from './casts.js';
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', '%']);
 const READ_FROM_TEXT = new Set(['boolean', 'date', 'timestamp', 'timestamptz']);
 
 function typeOfTextBeside(other: SqlType): SqlType | undefined {
-  if (isNumber(other)) return isInteger(other) ? INT8 : FLOAT8;
+  if (isPlainNumber(other)) return isInteger(other) ? INT8 : FLOAT8;
   return READ_FROM_TEXT.has(other.kind) ? other : undefined;
 }
 
@@ -32,7 +32,7 @@ export function castTextBeside(binding: Binding, value: Expr, other: Expr): Expr
 }
 
 const dividesAsFloat = (value: Expr): boolean =>
-  isUnknown(value) || isText(value.type) || (isNumber(value.type) && value.type.kind !== 'numeric');
+  isUnknown(value) || isText(value.type) || (isPlainNumber(value.type) && value.type.kind !== 'numeric');
 
 /** A date stays one unless the interval may have a time of day. */
 function shiftedDate(binding: Binding, shifted: Expr, interval: Expr): Expr {
@@ -52,7 +52,7 @@ export function applySparkOperator(
   if (name === '/' && operands.every(dividesAsFloat))
     return usual(operands.map((each) => convert(binding, each, FLOAT8)));
   const read = operands.map((each, i) =>
-    isNumber(operands[1 - i].type) ? castTextBeside(binding, each, operands[1 - i]) : each,
+    isPlainNumber(operands[1 - i].type) ? castTextBeside(binding, each, operands[1 - i]) : each,
   );
   if (name === '%' && read.some(({ type }) => isFloat(type))) return callNamed(binding, 'mod', ...read);
   const result = usual(read);

@@ -1,7 +1,7 @@
 // The columns and constraints that CREATE TABLE and ALTER TABLE declare.
 import type { ColumnDef, Constraint, Node, TableLikeClause } from 'libpg-query';
 import { withoutAbsent } from '../../../catalog/state.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import { type ColumnDefinition, MAX_COLUMNS } from '../../../catalog/table.js';
 import { columnTypeFor } from '../../../catalog/types/derived.js';
 import { MARKER_SCHEMA } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
@@ -10,8 +10,6 @@ import { findRelation, qualifiedNameOf, writtenNameOf } from '../queries/relatio
 import type { Relation } from '../statement.js';
 import { fieldsOf, listOf, locationOf, stringsOf } from '../syntax.js';
 import { defaultText } from './defaults.js';
-
-export const MAX_COLUMNS = 1600;
 
 const KEYS: Partial<Record<string, string>> = {
   CONSTR_PRIMARY: 'PRIMARY KEY',

@@ -1,13 +1,13 @@
 // Schemas, views and indexes, and DROP.
 import type { CreateSchemaStmt, DropStmt, IndexStmt, RangeVar, ViewStmt } from 'libpg-query';
 import { backticked, splitStored, storedAs } from '../../../catalog/dialect.js';
+import { quoteName } from '../../../catalog/identifiers.js';
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { viewColumnTypeFor } from '../../../catalog/types/derived.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { sameType } from '../../../catalog/types/type.js';
 import { outputOf } from '../../logical/tree.js';
-import { quoteName } from '../../parser/lexer.js';
 import { viewQueryText } from '../../parser/parse.js';
 import type { Binding } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';

@@ -27,7 +27,7 @@ import { isReadFunction } from '../queries/read-functions.js';
 import { relationNameOf } from '../queries/relations.js';
 import { SOURCE_FUNCTIONS } from '../queries/source-functions.js';
 import type { Scope } from '../scope.js';
-import { isNumber } from '../spark/casts.js';
+import { isPlainNumber } from '../spark/casts.js';
 import type { RelationName } from '../statement.js';
 import { fieldsOf, stringsOf } from '../syntax.js';
 
@@ -122,7 +122,7 @@ function preferExactNested(candidates: readonly Candidate[]): readonly Candidate
 const takesAsNumbers = ({ fn, args }: Candidate): boolean =>
   fn.parameters.every(
     ({ type }, i) =>
-      !args[i] || (isNumber(type) && isNumber(args[i].type)) || contextOfCast(args[i], type) === 'implicit',
+      !args[i] || (isPlainNumber(type) && isPlainNumber(args[i].type)) || contextOfCast(args[i], type) === 'implicit',
   );
 
 /** A temporary function comes first, then a built-in one that takes the arguments, and then the other user functions. */

@@ -1,5 +1,6 @@
 // CREATE FUNCTION and DROP FUNCTION.
 import { splitStored, storedAs } from '../../../catalog/dialect.js';
+import { MAX_NAME_BYTES } from '../../../catalog/identifiers.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { viewColumnTypeFor } from '../../../catalog/types/derived.js';
 import {
@@ -40,7 +41,6 @@ export type FunctionStatement =
     };
 
 const MAX_PARAMETERS = 100;
-const MAX_NAME_BYTES = 63;
 
 function nameOf(parts: readonly string[], isTemporary: boolean, binding: Binding): RelationName {
   const name = relationNameOf(parts, binding);

@@ -1,6 +1,7 @@
 import { unsupported } from '../../../catalog/errors.js';
+import { quoteName } from '../../../catalog/identifiers.js';
 import type { Cursor } from '../cursor.js';
-import { isName, quoteName, quoteString } from '../lexer.js';
+import { isName, quoteString } from '../lexer.js';
 import { MARKER_SCHEMA } from '../markers.js';
 import { type Definition, readComment } from './clauses.js';
 

@@ -1,7 +1,8 @@
 // What the readers of Spark's CREATE and ALTER statements share.
 import { SqlError } from '../../../catalog/errors.js';
+import { quoteName } from '../../../catalog/identifiers.js';
 import type { Cursor } from '../cursor.js';
-import { quoteName, quoteString, type Token } from '../lexer.js';
+import { quoteString, type Token } from '../lexer.js';
 import { MARKER_SCHEMA } from '../markers.js';
 import { characterPosition, type Edit } from '../source.js';
 

@@ -1,6 +1,7 @@
 import { SqlError, unsupported } from '../../../catalog/errors.js';
+import { quoteName } from '../../../catalog/identifiers.js';
 import type { Cursor } from '../cursor.js';
-import { quoteName, type Token } from '../lexer.js';
+import type { Token } from '../lexer.js';
 import { MARKER_SCHEMA } from '../markers.js';
 import { type Definition, readComment, type SparkClauses } from './clauses.js';
 

@@ -1,4 +1,5 @@
-import { quoteName, quoteString } from '../lexer.js';
+import { quoteName } from '../../../catalog/identifiers.js';
+import { quoteString } from '../lexer.js';
 import { markerName } from '../markers.js';
 import { type Editor, type Rewrite, type Rewrites, type Span, wordSet } from './editor.js';
 

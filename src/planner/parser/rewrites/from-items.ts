@@ -1,4 +1,5 @@
-import { nameOf, quoteName, quoteString, unquote } from '../lexer.js';
+import { quoteName } from '../../../catalog/identifiers.js';
+import { nameOf, quoteString, unquote } from '../lexer.js';
 import { type Marker, markerName } from '../markers.js';
 import { type Editor, type Rewrite, type Rewrites, type Span, wordSet } from './editor.js';
 

@@ -1,4 +1,5 @@
-import { quoteName, type Token, unquote } from '../lexer.js';
+import { quoteName } from '../../../catalog/identifiers.js';
+import { type Token, unquote } from '../lexer.js';
 import type { Edit } from '../source.js';
 import { accessorsOfCall } from './accessors.js';
 import { CALLS, SPARK_CALLS } from './calls.js';

@@ -1,4 +1,5 @@
-import { nameOf, quoteName, quoteString } from '../lexer.js';
+import { quoteName } from '../../../catalog/identifiers.js';
+import { nameOf, quoteString } from '../lexer.js';
 import { markerName } from '../markers.js';
 import type { Editor, Rewrite, Rewrites, Span } from './editor.js';
 

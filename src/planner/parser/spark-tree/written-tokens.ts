@@ -1,3 +1,4 @@
+import { quoteName } from '../../../catalog/identifiers.js';
 import { type Token, tokenizeEdited } from '../lexer.js';
 
 /** The tokens that the grammar was given, for what its tree forgets: letter case, parentheses and synonyms. */
@@ -36,7 +37,7 @@ export class WrittenTokens {
   spelling(i: number, name: string): string | undefined {
     const token = this.tokens[i];
     if (token?.kind === 'word' && token.text === name) return this.sql.slice(token.start, token.end);
-    return token?.kind === 'quoted' && token.text === `"${name.replaceAll('"', '""')}"` ? name : undefined;
+    return token?.kind === 'quoted' && token.text === quoteName(name) ? name : undefined;
   }
 
   /** The tokens from `first` up to the next comma or closing bracket, without those in brackets. */

@@ -1,6 +1,8 @@
+import { MICROS_PER_DAY } from '../../../catalog/types/calendar.js';
+import { INTEGER_BITS } from '../../../catalog/types/integer.js';
 import { storageOf } from '../../../catalog/types/storage.js';
 import { changesByAlias } from '../../../catalog/types/system-casts.js';
-import { isText, type SqlType } from '../../../catalog/types/type.js';
+import { isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { type Compare, compare, type Expr, FALSE, literal } from '../../logical/expr.js';
 import { inList } from './boolean.js';
@@ -13,9 +15,6 @@ interface Widening {
   readonly max: bigint;
 }
 
-const MICROS_PER_DAY = 86_400_000_000n;
-const INTEGER_BITS: Partial<Record<SqlType['kind'], bigint>> = { int2: 16n, int4: 32n, int8: 64n };
-
 const signedRange = (bits: bigint): { min: bigint; max: bigint } => ({
   min: -(2n ** (bits - 1n)),
   max: 2n ** (bits - 1n) - 1n,
@@ -26,8 +25,8 @@ function exactRange(type: SqlType): { min: bigint; max: bigint; scale: number } 
     const max = 10n ** BigInt(type.precision) - 1n;
     return { min: -max, max, scale: type.scale };
   }
-  const bits = INTEGER_BITS[type.kind];
-  return bits ? { ...signedRange(bits), scale: 0 } : undefined;
+  if (!isInteger(type)) return undefined;
+  return { ...signedRange(BigInt(INTEGER_BITS[type.kind as keyof typeof INTEGER_BITS])), scale: 0 };
 }
 
 function asWidening(expr: Expr, constants: readonly Present[]): Widening | undefined {

@@ -1,5 +1,6 @@
 // The schema, the headers of messages, and a file's footer.
 import type { ColumnDefinition } from '../../../../catalog/table.js';
+import { INTEGER_BITS } from '../../../../catalog/types/integer.js';
 import { typeName } from '../../../../catalog/types/names.js';
 import { isReference } from '../../../../catalog/types/system-types.js';
 import { entryType, type SqlType } from '../../../../catalog/types/type.js';
@@ -20,7 +21,6 @@ import { byte, flatbuffer, int, long, short, type Table } from './flatbuffer.js'
 
 export type NamedType = Pick<ColumnDefinition, 'name' | 'type'>;
 
-const INTEGER_BITS = { int2: 16, int4: 32, int8: 64 };
 const EXTENSIONS: Partial<Record<SqlType['kind'], string>> = {
   uuid: Extension.uuid,
   json: Extension.json,
