@@ -62,7 +62,14 @@ function plainSlices(arena: Arena, body: Body, start: number, count: number): St
   return { at: slices, width: SLICE_BYTES, reach };
 }
 
-function decodeWhole(arena: Arena, column: FlatColumn, encoding: number, body: Body, start: number, count: number): number {
+function decodeWhole(
+  arena: Arena,
+  column: FlatColumn,
+  encoding: number,
+  body: Body,
+  start: number,
+  count: number,
+): number {
   const { physical, width } = column;
   const values = { start, end: body.end };
   if (encoding === Encoding.plain) {

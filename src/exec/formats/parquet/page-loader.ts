@@ -96,7 +96,12 @@ export class PageLoader {
     return { ...levels, arena, values: this.valuesOf(arena, header, parts, levels.valueCount) };
   }
 
-  private valuesOf(arena: Arena, { encoding }: PageHeader, { body, valuesStart }: PageParts, count: number): PageValues {
+  private valuesOf(
+    arena: Arena,
+    { encoding }: PageHeader,
+    { body, valuesStart }: PageParts,
+    count: number,
+  ): PageValues {
     const { decoding } = this;
     if (!isDictionaryEncoding(encoding)) {
       return new PlainValues(decoding, decodeValues(arena, this.column, encoding, body, valuesStart, count));

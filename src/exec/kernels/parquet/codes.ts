@@ -38,7 +38,15 @@ function unpackAs<T>(run: usize, width: u32, first: u32, last: u32, out: usize):
 }
 
 /** Writes the codes from `first` on, in `bytes` each: 1, 2 or 4. */
-export function unpackCodes(directory: usize, entries: u32, width: u32, first: u32, count: u32, bytes: u32, out: usize): void {
+export function unpackCodes(
+  directory: usize,
+  entries: u32,
+  width: u32,
+  first: u32,
+  count: u32,
+  bytes: u32,
+  out: usize,
+): void {
   const run = findRun(directory, entries, first);
   if (bytes == 1) unpackAs<u8>(run, width, first, first + count, out);
   else if (bytes == 2) unpackAs<u16>(run, width, first, first + count, out);
@@ -46,7 +54,15 @@ export function unpackCodes(directory: usize, entries: u32, width: u32, first: u
 }
 
 /** Extracts only the codes at `base` plus each of some ascending positions. */
-export function pickCodes(directory: usize, entries: u32, width: u32, base: u32, positions: usize, count: u32, out: usize): void {
+export function pickCodes(
+  directory: usize,
+  entries: u32,
+  width: u32,
+  base: u32,
+  positions: usize,
+  count: u32,
+  out: usize,
+): void {
   let run = findRun(directory, entries, base + load<u32>(positions));
   const mask = u32((u64(1) << width) - 1);
   for (const end = positions + (count << 2); positions < end; positions += 4, out += 4) {

@@ -22,7 +22,7 @@ export function isRunOfOnes(at: usize, end: usize, count: usize): bool {
 
 /** Writes runs of single bits as one bitmap. */
 export function joinBitRuns(at: usize, end: usize, count: u32, bitmap: usize): bool {
-  for (let bit: u32 = 0; bit < count; ) {
+  for (let bit: u32 = 0; bit < count;) {
     const header = u32(inline.always(readVarint(at, end)));
     at = varintEnd;
     if (at == 0) return false;
@@ -59,7 +59,15 @@ export function onesBefore(bitmap: usize, ranks: usize, bit: u32): u32 {
 }
 
 /** Writes the bits at `base` plus each position as bytes, and the ranks of those that are ones. Returns their number. */
-export function rankOnes(bitmap: usize, ranks: usize, base: u32, positions: usize, count: u32, flags: usize, out: usize): u32 {
+export function rankOnes(
+  bitmap: usize,
+  ranks: usize,
+  base: u32,
+  positions: usize,
+  count: u32,
+  flags: usize,
+  out: usize,
+): u32 {
   const start = out;
   for (const end = flags + count; flags < end; flags++, positions += 4) {
     const bit = base + load<u32>(positions);

@@ -56,7 +56,7 @@ function readInteger(at: usize): i64 {
 
 /** Keeps integers and flags in `row`, unless it is 0. */
 function readStruct(at: usize, row: usize, depth: u32): usize {
-  for (let id: u32 = 0; at != 0 && at < end; ) {
+  for (let id: u32 = 0; at != 0 && at < end;) {
     const header: u32 = load<u8>(at++);
     const type = header & 15;
     if (type == 0) return at;

@@ -13,7 +13,7 @@ export function listRuns(at: usize, end: usize, width: u32, count: u32, director
   const repeatedBytes = (width + 7) >> 3;
   const repeatedMask = u32((u64(1) << (repeatedBytes << 3)) - 1);
   let runs: u32 = 0;
-  for (let first: u64 = 0; first < count; ) {
+  for (let first: u64 = 0; first < count;) {
     let header: u32 = load<u8>(at);
     if (header < 0x80) {
       at++;
@@ -44,7 +44,7 @@ export function listRuns(at: usize, end: usize, width: u32, count: u32, director
 
 /** The entry of the run that holds a value. */
 export function findRun(directory: usize, entries: u32, index: u32): usize {
-  for (let left = entries - 1; left > 1; ) {
+  for (let left = entries - 1; left > 1;) {
     const half = left >> 1;
     directory = select<usize>(directory + (half << 3), directory, load<u32>(directory + (half << 3)) <= index);
     left -= half;

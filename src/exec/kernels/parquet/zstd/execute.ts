@@ -59,7 +59,8 @@ function sum(lengths: usize, count: u32): u32 {
 
 export function executeBatch(count: u32): bool {
   const literalBytes = sum(BATCH_LITERALS, count);
-  if (literalBytes > literalsEnd - literals || literalBytes + sum(BATCH_MATCHES, count) > outputEnd - output) return false;
+  if (literalBytes > literalsEnd - literals || literalBytes + sum(BATCH_MATCHES, count) > outputEnd - output)
+    return false;
   const start = outputStart;
   let out = output;
   let from = literals;
@@ -88,7 +89,11 @@ export function executeBatch(count: u32): bool {
     } else {
       // Without literals, the latest offset would only have made the last match longer, so the choices shift by one.
       const choice = stored - u32(taken != 0);
-      offset = select<u32>(select<u32>(latest - 1, third, choice & 1), select<u32>(second, latest, choice & 1), choice & 2);
+      offset = select<u32>(
+        select<u32>(latest - 1, third, choice & 1),
+        select<u32>(second, latest, choice & 1),
+        choice & 2,
+      );
       third = select<u32>(second, third, choice & 2);
       second = select<u32>(latest, second, choice);
     }

@@ -55,7 +55,10 @@ function decodeWeights(at: usize, end: usize): u32 {
 function fillTables(count: u32): bool {
   for (let i: usize = 0; i < 4 * 16; i += 16) v128.store(i, i32x4.splat(0), SHARES);
   let sum: u32 = 0;
-  for (let symbol: u32 = 0; symbol < count; symbol++) sum += (1 << u32(load<u8>(symbol, WEIGHTS))) >> 1;
+  for (let symbol: u32 = 0; symbol < count; symbol++) {
+    const weight: u32 = load<u8>(symbol, WEIGHTS);
+    sum += weight == 0 ? 0 : u32(1) << (weight - 1);
+  }
   if (sum == 0 || sum >= ENTRIES) return false;
   const longest = highestBit(sum) + 1;
   const rest: u32 = (1 << longest) - sum;

@@ -47,5 +47,7 @@ export function readLiterals(at: usize, end: usize, room: usize): usize {
     hasTable = at != 0;
   }
   if (!hasTable) return 0;
-  return (format == 0 ? decodeOneStream(at, after, room, count) : decodeFourStreams(at, after, room, count)) ? after : 0;
+  return (format == 0 ? decodeOneStream(at, after, room, count) : decodeFourStreams(at, after, room, count))
+    ? after
+    : 0;
 }

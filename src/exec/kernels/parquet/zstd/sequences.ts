@@ -3,8 +3,21 @@
 import { BATCH, BATCH_LITERALS, BATCH_MATCHES, BATCH_OFFSETS, executeBatch } from './execute';
 import { bitAddress, bitsRead, firstPosition, peek, wordAt } from './bits';
 import {
-  accuracyOf, ALL_BITS, firstState, LITERAL_LENGTHS, MATCH_LENGTHS, NEXT_BASE, NEXT_BITS, NEXT_MASK, OFFSETS,
-  readSequenceTable, STATE_SHIFT, STATES, VALUE_BASE, VALUE_BITS, VALUE_MASK,
+  accuracyOf,
+  ALL_BITS,
+  firstState,
+  LITERAL_LENGTHS,
+  MATCH_LENGTHS,
+  NEXT_BASE,
+  NEXT_BITS,
+  NEXT_MASK,
+  OFFSETS,
+  readSequenceTable,
+  STATE_SHIFT,
+  STATES,
+  VALUE_BASE,
+  VALUE_BITS,
+  VALUE_MASK,
 } from './sequence-tables';
 
 /** What one load is sure to give. */
@@ -93,7 +106,7 @@ export function runSequences(at: usize, end: usize): bool {
   offsetState = readState(OFFSETS);
   matchState = readState(MATCH_LENGTHS);
 
-  for (let left = count - 1; left > 0; ) {
+  for (let left = count - 1; left > 0;) {
     const taken = min(left, BATCH);
     decodeBatch(taken);
     if (streamPosition < bitAddress(at) || !executeBatch(taken)) return false;
