@@ -5,25 +5,29 @@ import ts from 'typescript-eslint';
 // Imports point down this list only.
 const LAYERS = ['server', 'exec', 'planner', 'catalog', 'metastore'];
 
-const layering = LAYERS.slice(1).map((layer, index) => ({
-  files: [`src/${layer}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
+const refusing = (files, patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
+
+const layering = LAYERS.slice(1).map((layer, index) =>
+  refusing(
+    [`src/${layer}/**`],
+    [
       {
-        patterns: [
-          {
-            regex: `^(\\.\\./)+(${LAYERS.slice(0, index + 1).join('|')})/`,
-            message: `${layer}/ may import only from the layers below it.`,
-          },
-          ...(layer === 'planner'
-            ? [{ regex: '^node:(fs|net|http|child_process)', message: 'The planner does no I/O.' }]
-            : []),
-        ],
+        regex: `^(\\.\\./)+(${LAYERS.slice(0, index + 1).join('|')})/`,
+        message: `${layer}/ may import only from the layers below it.`,
       },
+      ...(layer === 'planner'
+        ? [{ regex: '^node:(fs|net|http|child_process)', message: 'The planner does no I/O.' }]
+        : []),
     ],
-  },
-}));
+  ),
+);
+
+const protocolsApart = refusing(
+  ['src/server/{session,net,encoding,postgres,http,thrift}/**'],
+  [{ regex: '^(\\.\\./)+(cli|postgres|http|thrift)/', message: 'What protocols share belongs in none of them.' }],
+);
+
+const clientApart = refusing(['src/client/**'], [{ regex: '^\\.\\./', message: 'The client imports no server code.' }]);
 
 export default ts.config(
   { ignores: ['dist/', 'bulti-data/'] },
@@ -47,6 +51,8 @@ export default ts.config(
   // AssemblyScript: `==` is its comparison, and its 64-bit literals are exact.
   { files: ['src/exec/kernels/*/**'], rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' } },
   layering,
+  protocolsApart,
+  clientApart,
   {
     files: ['src/server/ui/app/**'],
     rules: {

@@ -14,6 +14,7 @@ describe("the web UI's routes", () => {
     assert.match(policy, /^default-src 'none'; script-src 'self';/);
     assert.doesNotMatch(policy, /unsafe|\*|http|data:/);
     assert.notEqual(policy, other);
+    assert.equal(pages[0].headers.get('x-content-type-options'), 'nosniff');
     assert.ok((await pages[0].text()).includes(`nonce="${/'nonce-(.*?)'/.exec(policy)[1]}"`));
   });
 
