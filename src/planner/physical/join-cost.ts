@@ -1,6 +1,6 @@
 // What it takes to hold a side of a join, and to move it.
 import { opposite } from './nodes.js';
-import type { Join, PhysicalPlan, Side, Size } from './plan.js';
+import type { Join, Side, Size } from './plan.js';
 
 /** Indexing a row takes about as much time as copying this many bytes, and at most as much memory. */
 const INDEX_BYTES_PER_ROW = 48;
@@ -14,24 +14,12 @@ const PARTITIONING = 3;
 const BUILDING = 2;
 const PROBING = 1;
 
-/** The weight of a few thousand rows, which take as long to build as a stage takes to start. */
-const STAGE_WEIGHT = 2 ** 18;
-
 export const weightOf = ({ rows, bytes }: Size): number => bytes + rows * INDEX_BYTES_PER_ROW;
 
 export const isFarLarger = (join: Join, side: Side): boolean =>
   weightOf(join[side].estimate) > 2 * weightOf(join[opposite(side)].estimate);
 
 export const scaled = ({ rows, bytes }: Size, factor: number): Size => ({ rows: rows * factor, bytes: bytes * factor });
-
-const startsAtOnce = (plan: PhysicalPlan): boolean =>
-  plan.kind === 'project' || plan.kind === 'filter'
-    ? startsAtOnce(plan.input)
-    : plan.kind !== 'join' && plan.kind !== 'aggregate';
-
-/** A side that waits for stages of its own lengthens the chain of them, and its size is less sure. */
-export const broadcastWeightOf = (plan: PhysicalPlan): number =>
-  weightOf(plan.estimate) + (startsAtOnce(plan) ? 0 : STAGE_WEIGHT);
 
 /** Every slot builds a broadcast for itself, whereas a shuffle moves both sides and builds the lighter once. */
 export function isBroadcastCheaper(build: Size, probe: Size, slots: number): boolean {

@@ -2,14 +2,7 @@ import { couldFilter, couldPrune } from '../adaptive/runtime-filters.js';
 import { and, compare, ref } from '../logical/expr.js';
 import type { JoinHint, LogicalPlan } from '../logical/plan.js';
 import { childrenOf, nodesOf } from '../logical/tree.js';
-import {
-  broadcastWeightOf,
-  isBroadcastCheaper,
-  isFarLarger,
-  ROWS_ALWAYS_BROADCAST,
-  scaled,
-  weightOf,
-} from './join-cost.js';
+import { isBroadcastCheaper, isFarLarger, ROWS_ALWAYS_BROADCAST, scaled, weightOf } from './join-cost.js';
 import { opposite, type PlanningContext, SIDES } from './nodes.js';
 import type { Join, JoinKey, JoinStrategy, PhysicalPlan, Side, Size } from './plan.js';
 import { hashedKeyOrder } from './properties.js';
@@ -33,11 +26,8 @@ const isBeingBroadcast = (plan: PhysicalPlan): boolean =>
   plan.kind === 'stageRead' && plan.partitioning.kind === 'broadcast';
 
 /** A tie builds the right. */
-const smallest = (
-  join: Join,
-  sides: readonly Side[],
-  weigh = (plan: PhysicalPlan) => weightOf(plan.estimate),
-): Side | undefined => (sides.length === 2 ? (weigh(join.left) < weigh(join.right) ? 'left' : 'right') : sides[0]);
+const smallest = (join: Join, sides: readonly Side[]): Side | undefined =>
+  sides.length === 2 ? (weightOf(join.left.estimate) < weightOf(join.right.estimate) ? 'left' : 'right') : sides[0];
 
 /** A side whose own rows are kept or dropped by whether they match cannot be seen by several tasks. */
 export const canReplicate = ({ type }: Join, side: Side): boolean =>
@@ -110,7 +100,7 @@ function sideToBroadcast(join: Join, context: PlanningContext): Side | undefined
   if (fitting.length < 2) return fitting[0];
   const started = fitting.filter((side) => isBeingBroadcast(join[side]));
   const measured = fitting.filter((side) => isMeasured(join[side]) && !isFarLarger(join, side));
-  return smallest(join, started.length > 0 ? started : measured.length > 0 ? measured : fitting, broadcastWeightOf);
+  return smallest(join, started.length > 0 ? started : measured.length > 0 ? measured : fitting);
 }
 
 /** What the other side's keys would leave of a side that has not started, if that repays storing the other first. */

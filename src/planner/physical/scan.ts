@@ -111,7 +111,8 @@ export function planScan(
     .filter(({ rowGroups }) => rowGroups.length > 0);
 
   const filtered = columnsIn(filters);
-  const distinct = new Map(columns.map(({ id }) => [id, estimate(scan).distinct(id)]));
+  // A column with gaps in its range meets only some of the other side's keys, so the range counts.
+  const distinct = new Map(columns.map(({ id }) => [id, estimate(scan).column(id).domain]));
   return {
     kind: 'scan',
     node: newNode(),
