@@ -19,6 +19,7 @@ export * from './order';
 export * from './pairs';
 export * from './parsing';
 export * from './partition';
+export * from './picks';
 export * from './pieces';
 export * from './printing';
 export * from './ranges';

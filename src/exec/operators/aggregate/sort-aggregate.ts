@@ -4,10 +4,10 @@ import { TextHeap } from '../../memory/text-heap.js';
 import { writeVector } from '../../memory/values.js';
 import { type Operator, positionsOf } from '../context.js';
 import { RunFinder } from '../runs.js';
-import { OrderedCall } from '../sort/ordered-call.js';
 import { Aggregation } from './aggregation.js';
 import { BodyCall } from './body-call.js';
 import { HeapBudget } from './collected-groups.js';
+import { OrderedCall } from './ordered-call.js';
 
 /** For aggregates that run by their bodies. The input is sorted by group, so few groups are held at once. */
 export const sortAggregate: Operator<Aggregate> = function* ({ input, groups, accumulations, bodies }, context) {

@@ -11,10 +11,10 @@ import type { Batch, Vector } from '../../memory/batch.js';
 import { allocateRowList } from '../../memory/batch-buffer.js';
 import { RowStore } from '../../memory/row-store.js';
 import { valueReader } from '../../memory/values.js';
-import type { HeapBudget } from '../aggregate/collected-groups.js';
 import type { OperatorContext } from '../context.js';
+import { RankedRows } from '../sort/ranked-rows.js';
 import { guarded } from '../window/evaluator.js';
-import { RankedRows } from './ranked-rows.js';
+import type { HeapBudget } from './collected-groups.js';
 
 type ByBody = Extract<AggregateFunction['computed'], { by: 'body' }>;
 
