@@ -70,7 +70,7 @@ function titleOf(node: Node, parsed: ParsedStatement): string {
   return words.slice(0, length).join(' ').toUpperCase();
 }
 
-export function bindNode(node: Node, binding: Binding): Statement {
+function bindNode(node: Node, binding: Binding): Statement {
   const statement = dispatch(STATEMENTS, withExistingNames(node, binding), binding);
   if (!statement) throw binding.refusal(titleOf(node, binding.parsed));
   return statement;

@@ -2,8 +2,8 @@
 import type { A_Const, ColumnRef, Node } from 'libpg-query';
 
 type KeysOfEach<Union> = Union extends unknown ? keyof Union : never;
-export type NodeKind = KeysOfEach<Node>;
-export type Fields<Kind extends NodeKind> = Extract<Node, Record<Kind, unknown>>[Kind];
+type NodeKind = KeysOfEach<Node>;
+type Fields<Kind extends NodeKind> = Extract<Node, Record<Kind, unknown>>[Kind];
 
 export type Handlers<Context, Result> = {
   readonly [Kind in NodeKind]?: (fields: Fields<Kind>, context: Context) => Result;
@@ -21,6 +21,12 @@ export const listOf = <Kind extends NodeKind>(nodes: readonly Node[] | undefined
 export const itemsOf = (node: Node | undefined): Node[] => fieldsOf(node, 'List')?.items ?? [];
 export const stringsOf = (nodes: readonly Node[] | undefined): string[] =>
   (nodes ?? []).filter((node) => 'String' in node).map((node) => node.String.sval ?? '');
+
+/** Whatever is built in is in pg_catalog, so a name in another schema keeps its dot and matches nothing. */
+export const builtInNameOf = (parts: readonly Node[] | undefined): string =>
+  stringsOf(parts)
+    .join('.')
+    .replace(/^pg_catalog\./, '');
 
 /** Undefined when no handler takes the node's kind. */
 export function dispatch<Context, Result>(

@@ -15,7 +15,7 @@ export interface NamedLayout {
 }
 
 /** What every statement that makes a relation says of it. A temporary one is in the schema `pg_temp`. */
-export interface NewRelation {
+interface NewRelation {
   readonly name: RelationName;
   readonly ifNotExists: boolean;
   readonly comment?: string;

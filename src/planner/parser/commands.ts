@@ -38,7 +38,13 @@ export type Command<Query> =
 type Reader = (cursor: Cursor) => Command<Token[]> | undefined;
 
 const REFUSED_STATEMENTS = [
-  ...['msck repair', 'fsck repair', 'repair table', 'reorg table', 'restore', 'convert to delta', 'load data'],
+  'msck repair',
+  'fsck repair',
+  'repair table',
+  'reorg table',
+  'restore',
+  'convert to delta',
+  'load data',
   'analyze tables',
   ...['tblproperties', 'table extended'].map((what) => `show ${what}`),
   ...['extended', 'formatted', 'cost', 'codegen'].map((mode) => `explain ${mode}`),

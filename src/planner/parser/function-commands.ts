@@ -13,7 +13,7 @@ export interface WrittenParameter {
 }
 
 /** With no `type` and no `columns`, the body decides. */
-export interface WrittenResult {
+interface WrittenResult {
   readonly isSet: boolean;
   readonly type?: string;
   readonly columns?: readonly WrittenParameter[];

@@ -1,11 +1,9 @@
 import type { Dialect } from '../../catalog/dialect.js';
 import { foldName } from '../../catalog/identifiers.js';
-
-export { quoteName } from '../../catalog/identifiers.js';
 import { DialectTracker } from './dialect-tracker.js';
 import { sparkStringValue } from './spark-strings.js';
 
-export type TokenKind = 'word' | 'quoted' | 'backticked' | 'string' | 'number' | 'operator' | 'punctuation' | 'hint';
+type TokenKind = 'word' | 'quoted' | 'backticked' | 'string' | 'number' | 'operator' | 'punctuation' | 'hint';
 
 /** `start` and `end` index the user's text. */
 export interface Token {
@@ -133,3 +131,6 @@ export function unquote({ text }: Token): string {
 export const isName = ({ kind }: Token): boolean => kind === 'word' || kind === 'quoted' || kind === 'backticked';
 export const nameOf = (token: Token): string => (token.kind === 'word' ? token.text : unquote(token));
 export const quoteString = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+
+/** The words that angle brackets follow. */
+export const NESTED_TYPES = new Set(['array', 'struct', 'map']);

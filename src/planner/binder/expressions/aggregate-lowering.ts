@@ -4,10 +4,11 @@ import { aggregateById, aggregatesNamed, scalarsNamed } from '../../../catalog/f
 import { and, cast, type Expr, isNull, literal, not } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import { isRepeatable, type TypedCall } from './aggregates.js';
-import { applyOverload, bestOverloads, type Callable } from './overloads.js';
+import { applyOverload } from './arguments.js';
+import { bestOverloads, type Callable } from './overloads.js';
 
 /** Where the calls go: into a grouping, or into a window. */
-export interface CallTarget {
+interface CallTarget {
   readonly takesDistinct: boolean;
   /** Gives the expression that stands for a call's result. */
   readonly place: (call: TypedCall) => Expr;

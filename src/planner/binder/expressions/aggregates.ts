@@ -1,4 +1,4 @@
-import type { FuncCall, GroupingFunc, Node, SortBy } from 'libpg-query';
+import type { FuncCall, GroupingFunc } from 'libpg-query';
 import { functionId } from '../../../catalog/functions/definition.js';
 import { aggregateById, aggregatesNamed } from '../../../catalog/functions/registry.js';
 import { INT4, TEXT } from '../../../catalog/types/type.js';
@@ -16,7 +16,7 @@ import {
   sameExpr,
   TRUE,
 } from '../../logical/expr.js';
-import type { AggregateCall, SortKey } from '../../logical/plan.js';
+import type { AggregateCall } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { columnsNeededBy, hasSubquery } from '../../logical/scope.js';
 import { markerOf } from '../../parser/markers.js';
@@ -24,34 +24,20 @@ import type { Binding } from '../binding.js';
 import { type Clause, type Level, type Scope, scopesAround } from '../scope.js';
 import { sparkAggregate, sparkAggregateType } from '../spark/aggregates.js';
 import { takesSparkMeaning } from '../spark/calls.js';
-import { fieldsOf, listOf } from '../syntax.js';
+import { fieldsOf } from '../syntax.js';
 import { lowerAggregate } from './aggregate-lowering.js';
+import { applyOverload } from './arguments.js';
 import { chooseOverload } from './calls.js';
 import { orText } from './coerce.js';
 import { checkComparable } from './comparisons.js';
 import { bindCondition, bindExpr } from './expression.js';
 import { computeOnce, copyExpr } from './operands.js';
 import { isOrderedSetCall, resolveOrderedSetCall, withDirectArguments } from './ordered-sets.js';
-import { applyOverload } from './overloads.js';
+import { bindSortKeys } from './sort-keys.js';
 
 const AFTER_GROUPING: readonly Clause[] = ['SELECT', 'HAVING', 'ORDER BY', 'DISTINCT ON', 'window definitions'];
 /** The result of GROUPING has a bit for each. */
 const MAX_GROUPING_ARGUMENTS = 31;
-
-export function sortKeyOf(binding: Binding, { sortby_dir, sortby_nulls, location }: SortBy, expr: Expr): SortKey {
-  if (sortby_dir === 'SORTBY_USING') throw binding.refusal('ORDER BY ... USING', location);
-  const descending = sortby_dir === 'SORTBY_DESC';
-  const nullsAreLeast = binding.dialect === 'spark';
-  const nullsFirst =
-    sortby_nulls === 'SORTBY_NULLS_DEFAULT' ? descending !== nullsAreLeast : sortby_nulls === 'SORTBY_NULLS_FIRST';
-  return { expr, descending, nullsFirst };
-}
-
-/** An ORDER BY inside a call, where numbers and output names have no special meaning. */
-export function bindSortKeys(nodes: readonly Node[] | undefined, scope: Scope): SortKey[] {
-  const { binding } = scope;
-  return listOf(nodes, 'SortBy').map((by) => sortKeyOf(binding, by, orText(binding, bindExpr(by.node as Node, scope))));
-}
 
 export const inputsOf = ({ args, filter, orderBy }: Omit<AggregateCall, 'column'>): Expr[] => [
   ...args,
@@ -101,7 +87,7 @@ function bindInputs(node: FuncCall, scope: Scope): { written: Expr[]; filter?: E
   return { written: [present, ...written], filter: and([filter ?? TRUE, isPresent]) };
 }
 
-export function isExtreme({ fn }: TypedCall): boolean {
+function isExtreme({ fn }: TypedCall): boolean {
   const { computed } = aggregateById(fn);
   return computed.by === 'accumulator' && ['min', 'max'].includes(computed.accumulator);
 }

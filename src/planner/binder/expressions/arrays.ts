@@ -9,10 +9,11 @@ import { outputOf } from '../../logical/tree.js';
 import { exposeOrder } from '../../rules/analysis/order.js';
 import type { Binding } from '../binding.js';
 import type { Scope } from '../scope.js';
+import { applyOverload } from './arguments.js';
 import { callOf } from './calls.js';
 import { folded, unify } from './coerce.js';
 import { bindExpr } from './expression.js';
-import { applyOverload, bestOverloads } from './overloads.js';
+import { bestOverloads } from './overloads.js';
 
 export const arrayFrom = (binding: Binding, elements: readonly Expr[]): Expr =>
   folded(binding, callOf(binding, scalarById('array(same)'), unify(binding, elements, 'ARRAY')));

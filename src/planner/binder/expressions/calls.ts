@@ -22,25 +22,22 @@ import { bindFileName } from '../queries/file-name.js';
 import { bindSetReturningCall } from '../queries/set-returning.js';
 import type { Scope } from '../scope.js';
 import { bindSparkCall, takesSparkMeaning } from '../spark/calls.js';
-import { fieldsOf, stringsOf } from '../syntax.js';
+import { builtInNameOf, fieldsOf, stringsOf } from '../syntax.js';
 import { bindUserCall } from '../user-functions/calls.js';
 import { resolveUserCall } from '../user-functions/resolve.js';
 import { bindAggregate } from './aggregates.js';
+import { applyOverload } from './arguments.js';
 import { bindTypeCast, castExplicitly } from './casts.js';
 import { typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { bindHigherOrderCall, isLambda } from './lambdas.js';
 import { positionalArguments } from './named-arguments.js';
-import { applyOverload, type Callable, resolveOverloads } from './overloads.js';
+import { type Callable, resolveOverloads } from './overloads.js';
 import { SPECIAL_FORMS } from './special-forms.js';
 import { bindStructCall, fieldNameOf, withFieldNames } from './structs.js';
 import { bindWindowCall } from './windows.js';
 
-/** Every built-in function is in pg_catalog, so a name in another schema keeps its dot and matches none. */
-export const functionNameOf = ({ funcname }: FuncCall): string =>
-  stringsOf(funcname)
-    .join('.')
-    .replace(/^pg_catalog\./, '');
+export const functionNameOf = ({ funcname }: FuncCall): string => builtInNameOf(funcname);
 
 export function chooseOverload<Fn extends Callable>(
   binding: Binding,

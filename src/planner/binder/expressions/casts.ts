@@ -20,7 +20,7 @@ import { writtenTypeOf } from '../../parser/markers.js';
 import type { Binding, Place } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { beforeWrittenSparkCast } from '../spark/casts.js';
-import { fieldsOf, integerOf, stringsOf } from '../syntax.js';
+import { builtInNameOf, fieldsOf, integerOf } from '../syntax.js';
 import { bindArrayAs } from './arrays.js';
 import { adopt, contextOfCast, convert, typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
@@ -48,9 +48,7 @@ export function bindType(written: TypeName, binding: Binding): SqlType {
   const { names, arrayBounds = [], setof, pct_type, location } = written;
   binding.refuseAny({ SETOF: setof, '%TYPE': pct_type }, location);
   const text = writtenTypeOf(written);
-  const name = stringsOf(names)
-    .join('.')
-    .replace(/^pg_catalog\./, '');
+  const name = builtInNameOf(names);
   const type = binding.at(location, () =>
     text === undefined ? namedType(name, modifiersOf(written, binding)) : typeFromText(text),
   );

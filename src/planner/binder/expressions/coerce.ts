@@ -28,7 +28,7 @@ export const isUnknown = (expr: Expr): boolean => expr.type.kind === 'unknown';
 export const typeNameOf = ({ type }: { readonly type: SqlType }): string =>
   isPlainArray(type) && !travelsAsJson(type) ? `${typeNameOf({ type: type.element })}[]` : bareTypeName(type);
 
-export const isNullConstant = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
+const isNullConstant = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === null;
 
 export const isConstant = (expr: Expr): boolean =>
   !someExpr(expr, ({ kind }) => kind === 'column' || kind === 'subquery') && !isVolatile(expr);

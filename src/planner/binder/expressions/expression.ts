@@ -3,7 +3,7 @@ import { COLLATION_OIDS } from '../../../catalog/system/references.js';
 import { BOOLEAN, isText, leafType } from '../../../catalog/types/type.js';
 import { and, compare, type Expr, FALSE, isNull, not, TRUE } from '../../logical/expr.js';
 import type { Scope } from '../scope.js';
-import { dispatch, fieldsOf, type Handlers, kindOf } from '../syntax.js';
+import { builtInNameOf, dispatch, fieldsOf, type Handlers, kindOf } from '../syntax.js';
 import { bindGrouping } from './aggregates.js';
 import { bindArray } from './arrays.js';
 import { bindCall } from './calls.js';
@@ -15,7 +15,7 @@ import { bindIndirection } from './indirection.js';
 import { bindConstant, bindParameter, bindSessionValue } from './literals.js';
 import { bindBetween, bindInList } from './membership.js';
 import { withOperands } from './operands.js';
-import { bindDistinctTest, bindOperator, operatorNameOf } from './operators.js';
+import { bindDistinctTest, bindOperator } from './operators.js';
 import { bindArrayComparison } from './quantified.js';
 import { bindRow } from './rows.js';
 import { fieldsIn, rowFrom } from './structs.js';
@@ -43,7 +43,7 @@ function bindNullTest({ arg, nulltesttype }: NullTest, scope: Scope): Expr {
 /** Text has one order, by its bytes, so only the collations that mean it are taken. */
 function bindCollate({ arg, collname, location }: CollateClause, scope: Scope): Expr {
   const { binding } = scope;
-  const name = operatorNameOf(collname);
+  const name = builtInNameOf(collname);
   if (!COLLATION_OIDS.has(name))
     throw binding.refusal(`collation "${name}"`, location, 'Text always sorts by its bytes.');
   const value = bindExpr(arg as Node, scope);

@@ -17,11 +17,11 @@ import { markerOf } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { inside, newScope, type Scope } from '../scope.js';
 import { fieldsOf, listOf } from '../syntax.js';
+import { castArguments, resultTypeOf } from './arguments.js';
 import { chooseOverload } from './calls.js';
 import { assign, convert, folded, isUnknown, orText, typeNameOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { countCopy } from './operands.js';
-import { castArguments, resultTypeOf } from './overloads.js';
 
 /** A state's numerics first get all the digits there are, and then become plain `numeric`. */
 const MAX_WIDENINGS = 2;

@@ -6,10 +6,10 @@ import type { Present } from '../../../catalog/types/value.js';
 import { and, type Compare, type Expr, literal, not, or } from '../../logical/expr.js';
 import type { Place } from '../binding.js';
 import type { Scope } from '../scope.js';
-import { itemsOf } from '../syntax.js';
+import { builtInNameOf, itemsOf } from '../syntax.js';
 import { convert, isConstant } from './coerce.js';
 import { withOperands } from './operands.js';
-import { comparison, operatorNameOf } from './operators.js';
+import { comparison } from './operators.js';
 import { bindRow, compareRows } from './rows.js';
 
 export function bindBetween({ kind = 'AEXPR_BETWEEN', lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
@@ -63,5 +63,5 @@ export function bindInList({ name, lexpr, rexpr, location }: A_Expr, scope: Scop
   const isListed = [subject, ...rows].every((row) => row.length === 1)
     ? isAmong(scope, subject[0], asListItems(scope, subject[0], rows.flat()), location)
     : withOperands(scope, subject, (fields) => or(rows.map((row) => compareRows(scope, '=', fields, row, location))));
-  return operatorNameOf(name) === '=' ? isListed : not(isListed);
+  return builtInNameOf(name) === '=' ? isListed : not(isListed);
 }

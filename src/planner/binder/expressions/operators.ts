@@ -8,7 +8,7 @@ import { checkAmbiguousText } from '../ambiguous-text.js';
 import type { Binding, Place } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { applySparkOperator, castTextBeside } from '../spark/operators.js';
-import { stringsOf } from '../syntax.js';
+import { builtInNameOf } from '../syntax.js';
 import { callOf } from './calls.js';
 import { isUnknown, typeNameOf } from './coerce.js';
 import { alignOperands, checkComparable } from './comparisons.js';
@@ -28,11 +28,6 @@ export const OPPOSITES = new Map<string, Comparison>([
 
 const NEGATED_MATCHES = new Set(['!~~', '!~~*', '!~', '!~*']);
 const ADVICE = 'You might need to add explicit type casts.';
-
-export const operatorNameOf = (parts: readonly Node[] | undefined): string =>
-  stringsOf(parts)
-    .join('.')
-    .replace(/^pg_catalog\./, '');
 
 const describe = (name: string, operands: readonly Expr[]): string =>
   operands.map(typeNameOf).toSpliced(-1, 0, name).join(' ');
@@ -98,7 +93,7 @@ export function applyOperator(binding: Binding, name: string, operands: readonly
 }
 
 export function bindOperator({ name, lexpr, rexpr, location }: A_Expr, scope: Scope): Expr {
-  const operator = operatorNameOf(name);
+  const operator = builtInNameOf(name);
   if (!lexpr) return applyOperator(scope.binding, operator, [bindExpr(rexpr as Node, scope)], location);
   const [left, right] = bindRowOperands(lexpr, rexpr as Node, scope);
   return compareRows(scope, operator, left, right, location);

@@ -6,12 +6,13 @@ import { isVolatile } from '../../logical/properties.js';
 import type { Binding } from '../binding.js';
 import type { Scope } from '../scope.js';
 import { listOf } from '../syntax.js';
-import { sortKeyOf, type TypedCall } from './aggregates.js';
+import type { TypedCall } from './aggregates.js';
+import { applyOverload } from './arguments.js';
 import { chooseOverload } from './calls.js';
 import { isConstant } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { copyExpr } from './operands.js';
-import { applyOverload } from './overloads.js';
+import { sortKeyOf } from './sort-keys.js';
 
 const orderedSetsNamed = (name: string) =>
   aggregatesNamed(name).filter(({ withinGroup }) => withinGroup === 'required' || withinGroup === 'optional');

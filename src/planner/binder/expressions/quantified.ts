@@ -7,14 +7,14 @@ import type { Value } from '../../../catalog/types/value.js';
 import { and, type Expr, literal, newColumn, not, or, ref, substitute } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import type { Scope } from '../scope.js';
-import { fieldsOf } from '../syntax.js';
+import { builtInNameOf, fieldsOf } from '../syntax.js';
 import { callOf } from './calls.js';
 import { adopt, attempt, convert, isConstant, isUnknown, valueOf } from './coerce.js';
 import { bindExpr } from './expression.js';
 import { callWithLambdas } from './lambdas.js';
 import { isAmong } from './membership.js';
 import { withOperands } from './operands.js';
-import { applyOperator, operatorNameOf } from './operators.js';
+import { applyOperator } from './operators.js';
 import { bindSubLink } from './subqueries.js';
 
 /** A longer list is tested in a loop, unless it makes an IN list. */
@@ -50,7 +50,7 @@ export function bindArrayComparison({ kind, name, lexpr, rexpr, location }: A_Ex
   if (array.type.kind !== 'array') {
     throw binding.error('42809', 'op ANY/ALL (array) requires array on right side', location);
   }
-  const operator = operatorNameOf(name);
+  const operator = builtInNameOf(name);
   const test = (left: Expr, right: Expr): Expr => {
     const result = applyOperator(binding, operator, [left, right], location);
     if (result.type.kind === 'boolean') return result;

@@ -6,10 +6,11 @@ import { hasVolatile } from '../../logical/properties.js';
 import { outputOf, passThrough, project } from '../../logical/tree.js';
 import { bindPlan } from '../queries/query.js';
 import { inside, type Scope } from '../scope.js';
+import { builtInNameOf } from '../syntax.js';
 import { arrayOfRows } from './arrays.js';
 import { toBoolean } from './coerce.js';
 import { computeOnce, copyExpr } from './operands.js';
-import { operatorNameOf, OPPOSITES } from './operators.js';
+import { OPPOSITES } from './operators.js';
 import { bindRow, compareRows } from './rows.js';
 
 const scalarOf = (plan: LogicalPlan): Expr => ({
@@ -43,7 +44,7 @@ function bindQuantified(node: SubLink, plan: LogicalPlan, scope: Scope): Expr {
     toBoolean(scope.binding, compareRows(scope, operator, left, outputOf(plan).map(ref), location), 'ANY or ALL');
   const any = (test: Expr): Expr => ({ kind: 'subquery', form: 'any', type: BOOLEAN, args: [test], plan });
 
-  const operator = operName ? operatorNameOf(operName) : '=';
+  const operator = operName ? builtInNameOf(operName) : '=';
   const test = testBy(operator);
   if (subLinkType === 'ANY_SUBLINK') return any(test);
   const opposite = OPPOSITES.get(operator);

@@ -15,14 +15,15 @@ import { isPinned } from '../../rules/analysis/inline.js';
 import type { Clause, Scope } from '../scope.js';
 import { fieldsOf, listOf } from '../syntax.js';
 import { lowerAggregate } from './aggregate-lowering.js';
-import { bindSortKeys, inResultType, resolveAggregate } from './aggregates.js';
+import { inResultType, resolveAggregate } from './aggregates.js';
+import { applyOverload } from './arguments.js';
 import { chooseOverload } from './calls.js';
 import { convert, orText } from './coerce.js';
 import { checkComparable } from './comparisons.js';
 import { bindExpr } from './expression.js';
 import { bindFrame, hasFrame } from './frames.js';
 import { computeOnce } from './operands.js';
-import { applyOverload } from './overloads.js';
+import { bindSortKeys } from './sort-keys.js';
 
 /** A window definition with its expressions bound. */
 export type BoundWindow = Pick<Window, 'partitionBy' | 'orderBy'> & { readonly frame: Frame };

@@ -28,7 +28,8 @@ const PARTITIONING_HINTS = new Map<string, Repartition['method']>([
   ['REBALANCE', 'rebalance'],
 ]);
 
-const MAX_PARTITIONS = 10_000;
+/** The most that a query may ask for. */
+export const MAX_PARTITIONS = 10_000;
 
 interface JoinRequest {
   readonly name: string;

@@ -7,9 +7,9 @@ import { filter } from '../../logical/tree.js';
 import { numberRows } from '../../logical/window.js';
 import { type Marker, markerOf } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
-import { sortKeyOf } from '../expressions/aggregates.js';
 import { orText } from '../expressions/coerce.js';
 import { checkComparable } from '../expressions/comparisons.js';
+import { sortKeyOf } from '../expressions/sort-keys.js';
 import { listOf } from '../syntax.js';
 import type { SelectList, Target } from './select-list.js';
 import { distinctRows } from './set-operations.js';
@@ -17,7 +17,7 @@ import { distinctRows } from './set-operations.js';
 export type TargetKey = Omit<SortKey, 'expr'> & { readonly target: Target };
 export type ColumnOf = (target: Target) => Expr;
 
-export interface Ordering {
+interface Ordering {
   readonly sortBy: readonly TargetKey[];
   /** False when each partition is sorted alone. */
   readonly global: boolean;

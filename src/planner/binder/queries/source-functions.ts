@@ -6,13 +6,12 @@ import type { Value } from '../../../catalog/types/value.js';
 import { cast, type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { GenerateCall, LogicalPlan } from '../../logical/plan.js';
 import type { Binding } from '../binding.js';
+import { applyOverload } from '../expressions/arguments.js';
 import { chooseOverload, functionNameOf } from '../expressions/calls.js';
 import { isConstant, valueOf } from '../expressions/coerce.js';
-import { applyOverload } from '../expressions/overloads.js';
+import { MAX_PARTITIONS } from './hints.js';
 
 type SourceFunction = (call: FuncCall, args: readonly Expr[], binding: Binding) => LogicalPlan;
-
-const MAX_PARTITIONS = 10_000;
 
 /** Overloads of one parameter type, for each number of arguments. */
 const overloads = (param: Parameter, returns: Signature['returns'], counts: readonly number[]): Signature[] =>

@@ -25,7 +25,11 @@ export function readSystemRelation(relation: SystemRelation & QualifiedName, bin
     };
   });
   const table: SystemSnapshot = {
-    ...{ name: relation.name, columns: relation.columns, layout: { partitionBy: [] }, files: [], system },
+    name: relation.name,
+    columns: relation.columns,
+    layout: { partitionBy: [] },
+    files: [],
+    system,
     statistics: { rows: contents.items.length, columns: summaries },
   };
   return { kind: 'scan', table, columns: columns.map((column, index) => ({ ...column, index })) };

@@ -7,7 +7,7 @@ import type { TypedCall } from '../expressions/aggregates.js';
 import { convert } from '../expressions/coerce.js';
 import { isPlainNumber } from './casts.js';
 
-const SYNONYMS: Partial<Record<string, string>> = { array_agg: 'collect_list', any_value: 'first' };
+const SYNONYMS = new Map(Object.entries({ array_agg: 'collect_list', any_value: 'first' }));
 const MEANS = new Set(['avg', 'mean', 'try_avg']);
 const SPREADS = new Set(['std', 'stddev', 'stddev_samp', 'stddev_pop', 'variance', 'var_samp', 'var_pop']);
 
@@ -21,7 +21,7 @@ export function sparkAggregate(node: FuncCall, name: string, args: Expr[], bindi
   // Integers that differ may be one float.
   const isWidened =
     args.length === 1 && worksInFloats(name, args[0].type) && !node.agg_within_group && !node.agg_distinct;
-  return [SYNONYMS[name] ?? name, isWidened ? [convert(binding, args[0], FLOAT8)] : args];
+  return [SYNONYMS.get(name) ?? name, isWidened ? [convert(binding, args[0], FLOAT8)] : args];
 }
 
 /** Undefined where it is the aggregate's own. */

@@ -74,12 +74,14 @@ const whole: Meaning = (binding, args, name) => {
     : undefined;
 };
 
-const FIELD_SYNONYMS: Partial<Record<string, string>> = {
-  dayofweek: 'dow',
-  dayofweek_iso: 'isodow',
-  dow_iso: 'isodow',
-  yearofweek: 'isoyear',
-};
+const FIELD_SYNONYMS = new Map(
+  Object.entries({
+    dayofweek: 'dow',
+    dayofweek_iso: 'isodow',
+    dow_iso: 'isodow',
+    yearofweek: 'isoyear',
+  }),
+);
 const WITH_FRACTION = /^(s|secs?|seconds?)$/;
 /** Spark lacks these, so they stay as they are. */
 const POSTGRES_FIELDS = /^(epoch|julian|mi(cro|lli)|[mu]s)/;
@@ -89,7 +91,7 @@ const extract: Meaning = (binding, [field, source, ...more], name) => {
   if (!isConstant(field)) throw binding.refusal(`in Spark's dialect, a field of ${name} that is not constant`, field);
   const written = valueOf(binding, orText(binding, field));
   if (written === null) return literal(null, INT4);
-  const unit = FIELD_SYNONYMS[String(written).toLowerCase()] ?? String(written).toLowerCase();
+  const unit = FIELD_SYNONYMS.get(String(written).toLowerCase()) ?? String(written).toLowerCase();
   const moment = isTextual(source) ? convert(binding, source, TIMESTAMPTZ) : source;
   if (unit === 'dow') return callNamed(binding, 'dayofweek', moment);
   const isClockOfDate = moment.type.kind === 'date' && (WITH_FRACTION.test(unit) || /^(h|m$|min)/.test(unit));

@@ -20,6 +20,7 @@ import { convert, folded } from '../expressions/coerce.js';
 import { callNamed, callSparkBody, quoted } from './build.js';
 
 const isFraction = (type: SqlType): boolean => isFloat(type) || (type.kind === 'numeric' && type.scale > 0);
+/** An `oid` and its like are no numbers to Spark. */
 export const isPlainNumber = (type: SqlType): boolean => !type.alias && isNumber(type);
 
 const isShownOtherwise = (type: SqlType): boolean =>

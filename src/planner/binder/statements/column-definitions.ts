@@ -22,7 +22,7 @@ const HONOURED = new Set(['CONSTR_NULL', 'CONSTR_NOTNULL', 'CONSTR_DEFAULT']);
 const INCLUDING_COMMENTS = 1 << 0;
 const INCLUDING_DEFAULTS = 1 << 3;
 
-export type Definer = 'CREATE TABLE' | 'ALTER TABLE';
+type Definer = 'CREATE TABLE' | 'ALTER TABLE';
 
 export const columnsOf = (relation: Relation): readonly ColumnDefinition[] =>
   relation.kind === 'table'
@@ -92,7 +92,9 @@ export function bindColumn(node: ColumnDef, definer: Definer, binding: Binding):
     throw binding.error('42601', `conflicting NULL/NOT NULL declarations for column "${name}"`, location);
   }
   return withoutAbsent({
-    ...{ name, type, notNull: notNull || undefined },
+    name,
+    type,
+    notNull: notNull || undefined,
     defaultSql: declaredDefault(constraints, { name, type }, binding),
     comment: fieldsOf(constraints.findLast(isComment)?.raw_expr, 'A_Const')?.sval?.sval || undefined,
   });
@@ -108,7 +110,9 @@ function copiedColumns(clause: TableLikeClause, binding: Binding): ColumnDefinit
   const includes = (option: number): boolean => ((clause.options ?? 0) & option) !== 0;
   return columnsOf(modelOf(clause, binding)).map(({ name, type, notNull, defaultSql, comment }) =>
     withoutAbsent({
-      ...{ name, type: columnTypeFor(type), notNull },
+      name,
+      type: columnTypeFor(type),
+      notNull,
       defaultSql: includes(INCLUDING_DEFAULTS) ? defaultSql : undefined,
       comment: includes(INCLUDING_COMMENTS) ? comment : undefined,
     }),

@@ -67,7 +67,7 @@ function tokensOf(parsed: ParsedStatement): Token[] {
 }
 
 /** The syntax tree tells only where things begin: `at` is within the expression, and `until` after it. */
-export interface DefaultSpan {
+interface DefaultSpan {
   readonly at: number;
   readonly until?: number;
 }

@@ -1,5 +1,6 @@
 // COPY ... TO 'path'.
 import type { CopyStmt, DefElem } from 'libpg-query';
+import { formatWithExtension } from '../../../catalog/formats.js';
 import type { ColumnDefinition, StorageFormat, TableLayout } from '../../../catalog/table.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
@@ -8,6 +9,7 @@ import { bindRootPlan, projectOutputs, queryOf } from '../queries/query.js';
 import { bindRelation, writtenNameOf } from '../queries/relations.js';
 import { fieldsOf, itemsOf, listOf, stringsOf } from '../syntax.js';
 import { resolveLayout } from '../table-layout.js';
+import { COPY_BOOLEANS } from './portals/copy-options.js';
 
 export interface ExportStatement {
   readonly kind: 'export';
@@ -23,13 +25,6 @@ export interface ExportStatement {
   /** With `replaceFile`, as in PostgreSQL, a file is replaced but not what a folder holds. */
   readonly ifExists: 'fail' | 'replaceFile' | 'overwrite' | 'append';
 }
-
-const BY_EXTENSION = new Map([
-  ...['parquet', 'csv', 'tsv', 'json', 'arrow'].map((name) => [name, name] as const),
-  ...['jsonl', 'ndjson'].map((name) => [name, 'json'] as const),
-  ...['feather', 'ipc'].map((name) => [name, 'arrow'] as const),
-  ...['avro', 'orc'].map((name) => [name, name] as const),
-]);
 
 /** Names that promise what is not written. Plain text under one would only fail in the program that opens it. */
 const OTHER_COMPRESSION = /\.(zst|zstd|bz2|xz|lz4|zip|7z)$/i;
@@ -80,8 +75,8 @@ function bindRows({ relation, query, attlist }: CopyStmt, binding: Binding): Log
 
 function flagOf(name: string, values: readonly string[] | undefined, binding: Binding): boolean | undefined {
   const text = values?.join().toLowerCase();
-  if (text === undefined || /^(true|on|1|false|off|0)$/.test(text))
-    return text === undefined ? text : /^(true|on|1)$/.test(text);
+  if (text === undefined) return undefined;
+  if (COPY_BOOLEANS.has(text)) return COPY_BOOLEANS.get(text);
   throw binding.error('42601', `${name} requires a Boolean value`);
 }
 
@@ -102,7 +97,7 @@ export function bindExport(node: CopyStmt, binding: Binding): ExportStatement {
 
   const [, extension, gzip] = /[^/]\.(\w+?)(\.gz)?$/.exec(path.toLowerCase()) ?? [];
   const mustBeFolder = path.endsWith('/') || partitionBy.length > 0 || appends === true;
-  const name = named ?? BY_EXTENSION.get(extension) ?? (mustBeFolder ? 'parquet' : 'text');
+  const name = named ?? formatWithExtension(extension) ?? (mustBeFolder ? 'parquet' : 'text');
   const isPostgres = POSTGRES_FORMATS.has(name) && [...written.keys()].every((option) => POSTGRES_OPTIONS.has(option));
   if (name === 'binary')
     throw binding.refusal('COPY to a file in the format binary', undefined, "psql's \\copy can write it.");
@@ -126,7 +121,10 @@ export function bindExport(node: CopyStmt, binding: Binding): ExportStatement {
   };
   const byDefault = isPostgres && overwrites === undefined ? 'replaceFile' : 'fail';
   return {
-    ...{ kind: 'export', plan, columns, path },
+    kind: 'export',
+    plan,
+    columns,
+    path,
     layout: resolveLayout({ partitionBy }, columns),
     isFolder: mustBeFolder || (extension === undefined && !POSTGRES_FORMATS.has(name)),
     format: { name: name === 'text' ? 'pgtext' : name, options },

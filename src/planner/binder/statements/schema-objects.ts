@@ -88,7 +88,8 @@ export function bindCreateView(node: ViewStmt, binding: Binding): Statement {
   if (binding.parameters.count > 0) throw binding.refusal('a parameter in a view');
   const { comment, columnComments = [], ifNotExists } = clausesOf(binding);
   const columns = columnsOfQuery(plan, stringsOf(node.aliases), binding).map((column, i) => ({
-    ...{ name: column.name, type: viewColumnTypeFor(column.type) },
+    name: column.name,
+    type: viewColumnTypeFor(column.type),
     ...(columnComments[i] && { comment: columnComments[i] }),
   }));
   const orReplace = node.replace === true;

@@ -98,7 +98,11 @@ function declared(command: CreateFunctionCommand, name: string, binding: Binding
   const columns = result?.type === undefined ? (result?.columns ?? []) : [{ name, type: result.type }];
   if (columns.length === 0 && body.isQuoted) throw binding.error('42P13', 'function result type must be specified');
   return {
-    ...{ name, language, isStrict, volatility, ...(comment && { comment }) },
+    name,
+    language,
+    isStrict,
+    volatility,
+    ...(comment && { comment }),
     parameters: bindFields(command.parameters, binding),
     gives: !result?.isSet ? 'value' : result.type === undefined ? 'table' : 'set',
     columns: bindFields(columns, binding) as ResultField[],

@@ -6,8 +6,14 @@ import { MARKER_SCHEMA } from '../markers.js';
 import { type Definition, readComment } from './clauses.js';
 
 const REFUSED_ACTIONS = [
-  ...['add partition', 'add if not exists partition', 'drop partition', 'drop if exists partition', 'partition'],
-  ...['recover partitions', 'replace columns', 'cluster by'],
+  'add partition',
+  'add if not exists partition',
+  'drop partition',
+  'drop if exists partition',
+  'partition',
+  'recover partitions',
+  'replace columns',
+  'cluster by',
   ...['location', 'serde', 'serdeproperties', 'fileformat'].map((what) => `set ${what}`),
 ];
 

@@ -2,7 +2,7 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { quoteName } from '../../../catalog/identifiers.js';
 import type { Cursor } from '../cursor.js';
-import { quoteString, type Token } from '../lexer.js';
+import { NESTED_TYPES, quoteString, type Token } from '../lexer.js';
 import { MARKER_SCHEMA } from '../markers.js';
 import { characterPosition, type Edit } from '../source.js';
 
@@ -26,7 +26,6 @@ export interface SparkClauses {
 
 const OPENERS = new Set(['(', '[']);
 const CLOSERS = new Set([')', ']']);
-const NESTED_TYPES = new Set(['array', 'struct', 'map']);
 
 /** Follows the depth of brackets, those of `MAP<a, b>` included. */
 export class Depth {

@@ -9,7 +9,7 @@ export interface Span {
 }
 
 /** What is known between a pair of parentheses. */
-export interface Group {
+interface Group {
   inFromClause?: boolean;
   distributed?: boolean;
   /** The index of the BY in GROUP BY. */

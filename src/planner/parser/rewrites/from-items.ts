@@ -1,3 +1,4 @@
+import { FORMATS } from '../../../catalog/formats.js';
 import { quoteName } from '../../../catalog/identifiers.js';
 import { nameOf, quoteString, unquote } from '../lexer.js';
 import { type Marker, markerName } from '../markers.js';
@@ -25,6 +26,8 @@ const semiJoin: Rewrite = (editor, i) => {
   const left = editor.textAt(i - 1) === 'left' ? '' : 'LEFT ';
   editor.replace(i, i + 1, `${left}JOIN ${markerName(editor.textAt(i) as Marker)} CROSS JOIN`);
 };
+
+const PATH_FORMATS = [...FORMATS].filter(([, format]) => !format.hasNoShorthand).map(([name]) => name);
 
 const fileByFormat: Rewrite = (editor, i) => {
   if (!editor.sees(i + 1, '.') || editor.kindAt(i + 2) !== 'backticked' || !editor.startsFromItem(i)) return;
@@ -126,7 +129,7 @@ const refusePivot: Rewrite = (editor, i) => {
 
 export const FROM_ITEMS: Rewrites = {
   'semi anti': semiJoin,
-  'parquet csv tsv json delta orc avro arrow text': fileByFormat,
+  [PATH_FORMATS.join(' ')]: fileByFormat,
 };
 
 export const SPARK_FROM_ITEMS: Rewrites = {

@@ -4,7 +4,7 @@ import { type Editor, type Rewrite, type Rewrites, wordSet } from './editor.js';
 const SUFFIX_TYPES = new Map(
   Object.entries({ y: 'int2', s: 'int2', l: 'int8', f: 'float4', d: 'float8', bd: 'numeric' }),
 );
-const UNIT = /^(year|month|week|day|hour|minute|second|millisecond|microsecond)s?$/;
+export const INTERVAL_UNIT = /^(year|month|week|day|hour|minute|second|millisecond|microsecond)s?$/;
 /** The units that PostgreSQL itself reads after an interval's text. It takes any other for an alias. */
 const POSTGRES_UNITS = wordSet('year month day hour minute second');
 
@@ -39,7 +39,8 @@ function readQuantity(editor: Editor, first: number): { text: string; last: numb
   const amount = ['-', '+'].includes(editor.textAt(first)) ? first + 1 : first;
   const digits = isPlainString(editor, amount) ? unquote(editor.tokens[amount]).trim() : editor.textAt(amount);
   const unit = editor.textAt(amount + 1);
-  if (!/^[-+]?(\d+\.?\d*|\.\d+)$/.test(digits) || !UNIT.test(unit) || editor.sees(amount + 2, 'to')) return undefined;
+  if (!/^[-+]?(\d+\.?\d*|\.\d+)$/.test(digits) || !INTERVAL_UNIT.test(unit) || editor.sees(amount + 2, 'to'))
+    return undefined;
   const isNegative = editor.sees(first, '-') !== digits.startsWith('-');
   return { text: `${isNegative ? '-' : '+'}${digits.replace(/^[-+]/, '')} ${unit}`, last: amount + 1 };
 }

@@ -5,10 +5,10 @@ import { quoteString, unquote } from '../lexer.js';
 import { MARKER_SCHEMA } from '../markers.js';
 import { type Editor, type Rewrite, type Rewrites, type Span, wordSet } from './editor.js';
 import { AFTER_ITEMS } from './from-items.js';
+import { INTERVAL_UNIT } from './literals.js';
 
 type Unit = 'version' | 'timestamp';
 
-const INTERVAL_UNIT = /^(year|month|week|day|hour|minute|second|millisecond|microsecond)s?$/;
 const WHOLE_VALUES = wordSet('current_timestamp current_date localtimestamp null');
 const ENDS = wordSet(') , as returning when');
 

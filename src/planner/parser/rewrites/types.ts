@@ -1,8 +1,6 @@
-import { quoteString } from '../lexer.js';
+import { NESTED_TYPES, quoteString } from '../lexer.js';
 import { markerName } from '../markers.js';
-import { type Editor, wordSet } from './editor.js';
-
-const NESTED_TYPES = wordSet('array struct map');
+import type { Editor } from './editor.js';
 
 const BEFORE_COLUMNS = ['(', ',', 'add', 'column', 'columns', 'exists'];
 

@@ -1,13 +1,13 @@
 // Loads a staged file into a table with one statement, so that it is all there or not at all.
 import { markedAs } from '../../../catalog/dialect.js';
 import { SqlError } from '../../../catalog/errors.js';
+import { quoteName } from '../../../catalog/identifiers.js';
 import type { CatalogRelation } from '../../../catalog/state.js';
 import type { ColumnDefinition } from '../../../catalog/table.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
 import { typeName, typeOid } from '../../../catalog/types/names.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import type { QualifiedName, RelationName } from '../../../planner/binder/statement.js';
-import { quoteName } from '../../../planner/parser/lexer.js';
 import type { Notice, Session } from '../../session/session.js';
 import { HttpError } from '../errors.js';
 import { runScript, type Script } from '../queries/script.js';

@@ -1,8 +1,8 @@
+import { quoteName } from '../../../catalog/identifiers.js';
 import type { CatalogRelation, View } from '../../../catalog/state.js';
 import type { CacheLevel, TableSnapshot } from '../../../catalog/table.js';
 import { bindStatement } from '../../../planner/binder/bind.js';
 import { ref } from '../../../planner/logical/expr.js';
-import { quoteName } from '../../../planner/parser/lexer.js';
 import { parseLoaded } from '../../../planner/parser/parse.js';
 import { ViewCopyReader } from '../cached-views/view-copy-reader.js';
 import {

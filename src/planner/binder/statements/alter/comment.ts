@@ -17,8 +17,10 @@ export interface Comment {
 }
 
 const onRelation = (target: CatalogRelation, patch: RelationPatch): Statement => ({
-  ...{ kind: 'alterRelation', tag: 'COMMENT' },
-  ...{ name: qualifiedNameOf(target), patch },
+  kind: 'alterRelation',
+  tag: 'COMMENT',
+  name: qualifiedNameOf(target),
+  patch,
 });
 
 export function bindComment(

@@ -132,7 +132,13 @@ function bindActions(commands: readonly AlterTableCmd[], draft: Draft, tag: stri
   checkColumnsLeft(draft);
   const { patch, owner, options, drops, unproven, needsRewrite } = draft;
   return withoutAbsent({
-    ...{ kind: 'alterRelation', tag, name: qualifiedNameOf(draft.relation), patch, owner, options, drops },
+    kind: 'alterRelation',
+    tag,
+    name: qualifiedNameOf(draft.relation),
+    patch,
+    owner,
+    options,
+    drops,
     rewrite: needsRewrite ? draft.newRows(draft.columns) : undefined,
     // Writing the rows checks them too.
     unproven: !needsRewrite && unproven.length > 0 ? draft.newRows(unproven) : undefined,

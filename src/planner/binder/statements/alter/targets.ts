@@ -1,9 +1,10 @@
 // Finds what an ALTER or a COMMENT is about, without reading any of its data.
+import { FORMATS } from '../../../../catalog/formats.js';
 import { type CatalogColumn, type CatalogRelation, relationNamed } from '../../../../catalog/state.js';
 import type { Binding } from '../../binding.js';
 import type { RelationName, Statement } from '../../statement.js';
 
-export function findTarget({ schema, name }: RelationName, binding: Binding): CatalogRelation | undefined {
+function findTarget({ schema, name }: RelationName, binding: Binding): CatalogRelation | undefined {
   const [found, ...others] = binding.named(binding.catalog.relationNames(schema), name);
   if (!found) return undefined;
   if (others.some((other) => other.schema === found.schema)) {
@@ -26,7 +27,7 @@ export function targetOf(written: RelationName, binding: Binding): CatalogRelati
   throw binding.error('42P01', `relation "${schema === undefined ? name : `${schema}.${name}`}" does not exist`);
 }
 
-export interface AlterHeading {
+interface AlterHeading {
   readonly written: RelationName;
   /** ALTER TABLE takes a view too. */
   readonly isView: boolean;
@@ -59,11 +60,8 @@ export function findColumn(
 export const missingColumnText = (name: string, relation: CatalogRelation): string =>
   `column "${name}" of relation "${relation.name}" does not exist`;
 
-/** The formats whose columns are found by name, so that a table may list any of them. */
-const MATCHED_BY_NAME = new Set(['parquet', 'json', 'avro', 'orc', 'arrow']);
-
 export function checkReshapable(relation: CatalogRelation, binding: Binding): void {
-  if (relation.kind !== 'external' || MATCHED_BY_NAME.has(relation.format)) return;
+  if (relation.kind !== 'external' || FORMATS.get(relation.format)?.matchesByName) return;
   const hint = 'Declare the columns with CREATE OR REPLACE TABLE, or make a view.';
   throw binding.refusal(`changing the columns of a table USING ${relation.format}`, undefined, hint);
 }

@@ -12,7 +12,7 @@ import { defaultOf } from '../defaults.js';
 import type { TableRelation, Target } from './target.js';
 
 /** Undefined stands for DEFAULT. */
-export type Given = Expr | undefined;
+type Given = Expr | undefined;
 
 export const bindGiven = (node: Node, scope: Scope): Given =>
   'SetToDefault' in node ? undefined : bindExpr(node, scope);

@@ -137,7 +137,10 @@ export function bindMerge(node: MergeStmt, binding: Binding): Statement {
   const { plan, columns } = withValues(filter(decided.plan, [not(isNull(chosen))]), values, scope);
   const deletes = or(whens.filter(({ command }) => command === 'DELETE').map(isChosen));
   return {
-    ...{ kind: 'editRows', command: 'MERGE', assigned, table: qualifiedNameOf(target.relation) },
+    kind: 'editRows',
+    command: 'MERGE',
+    assigned,
+    table: qualifiedNameOf(target.relation),
     privileges: whens.map(({ command }) => command ?? 'SELECT'),
     plan: target.finish(plan, editColumns(rows, deletes, columns), { row: rows.columns }),
   };

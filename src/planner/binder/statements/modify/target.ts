@@ -20,7 +20,7 @@ import { type IdentifiedScan, type RowId, scanWithRowIds } from './row-ids.js';
 export type TableRelation = Relation & { readonly kind: 'table' };
 
 /** `action` is as in `INSERT into`. */
-export function findTable(written: RangeVar, action: string, binding: Binding): TableRelation {
+function findTable(written: RangeVar, action: string, binding: Binding): TableRelation {
   const relation = findRelation(writtenNameOf(written, binding), binding, written.location);
   if (relation.kind === 'table') return relation;
   const noun = relation.kind === 'view' ? 'view' : 'system table';

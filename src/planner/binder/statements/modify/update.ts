@@ -47,7 +47,11 @@ function bindEdit(command: 'UPDATE' | 'DELETE', node: UpdateStmt, binding: Bindi
   const leading = editColumns(rows, command === 'DELETE' ? TRUE : FALSE, columns);
   const deletesAll = command === 'DELETE' && !(node.fromClause ?? node.whereClause ?? node.returningList);
   return {
-    ...{ kind: 'editRows', command, assigned, privileges: [command], table: qualifiedNameOf(target.relation) },
+    kind: 'editRows',
+    command,
+    assigned,
+    privileges: [command],
+    table: qualifiedNameOf(target.relation),
     plan: target.finish(edited, leading, { list: node.returningList, row, others: from.names }),
     ...(deletesAll && { deletesAll }),
   };

@@ -19,14 +19,9 @@ export interface CopyOptions {
 export type ColumnFinder = (names: readonly string[], option: string) => number[];
 
 const KNOWN = 'format freeze delimiter null header quote escape force_quote force_not_null force_null encoding';
-const BOOLEANS: Partial<Record<string, boolean>> = {
-  true: true,
-  on: true,
-  1: true,
-  false: false,
-  off: false,
-  0: false,
-};
+export const COPY_BOOLEANS: ReadonlyMap<string, boolean> = new Map(
+  Object.entries({ true: true, on: true, 1: true, false: false, off: false, 0: false }),
+);
 
 function textOf({ arg }: DefElem): string | undefined {
   if (!arg) return undefined;
@@ -65,8 +60,8 @@ class WrittenOptions {
   boolean(name: string, expected = 'a Boolean value'): boolean {
     const option = this.get(name);
     if (!option?.arg) return option !== undefined;
-    const value = BOOLEANS[textOf(option)?.toLowerCase() ?? ''];
-    if (typeof value !== 'boolean') throw this.binding.error('42601', `${name} requires ${expected}`);
+    const value = COPY_BOOLEANS.get(textOf(option)?.toLowerCase() ?? '');
+    if (value === undefined) throw this.binding.error('42601', `${name} requires ${expected}`);
     return value;
   }
 

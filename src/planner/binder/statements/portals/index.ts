@@ -7,7 +7,7 @@ import { bindCopy, type CopyIn, type CopyOut } from './copy.js';
 import { bindDeclare, bindFetch, type CursorStatement } from './cursors.js';
 import { bindExecute, bindPrepare, type PreparedStatements } from './prepared.js';
 
-export interface LockTables {
+interface LockTables {
   readonly kind: 'lockTables';
   readonly tables: readonly (QualifiedName & { readonly oid: number })[];
   /** From 1 for ACCESS SHARE to 8 for ACCESS EXCLUSIVE. */
