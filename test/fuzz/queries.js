@@ -166,6 +166,17 @@ class Queries extends Sources {
     };
   }
 
+  /** Aggregates of one table under several filters. */
+  totals() {
+    const { random, expressions } = this;
+    const { sql, scope } = this.table();
+    const outputs = random.several(2, 4, () => {
+      const call = aggregate(expressions, scope);
+      return { ...call, sql: `(SELECT ${call.sql} FROM ${sql} WHERE ${expressions.sql('bool', scope, 1)})` };
+    });
+    return { sql: `SELECT ${selectList(outputs)}`, outputs };
+  }
+
   recursive() {
     const { random, expressions } = this;
     const name = this.alias();
@@ -183,7 +194,7 @@ class Queries extends Sources {
 
   query(depth, outer, isOutermost = false) {
     const shapes = ['select', 'select', 'select', 'select', 'grouped', 'grouped', 'grouped', 'windowed', 'windowed'];
-    const rare = isOutermost ? this.random.pick(['shared', 'shared', 'recursive', 'guarded']) : 'select';
+    const rare = isOutermost ? this.random.pick(['shared', 'shared', 'recursive', 'guarded', 'totals']) : 'select';
     const shape = this.random.pick([
       ...shapes,
       'setOperation',

@@ -45,6 +45,8 @@ describe('aggregates', () => {
     'SELECT count(DISTINCT a), bit_xor(b) FROM t',
     'aggregate(window(t))',
   );
+  plans('drop a DISTINCT of distinct rows', 'SELECT DISTINCT a, sum(b) FROM t GROUP BY a', 'aggregate(t)');
+  plans('keep a DISTINCT of part of a key', 'SELECT DISTINCT a FROM t GROUP BY a, b', 'aggregate(aggregate(t))');
   plans('ignore DISTINCT in min and max', 'SELECT min(DISTINCT a), max(DISTINCT b) FROM t', 'aggregate(t)');
 
   describe('with several DISTINCT arguments over a large table', () => {

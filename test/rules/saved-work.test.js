@@ -178,6 +178,23 @@ describe('aggregates of the outer rows', () => {
   );
 });
 
+describe('totals beside groups', () => {
+  const compared = (call, own, other) =>
+    `SELECT k, ${call} FROM f WHERE ${own} GROUP BY k HAVING ${call} * 4 > (SELECT ${call} FROM f WHERE ${other})`;
+  const isShared = (plan) => nodesOf(plan).some(({ kind }) => kind === 'shared');
+  measures(isShared, [
+    ['are merged from the groups', compared('sum(v)', 'q > 0', 'q > 0'), true],
+    ['are not, over other rows', compared('sum(v)', 'q > 0', 'q > 1'), false],
+    ['are not, for a call that cannot be merged', compared('count(DISTINCT v)', 'true', 'true'), false],
+  ]);
+
+  keepsRows(({ pick }) => {
+    const test = () => pick(['q > 0', 'q > 0', 'q > 0', 'q > 0 AND k <> 1']);
+    const rows = compared(pick(['count(*)', 'min(v)', 'avg(v)', 'sum(v) FILTER (WHERE j > 0)']), test(), test());
+    return `SELECT * FROM (${rows}) g WHERE ${pick(['true', 'true', 'k = 2'])}`;
+  }, isShared);
+});
+
 describe('shared unions', () => {
   const tagged = (how, first, second, third = second) =>
     `WITH c AS ${how} (SELECT 'f' AS tag, k, sum(v) AS s FROM f GROUP BY k UNION ALL SELECT 'd', dk, sum(n) FROM d GROUP BY dk)

@@ -10,7 +10,10 @@ const MAX_EXPONENT = 100n * ONE;
 /** The square root of a whole number, rounded down. */
 export function wholeSquareRoot(value: bigint): bigint {
   if (value === 0n) return 0n;
-  let root = 1n << BigInt(2 * value.toString(16).length);
+  const near = Math.sqrt(Number(value));
+  const guess = near < Infinity ? BigInt(Math.ceil(near)) : 1n << BigInt(2 * value.toString(16).length);
+  // A first step from any guess ends at the root or above it, and the later ones go down.
+  let root = (guess + value / guess) >> 1n;
   for (;;) {
     const next = (root + value / root) >> 1n;
     if (next >= root) return root;

@@ -3,6 +3,7 @@ import { type PlanningContext, SIDES } from '../physical/nodes.js';
 import type { Exchange, PhysicalPlan, StageRead } from '../physical/plan.js';
 import { waitsForOtherSide } from './held-sides.js';
 import { demandsOnChild, demandsWorthMeeting, type KeyDemand } from './runtime-filters.js';
+import { restored, setAside } from './waiting-copies.js';
 
 export interface StageStarter {
   start(exchange: Exchange): StageRead;
@@ -44,7 +45,8 @@ export function startReadyStages(
     if (node.kind === 'exchange' && node.sharedKey) {
       // Only the first copy of a shared result runs, and the others wait to read it.
       if (stages.hasStarted(node.sharedKey)) return { plan: stages.start(node), ready: false };
-      if (sharedKeysSeen.has(node.sharedKey)) return { plan: node, ready: false };
+      if (sharedKeysSeen.has(node.sharedKey)) return { plan: setAside(node), ready: false };
+      if (node.inputSetAside) return visit(restored(node), demands, isHeld);
       sharedKeysSeen.add(node.sharedKey);
     }
     let ready = true;

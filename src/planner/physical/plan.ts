@@ -272,6 +272,8 @@ export interface Exchange extends Unary<'exchange'> {
   readonly enforced: boolean;
   /** Exchanges with one key run once. */
   readonly sharedKey?: string;
+  /** The real input, while this waits for another exchange with its key. */
+  readonly inputSetAside?: PhysicalPlan;
 }
 
 /** Stands where an exchange stood, once its stage has started. */

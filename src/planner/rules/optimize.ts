@@ -8,6 +8,7 @@ import { mergeTotals } from './aggregates/merge-totals.js';
 import { simplifyAggregates } from './aggregates/simplify-aggregates.js';
 import { splitAverages } from './aggregates/split-averages.js';
 import { splitDistinctCalls } from './aggregates/split-distinct.js';
+import { totalsFromGroups } from './aggregates/totals-from-groups.js';
 import { sameColumns } from './build.js';
 import { decorrelate, needsDecorrelation } from './decorrelate/decorrelate.js';
 import { findAntiJoins } from './joins/find-anti-joins.js';
@@ -86,7 +87,7 @@ const BATCHES: readonly Batch[] = [
   SIMPLIFY,
   { rules: { narrowOuterJoins, pushPredicates, divideShared, filterShared, dropFences, useNotNull, findAntiJoins } },
   SIMPLIFY,
-  { rules: { aggregateAsWindow, sinkScalarTests, reorderJoins } },
+  { rules: { aggregateAsWindow, totalsFromGroups, sinkScalarTests, reorderJoins } },
   { rules: { splitAverages, simplifyAggregates, aggregateBeforeExpand, splitDistinctCalls, aggregateEarly } },
   { rules: { pruneColumns, mergeFilters, mergeProjections, simplifyExpressions } },
 ];

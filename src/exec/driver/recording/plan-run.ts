@@ -1,3 +1,4 @@
+import { withAllCopies } from '../../../planner/adaptive/waiting-copies.js';
 import { nodesOf } from '../../../planner/logical/tree.js';
 import { describeExchange } from '../../../planner/physical/describe.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
@@ -32,7 +33,7 @@ export class PlanRun {
   }
 
   get root(): PhysicalPlan {
-    return this.profile.root ?? this.current;
+    return this.profile.root ?? withAllCopies(this.current);
   }
 
   /** A guess, since planning again may add or drop some. */

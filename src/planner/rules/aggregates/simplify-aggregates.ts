@@ -1,11 +1,12 @@
 import { type Column, type Expr, isTrue, ref } from '../../logical/expr.js';
-import type { AggregateCall, LogicalPlan } from '../../logical/plan.js';
+import type { Aggregate, AggregateCall, LogicalPlan } from '../../logical/plan.js';
 import { canFail, isVolatile } from '../../logical/properties.js';
 import { outputOf } from '../../logical/tree.js';
 import { mayDependOnOrder, methodOf } from '../analysis/accumulators.js';
-import { exprKey } from '../analysis/expr-key.js';
+import { isUniqueOn } from '../analysis/cardinality.js';
+import { callKey, exprKey } from '../analysis/expr-key.js';
 import { mayBeNull } from '../analysis/nullability.js';
-import { isPassThrough, select } from '../build.js';
+import { isPassThrough, projectIfNeeded, select } from '../build.js';
 import { everywhere } from '../rule.js';
 
 /** The call without the clauses that cannot change its result. */
@@ -19,18 +20,15 @@ function plainest(call: AggregateCall, input: LogicalPlan): AggregateCall {
   return countsRows ? { ...plain, fn: 'count()', args: [] } : plain;
 }
 
-const callKey = ({ fn, args, distinct, filter, orderBy }: AggregateCall): string =>
-  JSON.stringify([
-    fn,
-    args.map(exprKey),
-    distinct,
-    filter && exprKey(filter),
-    orderBy.map((key) => ({ ...key, expr: exprKey(key.expr) })),
-  ]);
+function isNeedlessDistinct({ input, groups, calls }: Aggregate): boolean {
+  const ids = groups.flatMap(({ expr }) => (expr.kind === 'column' ? expr.id : []));
+  return calls.length === 0 && groups.length > 0 && isUniqueOn(input, ids);
+}
 
-/** Computes equal calls and equal group keys once, and drops the keys that are constant. */
+/** Computes equal calls and equal group keys once, and drops constant keys and a DISTINCT of rows that are so already. */
 export const simplifyAggregates = everywhere((plan) => {
   if (plan.kind !== 'aggregate') return plan;
+  if (isNeedlessDistinct(plan)) return projectIfNeeded(plan.input, plan.groups);
   const values = new Map<number, Expr>();
   const firsts = new Map<string, Column>();
   const isFirst = (key: string, column: Column): boolean => {

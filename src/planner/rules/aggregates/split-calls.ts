@@ -3,7 +3,7 @@ import { type Expr, literal, newColumn, ref } from '../../logical/expr.js';
 import type { AggregateCall } from '../../logical/plan.js';
 import { type ColumnIds, usesOnly } from '../../logical/scope.js';
 import { methodOf } from '../analysis/accumulators.js';
-import { exprKey } from '../analysis/expr-key.js';
+import { callKey } from '../analysis/expr-key.js';
 import { isNullWith } from '../analysis/nullability.js';
 import { coalesce, nullOf } from '../build.js';
 import { isHarmless } from '../pushdown/implications.js';
@@ -62,9 +62,9 @@ class CallSplitter {
 
   private partialOf(call: AggregateCall): Expr | undefined {
     const { ids, isPadded } = this.rows;
-    const { fn, args, filter, column } = call;
+    const { args, column } = call;
     if (!args.every((arg) => this.canCompute(arg) && (!isPadded || isNullWith(arg, ids)))) return undefined;
-    const key = JSON.stringify([fn, args.map(exprKey), filter && exprKey(filter)]);
+    const key = callKey(call);
     const partial = this.partials.get(key) ?? { ...call, column: newColumn(column.name, column.type) };
     this.partials.set(key, partial);
     const result = ref(partial.column);

@@ -1,5 +1,6 @@
 import { type Expr, fingerprint } from '../../logical/expr.js';
 import { memoize } from '../../logical/memoize.js';
+import type { AggregateCall } from '../../logical/plan.js';
 import { isVolatileCall } from '../../logical/properties.js';
 
 let lastUniqueKey = 0;
@@ -16,6 +17,16 @@ const keyOf = (expr: Expr): string | null => (expr.kind === 'column' ? `#${expr.
 
 /** Equal only for expressions that always give equal values: a volatile one differs even from itself. */
 export const exprKey = (expr: Expr): string => keyOf(expr) ?? `!${++lastUniqueKey}`;
+
+/** The same for calls of aggregates. */
+export const callKey = ({ fn, args, distinct, filter, orderBy }: AggregateCall): string =>
+  JSON.stringify([
+    fn,
+    args.map(exprKey),
+    distinct,
+    filter && exprKey(filter),
+    orderBy.map((key) => ({ ...key, expr: exprKey(key.expr) })),
+  ]);
 
 /** Keeps the first of the items that have one key. */
 export function uniqueBy<Item>(items: readonly Item[], identify: (item: Item) => string | number): Item[] {
