@@ -64,7 +64,9 @@ function indexByPairs(parent: Scope, store: RowStore, keys: JoinKeys, first: num
   const vectors = pick(store.vectors, keys.positions);
   const dense = DenseSet.of(scope, [keys.types[first]], [vectors[first]], rows);
   if (!dense || rows > MAX_MEAN_RUN * dense.size) return void arena.release();
-  const findRuns = droppingNulls(scope, keys, (pair, count, out) => dense.rank([pair[first]], count, out));
+  // The build side has no NULL that a null-safe key could match.
+  const strict = { ...keys, nullSafe: [false, false] };
+  const findRuns = droppingNulls(scope, strict, (pair, count, out) => dense.rank([pair[first]], count, out));
   const runOfRow = numberRows(scope, store, keys, findRuns);
   const { offsets, list } = listGroups(scope, runOfRow, rows, dense.size);
   arena.free(runOfRow);
