@@ -4,7 +4,7 @@ import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import { DEFAULT_SETTINGS } from '../../catalog/settings.js';
 import { STORAGE_SETTINGS, type StorageSettings } from '../../catalog/storage-settings.js';
 
-export interface ThreadContext {
+interface ThreadContext {
   readonly settings: StorageSettings;
   readonly scratchDirectory: string;
   checkCancelled(): void;

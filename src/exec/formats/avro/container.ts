@@ -22,7 +22,7 @@ const CODECS = new Map<string, Codec>([
   ['zstandard', 'zstd'],
 ]);
 
-export interface Header {
+interface Header {
   readonly schema: string;
   readonly codec: Codec | undefined;
   readonly marker: Buffer;

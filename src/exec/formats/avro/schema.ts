@@ -11,9 +11,9 @@ import { type Attributes, type Decoder, fixed, NULL, primitive, PRIMITIVES, read
 /** A named type may be used many times, so a short schema can stand for a vast type. */
 const MAX_TYPE_PARTS = 100_000;
 
-export type Field = ColumnDefinition & Decoder;
+type Field = ColumnDefinition & Decoder;
 
-export interface Schema {
+interface Schema {
   readonly fields: readonly Field[];
   /** The decoders draw on it, and the reader resets it. */
   readonly budget: ItemBudget;

@@ -7,7 +7,7 @@ import { Converter } from '../text/converter.js';
 import type { ValueRules } from '../text/values.js';
 import { Rule, type Scanner, TRIMMED } from './scanner.js';
 
-export interface FieldColumnPlan extends ValueRules {
+interface FieldColumnPlan extends ValueRules {
   readonly field: number;
   readonly nullable: boolean;
   /** The `Rule`s that trim a text. */

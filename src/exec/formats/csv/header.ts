@@ -51,7 +51,7 @@ export function titleRows(rows: readonly HeadRow[], options: ReadOptions): numbe
   return rows.slice(0, place).every(isSparse) ? place : 0;
 }
 
-export interface HeaderGuess {
+interface HeaderGuess {
   readonly isHeader: boolean;
   readonly isDoubtful: boolean;
 }

@@ -15,7 +15,7 @@ const PROBES = 8;
 const PROBE_BYTES = 2 ** 15;
 const BATCH_ROWS = 512;
 
-export interface Sample {
+interface Sample {
   /** By field. */
   readonly profiles: readonly ColumnProfile[];
   readonly hasBlankRows: boolean;

@@ -7,7 +7,7 @@ import type { LogFiles, LogSegment } from './log-files.js';
 import { checkProtocol, type DeltaSchema, schemaOf } from './schema.js';
 
 /** An action, and the file of the log that has it. */
-export interface Logged {
+interface Logged {
   readonly action: Fields;
   readonly origin: string;
 }

@@ -31,16 +31,29 @@ export interface DeltaSchema {
 }
 
 const READER_FEATURES = new Set([
-  ...['columnMapping', 'deletionVectors', 'timestampNtz', 'v2Checkpoint', 'vacuumProtocolCheck'],
-  ...['typeWidening', 'typeWidening-preview'],
+  'columnMapping',
+  'deletionVectors',
+  'timestampNtz',
+  'v2Checkpoint',
+  'vacuumProtocolCheck',
+  'typeWidening',
+  'typeWidening-preview',
 ]);
 
 const PRIMITIVES = new Map(
   Object.entries({
-    ...{ string: types.TEXT, binary: types.BYTEA, boolean: types.BOOLEAN },
-    ...{ byte: types.INT2, short: types.INT2, integer: types.INT4, long: types.INT8 },
-    ...{ float: types.FLOAT4, double: types.FLOAT8 },
-    ...{ date: types.DATE, timestamp: types.TIMESTAMPTZ, timestamp_ntz: types.TIMESTAMP },
+    string: types.TEXT,
+    binary: types.BYTEA,
+    boolean: types.BOOLEAN,
+    byte: types.INT2,
+    short: types.INT2,
+    integer: types.INT4,
+    long: types.INT8,
+    float: types.FLOAT4,
+    double: types.FLOAT8,
+    date: types.DATE,
+    timestamp: types.TIMESTAMPTZ,
+    timestamp_ntz: types.TIMESTAMP,
   }),
 );
 

@@ -50,12 +50,17 @@ function dataFileOf(add: Fields, { columns, partitionBy }: DeltaSchema, table: s
   partitionBy.forEach((place, i) => (statistics.columns[place] = constantSummary(partitionValues[i], rows)));
   const startOf = (span: number): number => Math.floor((size * span) / spans);
   return {
-    ...{ path: resolvePath(path as string, table), size, modified: isCount(modificationTime) ? modificationTime : 0 },
+    path: resolvePath(path as string, table),
+    size,
+    modified: isCount(modificationTime) ? modificationTime : 0,
     partitionValues,
     detail: deleted,
     revision: schemaKey + deletionVectorId(add),
     rowGroups: Array.from({ length: spans }, (_, span) => ({
-      ...{ rows, isEstimate: true, bytes: Math.ceil(size / spans), columns: statistics.columns },
+      rows,
+      isEstimate: true,
+      bytes: Math.ceil(size / spans),
+      columns: statistics.columns,
       detail: [startOf(span), span + 1 < spans ? startOf(span + 1) : Infinity] satisfies ByteSpan,
     })),
   };

@@ -27,7 +27,9 @@ async function tlsOptions({ sslMode, sslFiles }: Remote): Promise<ConnectionOpti
   const read = async (path?: string) =>
     path && readFile(path).catch(({ code }) => Promise.reject(badOption(`could not read "${path}": ${code}`)));
   return {
-    ...{ ca: await read(sslFiles.ca), cert: await read(sslFiles.cert), key: await read(sslFiles.key) },
+    ca: await read(sslFiles.ca),
+    cert: await read(sslFiles.cert),
+    key: await read(sslFiles.key),
     rejectUnauthorized: sslMode.startsWith('verify'),
     ...(sslMode === 'verify-ca' && { checkServerIdentity: () => undefined }),
   };
@@ -36,15 +38,22 @@ async function tlsOptions({ sslMode, sslFiles }: Remote): Promise<ConnectionOpti
 function newClient(remote: Remote, ssl: ConnectionOptions | false): pg.Client {
   const { host, port, database, user, password } = remote;
   const config = {
-    ...{ host, port, database, user, ssl, application_name: remote.applicationName },
+    host,
+    port,
+    database,
+    user,
+    ssl,
+    application_name: remote.applicationName,
     // As a function, it keeps `pg` from PGPASSWORD and ~/.pgpass.
     password(): string {
       if (password) return password;
       throw new Error('it asks for a password, and none was given');
     },
-    ...{ client_encoding: 'utf8', sslnegotiation: 'postgres' as const },
+    client_encoding: 'utf8',
+    sslnegotiation: 'postgres' as const,
     connectionTimeoutMillis: remote.connectTimeout * 1000,
-    ...{ keepAlive: true, keepAliveInitialDelayMillis: KEEP_ALIVE_MILLISECONDS },
+    keepAlive: true,
+    keepAliveInitialDelayMillis: KEEP_ALIVE_MILLISECONDS,
   };
   const client = new pg.Client(config);
   // `pg` fills what is left out from PGOPTIONS and the like, and has no way to turn that off.

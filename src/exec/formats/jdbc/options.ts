@@ -41,12 +41,30 @@ export interface JdbcOptions {
 }
 
 const URL_PARAMETERS = [
-  ...['user', 'password', 'ssl', 'sslmode', 'sslrootcert', 'sslcert', 'sslkey'],
-  ...['ApplicationName', 'currentSchema', 'connectTimeout'],
+  'user',
+  'password',
+  'ssl',
+  'sslmode',
+  'sslrootcert',
+  'sslcert',
+  'sslkey',
+  'ApplicationName',
+  'currentSchema',
+  'connectTimeout',
 ];
 const OPTIONS = [
-  ...['url', 'dbtable', 'query', 'driver', 'partitionColumn', 'lowerBound', 'upperBound', 'numPartitions'],
-  ...['fetchsize', 'queryTimeout', 'pushDownPredicate', ...URL_PARAMETERS],
+  'url',
+  'dbtable',
+  'query',
+  'driver',
+  'partitionColumn',
+  'lowerBound',
+  'upperBound',
+  'numPartitions',
+  'fetchsize',
+  'queryTimeout',
+  'pushDownPredicate',
+  ...URL_PARAMETERS,
 ];
 const URL_FORM = /^jdbc:postgresql:\/\/(?:\[([\da-f:.]+)\]|([\w.-]+))(?::(\d{1,5}))?(?:\/([^?]*))?(?:\?(.*))?$/is;
 const NAME_PART = /"(?:[^"]|"")+"|[\p{L}_][\p{L}\p{N}_$]*/gu;
@@ -107,7 +125,12 @@ function remoteOf(options: FormatOptions): Remote {
   const sslMode = SSL_MODES.find((known) => known === mode.toLowerCase());
   if (!sslMode) throw badOption(`sslmode must be one of ${SSL_MODES.join(', ')}`);
   return {
-    ...{ host, port, database: database || all.user, user: all.user, password: all.password, sslMode },
+    host,
+    port,
+    database: database || all.user,
+    user: all.user,
+    password: all.password,
+    sslMode,
     sslFiles: { ca: all.sslrootcert, cert: all.sslcert, key: all.sslkey },
     applicationName: all.applicationname || 'Bulti',
     searchPath: all.currentschema,

@@ -18,7 +18,7 @@ const MAX_TABLE_BYTES = 2 ** 20;
 const EXCERPT_BYTES = 20;
 const QUOTED = /^"[^"\\]*(\\.[^"\\]*)*"/;
 
-export interface ScanPlan extends Pick<ReadOptions, 'mode' | 'takesNonFinite'> {
+interface ScanPlan extends Pick<ReadOptions, 'mode' | 'takesNonFinite'> {
   readonly isLines: boolean;
   /** How many keys are wanted. */
   readonly slots: number;

@@ -5,7 +5,7 @@ export type DateOrder = 'DMY' | 'MDY';
 
 export type MomentKind = 'date' | 'timestamp' | 'timestamptz';
 
-export interface SpelledMoment {
+interface SpelledMoment {
   readonly kind: MomentKind;
   /** As PostgreSQL reads it. */
   readonly iso: string;

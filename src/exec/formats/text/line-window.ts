@@ -10,7 +10,7 @@ export const MAX_ROW_BYTES = 2 ** 26;
 /** Room for a last line break, and for what a kernel reads past it. */
 const PADDING = 128;
 
-export interface WindowOptions {
+interface WindowOptions {
   readonly bytes?: number;
   /** Reading stops there, as at the end of the file. */
   readonly to?: number;

@@ -25,7 +25,7 @@ export interface LineColumn {
   readonly isAlwaysQuoted?: boolean;
 }
 
-export interface LineLayout extends OutputOptions {
+interface LineLayout extends OutputOptions {
   readonly columns: readonly LineColumn[];
   readonly hasHeader: boolean;
   readonly quotesHeader?: boolean;

@@ -88,7 +88,7 @@ export function outputOptions(reader: OptionReader): OutputOptions {
   return { isGzip, encoding: encodingOf(reader) ?? UTF8, lineBreak };
 }
 
-export interface InputOptions {
+interface InputOptions {
   readonly encoding?: string;
   readonly splitSize?: number;
 }
@@ -100,7 +100,7 @@ export function inputOptions(reader: OptionReader): InputOptions {
   return { encoding: encodingOf(reader), splitSize };
 }
 
-export type Mode = 'FAILFAST' | 'PERMISSIVE' | 'DROPMALFORMED';
+type Mode = 'FAILFAST' | 'PERMISSIVE' | 'DROPMALFORMED';
 
 export const modeOf = (reader: OptionReader): Mode =>
   reader.choice('mode', ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED']) ?? 'FAILFAST';

@@ -14,7 +14,7 @@ export interface TextRange {
   readonly to?: number;
 }
 
-export interface Cutting {
+interface Cutting {
   /** Where the first row begins. */
   readonly start: number;
   readonly columns: number;

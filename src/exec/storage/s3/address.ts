@@ -1,7 +1,7 @@
 import { SqlError } from '../../../catalog/errors.js';
 import { S3_SCHEME } from '../paths.js';
 
-export interface Address {
+interface Address {
   readonly bucket: string;
   /** Empty for the bucket itself. */
   readonly key: string;

@@ -5,10 +5,8 @@ import { type ByteRange, changedFile } from '../store.js';
 import { addressOf, pathOf } from './address.js';
 import type { S3Config } from './config.js';
 import { failure } from './errors.js';
-import { type S3Request, send } from './request.js';
+import { type S3Request, send, type Signal } from './request.js';
 import type { XmlElement } from './xml.js';
-
-type Signal = AbortSignal | undefined;
 
 /**
  * S3's times are whole seconds, in which an object can be replaced by another of its size. So the part below a second
@@ -60,13 +58,13 @@ export async function read(
   return body.buffer;
 }
 
-export interface Listing {
+interface Listing {
   readonly files: FileIdentity[];
   /** Paths with no slash at the end. Only for a listing of one level. */
   readonly folders: string[];
 }
 
-export interface ListOptions {
+interface ListOptions {
   readonly oneLevel?: boolean;
   /** Stops at about this many. */
   readonly limit?: number;

@@ -9,6 +9,8 @@ import { exchange, type HttpRequest, type HttpResponse, textOf } from './http.js
 import { instanceKeys } from './instance-keys.js';
 import { parseXml, type XmlElement } from './xml.js';
 
+export type Signal = AbortSignal | undefined;
+
 export interface S3Request extends Purpose {
   readonly method: string;
   /** It goes to the path's bucket, and not to its object. */
@@ -23,7 +25,7 @@ export interface S3Request extends Purpose {
   readonly maxBytes?: number;
 }
 
-export interface S3Response extends HttpResponse {
+interface S3Response extends HttpResponse {
   readonly document?: XmlElement;
 }
 

@@ -5,11 +5,9 @@ import { addressOf, pathOf } from './address.js';
 import type { S3Config } from './config.js';
 import { failure } from './errors.js';
 import { identify, list } from './objects.js';
-import { send } from './request.js';
+import { send, type Signal } from './request.js';
 import { abortUploads, copy } from './uploads.js';
 import { escapeXml } from './xml.js';
-
-type Signal = AbortSignal | undefined;
 
 const KEYS_PER_REQUEST = 1000;
 const COPIES_AT_ONCE = 8;

@@ -4,10 +4,8 @@ import { addressOf, pathOf } from './address.js';
 import type { S3Config } from './config.js';
 import { failure } from './errors.js';
 import { identify, keyIn, pages } from './objects.js';
-import { escapedKey, type S3Request, send } from './request.js';
+import { escapedKey, type S3Request, send, type Signal } from './request.js';
 import { escapeXml, type XmlElement } from './xml.js';
-
-type Signal = AbortSignal | undefined;
 
 export interface Upload {
   readonly path: string;

@@ -13,6 +13,7 @@ import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
 import { bumpAllocator } from '../../../memory/bump-allocator.js';
 import { valueReader, valueWriter } from '../../../memory/values.js';
+import { MAX_VALUE_BYTES } from '../../binary/cursor.js';
 import { ensure, FileFault } from '../../errors.js';
 import { loadIndexes, type Loading, loadOffsets, loadValidity } from './buffers.js';
 import type { Dictionaries } from './dictionaries.js';
@@ -20,8 +21,6 @@ import { flatVector } from './flat-vector.js';
 import { placeOf } from './matching.js';
 import type { StoredArray } from './record-batch.js';
 
-/** Items of the NULL type take no bytes, and views and dictionaries repeat others, so one value is held to this. */
-const MAX_VALUE_BYTES = 256 << 20;
 /** About what an item takes as a JavaScript value. */
 const ITEM_BYTES = 32;
 const SHORT_CHILD = 'an array is shorter than the one that holds it';

@@ -3,7 +3,7 @@ import type { ColumnDefinition, DataFile, FileIdentity, RowGroupSummary } from '
 import { ensure } from '../../errors.js';
 import { Header } from '../format.js';
 import type { DictionaryBatch } from './dictionaries.js';
-import { inFile } from './errors.js';
+import { namingFile } from './errors.js';
 import { IpcFile } from './ipc-file.js';
 import { matchField, readable } from './matching.js';
 import { arraysOf } from './record-batch.js';
@@ -19,7 +19,7 @@ export interface BatchDetail {
 }
 
 function withFile<Result>(identity: FileIdentity, work: (file: IpcFile) => Result): Result {
-  return inFile(identity.path, undefined, () => {
+  return namingFile(identity.path, undefined, () => {
     const file = new IpcFile(identity);
     try {
       return work(file);
@@ -35,7 +35,7 @@ export const columnsIn = (
   declared?: readonly ColumnDefinition[],
 ): readonly ColumnDefinition[] =>
   withFile(identity, ({ fields }) => {
-    if (!declared) for (const field of fields) inFile(identity.path, field.name, () => readable(field));
+    if (!declared) for (const field of fields) namingFile(identity.path, field.name, () => readable(field));
     return fields.map(({ name, type }) => ({ name, type }));
   });
 
@@ -45,7 +45,7 @@ export const describeFile = (
   needsEndMarker: boolean,
 ): Pick<DataFile, 'rowGroups' | 'detail'> =>
   withFile(identity, (file) => {
-    for (const column of columns) inFile(identity.path, column.name, () => matchField(file.fields, column));
+    for (const column of columns) namingFile(identity.path, column.name, () => matchField(file.fields, column));
     const summaries = columns.map(() => ({}));
     const dictionaries: DictionaryBatch[] = [];
     const ids = new Set<string>();

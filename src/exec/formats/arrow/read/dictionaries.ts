@@ -17,7 +17,7 @@ export interface DictionaryBatch {
   readonly isDelta: boolean;
 }
 
-export type Decode = (loading: Loading, array: StoredArray, wanted: SqlType) => Vector;
+type Decode = (loading: Loading, array: StoredArray, wanted: SqlType) => Vector;
 
 /** Its values are followed by a NULL, for the rows that are NULL themselves. */
 class Dictionary {

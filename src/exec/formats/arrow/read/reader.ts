@@ -12,7 +12,7 @@ import { Header } from '../format.js';
 import { ColumnDecoder, type Rows } from './column-decoder.js';
 import type { BatchDetail, FileDetail } from './describe.js';
 import { Dictionaries } from './dictionaries.js';
-import { fileFault, inFile } from './errors.js';
+import { fileFault, namingFile } from './errors.js';
 import { IpcFile } from './ipc-file.js';
 import { matchField } from './matching.js';
 import { allBuffersOf, arraysOf } from './record-batch.js';
@@ -40,7 +40,7 @@ function arrayReader(arena: Arena, path: string, wanted: WantedColumn, open: () 
       windowArena.release();
     },
     read(selection, count) {
-      const { data, validity } = (window ??= inFile(path, wanted.name, decodeWindow));
+      const { data, validity } = (window ??= namingFile(path, wanted.name, decodeWindow));
       if (count === end - first) return window;
       selectedArena.release();
       const select = (values: number, width: number): number => {
@@ -56,14 +56,14 @@ function arrayReader(arena: Arena, path: string, wanted: WantedColumn, open: () 
 
 export function openReader({ arena }: Scope, request: ReadRequest): FileReader {
   const { path, detail: fileDetail } = request.file;
-  const file = inFile(path, undefined, () => new IpcFile(request.file));
+  const file = namingFile(path, undefined, () => new IpcFile(request.file));
   const own = arena.child();
   own.onRelease(() => file.close());
   const batchArena = own.child();
   const loading = { arena: batchArena, source: file.source, checkCancelled: () => request.checkCancelled() };
   const columns = request.columns.map((wanted) => ({
     wanted,
-    place: inFile(path, wanted.name, () => matchField(file.fields, wanted)),
+    place: namingFile(path, wanted.name, () => matchField(file.fields, wanted)),
     dictionaries: new Dictionaries(own, file, (fileDetail as FileDetail).dictionaries),
   }));
 
@@ -87,7 +87,7 @@ export function openReader({ arena }: Scope, request: ReadRequest): FileReader {
   }
 
   return {
-    pieces: (_, detail) => [inFile(path, undefined, () => openBatch(detail as BatchDetail))],
+    pieces: (_, detail) => [namingFile(path, undefined, () => openBatch(detail as BatchDetail))],
     close: () => own.release(),
   };
 }

@@ -48,7 +48,7 @@ export const BUFFER_COUNTS = {
   denseUnion: 2,
 } as const;
 
-export interface Meaning {
+interface Meaning {
   readonly layout: keyof typeof BUFFER_COUNTS;
   readonly type: SqlType;
   /** The bytes of a value or of an offset, or the items of a fixed list. */

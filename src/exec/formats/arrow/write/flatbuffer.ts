@@ -1,7 +1,7 @@
 // FlatBuffers tables as plain data. A table is the list of its fields, each at the place that the schema gives it.
 import { Builder } from 'flatbuffers';
 
-export type Slot =
+type Slot =
   | undefined
   | string
   | { readonly bits: 8 | 16 | 32 | 64; readonly value: number }
