@@ -21,6 +21,8 @@ const MAX_EXTRA_GROUPS = 100_000;
 /** Deferring conditions with no join to save must leave this many times fewer calls for each row. */
 const MIN_CALLS_PER_PARTIAL = 3;
 
+const DROPPING_JOINS: readonly Join['type'][] = ['inner', 'semi', 'anti'];
+
 /** A part of an aggregate's input that could be grouped first. */
 interface Place {
   readonly rows: LogicalPlan;
@@ -60,7 +62,8 @@ function groupAt(plan: Aggregate, place: Place, isDear: boolean): Grouped | unde
   if (!isAskedFor && size.rows < MIN_ROWS) return undefined;
   const ids = outputIds(rows);
   const isPadded = path.some(({ join, side }) => join.type === 'left' && side === 'right');
-  const split = splitCalls(plan.calls, { ids, isPadded, defersConditions: path.length === 0 });
+  const mayBeDropped = path.some(({ join, side }) => side === 'right' || DROPPING_JOINS.includes(join.type));
+  const split = splitCalls(plan.calls, { ids, isPadded, mayBeDropped, defersConditions: path.length === 0 });
   if (!split) return undefined;
 
   const readAtTop = [...columnsIn(exprsOf({ ...plan, calls: split.merges })).values()];

@@ -1,4 +1,4 @@
-import { INT8, isInteger, MAX_NARROW_PRECISION } from '../../../catalog/types/type.js';
+import { INT8, isInteger } from '../../../catalog/types/type.js';
 import { type Expr, literal, newColumn, ref } from '../../logical/expr.js';
 import type { AggregateCall } from '../../logical/plan.js';
 import { type ColumnIds, usesOnly } from '../../logical/scope.js';
@@ -14,6 +14,8 @@ export interface EarlyRows {
   readonly ids: ColumnIds;
   /** An outer join may put NULLs in their place. */
   readonly isPadded: boolean;
+  /** A join may drop some of them. */
+  readonly mayBeDropped: boolean;
   /** FILTERs and the conditions of CASEs are tested on the groups, even those that the rows alone could answer. */
   readonly defersConditions?: boolean;
 }
@@ -26,11 +28,14 @@ export interface SplitCalls {
   readonly values: Map<number, Expr>;
 }
 
-/** A partial sum takes in the rows that a condition rejects later, and must not overflow on them. */
+/** It takes 10^12 such values to overflow a sum. */
+const MAX_SAFE_PRECISION = 26;
+
+/** A partial sum takes in the rows that a condition or a join rejects later, and must not overflow on them. */
 function toleratesMoreRows(call: AggregateCall): boolean {
   if (methodOf(call) !== 'sum') return true;
   const { type } = call.args[0];
-  return isInteger(type) || (type.kind === 'numeric' && type.precision <= MAX_NARROW_PRECISION);
+  return isInteger(type) || (type.kind === 'numeric' && type.precision <= MAX_SAFE_PRECISION);
 }
 
 class CallSplitter {
@@ -40,15 +45,16 @@ class CallSplitter {
 
   split(call: AggregateCall): ReturnType<typeof mergeOf> | undefined {
     const arg = call.args.at(0);
-    const { ids, isPadded, defersConditions } = this.rows;
+    const { ids, isPadded, mayBeDropped, defersConditions } = this.rows;
     const method = methodOf(call);
     // How often a row is repeated does not matter to these.
     if (arg && (method === 'min' || method === 'max') && !usesOnly(arg, ids))
       return { merge: call, value: ref(call.column) };
 
-    const deferred = call.filter && (defersConditions || isPadded || !this.canCompute(call.filter));
     const choice = arg?.kind === 'case' && (defersConditions || !this.canCompute(arg)) ? arg : undefined;
-    if ((deferred || choice) && !toleratesMoreRows(call)) return undefined;
+    // A CASE's conditions may fail on a group that the FILTER rejects, so the two stay together.
+    const deferred = call.filter && (choice || defersConditions || isPadded || !this.canCompute(call.filter));
+    if ((deferred || choice || mayBeDropped) && !toleratesMoreRows(call)) return undefined;
     const early = { ...call, filter: deferred ? undefined : call.filter };
     const partial = choice ? this.partialOfEachResult(early, choice.args) : this.partialOf(early);
     if (!partial) return undefined;
