@@ -137,6 +137,18 @@ describe('cached segments', () => {
     assert.deepEqual(forms, ['dictionary 2', 'plain 0']);
   });
 
+  it('list no value for a NULL, as a filter that judges a dictionary may not be able to read it', () => {
+    const context = newContext();
+    const field = { ...newColumn('c', { kind: 'jsonb' }), nullable: true };
+    const values = Array.from({ length: 90 }, (_, row) => ['[1]', null, '{}'][row % 3]);
+    const reader = new SegmentReader(context, field.type);
+    reader.moveTo(encode(context, [field], [values])[0][0]);
+    const { data, size } = reader.dictionaryWindow().dictionary;
+    const entries = readVector(context.memory, { data, validity: 0 }, field.type, size);
+    context.arena.release();
+    assert.deepEqual(entries, ['[1]', '{}']);
+  });
+
   it('come back from disk at another address, unless the file is damaged', () => {
     const directory = mkdtempSync(join(tmpdir(), 'bulti-segments-'));
     const [first, second] = [newContext(), newContext()];

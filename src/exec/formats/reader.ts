@@ -1,5 +1,8 @@
 import type { Vector } from '../memory/batch.js';
 
+/** In bytes, for the codes below `size` and `size` itself. */
+export const codeWidthFor = (size: number): number => (size < 2 ** 8 ? 1 : size < 2 ** 16 ? 2 : 4);
+
 /** The current window of a column as codes into its dictionary, so that a predicate can run once per entry. */
 export interface DictionaryWindow {
   /** The same object for as long as the dictionary is the same. Its values have no NULLs. */

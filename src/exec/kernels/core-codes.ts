@@ -15,6 +15,7 @@ export interface CodeKernels {
   numberDistinct(
     isText: Flag,
     data: Address,
+    validity: Address,
     rows: number,
     limit: number,
     slots: Address,

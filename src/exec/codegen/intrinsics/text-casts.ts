@@ -4,12 +4,11 @@ import { keptDecimals } from '../../../catalog/types/time-precision.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import { loadScalar, ONE, type Scalar } from '../scalar.js';
 import { type Code, constant, div, isZero, load, rem, sub, toI32, toI64 } from '../wasm/code.js';
-import { fromLocalTime, localTime, ordinaryDate, ordinaryMoment } from './dates.js';
+import { fromLocalTime, localTime, MICROS, ordinaryDate, ordinaryMoment } from './dates.js';
 import { exceeds64Bits } from './decimal.js';
 import { attempt, type Emitter, type FastPath } from './intrinsic.js';
 
 const ZERO = constant('i32', 0);
-const MICROS_PER_HOUR = 3_600_000_000n;
 
 /** Emits a value's text. */
 export type Printer = (emitter: Emitter) => Code;
@@ -18,9 +17,9 @@ function printMoment(emitter: Emitter, moment: Scalar): Code {
   const { k, f, deferIf } = emitter;
   const local = ordinaryMoment(emitter, localTime(emitter, moment));
   const offset = f.let(sub(local, moment.parts[0]));
-  deferIf(toI32(rem(div(offset, 1_000_000), 3600)));
+  deferIf(toI32(rem(div(offset, MICROS.second), 3600)));
   const showsOffset = moment.type.kind === 'timestamptz' ? ONE : ZERO;
-  return f.let(f.call('formatTimestamp', 'i64', k.heap, local, showsOffset, toI32(div(offset, MICROS_PER_HOUR))));
+  return f.let(f.call('formatTimestamp', 'i64', k.heap, local, showsOffset, toI32(div(offset, MICROS.hour))));
 }
 
 /** For the types whose text is the same in a cast and to a client. */

@@ -2,7 +2,7 @@ import type { Arena } from '../../memory/arena.js';
 import type { Vector } from '../../memory/batch.js';
 import { ALL_ROWS, ZEROS } from '../../memory/layout.js';
 import type { Memory } from '../../memory/memory.js';
-import type { ColumnReader, DictionaryWindow, IntegerBounds } from '../reader.js';
+import { codeWidthFor, type ColumnReader, type DictionaryWindow, type IntegerBounds } from '../reader.js';
 import { inFile } from './errors.js';
 import { isDictionaryEncoding } from './format.js';
 import type { Page } from './page.js';
@@ -28,7 +28,7 @@ class CodedWindow implements DictionaryWindow {
     readonly dictionary: DictionaryWindow['dictionary'],
     private readonly unpack: (bytes: number) => number,
   ) {
-    this.codeWidth = dictionary.size < 2 ** 8 ? 1 : dictionary.size < 2 ** 16 ? 2 : 4;
+    this.codeWidth = codeWidthFor(dictionary.size);
   }
 
   get codes(): number {

@@ -7,7 +7,7 @@ export const STORAGE_F64 = 4;
 export const STORAGE_SLICE = 5;
 export const STORAGE_INTERVAL = 6;
 
-const MICROS_PER_DAY: i64 = 86400000000;
+export const MICROS_PER_DAY: i64 = 86400000000;
 
 export function get32(array: usize, index: i32): i32 {
   return load<i32>(array + (index << 2));

@@ -36,12 +36,13 @@ function isSameText(a: i64, b: i64): bool {
 }
 
 /**
- * Lists the distinct 8-byte values, by their bits or their text, at `entries`, and gives each row a 32-bit code.
- * Returns their number, or -1 as soon as that is above `limit`. `slots` holds 2^`bits` 16-bit zeros, more than `limit`.
+ * Lists the distinct 8-byte values, by their bits or their text, at `entries`, and gives each valid row a 32-bit
+ * code. Returns their number, or -1 as soon as that is above `limit`. `slots` holds 2^`bits` 16-bit zeros, more than that.
  */
 export function numberDistinct(
   isText: bool,
   data: usize,
+  validity: usize,
   rows: i32,
   limit: i32,
   slots: usize,
@@ -51,6 +52,8 @@ export function numberDistinct(
 ): i32 {
   let size = 0;
   for (let row = 0; row < rows; row++) {
+    // What lies under a NULL need not be a value of the type, and filters run on every entry.
+    if (validity && !load<u8>(validity + row)) continue;
     const value = get64(data, row);
     const word = isText ? inline.always(hashText(value)) : u64(value);
     let slot = i32(((word ^ (word >> 32)) * 0x9e3779b97f4a7c15) >> (64 - bits));

@@ -1,5 +1,5 @@
 // Values as PostgreSQL writes them. Dates and times are of the years 1 to 9999.
-import { between, sliceOf } from './access';
+import { between, MICROS_PER_DAY, sliceOf } from './access';
 import { civilDate } from './calendar';
 import { heapAllocate } from './heap';
 
@@ -7,7 +7,6 @@ const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
 const COLON = 0x3a;
-const MICROS_PER_DAY: i64 = 86400000000;
 
 /** Writes the last digits of the value before `end`, and returns what is left of it. */
 function writeDigits(end: usize, count: i32, value: u64): u64 {

@@ -1,7 +1,7 @@
 // Chooses the form of each segment of a cached table, and writes it.
 import { storageOf, widthOf } from '../../../../catalog/types/storage.js';
 import type { SqlType } from '../../../../catalog/types/type.js';
-import type { IntegerBounds } from '../../../formats/reader.js';
+import { codeWidthFor, type IntegerBounds } from '../../../formats/reader.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Batch, Vector, VectorType } from '../../../memory/batch.js';
 import { WINDOW_ROWS } from '../../../memory/layout.js';
@@ -14,13 +14,11 @@ const MAX_WAITING_BYTES = 2 ** 22;
 const MAX_OFFSET = 2n ** 32n - 2n;
 const ROWS_PER_ENTRY = 2;
 
-/** Its `validity` is 0 unless some rows are NULL, and under those lie zeros. */
+/** Its `validity` is 0 unless some rows are NULL, and under those lie zeros or empty text. */
 interface Values extends Vector {
   readonly type: SqlType;
   readonly rows: number;
 }
-
-const codeWidthFor = (size: number): number => (size < 2 ** 8 ? 1 : size < 2 ** 16 ? 2 : 4);
 
 function boundsOf({ arena, core, memory }: Scope, { type, data, validity, rows }: Values): IntegerBounds | undefined {
   const storage = storageOf(type);
@@ -83,7 +81,8 @@ function asDictionary(scope: Scope, home: Arena, values: Values, bounds?: Intege
     arena.allocate(8 * limit + 8),
     arena.allocate(4 * rows),
   ];
-  const size = core.numberDistinct(storageOf(type) === 'slice' ? 1 : 0, data, rows, limit, slots, bits, entries, codes);
+  const isText = storageOf(type) === 'slice' ? 1 : 0;
+  const size = core.numberDistinct(isText, data, validity, rows, limit, slots, bits, entries, codes);
   if (size < 0) return undefined;
   memory.fill(entries + 8 * size, 0, 8);
   const codeWidth = codeWidthFor(size);
