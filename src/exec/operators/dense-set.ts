@@ -18,7 +18,8 @@ interface Extent {
   readonly range: number;
 }
 
-export const isInteger = ({ type }: VectorType): boolean => storageOf(type) === 'i32' || storageOf(type) === 'i64';
+export const isStoredAsInteger = ({ type }: VectorType): boolean =>
+  storageOf(type) === 'i32' || storageOf(type) === 'i64';
 
 /** Keys of integer columns that lie close enough together for a bitmap. See core/dense.ts. */
 export class DenseSet {
@@ -55,7 +56,7 @@ export class DenseSet {
   /** Undefined when the keys are not such integers. Those with a NULL are left out. */
   static of(scope: Scope, types: readonly VectorType[], vectors: readonly Vector[], rows: number) {
     const { arena, core, memory } = scope;
-    if (!types.every(isInteger)) return undefined;
+    if (!types.every(isStoredAsInteger)) return undefined;
     const bounds = arena.allocate(16);
     const extents = vectors.map(({ data, validity }, i): Extent => {
       const width = widthOf(types[i].type);

@@ -7,8 +7,6 @@ import type { BlockFile } from './block-file.js';
 import { PIECE_BYTES } from './block-joiner.js';
 import { BlockRun, type Partitioner, type Pieces } from './block-run.js';
 
-export type { Partitioner };
-
 export interface RunLayout {
   readonly partitions: number;
   /** Needed for more than one partition. */

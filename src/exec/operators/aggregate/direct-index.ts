@@ -1,8 +1,9 @@
-import { storageOf, widthOf } from '../../../catalog/types/storage.js';
+import { widthOf } from '../../../catalog/types/storage.js';
 import type { Vector, VectorType } from '../../memory/batch.js';
 import { allocateRowList, BatchBuffer } from '../../memory/batch-buffer.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import type { Scope } from '../../memory/workspace.js';
+import { isStoredAsInteger } from '../dense-set.js';
 import type { NumberKeys } from '../key-table.js';
 
 const MAX_RANGE = 2 ** 20;
@@ -35,8 +36,7 @@ export class DirectIndex {
 
   /** Undefined unless the key is one integer. */
   static of(scope: Scope, types: readonly VectorType[], byHash: NumberKeys): DirectIndex | undefined {
-    const storage = types.length === 1 && storageOf(types[0].type);
-    return storage === 'i32' || storage === 'i64' ? new DirectIndex(scope, types[0], byHash) : undefined;
+    return types.length === 1 && isStoredAsInteger(types[0]) ? new DirectIndex(scope, types[0], byHash) : undefined;
   }
 
   readonly number: NumberKeys = (keys, rows, out) => {

@@ -4,7 +4,7 @@ import { pick, skipRows } from '../../memory/batch.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import type { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
-import { DenseSet, isInteger } from '../dense-set.js';
+import { DenseSet, isStoredAsInteger } from '../dense-set.js';
 import { KeyTable, type NumberKeys } from '../key-table.js';
 import { type BuildSide, droppingNulls, type Groups, type Indexer, type JoinKeys } from './build-side.js';
 
@@ -57,7 +57,7 @@ function indexByRank(scope: Scope, store: RowStore, keys: JoinKeys, needsRows: b
 /** For unique keys of two integers, where the one at `first` is dense and nearly tells the rows apart by itself. */
 function indexByPairs(parent: Scope, store: RowStore, keys: JoinKeys, first: number): BuildSide | undefined {
   const { rows } = store;
-  if (rows < MIN_PAIRED_ROWS || keys.types.length !== 2 || !keys.types.every(isInteger) || matchesNulls(keys))
+  if (rows < MIN_PAIRED_ROWS || keys.types.length !== 2 || !keys.types.every(isStoredAsInteger) || matchesNulls(keys))
     return undefined;
   const scope = parent.child();
   const { arena, core } = scope;

@@ -6,7 +6,7 @@ import { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
 import type { Segment } from '../../shuffle/block-file.js';
 import { readBlocks } from '../../shuffle/block-reader.js';
-import type { Partitioner } from '../../shuffle/block-writer.js';
+import type { Partitioner } from '../../shuffle/block-run.js';
 import { type OperatorContext, rowKeys } from '../context.js';
 import { sortedOrder } from './in-memory.js';
 
