@@ -23,10 +23,20 @@ async function buildTypeScript(file) {
   writeAtomically(target, (await transform(readFileSync(file, 'utf8'), options)).code);
 }
 
+/** With the file itself. A module's kernels may use those of another folder. */
+function importedBy(entry) {
+  const files = new Set([entry]);
+  for (const file of files) {
+    const text = existsSync(file) ? readFileSync(file, 'utf8') : '';
+    for (const [, path] of text.matchAll(/from '(\.[^']*)'/g)) files.add(join(dirname(file), `${path}.ts`));
+  }
+  return [...files];
+}
+
 async function buildKernels([name, dataBase]) {
   const folder = join(source, kernels, name);
   const target = join(output, kernels, `${name}.wasm`);
-  if (!isStale(target, [import.meta.filename, ...filesUnder(folder)])) return;
+  if (!isStale(target, [import.meta.filename, ...importedBy(join(folder, 'index.ts'))])) return;
   const { main } = await import('assemblyscript/asc');
   const flags = `-O3 --noAssert --runtime stub --importMemory --noExportMemory --enable simd --use abort=`.split(' ');
   const { error, stderr } = await main(

@@ -1,8 +1,8 @@
 // Writes docs/settings.md from the definitions of the settings. Build first.
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { PRESET_PARAMETERS, SESSION_PARAMETERS } from '../dist/catalog/postgres-parameters.js';
-import { isServerSetting, SETTINGS } from '../dist/catalog/settings.js';
+import { PRESET_PARAMETERS, SESSION_PARAMETERS } from '../dist/catalog/settings/postgres-parameters.js';
+import { isServerSetting, SETTINGS } from '../dist/catalog/settings/settings.js';
 
 export const SETTINGS_PAGE = new URL('../docs/settings.md', import.meta.url);
 

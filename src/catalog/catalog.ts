@@ -1,11 +1,11 @@
 import type { Metastore } from '../metastore/metastore.js';
-import { applyChange, type Change } from './changes.js';
+import { applyChange, type Change } from './changes/changes.js';
 import { SqlError } from './errors.js';
-import { History } from './history.js';
+import { History } from './tables/table-history.js';
 import type { CatalogRelation, CatalogState } from './state.js';
-import { loadState, storeChange } from './stored.js';
-import { pathFrom } from './stored-files.js';
-import { storeVersions } from './stored-versions.js';
+import { loadState, storeChange } from './stored/stored.js';
+import { pathFrom } from './stored/files.js';
+import { storeVersions } from './stored/versions.js';
 
 /** While it is held, nothing that existed when it was taken becomes unreachable. */
 export interface Lease {

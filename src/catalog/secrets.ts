@@ -1,5 +1,5 @@
 // Hides passwords and keys in whatever is shown or kept for others to read.
-import type { FormatOptions } from './table.js';
+import type { FormatOptions } from './tables/table.js';
 
 export const REDACTED = '*********(redacted)';
 

@@ -1,8 +1,8 @@
 import type { StatisticsRecord } from '../metastore/records.js';
 import type { DefaultGrant, Securable } from './access/privileges.js';
 import type { Roles } from './access/roles.js';
-import type { HeldRows } from './held-rows.js';
-import type { ColumnDefinition, DataFile, TableLayout } from './table.js';
+import type { HeldRows } from './tables/held-rows.js';
+import type { ColumnDefinition, DataFile, TableLayout } from './tables/table.js';
 import type { UserFunction } from './user-functions/definition.js';
 
 export interface CatalogColumn extends ColumnDefinition {

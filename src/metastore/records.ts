@@ -1,4 +1,4 @@
-// The metastore's rows. Fields that hold JSON say what is in it; catalog/stored.ts reads and writes them.
+// The metastore's rows. Fields that hold JSON say what is in it; catalog/stored/stored.ts reads and writes them.
 
 export interface SchemaRecord {
   readonly oid: number;
@@ -56,7 +56,7 @@ export interface FileRecord {
   readonly rowGroups: string;
 }
 
-/** Rows that are in no file. They belong to snapshots as files do. catalog/stored-values.ts gives the JSON of values. */
+/** Rows that are in no file. They belong to snapshots as files do. catalog/stored/values.ts gives the JSON of values. */
 export interface HeldRecord {
   readonly id: number;
   readonly position: number;

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { castContext } from '../../dist/catalog/types/casts.js';
 import { commonType, parseNumericLiteral } from '../../dist/catalog/types/coercion.js';
-import { canonicalTimeZone } from '../../dist/catalog/types/time-zone.js';
+import { canonicalTimeZone } from '../../dist/catalog/types/time/time-zone.js';
 import { numeric } from '../../dist/catalog/types/type.js';
 import { assertAgreement, outcome, typeOf, valueOf } from './oracle.js';
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { AGGREGATES } from '../../dist/catalog/functions/aggregates.js';
+import { AGGREGATES } from '../../dist/catalog/functions/summaries/aggregates.js';
 import { COLLECTION_FAMILIES } from '../../dist/catalog/functions/collections/index.js';
 import { functionId } from '../../dist/catalog/functions/definition.js';
 import { JSON_FAMILIES } from '../../dist/catalog/functions/json/index.js';
@@ -8,8 +8,8 @@ import { SESSION_FAMILIES } from '../../dist/catalog/functions/session/index.js'
 import { SPARK_FAMILIES } from '../../dist/catalog/functions/spark/index.js';
 import { SUMMARY_SCALAR_FAMILIES } from '../../dist/catalog/functions/summaries/index.js';
 import { SYSTEM_FAMILIES } from '../../dist/catalog/functions/system/index.js';
-import { STATISTICS } from '../../dist/catalog/functions/statistics.js';
-import { parseDecimal, rescale } from '../../dist/catalog/types/decimal.js';
+import { STATISTICS } from '../../dist/catalog/functions/summaries/statistics.js';
+import { parseDecimal, rescale } from '../../dist/catalog/types/numbers/decimal.js';
 import { SPECIAL_ARGUMENTS } from './arguments.js';
 import { assertAgreement, environment, outcome, ROUNDS, sqlOf, typeOf, valueOf } from './oracle.js';
 import { seeded, typedSample } from './samples.js';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { isWellFormed } from '../../dist/catalog/types/json-scanner.js';
+import { isWellFormed } from '../../dist/catalog/types/json/scanner.js';
 import { startServer } from '../support/server.js';
 import { aggregateSamples } from './aggregate-samples.js';
 import { jsonSamples } from './json-samples.js';

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { inspect } from 'node:util';
 import { BUILT_IN_ROLES, newRole } from '../../dist/catalog/access/roles.js';
 import { sizeOf } from '../../dist/catalog/system/slim-image.js';
-import { REGCLASS } from '../../dist/catalog/types/system-types.js';
+import { REGCLASS } from '../../dist/catalog/types/system/types.js';
 import { INT8, mapOf, TEXT } from '../../dist/catalog/types/type.js';
 import { environmentFor } from '../../dist/exec/driver/travelling.js';
 import { temporaryFolders } from '../session/support.js';

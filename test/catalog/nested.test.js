@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { sparkHash } from '../../dist/catalog/functions/murmur3.js';
+import { sparkHash } from '../../dist/catalog/functions/distribution/murmur3.js';
 import { castContext, caster } from '../../dist/catalog/types/casts.js';
 import { commonType } from '../../dist/catalog/types/coercion.js';
-import { jsonToValue, parseJson, jsonFormatter } from '../../dist/catalog/types/json.js';
+import { jsonToValue, parseJson, jsonFormatter } from '../../dist/catalog/types/json/json.js';
 import { typeFromText, typeName } from '../../dist/catalog/types/names.js';
-import { decodeNested, encodeNested } from '../../dist/catalog/types/nested-codec.js';
+import { decodeNested, encodeNested } from '../../dist/catalog/types/nested/codec.js';
 import { compareValues } from '../../dist/catalog/types/value.js';
 import { nestedType, valueOf } from './nested-values.js';
 

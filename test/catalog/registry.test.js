@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { functionId } from '../../dist/catalog/functions/definition.js';
-import { sparkHash } from '../../dist/catalog/functions/murmur3.js';
+import { sparkHash } from '../../dist/catalog/functions/distribution/murmur3.js';
 import {
   AGGREGATE_FUNCTIONS,
   aggregateById,

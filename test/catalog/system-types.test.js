@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { KEYWORDS } from '../../dist/catalog/functions/keywords.js';
+import { KEYWORDS } from '../../dist/catalog/functions/text/keywords.js';
 import { binaryFormatter, parseBinary } from '../../dist/catalog/types/binary.js';
-import { BUILTIN_TYPES, TYPE_FUNCTIONS } from '../../dist/catalog/types/builtin-types.js';
+import { BUILTIN_TYPES, TYPE_FUNCTIONS } from '../../dist/catalog/types/system/builtin-types.js';
 import { caster } from '../../dist/catalog/types/casts.js';
 import { typeFromOid, typeName, typeOid } from '../../dist/catalog/types/names.js';
-import { SYSTEM_TYPES } from '../../dist/catalog/types/system-types.js';
+import { SYSTEM_TYPES } from '../../dist/catalog/types/system/types.js';
 import { arrayOf } from '../../dist/catalog/types/type.js';
 import { probeKeyword } from './grammar-probe.js';
 import { assertAgreement, environment, outcome, sharedPostgres, sqlOf, typeOf, valueOf } from './oracle.js';

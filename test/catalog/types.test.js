@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { binaryFormatter, parseBinary } from '../../dist/catalog/types/binary.js';
 import { castContext, caster, castIsTotal } from '../../dist/catalog/types/casts.js';
-import { parseInterval } from '../../dist/catalog/types/interval-input.js';
-import { jsonFormatter } from '../../dist/catalog/types/json.js';
+import { parseInterval } from '../../dist/catalog/types/time/interval-input.js';
+import { jsonFormatter } from '../../dist/catalog/types/json/json.js';
 import { typeModifier, typeName, typeOid, typeSize } from '../../dist/catalog/types/names.js';
 import { assertAgreement, environment, outcome, quote, ROUNDS, sqlOf, typeOf, valueOf } from './oracle.js';
 import { SAMPLES, seeded, typedSample } from './samples.js';

@@ -3,7 +3,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DEFAULT_SETTINGS } from '../../dist/catalog/settings.js';
+import { DEFAULT_SETTINGS } from '../../dist/catalog/settings/settings.js';
 import { Cluster } from '../../dist/exec/cluster/cluster.js';
 import { Scheduler } from '../../dist/exec/driver/scheduler/scheduler.js';
 

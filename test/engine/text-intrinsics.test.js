@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { lowerCase, upperCase } from '../../dist/catalog/functions/letter-case.js';
-import { compileRegex } from '../../dist/catalog/functions/regex-syntax.js';
+import { lowerCase, upperCase } from '../../dist/catalog/functions/text/letter-case.js';
+import { compileRegex } from '../../dist/catalog/functions/text/regex-syntax.js';
 import { scalarById } from '../../dist/catalog/functions/registry.js';
 import { TEXT_FUNCTIONS } from '../../dist/exec/codegen/intrinsics/index.js';
 import { RegexSearch } from '../../dist/exec/codegen/regex/search.js';

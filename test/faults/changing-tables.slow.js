@@ -2,7 +2,7 @@ import Sqlite from 'better-sqlite3';
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { MAX_VERSIONS } from '../../dist/catalog/stored-versions.js';
+import { MAX_VERSIONS } from '../../dist/catalog/stored/versions.js';
 import { eventually, sharedServer } from '../session/support.js';
 
 describe('a table that changes', function () {

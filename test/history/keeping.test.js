@@ -4,7 +4,7 @@ import { closeSync, existsSync, mkdirSync, openSync, rmSync, statSync, writeFile
 import { join } from 'node:path';
 import { mock } from 'node:test';
 import Sqlite from 'better-sqlite3';
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import { log as serverLog } from '../../dist/exec/log.js';
 import { History } from '../../dist/server/session/history/history.js';
 import { temporaryDirectory } from '../support/server.js';

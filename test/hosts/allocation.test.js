@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import { poolBounds } from '../../dist/exec/cluster/pool-bounds.js';
 import { Staffing } from '../../dist/exec/cluster/staffing.js';
 import { Allocation } from '../../dist/exec/driver/allocation.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import { accessOf } from '../../dist/exec/cluster/launchers/kubernetes/access.js';
 import { Api } from '../../dist/exec/cluster/launchers/kubernetes/api.js';
 import { until } from '../support/waiting.js';

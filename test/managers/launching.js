@@ -1,6 +1,6 @@
 // Drives a launcher with no driver behind it.
 import { randomBytes } from 'node:crypto';
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import { ExecutorOutput } from '../../dist/exec/cluster/executor-output.js';
 import { openLauncher } from '../../dist/exec/cluster/launchers/index.js';
 

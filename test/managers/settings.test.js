@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { configuredValues, formatSetting, withTexts } from '../../dist/catalog/setting-values.js';
+import { configuredValues, formatSetting, withTexts } from '../../dist/catalog/settings/values.js';
 import { endOf } from '../../dist/exec/cluster/launchers/slurm/job-fate.js';
 import { startServer } from '../support/server.js';
 

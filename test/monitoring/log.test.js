@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { SqlError } from '../../dist/catalog/errors.js';
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import { ExecutorOutput } from '../../dist/exec/cluster/executor-output.js';
 import { log } from '../../dist/exec/log.js';
 import { logIfInternal } from '../../dist/server/faults.js';

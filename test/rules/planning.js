@@ -1,6 +1,6 @@
 // Binds and optimises SQL over tables held in memory.
 import assert from 'node:assert/strict';
-import { DEFAULT_SETTINGS } from '../../dist/catalog/settings.js';
+import { DEFAULT_SETTINGS } from '../../dist/catalog/settings/settings.js';
 import { compareValues } from '../../dist/catalog/types/value.js';
 import { bindStatement } from '../../dist/planner/binder/bind.js';
 import { fingerprint } from '../../dist/planner/logical/expr.js';

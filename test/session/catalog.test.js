@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { Catalog } from '../../dist/catalog/catalog.js';
 import { numberColumns, relationNamed } from '../../dist/catalog/state.js';
-import { Transaction } from '../../dist/catalog/transaction.js';
+import { Transaction } from '../../dist/catalog/changes/transaction.js';
 import { Metastore } from '../../dist/metastore/metastore.js';
 import { temporaryFolders } from './support.js';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import { parsePartitionFolder, partitionFolder } from '../../dist/catalog/partition-path.js';
+import { parsePartitionFolder, partitionFolder } from '../../dist/catalog/tables/partition-path.js';
 import { absoluteLocation, listFiles } from '../../dist/server/session/storage/listing.js';
 import { temporaryFolders } from './support.js';
 

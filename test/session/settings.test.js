@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { formatSearchPath, parseSearchPath } from '../../dist/catalog/search-path.js';
+import { formatSearchPath, parseSearchPath } from '../../dist/catalog/settings/search-path.js';
 import { newRole } from '../../dist/catalog/access/roles.js';
-import { SessionSettings } from '../../dist/catalog/session-settings.js';
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { SessionSettings } from '../../dist/catalog/settings/session.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import { SETTINGS_PAGE, settingsPage } from '../../scripts/settings-page.js';
 
 const connect = (parameters, conf = {}) =>

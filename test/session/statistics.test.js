@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { fileStatistics, withAnalysis } from '../../dist/catalog/statistics.js';
+import { fileStatistics, withAnalysis } from '../../dist/catalog/tables/statistics.js';
 
 const filesOf = (...summaries) => summaries.map((summary) => ({ rowGroups: [{ rows: 100, columns: [summary] }] }));
 const merge = (...summaries) => fileStatistics(filesOf(...summaries), 1).columns[0];

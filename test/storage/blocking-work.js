@@ -1,5 +1,5 @@
 // Uses the storage calls, which block, on a side thread for s3.test.js.
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import * as storage from '../../dist/exec/storage/index.js';
 import { enterTask } from '../../dist/exec/storage/thread-context.js';
 import { listFiles } from '../../dist/server/session/storage/listing.js';

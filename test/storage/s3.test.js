@@ -4,7 +4,7 @@ import { createCipheriv } from 'node:crypto';
 import { once } from 'node:events';
 import { readdirSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { configuredValues } from '../../dist/catalog/setting-values.js';
+import { configuredValues } from '../../dist/catalog/settings/values.js';
 import { normalS3Path } from '../../dist/exec/storage/s3/address.js';
 import { s3Config } from '../../dist/exec/storage/s3/config.js';
 import { instanceKeys } from '../../dist/exec/storage/s3/instance-keys.js';

@@ -1,5 +1,5 @@
 import { SqlError } from '../errors.js';
-import { conflict, described, patched, withEntry } from '../patching.js';
+import { conflict, described, patched, withEntry } from '../changes/patching.js';
 import type { CatalogState, DatabaseEntry } from '../state.js';
 import { functionsIn, signatureOf } from '../user-functions/definition.js';
 import { rolesIn, type Securable } from './privileges.js';

@@ -1,6 +1,6 @@
 import { SqlError } from '../errors.js';
 import { bareTypeName, typeOid } from '../types/names.js';
-import { NAME, REGTYPE } from '../types/system-types.js';
+import { NAME, REGTYPE } from '../types/system/types.js';
 import { INT4, INT8, TEXT, travelsAsJson, UUID } from '../types/type.js';
 import { compareValues, type Value } from '../types/value.js';
 import {

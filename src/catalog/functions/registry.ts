@@ -1,13 +1,13 @@
 import { registerProcedures } from '../system/procedures.js';
 import { javascriptScalarById, javascriptTableById } from '../user-functions/javascript/callable.js';
-import { AGGREGATES } from './aggregates.js';
-import { ARITHMETIC } from './arithmetic.js';
-import { BYTES } from './bytes.js';
+import { AGGREGATES } from './summaries/aggregates.js';
+import { ARITHMETIC } from './numbers/arithmetic.js';
+import { BYTES } from './text/bytes.js';
 import { COLLECTION_FAMILIES } from './collections/index.js';
-import { COMPOSING } from './composing.js';
-import { DATE_ARITHMETIC } from './date-arithmetic.js';
-import { DATE_MAKING } from './date-making.js';
-import { DATE_PARTS } from './date-parts.js';
+import { COMPOSING } from './text/composing.js';
+import { DATE_ARITHMETIC } from './time/date-arithmetic.js';
+import { DATE_MAKING } from './time/date-making.js';
+import { DATE_PARTS } from './time/date-parts.js';
 import type { Family } from './define.js';
 import {
   type AggregateFunction,
@@ -16,26 +16,26 @@ import {
   type Signature,
   type TableFunction,
 } from './definition.js';
-import { SPARK_DIALECT_FUNCTIONS } from './dialect/index.js';
-import { DISTRIBUTION } from './distribution.js';
-import { FORMATTING } from './formatting.js';
+import { SPARK_DIALECT_FUNCTIONS } from './spark-dialect/index.js';
+import { DISTRIBUTION } from './distribution/distribution.js';
+import { FORMATTING } from './templates/formatting.js';
 import { GENERAL } from './general.js';
 import { JSON_AGGREGATE_FAMILIES, JSON_FAMILIES, JSON_TABLE_FUNCTIONS } from './json/index.js';
 import { JSON_RECORDS } from './json/records.js';
-import { LIKE } from './like.js';
-import { POWERS } from './powers.js';
-import { REGEX } from './regex.js';
-import { ROUNDING } from './rounding.js';
+import { LIKE } from './text/like.js';
+import { POWERS } from './numbers/powers.js';
+import { REGEX } from './text/regex.js';
+import { ROUNDING } from './numbers/rounding.js';
 import { CHANGING_SETTING } from './session/control.js';
 import { SESSION_FAMILIES } from './session/index.js';
 import { SPARK_FAMILIES } from './spark/index.js';
-import { STATISTICS } from './statistics.js';
-import { STRINGS } from './strings.js';
+import { STATISTICS } from './summaries/statistics.js';
+import { STRINGS } from './text/strings.js';
 import { SUMMARY_FAMILIES, SUMMARY_SCALAR_FAMILIES } from './summaries/index.js';
 import { SYSTEM_FAMILIES, SYSTEM_ROWS } from './system/index.js';
 import { SET_RETURNING_FAMILIES } from './table/index.js';
-import { TIMES } from './times.js';
-import { TRIGONOMETRY } from './trigonometry.js';
+import { TIMES } from './time/times.js';
+import { TRIGONOMETRY } from './numbers/trigonometry.js';
 import { variadicForms } from './variadic.js';
 import { WINDOWS } from './windows.js';
 

@@ -1,7 +1,7 @@
-import { PRESET_PARAMETERS } from '../postgres-parameters.js';
+import { PRESET_PARAMETERS } from '../settings/postgres-parameters.js';
 import { isSecretName, REDACTED, redactedUrl } from '../secrets.js';
-import { DEFINITIONS, formatSetting, type SettingValues } from '../setting-values.js';
-import { isServerSetting, type Settings } from '../settings.js';
+import { DEFINITIONS, formatSetting, type SettingValues } from '../settings/values.js';
+import { isServerSetting, type Settings } from '../settings/settings.js';
 
 const SHOWN_CHARACTERS = 200;
 const SHOWN_SETTINGS = 200;

@@ -1,7 +1,7 @@
 // The rows of the system relations. One that has no listing here exists, and is empty.
 import { cachedBy } from '../cached-by.js';
 import type { Environment } from '../functions/definition.js';
-import type { ColumnSummary } from '../table.js';
+import type { ColumnSummary } from '../tables/table.js';
 import type { Value } from '../types/value.js';
 import { ACCESS_INFORMATION } from './information/access.js';
 import { RELATION_INFORMATION } from './information/relations.js';

@@ -1,5 +1,5 @@
 // The OIDs of things that have no entry of their own. Each kind has a range, far above the OIDs that are given out.
-import { MAX_COLUMNS } from '../table.js';
+import { MAX_COLUMNS } from '../tables/table.js';
 
 const RANGE = 2 ** 28;
 const ROW_TYPES = 4 * RANGE;

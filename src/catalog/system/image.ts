@@ -1,4 +1,4 @@
-import type { SettingValues } from '../setting-values.js';
+import type { SettingValues } from '../settings/values.js';
 import type { CatalogState } from '../state.js';
 
 export interface TableSize {

@@ -1,6 +1,6 @@
 // How a system relation gets its rows: a list of items, and for each column a way to read it from one.
 import type { Environment } from '../functions/definition.js';
-import type { ColumnDefinition } from '../table.js';
+import type { ColumnDefinition } from '../tables/table.js';
 import { storageOf } from '../types/storage.js';
 import type { SqlType } from '../types/type.js';
 import type { Present, Value } from '../types/value.js';

@@ -1,6 +1,6 @@
 // The functions as `pg_proc` lists them.
 import type { Argument, Parameter, ScalarFunction, Signature, TableFunction } from '../functions/definition.js';
-import { PSEUDO_TYPE_OIDS, TYPE_FUNCTIONS } from '../types/builtin-types.js';
+import { PSEUDO_TYPE_OIDS, TYPE_FUNCTIONS } from '../types/system/builtin-types.js';
 import { typeFromTag, typeOid } from '../types/names.js';
 import type { SqlType } from '../types/type.js';
 import { functionsIn, type PlacedFunction } from '../user-functions/definition.js';

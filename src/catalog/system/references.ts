@@ -2,7 +2,7 @@
 import { roleNamed } from '../access/roles.js';
 import { SqlError, unsupported } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
-import { quoteIdentifier } from '../functions/quoting.js';
+import { quoteIdentifier } from '../functions/text/quoting.js';
 import type { Alias } from '../types/type.js';
 import { findRelation, imageOf, isVisible, quotedName, relationByOid, schemaByOid, schemaNamed } from './lookups.js';
 import { type Procedure, procedureByOid, proceduresNamed } from './procedures.js';

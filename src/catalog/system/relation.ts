@@ -1,5 +1,5 @@
 import type { Activity, CursorFacts, LockFacts, PreparedFacts } from '../functions/session/facilities.js';
-import type { ColumnDefinition, TableSnapshot } from '../table.js';
+import type { ColumnDefinition, TableSnapshot } from '../tables/table.js';
 import type { Value } from '../types/value.js';
 
 type Rows = readonly (readonly Value[])[];

@@ -7,7 +7,7 @@
 import { grantsOn, type Securable } from '../access/privileges.js';
 import { OWNER_OID, PUBLIC_OID } from '../access/roles.js';
 import type { CatalogColumn } from '../state.js';
-import * as system from '../types/system-types.js';
+import * as system from '../types/system/types.js';
 import * as plain from '../types/type.js';
 import { INFORMATION_RELATIONS } from './information/declared.js';
 import { CATALOG_TABLES } from './pg/declared-tables.js';

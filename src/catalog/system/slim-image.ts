@@ -1,9 +1,9 @@
 // The catalog as it travels to other threads and processes.
 import { redacted, redactedSql } from '../secrets.js';
 import type { CatalogRelation, CatalogState, View } from '../state.js';
-import { rowsOf } from '../stored-files.js';
-import { sourcesOf } from '../view-sources.js';
-import { viewText } from '../view-text.js';
+import { rowsOf } from '../stored/files.js';
+import { sourcesOf } from '../views/sources.js';
+import { viewText } from '../views/text.js';
 import type { CatalogImage, TableSize } from './image.js';
 import { queryNamesOf } from './view-query.js';
 

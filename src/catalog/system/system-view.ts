@@ -1,4 +1,4 @@
-import type { ColumnDefinition } from '../table.js';
+import type { ColumnDefinition } from '../tables/table.js';
 import type { SqlType } from '../types/type.js';
 import type { Value } from '../types/value.js';
 

@@ -1,5 +1,5 @@
 // What information_schema says of a type, from its OID and its modifier, which is -1 for none.
-import { builtinTypeByOid } from '../types/builtin-types.js';
+import { builtinTypeByOid } from '../types/system/builtin-types.js';
 import { MODIFIER_OFFSET } from '../types/names.js';
 import { formatType } from './type-names.js';
 

@@ -1,7 +1,7 @@
 // The types of `pg_type` by OID, to and from the names that SQL writes.
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
-import { type BuiltinType, builtinTypeByOid, builtinTypeNamed } from '../types/builtin-types.js';
+import { type BuiltinType, builtinTypeByOid, builtinTypeNamed } from '../types/system/builtin-types.js';
 import { MODIFIER_OFFSET } from '../types/names.js';
 import { relationOfRowType, rowTypeOid } from './derived-oids.js';
 import type { CatalogImage } from './image.js';

@@ -1,7 +1,7 @@
 import { splitStored, storedAs } from '../dialect.js';
 import { redactedSql } from '../secrets.js';
 import type { View } from '../state.js';
-import { quotingFor, viewText } from '../view-text.js';
+import { quotingFor, viewText } from '../views/text.js';
 import type { CatalogImage } from './image.js';
 
 /** What the view's query calls its columns. Not known for a view from format 1. */

@@ -1,7 +1,7 @@
 // The views of the schema `system`. Their rows are made when a statement names them.
-import { rowsOf } from '../stored-files.js';
+import { rowsOf } from '../stored/files.js';
 import type { CatalogRelation, ManagedTable, Table } from '../state.js';
-import type { CacheLevel, DataFile } from '../table.js';
+import type { CacheLevel, DataFile } from '../tables/table.js';
 import { INT4, INT8, TEXT } from '../types/type.js';
 import { HISTORY_VIEWS, type HistoryFacts } from './history-views.js';
 import { type SystemView, type ViewColumns, viewOver } from './system-view.js';

@@ -1,20 +1,27 @@
 // Values to and from the binary format of PostgreSQL's protocol.
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
-import { arrayBytes, scanArrayBinary } from './array-binary.js';
-import { foldArray } from './array-text.js';
-import { checkDate, checkTimestamp, isFiniteDate, isFiniteTimestamp, MICROS_PER_DAY, midnightOf } from './calendar.js';
+import { arrayBytes, scanArrayBinary } from './nested/array-binary.js';
+import { foldArray } from './nested/array-text.js';
+import {
+  checkDate,
+  checkTimestamp,
+  isFiniteDate,
+  isFiniteTimestamp,
+  MICROS_PER_DAY,
+  midnightOf,
+} from './time/calendar.js';
 import { asBuffer, decodeUtf8, fitText, padCharacters } from './characters.js';
-import { type Decimal, fitNumeric, formatNumeric, nonFiniteNumeric, rescale } from './decimal.js';
+import { type Decimal, fitNumeric, formatNumeric, nonFiniteNumeric, rescale } from './numbers/decimal.js';
 import { datetimeOverflow } from './errors.js';
-import { checkJson, jsonFormatter, nestedFromJson, toJsonb } from './json.js';
+import { checkJson, jsonFormatter, nestedFromJson, toJsonb } from './json/json.js';
 import { kindName, typeSize } from './names.js';
-import { parseSystemBinary, systemBinaryFormatter } from './system-binary.js';
-import { elementsOfVector, isVector } from './system-types.js';
+import { parseSystemBinary, systemBinaryFormatter } from './system/binary.js';
+import { elementsOfVector, isVector } from './system/types.js';
 import { type ArrayType, leafType, type NumericType, type SqlType, travelsAsJson, type TypeKind } from './type.js';
 import { uuidBytes, uuidFromBytes } from './uuid.js';
 import type { Interval, Present, Value } from './value.js';
-import { roundSeconds } from './time-precision.js';
+import { roundSeconds } from './time/time-precision.js';
 
 /** The protocol counts from 2000-01-01. */
 const EPOCH_DAYS = 10_957;

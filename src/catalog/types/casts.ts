@@ -1,20 +1,20 @@
 import { SqlError } from '../errors.js';
 import type { Environment } from '../functions/definition.js';
-import { dateToTimestamp, isFiniteTimestamp, microsOfDay, timestampToDate } from './calendar.js';
+import { dateToTimestamp, isFiniteTimestamp, microsOfDay, timestampToDate } from './time/calendar.js';
 import { fitText } from './characters.js';
 import { innerPairs, numericFor, widening } from './coercion.js';
-import { decimalToNumber, fitNumeric, integerDigits, parseDecimal, rescale } from './decimal.js';
+import { decimalToNumber, fitNumeric, integerDigits, parseDecimal, rescale } from './numbers/decimal.js';
 import { datetimeOverflow, invalidArgument } from './errors.js';
-import { checkFloat, FLOAT_DIGITS, type FloatKind, roundHalfEven, roundToDigits } from './float.js';
-import { type IntegerKind, toInteger } from './integer.js';
-import { parseJson } from './json.js';
-import { checkMapKeys } from './map-keys.js';
+import { checkFloat, FLOAT_DIGITS, type FloatKind, roundHalfEven, roundToDigits } from './numbers/float.js';
+import { type IntegerKind, toInteger } from './numbers/integer.js';
+import { parseJson } from './json/json.js';
+import { checkMapKeys } from './nested/map-keys.js';
 import { bareTypeName } from './names.js';
-import { inetAsText, isTotalSystemCast, systemCastContext, systemConversion } from './system-casts.js';
-import { isVector } from './system-types.js';
+import { inetAsText, isTotalSystemCast, systemCastContext, systemConversion } from './system/casts.js';
+import { isVector } from './system/types.js';
 import { parseText, textFormatter } from './text.js';
-import { hasSeconds, keptDecimals, roundSeconds } from './time-precision.js';
-import { sessionZone, toCheckedLocal, toInstant, toLocal } from './time-zone.js';
+import { hasSeconds, keptDecimals, roundSeconds } from './time/time-precision.js';
+import { sessionZone, toCheckedLocal, toInstant, toLocal } from './time/time-zone.js';
 import {
   isFloat,
   isInteger,

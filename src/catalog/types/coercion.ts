@@ -1,8 +1,8 @@
 import { SqlError } from '../errors.js';
-import { digitCount, integerDigits, parseDecimal, rescale } from './decimal.js';
-import { derivationOf, derived } from './derived.js';
-import { commonSystemType } from './system-casts.js';
-import { withoutDecimals } from './time-precision.js';
+import { digitCount, integerDigits, parseDecimal, rescale } from './numbers/decimal.js';
+import { derivationOf, derived } from './numbers/derived.js';
+import { commonSystemType } from './system/casts.js';
+import { withoutDecimals } from './time/time-precision.js';
 import {
   arrayOf,
   FLEXIBLE_NUMERIC,

@@ -1,9 +1,9 @@
 import { SqlError, unsupported } from '../errors.js';
 import { quoteField } from '../identifiers.js';
-import { type BuiltinType, builtinTypeNamed } from './builtin-types.js';
-import { isDeclared } from './derived.js';
-import { SYSTEM_TYPES } from './system-types.js';
-import { hasSeconds, timeWithDecimals } from './time-precision.js';
+import { type BuiltinType, builtinTypeNamed } from './system/builtin-types.js';
+import { isDeclared } from './numbers/derived.js';
+import { SYSTEM_TYPES } from './system/types.js';
+import { hasSeconds, timeWithDecimals } from './time/time-precision.js';
 import { TypeParser } from './type-parser.js';
 import {
   arrayOf,

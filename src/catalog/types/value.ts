@@ -1,4 +1,4 @@
-import { MICROS_PER_DAY } from './calendar.js';
+import { MICROS_PER_DAY } from './time/calendar.js';
 
 export interface Interval {
   readonly months: number;

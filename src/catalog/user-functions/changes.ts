@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { checkRolesOf } from '../access/changes.js';
 import { SqlError } from '../errors.js';
-import { conflict, described, withEntry } from '../patching.js';
+import { conflict, described, withEntry } from '../changes/patching.js';
 import type { CatalogState, View } from '../state.js';
 import {
   functionsCalledBy,

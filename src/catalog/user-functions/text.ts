@@ -1,8 +1,8 @@
 // A function's definition as SQL in PostgreSQL's dialect.
 import { splitStored, storedAs } from '../dialect.js';
-import { quoteIdentifier } from '../functions/quoting.js';
+import { quoteIdentifier } from '../functions/text/quoting.js';
 import { redactedSql } from '../secrets.js';
-import { TEMPORARY_SCHEMA } from '../temporary.js';
+import { TEMPORARY_SCHEMA } from '../changes/temporary.js';
 import { typeName } from '../types/names.js';
 import type { FunctionDefinition, FunctionParameter, PlacedFunction } from './definition.js';
 

@@ -1,6 +1,6 @@
 import { serialize } from 'node:v8';
 import { SqlError } from '../../catalog/errors.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { log } from '../log.js';
 import { executorConfig, misfitOf } from './executor-config.js';
 import { ExecutorOutput } from './executor-output.js';

@@ -26,7 +26,9 @@ export function executorConfig(options: ClusterOptions, site: Site, newcomer: Ne
   const { executorId, isChild, cores = options.executorCores, memoryBytes = options.executorMemory } = newcomer;
   const timeout = settings['spark.network.timeout'];
   return {
-    ...{ executorId, cores, runnerModule },
+    executorId,
+    cores,
+    runnerModule,
     slotMemoryBytes: Math.floor(memoryBytes / cores),
     scratchRoot: isChild ? options.scratchDirectory : settings['spark.local.dir'],
     sharesDisk: isChild && settings['spark.shuffle.readHostLocalDisk'],
@@ -34,7 +36,10 @@ export function executorConfig(options: ClusterOptions, site: Site, newcomer: Ne
     driverTimeout: isChild ? 0 : DRIVER_TIMEOUT_FACTOR * timeout,
     drainTimeout: settings['spark.executor.decommission.forceKillTimeout'],
     blocks: {
-      ...{ applicationId: site.applicationId, tls: site.tls, driverBindAddress: site.bindAddress, timeout },
+      applicationId: site.applicationId,
+      tls: site.tls,
+      driverBindAddress: site.bindAddress,
+      timeout,
       port: settings['spark.blockManager.port'],
       compress: settings['spark.shuffle.compress'],
       maxBytesInFlight: settings['spark.reducer.maxSizeInFlight'],

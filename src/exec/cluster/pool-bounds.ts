@@ -1,5 +1,5 @@
 import { SqlError } from '../../catalog/errors.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 
 /** How many executors the driver launches. All three are the same unless allocation is dynamic. */
 export interface PoolBounds {

@@ -106,8 +106,19 @@ export class RemoteExecutor {
     const runningTasks = slots.filter((slot) => !slot.idle).length;
     const suspendedTasks = slots.reduce((sum, slot) => sum + slot.suspendedTasks, 0);
     return {
-      ...{ id, host, pid, state, cores, runningTasks, suspendedTasks, residentBytes, scratchDirectory },
-      ...{ memoryBytes: cores * slotMemoryBytes, startedAt, ...this.ending, ...this.work },
+      id,
+      host,
+      pid,
+      state,
+      cores,
+      runningTasks,
+      suspendedTasks,
+      residentBytes,
+      scratchDirectory,
+      memoryBytes: cores * slotMemoryBytes,
+      startedAt,
+      ...this.ending,
+      ...this.work,
     };
   }
 

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
 import { hostname } from 'node:os';
 import { SqlError } from '../../catalog/errors.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { isAnyAddress, isLoopback } from './link/address.js';
 import { givenSecret, SECRET_VARIABLE } from './secret.js';
 

@@ -1,4 +1,4 @@
-import { encodeNested } from '../../catalog/types/nested-codec.js';
+import { encodeNested } from '../../catalog/types/nested/codec.js';
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import { isNested, isText, type SqlType } from '../../catalog/types/type.js';
 import { compareValues, type Interval, type Present, type Value } from '../../catalog/types/value.js';

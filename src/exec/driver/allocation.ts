@@ -1,4 +1,4 @@
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import type { Cluster } from '../cluster/cluster.js';
 import type { RemoteExecutor } from '../cluster/remote-executor.js';
 

@@ -2,7 +2,7 @@ import type { Notify } from '../../catalog/errors.js';
 import type { Environment } from '../../catalog/functions/definition.js';
 import { changedSettings } from '../../catalog/history/changed-settings.js';
 import { diagnose } from '../../catalog/history/diagnosis/index.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import type { LogicalPlan } from '../../planner/logical/plan.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import { Cluster, type ClusterOptions, type ExecutorInfo } from '../cluster/cluster.js';
@@ -151,13 +151,20 @@ export class Engine {
     const environment = environmentFor(plan, query.environment);
     const { cluster, broadcastLimit, slotBytes } = this;
     recorder.limits = {
-      ...{ slots: cluster.slotCount, slotBytes, broadcastLimit },
+      slots: cluster.slotCount,
+      slotBytes,
+      broadcastLimit,
       shufflePartitions: settings['spark.sql.shuffle.partitions'],
       broadcastThreshold: settings['spark.sql.autoBroadcastJoinThreshold'],
     };
     const handle = await recorder.queued(this.scheduler.admit({ settings, signal }));
     const context: RunContext = {
-      ...{ settings, environment, handle, broadcastLimit, run, slotCount: cluster.slotCount },
+      settings,
+      environment,
+      handle,
+      broadcastLimit,
+      run,
+      slotCount: cluster.slotCount,
       cacheMap: this.cacheMap,
       record: (outcome) => this.record(outcome, profile),
     };

@@ -110,7 +110,8 @@ const fixed = (value: number, digits: number): string => Math.min(value, 1e20).t
 function asJson({ text, planned, children }: Line, costs: boolean): object {
   const { startup, total, rows, width } = (costs && planned && estimatesOf(planned)) || {};
   return {
-    ...{ 'Node Type': /^\w+/.exec(text)?.[0], Description: text },
+    'Node Type': /^\w+/.exec(text)?.[0],
+    Description: text,
     ...(total && { 'Startup Cost': Number(startup), 'Total Cost': Number(total) }),
     ...(total && { 'Plan Rows': Number(rows), 'Plan Width': width }),
     ...(children.length > 0 && { Plans: children.map((child) => asJson(child, costs)) }),

@@ -1,5 +1,5 @@
 // A stage as it travels. It carries only the settings that differ from the defaults, which are few of many.
-import { DEFAULT_SETTINGS, type SettingName, type Settings } from '../../catalog/settings.js';
+import { DEFAULT_SETTINGS, type SettingName, type Settings } from '../../catalog/settings/settings.js';
 import type { StageSpec } from './task-spec.js';
 
 export interface SentStage extends Omit<StageSpec, 'settings'> {

@@ -1,7 +1,7 @@
 // What the driver sends with a task, and what comes back.
 import type { Environment } from '../../catalog/functions/definition.js';
-import type { Settings } from '../../catalog/settings.js';
-import type { DataFile, RowGroupSummary } from '../../catalog/table.js';
+import type { Settings } from '../../catalog/settings/settings.js';
+import type { DataFile, RowGroupSummary } from '../../catalog/tables/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import type { BlockFile, Segment } from '../shuffle/block-file.js';

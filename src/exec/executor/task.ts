@@ -1,7 +1,7 @@
 import { sep } from 'node:path';
 import { performance } from 'node:perf_hooks';
 import type { Environment } from '../../catalog/functions/definition.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import type { PhysicalPlan } from '../../planner/physical/plan.js';
 import type { RunningTask, TaskStep } from '../cluster/task.js';
 import type { Batch } from '../memory/batch.js';

@@ -7,7 +7,7 @@ import type {
   FileIdentity,
   FormatOptions,
   RowGroupSummary,
-} from '../../catalog/table.js';
+} from '../../catalog/tables/table.js';
 import type { Expr } from '../../planner/logical/expr.js';
 import type { Batch, VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';

@@ -1,8 +1,8 @@
 // The formats, by name. All but Parquet are loaded on first use, so that their libraries slow nobody's start.
 import { createRequire } from 'node:module';
 import { unsupported } from '../../catalog/errors.js';
-import { FORMATS } from '../../catalog/formats.js';
-import type { StorageFormat } from '../../catalog/table.js';
+import { FORMATS } from '../../catalog/tables/formats.js';
+import type { StorageFormat } from '../../catalog/tables/table.js';
 import type { FileFormat, OutputFormat, ScanFormat } from './format.js';
 import { parquet } from './parquet/index.js';
 

@@ -1,6 +1,6 @@
 import { SqlError, unsupported } from '../../catalog/errors.js';
-import { BOOLEAN_WORDS } from '../../catalog/setting-kinds.js';
-import type { FormatOptions } from '../../catalog/table.js';
+import { BOOLEAN_WORDS } from '../../catalog/settings/kinds.js';
+import type { FormatOptions } from '../../catalog/tables/table.js';
 
 /** `known` has the names as the manual spells them. */
 export function refuseOtherOptions(options: FormatOptions, known: readonly string[], format: string): void {

@@ -1,4 +1,4 @@
-import { nestedDecoder, nestedEncoder } from '../../catalog/types/nested-codec.js';
+import { nestedDecoder, nestedEncoder } from '../../catalog/types/nested/codec.js';
 import { storageOf, WIDTHS } from '../../catalog/types/storage.js';
 import { isNested, type SqlType } from '../../catalog/types/type.js';
 import type { Interval, Present, Value } from '../../catalog/types/value.js';

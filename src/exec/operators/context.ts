@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import type { Environment } from '../../catalog/functions/definition.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import type { Column } from '../../planner/logical/expr.js';
 import { positionOf } from '../../planner/physical/nodes.js';
 import type { Field, OrderKey, PhysicalPlan } from '../../planner/physical/plan.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { SqlError } from '../../catalog/errors.js';
-import { columnsInFiles } from '../../catalog/file-columns.js';
-import { partitionFolder } from '../../catalog/partition-path.js';
+import { columnsInFiles } from '../../catalog/tables/file-columns.js';
+import { partitionFolder } from '../../catalog/tables/partition-path.js';
 import { textFormatter } from '../../catalog/types/text.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { WriteTarget } from '../../planner/logical/plan.js';

@@ -1,4 +1,4 @@
-import { SPARK_HASH_SEED } from '../../catalog/functions/murmur3.js';
+import { SPARK_HASH_SEED } from '../../catalog/functions/distribution/murmur3.js';
 import { storageOf } from '../../catalog/types/storage.js';
 import { FLOAT4_CODE, STORAGE_CODES } from '../kernels/core.js';
 import { pick, type VectorType } from '../memory/batch.js';

@@ -1,5 +1,5 @@
 // Files by path, local or remote. Every call blocks, so a remote path is for slots and side threads only.
-import type { FileIdentity } from '../../catalog/table.js';
+import type { FileIdentity } from '../../catalog/tables/table.js';
 import { counted } from './counted.js';
 import { localStore } from './local.js';
 import { isRemote } from './paths.js';

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { SqlError } from '../../catalog/errors.js';
-import type { FileIdentity } from '../../catalog/table.js';
+import type { FileIdentity } from '../../catalog/tables/table.js';
 import { makeFolders } from './make-folders.js';
 import { byName, changedFile, type InputFile, type NewFile, shortFile, type Store } from './store.js';
 

@@ -1,5 +1,5 @@
 import { SqlError } from '../../catalog/errors.js';
-import type { FileIdentity } from '../../catalog/table.js';
+import type { FileIdentity } from '../../catalog/tables/table.js';
 
 export interface ByteRange {
   readonly position: number;

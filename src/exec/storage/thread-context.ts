@@ -1,8 +1,8 @@
 // What storage calls need to know of the thread that makes them, so that no format has to pass it down.
 import { tmpdir } from 'node:os';
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
-import { DEFAULT_SETTINGS } from '../../catalog/settings.js';
-import { STORAGE_SETTINGS, type StorageSettings } from '../../catalog/storage-settings.js';
+import { DEFAULT_SETTINGS } from '../../catalog/settings/settings.js';
+import { STORAGE_SETTINGS, type StorageSettings } from '../../catalog/settings/storage.js';
 
 interface ThreadContext {
   readonly settings: StorageSettings;

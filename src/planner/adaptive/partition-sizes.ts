@@ -1,5 +1,5 @@
 // Sizes tasks by the measured bytes of shuffle partitions.
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import type { StageRead } from '../physical/plan.js';
 
 /** Indexes from `from` up to before `to`. */

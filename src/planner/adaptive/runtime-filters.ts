@@ -1,5 +1,5 @@
 // Carries the keys of one side of a join down to the scans of the other side.
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { canFail, isVolatile } from '../logical/properties.js';

@@ -1,5 +1,5 @@
 // Rows that one task would send to a shuffle are together already. If they are few, that task can do the next step too.
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { transformUp } from '../logical/tree.js';
 import { above, opposite } from '../physical/nodes.js';
 import type { PhysicalPlan, Scan } from '../physical/plan.js';

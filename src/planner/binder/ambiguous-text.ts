@@ -1,5 +1,10 @@
 // A file's dates or numbers that stayed text would compare letter by letter, and give wrong rows with no sign of it.
-import { type Ambiguity, ambiguousColumns, DECIMAL_ADVICE, ORDER_ADVICE } from '../../catalog/ambiguous-columns.js';
+import {
+  type Ambiguity,
+  ambiguousColumns,
+  DECIMAL_ADVICE,
+  ORDER_ADVICE,
+} from '../../catalog/tables/ambiguous-columns.js';
 import { isText } from '../../catalog/types/type.js';
 import type { Comparison, Expr } from '../logical/expr.js';
 import type { LogicalPlan } from '../logical/plan.js';

@@ -1,9 +1,9 @@
 import type { Environment } from '../../catalog/functions/definition.js';
-import { scanArrayBinary } from '../../catalog/types/array-binary.js';
-import { typeOfArrayText } from '../../catalog/types/array-text.js';
+import { scanArrayBinary } from '../../catalog/types/nested/array-binary.js';
+import { typeOfArrayText } from '../../catalog/types/nested/array-text.js';
 import { parseBinary, parseBinaryDecimal } from '../../catalog/types/binary.js';
 import { commonNumeric, parseNumericLiteral } from '../../catalog/types/coercion.js';
-import { fitNumeric, formatDecimal } from '../../catalog/types/decimal.js';
+import { fitNumeric, formatDecimal } from '../../catalog/types/numbers/decimal.js';
 import { parseText } from '../../catalog/types/text.js';
 import {
   arrayOf,

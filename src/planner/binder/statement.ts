@@ -1,7 +1,7 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { Notify } from '../../catalog/errors.js';
 import type { SystemRelation } from '../../catalog/system/relation.js';
-import type { CacheLevel, ColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/table.js';
+import type { CacheLevel, ColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/tables/table.js';
 import type { PlacedFunction } from '../../catalog/user-functions/definition.js';
 import type { LogicalPlan } from '../logical/plan.js';
 import type { FunctionStatement } from './user-functions/statements.js';

@@ -1,5 +1,5 @@
 import { SqlError } from '../../catalog/errors.js';
-import type { ColumnDefinition, TableLayout } from '../../catalog/table.js';
+import type { ColumnDefinition, TableLayout } from '../../catalog/tables/table.js';
 import { bareTypeName } from '../../catalog/types/names.js';
 import { isComparable, isNested } from '../../catalog/types/type.js';
 import type { NamedLayout } from './table-statements.js';

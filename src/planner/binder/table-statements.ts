@@ -1,4 +1,4 @@
-import type { ColumnDefinition, FormatOptions, TableLayout } from '../../catalog/table.js';
+import type { ColumnDefinition, FormatOptions, TableLayout } from '../../catalog/tables/table.js';
 import type { LogicalPlan } from '../logical/plan.js';
 import type { RelationName } from './statement.js';
 import type { ViewDefinition } from './view-definition.js';

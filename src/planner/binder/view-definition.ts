@@ -1,6 +1,6 @@
-import type { ColumnDefinition } from '../../catalog/table.js';
+import type { ColumnDefinition } from '../../catalog/tables/table.js';
 import type { CalledFunction } from '../../catalog/user-functions/definition.js';
-import type { ViewSource } from '../../catalog/view-sources.js';
+import type { ViewSource } from '../../catalog/views/sources.js';
 
 export type { ViewSource };
 

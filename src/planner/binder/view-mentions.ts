@@ -1,6 +1,6 @@
-// Finds where a view's text names its sources, for catalog/view-text.ts.
+// Finds where a view's text names its sources, for catalog/views/text.ts.
 import type { ColumnRef, FuncCall, RangeVar, SelectStmt } from 'libpg-query';
-import type { Mention, Span, ViewSource } from '../../catalog/view-sources.js';
+import type { Mention, Span, ViewSource } from '../../catalog/views/sources.js';
 import { Cursor } from '../parser/cursor.js';
 import { tokenize } from '../parser/lexer.js';
 import { parseLoaded } from '../parser/parse.js';

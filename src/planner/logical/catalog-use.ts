@@ -1,5 +1,5 @@
 import { idsNeedingCatalog } from '../../catalog/functions/registry.js';
-import { isReference } from '../../catalog/types/system-types.js';
+import { isReference } from '../../catalog/types/system/types.js';
 import type { SqlType } from '../../catalog/types/type.js';
 
 /** Constants, and tables' lists of files. They may be large, and hold no call and no type. */

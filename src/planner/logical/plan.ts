@@ -1,4 +1,4 @@
-import type { ColumnDefinition, StorageFormat, TableLayout, TableSnapshot } from '../../catalog/table.js';
+import type { ColumnDefinition, StorageFormat, TableLayout, TableSnapshot } from '../../catalog/tables/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { Column, Expr } from './expr.js';
 import type { WindowCall } from './window.js';

@@ -1,6 +1,6 @@
 // Turns a logical plan into operators, one for one. Join strategies, exchanges and sorts come in later passes.
 import type { Environment } from '../../catalog/functions/definition.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { isSystemSnapshot } from '../../catalog/system/relation.js';
 import { type Column, columnsIn, conjuncts, type Expr, newColumn } from '../logical/expr.js';
 import type * as Logical from '../logical/plan.js';

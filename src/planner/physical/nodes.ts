@@ -1,5 +1,5 @@
 // Constructors and small readers of physical plans.
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { type Column, type Expr, ref } from '../logical/expr.js';
 import { newId } from '../logical/ids.js';
 import type { NamedExpr } from '../logical/plan.js';

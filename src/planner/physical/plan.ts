@@ -1,5 +1,5 @@
 import type { Accumulator } from '../../catalog/functions/definition.js';
-import type { DataFile, FileColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/table.js';
+import type { DataFile, FileColumnDefinition, StorageFormat, TableSnapshot } from '../../catalog/tables/table.js';
 import type { Value } from '../../catalog/types/value.js';
 import type { Column, Expr } from '../logical/expr.js';
 import type { AggregateCall, GenerateCall, JoinHint, JoinType, WriteTarget } from '../logical/plan.js';

@@ -1,5 +1,5 @@
 // A sort by ranges needs a sample before it can move a row. A table can be sampled without first storing all its rows.
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { total } from '../adaptive/partition-sizes.js';
 import { newColumn, ref } from '../logical/expr.js';
 import { exchange, newNode, projection } from './nodes.js';

@@ -1,5 +1,5 @@
 // The one pass that inserts exchanges and sorts: each operator says what it needs of its inputs.
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import { storageOf } from '../../catalog/types/storage.js';
 import type { Column } from '../logical/expr.js';
 import { transformUp } from '../logical/tree.js';

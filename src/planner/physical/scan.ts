@@ -1,9 +1,9 @@
-import { columnsInFiles } from '../../catalog/file-columns.js';
+import { columnsInFiles } from '../../catalog/tables/file-columns.js';
 import type { Environment } from '../../catalog/functions/definition.js';
-import { SPARK_HASH_SEED, sparkHash } from '../../catalog/functions/murmur3.js';
-import type { Settings } from '../../catalog/settings.js';
-import { withoutGuesses } from '../../catalog/statistics.js';
-import type { DataFile, TableSnapshot } from '../../catalog/table.js';
+import { SPARK_HASH_SEED, sparkHash } from '../../catalog/functions/distribution/murmur3.js';
+import type { Settings } from '../../catalog/settings/settings.js';
+import { withoutGuesses } from '../../catalog/tables/statistics.js';
+import type { DataFile, TableSnapshot } from '../../catalog/tables/table.js';
 import { isNested } from '../../catalog/types/type.js';
 import type { Value } from '../../catalog/types/value.js';
 import { evaluate } from '../logical/evaluate.js';

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS, type Settings } from '../../catalog/settings.js';
+import { DEFAULT_SETTINGS, type Settings } from '../../catalog/settings/settings.js';
 import { nodesOf } from '../logical/tree.js';
 import { partitionCount } from './nodes.js';
 import type { PhysicalPlan } from './plan.js';

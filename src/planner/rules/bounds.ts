@@ -1,5 +1,5 @@
-import type { ColumnBounds } from '../../catalog/table.js';
-import { changesByAlias } from '../../catalog/types/system-casts.js';
+import type { ColumnBounds } from '../../catalog/tables/table.js';
+import { changesByAlias } from '../../catalog/types/system/casts.js';
 import { isInteger, isText, type SqlType } from '../../catalog/types/type.js';
 import { compareValues, type Present } from '../../catalog/types/value.js';
 import type { Comparison, Expr } from '../logical/expr.js';

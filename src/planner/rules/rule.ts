@@ -1,5 +1,5 @@
 import type { Environment } from '../../catalog/functions/definition.js';
-import type { Settings } from '../../catalog/settings.js';
+import type { Settings } from '../../catalog/settings/settings.js';
 import type { LogicalPlan } from '../logical/plan.js';
 import { transformUp } from '../logical/tree.js';
 

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { parseDuration } from '../../catalog/setting-kinds.js';
+import { parseDuration } from '../../catalog/settings/kinds.js';
 import { parseAddress } from '../../exec/cluster/link/address.js';
 import { SECRET_FILE_VARIABLE, SECRET_VARIABLE, takeSecret } from '../../exec/cluster/secret.js';
 import { runExecutor } from '../../exec/executor/run-executor.js';

@@ -2,9 +2,9 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import { binaryFormatter } from '../../catalog/types/binary.js';
 import { widthOf } from '../../catalog/types/storage.js';
-import { isReference } from '../../catalog/types/system-types.js';
+import { isReference } from '../../catalog/types/system/types.js';
 import { textFormatter } from '../../catalog/types/text.js';
-import { sessionZone } from '../../catalog/types/time-zone.js';
+import { sessionZone } from '../../catalog/types/time/time-zone.js';
 import type { SqlType } from '../../catalog/types/type.js';
 import { valueReader, type Views } from '../../exec/memory/values.js';
 import type { ByteWriter } from './byte-writer.js';

@@ -1,6 +1,6 @@
 // Dates and times of the years 1 to 9999 as ASCII, written in place.
-import { civilFromDays, daysFromCivil, SECONDS_PER_DAY } from '../../catalog/types/calendar.js';
-import { formatOffset, type TimeZone } from '../../catalog/types/time-zone.js';
+import { civilFromDays, daysFromCivil, SECONDS_PER_DAY } from '../../catalog/types/time/calendar.js';
+import { formatOffset, type TimeZone } from '../../catalog/types/time/time-zone.js';
 import type { ByteWriter } from './byte-writer.js';
 import { digitsBefore, trimFraction } from './digits.js';
 

@@ -1,7 +1,7 @@
 import { SqlError } from '../../catalog/errors.js';
 import type { Activity } from '../../catalog/functions/session/facilities.js';
 import { redactedSql } from '../../catalog/secrets.js';
-import type { SettingValues } from '../../catalog/setting-values.js';
+import type { SettingValues } from '../../catalog/settings/values.js';
 import type { TransactionStatus } from './transactions/transaction-block.js';
 
 /** Of a statement's text. The rest is cut before secrets are looked for, which takes time. */

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { OWNER } from '../../catalog/access/roles.js';
 import { Catalog } from '../../catalog/catalog.js';
-import { configuredValues, type SettingValues } from '../../catalog/setting-values.js';
+import { configuredValues, type SettingValues } from '../../catalog/settings/values.js';
 import { Engine } from '../../exec/driver/engine.js';
 import { shareStorageSettings } from '../../exec/storage/thread-context.js';
 import { Accounts } from './access/accounts.js';

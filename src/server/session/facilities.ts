@@ -6,7 +6,7 @@ import type {
   PreparedFacts,
   SessionFacilities,
 } from '../../catalog/functions/session/facilities.js';
-import { canonicalName } from '../../catalog/setting-values.js';
+import { canonicalName } from '../../catalog/settings/values.js';
 import { terminatedByAdministrator } from '../stop-reasons.js';
 import { denied } from './access/guard.js';
 import type { SessionParts } from './parts.js';

@@ -1,6 +1,6 @@
 import type { Role } from '../../catalog/access/roles.js';
 import type { Link } from '../../catalog/functions/session/facilities.js';
-import type { SessionSettings } from '../../catalog/session-settings.js';
+import type { SessionSettings } from '../../catalog/settings/session.js';
 import type { ActivityTracker } from './activity.js';
 import type { DrainWatch } from './drain-watch.js';
 import type { PreparedStatement } from './prepared.js';

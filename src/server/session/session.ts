@@ -1,8 +1,8 @@
 import type { Role } from '../../catalog/access/roles.js';
 import { SqlError } from '../../catalog/errors.js';
 import type { Activity, Link } from '../../catalog/functions/session/facilities.js';
-import { SessionSettings } from '../../catalog/session-settings.js';
-import type { SettingValues } from '../../catalog/setting-values.js';
+import { SessionSettings } from '../../catalog/settings/session.js';
+import type { SettingValues } from '../../catalog/settings/values.js';
 import type { Parameters } from '../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../planner/parser/parse.js';
 import { cancelledByUser, sessionClosed } from '../stop-reasons.js';

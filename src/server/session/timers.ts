@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { SqlError } from '../../catalog/errors.js';
-import type { SettingValues } from '../../catalog/setting-values.js';
+import type { SettingValues } from '../../catalog/settings/values.js';
 
 /** In milliseconds. Node fires a longer one at once. */
 export const LONGEST_TIMER = 2 ** 31 - 1;

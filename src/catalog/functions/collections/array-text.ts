@@ -6,9 +6,9 @@ import { arrayOf, leafType, type SqlType, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, OR_NULL, type Overload, plain, rememberLast, SEES_NULLS, sited } from '../define.js';
 import type { CallSite, Environment } from '../definition.js';
-import { compileRegex } from '../regex-syntax.js';
-import { matches } from '../regex.js';
-import { checkBuiltLength } from '../strings.js';
+import { compileRegex } from '../text/regex-syntax.js';
+import { matches } from '../text/regex.js';
+import { checkBuiltLength } from '../text/strings.js';
 import { leavesOf, type List } from './elements.js';
 import { bounded, checkCount, tally } from './limits.js';
 

@@ -1,6 +1,6 @@
 import { SqlError, unsupported } from '../../errors.js';
-import { MAX_DIMENSIONS } from '../../types/array-text.js';
-import { lowerBoundOf, NAME } from '../../types/system-types.js';
+import { MAX_DIMENSIONS } from '../../types/nested/array-text.js';
+import { lowerBoundOf, NAME } from '../../types/system/types.js';
 import {
   arrayOf,
   BOOLEAN,

@@ -16,7 +16,7 @@ import {
   TOTAL_OR_NULL,
 } from '../define.js';
 import type { Argument, CallSite, Parameter } from '../definition.js';
-import { compileRegex } from '../regex-syntax.js';
+import { compileRegex } from '../text/regex-syntax.js';
 import { splitByRegex } from './array-text.js';
 import { elementOf, type Entry, identityOf, isSame, type List, mapTypeOf } from './elements.js';
 import { bounded } from './limits.js';

@@ -1,13 +1,13 @@
-import { dateToTimestamp, isFiniteTimestamp, timestampToDate } from '../../types/calendar.js';
+import { dateToTimestamp, isFiniteTimestamp, timestampToDate } from '../../types/time/calendar.js';
 import { datetimeOverflow, invalidArgument } from '../../types/errors.js';
-import { makeInterval } from '../../types/interval.js';
-import type { TimeZone } from '../../types/time-zone.js';
+import { makeInterval } from '../../types/time/interval.js';
+import type { TimeZone } from '../../types/time/time-zone.js';
 import { arrayOf, DATE, INT4, INT8 } from '../../types/type.js';
 import { type Interval, intervalSpan } from '../../types/value.js';
 import { type Overload, plain, sited } from '../define.js';
 import type { Parameter } from '../definition.js';
-import { addToTimestamp } from '../interval-arithmetic.js';
-import { MOMENT_KINDS, NO_ZONE, zoneFor } from '../moments.js';
+import { addToTimestamp } from '../time/interval-arithmetic.js';
+import { MOMENT_KINDS, NO_ZONE, zoneFor } from '../time/moments.js';
 import { checkCount } from './limits.js';
 
 /** How many steps of this size lie between the ends. */

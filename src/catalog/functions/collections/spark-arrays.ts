@@ -15,7 +15,7 @@ import {
   TOTAL_OR_NULL,
 } from '../define.js';
 import type { Argument, CallSite } from '../definition.js';
-import { sparkHash } from '../murmur3.js';
+import { sparkHash } from '../distribution/murmur3.js';
 import {
   arrayOfFirst,
   distinct,

@@ -1,6 +1,6 @@
 import { SqlError } from '../../errors.js';
 import { invalidArgument } from '../../types/errors.js';
-import { checkJson, jsonFormatter, type JsonFormatter, quoteJson, toJsonb } from '../../types/json.js';
+import { checkJson, jsonFormatter, type JsonFormatter, quoteJson, toJsonb } from '../../types/json/json.js';
 import { type ArrayType, isNested, JSON_TYPE, type SqlType, type StructType } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { type AggregateOverload, define, family, type Overload, sited } from '../define.js';

@@ -1,7 +1,7 @@
 import { SqlError } from '../../errors.js';
 import { invalidArgument } from '../../types/errors.js';
-import { parseJson, quoteJson, toJsonb } from '../../types/json.js';
-import { isScalar, itemsOf, type Member, membersOf } from '../../types/json-scanner.js';
+import { parseJson, quoteJson, toJsonb } from '../../types/json/json.js';
+import { isScalar, itemsOf, type Member, membersOf } from '../../types/json/scanner.js';
 import { JSONB } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, type Overload, plain } from '../define.js';

@@ -1,7 +1,7 @@
 // What the functions of the two JSON types have in common.
-import { type Json, quoteJson } from '../../types/json.js';
-import type { Member } from '../../types/json-scanner.js';
-import { compareJsonbKeys } from '../../types/jsonb.js';
+import { type Json, quoteJson } from '../../types/json/json.js';
+import type { Member } from '../../types/json/scanner.js';
+import { compareJsonbKeys } from '../../types/json/jsonb.js';
 import { arrayOf, dimensionsOf, type SqlType, TEXT, withDimensions } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import type { Argument } from '../definition.js';

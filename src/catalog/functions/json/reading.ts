@@ -1,6 +1,6 @@
 import { invalidArgument } from '../../types/errors.js';
-import { type Json, parseJson, quoteJson } from '../../types/json.js';
-import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, kindOf } from '../../types/json-scanner.js';
+import { type Json, parseJson, quoteJson } from '../../types/json/json.js';
+import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, kindOf } from '../../types/json/scanner.js';
 import { INT4, isText, JSON_TYPE, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, OR_NULL, type Overload, plain, sited, TOTAL } from '../define.js';

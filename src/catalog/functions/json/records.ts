@@ -1,6 +1,6 @@
 // `json_to_record` and its kin. The binder adds a NULL whose type is the call's column definition list.
 import { invalidArgument } from '../../types/errors.js';
-import { type Json, jsonToValue, parseJson } from '../../types/json.js';
+import { type Json, jsonToValue, parseJson } from '../../types/json/json.js';
 import { parseText } from '../../types/text.js';
 import { isPlainArray, type StructType } from '../../types/type.js';
 import type { Value } from '../../types/value.js';

@@ -1,6 +1,6 @@
 // The table functions that take JSON apart.
 import { invalidArgument } from '../../types/errors.js';
-import { asText, isScalar, itemsOf, kindOf, membersOf } from '../../types/json-scanner.js';
+import { asText, isScalar, itemsOf, kindOf, membersOf } from '../../types/json/scanner.js';
 import { TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import type { TableFunction } from '../definition.js';

@@ -1,6 +1,6 @@
 // The narrowest of Spark's types that holds a JSON value.
 import { quoteField } from '../../identifiers.js';
-import type { Json } from '../../types/json.js';
+import type { Json } from '../../types/json/json.js';
 import { MAX_PRECISION } from '../../types/type.js';
 import { compareValues } from '../../types/value.js';
 

@@ -1,12 +1,12 @@
 // JSON as values of a given type, by Spark's rules: a string is no number, but anything is a string.
 import { SqlError } from '../../errors.js';
-import { dayOf } from '../../types/calendar.js';
+import { dayOf } from '../../types/time/calendar.js';
 import { caster } from '../../types/casts.js';
-import { type Json, jsonToValue } from '../../types/json.js';
-import { checkMapKeys } from '../../types/map-keys.js';
+import { type Json, jsonToValue } from '../../types/json/json.js';
+import { checkMapKeys } from '../../types/nested/map-keys.js';
 import { typeName } from '../../types/names.js';
 import { parseText } from '../../types/text.js';
-import { toInstant } from '../../types/time-zone.js';
+import { toInstant } from '../../types/time/time-zone.js';
 import { isFloat, isInteger, isText, isTimestamp, type SqlType, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.js';
 import type { Present, Value } from '../../types/value.js';
 import type { Environment } from '../definition.js';

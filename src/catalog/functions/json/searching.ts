@@ -1,5 +1,5 @@
-import { type Json, parseJson } from '../../types/json.js';
-import { fieldOf, isScalar, itemsOf, kindOf, unquote } from '../../types/json-scanner.js';
+import { type Json, parseJson } from '../../types/json/json.js';
+import { fieldOf, isScalar, itemsOf, kindOf, unquote } from '../../types/json/scanner.js';
 import { BOOLEAN } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, plain, rememberLast, sited, TOTAL } from '../define.js';

@@ -1,7 +1,7 @@
 // Spark's extraction from text, where whatever is malformed or missing gives NULL.
 import { SqlError } from '../../errors.js';
-import { parseJson } from '../../types/json.js';
-import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, membersOf } from '../../types/json-scanner.js';
+import { parseJson } from '../../types/json/json.js';
+import { asText, fieldOf, isScalar, isWellFormed, itemAt, itemsOf, membersOf } from '../../types/json/scanner.js';
 import { TEXT } from '../../types/type.js';
 import { rememberLast } from '../define.js';
 import type { Body, TableFunction } from '../definition.js';

@@ -1,6 +1,6 @@
 import { SqlError, unsupported } from '../../errors.js';
 import { invalidArgument } from '../../types/errors.js';
-import { parseJson } from '../../types/json.js';
+import { parseJson } from '../../types/json/json.js';
 import { typeFromText, typeName } from '../../types/names.js';
 import { isNested, mapOf, type SqlType, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
@@ -9,7 +9,7 @@ import type { Argument, Body, CallSite } from '../definition.js';
 import { schemaOf } from './schema-inference.js';
 import { type ReadOptions, schemaReader } from './schema-reading.js';
 import { getJsonObject, unlessInvalid } from './spark-paths.js';
-import { refuseRounding } from '../../types/time-precision.js';
+import { refuseRounding } from '../../types/time/time-precision.js';
 
 type OptionPairs = readonly (readonly [name: string, value: string | null])[];
 

@@ -1,4 +1,4 @@
-import { VOID } from '../../types/system-types.js';
+import { VOID } from '../../types/system/types.js';
 import { BOOLEAN } from '../../types/type.js';
 import { define, family, sited } from '../define.js';
 import type { CallSite } from '../definition.js';

@@ -1,6 +1,6 @@
 import { SqlError } from '../../errors.js';
-import { DAYS_PER_MONTH } from '../../types/interval.js';
-import { VOID } from '../../types/system-types.js';
+import { DAYS_PER_MONTH } from '../../types/time/interval.js';
+import { VOID } from '../../types/system/types.js';
 import { BOOLEAN, TEXT } from '../../types/type.js';
 import type { Interval } from '../../types/value.js';
 import { define, family, sited } from '../define.js';

@@ -1,4 +1,4 @@
-import { INET } from '../../types/system-types.js';
+import { INET } from '../../types/system/types.js';
 import { BOOLEAN, INT4, INT8, type SqlType, TEXT, TIMESTAMPTZ } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, OR_NULL, plain, sited } from '../define.js';

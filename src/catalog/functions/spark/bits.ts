@@ -1,10 +1,10 @@
 import { SqlError } from '../../errors.js';
 import { numericFor } from '../../types/coercion.js';
-import { pow10 } from '../../types/decimal.js';
+import { pow10 } from '../../types/numbers/decimal.js';
 import { invalidArgument } from '../../types/errors.js';
-import { checkInt8 } from '../../types/integer.js';
+import { checkInt8 } from '../../types/numbers/integer.js';
 import { INT2, INT4, INT8, TEXT } from '../../types/type.js';
-import { ARITHMETIC } from '../arithmetic.js';
+import { ARITHMETIC } from '../numbers/arithmetic.js';
 import { define, family, OR_NULL, type Overload, plain, TOTAL } from '../define.js';
 import { casting, castingSited, lastResort, overloadsNamed } from './overloads.js';
 

@@ -4,10 +4,10 @@ import { asBuffer, characterCount, decodeUtf8 } from '../../types/characters.js'
 import { invalidArgument } from '../../types/errors.js';
 import { BOOLEAN, BYTEA, INT4, INT8, type SqlType, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
-import { decodeBase64, digest } from '../bytes.js';
+import { decodeBase64, digest } from '../text/bytes.js';
 import { define, family, OR_NULL, type Overload, plain, sited, TOTAL } from '../define.js';
 import type { Body, CallSite, Parameter } from '../definition.js';
-import { SPARK_HASH_SEED } from '../murmur3.js';
+import { SPARK_HASH_SEED } from '../distribution/murmur3.js';
 import { inBase } from './bits.js';
 import { lastResort, orNull, withOptional } from './overloads.js';
 import { sparkXxhash } from './xxhash.js';

@@ -11,17 +11,17 @@ import {
   modulo,
   monthsLater,
   SECONDS_PER_DAY,
-} from '../../types/calendar.js';
+} from '../../types/time/calendar.js';
 import { invalidArgument } from '../../types/errors.js';
-import { makeInterval } from '../../types/interval.js';
-import { timeUnit, UNIT_MICROS, UNIT_MONTHS } from '../../types/time-units.js';
-import { toLocal } from '../../types/time-zone.js';
+import { makeInterval } from '../../types/time/interval.js';
+import { timeUnit, UNIT_MICROS, UNIT_MONTHS } from '../../types/time/time-units.js';
+import { toLocal } from '../../types/time/time-zone.js';
 import { BOOLEAN, DATE, FLOAT8, INT4, INT8, TEXT } from '../../types/type.js';
 import { type Interval, intervalSpan } from '../../types/value.js';
-import { addDays, subtractDates } from '../date-arithmetic.js';
+import { addDays, subtractDates } from '../time/date-arithmetic.js';
 import { define, family, plain } from '../define.js';
 import type { CallSite } from '../definition.js';
-import { addToTimestamp } from '../interval-arithmetic.js';
+import { addToTimestamp } from '../time/interval-arithmetic.js';
 import { finiteDate } from './date-parts.js';
 import { casting, castingSited, MOMENT, type Wanted, withOptional } from './overloads.js';
 import { finite, zoneOfArgument } from './zones.js';

@@ -1,13 +1,13 @@
-import { checkDate, checkTimestamp, MICROS_PER_DAY, microsOfDay } from '../../types/calendar.js';
+import { checkDate, checkTimestamp, MICROS_PER_DAY, microsOfDay } from '../../types/time/calendar.js';
 import { numericFor } from '../../types/coercion.js';
-import { divideFloored, rescale } from '../../types/decimal.js';
+import { divideFloored, rescale } from '../../types/numbers/decimal.js';
 import { datetimeOverflow } from '../../types/errors.js';
-import { sessionZone, toCheckedLocal, toLocal } from '../../types/time-zone.js';
+import { sessionZone, toCheckedLocal, toLocal } from '../../types/time/time-zone.js';
 import { DATE, INT4, INT8, INTERVAL, numeric, TEXT, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.js';
-import { DATE_MAKING, intervalOf, makeTimestamp } from '../date-making.js';
+import { DATE_MAKING, intervalOf, makeTimestamp } from '../time/date-making.js';
 import { define, family, type Overload, plain, rememberLast, sited, TOTAL } from '../define.js';
 import type { Body, CallSite, Parameter } from '../definition.js';
-import { atTimeOfDay } from '../times.js';
+import { atTimeOfDay } from '../time/times.js';
 import { finiteDate } from './date-parts.js';
 import { casting, castingSited, lastResort, orNull, overloadsNamed, withOptional } from './overloads.js';
 import { finite, firstInstant, javaZone } from './zones.js';

@@ -9,13 +9,13 @@ import {
   MONTH_NAMES,
   type TimeOfDay,
   timeOfDay,
-} from '../../types/calendar.js';
+} from '../../types/time/calendar.js';
 import { invalidArgument } from '../../types/errors.js';
-import { UNIT_MICROS } from '../../types/time-units.js';
-import { toLocal } from '../../types/time-zone.js';
+import { UNIT_MICROS } from '../../types/time/time-units.js';
+import { toLocal } from '../../types/time/time-zone.js';
 import { DATE, INT4, type SqlType, TEXT, TIME, TIMESTAMPTZ } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
-import { DATE_PARTS, firstDayOf, truncate, unitNamed } from '../date-parts.js';
+import { DATE_PARTS, firstDayOf, truncate, unitNamed } from '../time/date-parts.js';
 import { define, family, type Overload, plain } from '../define.js';
 import { casting, castingSited, lastResort, MOMENT, overloadsNamed } from './overloads.js';
 import { finite, zoneOfArgument } from './zones.js';

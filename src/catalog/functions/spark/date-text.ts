@@ -1,7 +1,7 @@
-import { checkTimestamp, dayOf, MICROS_PER_SECOND, microsOfDay } from '../../types/calendar.js';
-import { parseDate, parseTime, parseTimestamp } from '../../types/datetime-input.js';
-import { divideFloored } from '../../types/decimal.js';
-import { sessionZone } from '../../types/time-zone.js';
+import { checkTimestamp, dayOf, MICROS_PER_SECOND, microsOfDay } from '../../types/time/calendar.js';
+import { parseDate, parseTime, parseTimestamp } from '../../types/time/datetime-input.js';
+import { divideFloored } from '../../types/numbers/decimal.js';
+import { sessionZone } from '../../types/time/time-zone.js';
 import { DATE, INT8, type SqlType, TEXT, TIME, TIMESTAMP, TIMESTAMPTZ } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { define, family, type Overload, plain, rememberLast, sited, TOTAL } from '../define.js';

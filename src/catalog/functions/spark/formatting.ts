@@ -10,15 +10,15 @@ import {
   parseDecimal,
   pow10,
   rescale,
-} from '../../types/decimal.js';
+} from '../../types/numbers/decimal.js';
 import { invalidArgument } from '../../types/errors.js';
 import { typeName } from '../../types/names.js';
 import { FLEXIBLE_NUMERIC, isFloat, isInteger, type SqlType, TEXT } from '../../types/type.js';
 import type { Present, Value } from '../../types/value.js';
 import { define, family, OR_NULL, sited } from '../define.js';
 import type { CallSite, Environment, Parameter } from '../definition.js';
-import { textToNumber } from '../formatting.js';
-import { checkBuiltLength } from '../strings.js';
+import { textToNumber } from '../templates/formatting.js';
+import { checkBuiltLength } from '../text/strings.js';
 import { divideHalfEven } from './numbers.js';
 import { orNull, withOptional } from './overloads.js';
 

@@ -1,7 +1,7 @@
 import { typeName } from '../../types/names.js';
 import { INT8, type SqlType, TEXT, type TypeKind } from '../../types/type.js';
 import { uuidFromBytes } from '../../types/uuid.js';
-import { digest } from '../bytes.js';
+import { digest } from '../text/bytes.js';
 import { MAPS } from '../collections/maps.js';
 import { define, family, sited, TOTAL_SEES_NULLS, TOTAL_VOLATILE } from '../define.js';
 import type { CallSite } from '../definition.js';

@@ -1,6 +1,6 @@
 import { SqlError } from '../../errors.js';
-import { checkTimestamp, daysFromCivil, isValidDate, midnightOf, MONTH_NAMES } from '../../types/calendar.js';
-import type { TimeZone } from '../../types/time-zone.js';
+import { checkTimestamp, daysFromCivil, isValidDate, midnightOf, MONTH_NAMES } from '../../types/time/calendar.js';
+import type { TimeZone } from '../../types/time/time-zone.js';
 import { badPattern, type PatternPart, parseJavaPattern } from './java-pattern.js';
 import { javaZone } from './zones.js';
 

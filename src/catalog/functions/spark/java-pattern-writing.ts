@@ -1,5 +1,13 @@
-import { civilFromDays, DAY_NAMES, dayOf, dayOfWeek, dayOfYear, MONTH_NAMES, timeOfDay } from '../../types/calendar.js';
-import { offsetOf, type TimeZone, toLocal } from '../../types/time-zone.js';
+import {
+  civilFromDays,
+  DAY_NAMES,
+  dayOf,
+  dayOfWeek,
+  dayOfYear,
+  MONTH_NAMES,
+  timeOfDay,
+} from '../../types/time/calendar.js';
+import { offsetOf, type TimeZone, toLocal } from '../../types/time/time-zone.js';
 import type { PatternPart } from './java-pattern.js';
 
 const QUARTERS = ['1st', '2nd', '3rd', '4th'];

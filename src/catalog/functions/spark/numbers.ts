@@ -1,18 +1,25 @@
 import { numericFor, numericWith } from '../../types/coercion.js';
-import { divideFloored, divideRounded, integerDigits, magnitude, parseDecimal, pow10 } from '../../types/decimal.js';
+import {
+  divideFloored,
+  divideRounded,
+  integerDigits,
+  magnitude,
+  parseDecimal,
+  pow10,
+} from '../../types/numbers/decimal.js';
 import { invalidArgument } from '../../types/errors.js';
-import { roundHalfEven } from '../../types/float.js';
-import { checkInt8 } from '../../types/integer.js';
+import { roundHalfEven } from '../../types/numbers/float.js';
+import { checkInt8 } from '../../types/numbers/integer.js';
 import { FLOAT8, INT8, MAX_PRECISION, type SqlType } from '../../types/type.js';
 import { type Interval, intervalSpan } from '../../types/value.js';
-import { ARITHMETIC, nonZero } from '../arithmetic.js';
-import { DATE_ARITHMETIC } from '../date-arithmetic.js';
+import { ARITHMETIC, nonZero } from '../numbers/arithmetic.js';
+import { DATE_ARITHMETIC } from '../time/date-arithmetic.js';
 import { define, family, type Overload, plain, sited, TOTAL, TOTAL_OR_NULL, TOTAL_VOLATILE } from '../define.js';
 import type { Argument, CallSite } from '../definition.js';
-import { randomNumbers, seeded } from '../distribution.js';
-import { negateInterval } from '../interval-arithmetic.js';
-import { type Division, divideCeiled, toDecimals } from '../rounding.js';
-import { onFloat } from '../trigonometry.js';
+import { randomNumbers, seeded } from '../distribution/distribution.js';
+import { negateInterval } from '../time/interval-arithmetic.js';
+import { type Division, divideCeiled, toDecimals } from '../numbers/rounding.js';
+import { onFloat } from '../numbers/trigonometry.js';
 import { lastResort, orNull, overloadsNamed } from './overloads.js';
 
 /** Beyond these, a double has no digit to round. */

@@ -4,10 +4,10 @@ import { arrayOf, BOOLEAN, INT4, type SqlType, TEXT } from '../../types/type.js'
 import { checkCount } from '../collections/limits.js';
 import { define, family, type Overload, rememberLast } from '../define.js';
 import type { Body } from '../definition.js';
-import { LIKE } from '../like.js';
-import { matches } from '../regex.js';
-import { compileJavaRegex } from '../regex-syntax.js';
-import { totalInText } from '../total-in-text.js';
+import { LIKE } from '../text/like.js';
+import { matches } from '../text/regex.js';
+import { compileJavaRegex } from '../text/regex-syntax.js';
+import { totalInText } from '../text/total-in-text.js';
 import { castingSited, overloadsNamed, withOptional } from './overloads.js';
 
 /** A pattern that matches one fixed text, as most delimiters do. */

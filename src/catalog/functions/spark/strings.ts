@@ -4,7 +4,7 @@ import { invalidArgument } from '../../types/errors.js';
 import { BOOLEAN, INT4, INT8, TEXT } from '../../types/type.js';
 import { define, family, type Overload, plain, TOTAL } from '../define.js';
 import type { Parameter } from '../definition.js';
-import { checkBuiltLength, position, STRINGS } from '../strings.js';
+import { checkBuiltLength, position, STRINGS } from '../text/strings.js';
 import { casting, overloadsNamed, withOptional } from './overloads.js';
 
 /** Bounds the time that one row can hold a slot. */

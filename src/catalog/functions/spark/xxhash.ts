@@ -2,7 +2,7 @@
 import { asBuffer } from '../../types/characters.js';
 import { entryType, MAX_NARROW_PRECISION, type SqlType } from '../../types/type.js';
 import { type Interval, intervalSpan, type Present, type Value } from '../../types/value.js';
-import { float4Bits, float8Bits, wideDecimalBytes } from '../murmur3.js';
+import { float4Bits, float8Bits, wideDecimalBytes } from '../distribution/murmur3.js';
 
 const P1 = 0x9e3779b185ebca87n;
 const P2 = 0xc2b2ae3d27d4eb4fn;

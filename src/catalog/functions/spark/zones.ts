@@ -1,5 +1,5 @@
 // Time zones as Java reads them.
-import { isFiniteTimestamp, MICROS_PER_DAY, MICROS_PER_SECOND } from '../../types/calendar.js';
+import { isFiniteTimestamp, MICROS_PER_DAY, MICROS_PER_SECOND } from '../../types/time/calendar.js';
 import { datetimeOverflow } from '../../types/errors.js';
 import {
   fixedZone,
@@ -11,9 +11,9 @@ import {
   toInstant,
   unknownZone,
   zoneNamed,
-} from '../../types/time-zone.js';
+} from '../../types/time/time-zone.js';
 import type { CallSite } from '../definition.js';
-import { NO_ZONE } from '../moments.js';
+import { NO_ZONE } from '../time/moments.js';
 
 const OFFSET = /^(?:UTC|GMT|UT)?([-+])(\d\d?)(?::?([0-5]\d))?(?::?([0-5]\d))?$/;
 const MAX_OFFSET_HOURS = 18;

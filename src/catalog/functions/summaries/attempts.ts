@@ -1,15 +1,15 @@
 // Spark's try_sum and try_avg, which give NULL where sum and avg overflow.
 import { SqlError } from '../../errors.js';
 import { numericFor } from '../../types/coercion.js';
-import { divideRounded, fitNumeric, pow10 } from '../../types/decimal.js';
-import { checkInt8, INTEGER_KINDS } from '../../types/integer.js';
+import { divideRounded, fitNumeric, pow10 } from '../../types/numbers/decimal.js';
+import { checkInt8, INTEGER_KINDS } from '../../types/numbers/integer.js';
 import { FLOAT8, INT8, INTERVAL, MAX_PRECISION, type SqlType } from '../../types/type.js';
 import type { Interval, Value } from '../../types/value.js';
-import { averageType, SUM_EXTRA_DIGITS, sumType } from '../aggregates.js';
+import { averageType, SUM_EXTRA_DIGITS, sumType } from './aggregates.js';
 import type { AggregateOverload } from '../define.js';
 import type { CallSite, Signature } from '../definition.js';
-import { addIntervals, scaleInterval } from '../interval-arithmetic.js';
-import { fromNumerics } from '../numeric-types.js';
+import { addIntervals, scaleInterval } from '../time/interval-arithmetic.js';
+import { fromNumerics } from '../numbers/numeric-types.js';
 import { averaged, folded, reduced, Reduction } from './define.js';
 
 function orNull<Result>(compute: () => Result): Result | null {

@@ -1,12 +1,12 @@
 // The variance and standard deviation of integers and numerics, from exact sums of the values and their squares.
 import { numericFor } from '../../types/coercion.js';
-import { type Decimal, fitNumeric, integerDigits, pow10, rescale } from '../../types/decimal.js';
+import { type Decimal, fitNumeric, integerDigits, pow10, rescale } from '../../types/numbers/decimal.js';
 import { FLEXIBLE_NUMERIC, INT4, INT8, MAX_PRECISION, numeric, type NumericType } from '../../types/type.js';
-import { SUM_EXTRA_DIGITS } from '../aggregates.js';
+import { SUM_EXTRA_DIGITS } from './aggregates.js';
 import { type AggregateOverload, define, family, OR_NULL, sited } from '../define.js';
 import type { Argument, CallSite, Composer, Fold } from '../definition.js';
-import { wholeSquareRoot } from '../fixed-point.js';
-import { fromNumerics, inexactType } from '../numeric-types.js';
+import { wholeSquareRoot } from '../numbers/fixed-point.js';
+import { fromNumerics, inexactType } from '../numbers/numeric-types.js';
 import { folded } from './define.js';
 
 export type Measure = 'variance' | 'stddev';

@@ -1,5 +1,5 @@
 // Running sums of deviations from the mean. They stay accurate where sums of raw powers would cancel.
-import { floatOverflow } from '../../types/float.js';
+import { floatOverflow } from '../../types/numbers/float.js';
 import type { Fold } from '../definition.js';
 
 const isInfinite = (value: number): boolean => Math.abs(value) === Infinity;

@@ -1,11 +1,11 @@
 import { SqlError } from '../../errors.js';
 import { invalidArgument } from '../../types/errors.js';
-import { formatFloat } from '../../types/float.js';
+import { formatFloat } from '../../types/numbers/float.js';
 import { arrayOf, FLOAT8, INTERVAL, type SqlType } from '../../types/type.js';
 import { compareValues, type Interval, type Present, type Value } from '../../types/value.js';
 import { type AggregateOverload, define, family, firstArgumentType } from '../define.js';
 import type { AggregateFunction, Argument, ByRank, Fold, Signature } from '../definition.js';
-import { addIntervals, scaleInterval, subtractIntervals } from '../interval-arithmetic.js';
+import { addIntervals, scaleInterval, subtractIntervals } from '../time/interval-arithmetic.js';
 import { collected, folded, over, ranked } from './define.js';
 import { MAX_ACCURACY, RankSketch } from './rank-sketch.js';
 import { sortedValues } from './sorting.js';

@@ -1,7 +1,7 @@
 // Aggregates that keep the values of chosen rows.
 import { invalidArgument } from '../../types/errors.js';
 import { compareValues, type Present, type Value } from '../../types/value.js';
-import { listType } from '../aggregates.js';
+import { listType } from './aggregates.js';
 import { type AggregateOverload, define, family, firstArgumentType } from '../define.js';
 import type { AggregateFunction, Fold } from '../definition.js';
 import { folded, over } from './define.js';

@@ -1,9 +1,9 @@
 import { FLOAT8, INT8 } from '../../types/type.js';
 import type { Present } from '../../types/value.js';
-import { AVERAGES, CONCATENATIONS, listType } from '../aggregates.js';
+import { AVERAGES, CONCATENATIONS, listType } from './aggregates.js';
 import { type AggregateOverload, define, family } from '../define.js';
 import type { AggregateFunction, Signature } from '../definition.js';
-import { spread } from '../statistics.js';
+import { spread } from './statistics.js';
 import { TRIED_AVERAGES, TRIED_SUMS } from './attempts.js';
 import { collected, folded, over } from './define.js';
 import { Shape } from './float-moments.js';

@@ -5,7 +5,7 @@ import { SqlError } from '../../errors.js';
 import { aclName, aclOfGrants, formatAclItem, parseAclItem, PRIVILEGE_LETTERS } from '../../system/acl.js';
 import { imageOf } from '../../system/lookups.js';
 import { invalidArgument } from '../../types/errors.js';
-import { ACLITEM, OID } from '../../types/system-types.js';
+import { ACLITEM, OID } from '../../types/system/types.js';
 import { arrayOf, BOOLEAN, TEXT } from '../../types/type.js';
 import { define, family } from '../define.js';
 import type { CallSite } from '../definition.js';

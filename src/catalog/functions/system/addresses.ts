@@ -1,4 +1,4 @@
-import { familyOf, hostOf, maskOf } from '../../types/inet.js';
+import { familyOf, hostOf, maskOf } from '../../types/system/inet.js';
 import { INT4, TEXT } from '../../types/type.js';
 import { define, family, plain, TOTAL } from '../define.js';
 

@@ -1,4 +1,4 @@
-import { NAME } from '../../types/system-types.js';
+import { NAME } from '../../types/system/types.js';
 import { INT4 } from '../../types/type.js';
 import { define, family, plain, TOTAL, TOTAL_OR_NULL } from '../define.js';
 

@@ -2,7 +2,7 @@
 import { SqlError } from '../../errors.js';
 import { truncateName } from '../../system/qualified-names.js';
 import * as facts from '../../system/type-facts.js';
-import { NAME, OID } from '../../types/system-types.js';
+import { NAME, OID } from '../../types/system/types.js';
 import { INT4, type SqlType, type StructType, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import type { List } from '../collections/elements.js';

@@ -1,6 +1,6 @@
 // Operations on `name` and `xid` that tools use on the catalog's columns.
-import { charOfByte } from '../../types/system-text.js';
-import { CHAR } from '../../types/system-types.js';
+import { charOfByte } from '../../types/system/text.js';
+import { CHAR } from '../../types/system/types.js';
 import { INT4 } from '../../types/type.js';
 import { define, family, plain, sited, TOTAL, TOTAL_OR_NULL } from '../define.js';
 import type { CallSite } from '../definition.js';

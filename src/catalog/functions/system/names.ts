@@ -2,14 +2,14 @@
 import { roleName } from '../../access/roles.js';
 import { SqlError } from '../../errors.js';
 import { foldName } from '../../identifiers.js';
-import { canonicalName, formatSetting } from '../../setting-values.js';
+import { canonicalName, formatSetting } from '../../settings/values.js';
 import { isVisible, relationByOid } from '../../system/lookups.js';
 import { procedureByOid } from '../../system/procedures.js';
 import { COLLATION_OIDS, isOnPath, type ReferenceAlias, REFERENCES } from '../../system/references.js';
 import { formatType, isTypeVisible } from '../../system/type-names.js';
-import { TEMPORARY_SCHEMA, TEMPORARY_SCHEMA_OID } from '../../temporary.js';
+import { TEMPORARY_SCHEMA, TEMPORARY_SCHEMA_OID } from '../../changes/temporary.js';
 import { invalidArgument } from '../../types/errors.js';
-import { NAME, OID } from '../../types/system-types.js';
+import { NAME, OID } from '../../types/system/types.js';
 import { arrayOf, BOOLEAN, TEXT } from '../../types/type.js';
 import { define, family, plain, TOTAL } from '../define.js';
 import { type Lookup, lookingUp, ofAbsentKind } from './define.js';

@@ -1,9 +1,9 @@
 // The set-returning functions that catalog queries use.
-import { CHAR, REGCLASS } from '../../types/system-types.js';
+import { CHAR, REGCLASS } from '../../types/system/types.js';
 import { arrayOf, BOOLEAN, INT4, TEXT } from '../../types/type.js';
 import { elementOf, type List } from '../collections/elements.js';
 import type { TableFunction } from '../definition.js';
-import { KEYWORDS } from '../keywords.js';
+import { KEYWORDS } from '../text/keywords.js';
 import { columnsOf, defineTable, oneColumn } from '../table/define.js';
 
 const CATEGORIES = {

@@ -2,9 +2,9 @@
 import { SqlError } from '../../errors.js';
 import { relationByOid } from '../../system/lookups.js';
 import { sizeOf } from '../../system/slim-image.js';
-import { formatNumeric, parseDecimal, rescale } from '../../types/decimal.js';
+import { formatNumeric, parseDecimal, rescale } from '../../types/numbers/decimal.js';
 import { invalidArgument } from '../../types/errors.js';
-import { checkInt8 } from '../../types/integer.js';
+import { checkInt8 } from '../../types/numbers/integer.js';
 import { INT8, type NumericType, TEXT, TIMESTAMPTZ } from '../../types/type.js';
 import { define, family, plain, sited, TOTAL } from '../define.js';
 import { type Lookup, lookingUp, ofAbsentKind } from './define.js';

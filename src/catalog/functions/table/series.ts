@@ -3,8 +3,8 @@ import { invalidArgument } from '../../types/errors.js';
 import { INT4, INT8, type NumericType, type SqlType } from '../../types/type.js';
 import { type Interval, intervalSpan, type Value } from '../../types/value.js';
 import type { Argument, CallSite } from '../definition.js';
-import { addToTimestamp } from '../interval-arithmetic.js';
-import { MOMENT_KINDS, zoneFor } from '../moments.js';
+import { addToTimestamp } from '../time/interval-arithmetic.js';
+import { MOMENT_KINDS, zoneFor } from '../time/moments.js';
 import { defineTable, oneColumn, type TableOverload } from './define.js';
 
 const NAME = 'generate_series';

@@ -1,13 +1,13 @@
 // PostgreSQL's functions that take an array or a text apart.
-import { lowerBoundOf } from '../../types/system-types.js';
+import { lowerBoundOf } from '../../types/system/types.js';
 import { arrayOf, dimensionsOf, INT4, leafType, TEXT } from '../../types/type.js';
 import type { Value } from '../../types/value.js';
 import { groupsOf, splitByRegex, stringToArray } from '../collections/array-text.js';
 import { leavesOf, type List } from '../collections/elements.js';
 import { rememberLast } from '../define.js';
 import type { CallSite, Parameter } from '../definition.js';
-import { compileRegex } from '../regex-syntax.js';
-import { matches } from '../regex.js';
+import { compileRegex } from '../text/regex-syntax.js';
+import { matches } from '../text/regex.js';
 import { invalidArgument } from '../../types/errors.js';
 import { defineTable, oneColumn, type TableOverload } from './define.js';
 

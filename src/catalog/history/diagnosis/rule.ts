@@ -1,5 +1,5 @@
-import { quoteIdentifier } from '../../functions/quoting.js';
-import type { SettingName } from '../../settings.js';
+import { quoteIdentifier } from '../../functions/text/quoting.js';
+import type { SettingName } from '../../settings/settings.js';
 import type { Finding, PlanNode, QueryDetail, ScanFacts, StageSummary } from '../records.js';
 
 export type Examined = Pick<QueryDetail, 'plan' | 'stages' | 'settings' | 'limits'>;

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS } from '../../settings.js';
+import { DEFAULT_SETTINGS } from '../../settings/settings.js';
 import { counted, formatBytes, MB } from '../figures.js';
 import type { Finding, StageSummary } from '../records.js';
 import { type Examined, nodesIn, type Rule } from './rule.js';

@@ -1,4 +1,4 @@
-import { quoteIdentifier } from '../../functions/quoting.js';
+import { quoteIdentifier } from '../../functions/text/quoting.js';
 import { counted, formatCount } from '../figures.js';
 import type { Finding, ScanFacts } from '../records.js';
 import { copyName, type Examined, type Rule, scansOf, turningOn } from './rule.js';

@@ -1,6 +1,6 @@
 // What the views of information_schema share: their naming of things, and of types.
 import type { Privilege, Rights } from '../../access/privileges.js';
-import { type BuiltinType, builtinTypeByOid } from '../../types/builtin-types.js';
+import { type BuiltinType, builtinTypeByOid } from '../../types/system/builtin-types.js';
 import type { Cells, Viewpoint } from '../listing.js';
 import { type AnyRelation, rightsOf as rightsIn } from '../lookups.js';
 import { allRelations } from '../objects.js';

@@ -1,7 +1,7 @@
 // Schemas, tables, views and columns, as far as the role has a privilege on them.
 import { PRIVILEGES } from '../../access/privileges.js';
 import { typeModifier } from '../../types/names.js';
-import { usesColumn } from '../../view-sources.js';
+import { usesColumn } from '../../views/sources.js';
 import { type Cells, fixedListing, listing, type Listings, type Viewpoint } from '../listing.js';
 import type { AnyRelation } from '../lookups.js';
 import {

@@ -3,7 +3,7 @@ import { rolesIn, type Securable } from '../../access/privileges.js';
 import { isBuiltIn } from '../../access/roles.js';
 import type { View } from '../../state.js';
 import { functionsCalledBy, functionsIn } from '../../user-functions/definition.js';
-import { sourcesOf } from '../../view-sources.js';
+import { sourcesOf } from '../../views/sources.js';
 import { defaultOid, rowTypeOid, ruleOid } from '../derived-oids.js';
 import { listing, type Listings, type Viewpoint } from '../listing.js';
 import { allSchemas, attributesWhere, classOid, namespaceOf, usersRelations, usersViews } from '../objects.js';

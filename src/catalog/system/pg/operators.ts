@@ -1,7 +1,7 @@
 // The operators of the registry, and the comparisons, which the planner has for every type that can be ordered.
 import { OWNER_OID } from '../../access/roles.js';
 import { typeOid } from '../../types/names.js';
-import { isOrdered } from '../../types/system-types.js';
+import { isOrdered } from '../../types/system/types.js';
 import { BOOLEAN, isComparable } from '../../types/type.js';
 import { listing, type Listings } from '../listing.js';
 import { CATALOG_SCHEMA_OID } from '../objects.js';

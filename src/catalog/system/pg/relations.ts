@@ -2,7 +2,7 @@
 import { cachedBy } from '../../cached-by.js';
 import { TEXT } from '../../types/type.js';
 import { typeModifier } from '../../types/names.js';
-import { type BuiltinType, builtinTypeByOid } from '../../types/builtin-types.js';
+import { type BuiltinType, builtinTypeByOid } from '../../types/system/builtin-types.js';
 import { aclItems } from '../acl.js';
 import { defaultOid, rowTypeOid, ruleOid } from '../derived-oids.js';
 import { listing, type Listings, type Viewpoint } from '../listing.js';

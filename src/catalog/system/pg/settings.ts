@@ -1,11 +1,11 @@
 // The session's settings, and the time zones that one of them may name.
-import { PRESET_PARAMETERS, SESSION_PARAMETERS } from '../../postgres-parameters.js';
+import { PRESET_PARAMETERS, SESSION_PARAMETERS } from '../../settings/postgres-parameters.js';
 import { redacted } from '../../secrets.js';
-import type { SettingDefinition } from '../../setting-kinds.js';
-import { DEFINITIONS } from '../../setting-values.js';
-import { isServerSetting } from '../../settings.js';
-import { SECONDS_PER_DAY } from '../../types/calendar.js';
-import { ABBREVIATIONS, formatOffset, offsetOf, zoneNamed } from '../../types/time-zone.js';
+import type { SettingDefinition } from '../../settings/kinds.js';
+import { DEFINITIONS } from '../../settings/values.js';
+import { isServerSetting } from '../../settings/settings.js';
+import { SECONDS_PER_DAY } from '../../types/time/calendar.js';
+import { ABBREVIATIONS, formatOffset, offsetOf, zoneNamed } from '../../types/time/time-zone.js';
 import type { Interval } from '../../types/value.js';
 import { listing, type Listings } from '../listing.js';
 

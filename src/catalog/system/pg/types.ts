@@ -1,6 +1,6 @@
 // PostgreSQL's built-in types, and a composite type for each relation.
 import { OWNER_OID } from '../../access/roles.js';
-import { BUILTIN_TYPES, type BuiltinType, builtinTypeNamed } from '../../types/builtin-types.js';
+import { BUILTIN_TYPES, type BuiltinType, builtinTypeNamed } from '../../types/system/builtin-types.js';
 import { castContext } from '../../types/casts.js';
 import { typeFromOid } from '../../types/names.js';
 import { rowTypeOid } from '../derived-oids.js';

@@ -1,8 +1,8 @@
 // SQL values as a body gets them.
 import { SqlError } from '../../errors.js';
 import type { Environment } from '../../functions/definition.js';
-import { SECONDS_PER_DAY } from '../../types/calendar.js';
-import { decimalToNumber, divideFloored } from '../../types/decimal.js';
+import { SECONDS_PER_DAY } from '../../types/time/calendar.js';
+import { decimalToNumber, divideFloored } from '../../types/numbers/decimal.js';
 import { textFormatter } from '../../types/text.js';
 import type { SqlType } from '../../types/type.js';
 import type { Interval, Present, Value } from '../../types/value.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { hostname } from 'node:os';
-import type { Settings } from '../../../catalog/settings.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
 import type { ExecutorOutput } from '../executor-output.js';
 
 /** What every executor of one driver has in common. */

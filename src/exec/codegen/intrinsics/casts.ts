@@ -1,6 +1,6 @@
-import { changesByAlias } from '../../../catalog/types/system-casts.js';
-import { isOid } from '../../../catalog/types/system-types.js';
-import { hasSeconds, keptDecimals } from '../../../catalog/types/time-precision.js';
+import { changesByAlias } from '../../../catalog/types/system/casts.js';
+import { isOid } from '../../../catalog/types/system/types.js';
+import { hasSeconds, keptDecimals } from '../../../catalog/types/time/time-precision.js';
 import { isFloat, isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
 import { type Scalar, sliceLength } from '../scalar.js';
 import { floatAbs, gt, gtU, isZero, lt, nearest, roundToFloat4, toF64, toI64 } from '../wasm/code.js';

@@ -1,5 +1,5 @@
 // Reads the parts of dates, timestamps and intervals, and cuts dates and timestamps down to one.
-import { fieldName, type FieldSource, fieldType } from '../../../catalog/functions/date-fields.js';
+import { fieldName, type FieldSource, fieldType } from '../../../catalog/functions/time/date-fields.js';
 import { intervalSpan, type Interval } from '../../../catalog/types/value.js';
 import type { Scalar } from '../scalar.js';
 import { add, and, type Code, constant, div, gtU, mul, ne, rem, shr, shrU, sub, toI32, toI64 } from '../wasm/code.js';

@@ -1,4 +1,4 @@
-import { lowerCase, upperCase } from '../../../catalog/functions/letter-case.js';
+import { lowerCase, upperCase } from '../../../catalog/functions/text/letter-case.js';
 import { HOST_CALL_AREA } from '../../memory/layout.js';
 import type { HostFunction } from '../kernel-builder.js';
 import { sliceLength } from '../scalar.js';

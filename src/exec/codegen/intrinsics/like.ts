@@ -1,5 +1,5 @@
-import { lowerCase } from '../../../catalog/functions/letter-case.js';
-import { type LikePiece, piecesOf } from '../../../catalog/functions/like.js';
+import { lowerCase } from '../../../catalog/functions/text/letter-case.js';
+import { type LikePiece, piecesOf } from '../../../catalog/functions/text/like.js';
 import { startsWithShort } from '../compare.js';
 import { textConstant } from '../literals.js';
 import { ONE, type Scalar, sliceEnd, sliceLength, sliceStart } from '../scalar.js';

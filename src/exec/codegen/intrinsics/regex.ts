@@ -1,13 +1,13 @@
 // Functions of a text and a regular expression, where all but the text is constant.
 import type { RE2JS } from 're2js';
-import { javaReplacement } from '../../../catalog/functions/dialect/regex.js';
+import { javaReplacement } from '../../../catalog/functions/spark-dialect/regex.js';
 import {
   compileSimilar,
   parseReplacement,
   type Replacement,
   replacingOptions,
-} from '../../../catalog/functions/regex.js';
-import { compileJavaRegex, compileRegex } from '../../../catalog/functions/regex-syntax.js';
+} from '../../../catalog/functions/text/regex.js';
+import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/regex-syntax.js';
 import { textConstant } from '../literals.js';
 import { withPattern } from '../regex/pattern-call.js';
 import { type Match, RegexSearch } from '../regex/search.js';

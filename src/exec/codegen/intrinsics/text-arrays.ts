@@ -1,7 +1,7 @@
 // Functions that cut a text into an array, and that take a text out of one.
 import type { RE2JS } from 're2js';
-import { compileJavaRegex, compileRegex } from '../../../catalog/functions/regex-syntax.js';
-import { lowerBoundOf } from '../../../catalog/types/system-types.js';
+import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/regex-syntax.js';
+import { lowerBoundOf } from '../../../catalog/types/system/types.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import { withPattern } from '../regex/pattern-call.js';
 import { RegexSearch } from '../regex/search.js';

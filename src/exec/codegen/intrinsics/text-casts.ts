@@ -1,6 +1,6 @@
 // Casts between text and numbers, dates and timestamps.
-import { INTEGER_BITS } from '../../../catalog/types/integer.js';
-import { keptDecimals } from '../../../catalog/types/time-precision.js';
+import { INTEGER_BITS } from '../../../catalog/types/numbers/integer.js';
+import { keptDecimals } from '../../../catalog/types/time/time-precision.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import { loadScalar, ONE, type Scalar } from '../scalar.js';
 import { type Code, constant, div, isZero, load, rem, sub, toI32, toI64 } from '../wasm/code.js';

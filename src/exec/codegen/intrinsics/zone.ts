@@ -1,5 +1,5 @@
-import { MICROS_PER_DAY, SECONDS_PER_DAY } from '../../../catalog/types/calendar.js';
-import { sessionZone } from '../../../catalog/types/time-zone.js';
+import { MICROS_PER_DAY, SECONDS_PER_DAY } from '../../../catalog/types/time/calendar.js';
+import { sessionZone } from '../../../catalog/types/time/time-zone.js';
 import { HOST_CALL_AREA } from '../../memory/layout.js';
 import type { HostFunction } from '../kernel-builder.js';
 import { type Code, div, eq, load, mul, toI32, toI64 } from '../wasm/code.js';

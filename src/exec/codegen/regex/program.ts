@@ -1,6 +1,6 @@
 // The program that re2js compiles for a function's body. Starting from it, generated code reads a pattern the same way.
 import type { RE2JS } from 're2js';
-import { compileJavaRegex } from '../../../catalog/functions/regex-syntax.js';
+import { compileJavaRegex } from '../../../catalog/functions/text/regex-syntax.js';
 
 /** The first and the last code point of each range, in order. */
 export type Ranges = readonly number[] | Int32Array;

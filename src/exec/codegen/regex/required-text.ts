@@ -1,5 +1,5 @@
 // A text that lacks what every match needs is turned away faster by a plain search than by an automaton.
-import type { LikePiece } from '../../../catalog/functions/like.js';
+import type { LikePiece } from '../../../catalog/functions/text/like.js';
 import { CONDITIONS, type Instruction, type Program, successorsOf } from './program.js';
 
 /** A shorter one is in too many texts. */

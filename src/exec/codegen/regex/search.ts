@@ -1,5 +1,5 @@
 import type { RE2JS } from 're2js';
-import type { LikePiece } from '../../../catalog/functions/like.js';
+import type { LikePiece } from '../../../catalog/functions/text/like.js';
 import type { Emitter } from '../intrinsics/intrinsic.js';
 import { fitsPieces } from '../intrinsics/like.js';
 import { textConstant } from '../literals.js';

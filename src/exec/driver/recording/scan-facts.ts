@@ -1,7 +1,7 @@
-import { quoteIdentifier } from '../../../catalog/functions/quoting.js';
+import { quoteIdentifier } from '../../../catalog/functions/text/quoting.js';
 import { counted, formatCount } from '../../../catalog/history/figures.js';
 import type { ScanFacts } from '../../../catalog/history/records.js';
-import type { DataFile } from '../../../catalog/table.js';
+import type { DataFile } from '../../../catalog/tables/table.js';
 import { total } from '../../../planner/adaptive/partition-sizes.js';
 import type { Expr } from '../../../planner/logical/expr.js';
 import { partitionsIn } from '../../../planner/physical/partition-count.js';

@@ -155,9 +155,21 @@ export class StageLog {
     const { id, number, name, parents } = this.identity;
     const { state, startedAt, endedAt, error, tally, sample, owner } = this;
     return {
-      ...{ id, queryId: owner.queryId, number, name: owner.censor(name), parents, state, startedAt, endedAt, error },
-      ...{ tasks: { ...tally.tasks }, taskMs: rounded(tally.taskMs), ...tally.volumes },
-      ...{ distributions: sample.distributions(), isSampled: sample.isPartial, slowest: sample.slowest },
+      id,
+      queryId: owner.queryId,
+      number,
+      name: owner.censor(name),
+      parents,
+      state,
+      startedAt,
+      endedAt,
+      error,
+      tasks: { ...tally.tasks },
+      taskMs: rounded(tally.taskMs),
+      ...tally.volumes,
+      distributions: sample.distributions(),
+      isSampled: sample.isPartial,
+      slowest: sample.slowest,
     };
   }
 

@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { Settings } from '../../../catalog/settings.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
 import type { Slot } from '../../cluster/slot.js';
 import type { Pool, Share } from './pools.js';
 import { SetRun, type Dispatcher, type SetOwner } from './set-run.js';

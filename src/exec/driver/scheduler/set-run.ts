@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { deserialize, serialize } from 'node:v8';
 import { SqlError } from '../../../catalog/errors.js';
-import type { Settings } from '../../../catalog/settings.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
 import type { Cluster } from '../../cluster/cluster.js';
 import type { AttemptEnd, Launch, Slot } from '../../cluster/slot.js';
 import { LostOutput } from '../../cluster/task.js';

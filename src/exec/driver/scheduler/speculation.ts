@@ -1,4 +1,4 @@
-import type { Settings } from '../../../catalog/settings.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
 import type { Slot } from '../../cluster/slot.js';
 import type { Task } from './attempt.js';
 

@@ -1,4 +1,4 @@
-import type { Settings } from '../../../catalog/settings.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
 import type { NodeInput } from '../../executor/task-spec.js';
 import type { CacheMap } from '../cache-map.js';
 import type { StageOutput } from './stage-output.js';

@@ -1,4 +1,4 @@
-import type { FormatOptions } from '../../../catalog/table.js';
+import type { FormatOptions } from '../../../catalog/tables/table.js';
 import { mergingSchemas } from '../binary/typed-files.js';
 import type { FileFormat } from '../format.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';

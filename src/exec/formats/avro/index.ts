@@ -1,4 +1,4 @@
-import type { RowGroupSummary } from '../../../catalog/table.js';
+import type { RowGroupSummary } from '../../../catalog/tables/table.js';
 import { mergingSchemas, withInput } from '../binary/typed-files.js';
 import { columnWidening } from '../binary/widening.js';
 import type { FileFormat } from '../format.js';

@@ -1,5 +1,5 @@
 // Turns a file's schema into decoders. They are closures, so none of its text is ever run.
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import { arrayOf, FLOAT8, innerTypes, INT8, mapOf, type SqlType, structOf, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { Cursor } from '../binary/cursor.js';

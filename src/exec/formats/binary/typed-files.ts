@@ -1,6 +1,6 @@
 // What formats share whose files state their own columns.
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/table.js';
+import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { type InputFile, openFile } from '../../storage/index.js';
 import { FileFault, fileError } from '../errors.js';
 import type { FileFormat } from '../format.js';

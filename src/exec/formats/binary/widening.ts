@@ -1,8 +1,8 @@
 // Reads values of a file's type as those of a table's, by the rules for Parquet.
-import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
-import { dateToTimestamp } from '../../../catalog/types/calendar.js';
-import { pow10 } from '../../../catalog/types/decimal.js';
+import { STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
+import { dateToTimestamp } from '../../../catalog/types/time/calendar.js';
+import { pow10 } from '../../../catalog/types/numbers/decimal.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import { entryType, isNested, type SqlType, type StructType } from '../../../catalog/types/type.js';

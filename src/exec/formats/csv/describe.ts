@@ -1,11 +1,11 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition, DataFile, FileIdentity, FormatOptions } from '../../../catalog/table.js';
+import type { ColumnDefinition, DataFile, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { isInteger, isNumber, isTimestamp, type SqlType } from '../../../catalog/types/type.js';
 import { firstBytes } from '../text/byte-source.js';
 import type { ColumnProfile } from '../text/column-profile.js';
 import { isCorruptColumn } from '../text/options.js';
 import { cutIntoRanges } from '../text/ranges.js';
-import { withSideArena } from '../text/side-memory.js';
+import { withSideArena } from '../side-memory.js';
 import { type TextCoding, TextFile } from '../text/text-file.js';
 import type { Spelling } from '../text/values.js';
 import { LOOKAHEAD_BYTES } from './boundaries.js';

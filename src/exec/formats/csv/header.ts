@@ -1,5 +1,5 @@
 // Tells a title, a header and data apart.
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import { isText } from '../../../catalog/types/type.js';
 import { ColumnProfile } from '../text/column-profile.js';
 import type { HeadRow } from './head.js';

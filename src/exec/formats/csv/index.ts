@@ -1,4 +1,4 @@
-import type { FormatOptions } from '../../../catalog/table.js';
+import type { FormatOptions } from '../../../catalog/tables/table.js';
 import type { FileFormat } from '../format.js';
 import { describe } from './describe.js';
 import { infer } from './infer.js';

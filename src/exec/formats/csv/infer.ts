@@ -1,11 +1,16 @@
-import { type Ambiguity, ambiguityOption, DECIMAL_ADVICE, ORDER_ADVICE } from '../../../catalog/ambiguous-columns.js';
+import {
+  type Ambiguity,
+  ambiguityOption,
+  DECIMAL_ADVICE,
+  ORDER_ADVICE,
+} from '../../../catalog/tables/ambiguous-columns.js';
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/table.js';
+import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Inference } from '../format.js';
 import type { ColumnProfile } from '../text/column-profile.js';
 import { isCorruptColumn } from '../text/options.js';
-import { withSideArena } from '../text/side-memory.js';
+import { withSideArena } from '../side-memory.js';
 import { TextFile } from '../text/text-file.js';
 import type { Spelling } from '../text/values.js';
 import { widerType } from '../text/wider-type.js';

@@ -1,4 +1,4 @@
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import type { Arena } from '../../memory/arena.js';
 import { isCorruptColumn } from '../text/options.js';
 import type { TextFile } from '../text/text-file.js';

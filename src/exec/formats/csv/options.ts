@@ -1,5 +1,5 @@
-import { AMBIGUOUS_COLUMNS, ambiguousColumns } from '../../../catalog/ambiguous-columns.js';
-import type { FormatOptions } from '../../../catalog/table.js';
+import { AMBIGUOUS_COLUMNS, ambiguousColumns } from '../../../catalog/tables/ambiguous-columns.js';
+import type { FormatOptions } from '../../../catalog/tables/table.js';
 import { inputOptions, modeOf, OptionReader, outputOptions } from '../text/options.js';
 import { DatePatterns } from '../text/patterns.js';
 

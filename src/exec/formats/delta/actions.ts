@@ -1,5 +1,5 @@
 // The actions of a Delta log that a reader needs, from its JSON and its Parquet files.
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { typeFromText } from '../../../catalog/types/names.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';

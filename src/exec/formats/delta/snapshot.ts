@@ -1,8 +1,8 @@
 // One version of a Delta table, as a list of files. It blocks, so it runs on a side thread. No data file is opened.
 import { createHash } from 'node:crypto';
 import { SqlError } from '../../../catalog/errors.js';
-import { constantSummary, STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
-import type { DataFile, TableSnapshot } from '../../../catalog/table.js';
+import { constantSummary, STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
+import type { DataFile, TableSnapshot } from '../../../catalog/tables/table.js';
 import { parseText } from '../../../catalog/types/text.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { AsOf } from '../../../planner/binder/statement.js';

@@ -1,6 +1,6 @@
 // Turns the statistics of an `add` action into bounds that are safe to prune by. Whatever is in doubt is left unknown.
-import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
-import type { ColumnSummary } from '../../../catalog/table.js';
+import { STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
+import type { ColumnSummary } from '../../../catalog/tables/table.js';
 import { parseText } from '../../../catalog/types/text.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';

@@ -1,8 +1,8 @@
 // Spark's options for a jdbc source, and the parameters of pgJDBC's URLs.
 import { SqlError, unsupported } from '../../../catalog/errors.js';
 import { quoteName } from '../../../catalog/identifiers.js';
-import { booleanSetting } from '../../../catalog/setting-kinds.js';
-import type { FormatOptions } from '../../../catalog/table.js';
+import { booleanSetting } from '../../../catalog/settings/kinds.js';
+import type { FormatOptions } from '../../../catalog/tables/table.js';
 
 const SSL_MODES = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
 

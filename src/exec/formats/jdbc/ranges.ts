@@ -1,6 +1,6 @@
 // Cuts a remote table into ranges of one column. The bounds only place the cuts: every row is in exactly one range.
 import { SqlError } from '../../../catalog/errors.js';
-import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
+import { STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
 import { quoteName } from '../../../catalog/identifiers.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';

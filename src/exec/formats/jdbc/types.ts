@@ -1,8 +1,8 @@
 // PostgreSQL's types and values as ours. What would not arrive whole is an error.
 import { SqlError } from '../../../catalog/errors.js';
-import { STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
-import { foldArray, scanArrayText } from '../../../catalog/types/array-text.js';
-import { fitNumeric, parseDecimal, pow10 } from '../../../catalog/types/decimal.js';
+import { STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
+import { foldArray, scanArrayText } from '../../../catalog/types/nested/array-text.js';
+import { fitNumeric, parseDecimal, pow10 } from '../../../catalog/types/numbers/decimal.js';
 import { MODIFIER_OFFSET, typeFromOid, typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import * as types from '../../../catalog/types/type.js';

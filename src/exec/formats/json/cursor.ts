@@ -1,5 +1,5 @@
 // Walks once through a value whose syntax the kernel has checked.
-import { unquote } from '../../../catalog/types/json-scanner.js';
+import { unquote } from '../../../catalog/types/json/scanner.js';
 
 const [SPACE, QUOTE, COMMA, BACKSLASH] = [0x20, 0x22, 0x2c, 0x5c];
 const [OPENER, CLOSER] = [0x7b, 0x7d];

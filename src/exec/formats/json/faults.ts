@@ -1,6 +1,6 @@
 // The errors for rows that cannot be read.
 import { SqlError } from '../../../catalog/errors.js';
-import { MAX_JSON_DEPTH } from '../../../catalog/types/json-parser.js';
+import { MAX_JSON_DEPTH } from '../../../catalog/types/json/parser.js';
 import { firstBytes } from '../text/byte-source.js';
 import { MODE_HINT } from '../text/options.js';
 import { CR, LF, type TextFile } from '../text/text-file.js';

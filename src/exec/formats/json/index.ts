@@ -1,7 +1,7 @@
 import type { FileFormat } from '../format.js';
 import { firstBytes } from '../text/byte-source.js';
 import { cutIntoRanges } from '../text/ranges.js';
-import { withSideArena } from '../text/side-memory.js';
+import { withSideArena } from '../side-memory.js';
 import { TextFile } from '../text/text-file.js';
 import { extensionOf } from '../text/text-output.js';
 import { infer } from './infer.js';

@@ -1,11 +1,16 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { type ColumnDefinition, type FileIdentity, type FormatOptions, MAX_COLUMNS } from '../../../catalog/table.js';
+import {
+  type ColumnDefinition,
+  type FileIdentity,
+  type FormatOptions,
+  MAX_COLUMNS,
+} from '../../../catalog/tables/table.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';
 import { isCorruptColumn } from '../text/options.js';
 import type { Inference } from '../format.js';
 import { lineStartFrom } from '../text/ranges.js';
-import { withSideArena } from '../text/side-memory.js';
+import { withSideArena } from '../side-memory.js';
 import { TextFile } from '../text/text-file.js';
 import { valueError } from './faults.js';
 import { isJsonLines } from './layout.js';

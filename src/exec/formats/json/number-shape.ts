@@ -1,5 +1,5 @@
 // The type that keeps every digit of some JSON numbers.
-import { digitCount, parseDecimal } from '../../../catalog/types/decimal.js';
+import { digitCount, parseDecimal } from '../../../catalog/types/numbers/decimal.js';
 import {
   FLEXIBLE_NUMERIC,
   FLOAT8,

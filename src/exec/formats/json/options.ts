@@ -1,7 +1,7 @@
 import { unsupported } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
-import type { FormatOptions } from '../../../catalog/table.js';
-import { isValidTimeZone } from '../../../catalog/types/time-zone.js';
+import type { FormatOptions } from '../../../catalog/tables/table.js';
+import { isValidTimeZone } from '../../../catalog/types/time/time-zone.js';
 import { inputOptions, modeOf, OptionReader, outputOptions } from '../text/options.js';
 import { DatePatterns } from '../text/patterns.js';
 

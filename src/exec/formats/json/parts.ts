@@ -1,5 +1,5 @@
 // The parts of a value that the kernel has checked.
-import { itemsOf, type Member, membersOf } from '../../../catalog/types/json-scanner.js';
+import { itemsOf, type Member, membersOf } from '../../../catalog/types/json/scanner.js';
 
 const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|NaN|-?Infinity/g;
 

@@ -1,5 +1,5 @@
 // What the sampled values at one place in the rows could be.
-import { kindOf } from '../../../catalog/types/json-scanner.js';
+import { kindOf } from '../../../catalog/types/json/scanner.js';
 import {
   arrayOf,
   BOOLEAN,

@@ -1,11 +1,11 @@
 // What a JSON value means as a value of a type. The kernels take the common scalars first, and must agree with it.
 import { SqlError } from '../../../catalog/errors.js';
-import { checkTimestamp } from '../../../catalog/types/calendar.js';
-import { parseDecimal, rescale } from '../../../catalog/types/decimal.js';
+import { checkTimestamp } from '../../../catalog/types/time/calendar.js';
+import { parseDecimal, rescale } from '../../../catalog/types/numbers/decimal.js';
 import { invalidText } from '../../../catalog/types/errors.js';
-import { kindOf, unquote } from '../../../catalog/types/json-scanner.js';
-import { toJsonb } from '../../../catalog/types/json.js';
-import { checkMapKeys } from '../../../catalog/types/map-keys.js';
+import { kindOf, unquote } from '../../../catalog/types/json/scanner.js';
+import { toJsonb } from '../../../catalog/types/json/json.js';
+import { checkMapKeys } from '../../../catalog/types/nested/map-keys.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import {

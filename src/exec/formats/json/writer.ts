@@ -1,7 +1,7 @@
 import type { Environment } from '../../../catalog/functions/definition.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import { asBuffer } from '../../../catalog/types/characters.js';
-import { jsonFormatter, type JsonFormatter, quoteJson } from '../../../catalog/types/json.js';
+import { jsonFormatter, type JsonFormatter, quoteJson } from '../../../catalog/types/json/json.js';
 import { textFormatter } from '../../../catalog/types/text.js';
 import type { SqlType, StructField } from '../../../catalog/types/type.js';
 import type { Present, Value } from '../../../catalog/types/value.js';

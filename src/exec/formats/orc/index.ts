@@ -1,12 +1,12 @@
-import { constantSummary } from '../../../catalog/file-columns.js';
-import type { ColumnDefinition, FileIdentity, RowGroupSummary } from '../../../catalog/table.js';
+import { constantSummary } from '../../../catalog/tables/file-columns.js';
+import type { ColumnDefinition, FileIdentity, RowGroupSummary } from '../../../catalog/tables/table.js';
 import type { Scope } from '../../memory/workspace.js';
 import { openFile } from '../../storage/index.js';
 import { inFile, mergingSchemas, withInput } from '../binary/typed-files.js';
 import { columnWidening } from '../binary/widening.js';
 import type { FileFormat, Piece, ReadRequest } from '../format.js';
 import { named } from '../parquet/matching.js';
-import { withSideArena } from '../text/side-memory.js';
+import { withSideArena } from '../side-memory.js';
 import { constantReader } from '../value-pieces.js';
 import { StripeColumn, unexpectedNull } from './column-reader.js';
 import { OrcFile, TITLE } from './file.js';

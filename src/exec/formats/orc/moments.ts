@@ -7,7 +7,7 @@ import {
   MICROS_PER_SECOND,
   midnightOf,
   SECONDS_PER_DAY,
-} from '../../../catalog/types/calendar.js';
+} from '../../../catalog/types/time/calendar.js';
 import { checkedDate, checkedTimestamp } from '../binary/limits.js';
 import { ensure } from '../errors.js';
 import { Stream, type Stripe } from './stripe.js';

@@ -1,5 +1,5 @@
 // A file's tree of types.
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import { decodeUtf8 } from '../../../catalog/types/characters.js';
 import {
   arrayOf,

@@ -1,6 +1,6 @@
 // Turns a chunk's statistics into bounds that are safe to prune by. Whatever is in doubt is left unknown.
 import { isUtf8 } from 'node:buffer';
-import type { ColumnBounds } from '../../../catalog/table.js';
+import type { ColumnBounds } from '../../../catalog/tables/table.js';
 import { storageOf } from '../../../catalog/types/storage.js';
 import { isFloat, type SqlType } from '../../../catalog/types/type.js';
 import { uuidFromBytes } from '../../../catalog/types/uuid.js';

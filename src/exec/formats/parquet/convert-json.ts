@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { checkJson, toJsonb } from '../../../catalog/types/json.js';
+import { checkJson, toJsonb } from '../../../catalog/types/json/json.js';
 import { WIDTHS } from '../../../catalog/types/storage.js';
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import { valueReader, valueWriter } from '../../memory/values.js';

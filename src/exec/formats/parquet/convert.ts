@@ -1,7 +1,7 @@
 // Turns stored values into those of a batch. Where the layouts agree, they stay where they are.
 import { typeName } from '../../../catalog/types/names.js';
 import { widthOf } from '../../../catalog/types/storage.js';
-import { MICROS_PER_DAY } from '../../../catalog/types/calendar.js';
+import { MICROS_PER_DAY } from '../../../catalog/types/time/calendar.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Memory } from '../../memory/memory.js';
 import { convertJson } from './convert-json.js';

@@ -1,4 +1,4 @@
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { type ByteRange, identify, openFile } from '../../storage/index.js';
 import { ensure, FileFault, inFile, notSupported } from './errors.js';
 import { isDictionaryEncoding, MAGIC, MarkKey, PageType } from './format.js';

@@ -1,4 +1,4 @@
-import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/table.js';
+import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { withFootersAhead } from '../../storage/index.js';
 import type { FileFormat } from '../format.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';

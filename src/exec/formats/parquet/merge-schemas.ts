@@ -1,5 +1,5 @@
 // The columns that hold what several files do.
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import {
   arrayOf,
   innerTypes,

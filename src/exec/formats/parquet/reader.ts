@@ -1,5 +1,5 @@
-import { fillOf } from '../../../catalog/file-columns.js';
-import type { FileColumnDefinition, FileIdentity } from '../../../catalog/table.js';
+import { fillOf } from '../../../catalog/tables/file-columns.js';
+import type { FileColumnDefinition, FileIdentity } from '../../../catalog/tables/table.js';
 import { widthOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Arena } from '../../memory/arena.js';

@@ -1,5 +1,5 @@
-import { constantSummary, fillOf } from '../../../catalog/file-columns.js';
-import type { ColumnBounds, ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/table.js';
+import { constantSummary, fillOf } from '../../../catalog/tables/file-columns.js';
+import type { ColumnBounds, ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/tables/table.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { storageOf } from '../../../catalog/types/storage.js';
 import type { SqlType } from '../../../catalog/types/type.js';

@@ -1,4 +1,4 @@
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Batch } from '../../memory/batch.js';
 import { inFile } from './errors.js';
@@ -6,7 +6,7 @@ import { Codec, MAGIC, MarkKey, markOf } from './format.js';
 import { writeChunk } from './write/chunk-writer.js';
 import { PAGE_ROWS } from './write/column-buffer.js';
 import { ColumnWriter } from './write/column-writer.js';
-import { OutputFile } from './write/output-file.js';
+import { OutputFile } from '../binary/output-file.js';
 import { binary, i32, i64, list, struct, type Encoded } from './write/thrift.js';
 
 export type WriterCodec = 'snappy' | 'zstd' | 'gzip' | 'uncompressed';

@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { INTEGER_BITS } from '../../../catalog/types/integer.js';
+import { INTEGER_BITS } from '../../../catalog/types/numbers/integer.js';
 import { storageOf, widthOf } from '../../../catalog/types/storage.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { allocateRowList } from '../../memory/batch-buffer.js';

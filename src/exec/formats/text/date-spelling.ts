@@ -1,5 +1,5 @@
 // Dates and times as people write them.
-import { isValidDate, MONTH_NAMES } from '../../../catalog/types/calendar.js';
+import { isValidDate, MONTH_NAMES } from '../../../catalog/types/time/calendar.js';
 
 export type DateOrder = 'DMY' | 'MDY';
 

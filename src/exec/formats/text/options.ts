@@ -1,7 +1,7 @@
 // Reads the options of a text format. Names are spelled as the manual spells them, and match in any case.
 import { type SqlError, unsupported } from '../../../catalog/errors.js';
-import { parseBytes } from '../../../catalog/setting-kinds.js';
-import type { FormatOptions } from '../../../catalog/table.js';
+import { parseBytes } from '../../../catalog/settings/kinds.js';
+import type { FormatOptions } from '../../../catalog/tables/table.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';
 import { encodingNamed, UTF8 } from './encodings.js';
 

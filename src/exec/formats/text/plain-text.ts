@@ -1,6 +1,6 @@
 // The format `text`: one column, and a row for each line or for each file.
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition, FormatOptions } from '../../../catalog/table.js';
+import type { ColumnDefinition, FormatOptions } from '../../../catalog/tables/table.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import { allocateRowList } from '../../memory/batch-buffer.js';
 import { BATCH_ROWS } from '../../memory/layout.js';

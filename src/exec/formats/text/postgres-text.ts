@@ -1,6 +1,6 @@
 // The text format of PostgreSQL's COPY, for writing only.
 import { unsupported } from '../../../catalog/errors.js';
-import type { FormatOptions } from '../../../catalog/table.js';
+import type { FormatOptions } from '../../../catalog/tables/table.js';
 import { textFormatter } from '../../../catalog/types/text.js';
 import type { FileFormat } from '../format.js';
 import { LineWriter } from './line-writer.js';

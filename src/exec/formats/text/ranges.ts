@@ -1,5 +1,5 @@
 // Cuts a file into stretches that tasks read alone. A line belongs to the range in which it starts.
-import type { RowGroupSummary } from '../../../catalog/table.js';
+import type { RowGroupSummary } from '../../../catalog/tables/table.js';
 import { firstBytes } from './byte-source.js';
 import { CR, LF, type TextFile } from './text-file.js';
 

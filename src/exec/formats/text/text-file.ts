@@ -1,5 +1,5 @@
 import { type ErrorDetails, SqlError, unsupported } from '../../../catalog/errors.js';
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { type InputFile, openFile } from '../../storage/index.js';
 import { type ByteSource, firstBytes } from './byte-source.js';
 import { detectEncoding } from './detect-encoding.js';

@@ -1,14 +1,14 @@
 // The last word on what a text means as a value. The kernels take the common spellings first, and must agree with it.
-import { DECIMAL_ADVICE, ORDER_ADVICE } from '../../../catalog/ambiguous-columns.js';
+import { DECIMAL_ADVICE, ORDER_ADVICE } from '../../../catalog/tables/ambiguous-columns.js';
 import { SqlError } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { firstInstant } from '../../../catalog/functions/spark/zones.js';
-import { dayOf } from '../../../catalog/types/calendar.js';
-import { parseDecimal, rescale } from '../../../catalog/types/decimal.js';
+import { dayOf } from '../../../catalog/types/time/calendar.js';
+import { parseDecimal, rescale } from '../../../catalog/types/numbers/decimal.js';
 import { invalidText } from '../../../catalog/types/errors.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
-import { sessionZone } from '../../../catalog/types/time-zone.js';
+import { sessionZone } from '../../../catalog/types/time/time-zone.js';
 import { isFloat, isInteger, isNumber, isTimestamp, type SqlType } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { isBooleanWord } from './column-profile.js';

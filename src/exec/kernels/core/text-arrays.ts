@@ -1,4 +1,4 @@
-// Arrays of text, as catalog/types/nested-codec.ts encodes them.
+// Arrays of text, as catalog/types/nested/codec.ts encodes them.
 import { between, copyLoosely, endOf, lengthOf, sliceOf, startOf } from './access';
 import { heapAllocate } from './heap';
 

@@ -9,7 +9,7 @@ export const LETTER_N: u32 = 0x6e;
 const BACKSLASH: u32 = 0x5c;
 const MINUS: u32 = 0x2d;
 
-/** As catalog/types/json-parser.ts has it. */
+/** As catalog/types/json/parser.ts has it. */
 const MAX_DEPTH = 1000;
 
 /** As formats/json/faults.ts lists them. */

@@ -1,4 +1,4 @@
-import type { ColumnBounds } from '../../../catalog/table.js';
+import type { ColumnBounds } from '../../../catalog/tables/table.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
 import { positionOf } from '../../../planner/physical/nodes.js';
 import type { RuntimeFilter } from '../../../planner/physical/plan.js';

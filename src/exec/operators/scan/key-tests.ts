@@ -1,5 +1,5 @@
 // What a scan makes of its runtime filters.
-import { changesByAlias } from '../../../catalog/types/system-casts.js';
+import { changesByAlias } from '../../../catalog/types/system/casts.js';
 import { isInteger, isText } from '../../../catalog/types/type.js';
 import { columnsIn, type Expr } from '../../../planner/logical/expr.js';
 import type { Field, RuntimeFilter, Scan } from '../../../planner/physical/plan.js';

@@ -1,4 +1,4 @@
-import { fillOf } from '../../../catalog/file-columns.js';
+import { fillOf } from '../../../catalog/tables/file-columns.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { Scan, ScanField } from '../../../planner/physical/plan.js';
 import type { FileSplit } from '../../executor/task-spec.js';

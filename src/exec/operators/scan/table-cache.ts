@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import type { CacheLevel } from '../../../catalog/table.js';
+import type { CacheLevel } from '../../../catalog/tables/table.js';
 import type { CacheUsage } from '../../executor/task-spec.js';
 import type { Batch, VectorType } from '../../memory/batch.js';
 import type { CacheEntry } from '../../memory/memory-cache.js';

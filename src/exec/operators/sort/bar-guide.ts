@@ -1,5 +1,5 @@
 // Lets a top-N's bar filter the scan below it, which then decodes other columns only for rows that may be wanted.
-import type { ColumnBounds } from '../../../catalog/table.js';
+import type { ColumnBounds } from '../../../catalog/tables/table.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
 import { total } from '../../../planner/adaptive/partition-sizes.js';
 import type { Column } from '../../../planner/logical/expr.js';

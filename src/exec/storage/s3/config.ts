@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { endpointUrl, type StorageSettings } from '../../../catalog/storage-settings.js';
+import { endpointUrl, type StorageSettings } from '../../../catalog/settings/storage.js';
 
 export interface Keys {
   readonly accessKeyId: string;

@@ -1,5 +1,5 @@
 // Reads an object in few requests. A request costs tens of milliseconds, however little it asks for.
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import type { Pending } from '../bridge.js';
 import { type ByteRange, type InputFile, shortFile } from '../store.js';
 import { currentConfig, s3 } from './blocking.js';

@@ -1,6 +1,6 @@
 // Finding and reading objects.
 import { createHash } from 'node:crypto';
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { type ByteRange, changedFile } from '../store.js';
 import { addressOf, pathOf } from './address.js';
 import type { S3Config } from './config.js';

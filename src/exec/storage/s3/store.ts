@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { byName, type FolderEntry, type Store } from '../store.js';
 import { addressOf } from './address.js';
 import { currentConfig, s3 } from './blocking.js';

@@ -1,6 +1,6 @@
 // Removing and moving many objects, which is all that a folder is to S3.
 import { createHash } from 'node:crypto';
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { addressOf, pathOf } from './address.js';
 import type { S3Config } from './config.js';
 import { failure } from './errors.js';

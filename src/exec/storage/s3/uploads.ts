@@ -1,5 +1,5 @@
 // Making objects.
-import type { FileIdentity } from '../../../catalog/table.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { addressOf, pathOf } from './address.js';
 import type { S3Config } from './config.js';
 import { failure } from './errors.js';

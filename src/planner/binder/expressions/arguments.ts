@@ -2,8 +2,8 @@
 import { undeterminedType } from '../../../catalog/functions/collections/elements.js';
 import type { Argument, Signature } from '../../../catalog/functions/definition.js';
 import { typeName } from '../../../catalog/types/names.js';
-import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system-types.js';
-import { withoutDecimals } from '../../../catalog/types/time-precision.js';
+import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system/types.js';
+import { withoutDecimals } from '../../../catalog/types/time/time-precision.js';
 import { arrayOf, type SqlType, TEXT } from '../../../catalog/types/type.js';
 import { type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';

@@ -1,7 +1,7 @@
 import type { FuncCall } from 'libpg-query';
 import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
 import { functionId, type ScalarFunction } from '../../../catalog/functions/definition.js';
-import { sparkScalarsNamed } from '../../../catalog/functions/dialect/index.js';
+import { sparkScalarsNamed } from '../../../catalog/functions/spark-dialect/index.js';
 import {
   AGGREGATE_FUNCTIONS,
   aggregatesNamed,

@@ -1,12 +1,12 @@
 import type { Node, TypeCast, TypeName } from 'libpg-query';
 import { isUntyped } from '../../../catalog/functions/collections/untyped.js';
 import { INFORMATION_SCHEMA } from '../../../catalog/system/schemas.js';
-import { builtinTypeNamed, DOMAINS } from '../../../catalog/types/builtin-types.js';
+import { builtinTypeNamed, DOMAINS } from '../../../catalog/types/system/builtin-types.js';
 import { numericFor } from '../../../catalog/types/coercion.js';
-import { derived } from '../../../catalog/types/derived.js';
-import { parseInterval } from '../../../catalog/types/interval-input.js';
+import { derived } from '../../../catalog/types/numbers/derived.js';
+import { parseInterval } from '../../../catalog/types/time/interval-input.js';
 import { typeFromName, typeFromText } from '../../../catalog/types/names.js';
-import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system-types.js';
+import { elementsOfVector, lowerBoundOf } from '../../../catalog/types/system/types.js';
 import {
   dimensionsOf,
   INTERVAL,

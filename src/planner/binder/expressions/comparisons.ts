@@ -2,8 +2,8 @@ import { matchTypes } from '../../../catalog/functions/collections/untyped.js';
 import { caster } from '../../../catalog/types/casts.js';
 import { commonType } from '../../../catalog/types/coercion.js';
 import { storageOf } from '../../../catalog/types/storage.js';
-import { readsAsText } from '../../../catalog/types/system-casts.js';
-import { isOid, isOrdered, isReference, OID } from '../../../catalog/types/system-types.js';
+import { readsAsText } from '../../../catalog/types/system/casts.js';
+import { isOid, isOrdered, isReference, OID } from '../../../catalog/types/system/types.js';
 import {
   containsKind,
   FLOAT8,
@@ -19,7 +19,7 @@ import { compareValues } from '../../../catalog/types/value.js';
 import { type Expr, literal } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import { adopt, asNumeric, attempt, convert, isConstant, isUnknown, typeNameOf, valueOf } from './coerce.js';
-import { hasSeconds } from '../../../catalog/types/time-precision.js';
+import { hasSeconds } from '../../../catalog/types/time/time-precision.js';
 
 /** Maps with the same entries may hold them in another order. */
 const canBeCompared = (type: SqlType): boolean => isComparable(type) && !containsKind(type, 'map');

@@ -1,7 +1,7 @@
 // Subscripts, slices and fields.
 import type { A_Indices, A_Indirection, Node } from 'libpg-query';
 import { scalarById } from '../../../catalog/functions/registry.js';
-import { lowerBoundOf } from '../../../catalog/types/system-types.js';
+import { lowerBoundOf } from '../../../catalog/types/system/types.js';
 import {
   arrayOf,
   dimensionsOf,

@@ -1,8 +1,8 @@
 import type { A_Const, ParamRef, SQLValueFunction } from 'libpg-query';
 import { parseNumericLiteral } from '../../../catalog/types/coercion.js';
-import { NAME } from '../../../catalog/types/system-types.js';
+import { NAME } from '../../../catalog/types/system/types.js';
 import { parseText } from '../../../catalog/types/text.js';
-import { timeWithDecimals } from '../../../catalog/types/time-precision.js';
+import { timeWithDecimals } from '../../../catalog/types/time/time-precision.js';
 import {
   BOOLEAN,
   DATE,

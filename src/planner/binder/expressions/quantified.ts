@@ -1,7 +1,7 @@
 // ANY and ALL over an array.
 import type { A_Expr, Node } from 'libpg-query';
 import { scalarById } from '../../../catalog/functions/registry.js';
-import { isVector } from '../../../catalog/types/system-types.js';
+import { isVector } from '../../../catalog/types/system/types.js';
 import { arrayOf, BOOLEAN, dimensionsOf, type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { and, type Expr, literal, newColumn, not, or, ref, substitute } from '../../logical/expr.js';

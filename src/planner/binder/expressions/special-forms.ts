@@ -4,7 +4,7 @@ import { cachedBy } from '../../../catalog/cached-by.js';
 import { scalarsNamed } from '../../../catalog/functions/registry.js';
 import { CHANGING_SETTING } from '../../../catalog/functions/session/control.js';
 import { typeOid } from '../../../catalog/types/names.js';
-import { REGTYPE } from '../../../catalog/types/system-types.js';
+import { REGTYPE } from '../../../catalog/types/system/types.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import { type Expr, FALSE, ifElse, isNull, literal, not } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';

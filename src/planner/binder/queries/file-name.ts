@@ -1,6 +1,6 @@
 // `input_file_name()`: one more column of the scan below, carried up to the SELECT that calls it.
 import type { FuncCall } from 'libpg-query';
-import { withFilePaths } from '../../../catalog/file-columns.js';
+import { withFilePaths } from '../../../catalog/tables/file-columns.js';
 import { TEXT } from '../../../catalog/types/type.js';
 import { type Column, type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';

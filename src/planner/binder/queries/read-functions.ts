@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { FuncCall, Node } from 'libpg-query';
 import { isSecretName } from '../../../catalog/secrets.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import { typeFromText } from '../../../catalog/types/names.js';
 import { textFormatter } from '../../../catalog/types/text.js';
 import { isNested, isText, TIMESTAMPTZ } from '../../../catalog/types/type.js';
@@ -19,7 +19,7 @@ import { fieldsOf, stringsOf } from '../syntax.js';
 import { scanOf } from './relations.js';
 import { bindCallArguments } from './set-returning.js';
 import { pinColumns } from './views.js';
-import { refuseRounding } from '../../../catalog/types/time-precision.js';
+import { refuseRounding } from '../../../catalog/types/time/time-precision.js';
 import { noteAmbiguousText } from '../ambiguous-text.js';
 
 const PREFIX = 'read_';

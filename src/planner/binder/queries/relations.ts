@@ -1,5 +1,5 @@
 import type { RangeVar } from 'libpg-query';
-import type { TableSnapshot } from '../../../catalog/table.js';
+import type { TableSnapshot } from '../../../catalog/tables/table.js';
 import { newId } from '../../logical/ids.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { noteAmbiguousText } from '../ambiguous-text.js';

@@ -1,5 +1,5 @@
 // What the tables of `pg_catalog` have beyond their columns: `tableoid`, `xmin`, and `oid` as a primary key.
-import { OID, XID } from '../../../catalog/types/system-types.js';
+import { OID, XID } from '../../../catalog/types/system/types.js';
 import { type Column, type Expr, ifElse, isNull, literal } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import type { VisibleColumn, VisibleTable } from '../scope.js';

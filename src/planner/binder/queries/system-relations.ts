@@ -1,6 +1,6 @@
 import { contentsOf, sampledSummary, sourceOf } from '../../../catalog/system/contents.js';
 import type { SystemRelation, SystemSnapshot } from '../../../catalog/system/relation.js';
-import type { ColumnSummary } from '../../../catalog/table.js';
+import type { ColumnSummary } from '../../../catalog/tables/table.js';
 import { newColumn } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import type { Binding } from '../binding.js';

@@ -1,7 +1,7 @@
 import { type CatalogRelation, relationNamed } from '../../../catalog/state.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import { TEXT } from '../../../catalog/types/type.js';
-import { currentNames, currentSource } from '../../../catalog/view-sources.js';
+import { currentNames, currentSource } from '../../../catalog/views/sources.js';
 import { columnsIn, literal, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf, passThrough, project } from '../../logical/tree.js';

@@ -1,4 +1,4 @@
-import { sparkScalarsNamed } from '../../../catalog/functions/dialect/index.js';
+import { sparkScalarsNamed } from '../../../catalog/functions/spark-dialect/index.js';
 import { scalarsNamed } from '../../../catalog/functions/registry.js';
 import { UNKNOWN } from '../../../catalog/types/type.js';
 import { type Expr, literal } from '../../logical/expr.js';

@@ -2,7 +2,7 @@
 import type { DropStmt, Node, RangeVar } from 'libpg-query';
 import { SPARK_DEFAULT_SCHEMA } from '../../../catalog/dialect.js';
 import { DEFAULT_SCHEMA } from '../../../catalog/state.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import type { Binding } from '../binding.js';
 import { itemsOf, stringsOf } from '../syntax.js';
 

@@ -1,5 +1,5 @@
 import { storedAs } from '../../../catalog/dialect.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import type { SyntaxTree } from '../../parser/parse.js';
 import type { Binding, Place } from '../binding.js';
 import { bindRootPlan } from '../queries/query.js';

@@ -1,8 +1,8 @@
 // The columns and constraints that CREATE TABLE and ALTER TABLE declare.
 import type { ColumnDef, Constraint, Node, TableLikeClause } from 'libpg-query';
 import { withoutAbsent } from '../../../catalog/state.js';
-import { type ColumnDefinition, MAX_COLUMNS } from '../../../catalog/table.js';
-import { columnTypeFor } from '../../../catalog/types/derived.js';
+import { type ColumnDefinition, MAX_COLUMNS } from '../../../catalog/tables/table.js';
+import { columnTypeFor } from '../../../catalog/types/numbers/derived.js';
 import { MARKER_SCHEMA } from '../../parser/markers.js';
 import type { Binding } from '../binding.js';
 import { bindValueType } from '../expressions/casts.js';

@@ -1,5 +1,5 @@
 // The statements that PostgreSQL's grammar lacks.
-import type { CacheLevel } from '../../../catalog/table.js';
+import type { CacheLevel } from '../../../catalog/tables/table.js';
 import { outputOf } from '../../logical/tree.js';
 import type { Command, WrittenName } from '../../parser/commands.js';
 import type { SyntaxTree } from '../../parser/parse.js';

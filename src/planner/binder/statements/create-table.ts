@@ -1,9 +1,9 @@
 import type { CreateStmt, CreateTableAsStmt, IntoClause, Node, OnCommitAction, RangeVar } from 'libpg-query';
 import { withoutAbsent } from '../../../catalog/state.js';
-import type { ColumnDefinition, TableSnapshot } from '../../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import { columnTypeFor } from '../../../catalog/types/derived.js';
-import { refuseRounding } from '../../../catalog/types/time-precision.js';
+import type { ColumnDefinition, TableSnapshot } from '../../../catalog/tables/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
+import { columnTypeFor } from '../../../catalog/types/numbers/derived.js';
+import { refuseRounding } from '../../../catalog/types/time/time-precision.js';
 import { cast, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';

@@ -2,8 +2,8 @@
 import type { Node } from 'libpg-query';
 import { dialectMark, DIALECTS, markedAs } from '../../../catalog/dialect.js';
 import { SqlError } from '../../../catalog/errors.js';
-import { quoteLiteral } from '../../../catalog/functions/quoting.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import { quoteLiteral } from '../../../catalog/functions/text/quoting.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import { bareTypeName, typeName } from '../../../catalog/types/names.js';
 import { textFormatter } from '../../../catalog/types/text.js';
 import { isNested, type SqlType } from '../../../catalog/types/type.js';

@@ -1,7 +1,7 @@
 // COPY ... TO 'path'.
 import type { CopyStmt, DefElem } from 'libpg-query';
-import { formatWithExtension } from '../../../catalog/formats.js';
-import type { ColumnDefinition, StorageFormat, TableLayout } from '../../../catalog/table.js';
+import { formatWithExtension } from '../../../catalog/tables/formats.js';
+import type { ColumnDefinition, StorageFormat, TableLayout } from '../../../catalog/tables/table.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf } from '../../logical/tree.js';
 import type { Binding } from '../binding.js';

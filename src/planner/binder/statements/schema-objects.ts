@@ -2,9 +2,9 @@
 import type { CreateSchemaStmt, DropStmt, IndexStmt, RangeVar, ViewStmt } from 'libpg-query';
 import { backticked, splitStored, storedAs } from '../../../catalog/dialect.js';
 import { quoteName } from '../../../catalog/identifiers.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import { viewColumnTypeFor } from '../../../catalog/types/derived.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
+import { viewColumnTypeFor } from '../../../catalog/types/numbers/derived.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { sameType } from '../../../catalog/types/type.js';
 import { outputOf } from '../../logical/tree.js';

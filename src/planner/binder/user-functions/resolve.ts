@@ -7,7 +7,7 @@ import {
   tableFunctionsNamed,
   windowFunctionsNamed,
 } from '../../../catalog/functions/registry.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import { isNested, sameType } from '../../../catalog/types/type.js';
 import {
   functionsIn,

@@ -1,8 +1,8 @@
 // CREATE FUNCTION and DROP FUNCTION.
 import { splitStored, storedAs } from '../../../catalog/dialect.js';
 import { MAX_NAME_BYTES } from '../../../catalog/identifiers.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import { viewColumnTypeFor } from '../../../catalog/types/derived.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
+import { viewColumnTypeFor } from '../../../catalog/types/numbers/derived.js';
 import {
   type FunctionDefinition,
   type FunctionParameter,

@@ -1,4 +1,4 @@
-import { FORMATS } from '../../../catalog/formats.js';
+import { FORMATS } from '../../../catalog/tables/formats.js';
 import { quoteName } from '../../../catalog/identifiers.js';
 import { nameOf, quoteString, unquote } from '../lexer.js';
 import { type Marker, markerName } from '../markers.js';

@@ -1,7 +1,7 @@
-import { MICROS_PER_DAY } from '../../../catalog/types/calendar.js';
-import { INTEGER_BITS } from '../../../catalog/types/integer.js';
+import { MICROS_PER_DAY } from '../../../catalog/types/time/calendar.js';
+import { INTEGER_BITS } from '../../../catalog/types/numbers/integer.js';
 import { storageOf } from '../../../catalog/types/storage.js';
-import { changesByAlias } from '../../../catalog/types/system-casts.js';
+import { changesByAlias } from '../../../catalog/types/system/casts.js';
 import { isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
 import type { Present } from '../../../catalog/types/value.js';
 import { type Compare, compare, type Expr, FALSE, literal } from '../../logical/expr.js';

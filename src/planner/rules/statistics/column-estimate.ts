@@ -1,4 +1,4 @@
-import type { ColumnSummary } from '../../../catalog/table.js';
+import type { ColumnSummary } from '../../../catalog/tables/table.js';
 import { isInteger, type SqlType } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { argsOf, type Expr } from '../../logical/expr.js';

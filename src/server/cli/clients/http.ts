@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { setTimeout } from 'node:timers/promises';
 import { type ErrorData, SqlError } from '../../../catalog/errors.js';
-import { quoteElement } from '../../../catalog/types/array-text.js';
-import { type Json, parseAnyJson } from '../../../catalog/types/json-parser.js';
+import { quoteElement } from '../../../catalog/types/nested/array-text.js';
+import { type Json, parseAnyJson } from '../../../catalog/types/json/parser.js';
 import { typeFromText } from '../../../catalog/types/names.js';
 import { type SqlType, travelsAsJson } from '../../../catalog/types/type.js';
 import type { TextRow } from '../../encoding/text-rows.js';

@@ -1,5 +1,5 @@
 // Flags that both a driver and an executor take, under one name or another.
-import { parseBytes } from '../../../catalog/setting-kinds.js';
+import { parseBytes } from '../../../catalog/settings/kinds.js';
 import { MIN_MEMORY_PER_CORE } from '../../../exec/cluster/executor-config.js';
 import { isLogLevel, LOG_LEVELS, type LogLevel } from '../../../exec/log.js';
 import { integerFlag, UsageError } from './parse.js';

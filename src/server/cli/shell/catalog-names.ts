@@ -1,4 +1,4 @@
-import { quoteLiteral } from '../../../catalog/functions/quoting.js';
+import { quoteLiteral } from '../../../catalog/functions/text/quoting.js';
 import type { SqlClient } from '../clients/client.js';
 
 export interface TableName {

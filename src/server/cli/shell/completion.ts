@@ -1,6 +1,6 @@
 // What Tab offers, by the words before the cursor and the tables that the statement names.
-import { KEYWORDS } from '../../../catalog/functions/keywords.js';
-import { quoteIdentifier } from '../../../catalog/functions/quoting.js';
+import { KEYWORDS } from '../../../catalog/functions/text/keywords.js';
+import { quoteIdentifier } from '../../../catalog/functions/text/quoting.js';
 import { isName, nameOf, type Token, tokenize } from '../../../planner/parser/lexer.js';
 import type { CatalogNames, TableName } from './catalog-names.js';
 import { COMMANDS } from './commands.js';

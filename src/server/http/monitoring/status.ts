@@ -1,6 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
 import { redactedUrl } from '../../../catalog/secrets.js';
-import { DEFINITIONS } from '../../../catalog/setting-values.js';
+import { DEFINITIONS } from '../../../catalog/settings/values.js';
 import { levelName } from '../../../catalog/system/views.js';
 import { BUILD } from '../../../exec/build.js';
 import type { ExecutorInfo } from '../../../exec/cluster/cluster.js';

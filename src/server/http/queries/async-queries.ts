@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { formatSetting } from '../../../catalog/setting-values.js';
+import { formatSetting } from '../../../catalog/settings/values.js';
 import type { Database } from '../../session/database.js';
 import { cancelledByUser } from '../../stop-reasons.js';
 import type { Caller } from '../access/authenticate.js';

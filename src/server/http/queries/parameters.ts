@@ -1,6 +1,6 @@
 // From JSON values to a statement's parameters.
-import { quoteElement } from '../../../catalog/types/array-text.js';
-import { MAX_JSON_DEPTH } from '../../../catalog/types/json-parser.js';
+import { quoteElement } from '../../../catalog/types/nested/array-text.js';
+import { MAX_JSON_DEPTH } from '../../../catalog/types/json/parser.js';
 import { typeOid } from '../../../catalog/types/names.js';
 import { BOOLEAN, FLEXIBLE_NUMERIC, FLOAT8, INT4, INT8 } from '../../../catalog/types/type.js';
 import type { Parameters } from '../../session/session.js';

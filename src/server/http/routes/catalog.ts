@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type CatalogRelation, nounOf, relationNamed, type Schema } from '../../../catalog/state.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { Pacer } from '../../flow.js';
 import type { Guard } from '../../session/access/guard.js';

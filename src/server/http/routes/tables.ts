@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { SqlError } from '../../../catalog/errors.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import { HttpError } from '../errors.js';
 import { checkedText, choice, flag, invalid, readQueryString, schemaOf, text } from '../fields.js';
 import type { Routes } from '../plugin.js';

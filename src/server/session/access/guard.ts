@@ -4,8 +4,8 @@ import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogRelation, type CatalogState, nounOf, relationNamed } from '../../../catalog/state.js';
 import { SYSTEM_RELATIONS } from '../../../catalog/system/relations.js';
 import { isSystemSchema } from '../../../catalog/system/schemas.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import type { Transaction } from '../../../catalog/transaction.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
+import type { Transaction } from '../../../catalog/changes/transaction.js';
 import type { QualifiedName, RelationName, SourceRequest } from '../../../planner/binder/statement.js';
 import type { SessionCatalog } from '../binding/session-catalog.js';
 

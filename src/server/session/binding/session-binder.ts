@@ -1,5 +1,5 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { SettingValues } from '../../../catalog/setting-values.js';
+import type { SettingValues } from '../../../catalog/settings/values.js';
 import type { Parameters } from '../../../planner/binder/statement.js';
 import type { ParsedStatement } from '../../../planner/parser/parse.js';
 import { StatementFacilities } from '../facilities.js';

@@ -2,14 +2,14 @@ import { newSecurable } from '../../../catalog/access/grants.js';
 import type { Securable } from '../../../catalog/access/privileges.js';
 import { SqlError } from '../../../catalog/errors.js';
 import type { SessionFacilities } from '../../../catalog/functions/session/facilities.js';
-import { parseSearchPath } from '../../../catalog/search-path.js';
-import type { SessionSettings } from '../../../catalog/session-settings.js';
+import { parseSearchPath } from '../../../catalog/settings/search-path.js';
+import type { SessionSettings } from '../../../catalog/settings/session.js';
 import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../../catalog/state.js';
 import type { CatalogImage } from '../../../catalog/system/image.js';
 import { CATALOG_SCHEMA, isSystemSchema } from '../../../catalog/system/schemas.js';
-import type { TableSnapshot } from '../../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
-import type { Transaction } from '../../../catalog/transaction.js';
+import type { TableSnapshot } from '../../../catalog/tables/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
+import type { Transaction } from '../../../catalog/changes/transaction.js';
 import type { PlacedFunction } from '../../../catalog/user-functions/definition.js';
 import type {
   AsOf,

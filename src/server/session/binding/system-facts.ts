@@ -3,7 +3,7 @@ import { SqlError } from '../../../catalog/errors.js';
 import { type CatalogState, type Table, tablesIn } from '../../../catalog/state.js';
 import type { CatalogImage } from '../../../catalog/system/image.js';
 import type { CacheFacts, SystemFacts } from '../../../catalog/system/views.js';
-import type { DataFile } from '../../../catalog/table.js';
+import type { DataFile } from '../../../catalog/tables/table.js';
 import { historyFacts } from '../history/view-facts.js';
 import type { Services } from '../services.js';
 import { partitionPath } from '../storage/data-file.js';

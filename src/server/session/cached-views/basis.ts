@@ -1,8 +1,8 @@
 // What a view's rows depend on. Two statements with the same basis get the same rows, chance and the clock aside.
 import type { Environment } from '../../../catalog/functions/definition.js';
 import type { CatalogRelation, CatalogState, View } from '../../../catalog/state.js';
-import type { FileIdentity, TableSnapshot } from '../../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import type { FileIdentity, TableSnapshot } from '../../../catalog/tables/table.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import type { PlacedFunction } from '../../../catalog/user-functions/definition.js';
 import { isName, nameOf, tokenize } from '../../../planner/parser/lexer.js';
 import { sameVersions } from '../storage/external/external-files.js';

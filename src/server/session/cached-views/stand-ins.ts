@@ -1,5 +1,5 @@
 import { displayName, type View } from '../../../catalog/state.js';
-import type { TableSnapshot } from '../../../catalog/table.js';
+import type { TableSnapshot } from '../../../catalog/tables/table.js';
 import { type Column, type Expr, newColumn, ref, sameExpr } from '../../../planner/logical/expr.js';
 import type { LogicalPlan, SortKey } from '../../../planner/logical/plan.js';
 import { outputOf, passThrough, project } from '../../../planner/logical/tree.js';

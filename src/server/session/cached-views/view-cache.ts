@@ -1,6 +1,6 @@
 import type { Catalog } from '../../../catalog/catalog.js';
 import type { CatalogRelation, View } from '../../../catalog/state.js';
-import { type CacheLevel, sameLevel } from '../../../catalog/table.js';
+import { type CacheLevel, sameLevel } from '../../../catalog/tables/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
 import type { Warehouse } from '../storage/managed/warehouse.js';

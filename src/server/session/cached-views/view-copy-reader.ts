@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
-import { fileStatistics } from '../../../catalog/statistics.js';
-import type { TableSnapshot } from '../../../catalog/table.js';
+import { fileStatistics } from '../../../catalog/tables/statistics.js';
+import type { TableSnapshot } from '../../../catalog/tables/table.js';
 import { mapSubqueries } from '../../../planner/binder/deep-rewrite.js';
 import type { Statement } from '../../../planner/binder/statement.js';
 import { copyPlan } from '../../../planner/logical/copy.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { CacheLevel, TableSnapshot } from '../../../catalog/table.js';
+import type { CacheLevel, TableSnapshot } from '../../../catalog/tables/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 import type { CacheUsage } from '../../../exec/executor/task-spec.js';
 import type { Warehouse } from '../storage/managed/warehouse.js';

@@ -1,6 +1,6 @@
 // Turns the bytes of COPY FROM into values.
 import { SqlError } from '../../../catalog/errors.js';
-import type { ColumnDefinition } from '../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import { parseBinary } from '../../../catalog/types/binary.js';
 import { parseText } from '../../../catalog/types/text.js';
 import type { SqlType } from '../../../catalog/types/type.js';

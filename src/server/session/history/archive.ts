@@ -1,5 +1,5 @@
 import type { QueryDetail, QuerySummary, StageSummary, TaskAttempt } from '../../../catalog/history/records.js';
-import type { Settings } from '../../../catalog/settings.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
 import type { HistoryFile } from '../../../metastore/history/history-file.js';
 import { crashedQuery, crashedStage } from './crashed.js';
 import type { GuardedFile } from './guarded-file.js';

@@ -1,6 +1,6 @@
 // What the history keeps is read by others, and long afterwards.
 import { isSecretName, REDACTED, redactedSql } from '../../../catalog/secrets.js';
-import { DEFINITIONS, type SettingValues } from '../../../catalog/setting-values.js';
+import { DEFINITIONS, type SettingValues } from '../../../catalog/settings/values.js';
 import type { Censor } from '../../../exec/driver/recording/stage-log.js';
 
 const SQL_CHARACTERS = 10_000;

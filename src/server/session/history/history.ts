@@ -7,7 +7,7 @@ import type {
   StageDetail,
   StageSummary,
 } from '../../../catalog/history/records.js';
-import type { Settings } from '../../../catalog/settings.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
 import { Archive } from './archive.js';
 import type { StatementText } from './censor.js';
 import { GuardedFile } from './guarded-file.js';

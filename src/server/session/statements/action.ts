@@ -1,7 +1,7 @@
 import type { Notify } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
-import type { SessionSettings } from '../../../catalog/session-settings.js';
-import type { Transaction } from '../../../catalog/transaction.js';
+import type { SessionSettings } from '../../../catalog/settings/session.js';
+import type { Transaction } from '../../../catalog/changes/transaction.js';
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { QueryContext } from '../../../exec/driver/engine.js';

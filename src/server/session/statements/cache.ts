@@ -1,6 +1,6 @@
 import { quoteName } from '../../../catalog/identifiers.js';
 import type { CatalogRelation, View } from '../../../catalog/state.js';
-import type { CacheLevel, TableSnapshot } from '../../../catalog/table.js';
+import type { CacheLevel, TableSnapshot } from '../../../catalog/tables/table.js';
 import { bindStatement } from '../../../planner/binder/bind.js';
 import { ref } from '../../../planner/logical/expr.js';
 import { parseLoaded } from '../../../planner/parser/parse.js';

@@ -1,5 +1,5 @@
 // The pieces of the queries that statements make for themselves.
-import type { ColumnDefinition, TableSnapshot } from '../../../catalog/table.js';
+import type { ColumnDefinition, TableSnapshot } from '../../../catalog/tables/table.js';
 import { INT8 } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { type Expr, newColumn } from '../../../planner/logical/expr.js';

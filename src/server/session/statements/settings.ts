@@ -1,6 +1,6 @@
 // Statements on the session's own state.
 import { SqlError, unsupported } from '../../../catalog/errors.js';
-import { formatSearchPath } from '../../../catalog/search-path.js';
+import { formatSearchPath } from '../../../catalog/settings/search-path.js';
 import {
   canonicalName,
   changeableName,
@@ -8,9 +8,9 @@ import {
   formatSetting,
   parseSetting,
   unknownSetting,
-} from '../../../catalog/setting-values.js';
+} from '../../../catalog/settings/values.js';
 import { DEFAULT_SCHEMA } from '../../../catalog/state.js';
-import { TEMPORARY_SCHEMA, temporaryRelationsIn } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA, temporaryRelationsIn } from '../../../catalog/changes/temporary.js';
 import { dropFunction } from '../../../catalog/user-functions/changes.js';
 import { functionsNamed } from '../../../catalog/user-functions/definition.js';
 import { missingSchema } from '../binding/session-catalog.js';

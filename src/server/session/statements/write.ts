@@ -1,9 +1,9 @@
 // Writes a managed table's files.
 import { SqlError } from '../../../catalog/errors.js';
-import { SETTINGS } from '../../../catalog/settings.js';
+import { SETTINGS } from '../../../catalog/settings/settings.js';
 import type { ManagedFile, ManagedTable } from '../../../catalog/state.js';
-import { rowsOf } from '../../../catalog/stored-files.js';
-import type { DataFile } from '../../../catalog/table.js';
+import { rowsOf } from '../../../catalog/stored/files.js';
+import type { DataFile } from '../../../catalog/tables/table.js';
 import { INT8, TEXT } from '../../../catalog/types/type.js';
 import type { QueryContext } from '../../../exec/driver/engine.js';
 import type { ResultChunk } from '../../../exec/driver/result-chunk.js';

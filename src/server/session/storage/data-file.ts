@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
-import { columnsInFiles, constantSummary, STORED_ENVIRONMENT } from '../../../catalog/file-columns.js';
-import { partitionFolder } from '../../../catalog/partition-path.js';
+import { columnsInFiles, constantSummary, STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
+import { partitionFolder } from '../../../catalog/tables/partition-path.js';
 import type {
   ColumnDefinition,
   ColumnSummary,
@@ -10,7 +10,7 @@ import type {
   RowGroupSummary,
   StorageFormat,
   TableSnapshot,
-} from '../../../catalog/table.js';
+} from '../../../catalog/tables/table.js';
 import { parseText, textFormatter } from '../../../catalog/types/text.js';
 import { isText } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';

@@ -1,6 +1,6 @@
 import { displayName, type Table } from '../../../catalog/state.js';
-import { fileStatistics, withAnalysis } from '../../../catalog/statistics.js';
-import type { TableSnapshot } from '../../../catalog/table.js';
+import { fileStatistics, withAnalysis } from '../../../catalog/tables/statistics.js';
+import type { TableSnapshot } from '../../../catalog/tables/table.js';
 
 function once<Result>(compute: () => Result): () => Result {
   let result: Result | undefined;

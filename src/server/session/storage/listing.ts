@@ -1,8 +1,8 @@
 import { resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
 import { SqlError, unsupported } from '../../../catalog/errors.js';
-import { parsePartitionFolder } from '../../../catalog/partition-path.js';
-import type { FileIdentity } from '../../../catalog/table.js';
+import { parsePartitionFolder } from '../../../catalog/tables/partition-path.js';
+import type { FileIdentity } from '../../../catalog/tables/table.js';
 import { type FolderEntry, identify, isRemote, kindOf, listFolder, parentPath } from '../../../exec/storage/index.js';
 import { normalS3Path } from '../../../exec/storage/s3/address.js';
 import { listTree, objectAt } from '../../../exec/storage/s3/store.js';

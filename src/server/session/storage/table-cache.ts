@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type CacheLevel, sameLevel, type TableSnapshot } from '../../../catalog/table.js';
+import { type CacheLevel, sameLevel, type TableSnapshot } from '../../../catalog/tables/table.js';
 import type { Engine } from '../../../exec/driver/engine.js';
 
 /** Which tables are cached, by OID. It is shared by all sessions, and outside transactions, since it changes no answer. */

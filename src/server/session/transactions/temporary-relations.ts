@@ -1,6 +1,6 @@
 import { type CatalogRelation, type CatalogState, withDependents } from '../../../catalog/state.js';
-import { temporaryRelationsIn } from '../../../catalog/temporary.js';
-import type { Transaction } from '../../../catalog/transaction.js';
+import { temporaryRelationsIn } from '../../../catalog/changes/temporary.js';
+import type { Transaction } from '../../../catalog/changes/transaction.js';
 import type { UserFunction } from '../../../catalog/user-functions/definition.js';
 import type { Services } from '../services.js';
 import { truncate } from '../statements/modify/truncate.js';

@@ -1,8 +1,8 @@
 import { SqlError } from '../../../catalog/errors.js';
-import type { SessionSettings, SettingsMark } from '../../../catalog/session-settings.js';
-import type { SettingValues } from '../../../catalog/setting-values.js';
-import { temporaryFunctionsIn, temporaryRelationsIn } from '../../../catalog/temporary.js';
-import { Transaction } from '../../../catalog/transaction.js';
+import type { SessionSettings, SettingsMark } from '../../../catalog/settings/session.js';
+import type { SettingValues } from '../../../catalog/settings/values.js';
+import { temporaryFunctionsIn, temporaryRelationsIn } from '../../../catalog/changes/temporary.js';
+import { Transaction } from '../../../catalog/changes/transaction.js';
 import type { Execution } from '../portals/execution.js';
 import { Portals } from '../portals/portals.js';
 import type { Services } from '../services.js';

@@ -1,6 +1,6 @@
 import type { Viewpoint } from '../../../catalog/system/listing.js';
 import { type Procedure, procedures } from '../../../catalog/system/procedures.js';
-import { TEMPORARY_SCHEMA } from '../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import { INT4 } from '../../../catalog/types/type.js';
 import { compareValues } from '../../../catalog/types/value.js';
 import { type Listing, matcher, named } from './listing.js';

@@ -1,6 +1,6 @@
 // GetInfo's answers, by ODBC's numbers.
 import { unsupported } from '../../../catalog/errors.js';
-import { KEYWORDS } from '../../../catalog/functions/keywords.js';
+import { KEYWORDS } from '../../../catalog/functions/text/keywords.js';
 import { BUILD } from '../../../exec/build.js';
 import type { INFO_VALUE } from '../structs.js';
 import type { ValueOf } from '../wire/codecs.js';

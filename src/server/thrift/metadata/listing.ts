@@ -1,5 +1,5 @@
 // What the metadata calls share.
-import { likeMatcher } from '../../../catalog/functions/like.js';
+import { likeMatcher } from '../../../catalog/functions/text/like.js';
 import type { Viewpoint } from '../../../catalog/system/listing.js';
 import { type SqlType, TEXT } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';

@@ -1,10 +1,10 @@
 // One value of a chunk as a row set carries it.
 import type { Environment } from '../../../catalog/functions/definition.js';
-import { isFiniteTimestamp } from '../../../catalog/types/calendar.js';
-import { formatTimestamp } from '../../../catalog/types/datetime-output.js';
-import { formatFloat } from '../../../catalog/types/float.js';
-import { jsonFormatter } from '../../../catalog/types/json.js';
-import { sessionZone, toLocal } from '../../../catalog/types/time-zone.js';
+import { isFiniteTimestamp } from '../../../catalog/types/time/calendar.js';
+import { formatTimestamp } from '../../../catalog/types/time/datetime-output.js';
+import { formatFloat } from '../../../catalog/types/numbers/float.js';
+import { jsonFormatter } from '../../../catalog/types/json/json.js';
+import { sessionZone, toLocal } from '../../../catalog/types/time/time-zone.js';
 import { isNested, type SqlType } from '../../../catalog/types/type.js';
 import { valueReader, type Views } from '../../../exec/memory/values.js';
 import { binaryCell, type CellWriter, textCell } from '../../encoding/cells.js';

@@ -3,8 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { RequestOptions } from 'node:https';
 import { join } from 'node:path';
 import { type Cluster, findHomeDir, KubeConfig, type User } from '@kubernetes/client-node';
-import type { Settings } from '../../../../catalog/settings.js';
-import { endpointUrl } from '../../../../catalog/storage-settings.js';
+import type { Settings } from '../../../../catalog/settings/settings.js';
+import { endpointUrl } from '../../../../catalog/settings/storage.js';
 import { formatAddress, isLoopback } from '../../link/address.js';
 
 export interface Access {
@@ -40,7 +40,8 @@ function loginsOf(config: KubeConfig): (Login & { name: string })[] {
   return config.contexts
     .toSorted((a, b) => Number(b.name === current) - Number(a.name === current))
     .map(({ name, cluster, user, namespace }) => ({
-      ...{ name, namespace },
+      name,
+      namespace,
       cluster: config.getCluster(cluster) ?? undefined,
       user: config.getUser(user) ?? undefined,
     }));

@@ -71,7 +71,8 @@ export class Blueprint {
     const { secret, settings } = this.options;
     const inherited = Object.entries(process.env).filter(([name]) => S3_VARIABLE.test(name)) as [string, string][];
     return {
-      ...{ apiVersion: 'v1', kind: 'Secret' },
+      apiVersion: 'v1',
+      kind: 'Secret',
       metadata: { name: this.secretName, labels: this.labels, ownerReferences: this.ownerReferences },
       stringData: { ...Object.fromEntries(inherited), ...settings['spark.executorEnv.*'], [SECRET_VARIABLE]: secret },
     };
@@ -90,7 +91,8 @@ export class Blueprint {
     const drainSeconds = Math.ceil(settings['spark.executor.decommission.forceKillTimeout'] / 1000);
     const labels = { ...metadata?.labels, ...settings['spark.kubernetes.executor.label.*'] };
     return {
-      ...{ apiVersion: 'v1', kind: 'Pod' },
+      apiVersion: 'v1',
+      kind: 'Pod',
       metadata: {
         name: this.podName(executorId),
         labels: { ...labels, ...this.labels, [EXECUTOR_LABEL]: executorId },
@@ -132,7 +134,9 @@ export class Blueprint {
       // The status of a pod that fails then holds the end of its log, which the driver has no right to read.
       terminationMessagePolicy: 'FallbackToLogsOnError',
       ...given,
-      ...{ name: this.containerName, image, resources: this.resources() },
+      name: this.containerName,
+      image,
+      resources: this.resources(),
       imagePullPolicy:
         settings['spark.kubernetes.container.image.pullPolicy'] || (given.imagePullPolicy ?? 'IfNotPresent'),
       args: ['executor', ...flags, ...DIAL_FLAGS].map(literal),

@@ -1,5 +1,5 @@
 import type { V1Pod } from '@kubernetes/client-node';
-import type { Settings } from '../../../../catalog/settings.js';
+import type { Settings } from '../../../../catalog/settings/settings.js';
 import { log } from '../../../log.js';
 import type { LaunchRequest } from '../launcher.js';
 import { Placement } from '../placement.js';

@@ -41,7 +41,9 @@ export class Batch {
     if (reserved) throw new Error(`${EXTRA} cannot hold ${reserved}: the driver would lose track of its jobs`);
     const memory = `${Math.ceil(memoryWithOverhead(options) / 2 ** 20)}M`;
     const values = {
-      ...{ nodes: 1, ntasks: 1, 'cpus-per-task': cores },
+      nodes: 1,
+      ntasks: 1,
+      'cpus-per-task': cores,
       // Slurm refuses two ways of asking for memory.
       mem: extra.some((word) => MEMORY_OPTION.test(word)) ? '' : memory,
       partition: settings['spark.slurm.partition'],
@@ -51,7 +53,10 @@ export class Batch {
     };
     this.commonOptions = [
       // A job that ran again would dial under an id that has been given up.
-      ...['--parsable', '--no-requeue', '--export=ALL', `--job-name=${this.jobName}`],
+      '--parsable',
+      '--no-requeue',
+      '--export=ALL',
+      `--job-name=${this.jobName}`,
       ...Object.entries(values).flatMap(([name, value]) => (value ? `--${name}=${value}` : [])),
       ...extra,
     ];

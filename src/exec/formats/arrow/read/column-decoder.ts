@@ -1,5 +1,5 @@
 // Turns any array into vectors. The leaves of a nested one are decoded whole, and its values put together by rows.
-import { checkMapKeys } from '../../../../catalog/types/map-keys.js';
+import { checkMapKeys } from '../../../../catalog/types/nested/map-keys.js';
 import { storageOf, widthOf, WIDTHS } from '../../../../catalog/types/storage.js';
 import {
   type ArrayType,

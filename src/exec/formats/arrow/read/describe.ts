@@ -1,5 +1,5 @@
 // What the driver learns of a file from its metadata alone.
-import type { ColumnDefinition, DataFile, FileIdentity, RowGroupSummary } from '../../../../catalog/table.js';
+import type { ColumnDefinition, DataFile, FileIdentity, RowGroupSummary } from '../../../../catalog/tables/table.js';
 import { ensure } from '../../errors.js';
 import { Header } from '../format.js';
 import type { DictionaryBatch } from './dictionaries.js';

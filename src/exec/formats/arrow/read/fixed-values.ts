@@ -4,7 +4,7 @@ import {
   isFiniteDate,
   isFiniteTimestamp,
   isTimestampInRange,
-} from '../../../../catalog/types/calendar.js';
+} from '../../../../catalog/types/time/calendar.js';
 import { typeName } from '../../../../catalog/types/names.js';
 import { widthOf } from '../../../../catalog/types/storage.js';
 import type { NumericType } from '../../../../catalog/types/type.js';

@@ -1,7 +1,7 @@
 // A whole array that is not nested, as a vector.
-import { dateToTimestamp } from '../../../../catalog/types/calendar.js';
+import { dateToTimestamp } from '../../../../catalog/types/time/calendar.js';
 import { fitText } from '../../../../catalog/types/characters.js';
-import { checkJson, toJsonb } from '../../../../catalog/types/json.js';
+import { checkJson, toJsonb } from '../../../../catalog/types/json/json.js';
 import { widthOf } from '../../../../catalog/types/storage.js';
 import type { SqlType } from '../../../../catalog/types/type.js';
 import type { Present } from '../../../../catalog/types/value.js';

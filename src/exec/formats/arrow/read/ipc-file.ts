@@ -1,5 +1,5 @@
 // Finds the messages of the file form, by its footer, and of the stream form, one after another.
-import type { FileIdentity } from '../../../../catalog/table.js';
+import type { FileIdentity } from '../../../../catalog/tables/table.js';
 import { type InputFile, openFile } from '../../../storage/index.js';
 import { ensure, FileFault, notSupported } from '../../errors.js';
 import { CONTINUATION, FILE_MAGIC, Header, Version } from '../format.js';

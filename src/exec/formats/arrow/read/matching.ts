@@ -1,4 +1,4 @@
-import type { FileColumnDefinition } from '../../../../catalog/table.js';
+import type { FileColumnDefinition } from '../../../../catalog/tables/table.js';
 import { typeName } from '../../../../catalog/types/names.js';
 import { isNested, type SqlType } from '../../../../catalog/types/type.js';
 import { FileFault, notSupported } from '../../errors.js';

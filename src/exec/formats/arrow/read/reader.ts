@@ -1,4 +1,4 @@
-import { fillOf } from '../../../../catalog/file-columns.js';
+import { fillOf } from '../../../../catalog/tables/file-columns.js';
 import { widthOf } from '../../../../catalog/types/storage.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';

@@ -2,9 +2,9 @@
 // masked, so it is never sent.
 import { SqlError } from '../../../../catalog/errors.js';
 import type { Environment } from '../../../../catalog/functions/definition.js';
-import { DATE_MINUS_INFINITY } from '../../../../catalog/types/calendar.js';
+import { DATE_MINUS_INFINITY } from '../../../../catalog/types/time/calendar.js';
 import { widthOf } from '../../../../catalog/types/storage.js';
-import { isReference } from '../../../../catalog/types/system-types.js';
+import { isReference } from '../../../../catalog/types/system/types.js';
 import { textFormatter } from '../../../../catalog/types/text.js';
 import type { SqlType } from '../../../../catalog/types/type.js';
 import type { Body } from './body.js';

@@ -1,8 +1,8 @@
 // The schema, the headers of messages, and a file's footer.
-import type { ColumnDefinition } from '../../../../catalog/table.js';
-import { INTEGER_BITS } from '../../../../catalog/types/integer.js';
+import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
+import { INTEGER_BITS } from '../../../../catalog/types/numbers/integer.js';
 import { typeName } from '../../../../catalog/types/names.js';
-import { isReference } from '../../../../catalog/types/system-types.js';
+import { isReference } from '../../../../catalog/types/system/types.js';
 import { entryType, type SqlType } from '../../../../catalog/types/type.js';
 import {
   CONTINUATION,

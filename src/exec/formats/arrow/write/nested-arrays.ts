@@ -1,4 +1,4 @@
-// Takes nested values apart into an array for each level, straight from the bytes of catalog/types/nested-codec.ts.
+// Takes nested values apart into an array for each level, straight from the bytes of catalog/types/nested/codec.ts.
 import type { Environment } from '../../../../catalog/functions/definition.js';
 import { storageOf, type Storage, WIDTHS } from '../../../../catalog/types/storage.js';
 import { entryType, innerTypes, type SqlType } from '../../../../catalog/types/type.js';

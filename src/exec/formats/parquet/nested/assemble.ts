@@ -1,5 +1,5 @@
 // Puts nested values together from the entries of their leaves.
-import { encodeNested } from '../../../../catalog/types/nested-codec.js';
+import { encodeNested } from '../../../../catalog/types/nested/codec.js';
 import { arrayOf, entryType, type SqlType, structOf, type StructType } from '../../../../catalog/types/type.js';
 import type { Value } from '../../../../catalog/types/value.js';
 import { ensure } from '../errors.js';

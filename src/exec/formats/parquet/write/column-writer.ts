@@ -1,5 +1,5 @@
 import { SqlError } from '../../../../catalog/errors.js';
-import type { ColumnDefinition } from '../../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
 import { writeVector } from '../../../memory/values.js';

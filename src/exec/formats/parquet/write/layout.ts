@@ -1,6 +1,6 @@
 // Where a column's values go in a file: its leaves, and the groups above them, in the standard three-level forms.
 import { unsupported } from '../../../../catalog/errors.js';
-import type { ColumnDefinition } from '../../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
 import { entryType, isNested, type SqlType } from '../../../../catalog/types/type.js';
 import { Converted, Logical, MAX_SCHEMA_DEPTH, Repetition } from '../format.js';
 import type { Levels } from '../leaf.js';

@@ -3,7 +3,7 @@ import type { Arena } from '../../../memory/arena.js';
 import { Codec, Encoding, PageType } from '../format.js';
 import { bytesOf, kernelsFor, type Span } from '../kernels.js';
 import { zstdCompress } from '../zstd.js';
-import type { OutputFile } from './output-file.js';
+import type { OutputFile } from '../../binary/output-file.js';
 import { i32, struct, type Fields } from './thrift.js';
 
 const SNAPPY_TABLE_BYTES = 32 << 10;

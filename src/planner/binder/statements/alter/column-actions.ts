@@ -3,7 +3,7 @@ import type { AlterTableCmd, ColumnDef, Node } from 'libpg-query';
 import type { CatalogColumn } from '../../../../catalog/state.js';
 import { textFormatter } from '../../../../catalog/types/text.js';
 import { isNested, sameType, type SqlType } from '../../../../catalog/types/type.js';
-import { viewsUsing } from '../../../../catalog/view-sources.js';
+import { viewsUsing } from '../../../../catalog/views/sources.js';
 import { type Expr, literal, ref, someExpr } from '../../../logical/expr.js';
 import { outputOf } from '../../../logical/tree.js';
 import { bindValueType } from '../../expressions/casts.js';

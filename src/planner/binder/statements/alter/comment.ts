@@ -1,5 +1,5 @@
 import type { CommentStmt } from 'libpg-query';
-import type { RelationPatch } from '../../../../catalog/definition-changes.js';
+import type { RelationPatch } from '../../../../catalog/changes/definition-changes.js';
 import { type CatalogRelation, nounOf } from '../../../../catalog/state.js';
 import type { Binding } from '../../binding.js';
 import { qualifiedNameOf, relationNameOf } from '../../queries/relations.js';

@@ -1,6 +1,6 @@
-import type { RelationPatch } from '../../../../catalog/definition-changes.js';
+import type { RelationPatch } from '../../../../catalog/changes/definition-changes.js';
 import { type CatalogColumn, type CatalogRelation, withoutAbsent } from '../../../../catalog/state.js';
-import type { ColumnDefinition, TableLayout } from '../../../../catalog/table.js';
+import type { ColumnDefinition, TableLayout } from '../../../../catalog/tables/table.js';
 import { type Expr, ref } from '../../../logical/expr.js';
 import type { LogicalPlan } from '../../../logical/plan.js';
 import { outputOf } from '../../../logical/tree.js';

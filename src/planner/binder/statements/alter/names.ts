@@ -1,8 +1,8 @@
 // RENAME, SET SCHEMA, and a schema's OWNER TO.
 import type { AlterObjectSchemaStmt, AlterOwnerStmt, RenameStmt } from 'libpg-query';
-import type { RelationPatch } from '../../../../catalog/definition-changes.js';
+import type { RelationPatch } from '../../../../catalog/changes/definition-changes.js';
 import { type CatalogRelation, dependentsOf } from '../../../../catalog/state.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 import type { Binding } from '../../binding.js';
 import { qualifiedNameOf, writtenNameOf } from '../../queries/relations.js';
 import type { Statement } from '../../statement.js';

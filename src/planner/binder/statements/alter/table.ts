@@ -1,6 +1,6 @@
 // ALTER TABLE and ALTER VIEW with a list of actions.
 import type { AlterTableCmd, AlterTableStmt, AlterTableType, Node } from 'libpg-query';
-import type { RelationPatch } from '../../../../catalog/definition-changes.js';
+import type { RelationPatch } from '../../../../catalog/changes/definition-changes.js';
 import { withoutAbsent } from '../../../../catalog/state.js';
 import type { LogicalPlan } from '../../../logical/plan.js';
 import { MARKER_SCHEMA } from '../../../parser/markers.js';

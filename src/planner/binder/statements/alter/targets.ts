@@ -1,5 +1,5 @@
 // Finds what an ALTER or a COMMENT is about, without reading any of its data.
-import { FORMATS } from '../../../../catalog/formats.js';
+import { FORMATS } from '../../../../catalog/tables/formats.js';
 import { type CatalogColumn, type CatalogRelation, relationNamed } from '../../../../catalog/state.js';
 import type { Binding } from '../../binding.js';
 import type { RelationName, Statement } from '../../statement.js';

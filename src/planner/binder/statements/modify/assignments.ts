@@ -1,6 +1,6 @@
 // Gives values to a table's columns, as INSERT and SET do.
 import type { MultiAssignRef, Node, ResTarget } from 'libpg-query';
-import type { ColumnDefinition } from '../../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
 import type { Expr } from '../../../logical/expr.js';
 import type { Binding, Place } from '../../binding.js';
 import { assign, typeNameOf } from '../../expressions/coerce.js';

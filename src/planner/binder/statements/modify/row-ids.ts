@@ -1,5 +1,5 @@
-import { withRowPositions } from '../../../../catalog/file-columns.js';
-import type { ColumnSummary, DataFile, TableSnapshot } from '../../../../catalog/table.js';
+import { withRowPositions } from '../../../../catalog/tables/file-columns.js';
+import type { ColumnSummary, DataFile, TableSnapshot } from '../../../../catalog/tables/table.js';
 import { INT4, INT8 } from '../../../../catalog/types/type.js';
 import { type Column, newColumn } from '../../../logical/expr.js';
 import type { Scan, ScanColumn } from '../../../logical/plan.js';

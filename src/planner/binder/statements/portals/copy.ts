@@ -1,5 +1,5 @@
 import type { CopyStmt, Node } from 'libpg-query';
-import type { ColumnDefinition } from '../../../../catalog/table.js';
+import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
 import { type Column, type Expr, newColumn, ref, someExpr } from '../../../logical/expr.js';
 import type { LogicalPlan } from '../../../logical/plan.js';
 import { filter, outputOf, project } from '../../../logical/tree.js';

@@ -4,7 +4,7 @@ import { PUBLIC_OID } from '../../../../catalog/access/roles.js';
 import { SqlError, unsupported } from '../../../../catalog/errors.js';
 import type { Schema } from '../../../../catalog/state.js';
 import { isSystemSchema } from '../../../../catalog/system/schemas.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 import type { GrantClause, GrantTarget } from '../../../../planner/binder/statements/access/grants.js';
 import { PUBLIC } from '../../../../planner/binder/statements/access/roles.js';
 import { denied, type Guard } from '../../access/guard.js';

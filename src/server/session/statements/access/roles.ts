@@ -1,6 +1,6 @@
 import { newRole, OWNER, type Role, roleNamed } from '../../../../catalog/access/roles.js';
 import { SqlError } from '../../../../catalog/errors.js';
-import { changeableName, parseSetting } from '../../../../catalog/setting-values.js';
+import { changeableName, parseSetting } from '../../../../catalog/settings/values.js';
 import { withoutAbsent } from '../../../../catalog/state.js';
 import type { RoleAttributes } from '../../../../planner/binder/statements/access/roles.js';
 import { denied, type Guard } from '../../access/guard.js';

@@ -1,7 +1,7 @@
 import type { ObjectClass, Securable } from '../../../../catalog/access/privileges.js';
-import type { Change } from '../../../../catalog/changes.js';
+import type { Change } from '../../../../catalog/changes/changes.js';
 import { type CatalogRelation, type CatalogState, nounOf, type Schema } from '../../../../catalog/state.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 
 /** Anything that has an owner and grants, and the way to change those. */
 export interface Secured {

@@ -1,4 +1,4 @@
-import type { Change } from '../../../../catalog/changes.js';
+import type { Change } from '../../../../catalog/changes/changes.js';
 import { withoutAbsent } from '../../../../catalog/state.js';
 import type { Comment } from '../../../../planner/binder/statements/alter/comment.js';
 import { denied } from '../../access/guard.js';

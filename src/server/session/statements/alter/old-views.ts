@@ -1,7 +1,7 @@
 import { relationNamed } from '../../../../catalog/state.js';
 import { isSystemSchema } from '../../../../catalog/system/schemas.js';
-import { sourcesOf } from '../../../../catalog/view-sources.js';
-import type { Transaction } from '../../../../catalog/transaction.js';
+import { sourcesOf } from '../../../../catalog/views/sources.js';
+import type { Transaction } from '../../../../catalog/changes/transaction.js';
 import { identified } from '../../../../planner/binder/queries/views.js';
 import { withMentions } from '../../../../planner/binder/view-mentions.js';
 

@@ -1,9 +1,9 @@
 import { handedTo } from '../../../../catalog/access/grants.js';
-import type { RelationPatch } from '../../../../catalog/definition-changes.js';
+import type { RelationPatch } from '../../../../catalog/changes/definition-changes.js';
 import { SqlError } from '../../../../catalog/errors.js';
 import { type CatalogRelation, withDependents, withoutAbsent } from '../../../../catalog/state.js';
-import type { FormatOptions } from '../../../../catalog/table.js';
-import { viewsUsing } from '../../../../catalog/view-sources.js';
+import type { FormatOptions } from '../../../../catalog/tables/table.js';
+import { viewsUsing } from '../../../../catalog/views/sources.js';
 import type { AlterRelation } from '../../../../planner/binder/statements/alter/table.js';
 import { isNull, or, ref } from '../../../../planner/logical/expr.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';

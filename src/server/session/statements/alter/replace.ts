@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { SqlError } from '../../../../catalog/errors.js';
 import { type CatalogRelation, dependentsOf, type View } from '../../../../catalog/state.js';
 import { sameType } from '../../../../catalog/types/type.js';
-import { currentNames, sourcesOf, type ViewSource } from '../../../../catalog/view-sources.js';
+import { currentNames, sourcesOf, type ViewSource } from '../../../../catalog/views/sources.js';
 import type { ReplaceTable } from '../../../../planner/binder/statements/alter/index.js';
 import type { CreateExternalTable, CreateTable } from '../../../../planner/binder/table-statements.js';
 import type { Performer, StatementContext } from '../action.js';

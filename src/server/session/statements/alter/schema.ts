@@ -1,9 +1,9 @@
 import { handedTo } from '../../../../catalog/access/grants.js';
-import { schemaExists } from '../../../../catalog/definition-changes.js';
+import { schemaExists } from '../../../../catalog/changes/definition-changes.js';
 import { SqlError } from '../../../../catalog/errors.js';
 import type { Schema } from '../../../../catalog/state.js';
 import { isSystemSchema } from '../../../../catalog/system/schemas.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 import type { AlterSchema } from '../../../../planner/binder/statements/alter/names.js';
 import { missingSchema } from '../../binding/session-catalog.js';
 import { change, type Performer, type StatementContext } from '../action.js';

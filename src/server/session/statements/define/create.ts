@@ -1,6 +1,6 @@
 import { newSecurable } from '../../../../catalog/access/grants.js';
 import type { Securable } from '../../../../catalog/access/privileges.js';
-import { relationExists, schemaExists } from '../../../../catalog/definition-changes.js';
+import { relationExists, schemaExists } from '../../../../catalog/changes/definition-changes.js';
 import { SqlError, unsupported } from '../../../../catalog/errors.js';
 import { numberColumns, relationNamed } from '../../../../catalog/state.js';
 import { isSystemSchema } from '../../../../catalog/system/schemas.js';

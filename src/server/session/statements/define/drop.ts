@@ -1,7 +1,7 @@
 import { SqlError } from '../../../../catalog/errors.js';
 import { type CatalogRelation, nounOf, type Schema, withDependents } from '../../../../catalog/state.js';
 import { isSystemSchema } from '../../../../catalog/system/schemas.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 import { dropFunction } from '../../../../catalog/user-functions/changes.js';
 import {
   functionsOf,

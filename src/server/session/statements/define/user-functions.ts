@@ -1,7 +1,7 @@
 // CREATE FUNCTION and DROP FUNCTION.
 import { SqlError } from '../../../../catalog/errors.js';
 import { withDependents } from '../../../../catalog/state.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 import { dropFunction, functionExists, putFunction } from '../../../../catalog/user-functions/changes.js';
 import {
   type FunctionDefinition,

@@ -1,8 +1,8 @@
 // UPDATE, DELETE and MERGE: first every edit is set aside, and then the files that have one are written again.
 import { SqlError } from '../../../../catalog/errors.js';
-import { NO_PARTS, type Parts, partsOf } from '../../../../catalog/row-changes.js';
+import { NO_PARTS, type Parts, partsOf } from '../../../../catalog/changes/row-changes.js';
 import type { ManagedFile, ManagedTable } from '../../../../catalog/state.js';
-import { rowsOf } from '../../../../catalog/stored-files.js';
+import { rowsOf } from '../../../../catalog/stored/files.js';
 import type { EditRows } from '../../../../planner/binder/statements/modify/index.js';
 import { scanWithRowIds } from '../../../../planner/binder/statements/modify/row-ids.js';
 import { and, compare, ifElse, isNull, newColumn, not, or, ref } from '../../../../planner/logical/expr.js';

@@ -1,10 +1,10 @@
 // Moves held rows to files.
 import type { Lease } from '../../../../catalog/catalog.js';
-import { type HeldBatch, type HeldRows, NOTHING_HELD } from '../../../../catalog/held-rows.js';
-import type { RowChange } from '../../../../catalog/row-changes.js';
-import type { Settings } from '../../../../catalog/settings.js';
+import { type HeldBatch, type HeldRows, NOTHING_HELD } from '../../../../catalog/tables/held-rows.js';
+import type { RowChange } from '../../../../catalog/changes/row-changes.js';
+import type { Settings } from '../../../../catalog/settings/settings.js';
 import type { ManagedFile, ManagedTable } from '../../../../catalog/state.js';
-import { Transaction } from '../../../../catalog/transaction.js';
+import { Transaction } from '../../../../catalog/changes/transaction.js';
 import { rowsIn, runsOf } from '../../storage/managed/held-files.js';
 import type { StatementContext } from '../action.js';
 import { valuesPlan } from '../plan-parts.js';

@@ -1,8 +1,8 @@
 // Decides whether new rows are held in the metastore or written to files.
 import { SqlError } from '../../../../catalog/errors.js';
-import { SPARK_HASH_SEED, sparkHash } from '../../../../catalog/functions/murmur3.js';
-import { type HeldBatch, sizeOfValue } from '../../../../catalog/held-rows.js';
-import type { Parts } from '../../../../catalog/row-changes.js';
+import { SPARK_HASH_SEED, sparkHash } from '../../../../catalog/functions/distribution/murmur3.js';
+import { type HeldBatch, sizeOfValue } from '../../../../catalog/tables/held-rows.js';
+import type { Parts } from '../../../../catalog/changes/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import { entryType, isNested, type SqlType } from '../../../../catalog/types/type.js';
 import type { Value } from '../../../../catalog/types/value.js';

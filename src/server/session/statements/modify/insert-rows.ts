@@ -1,5 +1,5 @@
-import { sizeOfValue } from '../../../../catalog/held-rows.js';
-import type { Parts } from '../../../../catalog/row-changes.js';
+import { sizeOfValue } from '../../../../catalog/tables/held-rows.js';
+import type { Parts } from '../../../../catalog/changes/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { Value } from '../../../../catalog/types/value.js';
 import type { StatementContext } from '../action.js';

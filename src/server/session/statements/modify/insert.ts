@@ -5,7 +5,7 @@ import {
   type Parts,
   partsIn,
   partsOf,
-} from '../../../../catalog/row-changes.js';
+} from '../../../../catalog/changes/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { Insert } from '../../../../planner/binder/statements/modify/index.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';

@@ -1,6 +1,6 @@
 // Pieces of the plans that move a table's rows.
-import { fileStatistics } from '../../../../catalog/statistics.js';
-import type { DataFile, TableSnapshot } from '../../../../catalog/table.js';
+import { fileStatistics } from '../../../../catalog/tables/statistics.js';
+import type { DataFile, TableSnapshot } from '../../../../catalog/tables/table.js';
 import type { LogicalPlan, Scan } from '../../../../planner/logical/plan.js';
 import { outputOf, passThrough, project } from '../../../../planner/logical/tree.js';
 

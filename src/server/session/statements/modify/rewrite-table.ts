@@ -1,4 +1,4 @@
-import type { RelationPatch } from '../../../../catalog/definition-changes.js';
+import type { RelationPatch } from '../../../../catalog/changes/definition-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { LogicalPlan } from '../../../../planner/logical/plan.js';
 import type { StatementContext } from '../action.js';

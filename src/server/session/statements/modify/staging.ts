@@ -1,5 +1,5 @@
 import type { ManagedTable } from '../../../../catalog/state.js';
-import type { DataFile } from '../../../../catalog/table.js';
+import type { DataFile } from '../../../../catalog/tables/table.js';
 import type { LogicalPlan, Scan } from '../../../../planner/logical/plan.js';
 import { outputOf } from '../../../../planner/logical/tree.js';
 import { scanOf } from '../plan-parts.js';

@@ -1,5 +1,11 @@
 import { unsupported } from '../../../../catalog/errors.js';
-import { EVERY_PARTITION, isEmpty, NO_PARTS, partsOf, type RowChange } from '../../../../catalog/row-changes.js';
+import {
+  EVERY_PARTITION,
+  isEmpty,
+  NO_PARTS,
+  partsOf,
+  type RowChange,
+} from '../../../../catalog/changes/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
 import type { RelationName } from '../../../../planner/binder/statement.js';
 import type { StatementContext } from '../action.js';

@@ -1,6 +1,6 @@
-import { isEmpty, partsOf } from '../../../../catalog/row-changes.js';
+import { isEmpty, partsOf } from '../../../../catalog/changes/row-changes.js';
 import type { ManagedTable } from '../../../../catalog/state.js';
-import type { Transaction } from '../../../../catalog/transaction.js';
+import type { Transaction } from '../../../../catalog/changes/transaction.js';
 import { type Action, change, type StatementContext, type StatementOf } from '../action.js';
 import { emptying, rowCountOf, tableToRewrite } from './target.js';
 

@@ -1,13 +1,13 @@
 import { markedAs } from '../../../../catalog/dialect.js';
 import { SqlError } from '../../../../catalog/errors.js';
-import { quoteIdentifier } from '../../../../catalog/functions/quoting.js';
+import { quoteIdentifier } from '../../../../catalog/functions/text/quoting.js';
 import { redacted, redactedSql, redactedUrl } from '../../../../catalog/secrets.js';
 import { type CatalogRelation, nounOf, relationNamed, type Table, type View } from '../../../../catalog/state.js';
 import type { CatalogImage } from '../../../../catalog/system/image.js';
-import type { ColumnDefinition } from '../../../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 import { typeName } from '../../../../catalog/types/names.js';
-import { viewText } from '../../../../catalog/view-text.js';
+import { viewText } from '../../../../catalog/views/text.js';
 import { Depth } from '../../../../planner/parser/definitions/clauses.js';
 import { quoteString, tokenize } from '../../../../planner/parser/lexer.js';
 import { type Action, listing, type StatementContext, type StatementOf, textColumns } from '../action.js';

@@ -2,8 +2,8 @@
 import { SqlError } from '../../../../catalog/errors.js';
 import { type CatalogRelation, relationNamed } from '../../../../catalog/state.js';
 import { SYSTEM_SCHEMA } from '../../../../catalog/system/schemas.js';
-import type { DataFile } from '../../../../catalog/table.js';
-import { TEMPORARY_SCHEMA } from '../../../../catalog/temporary.js';
+import type { DataFile } from '../../../../catalog/tables/table.js';
+import { TEMPORARY_SCHEMA } from '../../../../catalog/changes/temporary.js';
 import { BOOLEAN } from '../../../../catalog/types/type.js';
 import { compareValues } from '../../../../catalog/types/value.js';
 import { columnsOf } from '../../../../planner/binder/statements/column-definitions.js';

@@ -1,7 +1,7 @@
 // Works out an external table's columns and layout from its files, as far as the statement left them open.
 import { SqlError } from '../../../../catalog/errors.js';
-import { STORED_ENVIRONMENT } from '../../../../catalog/file-columns.js';
-import type { ColumnDefinition, StorageFormat, TableSnapshot } from '../../../../catalog/table.js';
+import { STORED_ENVIRONMENT } from '../../../../catalog/tables/file-columns.js';
+import type { ColumnDefinition, StorageFormat, TableSnapshot } from '../../../../catalog/tables/table.js';
 import { parseText } from '../../../../catalog/types/text.js';
 import { DATE, INT4, INT8, type SqlType, TEXT, TIMESTAMP } from '../../../../catalog/types/type.js';
 import { fileFormat } from '../../../../exec/formats/index.js';

@@ -1,6 +1,6 @@
 import { unsupported } from '../../../../catalog/errors.js';
 import type { ExternalTable } from '../../../../catalog/state.js';
-import type { StorageFormat } from '../../../../catalog/table.js';
+import type { StorageFormat } from '../../../../catalog/tables/table.js';
 import type { AsOf } from '../../../../planner/binder/statement.js';
 import type { Loads } from '../../binding/loads.js';
 import { versionKey } from '../data-file.js';

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { SqlError } from '../../../../catalog/errors.js';
 import type { ExternalTable } from '../../../../catalog/state.js';
-import { fileStatistics } from '../../../../catalog/statistics.js';
-import type { TableSnapshot } from '../../../../catalog/table.js';
+import { fileStatistics } from '../../../../catalog/tables/statistics.js';
+import type { TableSnapshot } from '../../../../catalog/tables/table.js';
 import type { AsOf, SourceRequest } from '../../../../planner/binder/statement.js';
 import type { Loads } from '../../binding/loads.js';
 import type { Services } from '../../services.js';

@@ -2,7 +2,7 @@
 import { opendirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { DataFile } from '../../../../catalog/table.js';
+import type { DataFile } from '../../../../catalog/tables/table.js';
 import { isRemote, kindOf, parentPath } from '../../../../exec/storage/index.js';
 import { runAside } from '../../../../exec/threads/aside.js';
 import { versionKey } from '../data-file.js';

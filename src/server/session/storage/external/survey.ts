@@ -1,6 +1,6 @@
 // Lists a location and describes its files. It blocks, so it runs on a side thread unless there is little to do.
 import { createHash } from 'node:crypto';
-import type { DataFile, StorageFormat } from '../../../../catalog/table.js';
+import type { DataFile, StorageFormat } from '../../../../catalog/tables/table.js';
 import { fileFormat } from '../../../../exec/formats/index.js';
 import { joinPath, kindOf, withFootersAhead } from '../../../../exec/storage/index.js';
 import { describeFile, type TableShape, versionKey } from '../data-file.js';

@@ -1,7 +1,7 @@
 import { mkdir, readdir, realpath, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import { SqlError, unsupported } from '../../../../catalog/errors.js';
-import { pathFrom } from '../../../../catalog/stored-files.js';
+import { pathFrom } from '../../../../catalog/stored/files.js';
 import type { Services } from '../../services.js';
 import { syncPath } from '../local-files.js';
 import { METASTORE_FILE, UNFINISHED_BACKUP_FILE } from './data-directory.js';

@@ -1,8 +1,8 @@
 import { closeSync, existsSync, fsyncSync, openSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { SqlError } from '../../../../catalog/errors.js';
-import { DEFAULT_SETTINGS } from '../../../../catalog/settings.js';
-import type { StorageSettings } from '../../../../catalog/storage-settings.js';
+import { DEFAULT_SETTINGS } from '../../../../catalog/settings/settings.js';
+import type { StorageSettings } from '../../../../catalog/settings/storage.js';
 import { makeFolders } from '../../../../exec/storage/make-folders.js';
 import { normalS3Path } from '../../../../exec/storage/s3/address.js';
 import { s3Config } from '../../../../exec/storage/s3/config.js';

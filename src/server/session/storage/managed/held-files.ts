@@ -1,11 +1,11 @@
 // Held rows dressed as files, so that pruning, bucketing and statistics treat them as they do any other rows.
 import { createHash } from 'node:crypto';
-import { fillOf } from '../../../../catalog/file-columns.js';
-import type { HeldBatch } from '../../../../catalog/held-rows.js';
-import { byPosition, type Parts, partsOf } from '../../../../catalog/row-changes.js';
+import { fillOf } from '../../../../catalog/tables/file-columns.js';
+import type { HeldBatch } from '../../../../catalog/tables/held-rows.js';
+import { byPosition, type Parts, partsOf } from '../../../../catalog/changes/row-changes.js';
 import type { CatalogColumn, ManagedFile, ManagedTable } from '../../../../catalog/state.js';
-import { valuesToJson } from '../../../../catalog/stored-values.js';
-import type { ColumnSummary } from '../../../../catalog/table.js';
+import { valuesToJson } from '../../../../catalog/stored/values.js';
+import type { ColumnSummary } from '../../../../catalog/tables/table.js';
 import type { SqlType } from '../../../../catalog/types/type.js';
 import { compareValues, type Present, type Value } from '../../../../catalog/types/value.js';
 

@@ -1,5 +1,5 @@
 import type { ManagedTable } from '../../../../catalog/state.js';
-import type { TableSnapshot } from '../../../../catalog/table.js';
+import type { TableSnapshot } from '../../../../catalog/tables/table.js';
 import type { AsOf } from '../../../../planner/binder/statement.js';
 import type { Services } from '../../services.js';
 import { lazySnapshot } from '../lazy-snapshot.js';

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { SqlError } from '../../../../catalog/errors.js';
-import type { FileIdentity } from '../../../../catalog/table.js';
+import type { FileIdentity } from '../../../../catalog/tables/table.js';
 import { log, withoutSecrets } from '../../../../exec/log.js';
 import { joinPath } from '../../../../exec/storage/paths.js';
 import type * as S3 from '../../../../exec/storage/s3/client.js';

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Catalog } from '../../../../catalog/catalog.js';
-import type { FileIdentity } from '../../../../catalog/table.js';
+import type { FileIdentity } from '../../../../catalog/tables/table.js';
 import { makeFolders } from '../../../../exec/storage/make-folders.js';
 import { joinPath } from '../../../../exec/storage/paths.js';
 import { syncPath, withFolders } from '../local-files.js';

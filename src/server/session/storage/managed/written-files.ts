@@ -1,4 +1,4 @@
-import type { DataFile } from '../../../../catalog/table.js';
+import type { DataFile } from '../../../../catalog/tables/table.js';
 import { identify, isRemote, withFootersAhead } from '../../../../exec/storage/index.js';
 import { listTree } from '../../../../exec/storage/s3/store.js';
 import { describeFile, type TableShape } from '../data-file.js';

@@ -1,6 +1,6 @@
 import { SqlError } from '../../../../catalog/errors.js';
-import { STORED_ENVIRONMENT } from '../../../../catalog/file-columns.js';
-import type { ColumnDefinition, DataFile } from '../../../../catalog/table.js';
+import { STORED_ENVIRONMENT } from '../../../../catalog/tables/file-columns.js';
+import type { ColumnDefinition, DataFile } from '../../../../catalog/tables/table.js';
 import { parseText } from '../../../../catalog/types/text.js';
 import { sameType, TIMESTAMPTZ } from '../../../../catalog/types/type.js';
 import type { DeltaCommit } from '../../../../exec/formats/delta/history.js';

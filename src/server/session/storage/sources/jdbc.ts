@@ -1,7 +1,7 @@
 // A table on a remote PostgreSQL: its columns, and a "file" for each range that a task reads.
 import { createHash } from 'node:crypto';
 import { SqlError } from '../../../../catalog/errors.js';
-import type { ColumnDefinition, DataFile } from '../../../../catalog/table.js';
+import type { ColumnDefinition, DataFile } from '../../../../catalog/tables/table.js';
 import { typeName } from '../../../../catalog/types/names.js';
 import { isText } from '../../../../catalog/types/type.js';
 import type { RemoteConnection } from '../../../../exec/formats/jdbc/connection.js';

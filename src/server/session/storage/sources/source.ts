@@ -1,4 +1,9 @@
-import type { ColumnDefinition, FormatOptions, StorageFormat, TableSnapshot } from '../../../../catalog/table.js';
+import type {
+  ColumnDefinition,
+  FormatOptions,
+  StorageFormat,
+  TableSnapshot,
+} from '../../../../catalog/tables/table.js';
 import type { AsOf } from '../../../../planner/binder/statement.js';
 import type { Loads } from '../../binding/loads.js';
 

@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import { quoteIdentifier } from '../../../../catalog/functions/quoting.js';
+import { quoteIdentifier } from '../../../../catalog/functions/text/quoting.js';
 import type { CatalogTable } from '../api/shapes.js';
 import { IconButton } from '../components/icon-button.js';
 import { Icon } from '../components/icon.js';

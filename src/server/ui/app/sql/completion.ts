@@ -1,6 +1,6 @@
 import { type Completion, type CompletionSource, ifNotIn } from '@codemirror/autocomplete';
 import { schemaCompletionSource, type SQLNamespace } from '@codemirror/lang-sql';
-import { quoteIdentifier } from '../../../../catalog/functions/quoting.js';
+import { quoteIdentifier } from '../../../../catalog/functions/text/quoting.js';
 import type { FunctionHelp } from '../../shapes.js';
 import type { CatalogSchema, CatalogTable } from '../api/shapes.js';
 import { COMPLETED_WORDS, dialect } from './dialect.js';

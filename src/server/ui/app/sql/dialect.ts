@@ -1,5 +1,5 @@
 import { SQLDialect } from '@codemirror/lang-sql';
-import { KEYWORDS } from '../../../../catalog/functions/keywords.js';
+import { KEYWORDS } from '../../../../catalog/functions/text/keywords.js';
 
 /** Words that PostgreSQL leaves free for names, or lacks, but that are seldom anything but keywords. */
 const CLAUSE_WORDS =
