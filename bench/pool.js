@@ -10,7 +10,7 @@ const USAGE = `Usage: node bench/pool.js [FLAGS]
 
 ${WORKLOAD_USAGE}
   --runs N                   runs of each query on each pool; the median counts (3)
-  --clients N                how many run all the queries at once (8)`;
+  --clients N                how many run all the queries at once; 1 leaves that out (8)`;
 
 const FLAGS = {
   ...WORKLOAD_FLAGS,
@@ -53,6 +53,15 @@ async function throughput(bulti, queries, clients) {
   return (1000 * clients * queries.length) / milliseconds;
 }
 
+/** One client runs before and after, in case the machine's speed drifts. */
+async function compareClients(bulti, queries, clients) {
+  const rates = [];
+  for (const count of [1, clients, 1]) rates.push(await throughput(bulti, queries, count));
+  const [alone, together] = [(rates[0] + rates[2]) / 2, rates[1]];
+  const share = figure((100 * together) / alone);
+  console.log(`queries a second: ${figure(alone, 1)} for one client, ${figure(together, 1)} for ${clients}; ${share}%`);
+}
+
 async function printResident(when, bulti) {
   const each = await bulti.residents();
   console.log(`idle ${when}: ${figure(sum(each))} MB (${each.map((size) => figure(size)).join(' + ')})`);
@@ -76,14 +85,7 @@ await command(USAGE, FLAGS, (flags) => {
           `${name}: ${figure(one)} ms on one core, ${figure(two)} ms on two; ${figure(one / two, 2)} times as fast`,
         );
 
-      // One client runs before and after, in case the machine's speed drifts.
-      const rates = [];
-      for (const count of [1, clients, 1]) rates.push(await throughput(bulti, queries, count));
-      const [alone, together] = [(rates[0] + rates[2]) / 2, rates[1]];
-      const share = figure((100 * together) / alone);
-      console.log(
-        `queries a second: ${figure(alone, 1)} for one client, ${figure(together, 1)} for ${clients}; ${share}%`,
-      );
+      if (clients > 1) await compareClients(bulti, queries, clients);
 
       await sleep(REST_MILLISECONDS);
       await printResident('after the queries', bulti);

@@ -1,1 +1,2 @@
-SELECT client_ip, hit_id FROM hits ORDER BY client_ip, hit_id OFFSET 19999990
+SELECT sum((place % 1000) * (hit_id % 1000))
+FROM (SELECT hit_id, row_number() OVER (ORDER BY client_ip, hit_id) AS place FROM hits) sorted

@@ -12,7 +12,6 @@ export interface VectorKernels {
   packText(slices: Address, rows: number, target: Address, origin: Address): Address;
   rebaseText(slices: Address, rows: number, by: number): void;
   fillSequence(target: Address, rows: number, start: bigint, step: bigint): void;
-  numberRows(runStarts: Address, rows: number, last: bigint, target: Address): bigint;
 
   selectFlagged(flags: Address, rows: number, wanted: Flag, out: Address): number;
   selectRange(

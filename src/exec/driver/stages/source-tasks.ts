@@ -13,6 +13,8 @@ import type { LayoutContext, Tasks } from './tasks.js';
 const ROWS_PER_TASK = 2 ** 22;
 export const WORK_PER_TASK = 2 ** 24;
 const MIN_ROWS_PER_TASK = 2 ** 15;
+/** A quarter of a shorter task would not repay its start. */
+const MIN_TAPERED_ROWS = 2 ** 21;
 export const MAX_TASKS = 2 ** 20;
 const CACHED_BYTES_PER_TASK = 2 ** 27;
 /** A smaller scan has few tasks anyway. */
@@ -49,6 +51,23 @@ function cutEvenly(scan: Scan, units: readonly Unit[], rowWork: number, context:
   );
   const wanted = Math.ceil(Math.max(total(sizes) / splitBytes, rows / ROWS_PER_TASK, (rows * rowWork) / WORK_PER_TASK));
   return evenSpans(sizes, inWholeRounds(wanted, slotCount));
+}
+
+/** Cuts the last round of a long scan into halves and quarters, so that its slots finish together. */
+function tapered(spans: Span[], units: readonly Unit[], context: LayoutContext): Span[] {
+  const { slotCount } = context;
+  if (slotCount === 1 || spans.length <= slotCount) return spans;
+  const start = spans[spans.length - slotCount].from;
+  const rows = units.slice(start).map((unit) => unit.rows);
+  if (total(rows) < slotCount * MIN_TAPERED_ROWS) return spans;
+  const quarters = evenSpans(sizesOf(units.slice(start), context), 4 * slotCount);
+  if (quarters.length < 4 * slotCount) return spans;
+  const halves = Array.from({ length: slotCount }, (_, i) => ({
+    from: quarters[2 * i].from,
+    to: quarters[2 * i + 1].to,
+  }));
+  const last = [...halves, ...quarters.slice(2 * slotCount)];
+  return [...spans.slice(0, -slotCount), ...last.map(({ from, to }) => ({ from: start + from, to: start + to }))];
 }
 
 /** The whole table is placed, whatever this query prunes, so that each slot gets its share of it. */
@@ -89,7 +108,7 @@ export function scanTasks(scan: Scan, rowWork: number, context: LayoutContext): 
   const units = inRanges(scan, unitsOf(sourceOf(scan).parts));
   const even = cutEvenly(scan, units, rowWork, context);
   const homes = scan.cache && units.map(homeFinder(scan, scan.cache.key, context));
-  const spans = homes ? cutByHome(sizesOf(units, context), homes, even.length) : even;
+  const spans = homes ? cutByHome(sizesOf(units, context), homes, even.length) : tapered(even, units, context);
   return {
     count: spans.length,
     inputs: (index) => [[scan.node, filesInput(units.slice(spans[index].from, spans[index].to))]],

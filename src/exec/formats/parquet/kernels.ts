@@ -115,6 +115,9 @@ export interface Kernels {
   snappyCompress(at: Address, end: Address, table: Address, out: Address): Address;
 }
 
+/** The room that `snappyCompress` needs at `table`. */
+export const SNAPPY_TABLE_BYTES = 32 << 10;
+
 let compiled: WebAssembly.Module | undefined;
 const instances = new WeakMap<Memory, Kernels>();
 

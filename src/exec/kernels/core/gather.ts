@@ -66,12 +66,3 @@ export function rebaseText(slices: usize, rows: i32, by: i32): void {
 export function fillSequence(target: usize, rows: i32, start: i64, step: i64): void {
   for (let row = 0; row < rows; row++, start += step) set64(target, row, start);
 }
-
-/** Counts on from `last`, and from 1 again at each flagged row. Returns the last number. */
-export function numberRows(runStarts: usize, rows: i32, last: i64, target: usize): i64 {
-  for (let row = 0; row < rows; row++) {
-    last = load<u8>(runStarts + row) ? 1 : last + 1;
-    set64(target, row, last);
-  }
-  return last;
-}

@@ -1,8 +1,6 @@
-import { kernelsFor } from '../../formats/parquet/kernels.js';
+import { kernelsFor, SNAPPY_TABLE_BYTES } from '../../formats/parquet/kernels.js';
 import { Memory } from '../../memory/memory.js';
 import { MAX_RANGE_BYTES } from './peering.js';
-
-const SNAPPY_TABLE_BYTES = 32 << 10;
 
 /** For the thread that serves blocks, which has no slot's memory. */
 export class Compressor {

@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { SqlError } from '../../../catalog/errors.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
+import { MAX_NAME_BYTES } from '../../../catalog/identifiers.js';
 import { HttpError } from '../errors.js';
 import { checkedText, choice, flag, invalid, readQueryString, schemaOf, text } from '../fields.js';
 import type { Routes } from '../plugin.js';
@@ -14,8 +15,6 @@ import { answer, COLUMNS, INTEGER, NOTICES, objectOf, STRING } from './schemas.j
 import { SESSION_ID } from './sessions.js';
 
 const OPTION_PREFIX = 'option.';
-/** The grammar would cut a longer name short. */
-const MAX_NAME_BYTES = 63;
 
 const FORMATS = new Map(
   Object.entries({

@@ -1,6 +1,7 @@
 // GetInfo's answers, by ODBC's numbers.
 import { unsupported } from '../../../catalog/errors.js';
 import { KEYWORDS } from '../../../catalog/functions/text/keywords.js';
+import { MAX_NAME_BYTES } from '../../../catalog/identifiers.js';
 import { BUILD } from '../../../exec/build.js';
 import type { INFO_VALUE } from '../structs.js';
 import type { ValueOf } from '../wire/codecs.js';
@@ -10,8 +11,6 @@ const INFO_TYPES = {
   serverName: 13, patternEscape: 14, dbmsName: 17, dbmsVersion: 18, identifierQuote: 29,
   columnNameLength: 30, schemaNameLength: 32, tableNameLength: 35, userName: 47, keywords: 10006,
 } as const;
-
-const NAME_BYTES = 63;
 
 export function infoValue(infoType: number, user: string): ValueOf<typeof INFO_VALUE> {
   switch (infoType) {
@@ -37,7 +36,7 @@ export function infoValue(infoType: number, user: string): ValueOf<typeof INFO_V
     case INFO_TYPES.columnNameLength:
     case INFO_TYPES.schemaNameLength:
     case INFO_TYPES.tableNameLength:
-      return { lenValue: NAME_BYTES };
+      return { lenValue: MAX_NAME_BYTES };
     default:
       throw unsupported(`GetInfo of type ${infoType}`);
   }

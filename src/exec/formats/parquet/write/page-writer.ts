@@ -1,12 +1,10 @@
 import { crc32, gzipSync } from 'node:zlib';
 import type { Arena } from '../../../memory/arena.js';
 import { Codec, Encoding, PageType } from '../format.js';
-import { bytesOf, kernelsFor, type Span } from '../kernels.js';
+import { bytesOf, kernelsFor, type Span, SNAPPY_TABLE_BYTES } from '../kernels.js';
 import { zstdCompress } from '../zstd.js';
 import type { OutputFile } from '../../binary/output-file.js';
 import { i32, struct, type Fields } from './thrift.js';
-
-const SNAPPY_TABLE_BYTES = 32 << 10;
 
 /** Compresses and writes the pages of one chunk. */
 export class PageWriter {
