@@ -92,7 +92,9 @@ describe('with a mount of the warehouse alone', () => {
       const message = new RegExp(`no folder "${mounted}/.* at ${machine.host}\\)$`);
       await assert.rejects(rows(sql), { code: '58P01', message }, sql);
     }
-    assert.deepEqual(await rows("SELECT count(*), to_regclass('never') FROM kept"), [['10', null]]);
+    // A scan might go to the machine that cannot read the table.
+    const published = "SELECT sum(row_count), to_regclass('never') FROM system.files WHERE table_name = 'kept'";
+    assert.deepEqual(await rows(published), [['10', null]]);
     assert.ok(!readdirSync(disk).includes('never'));
     assert.equal(machine.run('ls', mounted), '');
     await until(() => site.transientFiles().length === 0, 'nothing is left');

@@ -1,7 +1,7 @@
 import { type Column, type Expr, isTrue, ref } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan } from '../../logical/plan.js';
 import { canFail, isVolatile } from '../../logical/properties.js';
-import { outputOf } from '../../logical/tree.js';
+import { nodesOf, outputOf } from '../../logical/tree.js';
 import { mayDependOnOrder, methodOf } from '../analysis/accumulators.js';
 import { isUniqueOn } from '../analysis/cardinality.js';
 import { callKey, exprKey } from '../analysis/expr-key.js';
@@ -20,9 +20,15 @@ function plainest(call: AggregateCall, input: LogicalPlan): AggregateCall {
   return countsRows ? { ...plain, fn: 'count()', args: [] } : plain;
 }
 
+/** As in Spark, only an earlier grouping counts: grouping a `range` is how people ask for a shuffle. */
 function isNeedlessDistinct({ input, groups, calls }: Aggregate): boolean {
   const ids = groups.flatMap(({ expr }) => (expr.kind === 'column' ? expr.id : []));
-  return calls.length === 0 && groups.length > 0 && isUniqueOn(input, ids);
+  return (
+    calls.length === 0 &&
+    groups.length > 0 &&
+    isUniqueOn(input, ids) &&
+    nodesOf(input).some(({ kind }) => kind === 'aggregate')
+  );
 }
 
 /** Computes equal calls and equal group keys once, and drops constant keys and a DISTINCT of rows that are so already. */
