@@ -12,8 +12,10 @@ export interface TaskOutput {
 /** As in Spark. The output of more is spread too evenly to be worth counting. */
 const MAX_TASKS_FOR_LOCALITY = 1000;
 
+export const isCutAlike = (a: BlockFile, b: BlockFile): boolean => isDeepStrictEqual(a.runs, b.runs);
+
 export const isKnownToBeSame = (a: BlockFile, b: BlockFile): boolean =>
-  a.checksum !== undefined && a.checksum === b.checksum && isDeepStrictEqual(a.runs, b.runs);
+  a.checksum !== undefined && a.checksum === b.checksum && isCutAlike(a, b);
 
 /** The files that a stage's tasks wrote. Runs are numbered across them, in the order of the tasks. */
 export class StageOutput {

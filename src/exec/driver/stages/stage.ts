@@ -8,11 +8,12 @@ import { LostOutput } from '../../cluster/task.js';
 import { receiveResult, type SentResult } from '../../executor/sent-result.js';
 import { type SentStage, settingsToSend } from '../../executor/sent-stage.js';
 import type { TaskResult, TaskSpec } from '../../executor/task-spec.js';
+import type { BlockFile } from '../../shuffle/block-file.js';
 import type { PlanRun } from '../recording/plan-run.js';
 import type { StageLog } from '../recording/stage-log.js';
 import type { QueryHandle, TaskOutcome, TaskSet } from '../scheduler/scheduler.js';
 import { layOutTasks } from './layout.js';
-import { isKnownToBeSame, StageOutput, type TaskOutput } from './stage-output.js';
+import { isCutAlike, isKnownToBeSame, StageOutput, type TaskOutput } from './stage-output.js';
 import type { LayoutContext, Tasks } from './tasks.js';
 
 export interface StageContext extends LayoutContext {
@@ -176,13 +177,18 @@ export class Stage {
 
   private accept(index: number, output: TaskOutput): void {
     const before = this.output.tasks[index]?.file;
-    if (before && this.mayChange && !isKnownToBeSame(before, output.file)) {
+    if (before && this.differs(before, output.file)) {
       this.hasDiverged ||= this.readers > 1;
       if (this.hasDiverged) return;
       this.output.version++;
     }
     this.output.tasks[index] = output;
     this.lost.delete(index);
+  }
+
+  /** Even the same rows in the same order are cut into other runs by an executor with more or less memory. */
+  private differs(before: BlockFile, after: BlockFile): boolean {
+    return this.mayChange ? !isKnownToBeSame(before, after) : this.output.isReadByRuns && !isCutAlike(before, after);
   }
 
   private async runMissing(): Promise<void> {
