@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readTextFile } from '../storage/input-text.js';
 
 export const SECRET_VARIABLE = 'BULTI_CLUSTER_SECRET';
 export const SECRET_FILE_VARIABLE = 'BULTI_CLUSTER_SECRET_FILE';
@@ -9,9 +9,9 @@ export function givenSecret(): string | undefined {
   if (secret || !path) return secret || undefined;
   let text: string;
   try {
-    text = readFileSync(path, 'utf8').trim();
+    text = readTextFile(path).trim();
   } catch (cause) {
-    throw new Error(`cannot read ${SECRET_FILE_VARIABLE}: ${(cause as Error).message}`, { cause });
+    throw new Error(`cannot use ${SECRET_FILE_VARIABLE}: ${(cause as Error).message}`, { cause });
   }
   if (!text) throw new Error(`${SECRET_FILE_VARIABLE} names an empty file, ${path}`);
   return text;

@@ -7,7 +7,7 @@ import { logLevel } from './flags/executor.js';
 import { type Flags, parseFlags, UsageError } from './flags/parse.js';
 import { readPem } from './flags/tls.js';
 import { type FormatName, FORMATS } from './formats.js';
-import { decodeInput, readTextFile } from './input-text.js';
+import { decodeInput, readTextFile } from '../../exec/storage/input-text.js';
 import { scriptDisplay, StatementRunner } from './runner.js';
 import { ProgressBar } from './shell/progress-bar.js';
 import { splitScript } from './statements.js';

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { isMaster, MASTER_FORMS } from '../../../exec/cluster/launchers/index.js';
 import type { DatabaseOptions } from '../../session/database.js';
-import { readTextFile } from '../input-text.js';
+import { readTextFile } from '../../../exec/storage/input-text.js';
 import { coresFlag, memoryFlag } from './executor.js';
 import { type Flags, integerFlag, UsageError } from './parse.js';
 

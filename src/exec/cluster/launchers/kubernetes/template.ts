@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { loadYaml, type V1Pod } from '@kubernetes/client-node';
 import { load } from 'js-yaml';
+import { readTextFile } from '../../../storage/input-text.js';
 
 type Fields = Record<string, unknown>;
 
@@ -30,7 +30,7 @@ function parseTemplate(text: string): V1Pod {
 
 export function readTemplate(path: string): V1Pod {
   try {
-    return parseTemplate(readFileSync(path, 'utf8'));
+    return parseTemplate(readTextFile(path));
   } catch (cause) {
     const reason = cause instanceof TypeError ? 'a field that takes a list holds none' : (cause as Error).message;
     throw new Error(`cannot use ${path} (spark.kubernetes.executor.podTemplateFile): ${reason.split('\n')[0]}`, {
