@@ -89,6 +89,8 @@ interface PlainType extends Aliased {
   readonly decimals?: number;
 }
 
+export const scaleOf = (type: SqlType): number => (type.kind === 'numeric' ? type.scale : 0);
+
 export const decimalsOf = (type: SqlType): number | undefined => ('decimals' in type ? type.decimals : undefined);
 
 export type SqlType = PlainType | NumericType | BoundedTextType | NestedType;

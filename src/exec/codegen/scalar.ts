@@ -41,6 +41,7 @@ const PARTS: Record<Storage, readonly MemoryType[]> = {
   interval: ['i64', 'i64'],
 };
 
+export const ZERO = constant('i32', 0);
 export const ONE = constant('i32', 1);
 
 export const partTypes = (type: SqlType): ValueType[] =>

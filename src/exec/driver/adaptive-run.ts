@@ -132,7 +132,11 @@ export class AdaptiveRun implements StageStarter {
   }
 
   private cancelUnneeded(plan: PhysicalPlan): void {
-    const needed = new Set(nodesOf(plan).map((node) => node.kind === 'stageRead' && node.stage));
+    const needed = new Set(
+      nodesOf(plan)
+        .filter((node) => node.kind === 'stageRead')
+        .map(({ stage }) => stage),
+    );
     for (const stage of this.running.keys()) {
       if (needed.has(stage.id) || this.isShared(stage)) continue;
       stage.cancel();

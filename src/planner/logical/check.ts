@@ -1,5 +1,5 @@
 import { storageOf } from '../../catalog/types/storage.js';
-import { BOOLEAN, sameType, type SqlType } from '../../catalog/types/type.js';
+import { BOOLEAN, sameType, scaleOf, type SqlType } from '../../catalog/types/type.js';
 import { argsOf, type Column, type Expr } from './expr.js';
 import type { Join, LogicalPlan, NamedExpr } from './plan.js';
 import { caseResults } from './properties.js';
@@ -13,7 +13,6 @@ function demand(holds: boolean, fault: string): void {
 }
 
 const label = ({ name, id }: Column): string => `${name}#${id}`;
-const scaleOf = (type: SqlType): number => (type.kind === 'numeric' ? type.scale : 0);
 const isBoolean = ({ type }: Expr): boolean => sameType(type, BOOLEAN);
 
 const sameTypes = (a: readonly { type: SqlType }[], b: readonly { type: SqlType }[]): boolean =>

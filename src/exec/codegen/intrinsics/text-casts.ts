@@ -2,13 +2,11 @@
 import { INTEGER_BITS } from '../../../catalog/types/numbers/integer.js';
 import { keptDecimals } from '../../../catalog/types/time/time-precision.js';
 import type { SqlType } from '../../../catalog/types/type.js';
-import { loadScalar, ONE, type Scalar } from '../scalar.js';
+import { loadScalar, ONE, type Scalar, ZERO } from '../scalar.js';
 import { type Code, constant, div, isZero, load, rem, sub, toI32, toI64 } from '../wasm/code.js';
 import { fromLocalTime, localTime, MICROS, ordinaryDate, ordinaryMoment } from './dates.js';
 import { exceeds64Bits } from './decimal.js';
 import { attempt, type Emitter, type FastPath } from './intrinsic.js';
-
-const ZERO = constant('i32', 0);
 
 /** Emits a value's text. */
 export type Printer = (emitter: Emitter) => Code;

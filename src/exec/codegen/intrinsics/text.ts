@@ -1,10 +1,9 @@
 // Functions that measure a text, or give a part of it.
 import { textConstant } from '../literals.js';
-import { ONE, sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
-import { add, type Code, constant, eq, gt, isZero, lt, or, select, sub } from '../wasm/code.js';
+import { ONE, sliceBetween, sliceEnd, sliceLength, sliceStart, ZERO } from '../scalar.js';
+import { add, type Code, eq, gt, isZero, lt, or, select, sub } from '../wasm/code.js';
 import { always, type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 
-const ZERO = constant('i32', 0);
 const MIN_INT4 = -(2 ** 31);
 
 export const characterCount = ({ f }: Emitter, text: Code): Code => f.call('countCharacters', 'i32', text);

@@ -5,10 +5,10 @@ import { dateToTimestamp } from '../../../catalog/types/time/calendar.js';
 import { pow10 } from '../../../catalog/types/numbers/decimal.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
-import { entryType, isNested, type SqlType, type StructType } from '../../../catalog/types/type.js';
+import { entryType, isNested, scaleOf, type SqlType, type StructType } from '../../../catalog/types/type.js';
 import type { Present, Value } from '../../../catalog/types/value.js';
 import { FileFault } from '../errors.js';
-import { named, scaleOf, widens } from '../parquet/matching.js';
+import { named, widens } from '../parquet/matching.js';
 import { isProvisional } from '../parquet/merge-schemas.js';
 
 export type Widening = (value: Present) => Present;

@@ -2,14 +2,14 @@
 import { typeName } from '../../../catalog/types/names.js';
 import { widthOf } from '../../../catalog/types/storage.js';
 import { MICROS_PER_DAY } from '../../../catalog/types/time/calendar.js';
-import type { SqlType } from '../../../catalog/types/type.js';
+import { scaleOf, type SqlType } from '../../../catalog/types/type.js';
 import type { Memory } from '../../memory/memory.js';
 import { convertJson } from './convert-json.js';
 import { storedWidth } from './decode.js';
 import { FileFault } from './errors.js';
 import { Physical, UUID_TEXT_BYTES } from './format.js';
 import { kernelsFor, type Kernels } from './kernels.js';
-import { changesKind, scaleOf } from './matching.js';
+import { changesKind } from './matching.js';
 import type { FlatColumn } from './leaf.js';
 import type { Scratch } from './scratch.js';
 import { allUtf8 } from './utf8.js';

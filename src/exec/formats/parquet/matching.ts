@@ -5,6 +5,7 @@ import {
   innerTypes,
   isInteger,
   isText,
+  scaleOf,
   type SqlType,
   type StructType,
 } from '../../../catalog/types/type.js';
@@ -16,8 +17,6 @@ const INTEGER_DIGITS: Record<string, number> = { int2: 5, int4: 10, int8: 19 };
 
 /** Text that is read as JSON is checked then. */
 const HOLD_TEXT = ['text', 'json', 'jsonb', 'unknown'];
-
-export const scaleOf = (type: SqlType): number => (type.kind === 'numeric' ? type.scale : 0);
 
 export const wholeDigits = (type: SqlType): number =>
   type.kind === 'numeric' ? type.precision - type.scale : INTEGER_DIGITS[type.kind];

@@ -7,12 +7,13 @@ import {
   mapOf,
   MAX_PRECISION,
   numeric,
+  scaleOf,
   type SqlType,
   structOf,
   withInnerTypes,
 } from '../../../catalog/types/type.js';
 import type { Footer } from './footer.js';
-import { isOnlyNulls, named, readable, scaleOf, wholeDigits, widens } from './matching.js';
+import { isOnlyNulls, named, readable, wholeDigits, widens } from './matching.js';
 import type { Shape } from './schema.js';
 
 /** The types of columns that are of a format's NULL type. Any other file's type replaces one. */
