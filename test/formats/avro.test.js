@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { crc32, deflateRawSync } from 'node:zlib';
 import avsc from 'avsc';
-import { zstdCompress } from '../../dist/exec/formats/parquet/zstd.js';
+import { zstdCompress } from '../../dist/exec/formats/codecs/zstd-compress.js';
 import { read, useFiles } from '../csv/support.js';
 import { naming, SHARED } from '../sources/support.js';
 import { fuzz, signedVarint, snappyLiteral } from './support.js';

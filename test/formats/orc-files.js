@@ -1,6 +1,6 @@
 // Builds ORC files around streams that a test spells out.
 import { deflateRawSync } from 'node:zlib';
-import { zstdCompress } from '../../dist/exec/formats/parquet/zstd.js';
+import { zstdCompress } from '../../dist/exec/formats/codecs/zstd-compress.js';
 import { signedVarint, snappyLiteral, varint } from './support.js';
 
 const KINDS =

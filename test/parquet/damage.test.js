@@ -2,11 +2,12 @@ import assert from 'node:assert/strict';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { SqlError } from '../../dist/catalog/errors.js';
 import { INT4 } from '../../dist/catalog/types/type.js';
-import { identify, readFooter } from '../../dist/exec/formats/parquet/footer.js';
+import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { ParquetReader } from '../../dist/exec/formats/parquet/reader.js';
-import { summarize } from '../../dist/exec/formats/parquet/summary.js';
+import { summarize } from '../../dist/exec/formats/parquet/metadata/summary.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { BATCH_ROWS } from '../../dist/exec/memory/layout.js';
+import { identify } from '../../dist/exec/storage/index.js';
 import { FencedMemory } from '../support/fenced-memory.js';
 import { copyFromDuckdb, everyType, fileColumns, readAll, seeded, temporaryPaths, writeAll } from './support.js';
 

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { appendFileSync, rmSync } from 'node:fs';
 import { typeName } from '../../dist/catalog/types/names.js';
 import { FLOAT8, INT4, INT8, numeric, TEXT } from '../../dist/catalog/types/type.js';
-import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
+import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import {
   assertSameColumns,
   assertSummariesHold,

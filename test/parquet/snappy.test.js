@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { kernelsFor } from '../../dist/exec/formats/parquet/kernels.js';
+import { kernelsFor } from '../../dist/exec/formats/binary/kernels.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { SLACK } from '../../dist/exec/memory/layout.js';
 import { memory, seeded } from './support.js';

@@ -5,15 +5,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { compareValues } from '../../dist/catalog/types/value.js';
-import { identify, readFooter } from '../../dist/exec/formats/parquet/footer.js';
-import { mergedColumns } from '../../dist/exec/formats/parquet/merge-schemas.js';
+import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
+import { mergedColumns } from '../../dist/exec/formats/parquet/metadata/merge-schemas.js';
 import { ParquetReader } from '../../dist/exec/formats/parquet/reader.js';
-import { summarize } from '../../dist/exec/formats/parquet/summary.js';
-import { ParquetWriter } from '../../dist/exec/formats/parquet/writer.js';
+import { summarize } from '../../dist/exec/formats/parquet/metadata/summary.js';
+import { ParquetWriter } from '../../dist/exec/formats/parquet/write/writer.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { BATCH_ROWS } from '../../dist/exec/memory/layout.js';
 import { Memory } from '../../dist/exec/memory/memory.js';
 import { readVector, writeVector } from '../../dist/exec/memory/values.js';
+import { identify } from '../../dist/exec/storage/index.js';
 
 export const memory = new Memory(128 << 20);
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { widthOf } from '../../dist/catalog/types/storage.js';
-import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
+import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { BATCH_ROWS, WINDOW_ROWS } from '../../dist/exec/memory/layout.js';
 import { readVector, valueReader } from '../../dist/exec/memory/values.js';
 import {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { BYTEA, FLEXIBLE_NUMERIC, FLOAT4, INT4, INTERVAL, TEXT } from '../../dist/catalog/types/type.js';
-import { readFooter } from '../../dist/exec/formats/parquet/footer.js';
-import { summarize } from '../../dist/exec/formats/parquet/summary.js';
-import { ParquetWriter } from '../../dist/exec/formats/parquet/writer.js';
+import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
+import { summarize } from '../../dist/exec/formats/parquet/metadata/summary.js';
+import { ParquetWriter } from '../../dist/exec/formats/parquet/write/writer.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { ALL_ROWS } from '../../dist/exec/memory/layout.js';
 import {

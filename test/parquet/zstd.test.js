@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { zstdDecompress } from '../../dist/exec/formats/parquet/decompress.js';
-import { zstdCompress } from '../../dist/exec/formats/parquet/zstd.js';
+import { zstdCompress } from '../../dist/exec/formats/codecs/zstd-compress.js';
+import { zstdDecompress } from '../../dist/exec/formats/codecs/zstd-decompress.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { FencedMemory } from '../support/fenced-memory.js';
 import { seeded } from './support.js';

@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
 import type { InputFile } from '../../storage/index.js';
-import { type Codec, decompressBlock } from '../binary/codecs.js';
+import { type Codec, decompressBlock } from '../codecs/blocks.js';
 import type { Cursor } from '../binary/cursor.js';
 import { FileCursor, readAt } from '../binary/file-chunks.js';
 import { ensure, FileFault, notSupported } from '../errors.js';

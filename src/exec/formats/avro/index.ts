@@ -1,8 +1,8 @@
 import type { RowGroupSummary } from '../../../catalog/tables/table.js';
 import { mergingSchemas, withInput } from '../binary/typed-files.js';
-import { columnWidening } from '../binary/widening.js';
+import { named } from '../columns/matching.js';
+import { columnWidening } from '../columns/widening.js';
 import type { FileFormat } from '../format.js';
-import { named } from '../parquet/matching.js';
 import { type BlockRange, readHeader, recordsPerByte } from './container.js';
 import { open, TITLE } from './reader.js';
 import { compileSchema } from './schema.js';

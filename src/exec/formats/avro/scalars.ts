@@ -24,8 +24,8 @@ import { parseUuid, uuidFromBytes } from '../../../catalog/types/uuid.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { Cursor } from '../binary/cursor.js';
 import { checkedDate, checkedDecimal, checkedTimestamp } from '../binary/limits.js';
+import { provisional } from '../columns/merging.js';
 import { ensure, FileFault } from '../errors.js';
-import { provisional } from '../parquet/merge-schemas.js';
 import { readCount } from './container.js';
 
 /** How to read one type of a schema. */

@@ -2,11 +2,11 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { type InputFile, openFile } from '../../storage/index.js';
+import { named } from '../columns/matching.js';
+import { mergeColumns } from '../columns/merging.js';
 import { FileFault, fileError } from '../errors.js';
 import type { FileFormat } from '../format.js';
 import { booleanOption, refuseOtherOptions } from '../options.js';
-import { named } from '../parquet/matching.js';
-import { mergeColumns } from '../parquet/merge-schemas.js';
 
 /** As `fileError`, and also for a value that its type refuses. Errors of storage and of the task stay as they are. */
 export function inFile(thrown: unknown, title: string, path: string, column?: string): SqlError {

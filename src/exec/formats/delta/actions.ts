@@ -9,7 +9,7 @@ import { Memory } from '../../memory/memory.js';
 import { readVector } from '../../memory/values.js';
 import { identify, readWhole } from '../../storage/index.js';
 import { ensure, FileFault, fileError } from '../errors.js';
-import { readFooter } from '../parquet/footer.js';
+import { readFooter } from '../parquet/metadata/footer.js';
 import { ParquetReader } from '../parquet/reader.js';
 
 /** Nothing in a log is taken to have its proper type until it has been checked. */

@@ -7,11 +7,11 @@ import {
   structOf,
   withInnerTypes,
 } from '../../../catalog/types/type.js';
+import { named } from '../columns/matching.js';
 import { FileFault } from '../errors.js';
 import type { WantedColumn } from '../format.js';
-import type { Footer } from '../parquet/footer.js';
-import { named } from '../parquet/matching.js';
-import type { FileColumn, Shape } from '../parquet/schema.js';
+import type { Footer } from '../parquet/metadata/footer.js';
+import type { FileColumn, Shape } from '../parquet/metadata/schema.js';
 import type { StoredField, StoredParts } from './schema.js';
 
 /** Matches nothing, so the column is read as NULLs. */

@@ -6,7 +6,7 @@ import { valueWriter, type ValueWriter } from '../../memory/values.js';
 import type { Scope } from '../../memory/workspace.js';
 import { ItemBudget } from '../binary/limits.js';
 import { inFile } from '../binary/typed-files.js';
-import { columnWidening, type Widening } from '../binary/widening.js';
+import { columnWidening, type Widening } from '../columns/widening.js';
 import { FileFault } from '../errors.js';
 import type { ReadRequest, WantedColumn } from '../format.js';
 import type { ColumnReader } from '../reader.js';

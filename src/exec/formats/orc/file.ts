@@ -1,7 +1,7 @@
 // A file's tail, which says where everything is, and the compression of its streams.
 import type { Arena } from '../../memory/arena.js';
 import type { ByteRange, InputFile } from '../../storage/index.js';
-import { type Codec, decompressBlock } from '../binary/codecs.js';
+import { type Codec, decompressBlock } from '../codecs/blocks.js';
 import { Cursor } from '../binary/cursor.js';
 import { FileCursor, NO_BYTES, readAt } from '../binary/file-chunks.js';
 import { ensure, FileFault, notSupported } from '../errors.js';

@@ -3,9 +3,9 @@ import type { ColumnDefinition, FileIdentity, RowGroupSummary } from '../../../c
 import type { Scope } from '../../memory/workspace.js';
 import { openFile } from '../../storage/index.js';
 import { inFile, mergingSchemas, withInput } from '../binary/typed-files.js';
-import { columnWidening } from '../binary/widening.js';
+import { named } from '../columns/matching.js';
+import { columnWidening } from '../columns/widening.js';
 import type { FileFormat, Piece, ReadRequest } from '../format.js';
-import { named } from '../parquet/matching.js';
 import { withSideArena } from '../side-memory.js';
 import { constantReader } from '../value-pieces.js';
 import { StripeColumn, unexpectedNull } from './column-reader.js';

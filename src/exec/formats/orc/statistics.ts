@@ -5,7 +5,7 @@ import { isDateInRange, isTimestampInRange, MICROS_PER_DAY, midnightOf } from '.
 import { parseDecimal, pow10 } from '../../../catalog/types/numbers/decimal.js';
 import { isNested, type NumericType } from '../../../catalog/types/type.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
-import { columnWidening } from '../binary/widening.js';
+import { columnWidening } from '../columns/widening.js';
 import type { OrcFile } from './file.js';
 import { FIRST_GREGORIAN_DAY } from './moments.js';
 import type { Message } from './protobuf.js';

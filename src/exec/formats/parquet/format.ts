@@ -3,7 +3,6 @@
 export const MAGIC = 'PAR1';
 /** Before a PLAIN byte array, and before a page's runs of levels. */
 export const LENGTH_BYTES = 4;
-export const UUID_TEXT_BYTES = 36;
 
 /** Keeps a level within a byte, and the walks of a schema within the stack. */
 export const MAX_SCHEMA_DEPTH = 200;

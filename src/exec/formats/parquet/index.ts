@@ -1,13 +1,13 @@
 import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { withFootersAhead } from '../../storage/index.js';
+import { named } from '../columns/matching.js';
 import type { FileFormat } from '../format.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';
-import { type Footer, readFooter } from './footer.js';
-import { named } from './matching.js';
-import { mergedColumns } from './merge-schemas.js';
+import { type Footer, readFooter } from './metadata/footer.js';
+import { mergedColumns } from './metadata/merge-schemas.js';
 import { ParquetReader } from './reader.js';
-import { columnBounds, summarize } from './summary.js';
-import { ParquetWriter, type WriterCodec } from './writer.js';
+import { columnBounds, summarize } from './metadata/summary.js';
+import { ParquetWriter, type WriterCodec } from './write/writer.js';
 
 const CODECS: readonly WriterCodec[] = ['snappy', 'zstd', 'gzip', 'uncompressed'];
 

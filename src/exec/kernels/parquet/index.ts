@@ -1,4 +1,4 @@
-// Their signatures, for callers, are in formats/parquet/kernels.ts. A kernel that reads a file's bytes returns false
+// Their signatures, for callers, are in formats/binary/kernels.ts. A kernel that reads a file's bytes returns false
 // or 0 if they are damaged. Any kernel may touch up to 32 bytes past the end of a buffer.
 export * from './byte-arrays';
 export * from './codes';

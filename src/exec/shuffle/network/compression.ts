@@ -1,4 +1,4 @@
-import { kernelsFor, SNAPPY_TABLE_BYTES } from '../../formats/parquet/kernels.js';
+import { kernelsFor, SNAPPY_TABLE_BYTES } from '../../formats/binary/kernels.js';
 import { Memory } from '../../memory/memory.js';
 import { MAX_RANGE_BYTES } from './peering.js';
 

@@ -14,8 +14,8 @@ import type {
 import { parseText, textFormatter } from '../../../catalog/types/text.js';
 import { isText } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
+import { named } from '../../../exec/formats/columns/matching.js';
 import { fileFormat, PLAIN_PARQUET } from '../../../exec/formats/index.js';
-import { named } from '../../../exec/formats/parquet/matching.js';
 import type { ListedFile } from './listing.js';
 
 export type TableShape = Pick<TableSnapshot, 'columns' | 'layout'>;

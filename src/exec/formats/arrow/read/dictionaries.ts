@@ -4,7 +4,7 @@ import type { SqlType } from '../../../../catalog/types/type.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
 import { ensure } from '../../errors.js';
-import { kernelsFor } from '../../parquet/kernels.js';
+import { kernelsFor } from '../../binary/kernels.js';
 import { Header } from '../format.js';
 import { loadIndexes, type Loading, loadValidity } from './buffers.js';
 import type { IpcFile } from './ipc-file.js';

@@ -1,8 +1,8 @@
 import type { FileColumnDefinition } from '../../../../catalog/tables/table.js';
 import { typeName } from '../../../../catalog/types/names.js';
 import { isNested, type SqlType } from '../../../../catalog/types/type.js';
+import { named, widens } from '../../columns/matching.js';
 import { FileFault, notSupported } from '../../errors.js';
-import { named, widens } from '../../parquet/matching.js';
 import type { Field } from './schema.js';
 
 export function readable(field: Field): Field {

@@ -5,7 +5,7 @@ import type { Vector } from '../../../memory/batch.js';
 import type { Scope } from '../../../memory/workspace.js';
 import { FileFault } from '../../errors.js';
 import type { FileReader, Piece, ReadRequest, WantedColumn } from '../../format.js';
-import { kernelsFor } from '../../parquet/kernels.js';
+import { kernelsFor } from '../../binary/kernels.js';
 import type { ColumnReader } from '../../reader.js';
 import { constantReader } from '../../value-pieces.js';
 import { Header } from '../format.js';

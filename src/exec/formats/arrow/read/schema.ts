@@ -23,8 +23,8 @@ import {
   TIMESTAMPTZ,
   UUID,
 } from '../../../../catalog/types/type.js';
+import { provisional } from '../../columns/merging.js';
 import { ensure, FileFault, notSupported } from '../../errors.js';
-import { provisional } from '../../parquet/merge-schemas.js';
 import { Extension, MetadataKey, Precision, TimeUnit, TypeId } from '../format.js';
 import type { Table } from './flatbuffer.js';
 

@@ -2,10 +2,11 @@
 import { encodeNested } from '../../../../catalog/types/nested/codec.js';
 import { arrayOf, entryType, type SqlType, structOf, type StructType } from '../../../../catalog/types/type.js';
 import type { Value } from '../../../../catalog/types/value.js';
-import { ensure } from '../errors.js';
-import type { FlatColumn } from '../leaf.js';
-import { isOnlyNulls, named } from '../matching.js';
-import type { Shape } from '../schema.js';
+import { named } from '../../columns/matching.js';
+import { ensure } from '../../errors.js';
+import type { FlatColumn } from '../metadata/leaf.js';
+import { isOnlyNulls } from '../metadata/matching.js';
+import type { Shape } from '../metadata/schema.js';
 import type { LeafCursor } from './leaf-cursor.js';
 
 export interface Assembler {

@@ -3,8 +3,8 @@ import type { Value } from '../../../../catalog/types/value.js';
 import { BATCH_ROWS } from '../../../memory/layout.js';
 import type { Memory } from '../../../memory/memory.js';
 import { valueReader, type ValueReader } from '../../../memory/values.js';
-import { ensure, FileFault } from '../errors.js';
-import type { NestedPage, PageLoader } from '../page-loader.js';
+import { ensure, FileFault } from '../../errors.js';
+import type { NestedPage, PageLoader } from '../pages/page-loader.js';
 
 /** About what an item costs on the JavaScript heap. */
 const ITEM_BYTES = 32;

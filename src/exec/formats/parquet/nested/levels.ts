@@ -1,8 +1,8 @@
 import type { Arena } from '../../../memory/arena.js';
 import { levelWidth } from '../format.js';
-import type { Span } from '../kernels.js';
-import type { Levels } from '../leaf.js';
-import { PageCodes } from '../page-codes.js';
+import type { Span } from '../../binary/kernels.js';
+import type { Levels } from '../metadata/leaf.js';
+import { PageCodes } from '../values/page-codes.js';
 
 export interface PageLevels {
   /** A byte for each entry. */

@@ -1,6 +1,6 @@
 import type { Arena } from '../../../memory/arena.js';
 import { Encoding, LENGTH_BYTES, levelWidth, Physical } from '../format.js';
-import { kernelsFor } from '../kernels.js';
+import { kernelsFor } from '../../binary/kernels.js';
 import type { BufferedPage, ColumnBuffer } from './column-buffer.js';
 import { buildDictionary, plainEntries, type Dictionary } from './dictionary.js';
 import type { OutputFile } from '../../binary/output-file.js';

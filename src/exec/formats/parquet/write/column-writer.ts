@@ -4,7 +4,7 @@ import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
 import { writeVector } from '../../../memory/values.js';
 import { bumpAllocator } from '../../../memory/bump-allocator.js';
-import { kernelsFor } from '../kernels.js';
+import { kernelsFor } from '../../binary/kernels.js';
 import type { WrittenChunk } from './chunk-writer.js';
 import { ColumnBuffer } from './column-buffer.js';
 import { type Layout, layoutOf, leavesOf, nodesOf } from './layout.js';

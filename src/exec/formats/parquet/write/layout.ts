@@ -3,7 +3,7 @@ import { unsupported } from '../../../../catalog/errors.js';
 import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
 import { entryType, isNested, type SqlType } from '../../../../catalog/types/type.js';
 import { Converted, Logical, MAX_SCHEMA_DEPTH, Repetition } from '../format.js';
-import type { Levels } from '../leaf.js';
+import type { Levels } from '../metadata/leaf.js';
 import { annotated } from './stored-type.js';
 import { binary, type Fields, i32 } from './thrift.js';
 

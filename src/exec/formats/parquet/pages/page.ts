@@ -1,7 +1,7 @@
-import type { Arena } from '../../memory/arena.js';
-import type { Vector } from '../../memory/batch.js';
-import { ZEROS } from '../../memory/layout.js';
-import type { CodedValues, Decoding, PageValues } from './page-values.js';
+import type { Arena } from '../../../memory/arena.js';
+import type { Vector } from '../../../memory/batch.js';
+import { ZEROS } from '../../../memory/layout.js';
+import type { CodedValues, Decoding, PageValues } from '../values/page-values.js';
 import type { Presence } from './presence.js';
 
 /** A data page of a flat column. Rows are counted from its first, and may be read in any order. */

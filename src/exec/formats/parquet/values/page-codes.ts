@@ -1,7 +1,7 @@
-import type { Arena } from '../../memory/arena.js';
-import type { Memory } from '../../memory/memory.js';
-import { ensure } from './errors.js';
-import { kernelsFor, type Kernels, type Span } from './kernels.js';
+import type { Arena } from '../../../memory/arena.js';
+import type { Memory } from '../../../memory/memory.js';
+import { kernelsFor, type Kernels, type Span } from '../../binary/kernels.js';
+import { ensure } from '../../errors.js';
 import type { Scratch } from './scratch.js';
 
 const ENTRY_BYTES = 8;

@@ -1,9 +1,9 @@
-import { SqlError } from '../../../catalog/errors.js';
-import { checkJson, toJsonb } from '../../../catalog/types/json/json.js';
-import { WIDTHS } from '../../../catalog/types/storage.js';
-import { type SqlType, TEXT } from '../../../catalog/types/type.js';
-import { valueReader, valueWriter } from '../../memory/values.js';
-import { FileFault } from './errors.js';
+import { SqlError } from '../../../../catalog/errors.js';
+import { checkJson, toJsonb } from '../../../../catalog/types/json/json.js';
+import { WIDTHS } from '../../../../catalog/types/storage.js';
+import { type SqlType, TEXT } from '../../../../catalog/types/type.js';
+import { valueReader, valueWriter } from '../../../memory/values.js';
+import { FileFault } from '../../errors.js';
 import type { Scratch } from './scratch.js';
 
 /** Checks that the slices hold JSON, and for a jsonb points them at its one form. */

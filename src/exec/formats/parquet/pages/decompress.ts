@@ -1,15 +1,15 @@
 import { brotliDecompressSync, constants, unzipSync } from 'node:zlib';
-import type { Arena } from '../../memory/arena.js';
-import type { Memory } from '../../memory/memory.js';
-import { ensure, notSupported } from './errors.js';
-import { Codec } from './format.js';
-import { bytesOf, kernelsFor, type Span } from './kernels.js';
+import type { Arena } from '../../../memory/arena.js';
+import type { Memory } from '../../../memory/memory.js';
+import { zstdDecompress } from '../../codecs/zstd-decompress.js';
+import { ensure, notSupported } from '../../errors.js';
+import { Codec } from '../format.js';
+import { bytesOf, kernelsFor, type Span } from '../../binary/kernels.js';
 
 const UNDECODABLE = 'a page cannot be decompressed';
 /** Snappy's tag holds the length of a literal up to this. Above it, the tag counts the bytes that hold it. */
 const SNAPPY_SHORT_LITERAL = 60;
 const SNAPPY_RECORD_BYTES = 16;
-const ZSTD_BLOCK_BYTES = 128 << 10;
 
 /** A page's bytes, decompressed. They must not be changed, as the later ones may yet be made from them. */
 export interface Body extends Span {
@@ -106,12 +106,4 @@ function decompressHadoopLz4(memory: Memory, input: Span, out: Span): boolean {
     }
   }
   return at === input.end && written === out.end;
-}
-
-/** Returns where the output ends, or 0 if the input is damaged or does not fit. */
-export function zstdDecompress(memory: Memory, input: Span, out: Span): number {
-  const literals = memory.allocate(ZSTD_BLOCK_BYTES);
-  const end = kernelsFor(memory).zstdDecompress(input.start, input.end, out.start, out.end, literals);
-  memory.free(literals);
-  return end;
 }

@@ -1,8 +1,8 @@
-import type { SqlType } from '../../../catalog/types/type.js';
-import type { ByteRange, InputFile } from '../../storage/index.js';
-import type { IntegerBounds } from '../reader.js';
+import type { SqlType } from '../../../../catalog/types/type.js';
+import type { ByteRange, InputFile } from '../../../storage/index.js';
+import { ensure } from '../../errors.js';
+import type { IntegerBounds } from '../../reader.js';
 import { boundsBetween } from './bounds.js';
-import { ensure } from './errors.js';
 import type { PageIndexPlace } from './footer.js';
 import type { FlatColumn } from './leaf.js';
 import { decodeStruct, type Struct } from './thrift-reader.js';

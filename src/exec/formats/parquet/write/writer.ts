@@ -1,13 +1,13 @@
-import type { ColumnDefinition } from '../../../catalog/tables/table.js';
-import type { Arena } from '../../memory/arena.js';
-import type { Batch } from '../../memory/batch.js';
-import { inFile } from './errors.js';
-import { Codec, MAGIC, MarkKey, markOf } from './format.js';
-import { writeChunk } from './write/chunk-writer.js';
-import { PAGE_ROWS } from './write/column-buffer.js';
-import { ColumnWriter } from './write/column-writer.js';
-import { OutputFile } from '../binary/output-file.js';
-import { binary, i32, i64, list, struct, type Encoded } from './write/thrift.js';
+import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
+import type { Arena } from '../../../memory/arena.js';
+import type { Batch } from '../../../memory/batch.js';
+import { inFile } from '../errors.js';
+import { Codec, MAGIC, MarkKey, markOf } from '../format.js';
+import { writeChunk } from './chunk-writer.js';
+import { PAGE_ROWS } from './column-buffer.js';
+import { ColumnWriter } from './column-writer.js';
+import { OutputFile } from '../../binary/output-file.js';
+import { binary, i32, i64, list, struct, type Encoded } from './thrift.js';
 
 export type WriterCodec = 'snappy' | 'zstd' | 'gzip' | 'uncompressed';
 

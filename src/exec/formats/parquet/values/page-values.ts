@@ -1,8 +1,8 @@
 // The values of a page, without its NULLs. They are read in two steps, so that only those asked for are converted.
-import type { DictionaryWindow } from '../reader.js';
+import type { DictionaryWindow } from '../../reader.js';
 import type { Conversion } from './convert.js';
 import type { StoredValues } from './decode.js';
-import type { Kernels } from './kernels.js';
+import type { Kernels } from '../../binary/kernels.js';
 import type { PageCodes } from './page-codes.js';
 import type { Scratch } from './scratch.js';
 

@@ -2,9 +2,9 @@
 import { inflateRawSync } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
 import { ensure } from '../errors.js';
-import { zstdDecompress } from '../parquet/decompress.js';
-import { type Kernels, kernelsFor } from '../parquet/kernels.js';
-import { Cursor } from './cursor.js';
+import { type Kernels, kernelsFor } from '../binary/kernels.js';
+import { Cursor } from '../binary/cursor.js';
+import { zstdDecompress } from './zstd-decompress.js';
 
 export type Codec = 'deflate' | 'snappy' | 'lz4' | 'zstd';
 

@@ -1,11 +1,10 @@
-import type { FileIdentity } from '../../../catalog/tables/table.js';
-import { type ByteRange, identify, openFile } from '../../storage/index.js';
-import { ensure, FileFault, inFile, notSupported } from './errors.js';
-import { isDictionaryEncoding, MAGIC, MarkKey, PageType } from './format.js';
+import type { FileIdentity } from '../../../../catalog/tables/table.js';
+import { type ByteRange, identify, openFile } from '../../../storage/index.js';
+import { ensure, FileFault, notSupported } from '../../errors.js';
+import { inFile } from '../errors.js';
+import { isDictionaryEncoding, MAGIC, MarkKey, PageType } from '../format.js';
 import { parseSchema, type FileColumn } from './schema.js';
 import { decodeStruct, type Struct } from './thrift-reader.js';
-
-export { identify };
 
 /** Where a chunk's OffsetIndex and ColumnIndex lie. */
 export interface PageIndexPlace {

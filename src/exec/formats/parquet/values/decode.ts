@@ -1,10 +1,10 @@
 // Undoes an encoding. Booleans come out as bytes, byte arrays as slices, and everything else as PLAIN has it.
-import type { Arena } from '../../memory/arena.js';
-import type { Body } from './decompress.js';
-import { ensure, notSupported } from './errors.js';
-import { Encoding, LENGTH_BYTES, Physical } from './format.js';
-import { kernelsFor, type Span } from './kernels.js';
-import type { FlatColumn } from './leaf.js';
+import type { Arena } from '../../../memory/arena.js';
+import { ensure, notSupported } from '../../errors.js';
+import type { Body } from '../pages/decompress.js';
+import { Encoding, LENGTH_BYTES, Physical } from '../format.js';
+import { kernelsFor, type Span } from '../../binary/kernels.js';
+import type { FlatColumn } from '../metadata/leaf.js';
 
 const TOO_FEW = 'a page has fewer values than its header says';
 const BAD_DELTAS = 'a page of deltas cannot be decoded';

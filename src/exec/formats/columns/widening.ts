@@ -8,8 +8,8 @@ import { parseText } from '../../../catalog/types/text.js';
 import { entryType, isNested, scaleOf, type SqlType, type StructType } from '../../../catalog/types/type.js';
 import type { Present, Value } from '../../../catalog/types/value.js';
 import { FileFault } from '../errors.js';
-import { named, widens } from '../parquet/matching.js';
-import { isProvisional } from '../parquet/merge-schemas.js';
+import { named, widens } from './matching.js';
+import { isProvisional } from './merging.js';
 
 export type Widening = (value: Present) => Present;
 type Items = readonly Value[];

@@ -1,12 +1,18 @@
-import { constantSummary, fillOf } from '../../../catalog/tables/file-columns.js';
-import type { ColumnBounds, ColumnDefinition, ColumnSummary, RowGroupSummary } from '../../../catalog/tables/table.js';
-import { typeName } from '../../../catalog/types/names.js';
-import { storageOf } from '../../../catalog/types/storage.js';
-import type { SqlType } from '../../../catalog/types/type.js';
+import { constantSummary, fillOf } from '../../../../catalog/tables/file-columns.js';
+import type {
+  ColumnBounds,
+  ColumnDefinition,
+  ColumnSummary,
+  RowGroupSummary,
+} from '../../../../catalog/tables/table.js';
+import { typeName } from '../../../../catalog/types/names.js';
+import { storageOf } from '../../../../catalog/types/storage.js';
+import type { SqlType } from '../../../../catalog/types/type.js';
+import { UUID_TEXT_BYTES } from '../../binary/kernels.js';
 import { decodeBounds } from './bounds.js';
-import { inFile } from './errors.js';
+import { inFile } from '../errors.js';
 import type { Chunk, Footer } from './footer.js';
-import { LENGTH_BYTES, Physical, Statistic, UUID_TEXT_BYTES } from './format.js';
+import { LENGTH_BYTES, Physical, Statistic } from '../format.js';
 import type { FlatColumn } from './leaf.js';
 import { matchColumn } from './matching.js';
 import { leavesOf, type NestedColumn } from './schema.js';

@@ -1,12 +1,12 @@
 // Turns a chunk's statistics into bounds that are safe to prune by. Whatever is in doubt is left unknown.
 import { isUtf8 } from 'node:buffer';
-import type { ColumnBounds } from '../../../catalog/tables/table.js';
-import { storageOf } from '../../../catalog/types/storage.js';
-import { isFloat, scaleOf, type SqlType } from '../../../catalog/types/type.js';
-import { uuidFromBytes } from '../../../catalog/types/uuid.js';
-import { compareValues, type Present } from '../../../catalog/types/value.js';
-import { Physical, Statistic } from './format.js';
-import { changesKind } from './matching.js';
+import type { ColumnBounds } from '../../../../catalog/tables/table.js';
+import { storageOf } from '../../../../catalog/types/storage.js';
+import { isFloat, scaleOf, type SqlType } from '../../../../catalog/types/type.js';
+import { uuidFromBytes } from '../../../../catalog/types/uuid.js';
+import { compareValues, type Present } from '../../../../catalog/types/value.js';
+import { changesKind } from '../../columns/matching.js';
+import { Physical, Statistic } from '../format.js';
 import type { FlatColumn } from './leaf.js';
 import type { Struct } from './thrift-reader.js';
 

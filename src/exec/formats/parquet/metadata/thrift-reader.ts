@@ -1,5 +1,5 @@
 import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
-import { ensure } from './errors.js';
+import { ensure } from '../../errors.js';
 
 const MALFORMED = 'its metadata is malformed';
 const KEYS = Array.from({ length: 20 }, (_, id) => `field_${id}`);

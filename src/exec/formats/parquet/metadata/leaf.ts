@@ -19,9 +19,9 @@ import {
   TIMESTAMPTZ,
   type SqlType,
   UUID,
-} from '../../../catalog/types/type.js';
-import { ensure } from './errors.js';
-import { Converted, Logical, type MarkKey, markOf, Physical, Repetition, TimeUnit } from './format.js';
+} from '../../../../catalog/types/type.js';
+import { ensure } from '../../errors.js';
+import { Converted, Logical, type MarkKey, markOf, Physical, Repetition, TimeUnit } from '../format.js';
 import type { Struct } from './thrift-reader.js';
 
 /** How stored values differ from what their physical type and SQL type alone would say. */

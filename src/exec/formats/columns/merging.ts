@@ -1,10 +1,8 @@
 // The columns that hold what several files do.
 import type { ColumnDefinition } from '../../../catalog/tables/table.js';
 import {
-  arrayOf,
   innerTypes,
   isNested,
-  mapOf,
   MAX_PRECISION,
   numeric,
   scaleOf,
@@ -12,9 +10,7 @@ import {
   structOf,
   withInnerTypes,
 } from '../../../catalog/types/type.js';
-import type { Footer } from './footer.js';
-import { isOnlyNulls, named, readable, wholeDigits, widens } from './matching.js';
-import type { Shape } from './schema.js';
+import { named, wholeDigits, widens } from './matching.js';
 
 /** The types of columns that are of a format's NULL type. Any other file's type replaces one. */
 const provisionalTypes = new WeakSet<SqlType>();
@@ -25,18 +21,6 @@ export function provisional(type: SqlType): SqlType {
   const copy = { ...type };
   provisionalTypes.add(copy);
   return copy;
-}
-
-function typeOfShape(shape: Shape): SqlType {
-  if (shape.kind === 'leaf') return isOnlyNulls(shape) ? provisional(shape.type) : shape.type;
-  if (shape.kind === 'struct') {
-    return structOf(shape.fields.map(({ name, shape: inner }) => ({ field: name, type: typeOfShape(inner) })));
-  }
-  const element = typeOfShape(shape.element);
-  if (shape.type.kind !== 'map') return arrayOf(element);
-  // A map may have keys alone.
-  const [key, value = provisional(shape.type.value)] = innerTypes(element);
-  return mapOf(key, value);
 }
 
 /** Where no type holds both, the first stays, and the file with the other is refused by name when it is described. */
@@ -77,20 +61,6 @@ export function mergeColumns(
       const at = first[place] === match ? place : first.indexOf(match);
       merged[at] = { name: match.name, type: mergeTypes(merged[at].type, column.type) };
     }
-  }
-  return merged;
-}
-
-/** None is marked NOT NULL: what these files require says nothing of later ones. */
-export function mergedColumns(footers: Iterable<Footer>): ColumnDefinition[] {
-  let merged: ColumnDefinition[] = [];
-  for (const footer of footers) {
-    const columns = footer.columns.map((each) => {
-      const column = readable(footer, each);
-      if ('shape' in column) return { name: column.name, type: typeOfShape(column.shape) };
-      return { name: column.name, type: column.form === 'null' ? provisional(column.type) : column.type };
-    });
-    merged = mergeColumns(merged, columns);
   }
   return merged;
 }

@@ -1,18 +1,18 @@
 // Turns stored values into those of a batch. Where the layouts agree, they stay where they are.
-import { typeName } from '../../../catalog/types/names.js';
-import { widthOf } from '../../../catalog/types/storage.js';
-import { MICROS_PER_DAY } from '../../../catalog/types/time/calendar.js';
-import { scaleOf, type SqlType } from '../../../catalog/types/type.js';
-import type { Memory } from '../../memory/memory.js';
+import { typeName } from '../../../../catalog/types/names.js';
+import { widthOf } from '../../../../catalog/types/storage.js';
+import { MICROS_PER_DAY } from '../../../../catalog/types/time/calendar.js';
+import { scaleOf, type SqlType } from '../../../../catalog/types/type.js';
+import type { Memory } from '../../../memory/memory.js';
+import { changesKind } from '../../columns/matching.js';
+import { FileFault } from '../../errors.js';
 import { convertJson } from './convert-json.js';
 import { storedWidth } from './decode.js';
-import { FileFault } from './errors.js';
-import { Physical, UUID_TEXT_BYTES } from './format.js';
-import { kernelsFor, type Kernels } from './kernels.js';
-import { changesKind } from './matching.js';
-import type { FlatColumn } from './leaf.js';
+import { Physical } from '../format.js';
+import { type Kernels, kernelsFor, UUID_TEXT_BYTES } from '../../binary/kernels.js';
+import type { FlatColumn } from '../metadata/leaf.js';
 import type { Scratch } from './scratch.js';
-import { allUtf8 } from './utf8.js';
+import { allUtf8 } from '../../binary/utf8.js';
 
 /** The most digits of a factor that fits 32 bits. */
 const FACTOR_DIGITS = 9;

@@ -1,7 +1,7 @@
 // A file's schema is a tree, listed depth first. Only its leaves have values.
-import { arrayOf, innerTypes, mapOf, type SqlType, structOf, TEXT } from '../../../catalog/types/type.js';
-import { ensure } from './errors.js';
-import { Converted, Logical, MAX_SCHEMA_DEPTH, Repetition } from './format.js';
+import { arrayOf, innerTypes, mapOf, type SqlType, structOf, TEXT } from '../../../../catalog/types/type.js';
+import { ensure } from '../../errors.js';
+import { Converted, Logical, MAX_SCHEMA_DEPTH, Repetition } from '../format.js';
 import { type FlatColumn, flatColumn, type Levels, type Marks } from './leaf.js';
 import type { Struct } from './thrift-reader.js';
 

@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import type { Memory } from '../../memory/memory.js';
-import { bytesOf, kernelsFor, type Span } from './kernels.js';
+import type { Memory } from '../../../memory/memory.js';
+import { bytesOf, kernelsFor, type Span } from '../../binary/kernels.js';
 
 /** More than is left by `foldForCrc`. */
 const FOLDED_BYTES = 2048;

@@ -115,6 +115,8 @@ export interface Kernels {
   snappyCompress(at: Address, end: Address, table: Address, out: Address): Address;
 }
 
+/** What `formatUuids` writes for each. */
+export const UUID_TEXT_BYTES = 36;
 /** The room that `snappyCompress` needs at `table`. */
 export const SNAPPY_TABLE_BYTES = 32 << 10;
 

@@ -1,5 +1,5 @@
-import type { Arena } from '../../memory/arena.js';
-import { SLACK } from '../../memory/layout.js';
+import type { Arena } from '../../../memory/arena.js';
+import { SLACK } from '../../../memory/layout.js';
 
 const LEAST_BLOCK_BYTES = 4096;
 

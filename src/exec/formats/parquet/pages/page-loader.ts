@@ -1,20 +1,20 @@
-import type { Arena } from '../../memory/arena.js';
-import type { DictionaryWindow } from '../reader.js';
-import { decodeValues, lengthPrefixed } from './decode.js';
+import type { Arena } from '../../../memory/arena.js';
+import { ensure, FileFault, notSupported } from '../../errors.js';
+import type { DictionaryWindow } from '../../reader.js';
+import { decodeValues, lengthPrefixed } from '../values/decode.js';
 import { type Body, decompress } from './decompress.js';
-import { ensure, FileFault, notSupported } from './errors.js';
-import type { Chunk } from './footer.js';
-import { Codec, Encoding, isDictionaryEncoding, PageType } from './format.js';
-import type { Span } from './kernels.js';
-import type { FlatColumn } from './leaf.js';
-import { type PageLevels, unpackLevels } from './nested/levels.js';
+import type { Chunk } from '../metadata/footer.js';
+import { Codec, Encoding, isDictionaryEncoding, PageType } from '../format.js';
+import type { Span } from '../../binary/kernels.js';
+import type { FlatColumn } from '../metadata/leaf.js';
+import { type PageLevels, unpackLevels } from '../nested/levels.js';
 import { Page } from './page.js';
-import { PageCodes } from './page-codes.js';
+import { PageCodes } from '../values/page-codes.js';
 import type { PageHeader } from './page-header.js';
 import type { PageStream } from './page-stream.js';
-import { CodedValues, type Decoding, type PageValues, PlainValues } from './page-values.js';
+import { CodedValues, type Decoding, type PageValues, PlainValues } from '../values/page-values.js';
 import { Presence } from './presence.js';
-import { Scratch } from './scratch.js';
+import { Scratch } from '../values/scratch.js';
 
 type Dictionary = DictionaryWindow['dictionary'];
 
