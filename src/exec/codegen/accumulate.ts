@@ -5,13 +5,13 @@ import type { Accumulation, Field } from '../../planner/physical/plan.js';
 import { type Batch, pick, type VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
 import { less } from './compare.js';
+import type { Cell, EntryLayout } from './entry-layout.js';
 import { localize } from './evaluators.js';
 import { type EachRow, ExpressionKernel } from './expression-kernel.js';
 import { halvesOf } from './intrinsics/decimal.js';
 import { additionOverflows } from './intrinsics/integers.js';
-import type { CallContext } from './kernel.js';
 import type { KernelBuilder } from './kernel-builder.js';
-import type { Cell, EntryLayout } from './key-kernels.js';
+import type { CallContext } from './kernel.js';
 import { loadScalar, ONE, type Scalar, storeScalar, when } from './scalar.js';
 import { add, and, type Code, eq, floatAbs, isZero, load, lt, ltU, mul, ne, or, shl, toI64 } from './wasm/code.js';
 

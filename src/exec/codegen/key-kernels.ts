@@ -1,49 +1,17 @@
 // The loops of a key table that compare keys. Its buckets are described in ../kernels/core/buckets.ts.
-import { storageOf, widthOf } from '../../catalog/types/storage.js';
+import { storageOf } from '../../catalog/types/storage.js';
+import { BUCKET_BYTES, LAST_TAG_OFFSET, NUMBERS_OFFSET } from '../kernels/core-layout.js';
 import type { VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
 import { equal } from './compare.js';
+import { type Cell, type EntryLayout, loadCell } from './entry-layout.js';
 import { vectorTypes } from './evaluators.js';
-import { Kernel } from './kernel.js';
 import type { KernelBuilder } from './kernel-builder.js';
-import { loadScalar, ONE, type Scalar, sliceLength, sliceStart, storeScalar, when } from './scalar.js';
+import { Kernel } from './kernel.js';
+import { ONE, type Scalar, sliceLength, sliceStart, storeScalar, when } from './scalar.js';
 import { add, and, type Code, constant, isZero, load, lt, mul, ne, or, select, shl, sub } from './wasm/code.js';
 import type { FunctionBuilder, Label } from './wasm/function-builder.js';
 import { differingBytes, lowestBit, wordsEqualTo } from './wasm/lanes.js';
-
-export const BUCKET_BYTES = 64;
-const NUMBERS_OFFSET = 32;
-const LAST_TAG_OFFSET = 28;
-
-/** Where a value lies in an entry. Its validity is a byte, and has no place when it cannot be NULL. */
-export interface Cell extends VectorType {
-  readonly offset: number;
-  readonly validityOffset: number;
-}
-
-export interface EntryLayout {
-  readonly keys: readonly Cell[];
-  readonly states: readonly Cell[];
-  readonly bytes: number;
-}
-
-export function layOutEntry(keys: readonly VectorType[], states: readonly VectorType[]): EntryLayout {
-  const cells = [...keys, ...states].map(({ type, nullable }) => ({ type, nullable, offset: 0, validityOffset: 0 }));
-  let bytes = 0;
-  for (const cell of cells.toSorted((a, b) => widthOf(b.type) - widthOf(a.type))) {
-    cell.offset = bytes;
-    bytes += widthOf(cell.type);
-  }
-  for (const cell of cells) if (cell.nullable) cell.validityOffset = bytes++;
-  return { keys: cells.slice(0, keys.length), states: cells.slice(keys.length), bytes: Math.ceil(bytes / 8) * 8 };
-}
-
-export function loadCell(f: FunctionBuilder, { type, nullable, offset, validityOffset }: Cell, entry: Code): Scalar {
-  return {
-    ...loadScalar(f, type, entry, offset),
-    valid: nullable ? f.let(load('u8', entry, validityOffset)) : undefined,
-  };
-}
 
 const wordAt = (array: Code, index: Code): Code => add(array, shl(index, 2));
 

@@ -3,13 +3,29 @@ import type { Storage } from '../../catalog/types/storage.js';
 import type { CodeKernels } from './core-codes.js';
 import type { HashKernels } from './core-hash.js';
 import type { JoinKernels } from './core-join.js';
+import {
+  STORAGE_F64,
+  STORAGE_I128,
+  STORAGE_I32,
+  STORAGE_I64,
+  STORAGE_I8,
+  STORAGE_INTERVAL,
+  STORAGE_SLICE,
+} from './core-layout.js';
 import type { OrderKernels } from './core-order.js';
 import type { VectorKernels } from './core-vector.js';
 import type { WindowKernels } from './core-window.js';
 import type { Address } from './signature.js';
 
-/** As in core/access.ts. */
-export const STORAGE_CODES: Record<Storage, number> = { i8: 0, i32: 1, i64: 2, i128: 3, f64: 4, slice: 5, interval: 6 };
+export const STORAGE_CODES: Record<Storage, number> = {
+  i8: STORAGE_I8,
+  i32: STORAGE_I32,
+  i64: STORAGE_I64,
+  i128: STORAGE_I128,
+  f64: STORAGE_F64,
+  slice: STORAGE_SLICE,
+  interval: STORAGE_INTERVAL,
+};
 export const FLOAT4_CODE = 7;
 
 /** The kernels of core/ that TypeScript calls; each is described there. Generated code imports others by name. */

@@ -1,15 +1,10 @@
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
+import { type Cell, type EntryLayout, layOutEntry } from '../codegen/entry-layout.js';
 import type { Kernel } from '../codegen/kernel.js';
-import {
-  BUCKET_BYTES,
-  type Cell,
-  type EntryLayout,
-  findKernel,
-  insertKernel,
-  layOutEntry,
-} from '../codegen/key-kernels.js';
-import type { Vector, VectorType } from '../memory/batch.js';
+import { findKernel, insertKernel } from '../codegen/key-kernels.js';
+import { BUCKET_BYTES } from '../kernels/core-layout.js';
 import { allocateRowList } from '../memory/batch-buffer.js';
+import type { Vector, VectorType } from '../memory/batch.js';
 import { hashKeys } from '../memory/key-hash.js';
 import { TextHeap } from '../memory/text-heap.js';
 import type { Scope } from '../memory/workspace.js';

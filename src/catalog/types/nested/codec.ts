@@ -5,12 +5,7 @@ import { asBuffer } from '../characters.js';
 import { storageOf } from '../storage.js';
 import { entryType, isNested, type SqlType } from '../type.js';
 import { type Interval, intervalSpan, type Present, type Value } from '../value.js';
-
-const END = 0;
-const PRESENT = 1;
-const NULL = 2;
-/** Within text and bytes, 0 and 1 are written as this and then one more than themselves. */
-const ESCAPE = 1;
+import { END, ESCAPE, NULL, PRESENT } from './tags.js';
 
 const SIGN_32 = 1 << 31;
 const SIGN_64 = 1n << 63n;

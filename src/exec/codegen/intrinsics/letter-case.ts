@@ -1,4 +1,5 @@
 import { lowerCase, upperCase } from '../../../catalog/functions/text/letter-case.js';
+import { CASE_BLOCKS } from '../../kernels/core-layout.js';
 import { HOST_CALL_AREA } from '../../memory/layout.js';
 import type { HostFunction } from '../kernel-builder.js';
 import { sliceLength } from '../scalar.js';
@@ -12,11 +13,9 @@ const CASES = {
 };
 type Case = keyof typeof CASES;
 
-// As in kernels/core/letter-case.ts. Only the first two planes of Unicode have cases.
-const BLOCKS = 2048;
 const BLOCK_SIZE = 64;
 const MAX_CHANGING_BLOCKS = 95;
-const TABLE_BYTES = BLOCKS + 4 * BLOCK_SIZE * (MAX_CHANGING_BLOCKS + 1);
+const TABLE_BYTES = CASE_BLOCKS + 4 * BLOCK_SIZE * (MAX_CHANGING_BLOCKS + 1);
 
 const tables = new Map<Case, Uint8Array>();
 
@@ -24,9 +23,9 @@ const tables = new Map<Case, Uint8Array>();
 function tableOf(wanted: Case): Uint8Array {
   const { change, changing } = CASES[wanted];
   const table = new Uint8Array(TABLE_BYTES);
-  const differences = new Int32Array(table.buffer, BLOCKS);
+  const differences = new Int32Array(table.buffer, CASE_BLOCKS);
   const codePoints = new Array<number>(BLOCK_SIZE);
-  for (let block = 0, used = 0; block < BLOCKS; block++) {
+  for (let block = 0, used = 0; block < CASE_BLOCKS; block++) {
     for (let i = 0; i < BLOCK_SIZE; i++) codePoints[i] = block * BLOCK_SIZE + i;
     const letters = String.fromCodePoint(...codePoints).match(changing);
     if (!letters) continue;

@@ -1,13 +1,14 @@
 // Functions of a text and a regular expression, where all but the text is constant.
 import type { RE2JS } from 're2js';
 import { javaReplacement } from '../../../catalog/functions/spark-dialect/regex.js';
+import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/regex-syntax.js';
 import {
   compileSimilar,
   parseReplacement,
   type Replacement,
   replacingOptions,
 } from '../../../catalog/functions/text/regex.js';
-import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/regex-syntax.js';
+import { ABSENT } from '../../kernels/core-layout.js';
 import { textConstant } from '../literals.js';
 import { withPattern } from '../regex/pattern-call.js';
 import { type Match, RegexSearch } from '../regex/search.js';
@@ -24,7 +25,6 @@ interface Choice {
 }
 
 const FIRST: Choice = { start: 1, ordinal: 1 };
-const ABSENT = -1;
 
 /** Emits `onMatch` for the chosen matches. */
 type Chosen = (emitter: Emitter, onMatch: (match: Match) => void) => void;

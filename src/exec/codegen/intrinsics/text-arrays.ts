@@ -3,6 +3,7 @@ import type { RE2JS } from 're2js';
 import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/regex-syntax.js';
 import { lowerBoundOf } from '../../../catalog/types/system/types.js';
 import type { SqlType } from '../../../catalog/types/type.js';
+import { ABSENT, UNSETTLED } from '../../kernels/core-layout.js';
 import { withPattern } from '../regex/pattern-call.js';
 import { RegexSearch } from '../regex/search.js';
 import { allValid, sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
@@ -12,8 +13,6 @@ import { type Emitter, type FastPath, type Intrinsic, type Intrinsics, synonyms 
 /** The arrays of longer texts are left to the body, which knows their limits. */
 const MAX_TEXT_BYTES = 2 ** 15;
 const MAX_INDEX = 2 ** 31 - 1;
-const ABSENT = -1;
-const ESCAPED = -2;
 
 /** `fill` appends parts of the text. For each of its bytes and two more, they take at most `room` with their two marks. */
 function arrayOfParts(
@@ -101,7 +100,7 @@ const element =
       const index = f.let(sub(toI64(parts[0]), originOf(array.type)));
       deferIf(gtU(index, MAX_INDEX));
       const found = f.let(f.call('textElement', 'i64', array.parts[0], toI32(index)));
-      deferIf(eq(found, ESCAPED));
+      deferIf(eq(found, UNSETTLED));
       (mustExist ? deferIf : nullIf)(eq(found, ABSENT));
       return [found];
     };

@@ -1,5 +1,6 @@
 import type { RE2JS } from 're2js';
 import type { LikePiece } from '../../../catalog/functions/text/like.js';
+import { MAX_GROUPS, WORK_BYTES } from '../../kernels/regex-layout.js';
 import type { Emitter } from '../intrinsics/intrinsic.js';
 import { fitsPieces } from '../intrinsics/like.js';
 import { textConstant } from '../literals.js';
@@ -11,10 +12,6 @@ import { programOf } from './program.js';
 import { onlyText, requiredText } from './required-text.js';
 import { tableOf } from './table.js';
 
-/** The marks of the groups and of the whole match are the bits of one word. */
-const MAX_GROUPS = 15;
-/** As in kernels/core/regex.ts. */
-const WORK_BYTES = 8 * (MAX_GROUPS + 1) + 8 * 2048;
 const BYTES_BETWEEN_CHECKS = 2 ** 24;
 
 export interface Match {

@@ -1,23 +1,22 @@
-// Lays an automaton out for kernels/core/regex.ts, which describes the parts.
+// Lays an automaton out as kernels/regex-layout.ts describes.
+import {
+  BLOCK_SYMBOLS,
+  ENTERS_LOOP,
+  FIRST_ROW,
+  IS_TRACED,
+  LATER_OPENINGS,
+  MATCHES,
+  ORIGINS_DISTANCE,
+  ROW_ENDS_AT_WIDE,
+  ROW_IS_IDLE,
+  ROW_MOVES,
+  STOPS,
+  WIDE_RUN_COUNT,
+  WIDE_RUNS,
+} from '../../kernels/regex-layout.js';
 import { type Alphabet, FIRST_WIDE } from './alphabet.js';
 import type { Automaton, Move } from './automaton.js';
 import type { Origin } from './threads.js';
-
-const BLOCK_SYMBOLS = 2048;
-const WIDE_RUNS = 3072;
-const WIDE_RUN_COUNT = 3076;
-const ORIGINS_DISTANCE = 3080;
-const LATER_OPENINGS = 3088;
-const FIRST_ROW = 3120;
-
-const ROW_ENDS_AT_WIDE = 16;
-const ROW_IS_IDLE = 17;
-const ROW_MOVES = 20;
-
-const STOPS = 1;
-const MATCHES = 2;
-const IS_TRACED = 4;
-const ENTERS_LOOP = 8;
 
 /** For each symbol, whether a search in this state may pass over it unseen. */
 function skippable(row: readonly Move[], state: number): boolean[] {

@@ -1,12 +1,3 @@
-// The codes of `Storage`, as in ../core.ts.
-export const STORAGE_I8 = 0;
-export const STORAGE_I32 = 1;
-export const STORAGE_I64 = 2;
-export const STORAGE_I128 = 3;
-export const STORAGE_F64 = 4;
-export const STORAGE_SLICE = 5;
-export const STORAGE_INTERVAL = 6;
-
 export const MICROS_PER_DAY: i64 = 86400000000;
 
 export function get32(array: usize, index: i32): i32 {
@@ -23,6 +14,10 @@ export function get64(array: usize, index: i32): i64 {
 
 export function set64(array: usize, index: i32, value: i64): void {
   store<i64>(array + (index << 3), value);
+}
+
+export function isAbsentAt(validity: usize, row: i32): bool {
+  return validity != 0 && load<u8>(validity + row) == 0;
 }
 
 /** Four unsigned numbers of 1, 2 or 4 bytes, in lanes of 32 bits. */

@@ -1,12 +1,9 @@
 // The index of a key table. A bucket is a cache line: eight tags, and then the numbers of their entries. A tag is a
 // hash with its lowest bit set, or 0 for a free place. Buckets fill from the front, and overflow into the next.
 // `mask` turns a hash into its bucket's offset.
+import { BUCKET_BYTES, LAST_TAG_OFFSET, NUMBERS_OFFSET } from '../core-layout';
 import { get32 } from './access';
 import { heapCopy } from './heap';
-
-const BUCKET_BYTES = 64;
-const NUMBERS_OFFSET = 32;
-const LAST_TAG_OFFSET = 28;
 
 /** A bit for each place that holds the tag. */
 function placesOf(bucket: usize, tag: i32): i32 {

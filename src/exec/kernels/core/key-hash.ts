@@ -1,20 +1,6 @@
 // The engine's own hash. Values that are equal in SQL hash alike, as ../../codegen/compare.ts has them.
-import {
-  floatOrder,
-  get32,
-  get64,
-  intervalDays,
-  intervalRest,
-  lengthOf,
-  set32,
-  startOf,
-  STORAGE_I128,
-  STORAGE_I32,
-  STORAGE_I64,
-  STORAGE_I8,
-  STORAGE_INTERVAL,
-  STORAGE_SLICE,
-} from './access';
+import { STORAGE_I128, STORAGE_I32, STORAGE_I64, STORAGE_I8, STORAGE_INTERVAL, STORAGE_SLICE } from '../core-layout';
+import { floatOrder, get32, get64, intervalDays, intervalRest, lengthOf, set32, startOf } from './access';
 
 const NULL_WORD = 0x5bd1e995;
 // Vector constants are loaded from here, since V8 builds a literal one again in every turn of a loop.

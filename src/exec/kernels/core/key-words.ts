@@ -1,19 +1,6 @@
 // Turns values into signed 64-bit words that order as the values do.
-import {
-  floatOrder,
-  get32,
-  get64,
-  intervalDays,
-  intervalRest,
-  lengthOf,
-  startOf,
-  STORAGE_F64,
-  STORAGE_I128,
-  STORAGE_I32,
-  STORAGE_I64,
-  STORAGE_I8,
-  STORAGE_INTERVAL,
-} from './access';
+import { STORAGE_F64, STORAGE_I128, STORAGE_I32, STORAGE_I64, STORAGE_I8, STORAGE_INTERVAL } from '../core-layout';
+import { floatOrder, get32, get64, intervalDays, intervalRest, lengthOf, startOf } from './access';
 
 export const TEXT_BYTES_PER_WORD = 7;
 

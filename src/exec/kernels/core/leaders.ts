@@ -1,6 +1,7 @@
 // Keeps the rows that lead an order, in all or in each group. A bar is the last row that is sure to be wanted so far:
 // a row contends if it comes before the bar, or equals it where ties count.
-import { get32, set32, STORAGE_SLICE } from './access';
+import { STORAGE_SLICE } from '../core-layout';
+import { get32, set32 } from './access';
 import { leadingWord } from './key-words';
 import { compareRowsFrom, dataOf, isDescending, isNullAt, keyAt, storageOf, validityOf } from './order';
 

@@ -1,10 +1,10 @@
+import { CASE_BLOCKS } from '../core-layout';
 import { between, lengthOf, sliceOf, startOf } from './access';
 import { codePointAt, widthOfCharacter, writeCodePoint } from './characters';
 import { heapAllocate } from './heap';
 
 // A table of cases has a byte for each block of 64 code points: the number of the block of 32-bit differences that
 // serves it. Those follow. See ../../codegen/intrinsics/letter-case.ts.
-const BLOCKS: u32 = 2048;
 
 /** Flips the case of the 26 letters from `first`. Gives -1 for text that is not ASCII. */
 export function changeAsciiCase(heap: usize, slice: i64, first: i32): i64 {
@@ -30,8 +30,8 @@ export function changeCase(heap: usize, slice: i64, table: usize): i64 {
   let target = start;
   for (let at = startOf(slice), end = at + lengthOf(slice); at < end; at += inline.always(widthOfCharacter(at))) {
     const codePoint = inline.always(codePointAt(at));
-    const block: u32 = codePoint >> 6 < BLOCKS ? load<u8>(table + (codePoint >> 6)) : 0;
-    const difference = load<i32>(table + BLOCKS + (block << 8) + ((codePoint & 63) << 2));
+    const block: u32 = codePoint >> 6 < u32(CASE_BLOCKS) ? load<u8>(table + (codePoint >> 6)) : 0;
+    const difference = load<i32>(table + CASE_BLOCKS + (block << 8) + ((codePoint & 63) << 2));
     target = inline.always(writeCodePoint(target, codePoint + difference));
   }
   store<usize>(heap, target);

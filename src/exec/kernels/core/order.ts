@@ -1,20 +1,6 @@
 // Compares rows by key lists. A list is a count, then a record per key. See ../../memory/key-list.ts.
-import {
-  floatOrder,
-  get32,
-  get64,
-  intervalDays,
-  intervalRest,
-  lengthOf,
-  set32,
-  startOf,
-  STORAGE_F64,
-  STORAGE_I128,
-  STORAGE_I32,
-  STORAGE_I64,
-  STORAGE_I8,
-  STORAGE_SLICE,
-} from './access';
+import { STORAGE_F64, STORAGE_I128, STORAGE_I32, STORAGE_I64, STORAGE_I8, STORAGE_SLICE } from '../core-layout';
+import { floatOrder, get32, get64, intervalDays, intervalRest, isAbsentAt, lengthOf, set32, startOf } from './access';
 import { compareText } from './text';
 
 export function keyCount(keys: usize): i32 {
@@ -51,7 +37,7 @@ export function isGrouped(key: usize): bool {
 }
 
 export function isNullAt(key: usize, row: i32): bool {
-  return validityOf(key) != 0 && load<u8>(validityOf(key) + row) == 0;
+  return inline.always(isAbsentAt(validityOf(key), row));
 }
 
 function sign<T>(a: T, b: T): i32 {

@@ -1,12 +1,5 @@
 // Spark's hash, so that a shuffle and a table that Spark bucketed agree: 32-bit Murmur3, each column seeding the next.
 import {
-  get32,
-  get64,
-  intervalDays,
-  intervalRest,
-  lengthOf,
-  set32,
-  startOf,
   STORAGE_F64,
   STORAGE_I128,
   STORAGE_I32,
@@ -14,7 +7,8 @@ import {
   STORAGE_I8,
   STORAGE_INTERVAL,
   STORAGE_SLICE,
-} from './access';
+} from '../core-layout';
+import { get32, get64, intervalDays, intervalRest, lengthOf, set32, startOf } from './access';
 
 const bigEndian = memory.data(16);
 

@@ -1,8 +1,8 @@
 // The loops of the window functions that give the value of some other row. Lists are as in ./window.ts.
 // Picks count only candidates. `counts` has how many lie before each row of the chunk, and `candidates` lists them.
 // Both are 0 when every row is one.
-import { get32, get64, set32 } from './access';
-import { isAbsentAt, MAX_ROWS } from './window';
+import { get32, get64, isAbsentAt, set32 } from './access';
+import { MAX_ROWS } from './window';
 
 /** There is no such row, so the default applies. */
 const MISSING = -1;

@@ -1,5 +1,6 @@
 // Finds the range that each row falls in, by one word of its first key, and by comparisons only where that ties.
-import { get64, lengthOf, set32, set64, sliceOf, startOf, STORAGE_SLICE } from './access';
+import { STORAGE_SLICE } from '../core-layout';
+import { get64, lengthOf, set32, set64, sliceOf, startOf } from './access';
 import { leadingWord, sharedBytes, TEXT_BYTES_PER_WORD, textWord } from './key-words';
 import { compareRows, dataOf, isDescending, isNullAt, keyAt, putsNullsFirst, storageOf, validityOf } from './order';
 import { compareText } from './text';

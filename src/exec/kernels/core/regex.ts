@@ -1,42 +1,27 @@
-// Runs the automata that ../../codegen/regex/ builds. Places in a table count from its start.
+// Runs the automata that ../../codegen/regex/ builds.
+import {
+  BLOCK_SYMBOLS,
+  ENTERS_LOOP,
+  FIRST_ROW,
+  FLAGS,
+  IS_TRACED,
+  LATER_OPENINGS,
+  MATCHES,
+  ORIGINS_DISTANCE,
+  ROW_ENDS_AT_WIDE,
+  ROW_IS_IDLE,
+  ROW_MOVES,
+  STOPS,
+  TRAIL,
+  TRAIL_LENGTH,
+  WIDE_RUN_COUNT,
+  WIDE_RUNS,
+} from '../regex-layout';
 import { between, endOf, startOf } from './access';
 import { codePointAt, widthOfCharacter } from './characters';
 
-// A table starts with the symbols of the first 2048 code points, a byte each.
-/** The symbol of each block of 64 code points in the first plane, or 0 if it has several. */
-const BLOCK_SYMBOLS: u32 = 2048;
-/** The place of all runs beyond ASCII: each is its first code point, above a byte for its symbol. */
-const WIDE_RUNS = 3072;
-const WIDE_RUN_COUNT = 3076;
-/** This far behind a move lies the place of its origins: the match's, then each thread's, as a parent and marks. */
-const ORIGINS_DISTANCE = 3080;
-/** The sets of what can be second and third in a match. A set has a byte for each low half, a bit for each high half. */
-const LATER_OPENINGS = 3088;
-/** Its moves lead to the first state, by the symbol before the search. */
-const FIRST_ROW = 3120;
-
-// A state's row starts with the set of the ASCII bytes that end its loop.
-/** A byte of -1 if the other characters may end it too. */
-const ROW_ENDS_AT_WIDE = 16;
-/** No match is under way, and the set is of what can be first in one. */
-const ROW_IS_IDLE = 17;
-/** By symbol: the place of the next row, and these flags. */
-const ROW_MOVES = 20;
-
-const STOPS: u32 = 1;
-/** A match ends before the symbol. */
-const MATCHES: u32 = 2;
-/** Threads start, change places or pass marks. */
-const IS_TRACED: u32 = 4;
-const ENTERS_LOOP: u32 = 8;
-const FLAGS: u32 = 15;
-
-// The work area has the slices of 16 groups, and then a ring of the latest traced moves with their addresses in the text.
-const TRAIL = 128;
-const TRAIL_LENGTH = 2048;
-
 function wideSymbol(table: usize, codePoint: u32): u32 {
-  if (codePoint < BLOCK_SYMBOLS) return load<u8>(table + codePoint);
+  if (codePoint < u32(BLOCK_SYMBOLS)) return load<u8>(table + codePoint);
   const ofBlock: u32 = codePoint >> 16 ? 0 : load<u8>(table + (codePoint >> 6), BLOCK_SYMBOLS);
   if (ofBlock) return ofBlock;
   const sought = (codePoint << 8) | 0xff;

@@ -1,6 +1,7 @@
 // An entry stands for a row in a sort. Its low bits name the row, and its high bits hold as much of the keys as fits:
 // each takes only the bits in which the rows at hand differ.
-import { get64, lengthOf, set64, startOf, STORAGE_SLICE } from './access';
+import { STORAGE_SLICE } from '../core-layout';
+import { get64, lengthOf, set64, startOf } from './access';
 import { firstWord, hasTwoWords, secondWord, sharedBytes, TEXT_BYTES_PER_WORD, textWord } from './key-words';
 import { dataOf, isDescending, isGrouped, keyAt, keyCount, putsNullsFirst, storageOf, validityOf } from './order';
 

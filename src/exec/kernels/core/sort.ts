@@ -1,6 +1,7 @@
 // A stable sort of row numbers. Rows are radix-sorted by as much of their keys as fits an entry, and only those that
 // tie go on to the rest.
-import { get32, get64, set32, set64, STORAGE_SLICE } from './access';
+import { SORT_COUNTER_BYTES, STORAGE_SLICE } from '../core-layout';
+import { get32, get64, set32, set64 } from './access';
 import { firstWord, hasTwoWords } from './key-words';
 import { compareKey, compareRowsFrom, dataOf, isDescending, keyAt, keyCount, storageOf, validityOf } from './order';
 import { sortEntries } from './radix';
@@ -12,7 +13,6 @@ const MAX_LEVELS = 64;
 /** The keys of more rows than this lie outside the processor's own cache. */
 const CACHED_ROWS = 32768;
 const TOUCHED_ROWS = 256;
-const COUNTER_BYTES = 65536;
 
 let keys: usize = 0;
 let spare: usize = 0;
@@ -116,7 +116,7 @@ export function sortRows(keyList: usize, rows: usize, count: i32, scratch: usize
   if (count < 2) return;
   keys = keyList;
   counters = scratch;
-  const entries = scratch + COUNTER_BYTES;
+  const entries = scratch + SORT_COUNTER_BYTES;
   spare = entries + (count << 3);
   // A stable sort needs no last key by which the rows are in order. If they are strictly in reverse, it starts from the end.
   const allKeys = keyCount(keyList);

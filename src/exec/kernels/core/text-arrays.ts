@@ -1,11 +1,8 @@
 // Arrays of text, as catalog/types/nested/codec.ts encodes them.
+import { END, ESCAPE, NULL, PRESENT } from '../../../catalog/types/nested/tags';
+import { ABSENT, UNSETTLED } from '../core-layout';
 import { between, copyLoosely, endOf, lengthOf, sliceOf, startOf } from './access';
 import { heapAllocate } from './heap';
-
-const END = 0;
-const PRESENT = 1;
-const NULL = 2;
-const ESCAPE = 1;
 
 /** The first END or ESCAPE, which may lie at or past `end`. */
 function nextSpecial(start: usize, end: usize): usize {
@@ -26,11 +23,11 @@ export function startArray(heap: usize, text: i64, room: i32): i64 {
   return sliceOf(start, 1);
 }
 
-/** The array is the last thing on the heap, and stays within its room. An element of -1 is NULL. */
+/** The array is the last thing on the heap, and stays within its room. An element that is `ABSENT` is NULL. */
 export function appendElement(heap: usize, array: i64, element: i64): i64 {
   let end = endOf(array);
-  store<u8>(end - 1, element == -1 ? NULL : PRESENT);
-  if (element != -1) {
+  store<u8>(end - 1, element == ABSENT ? NULL : PRESENT);
+  if (element != ABSENT) {
     inline.always(copyLoosely(end, startOf(element), lengthOf(element)));
     end += lengthOf(element);
     store<u8>(end++, END);
@@ -40,14 +37,14 @@ export function appendElement(heap: usize, array: i64, element: i64): i64 {
   return between(startOf(array), end);
 }
 
-/** Counts from 0. Gives -1 for NULL and outside the array, and -2 on meeting an escape. */
+/** Counts from 0. Gives `ABSENT` for NULL and outside the array, and `UNSETTLED` on meeting an escape. */
 export function textElement(array: i64, index: i32): i64 {
   for (let at = startOf(array); index >= 0 && load<u8>(at) != END; index--) {
     if (load<u8>(at++) == NULL) continue;
     const end = inline.always(nextSpecial(at, endOf(array)));
-    if (load<u8>(end) == ESCAPE) return -2;
+    if (load<u8>(end) == ESCAPE) return UNSETTLED;
     if (index == 0) return between(at, end);
     at = end + 1;
   }
-  return -1;
+  return ABSENT;
 }

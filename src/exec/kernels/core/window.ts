@@ -1,14 +1,10 @@
 // The loops of window functions. A list has a 32-bit number for each row of a batch; most are rows of its chunk.
 // See ../../operators/window/chunk.ts.
-import { get32, get64, set32, set64 } from './access';
+import { get32, get64, isAbsentAt, set32, set64 } from './access';
 import { compareRowsFrom } from './order';
 
 /** More than a chunk can have. */
 export const MAX_ROWS: i64 = 1 << 30;
-
-export function isAbsentAt(validity: usize, row: i32): bool {
-  return validity != 0 && load<u8>(validity + row) == 0;
-}
 
 export function mergeFlags(target: usize, source: usize, rows: i32): void {
   for (let at = 0; at < rows; at += 16)

@@ -1,13 +1,14 @@
 import type { CallSite, Fold } from '../../../catalog/functions/definition.js';
 import { aggregateById } from '../../../catalog/functions/registry.js';
 import type { Value } from '../../../catalog/types/value.js';
-import { type Expr, ifElse, literal, sameExpr } from '../../../planner/logical/expr.js';
+import { type Expr, sameExpr } from '../../../planner/logical/expr.js';
 import type { AggregateCall } from '../../../planner/logical/plan.js';
 import type { Field } from '../../../planner/physical/plan.js';
 import { projector } from '../../codegen/evaluators.js';
 import type { Batch, Vector } from '../../memory/batch.js';
 import { readVector } from '../../memory/values.js';
 import type { OperatorContext } from '../context.js';
+import { guarded } from '../window/evaluator.js';
 import { CollectedGroups, type Groups, type HeapBudget } from './collected-groups.js';
 
 class FoldedGroups implements Groups {
@@ -52,7 +53,7 @@ export class BodyCall {
       return { ...direction, position: position >= 0 ? position : inputs.push(expr) - 1 };
     });
     // An argument must not fail on a row that the filter rejects.
-    this.exprs = filter ? [...inputs.map((expr) => ifElse(filter, expr, literal(null, expr.type))), filter] : inputs;
+    this.exprs = filter ? [...inputs.map((expr) => guarded(expr, filter)), filter] : inputs;
     this.evaluate = projector(context, this.exprs, input);
     this.keepsNulls = computed.keepsNulls === true;
     this.whenEmpty = computed.whenEmpty ?? null;

@@ -1,18 +1,18 @@
-import type { Batch } from '../../memory/batch.js';
+import { SORT_COUNTER_BYTES } from '../../kernels/core-layout.js';
 import { BatchBuffer } from '../../memory/batch-buffer.js';
+import type { Batch } from '../../memory/batch.js';
 import { KeyList, type RowKey } from '../../memory/key-list.js';
 import type { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
 
 const SCRATCH_BYTES_PER_ROW = 16;
-const COUNTER_BYTES = 65536;
 
 /** What sorting takes for each row, beside the row itself. */
 export const SORT_BYTES_PER_ROW = SCRATCH_BYTES_PER_ROW + 4;
 
 /** Sorts an ascending list of row numbers in place. Rows that tie keep their order. */
 export function sortList({ arena, core }: Scope, keyList: number, list: number, rows: number): void {
-  const scratch = arena.allocate(SCRATCH_BYTES_PER_ROW * rows + COUNTER_BYTES);
+  const scratch = arena.allocate(SCRATCH_BYTES_PER_ROW * rows + SORT_COUNTER_BYTES);
   core.sortRows(keyList, list, rows, scratch);
   arena.free(scratch);
 }
