@@ -3,7 +3,7 @@ import { compareValues, type Present, type Value } from '../../catalog/types/val
 import { nodesOf, transformUp } from '../../planner/logical/tree.js';
 import { above, newNode } from '../../planner/physical/nodes.js';
 import type { PhysicalPlan, RuntimeFilter, Scan } from '../../planner/physical/plan.js';
-import { isOnPartitions, valueForFile } from '../../planner/physical/scan.js';
+import { isOnPartitions, valueForFile } from '../../planner/physical/scans/create.js';
 import type { ResultChunk } from './result-chunk.js';
 
 /** With more keys than this, the executors filter by them instead. */

@@ -5,9 +5,9 @@ import { isJavascriptId } from '../../catalog/user-functions/javascript/callable
 import { total } from '../../planner/adaptive/partition-sizes.js';
 import { hasEffect, hasJavascript, hasLambda } from '../../planner/logical/properties.js';
 import { childrenOf, nodesOf, transformUp } from '../../planner/logical/tree.js';
-import { exprsIn } from '../../planner/physical/nodes.js';
 import type { Exchange, PhysicalPlan } from '../../planner/physical/plan.js';
-import { isSystemValues } from '../../planner/physical/system-scan.js';
+import { exprsIn } from '../../planner/physical/properties.js';
+import { isSystemValues } from '../../planner/physical/scans/system-values.js';
 import { TaskRun, type TaskHome } from '../executor/task.js';
 import type { StageSpec, TaskInputs, TaskResult } from '../executor/task-spec.js';
 import { Workspace } from '../memory/workspace.js';

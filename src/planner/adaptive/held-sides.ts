@@ -1,14 +1,14 @@
 // Keeps a side of a join from starting while the size of the other could still change the plan.
 import { nodesOf } from '../logical/tree.js';
-import { isShuffled, opposite, type PlanningContext } from '../physical/nodes.js';
+import { isFinished, isMaterialized, isShuffled, opposite, type PlanningContext } from '../physical/nodes.js';
 import type { Join, PhysicalPlan, Side } from '../physical/plan.js';
-import { couldFilter, leadingSide } from './runtime-filters.js';
+import { leadingSide } from './key-demands.js';
+import { couldFilter } from './runtime-filters.js';
 
 /** A smaller broadcast costs less than waiting does. */
 const ROWS_WORTH_WAITING_FOR = 50_000;
 
-const isUnfinished = (plan: PhysicalPlan): boolean =>
-  plan.kind === 'exchange' || (plan.kind === 'stageRead' && !plan.measured);
+const isUnfinished = (plan: PhysicalPlan): boolean => isMaterialized(plan) && !isFinished(plan);
 
 /**
  * A shuffle's later side waits for the leading one, which may yet be broadcast. A large broadcast waits for the stages

@@ -51,18 +51,3 @@ export function taskCountFor(bytes: number, settings: Settings, slots: number): 
   const target = Math.max(settings['spark.sql.adaptive.coalescePartitions.minPartitionSize'], advisory);
   return inWholeRounds(Math.max(1, Math.ceil(bytes / target)), parallelism);
 }
-
-/** Into how many pieces each partition of one side of a join should be split. */
-export function skewPieces(sizes: readonly number[], settings: Settings): number[] {
-  const median = Math.max(1, sizes.toSorted((a, b) => a - b)[sizes.length >> 1]);
-  const limit = Math.max(
-    settings['spark.sql.adaptive.skewJoin.skewedPartitionThresholdInBytes'],
-    median * settings['spark.sql.adaptive.skewJoin.skewedPartitionFactor'],
-  );
-  const ordinary = sizes.filter((size) => size <= limit);
-  const target = Math.max(
-    settings['spark.sql.adaptive.advisoryPartitionSizeInBytes'],
-    total(ordinary) / Math.max(1, ordinary.length),
-  );
-  return sizes.map((size) => (size > limit ? Math.ceil(size / target) : 1));
-}

@@ -1,8 +1,9 @@
-import { mapChildren } from '../logical/tree.js';
-import { type PlanningContext, SIDES } from '../physical/nodes.js';
-import type { Exchange, PhysicalPlan, StageRead } from '../physical/plan.js';
+import { mapChildren, transformUp } from '../logical/tree.js';
+import { isFinished, isMaterialized, type PlanningContext, SIDES } from '../physical/nodes.js';
+import type { Exchange, PhysicalPlan, Scan, StageRead } from '../physical/plan.js';
 import { waitsForOtherSide } from './held-sides.js';
-import { demandsOnChild, demandsWorthMeeting, type KeyDemand } from './runtime-filters.js';
+import { demandsOnChild, type KeyDemand } from './key-demands.js';
+import { demandsWorthMeeting } from './runtime-filters.js';
 import { restored, setAside } from './waiting-copies.js';
 
 export interface StageStarter {
@@ -10,13 +11,43 @@ export interface StageStarter {
   hasStarted(sharedKey: string): boolean;
 }
 
-interface Visited {
-  readonly plan: PhysicalPlan;
-  /** Whether the tasks of this part could run now. */
-  readonly ready: boolean;
+/** A node and the way to it, from which its demands are worked out only if a stage's start hangs on them. */
+interface Place {
+  readonly node: PhysicalPlan;
+  readonly parent: Place | undefined;
+  /** Among its parent's children. */
+  readonly index: number;
+  demands: readonly KeyDemand[] | undefined;
 }
 
-const isFinished = (plan: PhysicalPlan): plan is StageRead => plan.kind === 'stageRead' && plan.measured;
+/** What the tasks of one stage would read. */
+interface Inputs {
+  readonly scans: Place[];
+  hasUnfinishedStage: boolean;
+}
+
+const demandsAt = (place: Place): readonly KeyDemand[] =>
+  (place.demands ??= place.parent ? demandsOnChild(place.parent.node, place.index, demandsAt(place.parent)) : []);
+
+function isHeld({ parent, index }: Place, context: PlanningContext): boolean {
+  if (parent?.node.kind === 'sort') return isHeld(parent, context);
+  return parent?.node.kind === 'join' && waitsForOtherSide(parent.node, SIDES[index], context);
+}
+
+/** The plan with the runtime filters of its scans, unless it has to wait for the keys of some. */
+function withRuntimeFilters(plan: PhysicalPlan, { scans }: Inputs, context: PlanningContext): PhysicalPlan | undefined {
+  const filtered = new Map<number, Scan>();
+  for (const place of scans) {
+    const scan = place.node as Scan;
+    const wanted = demandsWorthMeeting(scan, demandsAt(place), context);
+    const runtimeFilters = wanted.flatMap(({ expr, source, key, wholeKeys }) =>
+      isFinished(source) ? [{ expr, source, key, wholeKeys }] : [],
+    );
+    if (runtimeFilters.length < wanted.length) return undefined;
+    if (wanted.length > 0) filtered.set(scan.node, { ...scan, runtimeFilters });
+  }
+  return filtered.size === 0 ? plan : transformUp(plan, (node) => filtered.get(node.node) ?? node);
+}
 
 /**
  * Starts every exchange that waits for nothing, and puts a read of its stage in its place. A stage waits for its inputs,
@@ -29,40 +60,34 @@ export function startReadyStages(
   stages: StageStarter,
 ): { plan: PhysicalPlan; root?: PhysicalPlan } {
   const sharedKeysSeen = new Set<string>();
-  const filtered = new Map<number, PhysicalPlan>();
-  const withFilters = (node: PhysicalPlan): PhysicalPlan => filtered.get(node.node) ?? mapChildren(node, withFilters);
 
-  function visit(node: PhysicalPlan, demands: readonly KeyDemand[], isHeld: boolean): Visited {
-    if (node.kind === 'stageRead') return { plan: node, ready: node.measured };
-    if (node.kind === 'scan') {
-      const wanted = demandsWorthMeeting(node, demands, context);
-      const runtimeFilters = wanted.flatMap(({ expr, source, key, wholeKeys }) =>
-        isFinished(source) ? [{ expr, source, key, wholeKeys }] : [],
-      );
-      filtered.set(node.node, { ...node, runtimeFilters });
-      return { plan: node, ready: runtimeFilters.length === wanted.length };
-    }
-    if (node.kind === 'exchange' && node.sharedKey) {
-      // Only the first copy of a shared result runs, and the others wait to read it.
-      if (stages.hasStarted(node.sharedKey)) return { plan: stages.start(node), ready: false };
-      if (sharedKeysSeen.has(node.sharedKey)) return { plan: setAside(node), ready: false };
-      if (node.inputSetAside) return visit(restored(node), demands, isHeld);
-      sharedKeysSeen.add(node.sharedKey);
-    }
-    let ready = true;
-    const visited = mapChildren<PhysicalPlan>(node, (child, index) => {
-      const result = visit(
-        child,
-        demandsOnChild(node, index, demands),
-        node.kind === 'sort' ? isHeld : node.kind === 'join' && waitsForOtherSide(node, SIDES[index], context),
-      );
-      ready &&= result.ready;
-      return result.plan;
-    });
-    if (visited.kind !== 'exchange') return { plan: visited, ready };
-    return { plan: ready && !isHeld ? stages.start(withFilters(visited) as Exchange) : visited, ready: false };
+  function visitChildren(place: Place, inputs: Inputs): PhysicalPlan {
+    return mapChildren(place.node, (node, index) => visit({ node, parent: place, index, demands: undefined }, inputs));
   }
 
-  const visited = visit(plan, [], false);
-  return { plan: visited.plan, root: visited.ready ? withFilters(visited.plan) : undefined };
+  function visitExchange(exchange: Exchange, place: Place): PhysicalPlan {
+    const { sharedKey } = exchange;
+    if (sharedKey) {
+      // Only the first copy of a shared result runs, and the others wait to read it.
+      if (stages.hasStarted(sharedKey)) return stages.start(exchange);
+      if (sharedKeysSeen.has(sharedKey)) return setAside(exchange);
+      sharedKeysSeen.add(sharedKey);
+    }
+    const inputs: Inputs = { scans: [], hasUnfinishedStage: false };
+    const visited = visitChildren(exchange.inputSetAside ? { ...place, node: restored(exchange) } : place, inputs);
+    if (inputs.hasUnfinishedStage || isHeld(place, context)) return visited;
+    const ready = withRuntimeFilters(visited, inputs, context);
+    return ready ? stages.start(ready as Exchange) : visited;
+  }
+
+  function visit(place: Place, inputs: Inputs): PhysicalPlan {
+    const { node } = place;
+    if (node.kind === 'scan') inputs.scans.push(place);
+    if (isMaterialized(node) && !isFinished(node)) inputs.hasUnfinishedStage = true;
+    return node.kind === 'exchange' ? visitExchange(node, place) : visitChildren(place, inputs);
+  }
+
+  const inputs: Inputs = { scans: [], hasUnfinishedStage: false };
+  const visited = visit({ node: plan, parent: undefined, index: 0, demands: undefined }, inputs);
+  return { plan: visited, root: inputs.hasUnfinishedStage ? undefined : withRuntimeFilters(visited, inputs, context) };
 }

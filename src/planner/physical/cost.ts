@@ -1,6 +1,7 @@
 // A plan's cost in PostgreSQL's units, for the tools that read it from EXPLAIN. No choice of the planner depends on it.
 import { childrenOf } from '../logical/tree.js';
-import type { PhysicalPlan } from './plan.js';
+import { traitsOf } from './definition.js';
+import type { PhysicalPlan, Sort, TopN } from './plan.js';
 
 export interface Cost {
   /** Spent before the first row. */
@@ -9,46 +10,28 @@ export interface Cost {
 }
 
 /** Reading or writing a page costs 1. */
-const PAGE_BYTES = 8192;
-const ROW_COST = 0.01;
-const COMPARISON_COST = 0.005;
+export const PAGE_BYTES = 8192;
 
-function ownCost(plan: PhysicalPlan): number {
-  const { rows, bytes } = plan.estimate;
-  const inputRows = childrenOf(plan).map(({ estimate }) => estimate.rows);
-  const handled = ROW_COST * inputRows.reduce((sum, count) => sum + count, rows);
-  switch (plan.kind) {
-    case 'scan': {
-      const groups = (plan.source?.parts ?? []).flatMap(({ file, rowGroups }) =>
-        rowGroups.map((index) => file.rowGroups[index]),
-      );
-      return groups.reduce((cost, group) => cost + group.bytes / PAGE_BYTES + group.rows * ROW_COST, 0);
-    }
-    case 'exchange':
-    case 'write':
-      return handled + bytes / PAGE_BYTES;
-    case 'sort':
-    case 'topN':
-      return handled + COMPARISON_COST * inputRows[0] * Math.log2(Math.max(2, rows));
-    case 'join':
-      return handled + (plan.keys.length === 0 ? COMPARISON_COST * inputRows[0] * inputRows[1] : 0);
-    default:
-      return handled;
-  }
+export const ROW_COST = 0.01;
+
+export const COMPARISON_COST = 0.005;
+
+export const costOf = (plan: PhysicalPlan): Cost => traitsOf(plan).cost(plan);
+
+/** Of an operator that gives rows as its first input does. `further` is what it spends besides handling each row once. */
+export function streamingCost(plan: PhysicalPlan, further = 0, below = childrenOf(plan).map(costOf)): Cost {
+  const handled = childrenOf(plan).reduce((rows, { estimate }) => rows + estimate.rows, plan.estimate.rows);
+  const total = below.reduce((sum, cost) => sum + cost.total, ROW_COST * handled + further);
+  return { startup: below.at(0)?.startup ?? 0, total };
 }
 
-const READS_ALL_FIRST = new Set<PhysicalPlan['kind']>(['aggregate', 'exchange', 'sort', 'topN', 'write']);
-
-export function costOf(plan: PhysicalPlan): Cost {
-  const below = childrenOf(plan).map(costOf);
-  const total = below.reduce((sum, cost) => sum + cost.total, ownCost(plan));
-  if (READS_ALL_FIRST.has(plan.kind)) return { startup: total, total };
-  if (plan.kind === 'join') {
-    const [built, streamed] = plan.build === 'left' ? below : below.toReversed();
-    return { startup: built.total + streamed.startup, total };
-  }
-  const startup = below.at(0)?.startup ?? 0;
-  if (plan.kind !== 'limit') return { startup, total };
-  const share = Math.min(1, (plan.offset + plan.count) / Math.max(1, plan.input.estimate.rows));
-  return { startup, total: startup + (total - startup) * share };
+/** Of one that reads all its input first. */
+export function blockingCost(plan: PhysicalPlan, further = 0): Cost {
+  const { total } = streamingCost(plan, further);
+  return { startup: total, total };
 }
+
+export const storingCost = (plan: PhysicalPlan): Cost => blockingCost(plan, plan.estimate.bytes / PAGE_BYTES);
+
+export const sortingCost = (plan: Sort | TopN): Cost =>
+  blockingCost(plan, COMPARISON_COST * plan.input.estimate.rows * Math.log2(Math.max(2, plan.estimate.rows)));

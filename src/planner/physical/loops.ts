@@ -2,9 +2,10 @@
 import { unsupported } from '../../catalog/errors.js';
 import { memoize } from '../logical/memoize.js';
 import { childrenOf, mapChildren } from '../logical/tree.js';
-import { canBuild } from './join-selection.js';
-import { exchange, isVolatileNode } from './nodes.js';
+import { canBuild } from './joins/strategies.js';
+import { fixedExchange } from './nodes.js';
 import type { Join, PhysicalPlan } from './plan.js';
+import { isVolatileNode } from './properties.js';
 
 /** The loops around a plan whose work tables it reads. */
 const loopsRead: (plan: PhysicalPlan) => readonly number[] = memoize((plan: PhysicalPlan) =>
@@ -24,7 +25,7 @@ const varies = (plan: PhysicalPlan): boolean => loopsRead(plan).length > 0 || dr
 function storedOnce(plan: PhysicalPlan): PhysicalPlan {
   const isStored = plan.kind === 'exchange' && plan.partitioning.kind === 'single';
   if (isStored || (plan.kind === 'values' && plan.rows.length <= 1)) return plan;
-  return { ...exchange(plan, { kind: 'single' }), enforced: false };
+  return fixedExchange(plan, { kind: 'single' });
 }
 
 /** A stored side is indexed once, and its index serves every iteration. */

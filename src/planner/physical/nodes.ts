@@ -1,10 +1,10 @@
 // Constructors and small readers of physical plans.
 import type { Settings } from '../../catalog/settings/settings.js';
-import { type Column, type Expr, ref } from '../logical/expr.js';
+import { type Column, columnsIn, type Expr, newColumn, ref } from '../logical/expr.js';
 import { newId } from '../logical/ids.js';
 import type { NamedExpr } from '../logical/plan.js';
-import { canFail, isNullable, isVolatile } from '../logical/properties.js';
-import { exprsOfCall } from '../logical/window.js';
+import { isNullable } from '../logical/properties.js';
+import { passThrough } from '../logical/tree.js';
 import type {
   Accumulation,
   Exchange,
@@ -13,9 +13,11 @@ import type {
   OrderKey,
   Partitioning,
   PhysicalPlan,
+  Resizing,
   Side,
   Size,
   Sort,
+  StageRead,
   Values,
 } from './plan.js';
 
@@ -25,6 +27,18 @@ export interface PlanningContext {
   readonly broadcastLimit: number;
   readonly slotCount: number;
 }
+
+/** The ids of the columns that the parent reads. A node may give more. */
+export type Needed = ReadonlySet<number>;
+
+export function also(needed: Iterable<number>, exprs: readonly Expr[]): Needed {
+  const ids = new Set(needed);
+  for (const id of columnsIn(exprs).keys()) ids.add(id);
+  return ids;
+}
+
+export const named = (expr: Expr): NamedExpr =>
+  expr.kind === 'column' ? passThrough(expr) : { column: newColumn('key', expr.type), expr };
 
 export const newNode = newId;
 
@@ -37,6 +51,12 @@ export const above = (input: PhysicalPlan) => ({
 });
 
 export const field = ({ id, name, type }: Column, nullable: boolean): Field => ({ id, name, type, nullable });
+
+export const fieldsOf = (columns: readonly Column[], nullable: (index: number) => boolean): Field[] =>
+  columns.map((column, index) => field(column, nullable(index)));
+
+export const isAmong = (columns: readonly Column[], { id }: Column): boolean =>
+  columns.some((column) => column.id === id);
 
 export function positionOf(fields: readonly Column[], { id, name }: Pick<Column, 'id' | 'name'>): number {
   for (let position = 0; position < fields.length; position++) if (fields[position].id === id) return position;
@@ -61,17 +81,29 @@ export function projection(
   return { kind: 'project', node: newNode(), input, output, estimate, exprs: items.map(({ expr }) => expr) };
 }
 
-export const exchange = (input: PhysicalPlan, partitioning: Partitioning): Exchange => ({
+export const exchange = (
+  input: PhysicalPlan,
+  partitioning: Partitioning,
+  resizing: Resizing = 'coalesce',
+  enforced = true,
+): Exchange => ({
   kind: 'exchange',
-  ...above(input),
+  node: newNode(),
+  input,
+  output: input.output,
+  estimate: input.estimate,
   partitioning,
-  resizing: 'coalesce',
-  enforced: true,
+  resizing,
+  enforced,
 });
 
+/** One that re-planning leaves in place. */
+export const fixedExchange = (input: PhysicalPlan, partitioning: Partitioning, resizing?: Resizing): Exchange =>
+  exchange(input, partitioning, resizing, false);
+
 export const localSort = (input: PhysicalPlan, keys: readonly OrderKey[]): Sort => ({
-  ...above(input),
   kind: 'sort',
+  ...above(input),
   keys,
   global: false,
   enforced: true,
@@ -97,9 +129,20 @@ export const merging = ({ column, accumulator }: Accumulation): Accumulation => 
 export const SIDES = ['left', 'right'] as const;
 
 export const opposite = (side: Side): Side => (side === 'left' ? 'right' : 'left');
+
 export const isShuffled = ({ strategy }: Join): boolean => strategy === 'shuffledHash' || strategy === 'sortMerge';
+
 export const isBroadcast = ({ strategy }: Join): boolean =>
   strategy === 'broadcastHash' || strategy === 'broadcastNestedLoop';
+
+export const isMaterialized = (plan: PhysicalPlan): plan is Exchange | StageRead =>
+  plan.kind === 'exchange' || plan.kind === 'stageRead';
+
+export const isFinished = (plan: PhysicalPlan): plan is StageRead & { measured: true } =>
+  plan.kind === 'stageRead' && plan.measured;
+
+export const isEnforced = (plan: PhysicalPlan): plan is (Exchange | Sort) & { enforced: true } =>
+  (plan.kind === 'exchange' || plan.kind === 'sort') && plan.enforced;
 
 export const withoutEnforcedSort = (plan: PhysicalPlan): PhysicalPlan =>
   plan.kind === 'sort' && plan.enforced ? plan.input : plan;
@@ -107,36 +150,3 @@ export const withoutEnforcedSort = (plan: PhysicalPlan): PhysicalPlan =>
 export function partitionCount(partitioning: Partitioning): number {
   return 'count' in partitioning ? partitioning.count : 1;
 }
-
-/** What the operator itself evaluates. */
-export function exprsIn(node: PhysicalPlan): readonly (Expr | undefined)[] {
-  switch (node.kind) {
-    case 'scan':
-      return node.filters;
-    case 'filter':
-      return [node.predicate];
-    case 'project':
-      return node.exprs;
-    case 'expand':
-      return node.projections.flat();
-    case 'window':
-      return node.calls.flatMap(exprsOfCall);
-    case 'generate':
-      return node.calls.flatMap(({ args }) => args);
-    case 'join':
-      return [node.residual];
-    case 'aggregate':
-      return [
-        ...node.accumulations.flatMap(({ arg, filter }) => [arg, filter]),
-        ...node.bodies.flatMap(({ args, filter, orderBy }) => [...args, filter, ...orderBy.map(({ expr }) => expr)]),
-      ];
-    default:
-      return [];
-  }
-}
-
-/** Whether it may be spared a row with no other change than that row's absence: no error is missed, and no draw. */
-export const isInert = (node: PhysicalPlan): boolean =>
-  exprsIn(node).every((expr) => !expr || !(canFail(expr) || isVolatile(expr)));
-
-export const isVolatileNode = (node: PhysicalPlan): boolean => exprsIn(node).some((expr) => expr && isVolatile(expr));

@@ -4,7 +4,8 @@ import type { LogicalPlan } from '../logical/plan.js';
 import { transformUp } from '../logical/tree.js';
 import { optimize } from '../rules/optimize.js';
 import { createPhysicalPlan } from './create.js';
-import { ignoredHints, selectJoin, strayHints } from './join-selection.js';
+import { ignoredHints, strayHints } from './joins/hints.js';
+import { selectJoin } from './joins/selection.js';
 import type { PlanningContext } from './nodes.js';
 import type { PhysicalPlan } from './plan.js';
 import { ensureRequirements } from './requirements.js';
@@ -16,7 +17,7 @@ export function planQuery(
 ): PhysicalPlan {
   const optimized = optimize(bound, context);
   for (const message of strayHints(optimized)) context.notify(message);
-  const operators = createPhysicalPlan(optimized, context);
+  const operators = createPhysicalPlan(optimized, context.settings, context.environment);
   const selected = transformUp(operators, (node) => {
     if (node.kind !== 'join') return node;
     for (const message of ignoredHints(node, context)) context.notify(message);

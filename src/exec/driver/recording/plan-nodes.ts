@@ -2,7 +2,7 @@
 import type { JoinFacts, PlanNode } from '../../../catalog/history/records.js';
 import { childrenOf, nodesOf } from '../../../planner/logical/tree.js';
 import { describeOperator } from '../../../planner/physical/describe.js';
-import { canReplicate, STRATEGY_NAMES } from '../../../planner/physical/join-selection.js';
+import { canReplicate, STRATEGY_NAMES } from '../../../planner/physical/joins/strategies.js';
 import type { Join, PhysicalPlan, StageRead } from '../../../planner/physical/plan.js';
 import type { PlanRun } from './plan-run.js';
 import { pruningNotes, scanFacts } from './scan-facts.js';

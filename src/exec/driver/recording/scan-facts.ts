@@ -4,7 +4,7 @@ import type { ScanFacts } from '../../../catalog/history/records.js';
 import type { DataFile } from '../../../catalog/tables/table.js';
 import { total } from '../../../planner/adaptive/partition-sizes.js';
 import type { Expr } from '../../../planner/logical/expr.js';
-import { partitionsIn } from '../../../planner/physical/partition-count.js';
+import { partitionsIn } from '../../../planner/physical/scans/partition-count.js';
 import type { Scan, ScanSource } from '../../../planner/physical/plan.js';
 import type { Metrics } from '../../executor/task-spec.js';
 import type { Censor } from './stage-log.js';

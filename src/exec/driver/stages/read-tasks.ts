@@ -1,13 +1,7 @@
 // Cuts the output of earlier stages into tasks. Coalescing and skew splitting happen here.
-import {
-  evenSpans,
-  mayCoalesce,
-  skewPieces,
-  type Span,
-  taskCountFor,
-  total,
-} from '../../../planner/adaptive/partition-sizes.js';
-import { canSplit } from '../../../planner/adaptive/replan.js';
+import { evenSpans, mayCoalesce, type Span, taskCountFor, total } from '../../../planner/adaptive/partition-sizes.js';
+import { skewPieces } from '../../../planner/adaptive/skew.js';
+import { canSplit } from '../../../planner/physical/joins/strategies.js';
 import { partitionCount, SIDES } from '../../../planner/physical/nodes.js';
 import type { Join, Limit, Scan, StageRead } from '../../../planner/physical/plan.js';
 import type { BlocksInput } from '../../executor/task-spec.js';

@@ -1,4 +1,4 @@
-import { stageFingerprint, stageOutline } from '../../../planner/adaptive/repeatability.js';
+import { stageFingerprint, stageOutline } from '../../../planner/adaptive/stage-identity.js';
 import type { Exchange } from '../../../planner/physical/plan.js';
 import type { Stage } from './stage.js';
 

@@ -2,8 +2,8 @@
 import { isText } from '../../../catalog/types/type.js';
 import { argsOf, type Expr } from '../../../planner/logical/expr.js';
 import { keepsRightColumns } from '../../../planner/logical/tree.js';
-import { exprsIn } from '../../../planner/physical/nodes.js';
 import type { Join, PhysicalPlan } from '../../../planner/physical/plan.js';
+import { exprsIn } from '../../../planner/physical/properties.js';
 import { isCostlyFunction } from '../../codegen/intrinsics/index.js';
 
 /** How much of a nested loop runs when a row's first match settles it. */

@@ -1,7 +1,7 @@
 // Cuts scans and ranges into tasks. Their rows stay in order from task to task.
 import { evenSpans, inWholeRounds, type Span, total } from '../../../planner/adaptive/partition-sizes.js';
 import type { Range, Scan, ScanSource } from '../../../planner/physical/plan.js';
-import { shareOfRowRead } from '../../../planner/physical/scan-bytes.js';
+import { shareOfRowRead } from '../../../planner/physical/scans/bytes.js';
 import type { NodeInput } from '../../executor/task-spec.js';
 import { PLAIN_PARQUET, scanFormat } from '../../formats/index.js';
 import { pick } from '../../memory/batch.js';

@@ -1,6 +1,11 @@
 // Reads one range of a remote table. server/session/storage/sources/jdbc.ts plans the ranges.
 import { quoteName } from '../../../catalog/identifiers.js';
-import { joined, type RemoteDetail, remoteFilters, type RemoteSql } from '../../../planner/physical/remote-filters.js';
+import {
+  joined,
+  type RemoteDetail,
+  remoteFilters,
+  type RemoteSql,
+} from '../../../planner/physical/scans/remote-filters.js';
 import { bridgeTo, type Pending } from '../../storage/bridge.js';
 import type { ReadRequest, ScanFormat } from '../format.js';
 import { valuePieces } from '../value-pieces.js';

@@ -5,7 +5,7 @@ import { quoteName } from '../../../catalog/identifiers.js';
 import { typeName } from '../../../catalog/types/names.js';
 import { parseText } from '../../../catalog/types/text.js';
 import { FLOAT8, INT8, isFloat, isInteger, type SqlType } from '../../../catalog/types/type.js';
-import { joined, parameter, type RemoteSql } from '../../../planner/physical/remote-filters.js';
+import { joined, parameter, type RemoteSql } from '../../../planner/physical/scans/remote-filters.js';
 import { badOption, type Partitioning } from './options.js';
 
 type Point = number | bigint;

@@ -1,4 +1,4 @@
-import { weightOf } from '../../../planner/physical/join-cost.js';
+import { weightOf } from '../../../planner/physical/joins/cost.js';
 import { opposite } from '../../../planner/physical/nodes.js';
 import type { Field, Join, Size } from '../../../planner/physical/plan.js';
 import type { Batch } from '../../memory/batch.js';

@@ -8,7 +8,7 @@ import type { RemoteConnection } from '../../../../exec/formats/jdbc/connection.
 import { badOption, jdbcOptions, type Partitioning, unquoted } from '../../../../exec/formats/jdbc/options.js';
 import { rangeConditions } from '../../../../exec/formats/jdbc/ranges.js';
 import { canRead, comparesAlike, remoteType, type RemoteType } from '../../../../exec/formats/jdbc/types.js';
-import type { RemoteDetail, RemoteSql } from '../../../../planner/physical/remote-filters.js';
+import type { RemoteDetail, RemoteSql } from '../../../../planner/physical/scans/remote-filters.js';
 import { isRefusal, remoteSnapshot } from './remote-snapshot.js';
 import type { TableSource } from './source.js';
 

@@ -1,11 +1,11 @@
 // A sort by ranges needs a sample before it can move a row. A table can be sampled without first storing all its rows.
-import type { Settings } from '../../catalog/settings/settings.js';
-import { total } from '../adaptive/partition-sizes.js';
-import { newColumn, ref } from '../logical/expr.js';
-import { exchange, newNode, projection } from './nodes.js';
-import type { FilePart, OrderKey, PhysicalPlan, ScanSource } from './plan.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
+import { total } from '../../adaptive/partition-sizes.js';
+import { newColumn, ref } from '../../logical/expr.js';
+import { fixedExchange, newNode, projection } from '../nodes.js';
+import type { FilePart, OrderKey, PhysicalPlan, ScanSource } from '../plan.js';
 import { rowGroupSizes, scanUnder, withSource } from './projected-scan.js';
-import { decodedBytes } from './scan-bytes.js';
+import { decodedBytes } from './bytes.js';
 
 /** If the table is in order already, a range may hold all that lies between two of these. */
 const MIN_ROW_GROUPS = 32;
@@ -27,7 +27,7 @@ function spreadOver(source: ScanSource, rows: number, count: number): FilePart[]
 }
 
 /** `planKeysAlone` plans the same input with no columns but the sort's keys. Filters could leave a sample empty. */
-export function presampled(
+export function withSample(
   input: PhysicalPlan,
   planKeysAlone: () => { input: PhysicalPlan; keys: readonly OrderKey[] },
   settings: Settings,
@@ -48,6 +48,6 @@ export function presampled(
 
   const keys = keysAlone.keys.map(({ column }) => ({ column: newColumn(column.name, column.type), expr: ref(column) }));
   const sample = projection(withSource(keysAlone.input, { ...narrow, source, estimate }), keys);
-  const right = { ...exchange(sample, { kind: 'sampled' }), enforced: false };
+  const right = fixedExchange(sample, { kind: 'sampled' });
   return { kind: 'presampled', node: newNode(), output: input.output, estimate: input.estimate, left: input, right };
 }

@@ -1,4 +1,4 @@
-import type { DataFile } from '../../catalog/tables/table.js';
+import type { DataFile } from '../../../catalog/tables/table.js';
 
 /** How many of a table's partitions these files lie in. */
 export const partitionsIn = (files: readonly DataFile[]): number =>

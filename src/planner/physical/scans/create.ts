@@ -1,19 +1,20 @@
-import { columnsInFiles } from '../../catalog/tables/file-columns.js';
-import type { Environment } from '../../catalog/functions/definition.js';
-import { SPARK_HASH_SEED, sparkHash } from '../../catalog/functions/distribution/murmur3.js';
-import type { Settings } from '../../catalog/settings/settings.js';
-import { withoutGuesses } from '../../catalog/tables/statistics.js';
-import type { DataFile, TableSnapshot } from '../../catalog/tables/table.js';
-import { isNested } from '../../catalog/types/type.js';
-import type { Value } from '../../catalog/types/value.js';
-import { evaluate } from '../logical/evaluate.js';
-import { and, columnsIn, type Expr } from '../logical/expr.js';
-import type { Scan as LogicalScan } from '../logical/plan.js';
-import { canFail, isVolatile } from '../logical/properties.js';
-import { mayMatch } from '../rules/bounds.js';
-import { estimate } from '../rules/estimate.js';
-import { field, newNode } from './nodes.js';
-import type { FilePart, Scan, ScanField, Size } from './plan.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import { SPARK_HASH_SEED, sparkHash } from '../../../catalog/functions/distribution/murmur3.js';
+import type { Settings } from '../../../catalog/settings/settings.js';
+import { columnsInFiles } from '../../../catalog/tables/file-columns.js';
+import { withoutGuesses } from '../../../catalog/tables/statistics.js';
+import type { DataFile, TableSnapshot } from '../../../catalog/tables/table.js';
+import { isNested } from '../../../catalog/types/type.js';
+import type { Value } from '../../../catalog/types/value.js';
+import { evaluate } from '../../logical/evaluate.js';
+import { and, columnsIn, type Expr } from '../../logical/expr.js';
+import type { Scan as LogicalScan } from '../../logical/plan.js';
+import { canFail, isVolatile } from '../../logical/properties.js';
+import { mayMatch } from '../../rules/bounds.js';
+import { estimate } from '../../rules/estimate.js';
+import type { Creator } from '../create.js';
+import { field, type Needed, newNode } from '../nodes.js';
+import type { FilePart, Scan, ScanField, Size } from '../plan.js';
 
 /** Whether the driver can settle the expression for a whole file, from the names of its folders. */
 export const isOnPartitions = (expr: Expr, columns: readonly ScanField[]): boolean =>
@@ -71,21 +72,21 @@ function rowGroupsFor(file: DataFile, predicate: Expr, indexes: ReadonlyMap<numb
 export function planScan(
   scan: LogicalScan,
   predicates: readonly Expr[],
-  needed: ReadonlySet<number>,
+  needed: Needed,
   size: Size,
-  { settings, environment }: { settings: Settings; environment: Environment },
+  { settings, environment }: Creator,
 ): Scan {
   const { table } = scan;
   const mentioned = columnsIn(predicates);
   const used = scan.columns.filter(({ id }) => needed.has(id) || mentioned.has(id));
   const columns = used.map((column): ScanField => {
-    const { index } = column;
+    const { id, name, type, index } = column;
     const partition = table.layout.partitionBy.indexOf(index);
     const nullable = !table.columns[index].notNull && table.statistics.columns[index]?.nulls !== 0;
-    if (partition >= 0) return { ...field(column, nullable), index, partition };
-    if (table.columns[index].isRowPosition) return { ...field(column, false), index };
+    if (partition >= 0) return { id, name, type, nullable, index, partition };
+    if (table.columns[index].isRowPosition) return { id, name, type, nullable: false, index };
     const stored = index - table.layout.partitionBy.filter((place) => place < index).length;
-    return { ...field(column, nullable), index, stored };
+    return { id, name, type, nullable, index, stored };
   });
   const onPartitions = predicates.filter((predicate) => isOnPartitions(predicate, columns));
   // One that can fail may be guarded by another filter, so here it only helps to prune.

@@ -1,6 +1,6 @@
-import { storageOf, widthOf } from '../../catalog/types/storage.js';
-import type { SqlType } from '../../catalog/types/type.js';
-import type { ScanField, ScanSource } from './plan.js';
+import { storageOf, widthOf } from '../../../catalog/types/storage.js';
+import type { SqlType } from '../../../catalog/types/type.js';
+import type { ScanField, ScanSource } from '../plan.js';
 
 const GUESSED_TEXT_LENGTH = 16;
 

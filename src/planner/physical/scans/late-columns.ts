@@ -1,22 +1,17 @@
 // A top-N of wide rows first finds where its rows lie, and only then reads the rest of them.
-import { INT8, TEXT } from '../../catalog/types/type.js';
-import { total } from '../adaptive/partition-sizes.js';
-import { newColumn } from '../logical/expr.js';
-import { passThrough } from '../logical/tree.js';
-import { exchange, field, newNode, projection } from './nodes.js';
-import type { Field, PhysicalPlan, ScanField, TopN } from './plan.js';
+import { INT8, TEXT } from '../../../catalog/types/type.js';
+import { total } from '../../adaptive/partition-sizes.js';
+import { newColumn } from '../../logical/expr.js';
+import { passThrough } from '../../logical/tree.js';
+import { field, fixedExchange, isAmong, newNode, projection } from '../nodes.js';
+import type { Field, PhysicalPlan, ScanField, TopN } from '../plan.js';
 import { rowGroupSizes, scanUnder, type SourcedScan, withSource } from './projected-scan.js';
-import { decodedBytes } from './scan-bytes.js';
+import { decodedBytes } from './bytes.js';
 
 /** Fewer bytes are decoded in less time than two more stages take. */
 const MIN_SAVED_BYTES = 32 * 2 ** 20;
 /** Of the columns that could be saved, the share that a top-N's bar does not spare anyway. */
 const SHARE_UNSPARED = 0.6;
-
-const isAmong =
-  (fields: readonly Field[]) =>
-  ({ id }: Field) =>
-    fields.some((other) => other.id === id);
 
 /** `early` are the columns that are read in any case. Fetching one row may mean decoding its whole row group. */
 function isWorthFetching(
@@ -27,8 +22,8 @@ function isWorthFetching(
   if (cache) return false;
   const { parts } = source;
   const sizes = rowGroupSizes(source);
-  const fetched = columns.filter(isAmong(output));
-  const late = fetched.filter((column) => !isAmong(early)(column));
+  const fetched = columns.filter((column) => isAmong(output, column));
+  const late = fetched.filter((column) => !isAmong(early, column));
   const shareFetched = 1 - Math.exp(-count / sizes.length);
   const savedPerRow = SHARE_UNSPARED * decodedBytes(source, late) - shareFetched * decodedBytes(source, fetched);
   const namesFiles = new Set(parts.map(({ file }) => file.path)).size === parts.length;
@@ -51,14 +46,14 @@ export function withLateColumns(top: TopN, planKeysAlone: () => TopN): TopN {
   const found = projection({ ...keysAlone, input, output: input.output }, address.map(passThrough));
 
   const { estimate } = top;
-  const columns = [...wide.columns.filter(isAmong(wide.output)), position];
+  const columns = [...wide.columns.filter((column) => isAmong(wide.output, column)), position];
   const fetch: PhysicalPlan = {
     kind: 'fetch',
     node: newNode(),
     output: wide.output,
     estimate,
     left: { ...wide, columns, filters: [], buckets: undefined, estimate },
-    right: { ...exchange(found, { kind: 'broadcast' }), enforced: false },
+    right: fixedExchange(found, { kind: 'broadcast' }),
   };
   return { ...top, input: withSource(top.input, fetch) };
 }

@@ -1,19 +1,19 @@
 // Leaves each scan of a system relation with only the rows that its filter and the joins above it could keep. A tool
 // that asks for one table's columns then does not wait for a row to be made for every column there is.
-import type { Environment } from '../../catalog/functions/definition.js';
-import { contentsOf } from '../../catalog/system/contents.js';
-import { isSystemSnapshot, type SystemSnapshot } from '../../catalog/system/relation.js';
-import { storageOf } from '../../catalog/types/storage.js';
-import { isText, type SqlType } from '../../catalog/types/type.js';
-import type { Value } from '../../catalog/types/value.js';
-import { evaluate } from '../logical/evaluate.js';
-import { conjuncts, type Expr } from '../logical/expr.js';
-import type { Join, LogicalPlan, Project, Scan } from '../logical/plan.js';
-import { canFail, hasLambda, isVolatile } from '../logical/properties.js';
-import { outputIds } from '../logical/scope.js';
-import { filter, mapChildren, nodesOf } from '../logical/tree.js';
-import { splitCondition } from '../rules/analysis/comparisons.js';
-import { estimate } from '../rules/estimate.js';
+import type { Environment } from '../../../catalog/functions/definition.js';
+import { contentsOf } from '../../../catalog/system/contents.js';
+import { isSystemSnapshot, type SystemSnapshot } from '../../../catalog/system/relation.js';
+import { storageOf } from '../../../catalog/types/storage.js';
+import { isText, type SqlType } from '../../../catalog/types/type.js';
+import type { Value } from '../../../catalog/types/value.js';
+import { evaluate } from '../../logical/evaluate.js';
+import { conjuncts, type Expr } from '../../logical/expr.js';
+import type { Join, LogicalPlan, Project, Scan } from '../../logical/plan.js';
+import { canFail, hasLambda, isVolatile } from '../../logical/properties.js';
+import { outputIds } from '../../logical/scope.js';
+import { filter, mapChildren, nodesOf } from '../../logical/tree.js';
+import { splitCondition } from '../../rules/analysis/comparisons.js';
+import { estimate } from '../../rules/estimate.js';
 
 /** A row in which the column of this id has none of these values is not wanted. */
 type Bound = readonly [id: number, values: ReadonlySet<Value>];

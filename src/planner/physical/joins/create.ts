@@ -1,19 +1,19 @@
-import { and, cast, columnsIn, type Expr } from '../logical/expr.js';
-import type * as Logical from '../logical/plan.js';
-import { keepsRightColumns, outputOf } from '../logical/tree.js';
-import { splitCondition } from '../rules/analysis/comparisons.js';
-import { estimate } from '../rules/estimate.js';
-import { estimateExpr } from '../rules/statistics/column-estimate.js';
-import { also, type Context, named, type Needed, withKeys } from './create.js';
-import { field, newNode } from './nodes.js';
-import type { Field, Join, Size } from './plan.js';
+import { and, cast, columnsIn, type Expr } from '../../logical/expr.js';
+import type * as Logical from '../../logical/plan.js';
+import { keepsRightColumns, outputOf } from '../../logical/tree.js';
+import { splitCondition } from '../../rules/analysis/comparisons.js';
+import { estimate } from '../../rules/estimate.js';
+import { estimateExpr } from '../../rules/statistics/column-estimate.js';
+import type { Creator } from '../create.js';
+import { also, field, named, type Needed, newNode } from '../nodes.js';
+import type { Field, Join, Size } from '../plan.js';
 
 /** A hint holds for the nearest join above it. */
 function hintOn(plan: Logical.LogicalPlan): Logical.JoinHint | undefined {
   return plan.kind === 'hint' ? plan.hint : 'input' in plan ? hintOn(plan.input) : undefined;
 }
 
-export function createJoin(plan: Logical.Join, needed: Needed, size: Size, context: Context): Join {
+export function createJoin(plan: Logical.Join, needed: Needed, size: Size, creator: Creator): Join {
   const { type, mark, nullAware } = plan;
   if (type === 'right') throw new Error('a right join was not flipped');
   const split = splitCondition(plan);
@@ -24,11 +24,11 @@ export function createJoin(plan: Logical.Join, needed: Needed, size: Size, conte
   const alike = (expr: Expr, other: Expr): Expr => (expr.type.kind === 'float4' ? cast(expr, other.type) : expr);
   const leftKeys = keyPairs.map(({ left, right }) => named(alike(left, right)));
   const rightKeys = keyPairs.map(({ left, right }) => named(alike(right, left)));
-  const left = withKeys(plan.left, carried, leftKeys, context);
-  const right = withKeys(plan.right, carried, rightKeys, context);
+  const left = creator.withKeys(plan.left, carried, leftKeys);
+  const right = creator.withKeys(plan.right, carried, rightKeys);
 
   const padded = (fields: readonly Field[], isPadded: boolean): Field[] =>
-    fields.filter(({ id }) => needed.has(id)).map((column) => field(column, column.nullable || isPadded));
+    fields.filter(({ id }) => needed.has(id)).map((column) => (isPadded ? field(column, true) : column));
   const distinct = (side: Logical.LogicalPlan, key: Expr): number => estimateExpr(key, estimate(side).column).distinct;
   return {
     kind: 'join',
@@ -55,6 +55,8 @@ export function createJoin(plan: Logical.Join, needed: Needed, size: Size, conte
     hints: { left: hintOn(plan.left), right: hintOn(plan.right) },
     strategy: 'broadcastNestedLoop',
     build: 'right',
+    probeLeads: undefined,
+    switchedFrom: undefined,
   };
 }
 

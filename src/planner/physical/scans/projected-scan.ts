@@ -1,7 +1,7 @@
 // For plans that read a table twice: once for its keys alone, and once for the rest.
-import { ref } from '../logical/expr.js';
-import { isInert } from './nodes.js';
-import type { Field, PhysicalPlan, Scan, ScanSource } from './plan.js';
+import { ref } from '../../logical/expr.js';
+import type { Field, PhysicalPlan, Scan, ScanSource } from '../plan.js';
+import { isInert } from '../properties.js';
 
 export type SourcedScan = Scan & { readonly source: ScanSource };
 

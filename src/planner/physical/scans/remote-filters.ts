@@ -1,12 +1,12 @@
 // Which filters of a jdbc scan go to the remote PostgreSQL, and as what SQL. Only those that mean the same there do.
-import { STORED_ENVIRONMENT } from '../../catalog/tables/file-columns.js';
-import { quoteName } from '../../catalog/identifiers.js';
-import { integerDigits } from '../../catalog/types/numbers/decimal.js';
-import { textFormatter } from '../../catalog/types/text.js';
-import { isInteger, isText, type SqlType } from '../../catalog/types/type.js';
-import type { Present } from '../../catalog/types/value.js';
-import type { Comparison, Expr } from '../logical/expr.js';
-import type { Scan } from './plan.js';
+import { STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
+import { quoteName } from '../../../catalog/identifiers.js';
+import { integerDigits } from '../../../catalog/types/numbers/decimal.js';
+import { textFormatter } from '../../../catalog/types/text.js';
+import { isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
+import type { Present } from '../../../catalog/types/value.js';
+import type { Comparison, Expr } from '../../logical/expr.js';
+import type { Scan } from '../plan.js';
 
 /** The `detail` of a jdbc table's files. */
 export interface RemoteDetail {
