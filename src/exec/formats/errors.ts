@@ -12,6 +12,8 @@ export class FileFault extends Error {
 
 export const notSupported = (what: string): FileFault => new FileFault(`${what} is not supported`, '0A000');
 
+export const unexpectedNull = (): FileFault => new FileFault('it has a NULL, but is declared NOT NULL', '23502');
+
 export function ensure(condition: unknown, fault: string): asserts condition {
   if (!condition) throw new FileFault(fault);
 }

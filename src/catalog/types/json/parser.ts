@@ -12,7 +12,8 @@ export type Json =
 
 export const MAX_JSON_DEPTH = 1000;
 
-const WORD = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
+/** A value that is neither a string nor a container. */
+export const WORD = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 const WORD_CHARACTER = /[\w\x80-\uffff]/;
 const TOKEN = /[-\w\x80-\uffff][-+.\w\x80-\uffff]{0,60}|"[^"]{0,60}"?|[^]/y;
 const LONE_SURROGATE = /\p{Surrogate}/u;

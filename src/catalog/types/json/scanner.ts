@@ -1,5 +1,5 @@
 // Finds the parts of a JSON text without building a tree. A part is the text of a value, with no space around it.
-import { type Json, MAX_JSON_DEPTH, parseJson } from './parser.js';
+import { type Json, MAX_JSON_DEPTH, parseJson, WORD } from './parser.js';
 
 export type Member = readonly [key: string, value: string];
 
@@ -7,7 +7,6 @@ const MALFORMED = -1;
 const [QUOTE, BACKSLASH, COMMA, COLON, OPEN_ARRAY, OPEN_OBJECT] = [0x22, 0x5c, 0x2c, 0x3a, 0x5b, 0x7b];
 /** From the code of an opening bracket or brace to that of the closing one. */
 const TO_CLOSER = 2;
-const WORD = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
 const endOfMatch = (pattern: RegExp, text: string, at: number): number => {

@@ -2,7 +2,7 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { type InputFile, openFile } from '../../storage/index.js';
-import { named } from '../columns/matching.js';
+import { missingColumnNotices } from '../columns/matching.js';
 import { mergeColumns } from '../columns/merging.js';
 import { FileFault, fileError } from '../errors.js';
 import type { FileFormat } from '../format.js';
@@ -31,6 +31,9 @@ export function mergingSchemas(
   columnsOf: (file: FileIdentity, declared?: readonly ColumnDefinition[]) => readonly ColumnDefinition[],
 ): Pick<FileFormat, 'checkOptions' | 'infer'> {
   const merges = (options: FormatOptions): boolean => booleanOption(options, 'mergeSchema') ?? true;
+  function* storedColumns(files: readonly FileIdentity[], declared: readonly ColumnDefinition[]) {
+    for (const file of files) yield columnsOf(file, declared);
+  }
   return {
     checkOptions(options) {
       refuseOtherOptions(options, ['mergeSchema'], name);
@@ -42,13 +45,7 @@ export function mergingSchemas(
         const columns = merged.reduce<ColumnDefinition[]>((all, file) => mergeColumns(all, columnsOf(file)), []);
         return { columns, options, notices: [] };
       }
-      let missing = declared;
-      for (let i = 0; i < files.length && missing.length > 0; i++) {
-        const stored = columnsOf(files[i], declared);
-        missing = missing.filter((column) => !named(stored, column.name));
-      }
-      const notices = missing.map((column) => `no file has a column "${column.name}", so it is NULL in every row`);
-      return { columns: declared, options, notices };
+      return { columns: declared, options, notices: missingColumnNotices(declared, storedColumns(files, declared)) };
     },
   };
 }

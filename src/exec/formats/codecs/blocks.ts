@@ -3,7 +3,7 @@ import { inflateRawSync } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
 import { ensure } from '../errors.js';
 import { type Kernels, kernelsFor } from '../binary/kernels.js';
-import { Cursor } from '../binary/cursor.js';
+import { snappyElements, snappySize } from './snappy.js';
 import { zstdDecompress } from './zstd-decompress.js';
 
 export type Codec = 'deflate' | 'snappy' | 'lz4' | 'zstd';
@@ -27,10 +27,10 @@ function inKernel(parent: Arena, input: Buffer, room: number, decode: Kernels['l
 }
 
 function snappy(arena: Arena, input: Buffer, most: number): Buffer | undefined {
-  const cursor = new Cursor(input);
-  const size = Number(cursor.varint());
-  if (size > Math.min(most, MAX_RATIO.snappy * input.length)) return undefined;
-  const elements = cursor.bytes(cursor.unread);
+  const size = snappySize(input, 0);
+  const start = snappyElements(input, 0);
+  if (start > input.length || size > Math.min(most, MAX_RATIO.snappy * input.length)) return undefined;
+  const elements = input.subarray(start);
   if (size === 0) return elements.length === 0 ? elements : undefined;
   const { snappyDecompress } = kernelsFor(arena.memory);
   return inKernel(arena, elements, size, (at, end, out, outEnd) => snappyDecompress(at, end, out, outEnd) && outEnd);

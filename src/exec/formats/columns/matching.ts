@@ -1,6 +1,10 @@
 // Which of a file's columns a table's is, and whether it can be read as that.
 import { isInteger, isText, scaleOf, type SqlType } from '../../../catalog/types/type.js';
 
+interface Named {
+  readonly name: string;
+}
+
 const INTEGER_DIGITS: Record<string, number> = { int2: 5, int4: 10, int8: 19 };
 
 /** Text that is read as JSON is checked then. */
@@ -25,7 +29,17 @@ export function widens(stored: SqlType, wanted: SqlType): boolean {
 }
 
 /** The item of exactly this name, or else one that differs in case. */
-export function named<Item extends { readonly name: string }>(items: readonly Item[], name: string): Item | undefined {
+export function named<Item extends Named>(items: readonly Item[], name: string): Item | undefined {
   const folded = name.toLowerCase();
   return items.find((item) => item.name === name) ?? items.find((item) => item.name.toLowerCase() === folded);
+}
+
+/** For each declared column that none of the files has. Later files may bring it, but a name is more often misspelt. */
+export function missingColumnNotices(declared: readonly Named[], files: Iterable<readonly Named[]>): string[] {
+  let missing = declared;
+  for (const stored of files) {
+    missing = missing.filter(({ name }) => !named(stored, name));
+    if (missing.length === 0) break;
+  }
+  return missing.map(({ name }) => `no file has a column "${name}", so it is NULL in all of their rows`);
 }

@@ -1,10 +1,9 @@
 // The errors for rows that cannot be read.
 import type { SqlError } from '../../../catalog/errors.js';
 import { MODE_HINT } from '../text/options.js';
-import type { TextFile } from '../text/text-file.js';
+import { shortened, type TextFile } from '../text/text-file.js';
 import { type CsvRecord, Fault } from './scanner.js';
 
-const MAX_MESSAGE_LENGTH = 400;
 const INFERRED = `The column's type was inferred from a sample. Declare the columns, or set the option samplingRatio to 1.`;
 
 const columnLabel = (field: number, name: string | undefined): string => `${field + 1}${name ? ` ("${name}")` : ''}`;
@@ -39,8 +38,7 @@ export function valueError(
   column: { field: number; name: string; isInferred: boolean; isAmbiguous: boolean },
 ): SqlError {
   const advice = column.isAmbiguous ? [] : [details.hint, column.isInferred && INFERRED, MODE_HINT];
-  const shown = message.length > MAX_MESSAGE_LENGTH ? `${message.slice(0, MAX_MESSAGE_LENGTH)}...` : message;
-  return file.errorAt(offset, code, shown, {
+  return file.errorAt(offset, code, shortened(message), {
     detail: details.detail,
     hint: advice.filter(Boolean).join(' ') || undefined,
     column: columnLabel(column.field, column.name),

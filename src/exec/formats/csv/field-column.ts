@@ -1,9 +1,9 @@
-import { SqlError } from '../../../catalog/errors.js';
 import { isText } from '../../../catalog/types/type.js';
 import type { Vector } from '../../memory/batch.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import type { Scope } from '../../memory/workspace.js';
 import { Converter } from '../text/converter.js';
+import { type FaultHandler, refuseNulls, type TextColumn } from '../text/text-column.js';
 import type { ValueRules } from '../text/values.js';
 import { Rule, type Scanner, TRIMMED } from './scanner.js';
 
@@ -14,11 +14,9 @@ interface FieldColumnPlan extends ValueRules {
   readonly trimming: number;
 }
 
-/** `row` is the scanner's. If this returns, the value is NULL. */
-export type FaultHandler = (row: number, error: SqlError) => void;
-
 /** Converts one field of a scanner's batch. */
-export class FieldColumn {
+export class FieldColumn implements TextColumn {
+  readonly takesAnything: boolean;
   private readonly converter: Converter;
   private readonly slices: number;
   private readonly validity: number;
@@ -29,26 +27,22 @@ export class FieldColumn {
     private readonly scanner: Scanner,
     readonly plan: FieldColumnPlan,
   ) {
+    this.takesAnything = plan.type.kind === 'text' && plan.nullable;
     this.converter = new Converter(scope, plan);
     this.slices = scope.arena.allocate(8 * BATCH_ROWS);
     this.validity = scope.arena.allocate(BATCH_ROWS);
     this.rules = isText(plan.type) || plan.type.kind === 'json' ? Rule.isText | plan.trimming : TRIMMED;
   }
 
-  /** The vector lasts until the next call. */
   read(selection: number, count: number, onFault: FaultHandler): Vector {
     const { slices, validity, plan } = this;
-    const { bytes, i32 } = this.scope.memory;
-    const rowAt = (place: number): number => i32[(selection >> 2) + place];
+    const { memory } = this.scope;
     let nulls = this.scanner.pick(plan.field, selection, count, this.rules, slices, validity);
     const data = this.converter.convert(slices, validity, count, (place, error) => {
-      onFault(rowAt(place), error);
+      onFault(memory.i32[(selection >> 2) + place], error);
       nulls++;
     });
-    if (nulls > 0 && !plan.nullable) {
-      const error = new SqlError('23502', 'null value violates not-null constraint');
-      bytes.subarray(validity, validity + count).forEach((isValid, place) => isValid || onFault(rowAt(place), error));
-    }
+    if (nulls > 0 && !plan.nullable) refuseNulls(memory, validity, selection, count, onFault);
     return { data, validity: nulls > 0 && plan.nullable ? validity : 0 };
   }
 }

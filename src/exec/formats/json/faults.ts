@@ -3,7 +3,7 @@ import { SqlError } from '../../../catalog/errors.js';
 import { MAX_JSON_DEPTH } from '../../../catalog/types/json/parser.js';
 import { firstBytes } from '../text/byte-source.js';
 import { MODE_HINT } from '../text/options.js';
-import { CR, LF, type TextFile } from '../text/text-file.js';
+import { CR, LF, shortened, type TextFile } from '../text/text-file.js';
 
 /** By the numbers in kernels/json/syntax.ts. */
 const SYNTAX_FAULTS = [
@@ -25,12 +25,8 @@ export const UNKNOWN_KEY = 11;
 /** No type takes a text with this fault. */
 const BAD_CHARACTER = '22P05';
 const PIECE_BYTES = 2 ** 18;
-const MAX_SHOWN_LENGTH = 300;
 const INFERRED = 'The columns were inferred from a sample. Declare them, or set the option samplingRatio to 1.';
 const MULTI_LINE = `The file was read as one row to a line. The option multiLine 'true' lets rows span lines.`;
-
-export const shortened = (text: string, most = MAX_SHOWN_LENGTH): string =>
-  text.length > most ? `${text.slice(0, most)}...` : text;
 
 /** In characters, from 1. It reads all that lies before. */
 function columnAt(file: TextFile, offset: number): number {

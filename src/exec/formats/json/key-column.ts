@@ -9,15 +9,13 @@ import { TextHeap } from '../../memory/text-heap.js';
 import { valueWriter, type ValueWriter } from '../../memory/values.js';
 import type { Scope } from '../../memory/workspace.js';
 import { Converter } from '../text/converter.js';
+import { type FaultHandler, refuseNulls, type TextColumn } from '../text/text-column.js';
 import type { ValueRules } from '../text/values.js';
 import type { Scanner } from './scanner.js';
 import { jsonReader, type JsonReader } from './values.js';
 
 /** As kernels/json/pick.ts has them. */
 const Scalar = { none: 0, string: 1, number: 2, boolean: 3 } as const;
-
-/** `row` is the scanner's. If this returns, the value is NULL. */
-export type MisfitHandler = (row: number, error: SqlError) => void;
 
 /** The kind of value that kernels convert to the type. */
 function scalarFor(type: SqlType): number {
@@ -28,7 +26,7 @@ function scalarFor(type: SqlType): number {
 }
 
 /** Converts the values of one key in a scanner's batch. */
-export class KeyColumn {
+export class KeyColumn implements TextColumn {
   private readonly scalar: number;
   private readonly converter: Converter;
   private readonly readValue: JsonReader;
@@ -55,8 +53,7 @@ export class KeyColumn {
     this.others = allocateRowList(scope);
   }
 
-  /** The vector lasts until the next call. */
-  read(selection: number, count: number, onMisfit: MisfitHandler): Vector {
+  read(selection: number, count: number, onFault: FaultHandler): Vector {
     const { scanner, slot, slices, validity, others } = this;
     const { type } = this.rules;
     const { bytes, i32 } = this.scope.memory;
@@ -65,30 +62,28 @@ export class KeyColumn {
     const data =
       this.scalar === Scalar.none && storageOf(type) === 'slice'
         ? slices
-        : this.converter.convert(slices, validity, count, (place, error) => onMisfit(rowAt(place), error));
+        : this.converter.convert(slices, validity, count, (place, error) => onFault(rowAt(place), error));
     const width = widthOf(type);
     this.heap.clear();
     for (let i = 0; i < listed; i++) {
       const place = i32[(others >> 2) + i];
-      const value = this.valueAt(rowAt(place), onMisfit);
+      const value = this.valueAt(rowAt(place), onFault);
       if (value === undefined) continue;
       this.write(data + place * width, value);
       bytes[validity + place] = 1;
     }
-    const flags = bytes.subarray(validity, validity + count);
-    if (!flags.includes(0)) return { data, validity: 0 };
+    if (!bytes.subarray(validity, validity + count).includes(0)) return { data, validity: 0 };
     if (this.nullable) return { data, validity };
-    const error = new SqlError('23502', 'null value violates not-null constraint');
-    flags.forEach((isValid, place) => isValid || onMisfit(rowAt(place), error));
+    refuseNulls(this.scope.memory, validity, selection, count, onFault);
     return { data, validity: 0 };
   }
 
-  private valueAt(row: number, onMisfit: MisfitHandler): Present | undefined {
+  private valueAt(row: number, onFault: FaultHandler): Present | undefined {
     try {
       return this.readValue(this.scanner.valueText(row, this.slot)) as Present;
     } catch (error) {
       if (!(error instanceof SqlError)) throw error;
-      onMisfit(row, error);
+      onFault(row, error);
       return undefined;
     }
   }

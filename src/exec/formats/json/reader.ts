@@ -1,49 +1,35 @@
-import { SqlError } from '../../../catalog/errors.js';
-import { isText, TEXT } from '../../../catalog/types/type.js';
-import type { Vector } from '../../memory/batch.js';
-import { allocateRowList } from '../../memory/batch-buffer.js';
-import { bumpAllocator } from '../../memory/bump-allocator.js';
-import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
-import { writeVector } from '../../memory/values.js';
+import type { SqlError } from '../../../catalog/errors.js';
 import type { Scope } from '../../memory/workspace.js';
-import type { FileReader, Piece, ReadRequest, WantedColumn } from '../format.js';
-import type { ColumnReader } from '../reader.js';
+import type { Span } from '../binary/kernels.js';
+import type { FileReader, ReadRequest } from '../format.js';
 import { isCorruptColumn } from '../text/options.js';
 import { type TextRange, wholeLines } from '../text/ranges.js';
+import { placesToRead, RowReader, type TextRows } from '../text/rows.js';
 import { TextFile } from '../text/text-file.js';
-import { AmbiguousValue } from '../text/values.js';
 import { valueError } from './faults.js';
-import { KeyColumn, type MisfitHandler } from './key-column.js';
+import { KeyColumn } from './key-column.js';
 import type { JsonFile } from './layout.js';
 import { LABEL, readOptions, type ReadOptions } from './options.js';
 import { Scanner, Slot } from './scanner.js';
 import { keyFinder } from './values.js';
 import type { Stretch } from './window.js';
 
-type Selected = (selection: number, count: number) => Vector;
-
-/** Reads one stretch of a file. */
-class StretchReader {
+/** One stretch of a file. */
+class JsonRows implements TextRows {
+  readonly columns = new Map<number, KeyColumn>();
   private readonly scanner: Scanner;
-  /** By place in the table. A lenient mode has them all, so that a row is malformed whichever columns are read. */
-  private readonly columns = new Map<number, KeyColumn>();
-  private readonly isMalformed = new Uint8Array(BATCH_ROWS);
-  /** The scanner's rows that DROPMALFORMED has left, if it has dropped any. */
-  private readonly survivors: number;
-  private pieceRows = 0;
 
   constructor(
-    private readonly scope: Scope,
+    scope: Scope,
     private readonly request: ReadRequest,
     private readonly options: ReadOptions,
-    file: TextFile,
+    readonly file: TextFile,
     stretch: Stretch,
   ) {
     const { tableColumns } = request;
-    const { isExact, patterns, mode } = options;
+    const { isExact, patterns } = options;
     const names = tableColumns.map(({ name }) => name);
-    const needed = mode === 'FAILFAST' ? new Set(request.columns.map(({ place }) => place)) : names.keys();
-    const places = [...needed].filter((place) => !isCorruptColumn(names[place], options));
+    const places = placesToRead(request, options).filter((place) => !isCorruptColumn(names[place], options));
     const slots = new Map(places.map((place, slot) => [place, slot]));
     const placeOf = keyFinder(names, isExact);
     const slotOf = (key: string): number => {
@@ -54,7 +40,6 @@ class StretchReader {
     };
     const { isLines } = request.file.detail as JsonFile;
     this.scanner = new Scanner(scope.arena, file, stretch, { ...options, isLines, slots: slots.size, slotOf });
-    this.survivors = allocateRowList(scope);
     const environment = options.inTimeZone(request.environment);
     const rules = { isExact, patterns, environment, mark: '.', order: options.order ?? patterns.order } as const;
     for (const [place, slot] of slots) {
@@ -63,76 +48,30 @@ class StretchReader {
     }
   }
 
-  *pieces(): Generator<Piece> {
-    const { scanner, request } = this;
-    const columns = request.columns.map((column) => this.readerOf(column));
-    for (const batches = scanner.batches(); !batches.next().done;) {
-      request.checkCancelled();
-      this.pieceRows = this.options.mode === 'FAILFAST' ? this.allSound() : this.sift();
-      if (this.pieceRows > 0) yield { rows: this.pieceRows, columns };
-    }
+  batches(): Iterable<number> {
+    return this.scanner.batches();
   }
 
-  private allSound(): number {
+  faultyRows(): number[] {
     const { scanner } = this;
-    for (let row = 0; row < scanner.rows; row++) if (scanner.faultOf(row)) throw scanner.errorOf(row);
-    return scanner.rows;
+    const rows = [];
+    for (let row = 0; row < scanner.rows; row++) if (scanner.faultOf(row)) rows.push(row);
+    return rows;
   }
 
-  /** Finds and counts the malformed rows. Returns how many rows the mode keeps. */
-  private sift(): number {
-    const { scanner, isMalformed } = this;
-    for (let row = 0; row < scanner.rows; row++) isMalformed[row] = scanner.faultOf(row) && 1;
-    for (const [place, column] of this.columns) {
-      column.read(ALL_ROWS, scanner.rows, (row, error) => {
-        if (error instanceof AmbiguousValue) this.failure(place)(row, error);
-        isMalformed[row] = 1;
-      });
-    }
-    const list = this.scope.memory.i32.subarray(this.survivors >> 2);
-    let sound = 0;
-    for (let row = 0; row < scanner.rows; row++) if (!isMalformed[row]) list[sound++] = row;
-    if (sound < scanner.rows) this.request.countMalformed(scanner.rows - sound);
-    return this.options.mode === 'PERMISSIVE' ? scanner.rows : sound;
+  rowError(row: number): SqlError {
+    return this.scanner.errorOf(row);
   }
 
-  private failure(place: number): MisfitHandler {
+  valueError(row: number, place: number, cause: SqlError): SqlError {
     const { scanner } = this;
     const { slot } = this.columns.get(place) as KeyColumn;
-    return (row, error) => {
-      const offset = scanner.window.offsetOf(scanner.valueStart(row, slot) || scanner.rowStart(row));
-      throw valueError(scanner.window.file, offset, error, this.options.isExact, this.request.tableColumns[place].name);
-    };
+    const offset = scanner.window.offsetOf(scanner.valueStart(row, slot) || scanner.rowStart(row));
+    return valueError(this.file, offset, cause, this.options.isExact, this.request.tableColumns[place].name);
   }
 
-  private readerOf(wanted: WantedColumn): ColumnReader {
-    const valuesAt = this.valuesOf(wanted);
-    const composed = allocateRowList(this.scope);
-    const read: Selected = (selection, count) => {
-      const chosen = count === this.pieceRows ? ALL_ROWS : selection;
-      if (this.pieceRows === this.scanner.rows) return valuesAt(chosen, count);
-      this.scope.core.gather(4, this.survivors, chosen, count, composed);
-      return valuesAt(composed, count);
-    };
-    return { advance() {}, read, dictionaryWindow: () => undefined };
-  }
-
-  private valuesOf({ place, name, type, nullable }: WantedColumn): Selected {
-    const column = this.columns.get(place);
-    if (column) {
-      const onMisfit = this.options.mode === 'PERMISSIVE' && nullable ? () => undefined : this.failure(place);
-      return (selection, count) => column.read(selection, count, onMisfit);
-    }
-    if (!isText(type) || !nullable) {
-      throw new SqlError('42804', `the column "${name}", for malformed rows, must be of type text and take NULL`);
-    }
-    const arena = this.scope.arena.child();
-    return (selection, count) => {
-      const rows = arena.memory.i32.subarray(selection >> 2, (selection >> 2) + count);
-      const texts = Array.from(rows, (row) => (this.isMalformed[row] ? this.scanner.rowText(row) : null));
-      arena.release();
-      return writeVector(arena.memory, texts, { type: TEXT, nullable }, bumpAllocator(arena));
-    };
+  textOf(row: number): Span {
+    return { start: this.scanner.rowStart(row), end: this.scanner.rowEnd(row) };
   }
 }
 
@@ -150,7 +89,7 @@ export function open(parent: Scope, request: ReadRequest): FileReader {
       scope.arena.release();
       const stretch = wholeLines(file, range as TextRange, coding.start);
       file.expect(stretch.from, stretch.to);
-      return new StretchReader(scope, request, options, file, stretch).pieces();
+      return new RowReader(scope, request, options, new JsonRows(scope, request, options, file, stretch)).pieces();
     },
   };
 }

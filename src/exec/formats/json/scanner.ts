@@ -59,7 +59,7 @@ export class Scanner {
   }
 
   /** Stops at each batch, which may be empty. Bad syntax that cannot be passed is thrown after its batch. */
-  *batches(): Generator<void> {
+  *batches(): Generator<number> {
     const { window, kernels, state } = this;
     let at = window.end;
     do {
@@ -72,7 +72,7 @@ export class Scanner {
         const fault = this.rows > 0 ? this.faultOf(this.rows - 1) : 0;
         const isStuck = !this.resumes && fault > 0 && fault < NOT_AN_OBJECT;
         if (isStuck) this.rows--;
-        yield;
+        yield this.rows;
         if (isStuck) throw this.errorOf(this.rows);
       } while (this.rows === this.maxRows);
     } while (!window.isFinal);

@@ -18,9 +18,10 @@ import {
   type StructType,
 } from '../../../catalog/types/type.js';
 import type { Present, Value } from '../../../catalog/types/value.js';
+import { shortened } from '../text/text-file.js';
 import { parseValue, type ValueRules } from '../text/values.js';
 import { JsonCursor } from './cursor.js';
-import { shortened, unknownKey } from './faults.js';
+import { unknownKey } from './faults.js';
 import { isNonFiniteWord, members, strictJson } from './parts.js';
 
 /** Takes the text of one value. */

@@ -7,7 +7,7 @@ import type { Scope } from '../../memory/workspace.js';
 import { ItemBudget } from '../binary/limits.js';
 import { inFile } from '../binary/typed-files.js';
 import { columnWidening, type Widening } from '../columns/widening.js';
-import { FileFault } from '../errors.js';
+import { unexpectedNull } from '../errors.js';
 import type { ReadRequest, WantedColumn } from '../format.js';
 import type { ColumnReader } from '../reader.js';
 import { TITLE } from './file.js';
@@ -18,8 +18,6 @@ import { type NextValue, valuesOf, withNulls } from './values.js';
 const [WINDOW, SELECTED] = [0, 1];
 /** A value with this many parts took long enough to look for a cancellation. */
 const MANY_ITEMS = 1000;
-
-export const unexpectedNull = (): FileFault => new FileFault('it has a NULL, but is declared NOT NULL', '23502');
 
 /** One column of a stripe. Nothing is read until a window of it is. */
 export class StripeColumn implements ColumnReader {

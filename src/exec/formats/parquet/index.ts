@@ -1,6 +1,6 @@
-import type { ColumnDefinition, FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
+import type { FileIdentity, FormatOptions } from '../../../catalog/tables/table.js';
 import { withFootersAhead } from '../../storage/index.js';
-import { named } from '../columns/matching.js';
+import { missingColumnNotices } from '../columns/matching.js';
 import type { FileFormat } from '../format.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';
 import { type Footer, readFooter } from './metadata/footer.js';
@@ -23,14 +23,8 @@ function* footersOf(files: readonly FileIdentity[]): Generator<Footer> {
   for (const file of withFootersAhead(files)) yield readFooter(file);
 }
 
-/** Later files may bring them, but a name is more often misspelt. */
-function columnsInNoFile(files: readonly FileIdentity[], declared: readonly ColumnDefinition[]) {
-  let missing = declared;
-  for (const { columns } of footersOf(files)) {
-    missing = missing.filter(({ name }) => !named(columns, name));
-    if (missing.length === 0) break;
-  }
-  return missing;
+function* storedColumns(files: readonly FileIdentity[]) {
+  for (const { columns } of footersOf(files)) yield columns;
 }
 
 export const parquet: FileFormat = {
@@ -43,12 +37,7 @@ export const parquet: FileFormat = {
     codecOf(options);
   },
   infer(files, options, declared) {
-    if (declared) {
-      const notices = columnsInNoFile(files, declared).map(
-        ({ name }) => `no file has a column "${name}", so it is NULL in all of their rows`,
-      );
-      return { columns: declared, options, notices };
-    }
+    if (declared) return { columns: declared, options, notices: missingColumnNotices(declared, storedColumns(files)) };
     const merged = booleanOption(options, 'mergeSchema') === false ? files.slice(0, 1) : files;
     return { columns: mergedColumns(footersOf(merged)), options, notices: [] };
   },

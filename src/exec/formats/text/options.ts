@@ -102,13 +102,16 @@ export function inputOptions(reader: OptionReader): InputOptions {
 
 type Mode = 'FAILFAST' | 'PERMISSIVE' | 'DROPMALFORMED';
 
+export interface Leniency {
+  readonly mode: Mode;
+  readonly corruptColumn?: string;
+}
+
 export const modeOf = (reader: OptionReader): Mode =>
   reader.choice('mode', ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED']) ?? 'FAILFAST';
 
 /** The column that takes the text of a malformed row. */
-export const isCorruptColumn = (
-  name: string,
-  { mode, corruptColumn = '_corrupt_record' }: { mode: Mode; corruptColumn?: string },
-): boolean => mode === 'PERMISSIVE' && name === corruptColumn;
+export const isCorruptColumn = (name: string, { mode, corruptColumn = '_corrupt_record' }: Leniency): boolean =>
+  mode === 'PERMISSIVE' && name === corruptColumn;
 
 export const MODE_HINT = `The option mode, as 'DROPMALFORMED' or 'PERMISSIVE', lets bad rows pass and counts them.`;

@@ -152,3 +152,7 @@ export class TextFile {
     };
   }
 }
+
+/** For a message that quotes the file. */
+export const shortened = (text: string, most = 300): string =>
+  text.length > most ? `${text.slice(0, most)}...` : text;

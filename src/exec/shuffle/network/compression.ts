@@ -1,4 +1,5 @@
 import { kernelsFor, SNAPPY_TABLE_BYTES } from '../../formats/binary/kernels.js';
+import { snappyElements } from '../../formats/codecs/snappy.js';
 import { Memory } from '../../memory/memory.js';
 import { MAX_RANGE_BYTES } from './peering.js';
 
@@ -20,8 +21,5 @@ export class Compressor {
 
 /** Says whether what lies from `start` to `end` filled exactly `bytes` at `target`. */
 export function expand(memory: Memory, start: number, end: number, target: number, bytes: number): boolean {
-  // Snappy's form begins with the length, seven bits to a byte.
-  let at = start;
-  while (memory.bytes[at++] & 0x80 && at < end);
-  return kernelsFor(memory).snappyDecompress(at, end, target, target + bytes) === 1;
+  return kernelsFor(memory).snappyDecompress(snappyElements(memory.bytes, start), end, target, target + bytes) === 1;
 }

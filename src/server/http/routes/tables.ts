@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { SqlError } from '../../../catalog/errors.js';
 import { TEMPORARY_SCHEMA } from '../../../catalog/changes/temporary.js';
 import { MAX_NAME_BYTES } from '../../../catalog/identifiers.js';
+import { FORMATS } from '../../../catalog/tables/formats.js';
 import { HttpError } from '../errors.js';
 import { checkedText, choice, flag, invalid, readQueryString, schemaOf, text } from '../fields.js';
 import type { Routes } from '../plugin.js';
@@ -16,16 +17,11 @@ import { SESSION_ID } from './sessions.js';
 
 const OPTION_PREFIX = 'option.';
 
-const FORMATS = new Map(
-  Object.entries({
-    'text/csv': { format: 'csv', isText: true },
-    'text/tab-separated-values': { format: 'tsv', isText: true },
-    'application/json': { format: 'json', isText: true },
-    'application/x-ndjson': { format: 'json', isText: true },
-    'application/vnd.apache.parquet': { format: 'parquet', isText: false },
-    'application/vnd.apache.arrow.stream': { format: 'arrow', isText: false },
-    'application/vnd.apache.arrow.file': { format: 'arrow', isText: false },
-  }),
+/** By media type. */
+const UPLOADS = new Map(
+  [...FORMATS].flatMap(([format, { mediaTypes = [], isText = false }]) =>
+    mediaTypes.map((type) => [type, { format, isText }] as const),
+  ),
 );
 
 const TARGET = {
@@ -39,7 +35,7 @@ const SCHEMA = {
   summary: `Load a file into a table. Each ${OPTION_PREFIX}NAME in the query string is an option of its format`,
   querystring: schemaOf(TARGET),
   body: {
-    content: Object.fromEntries([...FORMATS.keys()].map((type) => [type, { schema: { ...STRING, format: 'binary' } }])),
+    content: Object.fromEntries([...UPLOADS.keys()].map((type) => [type, { schema: { ...STRING, format: 'binary' } }])),
   },
   response: {
     200: answer(
@@ -62,9 +58,9 @@ function formatOf({ headers }: UploadRequest): Pick<Upload, 'format' | 'isText'>
     const hint = 'A gzipped CSV file is recognised without the header.';
     throw new HttpError(415, '0A000', `the Content-Encoding "${encoding}" is not supported`, hint);
   }
-  const format = FORMATS.get(type.split(';')[0].trim().toLowerCase());
+  const format = UPLOADS.get(type.split(';')[0].trim().toLowerCase());
   if (format) return format;
-  const hint = `The Content-Type must be one of ${[...FORMATS.keys()].join(', ')}.`;
+  const hint = `The Content-Type must be one of ${[...UPLOADS.keys()].join(', ')}.`;
   throw new HttpError(415, '0A000', `an upload of "${type}" is not supported`, hint);
 }
 

@@ -3,7 +3,7 @@ import { widthOf } from '../../../../catalog/types/storage.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
 import type { Scope } from '../../../memory/workspace.js';
-import { FileFault } from '../../errors.js';
+import { unexpectedNull } from '../../errors.js';
 import type { FileReader, Piece, ReadRequest, WantedColumn } from '../../format.js';
 import { kernelsFor } from '../../binary/kernels.js';
 import type { ColumnReader } from '../../reader.js';
@@ -16,8 +16,6 @@ import { fileFault, namingFile } from './errors.js';
 import { IpcFile } from './ipc-file.js';
 import { matchField } from './matching.js';
 import { allBuffersOf, arraysOf } from './record-batch.js';
-
-const unexpectedNull = (): FileFault => new FileFault('it is declared NOT NULL, but has a NULL', '23502');
 
 /** Nothing is read of the array until a window of it is. */
 function arrayReader(arena: Arena, path: string, wanted: WantedColumn, open: () => Rows): ColumnReader {

@@ -1,5 +1,5 @@
 import type { Arena } from '../../../memory/arena.js';
-import { ensure, FileFault, notSupported } from '../../errors.js';
+import { ensure, notSupported, unexpectedNull } from '../../errors.js';
 import type { DictionaryWindow } from '../../reader.js';
 import { decodeValues, lengthPrefixed } from '../values/decode.js';
 import { type Body, decompress } from './decompress.js';
@@ -37,8 +37,6 @@ interface PageParts {
   readonly body: Body;
   readonly valuesStart: number;
 }
-
-export const unexpectedNull = (): FileFault => new FileFault('it holds a NULL where none is allowed', '23502');
 
 /** Finds the pages of one column chunk in order, and opens those that are asked for, each in an arena of its own. */
 export class PageLoader {
