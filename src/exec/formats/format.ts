@@ -48,13 +48,15 @@ export interface ReadRequest {
 export interface Piece {
   readonly rows: number;
   readonly columns: readonly ColumnReader[];
-  /** How many rows its readers take in one window, if more than `BATCH_ROWS`. At most `WINDOW_ROWS`. */
+  /** How many rows its readers take in one window, if not `BATCH_ROWS`. At most `WINDOW_ROWS`. */
   readonly windowRows?: number;
 }
 
 export interface FileReader {
   /** The rows of one of the file's row groups, in order. */
   pieces(rowGroup: number, detail: RowGroupSummary['detail']): Iterable<Piece>;
+  /** Whether it can tell, without reading rows, that none in a row group passes the request's filters. */
+  rulesOut?(rowGroup: number): boolean;
   close(): void;
 }
 

@@ -8,6 +8,7 @@ type Flag = number;
 /** The exports of src/exec/kernels/parquet, where each is described. */
 export interface Kernels {
   snappyDecompress(at: Address, end: Address, out: Address, outEnd: Address): Flag;
+  snappyBegin(record: Address, at: Address, out: Address): void;
   snappyResume(record: Address, end: Address, outStart: Address, outEnd: Address, wanted: Address): Address;
   zstdDecompress(at: Address, end: Address, out: Address, outEnd: Address, room: Address): Address;
   lz4Decompress(at: Address, end: Address, out: Address, outEnd: Address): Address;
@@ -41,18 +42,20 @@ export interface Kernels {
     first: number,
     count: number,
     bytes: number,
+    limit: number,
     out: Address,
-  ): void;
-  pickCodes(
+  ): Flag;
+  selectCodes(
     directory: Address,
     entries: number,
     width: number,
     base: number,
     positions: Address,
     count: number,
+    limit: number,
     out: Address,
-  ): void;
-  allCodesBelow(codes: Address, count: number, bytes: number, limit: number): Flag;
+    room: number,
+  ): Flag;
 
   gather(values: Address, width: number, indexes: Address, count: number, out: Address): void;
   spread(values: Address, width: number, validity: Address, rows: number, filler: number, out: Address): void;

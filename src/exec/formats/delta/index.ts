@@ -6,6 +6,7 @@ import { identify } from '../../storage/index.js';
 import { ensure, fileError } from '../errors.js';
 import type { FileReader, Piece, ReadRequest, ScanFormat, WantedColumn } from '../format.js';
 import { type Footer, readFooter } from '../parquet/metadata/footer.js';
+import { probesOf } from '../parquet/metadata/probes.js';
 import { ParquetReader } from '../parquet/reader.js';
 import { summarize } from '../parquet/metadata/summary.js';
 import { type DeletionVector, readDeletionVector } from './deletion-vectors.js';
@@ -61,6 +62,7 @@ function open(scope: Scope, request: ReadRequest): FileReader {
   }
   const reader = new ParquetReader(scope.arena, file, columns);
   const isWanted = mayHaveMatches(footer, columns, request);
+  const probes = request.readsEveryRowGroup ? [] : probesOf(footer, columns, request.filters);
   let live: LiveRows | undefined;
 
   function* withoutDeleted(group: Piece, firstRow: number, deletions: DeletionVector): Generator<Piece> {
@@ -83,7 +85,7 @@ function open(scope: Scope, request: ReadRequest): FileReader {
       let firstRow = 0;
       for (const [index, { rows, chunks }] of footer.rowGroups.entries()) {
         const start = chunks[0]?.offset ?? 0;
-        if (start >= from && start < to && isWanted(index)) {
+        if (start >= from && start < to && isWanted(index) && !reader.rulesOut(index, probes)) {
           const group = reader.openRowGroup(index);
           yield* vector ? withoutDeleted(group, firstRow, vector) : [group];
         }

@@ -32,8 +32,9 @@ export class LiveRows {
       },
       dictionaryWindow: () => undefined,
     }));
-    for (let first = 0; first < group.rows; first += BATCH_ROWS) {
-      const rows = Math.min(BATCH_ROWS, group.rows - first);
+    const step = Math.min(BATCH_ROWS, group.windowRows ?? BATCH_ROWS);
+    for (let first = 0; first < group.rows; first += step) {
+      const rows = Math.min(step, group.rows - first);
       for (const column of group.columns) column.advance(rows);
       liveRows = this.listLive(firstRow + first, rows);
       if (liveRows > 0) yield { rows: liveRows, columns };

@@ -1,4 +1,3 @@
-import type { Arena } from '../../memory/arena.js';
 import type { Vector } from '../../memory/batch.js';
 import { ALL_ROWS, ZEROS } from '../../memory/layout.js';
 import type { Memory } from '../../memory/memory.js';
@@ -9,15 +8,8 @@ import type { Page } from './pages/page.js';
 import type { PageIndex } from './metadata/page-index.js';
 import type { PageLoader, PagePlace } from './pages/page-loader.js';
 import type { Decoding } from './values/page-values.js';
-import { Scratch } from './values/scratch.js';
 
 const NO_ROWS: Vector = { data: ZEROS, validity: 0 };
-
-interface WindowPage {
-  readonly place: PagePlace;
-  /** Once any of its rows has been asked for. */
-  opened: Page | undefined;
-}
 
 /** Its codes are unpacked only if they are asked for, since the dictionary may show that no row is wanted. */
 class CodedWindow implements DictionaryWindow {
@@ -26,38 +18,34 @@ class CodedWindow implements DictionaryWindow {
 
   constructor(
     readonly dictionary: DictionaryWindow['dictionary'],
-    private readonly unpack: (bytes: number) => number,
+    private readonly reader: ChunkReader,
   ) {
     this.codeWidth = codeWidthFor(dictionary.size);
   }
 
   get codes(): number {
-    return (this.unpacked ||= this.unpack(this.codeWidth));
+    return (this.unpacked ||= this.reader.unpackCodes(this.codeWidth));
   }
 }
 
 /** Reads one chunk of a flat column. */
 export class ChunkReader implements ColumnReader {
-  private readonly memory: Memory;
   private readonly decoding: Decoding;
-  private readonly codeRoom: Scratch;
 
   private firstRow = 0;
   private endRow = 0;
   /** Those from the window's start on, as far as their headers have been read. */
-  private readonly pages: WindowPage[] = [];
+  private readonly pages: PagePlace[] = [];
   private codedWindow: CodedWindow | undefined;
 
   constructor(
-    arena: Arena,
+    private readonly memory: Memory,
     private readonly loader: PageLoader,
     private readonly pageIndex: PageIndex | undefined,
     private readonly nullable: boolean,
-    private readonly origin: { readonly path: string; readonly column: string },
+    private readonly path: string,
   ) {
-    this.memory = arena.memory;
     this.decoding = loader.decoding;
-    this.codeRoom = new Scratch(arena);
   }
 
   advance(rows: number): void {
@@ -65,7 +53,7 @@ export class ChunkReader implements ColumnReader {
     this.firstRow = this.endRow;
     this.endRow += rows;
     this.codedWindow = undefined;
-    while (pages.length > 0 && pages[0].place.endRow <= this.firstRow) pages.shift()?.opened?.arena.release();
+    while (pages.length > 0 && pages[0].endRow <= this.firstRow) pages.shift()?.opened?.arena.release();
   }
 
   read(selection: number, count: number): Vector {
@@ -74,22 +62,24 @@ export class ChunkReader implements ColumnReader {
       this.decoding.results.reset();
       this.decoding.temporary.reset();
       const positions = count === this.endRow - this.firstRow ? ALL_ROWS : selection;
-      const page = this.pageOf(positions);
-      const lastRow = this.firstRow + this.memory.i32[(positions >> 2) + count - 1];
-      return lastRow < page.place.endRow ? this.readIn(page, positions, count) : this.readAcross(positions, count);
+      const { i32 } = this.memory;
+      const page = this.pageOf(this.firstRow + i32[positions >> 2]);
+      if (this.firstRow + i32[(positions >> 2) + count - 1] >= page.endRow) return this.readAcross(positions, count);
+      return (page.opened ?? this.open(page)).read(this.firstRow - page.firstRow, positions, count);
     } catch (thrown) {
-      throw inFile(thrown, this.origin.path, this.origin.column);
+      throw inFile(thrown, this.path, this.loader.column.name);
     }
   }
 
   dictionaryWindow(): DictionaryWindow | undefined {
     if (this.codedWindow || this.firstRow === this.endRow) return this.codedWindow;
     try {
-      this.findPages(this.endRow - 1);
-      for (const { place } of this.pages) if (!isDictionaryEncoding(place.header.encoding)) return undefined;
-      return (this.codedWindow = new CodedWindow(this.loader.dictionary, (bytes) => this.unpackCodes(bytes)));
+      const { pages } = this;
+      this.pageOf(this.endRow - 1);
+      for (let i = 0; i < pages.length; i++) if (!isDictionaryEncoding(pages[i].header.encoding)) return undefined;
+      return (this.codedWindow = new CodedWindow(this.loader.dictionary, this));
     } catch (thrown) {
-      throw inFile(thrown, this.origin.path, this.origin.column);
+      throw inFile(thrown, this.path, this.loader.column.name);
     }
   }
 
@@ -97,40 +87,39 @@ export class ChunkReader implements ColumnReader {
     try {
       return this.pageIndex?.boundsOf(this.firstRow, this.endRow);
     } catch (thrown) {
-      throw inFile(thrown, this.origin.path, this.origin.column);
+      throw inFile(thrown, this.path, this.loader.column.name);
     }
   }
 
-  private findPages(lastRow: number): void {
-    const { pages, loader } = this;
-    let row = pages.length > 0 ? pages[pages.length - 1].place.endRow : this.firstRow;
-    while (row <= lastRow) {
-      const place = loader.findPage(row);
-      pages.push({ place, opened: undefined });
-      row = place.endRow;
+  /** For a window that has a dictionary: a code of `bytes` for each row. */
+  unpackCodes(bytes: number): number {
+    const { firstRow, endRow, pages } = this;
+    try {
+      this.decoding.codes.reset();
+      const out = this.decoding.codes.take((endRow - firstRow) * bytes);
+      for (let i = 0; i < pages.length; i++) {
+        const page = pages[i];
+        const first = Math.max(page.firstRow, firstRow);
+        const rows = Math.min(page.endRow, endRow) - first;
+        this.open(page).writeCodes(first - page.firstRow, rows, bytes, out + (first - firstRow) * bytes);
+      }
+      return out;
+    } catch (thrown) {
+      throw inFile(thrown, this.path, this.loader.column.name);
     }
   }
 
-  /** That of the first of the positions. */
-  private pageOf(positions: number): WindowPage {
+  private pageOf(row: number): PagePlace {
     const { pages } = this;
-    const row = this.firstRow + this.memory.i32[positions >> 2];
-    this.findPages(row);
+    let next = pages.length > 0 ? pages[pages.length - 1].endRow : this.firstRow;
+    while (next <= row) next = pages[pages.push(this.loader.findPage(next)) - 1].endRow;
     let index = pages.length - 1;
-    while (pages[index].place.firstRow > row) index--;
+    while (pages[index].firstRow > row) index--;
     return pages[index];
   }
 
-  private open(page: WindowPage): Page {
-    return (page.opened ??= this.loader.openFlat(page.place.header, this.nullable));
-  }
-
-  private readIn(page: WindowPage, positions: number, count: number): Vector {
-    const { i32 } = this.memory;
-    const base = this.firstRow - page.place.firstRow;
-    const first = i32[positions >> 2];
-    const isRange = i32[(positions >> 2) + count - 1] - first === count - 1;
-    return isRange ? this.open(page).readRange(base + first, count) : this.open(page).readAt(base, positions, count);
+  private open(page: PagePlace): Page {
+    return (page.opened ??= this.loader.openFlat(page.header, this.nullable));
   }
 
   private readAcross(positions: number, count: number): Vector {
@@ -140,9 +129,9 @@ export class ChunkReader implements ColumnReader {
     let validity = 0;
     for (let done = 0; done < count;) {
       const rest = positions + 4 * done;
-      const page = this.pageOf(rest);
-      const rows = countBelow(memory.i32, rest >> 2, count - done, page.place.endRow - this.firstRow);
-      const part = this.readIn(page, rest, rows);
+      const page = this.pageOf(this.firstRow + memory.i32[rest >> 2]);
+      const rows = countBelow(memory.i32, rest >> 2, count - done, page.endRow - this.firstRow);
+      const part = this.open(page).read(this.firstRow - page.firstRow, rest, rows);
       memory.copy(data + done * width, part.data, rows * width);
       if (part.validity) {
         if (!validity) memory.fill((validity = results.take(count)), 1, count);
@@ -151,23 +140,6 @@ export class ChunkReader implements ColumnReader {
       done += rows;
     }
     return { data, validity };
-  }
-
-  private unpackCodes(bytes: number): number {
-    const { firstRow, endRow } = this;
-    try {
-      this.codeRoom.reset();
-      const out = this.codeRoom.take((endRow - firstRow) * bytes);
-      for (const page of this.pages) {
-        const first = Math.max(page.place.firstRow, firstRow);
-        const rows = Math.min(page.place.endRow, endRow) - first;
-        this.decoding.temporary.reset();
-        this.open(page).writeCodes(first - page.place.firstRow, rows, bytes, out + (first - firstRow) * bytes);
-      }
-      return out;
-    } catch (thrown) {
-      throw inFile(thrown, this.origin.path, this.origin.column);
-    }
   }
 }
 

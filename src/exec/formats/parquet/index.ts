@@ -5,6 +5,7 @@ import type { FileFormat } from '../format.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';
 import { type Footer, readFooter } from './metadata/footer.js';
 import { mergedColumns } from './metadata/merge-schemas.js';
+import { probesOf } from './metadata/probes.js';
 import { ParquetReader } from './reader.js';
 import { columnBounds, summarize } from './metadata/summary.js';
 import { ParquetWriter, type WriterCodec } from './write/writer.js';
@@ -43,9 +44,14 @@ export const parquet: FileFormat = {
   },
   describe: (file, columns) => ({ rowGroups: summarize(readFooter(file), columns) }),
   bounds: (file, column) => columnBounds(readFooter(file), column),
-  open(scope, { file, columns, readsEveryRowGroup }) {
+  open(scope, { file, columns, filters, readsEveryRowGroup }) {
     const reader = new ParquetReader(scope.arena, file, columns, { usesPageIndex: !readsEveryRowGroup });
-    return { pieces: (rowGroup) => [reader.openRowGroup(rowGroup)], close: () => reader.close() };
+    const probes = readsEveryRowGroup ? [] : probesOf(reader.footer, columns, filters);
+    return {
+      pieces: (rowGroup) => [reader.openRowGroup(rowGroup)],
+      rulesOut: (rowGroup) => reader.rulesOut(rowGroup, probes),
+      close: () => reader.close(),
+    };
   },
   writing: {
     extension: () => '.parquet',

@@ -1,60 +1,36 @@
-// Node's synchronous zlib calls take a whole file at once, and its streams are asynchronous. This drives the handle
-// that lies under both, which Node does not document.
-import { constants, createGunzip, createGzip, type Gunzip, type Gzip } from 'node:zlib';
+import { createGunzip, createGzip, type Gunzip, type Gzip } from 'node:zlib';
 import { SqlError } from '../../../catalog/errors.js';
+import { Zlib } from '../codecs/zlib.js';
 import type { ByteSource } from './byte-source.js';
 
 const PIECE_BYTES = 2 ** 16;
 /** Several times as fast as the usual 6, for files about a tenth larger. */
 const LEVEL = 3;
 
-interface Internals {
-  _handle: {
-    writeSync(
-      flush: number,
-      input: Uint8Array,
-      from: number,
-      bytes: number,
-      out: Uint8Array,
-      at: number,
-      room: number,
-    ): void;
-    onerror(message: string): void;
-  };
-  /** The room that is left, and the input. */
-  _writeState: Uint32Array;
-}
-
-export class Zlib {
-  private fault: string | undefined;
-
+/** For one file, which its errors name. */
+export class FileZlib extends Zlib {
   constructor(
-    private readonly stream: Gzip | Gunzip,
+    stream: Gzip | Gunzip,
     private readonly path: string,
   ) {
-    (stream as unknown as Internals)._handle.onerror = (message) => void (this.fault = message);
+    super(stream);
   }
 
-  step(input: Uint8Array, out: Uint8Array, isLast: boolean): { rest: Uint8Array; written: number } {
-    const { _handle: handle, _writeState: left } = this.stream as unknown as Internals;
-    handle.writeSync(isLast ? constants.Z_FINISH : constants.Z_NO_FLUSH, input, 0, input.length, out, 0, out.length);
+  override step(input: Uint8Array, out: Uint8Array, isLast: boolean): ReturnType<Zlib['step']> {
+    const result = super.step(input, out, isLast);
     if (this.fault) throw this.damaged(this.fault);
-    return { rest: input.subarray(input.length - left[1]), written: out.length - left[0] };
+    return result;
   }
 
   damaged(fault: string): SqlError {
     return new SqlError('XX001', `gzip file "${this.path}" is damaged: ${fault}`);
   }
-
-  close(): void {
-    this.stream.destroy();
-  }
 }
 
-export const newInflater = (path: string): Zlib => new Zlib(createGunzip(), path);
+export const newInflater = (path: string): FileZlib => new FileZlib(createGunzip(), path);
 
 /** Reads every member, and checks each one's sum and length. */
-export function gunzipped(source: ByteSource, zlib: Zlib): ByteSource {
+export function gunzipped(source: ByteSource, zlib: FileZlib): ByteSource {
   const buffer = new Uint8Array(PIECE_BYTES);
   let input: Uint8Array = buffer.subarray(0, 0);
   let isPadding = false;
@@ -83,7 +59,7 @@ export class Deflater {
     path: string,
     private readonly emit: (bytes: Uint8Array) => void,
   ) {
-    this.zlib = new Zlib(createGzip({ level: LEVEL }), path);
+    this.zlib = new FileZlib(createGzip({ level: LEVEL }), path);
   }
 
   write(bytes: Uint8Array, isLast: boolean): void {

@@ -4,7 +4,7 @@ import { type InputFile, openFile } from '../../storage/index.js';
 import { type ByteSource, firstBytes } from './byte-source.js';
 import { detectEncoding } from './detect-encoding.js';
 import { asUtf8, UTF8 } from './encodings.js';
-import { gunzipped, newInflater, type Zlib } from './gzip.js';
+import { gunzipped, newInflater, type FileZlib } from './gzip.js';
 
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -38,7 +38,7 @@ export interface TextCoding {
 export class TextFile {
   readonly notices: string[] = [];
   private readonly input: InputFile;
-  private readonly inflaters: Zlib[] = [];
+  private readonly inflaters: FileZlib[] = [];
   private head: Uint8Array = new Uint8Array();
 
   /** `label` names the format in messages. */

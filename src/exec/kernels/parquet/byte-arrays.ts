@@ -1,5 +1,5 @@
 // A slice is a 32-bit address and then a 32-bit length.
-import { copyBytes } from './copy';
+import { copyAhead, copyBytes } from './copy';
 
 function storeSlice(out: usize, address: usize, length: usize): void {
   store<u64>(out, (u64(length) << 32) | address);
@@ -49,17 +49,29 @@ export function measurePrefixed(prefixes: usize, suffixes: usize, count: usize, 
   return f64(total);
 }
 
+/** From place `16 - n` on, a mask of the first `n` bytes. */
+const FRONT_MASKS = memory.data<i64>([-1, -1, 0, 0]);
+
 /** Puts before each suffix the start of the value before it. The slices of the suffixes become those of the values. */
 export function joinPrefixes(prefixes: usize, slices: usize, count: usize, out: usize): void {
   let previous = out;
+  // The first 16 bytes of the value before. Loading them back would wait for the overlapping stores that wrote them.
+  let front = i8x16.splat(0);
   for (const end = slices + (count << 3); slices < end; slices += 8, prefixes += 4) {
     const prefix = load<u32>(prefixes);
-    const suffix = load<u32>(slices, 4);
-    inline.always(copyBytes(out, previous, prefix));
-    inline.always(copyBytes(out + prefix, load<usize>(slices), suffix));
-    storeSlice(slices, out, prefix + suffix);
+    const suffix = load<usize>(slices);
+    const length = prefix + load<u32>(slices, 4);
+    if (prefix <= 16) {
+      front = v128.bitselect(front, v128.load(suffix - prefix), v128.load(16 - prefix, FRONT_MASKS));
+      v128.store(out, front);
+      if (length > 16) inline.always(copyAhead(out + 16, suffix + 16 - prefix, length - 16));
+    } else {
+      inline.always(copyBytes(out, previous, prefix));
+      inline.always(copyBytes(out + prefix, suffix, length - prefix));
+    }
+    storeSlice(slices, out, length);
     previous = out;
-    out += prefix + suffix;
+    out += length;
   }
 }
 

@@ -1,4 +1,5 @@
-// Reads dictionary codes through the directory of their runs. They are not yet checked against the dictionary.
+// Reads dictionary codes through the directory of their runs.
+import { gather } from './gather';
 import { findRun, NEXT_FIRST } from './runs';
 import { canUnpackGroups, unpackGroups } from './unpack';
 
@@ -37,7 +38,7 @@ function unpackAs<T>(run: usize, width: u32, first: u32, last: u32, out: usize):
   }
 }
 
-/** Writes the codes from `first` on, in `bytes` each: 1, 2 or 4. */
+/** Writes the codes from `first` on, in `bytes` each: 1, 2 or 4. Says whether all are below `limit`. */
 export function unpackCodes(
   directory: usize,
   entries: u32,
@@ -45,16 +46,18 @@ export function unpackCodes(
   first: u32,
   count: u32,
   bytes: u32,
+  limit: u32,
   out: usize,
-): void {
+): bool {
   const run = findRun(directory, entries, first);
   if (bytes == 1) unpackAs<u8>(run, width, first, first + count, out);
   else if (bytes == 2) unpackAs<u16>(run, width, first, first + count, out);
   else unpackAs<u32>(run, width, first, first + count, out);
+  return allCodesBelow(out, count, bytes, limit);
 }
 
 /** Extracts only the codes at `base` plus each of some ascending positions. */
-export function pickCodes(
+function pickCodes(
   directory: usize,
   entries: u32,
   width: u32,
@@ -79,6 +82,32 @@ export function pickCodes(
   }
 }
 
+/**
+ * Writes in 32 bits the codes at `base` plus each of some ascending positions, and says whether they are below `limit`.
+ * If `out` has `room` for all from the first to the last, it unpacks those; otherwise it picks.
+ */
+export function selectCodes(
+  directory: usize,
+  entries: u32,
+  width: u32,
+  base: u32,
+  positions: usize,
+  count: u32,
+  limit: u32,
+  out: usize,
+  room: u32,
+): bool {
+  const first = load<u32>(positions);
+  const span = load<u32>(positions + ((count - 1) << 2)) + 1 - first;
+  if (span > room) {
+    pickCodes(directory, entries, width, base, positions, count, out);
+  } else {
+    unpackAs<u32>(findRun(directory, entries, base + first), width, base + first, base + first + span, out);
+    if (span > count) gather(out - (first << 2), 4, positions, count, out);
+  }
+  return allCodesBelow(out, count, 4, limit);
+}
+
 function allBelow<T>(codes: usize, end: usize, limit: u32): bool {
   let highest = i32x4.splat(0);
   for (; codes + 64 <= end; codes += 64) {
@@ -91,7 +120,7 @@ function allBelow<T>(codes: usize, end: usize, limit: u32): bool {
 }
 
 /** `limit` fits the `bytes` of a code. */
-export function allCodesBelow(codes: usize, count: usize, bytes: u32, limit: u32): bool {
+function allCodesBelow(codes: usize, count: usize, bytes: u32, limit: u32): bool {
   const end = codes + count * bytes;
   if (count == 0) return true;
   if (bytes == 1) return allBelow<u8>(codes, end, limit);

@@ -12,6 +12,13 @@ export function copyBytes(out: usize, from: usize, length: usize): void {
   } while (done < length);
 }
 
+/** The same with no branch to mispredict up to 32 bytes. It writes up to 32 too many. */
+export function copyAhead(out: usize, from: usize, length: usize): void {
+  copy16(out, from);
+  copy16(out + 16, from + 16);
+  if (length > 32) inline.always(copyBytes(out + 32, from + 32, length - 32));
+}
+
 /** For each period up to 16, a shuffle that repeats the first `period` bytes, and its greatest multiple within 16. */
 const REPEATS = memory.data(17 * 16, 16);
 const STRIDES = memory.data(17);

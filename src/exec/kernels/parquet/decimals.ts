@@ -24,7 +24,30 @@ function convert(at: usize, length: u32, width: u32, out: usize): bool {
   return true;
 }
 
+/** For each of 16 bytes of output: the byte of input that it comes from, and whether it only repeats that one's sign. */
+const SOURCES = memory.data(16, 16);
+const SIGN_FILLS = memory.data(16, 16);
+
+function widenFixed(at: usize, length: u32, count: usize, width: u32, out: usize): void {
+  for (let i: u32 = 0; i < 16; i++) {
+    const byte = i & (width - 1);
+    store<u8>(i, (i >= width ? length : 0) + (byte < length ? length - 1 - byte : 0), SOURCES);
+    store<u8>(i, byte < length ? 0 : 0xff, SIGN_FILLS);
+  }
+  const sources = v128.load(SOURCES);
+  const fills = v128.load(SIGN_FILLS);
+  const step = width == 8 ? 2 * length : length;
+  for (const end = out + count * width; out < end; out += 16, at += step) {
+    const bytes = i8x16.swizzle(v128.load(at), sources);
+    v128.store(out, v128.bitselect(i8x16.lt_s(bytes, i8x16.splat(0)), bytes, fills));
+  }
+}
+
 export function decimalsFromFixed(at: usize, length: u32, count: usize, width: u32, out: usize): bool {
+  if (length <= width) {
+    widenFixed(at, length, count, width, out);
+    return true;
+  }
   for (const end = out + count * width; out < end; out += width, at += length) {
     if (!inline.always(convert(at, length, width, out))) return false;
   }

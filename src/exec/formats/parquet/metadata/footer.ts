@@ -25,6 +25,7 @@ export interface Chunk {
   /** The sum of the lengths of its byte arrays. */
   readonly textBytes?: number;
   readonly statistics?: Struct;
+  readonly bloomOffset?: number;
   readonly pageIndex?: PageIndexPlace;
 }
 
@@ -152,6 +153,7 @@ function parseChunk(chunk: Struct): Chunk {
     dictionaryBytes: fellBack ? 0 : dataOffset - offset,
     textBytes: metadata.struct(16)?.integer(1),
     statistics: metadata.struct(12),
+    bloomOffset: metadata.has(14) ? metadata.count(14) : undefined,
     pageIndex: pageIndexPlace(chunk),
   };
 }

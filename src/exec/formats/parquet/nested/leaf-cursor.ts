@@ -1,6 +1,6 @@
 import type { SqlType } from '../../../../catalog/types/type.js';
 import type { Value } from '../../../../catalog/types/value.js';
-import { BATCH_ROWS } from '../../../memory/layout.js';
+import { ALL_ROWS, BATCH_ROWS } from '../../../memory/layout.js';
 import type { Memory } from '../../../memory/memory.js';
 import { valueReader, type ValueReader } from '../../../memory/values.js';
 import { ensure, FileFault } from '../../errors.js';
@@ -89,7 +89,7 @@ export class LeafCursor {
       const count = Math.min(BATCH_ROWS, valueCount - valueIndex);
       results.reset();
       temporary.reset();
-      this.batch = values.finish(values.range(valueIndex, count), count, 0, count);
+      this.batch = values.read(valueIndex, ALL_ROWS, count, 0, count);
       [this.batchStart, this.batchEnd] = [valueIndex, valueIndex + count];
     }
     return this.batch + (valueIndex - this.batchStart) * width;

@@ -2,12 +2,12 @@ import type { Arena } from '../../../memory/arena.js';
 import { ensure, notSupported, unexpectedNull } from '../../errors.js';
 import type { DictionaryWindow } from '../../reader.js';
 import { decodeValues, lengthPrefixed } from '../values/decode.js';
-import { type Body, decompress } from './decompress.js';
 import type { Chunk } from '../metadata/footer.js';
 import { Codec, Encoding, isDictionaryEncoding, PageType } from '../format.js';
 import type { Span } from '../../binary/kernels.js';
 import type { FlatColumn } from '../metadata/leaf.js';
 import { type PageLevels, unpackLevels } from '../nested/levels.js';
+import { Body } from './body.js';
 import { Page } from './page.js';
 import { PageCodes } from '../values/page-codes.js';
 import type { PageHeader } from './page-header.js';
@@ -23,6 +23,8 @@ export interface PagePlace {
   readonly header: PageHeader;
   readonly firstRow: number;
   readonly endRow: number;
+  /** For its reader to keep, once any of its rows has been asked for. */
+  opened: Page | undefined;
 }
 
 export interface NestedPage extends PageLevels {
@@ -48,7 +50,7 @@ export class PageLoader {
     private readonly arena: Arena,
     private readonly stream: PageStream,
     private readonly chunk: Chunk,
-    private readonly column: FlatColumn,
+    readonly column: FlatColumn,
     readonly decoding: Decoding,
   ) {}
 
@@ -68,7 +70,8 @@ export class PageLoader {
       }
       this.nextRow += header.count;
       ensure(this.nextRow <= this.chunk.values, 'its pages have more rows than their row group');
-      if (this.nextRow > row) return { header, firstRow: this.nextRow - header.count, endRow: this.nextRow };
+      if (this.nextRow > row)
+        return { header, firstRow: this.nextRow - header.count, endRow: this.nextRow, opened: undefined };
     }
   }
 
@@ -123,8 +126,9 @@ export class PageLoader {
     const stored = decodeValues(arena, this.column, encoding, body, valuesStart, count);
     stored.reach(count);
     const values = convert(stored.at, count, new Scratch(arena));
-    const data = arena.allocate((count + 1) * width);
-    arena.memory.copy(data, values, count * width);
+    // Values that were decompressed or converted have slack after them, which holds the zero entry.
+    const data = body.isAllocated || values !== valuesStart ? values : arena.allocate(count * width);
+    if (data !== values) arena.memory.copy(data, values, count * width);
     arena.memory.fill(data + count * width, 0, width);
     return { data, size: count };
   }
@@ -132,26 +136,25 @@ export class PageLoader {
   private readParts(arena: Arena, header: PageHeader, repeats: boolean, defines: boolean): PageParts {
     const levelBytes = header.repetitionBytes + header.definitionBytes;
     ensure(levelBytes <= Math.min(header.storedBytes, header.uncompressedBytes), 'a page is shorter than its levels');
-    const storedArena = arena.child();
-    const stored = this.stream.readBody(header, storedArena);
-    let repetitions = { start: stored.start, end: stored.start + header.repetitionBytes };
-    let definitions = { start: repetitions.end, end: stored.start + levelBytes };
+    const stored = this.stream.readBody(header, arena);
     const codec = header.isCompressed ? this.chunk.codec : Codec.uncompressed;
-    const input = { start: definitions.end, end: stored.end };
-    const body = decompress(arena, codec, input, header.uncompressedBytes - levelBytes, () => {
-      if (levelBytes === 0) storedArena.release();
-    });
+    const input = { start: stored.start + levelBytes, end: stored.end };
+    const spent = stored.isAllocated && levelBytes === 0 ? stored.start : 0;
+    const body = new Body(arena, this.decoding.kernels, codec, input, header.uncompressedBytes - levelBytes, spent);
+    if (header.type !== PageType.data) {
+      const repetitions = { start: stored.start, end: stored.start + header.repetitionBytes };
+      return { repetitions, definitions: { start: repetitions.end, end: input.start }, body, valuesStart: body.start };
+    }
 
     // A version 1 page has its levels at the start of its body.
-    let valuesStart = body.start;
-    const takeRuns = (encoding: number): Span => {
-      if (encoding !== Encoding.rle) throw notSupported('the BIT_PACKED encoding of levels');
-      const runs = lengthPrefixed(arena, body, valuesStart);
-      valuesStart = runs.end;
-      return runs;
-    };
-    if (repeats && header.type === PageType.data) repetitions = takeRuns(header.repetitionEncoding);
-    if (defines && header.type === PageType.data) definitions = takeRuns(header.definitionEncoding);
-    return { repetitions, definitions, body, valuesStart };
+    const none = { start: body.start, end: body.start };
+    const repetitions = repeats ? levelRuns(arena, header.repetitionEncoding, body, none.end) : none;
+    const definitions = defines ? levelRuns(arena, header.definitionEncoding, body, repetitions.end) : repetitions;
+    return { repetitions, definitions, body, valuesStart: definitions.end };
   }
+}
+
+function levelRuns(arena: Arena, encoding: number, body: Body, at: number): Span {
+  if (encoding !== Encoding.rle) throw notSupported('the BIT_PACKED encoding of levels');
+  return lengthPrefixed(arena, body, at);
 }

@@ -3,11 +3,13 @@ import type { InputFile } from '../../../storage/index.js';
 import { ensure } from '../../errors.js';
 import { checksumOf } from './checksum.js';
 import type { Chunk } from '../metadata/footer.js';
-import { kernelsFor, type Span } from '../../binary/kernels.js';
+import type { Kernels, Span } from '../../binary/kernels.js';
 import { holdsValues, lastPageHeader, type PageHeader } from './page-header.js';
 
 /** Enough for nearly any header. */
 const HEADER_BYTES = 2000;
+/** Read with a body, to save a system call. Enough for a header whose bounds are short. */
+const NEXT_HEADER_BYTES = 256;
 /** A header is long only through the bounds in its statistics. */
 const MAX_HEADER_BYTES = 16 << 20;
 /** A system call costs as much as copying tens of kilobytes, so small pages are read together, and small chunks whole. */
@@ -15,14 +17,20 @@ const SMALL_PAGE_BYTES = 16 << 10;
 const SMALL_PAGES_BYTES = 64 << 10;
 const SMALL_CHUNK_BYTES = 256 << 10;
 
+export interface StoredBody extends Span {
+  /** Otherwise it lies in the stream's buffer. */
+  readonly isAllocated: boolean;
+}
+
 /** Walks the pages of one column chunk. Of large pages, it reads only the bodies that are asked for. */
 export class PageStream {
   /** Of the next header. */
   private position: number;
   /** Only a page's start is held to it, as old writers understate a chunk's size. */
   private readonly chunkEnd: number;
-  /** What was read last: its address, and its place in the file. */
+  /** What was read last: its address, the room there, and its place in the file. */
   private buffer = 0;
+  private bufferBytes = 0;
   private bufferStart = 0;
   private bufferEnd = 0;
   /** The buffer has the whole chunk, and pages may point into it. */
@@ -30,6 +38,7 @@ export class PageStream {
 
   constructor(
     private readonly arena: Arena,
+    private readonly kernels: Kernels,
     private readonly file: InputFile,
     private readonly chunk: Chunk,
     private readonly dataEnd: number,
@@ -51,26 +60,41 @@ export class PageStream {
   }
 
   /** It lasts as long as `arena`, and must not be changed. */
-  readBody({ position, storedBytes, checksum }: PageHeader, arena: Arena): Span {
-    const { memory } = arena;
+  readBody({ position, storedBytes, checksum }: PageHeader, arena: Arena): StoredBody {
     const end = position + storedBytes;
-    const holdsBody = () => position >= this.bufferStart && end <= this.bufferEnd;
-    if (storedBytes < SMALL_PAGE_BYTES && !holdsBody()) {
+    if (storedBytes < SMALL_PAGE_BYTES && !this.holds(position, end)) {
       this.fill(position, Math.max(end, Math.min(position + SMALL_PAGES_BYTES, this.chunkEnd)));
     }
+    const isHeld = this.holds(position, end);
+    const isAllocated = !isHeld || !this.isWhole;
     const buffered = this.buffer + position - this.bufferStart;
-    const start = this.isWhole && holdsBody() ? buffered : arena.allocate(storedBytes);
-    if (!holdsBody()) this.file.read(memory.bytes, start, storedBytes, position);
-    else if (start !== buffered) memory.copy(start, buffered, storedBytes);
-    const body = { start, end: start + storedBytes };
-    ensure(checksum === undefined || checksumOf(memory, body) === checksum, 'a page fails its checksum');
+    const start = isAllocated ? arena.allocate(storedBytes + NEXT_HEADER_BYTES) : buffered;
+    if (!isHeld) this.readWithNextHeader(position, end, start);
+    else if (isAllocated) arena.memory.copy(start, buffered, storedBytes);
+    const body = { start, end: start + storedBytes, isAllocated };
+    ensure(checksum === undefined || checksumOf(arena.memory, body) === checksum, 'a page fails its checksum');
     return body;
+  }
+
+  private holds(start: number, end: number): boolean {
+    return start >= this.bufferStart && end <= this.bufferEnd;
+  }
+
+  private readWithNextHeader(start: number, end: number, out: number): void {
+    const { memory } = this.arena;
+    const ahead = end === this.position ? Math.max(0, Math.min(NEXT_HEADER_BYTES, this.chunkEnd - end)) : 0;
+    this.file.read(memory.bytes, out, end + ahead - start, start);
+    if (ahead === 0) return;
+    this.makeRoom(ahead);
+    memory.copy(this.buffer, out + end - start, ahead);
+    this.bufferStart = end;
+    this.bufferEnd = end + ahead;
   }
 
   private readHeader(): PageHeader {
     const { position, chunkEnd } = this;
     const { memory } = this.arena;
-    const kernels = kernelsFor(memory);
+    const { kernels } = this;
     if (!this.buffer && chunkEnd - position <= SMALL_CHUNK_BYTES) {
       this.fill(position, chunkEnd);
       this.isWhole = true;
@@ -87,13 +111,20 @@ export class PageStream {
   }
 
   private fill(start: number, end: number): void {
-    const { arena } = this;
-    if (this.buffer && !this.isWhole) arena.free(this.buffer);
-    this.buffer = this.bufferStart = this.bufferEnd = 0;
-    this.isWhole = false;
-    this.buffer = arena.allocate(end - start);
-    this.file.read(arena.memory.bytes, this.buffer, end - start, start);
+    this.makeRoom(end - start);
+    this.file.read(this.arena.memory.bytes, this.buffer, end - start, start);
     this.bufferStart = start;
     this.bufferEnd = end;
+  }
+
+  /** Empties the buffer. One that pages may point into is left to them. */
+  private makeRoom(bytes: number): void {
+    const { arena, buffer, isWhole } = this;
+    this.bufferStart = this.bufferEnd = 0;
+    if (!isWhole && bytes <= this.bufferBytes) return;
+    this.buffer = this.bufferBytes = 0;
+    this.isWhole = false;
+    this.buffer = arena.resize(isWhole ? 0 : buffer, 0, bytes);
+    this.bufferBytes = bytes;
   }
 }

@@ -20,6 +20,8 @@ const FACTOR_DIGITS = 9;
 /** Gives the address of the converted values, and leaves those at `at` as they are. */
 export type Conversion = (at: number, count: number, scratch: Scratch) => number;
 
+const UNCHANGED: Conversion = (at) => at;
+
 /** What a step raises if it gives 0 or false. */
 type Fault = readonly [message: string, code: string];
 const TIMESTAMP_RANGE: Fault = ['timestamp out of range', '22008'];
@@ -68,6 +70,7 @@ export function conversionOf(memory: Memory, column: FlatColumn, wanted: SqlType
   const steps = new Steps(memory, storedWidth(column));
   addSteps(steps, column, wanted);
   const { list } = steps;
+  if (list.length <= 1) return list[0] ?? UNCHANGED;
   return (at, count, scratch) => {
     for (let i = 0; i < list.length; i++) at = list[i](at, count, scratch);
     return at;

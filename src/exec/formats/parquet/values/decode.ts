@@ -1,24 +1,13 @@
 // Undoes an encoding. Booleans come out as bytes, byte arrays as slices, and everything else as PLAIN has it.
 import type { Arena } from '../../../memory/arena.js';
 import { ensure, notSupported } from '../../errors.js';
-import type { Body } from '../pages/decompress.js';
 import { Encoding, LENGTH_BYTES, Physical } from '../format.js';
 import { kernelsFor, type Span } from '../../binary/kernels.js';
 import type { FlatColumn } from '../metadata/leaf.js';
+import type { Body } from '../pages/body.js';
+import { FixedValues, PlainSlices, SLICE_BYTES, type StoredValues, TOO_FEW } from './stored-values.js';
 
-const TOO_FEW = 'a page has fewer values than its header says';
 const BAD_DELTAS = 'a page of deltas cannot be decoded';
-const SLICE_BYTES = 8;
-/** Byte arrays are sliced while what was decompressed of them is still in the processor's first cache. */
-const SLICING_BYTES = 24 << 10;
-
-/** Values side by side. They may lie in the page, so they need not be aligned and must not be changed. */
-export interface StoredValues {
-  readonly at: number;
-  readonly width: number;
-  /** Makes sure of the first `count`. */
-  reach(count: number): void;
-}
 
 export const storedWidth = ({ physical, width }: FlatColumn): number =>
   width || (physical === Physical.boolean ? 1 : SLICE_BYTES);
@@ -35,31 +24,11 @@ export function decodeValues(
   const width = storedWidth(column);
   if (encoding === Encoding.plain && column.physical !== Physical.boolean) {
     ensure(count * (column.width || LENGTH_BYTES) <= body.end - start, TOO_FEW);
-    if (column.physical === Physical.byteArray) return plainSlices(arena, body, start, count);
-    return { at: start, width, reach: (wanted) => body.reach(start + wanted * width) };
+    if (column.physical === Physical.byteArray) return new PlainSlices(arena, body, start, count);
+    return new FixedValues(start, width, body);
   }
   body.reach(body.end);
-  return { at: count === 0 ? start : decodeWhole(arena, column, encoding, body, start, count), width, reach() {} };
-}
-
-function plainSlices(arena: Arena, body: Body, start: number, count: number): StoredValues {
-  const { i32 } = arena.memory;
-  const kernels = kernelsFor(arena.memory);
-  const slices = arena.allocate(count * SLICE_BYTES);
-  let sliced = 0;
-  let next = start;
-  let limit = start;
-  const reach = (wanted: number): void => {
-    while (sliced < wanted) {
-      ensure(limit < body.end, TOO_FEW);
-      limit = Math.min(limit + SLICING_BYTES, body.end);
-      body.reach(limit);
-      sliced += kernels.slicePlain(next, limit, count - sliced, slices + sliced * SLICE_BYTES);
-      const last = (slices >> 2) + 2 * (sliced - 1);
-      if (sliced > 0) next = i32[last] + i32[last + 1];
-    }
-  };
-  return { at: slices, width: SLICE_BYTES, reach };
+  return new FixedValues(count === 0 ? start : decodeWhole(arena, column, encoding, body, start, count), width);
 }
 
 function decodeWhole(

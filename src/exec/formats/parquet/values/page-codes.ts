@@ -1,5 +1,4 @@
 import type { Arena } from '../../../memory/arena.js';
-import type { Memory } from '../../../memory/memory.js';
 import { kernelsFor, type Kernels, type Span } from '../../binary/kernels.js';
 import { ensure } from '../../errors.js';
 import type { Scratch } from './scratch.js';
@@ -12,7 +11,6 @@ const SPARSE = 6;
 
 /** Dictionary codes, or the levels of a nested column. They stay packed, and can be read from any place. */
 export class PageCodes {
-  private readonly memory: Memory;
   private readonly kernels: Kernels;
   private readonly directory: number;
   private readonly entries: number;
@@ -26,9 +24,8 @@ export class PageCodes {
     private readonly limit: number,
     private readonly fault: string,
   ) {
-    this.memory = arena.memory;
     this.kernels = kernelsFor(arena.memory);
-    const capacity = 64 + Math.floor(Math.max(0, end - start) / USUAL_RUN_BYTES);
+    const capacity = 64 + ((Math.max(0, end - start) / USUAL_RUN_BYTES) | 0);
     this.directory = arena.allocate(capacity * ENTRY_BYTES);
     this.entries = width <= 32 ? this.kernels.listRuns(start, end, width, count, this.directory, capacity) : 0;
     ensure(this.entries, 'the runs of a page cannot be decoded');
@@ -39,24 +36,16 @@ export class PageCodes {
 
   /** In `bytes` each, which must be enough for `limit`. */
   unpack(first: number, count: number, bytes: number, out: number): void {
-    this.kernels.unpackCodes(this.directory, this.entries, this.width, first, count, bytes, out);
-    ensure(this.kernels.allCodesBelow(out, count, bytes, this.limit), this.fault);
+    const { directory, entries, width, limit } = this;
+    ensure(this.kernels.unpackCodes(directory, entries, width, first, count, bytes, limit, out), this.fault);
   }
 
   /** In 32 bits each, those at `base` plus each of some ascending positions. */
-  pick(base: number, positions: number, count: number, scratch: Scratch): number {
-    const { kernels, directory, entries, width } = this;
-    const first = this.memory.i32[positions >> 2];
-    const span = this.memory.i32[(positions >> 2) + count - 1] + 1 - first;
-    const out = scratch.take(4 * count);
-    if (count * SPARSE < span) {
-      kernels.pickCodes(directory, entries, width, base, positions, count, out);
-    } else {
-      const all = scratch.take(4 * span);
-      kernels.unpackCodes(directory, entries, width, base + first, span, 4, all);
-      kernels.gather(all - 4 * first, 4, positions, count, out);
-    }
-    ensure(kernels.allCodesBelow(out, count, 4, this.limit), this.fault);
+  select(base: number, positions: number, count: number, scratch: Scratch): number {
+    const { directory, entries, width, limit } = this;
+    const room = SPARSE * count;
+    const out = scratch.take(4 * room);
+    ensure(this.kernels.selectCodes(directory, entries, width, base, positions, count, limit, out, room), this.fault);
     return out;
   }
 }

@@ -1,10 +1,10 @@
-// The values of a page, without its NULLs. They are read in two steps, so that only those asked for are converted.
+// The values of a page, without its NULLs. Only those asked for are converted.
 import type { DictionaryWindow } from '../../reader.js';
 import type { Conversion } from './convert.js';
-import type { StoredValues } from './decode.js';
 import type { Kernels } from '../../binary/kernels.js';
 import type { PageCodes } from './page-codes.js';
 import type { Scratch } from './scratch.js';
+import type { StoredValues } from './stored-values.js';
 
 /** What the pages of one column are read with. */
 export interface Decoding {
@@ -14,17 +14,21 @@ export interface Decoding {
   readonly width: number;
   /** For what a read gives. */
   readonly results: Scratch;
+  /** For the codes of a window. */
+  readonly codes: Scratch;
   /** For what ends with the read, so the columns of a file share it. */
   readonly temporary: Scratch;
 }
 
+/** As a batch needs. Widths are powers of two. */
+const isAligned = (address: number, width: number): boolean => (address & (width - 1) & 7) === 0;
+
 export interface PageValues {
-  /** Each of these two gives the address of items side by side, in the page's own form. */
-  range(first: number, count: number): number;
-  /** Those at `base` plus each of some ascending positions, of which there is at least one. */
-  pick(base: number, positions: number, count: number): number;
-  /** Turns `count` items into the data of a vector of `rows`. If those are more, `validity` says which have one. */
-  finish(items: number, count: number, validity: number, rows: number): number;
+  /**
+   * Gives the data of a vector of `rows`, from the values at `base` plus each of `count` ascending positions, of which
+   * there is at least one. If the rows are more, `validity` says which have a value.
+   */
+  read(base: number, positions: number, count: number, validity: number, rows: number): number;
 }
 
 export class PlainValues implements PageValues {
@@ -33,27 +37,22 @@ export class PlainValues implements PageValues {
     private readonly stored: StoredValues,
   ) {}
 
-  range(first: number, count: number): number {
+  read(base: number, positions: number, count: number, validity: number, rows: number): number {
     const { stored } = this;
-    stored.reach(first + count);
-    return stored.at + first * stored.width;
-  }
-
-  pick(base: number, positions: number, count: number): number {
-    const { stored } = this;
-    const { kernels, results } = this.decoding;
-    stored.reach(base + results.arena.memory.i32[(positions >> 2) + count - 1] + 1);
-    const out = results.take(count * stored.width);
-    kernels.gather(stored.at + base * stored.width, stored.width, positions, count, out);
-    return out;
-  }
-
-  finish(items: number, count: number, validity: number, rows: number): number {
     const { kernels, convert, width, results } = this.decoding;
+    const { memory } = results.arena;
+    const first = base + memory.i32[positions >> 2];
+    const end = base + memory.i32[(positions >> 2) + count - 1] + 1;
+    stored.reach(end);
+    let items = stored.at + first * stored.width;
+    if (end - first > count) {
+      items = results.take(count * stored.width);
+      kernels.gather(stored.at + base * stored.width, stored.width, positions, count, items);
+    }
     const values = convert(items, count, results);
-    if (count === rows && values % Math.min(width, 8) === 0) return values;
+    if (count === rows && isAligned(values, width)) return values;
     const out = results.take(rows * width);
-    if (count === rows) results.arena.memory.copy(out, values, rows * width);
+    if (count === rows) memory.copy(out, values, rows * width);
     else kernels.spread(values, width, validity, rows, 0, out);
     return out;
   }
@@ -67,20 +66,11 @@ export class CodedValues implements PageValues {
     readonly dictionary: DictionaryWindow['dictionary'],
   ) {}
 
-  range(first: number, count: number): number {
-    const out = this.decoding.temporary.take(4 * count);
-    this.codes.unpack(first, count, 4, out);
-    return out;
-  }
-
-  pick(base: number, positions: number, count: number): number {
-    return this.codes.pick(base, positions, count, this.decoding.temporary);
-  }
-
-  finish(items: number, count: number, validity: number, rows: number): number {
+  read(base: number, positions: number, count: number, validity: number, rows: number): number {
     const { kernels, width, results, temporary } = this.decoding;
-    const codes = count === rows ? items : temporary.take(4 * rows);
-    if (count < rows) kernels.spread(items, 4, validity, rows, this.dictionary.size, codes);
+    const present = this.codes.select(base, positions, count, temporary);
+    const codes = count === rows ? present : temporary.take(4 * rows);
+    if (count < rows) kernels.spread(present, 4, validity, rows, this.dictionary.size, codes);
     const out = results.take(rows * width);
     kernels.gather(this.dictionary.data, width, codes, rows, out);
     return out;

@@ -14,7 +14,7 @@ export class Scratch {
 
   /** Aligned to 16 bytes, and with the slack of an allocation. */
   take(bytes: number): number {
-    const size = bytes - (bytes % 16) + 16 + SLACK;
+    const size = bytes - (bytes & 15) + 16 + SLACK;
     if (this.next + size > this.end) this.grow(size);
     return (this.next += size) - size;
   }

@@ -67,6 +67,10 @@ function chooseDecoder(record: usize): void {
   }
 }
 
+export function snappyBegin(record: usize, at: usize, out: usize): void {
+  v128.store(record, i32x4(at, out, 0, 0));
+}
+
 /**
  * Goes on with the elements that follow a block's length, until the output reaches `wanted`, and returns where it does
  * end, or 0. All of the elements must fill the output exactly.
@@ -92,7 +96,7 @@ export function snappyResume(record: usize, end: usize, outStart: usize, outEnd:
 const WHOLE_BLOCK = memory.data(16, 16);
 
 export function snappyDecompress(at: usize, end: usize, out: usize, outEnd: usize): bool {
-  v128.store(WHOLE_BLOCK, i32x4(at, out, 0, 0));
+  snappyBegin(WHOLE_BLOCK, at, out);
   return snappyResume(WHOLE_BLOCK, end, out, outEnd, outEnd) != 0;
 }
 
