@@ -1,6 +1,5 @@
 // What holds of a plan's rows: how they are spread over its tasks, how they are ordered in each, and what computes them.
 import type { Column, Expr } from '../logical/expr.js';
-import { memoize } from '../logical/memoize.js';
 import { canFail, isVolatile } from '../logical/properties.js';
 import { traitsOf } from './definition.js';
 import { isMaterialized } from './nodes.js';
@@ -23,9 +22,7 @@ export const hashedBy = (keys: readonly Column[], count: number, hash: Hashing['
   hash,
 });
 
-export const distributionOf: (plan: PhysicalPlan) => Distribution = memoize((plan: PhysicalPlan) =>
-  traitsOf(plan).distribution(plan),
-);
+export const distributionOf = (plan: PhysicalPlan): Distribution => traitsOf(plan).distribution(plan);
 
 export const isSingle = (plan: PhysicalPlan): boolean => distributionOf(plan).kind === 'single';
 

@@ -9,8 +9,11 @@ import { type Distribution, distributionOf, isSingle, SINGLE, UNKNOWN } from '..
 import { hashed, isHashedBy, ownHashing, single, sorted } from '../requirements.js';
 import { canReplicate } from './strategies.js';
 
+/** The side that is built is the quicker to ask. */
+const areBothSingle = (join: Join): boolean => isSingle(join[join.build]) && isSingle(join[opposite(join.build)]);
+
 export function joinedDistribution(join: Join): Distribution {
-  if (join.strategy === 'cartesian') return isSingle(join.left) && isSingle(join.right) ? SINGLE : UNKNOWN;
+  if (join.strategy === 'cartesian') return areBothSingle(join) ? SINGLE : UNKNOWN;
   const kept = distributionOf(join[isBroadcast(join) ? opposite(join.build) : 'left']);
   if (kept.kind === 'single') return kept;
   if (kept.kind !== 'hash' || join.type === 'full' || (isShuffled(join) && join.skewed)) return UNKNOWN;
@@ -37,7 +40,7 @@ const withSides = (join: Join, left: PhysicalPlan, right: PhysicalPlan): Join =>
   left === join.left && right === join.right ? join : { ...join, left, right };
 
 function coPartitioned(join: Join, settings: Settings): Join {
-  if (isSingle(join.left) && isSingle(join.right)) return join;
+  if (areBothSingle(join)) return join;
   const largerFirst = SIDES.toSorted((a, b) => join[b].estimate.bytes - join[a].estimate.bytes);
   const { order, ...hashing } = largerFirst.flatMap((side) => hashedKeyOrder(join, side) ?? [])[0] ?? {
     order: join.keys.map((_, i) => i),
@@ -63,7 +66,7 @@ export function withSidesPlaced(plan: Join, settings: Settings): Join {
     const order = (side: Side): OrderKey[] => join.keys.map((key) => ascending(key[side]));
     return withSides(join, sorted(join.left, order('left')), sorted(join.right, order('right')));
   }
-  if (isSingle(plan.left) && isSingle(plan.right)) return plan;
+  if (areBothSingle(plan)) return plan;
   if (plan.strategy === 'cartesian') return withSides(plan, stored(plan.left, 'any'), stored(plan.right, 'any'));
   const { build } = plan;
   const probe = plan.probeLeads ? withStoredKeys(plan, opposite(build)) : plan[opposite(build)];

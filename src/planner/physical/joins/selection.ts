@@ -27,6 +27,7 @@ function isSmallEnough(plan: PhysicalPlan, { settings, broadcastLimit }: Plannin
 
 /** Both sides lie in the same buckets of the join keys, so that no row need move. */
 function isBucketedAlike(join: Join): boolean {
+  if (isMaterialized(join.left) || isMaterialized(join.right)) return false;
   const [left, right] = SIDES.map((side) => hashedKeyOrder(join, side));
   if (!left || left.count !== right?.count || left.order.join() !== right.order.join()) return false;
   return !nodesOf<PhysicalPlan>(join).some(isMaterialized);

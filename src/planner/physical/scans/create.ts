@@ -3,14 +3,14 @@ import { SPARK_HASH_SEED, sparkHash } from '../../../catalog/functions/distribut
 import type { Settings } from '../../../catalog/settings/settings.js';
 import { columnsInFiles } from '../../../catalog/tables/file-columns.js';
 import { withoutGuesses } from '../../../catalog/tables/statistics.js';
-import type { DataFile, TableSnapshot } from '../../../catalog/tables/table.js';
+import type { ColumnBounds, DataFile, TableSnapshot } from '../../../catalog/tables/table.js';
 import { isNested } from '../../../catalog/types/type.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { evaluate } from '../../logical/evaluate.js';
-import { and, columnsIn, type Expr } from '../../logical/expr.js';
+import { and, columnsIn, type Expr, isTrue } from '../../logical/expr.js';
 import type { Scan as LogicalScan } from '../../logical/plan.js';
 import { canFail, isVolatile } from '../../logical/properties.js';
-import { mayMatch } from '../../rules/bounds.js';
+import { type BoundsOf, mayMatch } from '../../rules/bounds.js';
 import { estimate } from '../../rules/estimate.js';
 import type { Creator } from '../create.js';
 import { field, type Needed, newNode } from '../nodes.js';
@@ -60,11 +60,15 @@ function wantedBuckets(buckets: Scan['buckets'], filters: readonly Expr[]): Set<
 }
 
 function rowGroupsFor(file: DataFile, predicate: Expr, indexes: ReadonlyMap<number, number>): FilePart {
-  const rowGroups = file.rowGroups
-    .map(withoutGuesses)
-    .flatMap(({ rows, columns }, index) =>
-      rows > 0 && mayMatch(predicate, (id) => ({ ...columns[indexes.get(id) as number], rows })) ? [index] : [],
-    );
+  const rowGroups: number[] = [];
+  file.rowGroups.forEach((group, index) => {
+    const { rows, columns } = withoutGuesses(group);
+    const boundsOf: BoundsOf = (id) => {
+      const bounds = columns[indexes.get(id) as number] as ColumnBounds | undefined;
+      return { min: bounds?.min, max: bounds?.max, nulls: bounds?.nulls, rows };
+    };
+    if (rows > 0 && (isTrue(predicate) || mayMatch(predicate, boundsOf))) rowGroups.push(index);
+  });
   return { file, rowGroups };
 }
 
@@ -112,12 +116,13 @@ export function planScan(
     .filter(({ rowGroups }) => rowGroups.length > 0);
 
   const filtered = columnsIn(filters);
+  const output = columns.filter(({ id }) => needed.has(id)).map((column) => field(column, column.nullable));
   // A column with gaps in its range meets only some of the other side's keys, so the range counts.
-  const distinct = new Map(columns.map(({ id }) => [id, estimate(scan).column(id).domain]));
+  const distinct = new Map(output.map(({ id }) => [id, estimate(scan).column(id).domain]));
   return {
     kind: 'scan',
     node: newNode(),
-    output: columns.filter(({ id }) => needed.has(id)).map((column) => field(column, column.nullable)),
+    output,
     estimate: size,
     tableName: table.name,
     format: table.format,
