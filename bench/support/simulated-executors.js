@@ -1,4 +1,4 @@
-// Many executors in one process. Each has a real connection to the driver, and answers a task without doing it.
+// Many executors in one process. Each has real connections to the driver, and answers a task without doing it.
 // Arguments: the driver's port, and how many. It tells its parent when all have joined, and how many tasks they had.
 import { deserialize, serialize } from 'node:v8';
 import { Channel } from '../../dist/exec/cluster/link/channel.js';
@@ -22,22 +22,32 @@ function resultOf({ plan }, { queryId, attemptId }) {
   return { metrics, cacheUsage: new Map(), output };
 }
 
-async function join(port, number) {
-  const options = { key: givenSecret(), greeting: { pid: process.pid }, deadline: 60_000 };
+const connect = (port, greeting) =>
+  dial({ host: '127.0.0.1', port }, { key: givenSecret(), greeting, deadline: 60_000 });
+
+async function openSlot(port, greeting) {
   const stages = new Map();
-  const channel = new Channel(await dial({ host: '127.0.0.1', port }, options), {
+  const channel = new Channel(await connect(port, greeting), {
     closed: () => process.exit(),
-    message({ kind, config, slot, order }, payload) {
-      if (kind === 'welcome') {
-        channel.send({ kind: 'settled', scratchDirectory: '', host: `executor-${number}`, port: 1 });
-        for (let core = 0; core < config.cores; core++) channel.send({ kind: 'slotReady', slot: core });
-        setInterval(() => channel.send({ kind: 'heartbeat', residentBytes: 0 }), config.heartbeatInterval);
-      } else if (order?.kind === 'stage') {
-        stages.set(order.stageKey, deserialize(payload));
-      } else if (order?.kind === 'launch') {
-        tasks++;
-        const result = resultOf(stages.get(order.stageKey), order.attempt);
-        channel.send({ kind: 'report', slot, report: { kind: 'finished' } }, serialize(resultToSend(result)));
+    message(order, payload) {
+      if (order.kind === 'stage') stages.set(order.stageKey, deserialize(payload));
+      if (order.kind !== 'launch') return;
+      tasks++;
+      channel.send({ kind: 'finished' }, serialize(resultToSend(resultOf(stages.get(order.stageKey), order.attempt))));
+    },
+  });
+}
+
+async function join(port, number) {
+  const channel = new Channel(await connect(port, { pid: process.pid }), {
+    closed: () => process.exit(),
+    async message({ kind, config }) {
+      if (kind !== 'welcome') return;
+      channel.send({ kind: 'settled', scratchDirectory: '', host: `executor-${number}`, port: 1 });
+      setInterval(() => channel.send({ kind: 'heartbeat', residentBytes: 0 }), config.heartbeatInterval);
+      for (let slot = 0; slot < config.cores; slot++) {
+        await openSlot(port, { applicationId: config.blocks.applicationId, executorId: config.executorId, slot });
+        channel.send({ kind: 'slotReady', slot });
       }
     },
   });

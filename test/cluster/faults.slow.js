@@ -50,6 +50,18 @@ describe('faults', () => {
     assert.notDeepEqual(rig.cluster.slotIds(), slots);
   });
 
+  it('replaces a slot whose connection is cut, and runs its task again', async () => {
+    const [executors, gate] = [ids(), rig.gate()];
+    const set = rig.tasks(1, () => ({ until: gate.path }));
+    const running = run(set);
+    await until(() => set.events('wait').length === 1);
+    rig.cluster.slots.find(({ idle }) => !idle).link.close();
+    gate.open();
+    assert.equal((await running)[0].attempts, 2);
+    await rig.whole();
+    assert.deepEqual(ids(), executors);
+  });
+
   it('does not retry a task that exhausts the JavaScript heap', async () => {
     await assert.rejects(run(once('heap')), { code: '53200' });
   });

@@ -165,3 +165,27 @@ describe('streaming results', () => {
     });
   });
 });
+
+describe('streaming results under TLS, which takes one write at a time', () => {
+  const rig = useCluster({ executors: 1, conf: { 'spark.ssl.rpc.enabled': 'true' } });
+
+  it('yields each chunk while its task still holds the thread', async () => {
+    const gate = rig.gate();
+    const chunks = (await rig.admit()).stream(rig.tasks(1, () => ({ chunks: 3, chunkBytes: MB, until: gate.path })));
+    assert.deepEqual(await read(chunks, 3), labels(1, 3));
+    gate.open();
+    assert.deepEqual(await read(chunks), []);
+  });
+
+  it('stops a task whose cancel may overtake its launch, and spares the next', async () => {
+    const slots = rig.cluster.slotIds();
+    for (let round = 0; round < 20; round++) {
+      const query = await rig.admit();
+      const cancelled = query.run(rig.tasks(1, () => ({ until: rig.gate().path })));
+      query.end();
+      await assert.rejects(cancelled, { code: '57014' });
+      assert.deepEqual(await read((await rig.admit()).stream(rig.tasks(1, () => ({ chunks: 2 })))), labels(1, 2));
+    }
+    assert.deepEqual(rig.cluster.slotIds(), slots);
+  });
+});

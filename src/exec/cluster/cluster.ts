@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { serialize } from 'node:v8';
 import { SqlError } from '../../catalog/errors.js';
 import type { Settings } from '../../catalog/settings/settings.js';
@@ -8,11 +9,10 @@ import { openLauncher } from './launchers/index.js';
 import type { Launcher } from './launchers/launcher.js';
 import { formatAddress } from './link/address.js';
 import { Gate } from './link/gate.js';
-import type { Opened } from './link/handshake.js';
 import { sayLast } from './link/last-words.js';
 import { Members } from './members.js';
 import { type PoolBounds, poolBounds } from './pool-bounds.js';
-import type { DriverMessage, Hello } from './protocol.js';
+import type { DriverMessage, Hello, SlotHello } from './protocol.js';
 import type { ExecutorInfo, RemoteExecutor } from './remote-executor.js';
 import { removeStaleScratch } from './scratch.js';
 import { type Site, siteOf } from './site.js';
@@ -46,7 +46,7 @@ export class Cluster {
   /** Where executors dial, as HOST:PORT. */
   address = '';
 
-  private readonly gate: Gate<Hello>;
+  private readonly gate: Gate<Hello | SlotHello>;
   private readonly members = new Members(this.staffing, {
     changed: () => this.changed(),
     freed: (slot) => this.roster.freed(slot),
@@ -69,7 +69,8 @@ export class Cluster {
       key: site.secret,
       tls: site.tls,
       deadline: options.settings['spark.network.timeout'],
-      admit: (opened) => this.admit(opened),
+      admit: ({ socket, greeting }) =>
+        'slot' in greeting ? this.admitSlot(socket, greeting) : this.admit(socket, greeting),
       refused: (address, reason) => log.write('warn', 'executor refused', { address, reason }),
     });
   }
@@ -148,7 +149,7 @@ export class Cluster {
   /** Reaches each slot's runner before any task that is launched later. */
   notifyAll(message: unknown): void {
     const bytes = serialize(message);
-    for (const executor of this.members.all) executor.notify(bytes);
+    for (const slot of this.slots) slot.notify(bytes);
   }
 
   /** Has these executors drop what they keep for a query, none of whose tasks may still be running. */
@@ -217,7 +218,7 @@ export class Cluster {
     return `${this.site.applicationId}-${executorId}`;
   }
 
-  private admit({ socket, greeting: hello }: Opened<Hello>): void {
+  private admit(socket: Socket, hello: Hello): void {
     const { launchId } = hello;
     const executor = launchId === undefined ? undefined : this.expected(launchId);
     if (executor) return executor.connect(socket, hello);
@@ -225,6 +226,12 @@ export class Cluster {
     if (reason === undefined) return this.enrolUnasked(hello).connect(socket, hello);
     log.write('warn', 'executor refused', { address: socket.remoteAddress, reason });
     sayLast<DriverMessage>(socket, { kind: 'refused', reason });
+  }
+
+  private admitSlot(socket: Socket, { applicationId, executorId, slot }: SlotHello): void {
+    const executor = applicationId === this.site.applicationId ? this.members.get(executorId) : undefined;
+    if (executor) executor.connectSlot(slot, socket);
+    else socket.destroy();
   }
 
   private expected(launchId: string): RemoteExecutor | undefined {

@@ -1,8 +1,9 @@
 // What the driver and an executor say to each other. A message must be fit for JSON; other data travels beside it, as its payload.
+// The executor's main thread has one connection, and each of its slots another, for orders and reports.
 import type { ErrorData } from '../../catalog/errors.js';
 import type { OutputLoss, TaskAttempt } from './task.js';
 
-export const PROTOCOL_VERSION = 2;
+export const PROTOCOL_VERSION = 3;
 
 /** What an executor says of itself as it joins. */
 export interface Hello {
@@ -12,6 +13,13 @@ export interface Hello {
   /** If they are not to be as the driver's flags say. */
   readonly cores?: number;
   readonly memoryBytes?: number;
+}
+
+/** What a slot says as it opens its connection. */
+export interface SlotHello {
+  readonly applicationId: string;
+  readonly executorId: string;
+  readonly slot: number;
 }
 
 /** How executors get blocks from each other. */
@@ -50,6 +58,8 @@ export type SlotOrder =
   /** The payload is the task's input. `credit` is the bytes of chunks that it may send before it is suspended. */
   | { readonly kind: 'launch'; readonly attempt: TaskAttempt; readonly stageKey: number; readonly credit: number }
   | { readonly kind: 'resume'; readonly attemptId: number; readonly credit: number }
+  /** For a running attempt that is in another process. One that holds the slot's thread is stopped by the main thread. */
+  | { readonly kind: 'cancel'; readonly attemptId: number }
   /** Closes a suspended attempt. */
   | { readonly kind: 'discard'; readonly attemptId: number }
   | { readonly kind: 'endQuery'; readonly queryId: number }
@@ -63,10 +73,8 @@ export type DriverMessage =
   | { readonly kind: 'heartbeat' }
   /** It is needed no more, and should not come back. */
   | { readonly kind: 'dismissed' }
-  | { readonly kind: 'order'; readonly slot: number; readonly order: SlotOrder }
-  /** Stops whatever the slot is running. */
-  | { readonly kind: 'cancel'; readonly slot: number }
-  | Extract<SlotOrder, { kind: 'endQuery' | 'notify' }>;
+  | { readonly kind: 'cancel'; readonly slot: number; readonly attemptId: number }
+  | { readonly kind: 'removeFiles'; readonly queryId: number };
 
 /** About the attempt that has the slot. All but `chunk` leave the slot free. */
 export type TaskReport =
@@ -78,6 +86,8 @@ export type TaskReport =
   | { readonly kind: 'failed'; readonly error: ErrorData; readonly stack?: string }
   | { readonly kind: 'lostOutput'; readonly loss: OutputLoss };
 
+export type Failure = Extract<TaskReport, { kind: 'failed' | 'lostOutput' }>;
+
 export type SlotLoss = 'crashed' | 'outOfMemory' | 'terminated';
 
 export type ExecutorMessage =
@@ -86,10 +96,9 @@ export type ExecutorMessage =
   /** It has been told to stop, and asks to be dismissed when that loses no work. */
   | { readonly kind: 'draining' }
   | { readonly kind: 'heartbeat'; readonly residentBytes: number }
-  /** A slot's number is never used again, so an order for a dead slot cannot reach its replacement. */
+  /** Its connection is open. A slot's number is never used again. */
   | { readonly kind: 'slotReady'; readonly slot: number }
   | { readonly kind: 'slotLost'; readonly slot: number; readonly loss: SlotLoss; readonly reason: string }
-  | { readonly kind: 'report'; readonly slot: number; readonly report: TaskReport }
   /** The executor cannot go on, and should be replaced. */
   | { readonly kind: 'broken'; readonly reason: string };
 

@@ -55,6 +55,8 @@ export class RemoteExecutor {
 
   private channel: Channel<DriverMessage, ExecutorMessage> | undefined;
   private socket: Socket | undefined;
+  /** Of the slots that are not ready yet. */
+  private readonly slotSockets = new Map<number, Socket>();
   private home: SlotHome | undefined;
   private host: string;
   private pid: number;
@@ -129,20 +131,22 @@ export class RemoteExecutor {
     this.silence = 0;
     this.launched?.joined?.();
     this.channel = new Channel(socket, {
-      message: (message, payload) => this.receive(message, payload),
+      message: (message) => this.receive(message),
       closed: () => this.kill('its connection closed'),
     });
     this.channel.send({ kind: 'welcome', config: this.config });
   }
 
-  notify(message: Uint8Array): void {
-    this.channel?.send({ kind: 'notify' }, message);
+  /** The slot counts once the executor says that it is ready, which keeps that in order with its loss. */
+  connectSlot(number: number, socket: Socket): void {
+    this.slotSockets.get(number)?.destroy();
+    this.slotSockets.set(number, socket);
   }
 
   endQuery(queryId: number): void {
-    for (const slot of this.slots.values()) slot.forgetQuery(queryId);
+    for (const slot of this.slots.values()) slot.endQuery(queryId);
     this.home?.heldQueries.delete(queryId);
-    this.channel?.send({ kind: 'endQuery', queryId });
+    this.channel?.send({ kind: 'removeFiles', queryId });
   }
 
   /** Ends it on purpose, so that it neither counts as lost nor tries to come back. */
@@ -180,18 +184,15 @@ export class RemoteExecutor {
     this.launched?.kill(this.awaitsCause);
     if (wasDismissed && this.socket) sayLast<DriverMessage>(this.socket, { kind: 'dismissed' });
     else this.channel?.close();
+    for (const socket of this.slotSockets.values()) socket.destroy();
     this.listener.died({ reason, stateBefore, wasDismissed });
     this.loseSlots([...this.slots.keys()], 'crashed', `executor ${this.id} was lost: ${reason}`);
   }
 
-  private receive(message: ExecutorMessage, payload: Uint8Array): void {
+  private receive(message: ExecutorMessage): void {
     if (this.state === 'dead') return;
     if (this.state !== 'starting') this.silence = 0;
     switch (message.kind) {
-      case 'report': {
-        const report = this.isChild ? message.report : withWhereabouts(message.report, this.id, this.host);
-        return this.slots.get(message.slot)?.receive(report, payload);
-      }
       case 'heartbeat':
         this.residentBytes = message.residentBytes;
         if (this.config.driverTimeout > 0) this.channel?.send({ kind: 'heartbeat' });
@@ -221,13 +222,17 @@ export class RemoteExecutor {
       work: this.work,
       heldQueries: new Set(),
       isDraining: () => this.state === 'draining',
+      locate: (report) => (this.isChild ? report : withWhereabouts(report, this.id, this.host)),
       freed: (slot) => this.listener.freed(slot),
     };
   }
 
   private addSlot(number: number): void {
     const { cores } = this.config;
-    this.slots.set(number, new Slot(number, this.home!));
+    const socket = this.slotSockets.get(number);
+    if (!socket) return this.kill('a slot connected to another driver');
+    this.slotSockets.delete(number);
+    this.slots.set(number, new Slot(number, this.home!, socket));
     if (this.state === 'starting' && this.slots.size === cores) {
       this.state = 'alive';
       this.silence = 0;

@@ -1,6 +1,7 @@
+import type { Socket } from 'node:net';
 import { SqlError } from '../../catalog/errors.js';
-import type { Channel } from './link/channel.js';
-import type { DriverMessage, ExecutorMessage, SlotLoss, SlotOrder, TaskReport } from './protocol.js';
+import { Channel } from './link/channel.js';
+import type { DriverMessage, ExecutorMessage, Failure, SlotLoss, SlotOrder, TaskReport } from './protocol.js';
 import { type Holder, LostOutput, type TaskAttempt } from './task.js';
 
 export type AttemptEnd =
@@ -48,6 +49,8 @@ export interface SlotHome {
   /** The running queries whose output it has. */
   readonly heldQueries: Set<number>;
   isDraining(): boolean;
+  /** Adds what the user should know of where a failure happened. */
+  locate(report: Failure): Failure;
   freed(slot: Slot): void;
 }
 
@@ -59,6 +62,7 @@ export class Slot {
   /** When it last had a task, by `performance.now`. */
   idleSince = performance.now();
 
+  private readonly link: Channel<SlotOrder, TaskReport>;
   private running: { attemptId: number; listener: AttemptListener; cancelled: boolean } | undefined;
   private runningSince = 0;
   private readonly suspended = new Map<number, AttemptListener>();
@@ -67,7 +71,10 @@ export class Slot {
   constructor(
     private readonly number: number,
     readonly home: SlotHome,
+    socket: Socket,
   ) {
+    // Its thread ends with the connection, and the executor then says why.
+    this.link = new Channel(socket, { message: (report, payload) => this.receive(report, payload), closed() {} });
     this.executorId = home.holder.executorId;
     this.id = `${this.executorId}.${number}`;
   }
@@ -83,8 +90,8 @@ export class Slot {
   launch({ attempt, stage, input, credit }: Launch, listener: AttemptListener): void {
     const { queryId, attemptId } = attempt;
     const stageKeys = this.stageKeysByQuery.get(queryId) ?? new Set();
-    if (!stageKeys.has(stage.key)) this.order({ kind: 'stage', queryId, stageKey: stage.key }, stage.bytes);
-    this.order({ kind: 'launch', attempt, stageKey: stage.key, credit }, input);
+    if (!stageKeys.has(stage.key)) this.link.send({ kind: 'stage', queryId, stageKey: stage.key }, stage.bytes);
+    this.link.send({ kind: 'launch', attempt, stageKey: stage.key, credit }, input);
     this.stageKeysByQuery.set(queryId, stageKeys.add(stage.key));
     this.running = { attemptId, listener, cancelled: false };
     this.runningSince = performance.now();
@@ -94,49 +101,33 @@ export class Slot {
     this.running = { attemptId, listener: this.suspended.get(attemptId)!, cancelled: false };
     this.runningSince = performance.now();
     this.suspended.delete(attemptId);
-    this.order({ kind: 'resume', attemptId, credit });
+    this.link.send({ kind: 'resume', attemptId, credit });
   }
 
   /** A running attempt ends as `cancelled` once it has stopped. A suspended one is gone at once, without a word. */
   cancel(attemptId: number): void {
     if (this.suspended.delete(attemptId)) {
       this.home.work.cancelledTasks++;
-      this.order({ kind: 'discard', attemptId });
+      this.link.send({ kind: 'discard', attemptId });
     } else if (this.running?.attemptId === attemptId && !this.running.cancelled) {
       this.running.cancelled = true;
-      this.home.channel.send({ kind: 'cancel', slot: this.number });
+      this.home.channel.send({ kind: 'cancel', slot: this.number, attemptId });
+      this.link.send({ kind: 'cancel', attemptId });
     }
   }
 
-  forgetQuery(queryId: number): void {
-    this.stageKeysByQuery.delete(queryId);
+  notify(message: Uint8Array): void {
+    this.link.send({ kind: 'notify' }, message);
   }
 
-  receive(report: TaskReport, payload: Uint8Array): void {
-    if (!this.running) return;
-    const { attemptId, listener, cancelled } = this.running;
-    if (report.kind === 'chunk') {
-      if (!cancelled) listener.chunk(payload.length > 0 ? payload : new Uint8Array(0));
-      return;
-    }
-    this.vacate();
-    if (cancelled) {
-      if (report.kind === 'suspended') this.order({ kind: 'discard', attemptId });
-      this.end(listener, { kind: 'cancelled' });
-    } else if (report.kind === 'suspended') {
-      this.suspended.set(attemptId, listener);
-      listener.suspended();
-    } else {
-      this.end(
-        listener,
-        report.kind === 'finished' ? { kind: 'finished', result: payload } : { kind: 'failed', error: errorOf(report) },
-      );
-    }
+  endQuery(queryId: number): void {
+    if (this.stageKeysByQuery.delete(queryId)) this.link.send({ kind: 'endQuery', queryId });
   }
 
   /** Ends the attempts of a slot that has died. */
   lose(loss: SlotLoss, reason: string): void {
     this.alive = false;
+    this.link.close();
     const lost: AttemptEnd = { kind: 'lost', reason, bystander: loss === 'terminated' };
     for (const [attemptId, listener] of this.suspended) {
       this.suspended.delete(attemptId);
@@ -150,6 +141,30 @@ export class Slot {
     else this.end(listener, { kind: 'failed', error: new SqlError('53200', 'out of memory', { detail: reason }) });
   }
 
+  private receive(report: TaskReport, payload: Uint8Array): void {
+    if (!this.running) return;
+    const { attemptId, listener, cancelled } = this.running;
+    if (report.kind === 'chunk') {
+      if (!cancelled) listener.chunk(payload.length > 0 ? payload : new Uint8Array(0));
+      return;
+    }
+    this.vacate();
+    if (cancelled) {
+      if (report.kind === 'suspended') this.link.send({ kind: 'discard', attemptId });
+      this.end(listener, { kind: 'cancelled' });
+    } else if (report.kind === 'suspended') {
+      this.suspended.set(attemptId, listener);
+      listener.suspended();
+    } else {
+      this.end(
+        listener,
+        report.kind === 'finished'
+          ? { kind: 'finished', result: payload }
+          : { kind: 'failed', error: errorOf(this.home.locate(report)) },
+      );
+    }
+  }
+
   private vacate(): void {
     this.running = undefined;
     this.idleSince = performance.now();
@@ -161,13 +176,9 @@ export class Slot {
     this.home.work[COUNTED_AS[end.kind]]++;
     listener.ended(end);
   }
-
-  private order(order: SlotOrder, payload?: Uint8Array): void {
-    this.home.channel.send({ kind: 'order', slot: this.number, order }, payload);
-  }
 }
 
-function errorOf(report: Extract<TaskReport, { kind: 'failed' | 'lostOutput' }>): SqlError | LostOutput {
+function errorOf(report: Failure): SqlError | LostOutput {
   if (report.kind === 'lostOutput') return new LostOutput(report.loss);
   const error = SqlError.fromData(report.error);
   error.stack = report.stack;

@@ -34,7 +34,7 @@ const WELCOME_DEADLINE = 30_000;
 /** How long its threads have to stop. One that may join again must not be killed for a moment's delay. */
 const STOP_GRACE = { launched: 300, joined: 10_000 };
 
-/** An executor's time with one driver, over one connection. Nothing of it is kept for the next. */
+/** An executor's time with one driver, which ends with the main thread's connection. Nothing of it is kept for the next. */
 export class Membership {
   /** Resolves when its threads, its port and its files are gone. */
   readonly ended: Promise<Parting>;
@@ -62,13 +62,13 @@ export class Membership {
       await this.executor?.stop(options.launchId === undefined ? STOP_GRACE.joined : STOP_GRACE.launched);
       return this.parting ?? { kind: 'lost', reason: error?.message ?? 'the connection closed' };
     });
-    this.channel = new Channel(socket, { closed, message: (message, payload) => this.receive(message, payload) });
+    this.channel = new Channel(socket, { closed, message: (message) => this.receive(message) });
     options.stopSignal?.addEventListener('abort', drain);
     const giveUp = () => this.settling ?? this.part({ kind: 'lost', reason: 'it sent no welcome' });
     this.timers.push(setTimeout(giveUp, WELCOME_DEADLINE));
   }
 
-  private receive(message: DriverMessage, payload: Uint8Array): void {
+  private receive(message: DriverMessage): void {
     this.silence = 0;
     switch (message.kind) {
       case 'welcome':
@@ -82,13 +82,15 @@ export class Membership {
         return this.part({ kind: 'dismissed' });
       case 'heartbeat':
         return;
-      default:
-        return this.executor?.obey(message, payload);
+      case 'cancel':
+        return this.executor?.cancel(message.slot, message.attemptId);
+      case 'removeFiles':
+        return this.executor?.removeFilesOf(message.queryId);
     }
   }
 
-  private send(message: ExecutorMessage, payload?: Uint8Array): void {
-    if (message.kind !== 'broken') return this.channel.send(message, payload);
+  private send(message: ExecutorMessage): void {
+    if (message.kind !== 'broken') return this.channel.send(message);
     this.parting ??= { kind: 'failed', reason: message.reason };
     sayLast(this.socket, message);
   }
@@ -107,8 +109,11 @@ export class Membership {
     });
     this.channel.send({ kind: 'settled', scratchDirectory, host, port });
     const peering = { executorId, sharesDisk, key, policy, driverHost: driver.host };
-    const send = this.send.bind(this);
-    this.executor = new Executor({ ...config, scratchDirectory, peering }, config.cores, send);
+    this.executor = new Executor({ ...config, scratchDirectory, peering }, config.cores, {
+      send: (message) => this.send(message),
+      forSlot: (slot) => ({ driver, secret, greeting: { applicationId: policy.applicationId, executorId, slot } }),
+      outOfReach: (reason) => this.part({ kind: 'lost', reason }),
+    });
     this.drainTimeout = config.drainTimeout;
     this.timers.push(setInterval(() => this.beat(config), config.heartbeatInterval));
     this.beat(config);

@@ -2,7 +2,7 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatAddress } from '../cluster/link/address.js';
-import { dial } from '../cluster/link/dial.js';
+import { dial, DIAL_DEADLINE } from '../cluster/link/dial.js';
 import { Refusal, WrongKey } from '../cluster/link/handshake.js';
 import type { Hello } from '../cluster/protocol.js';
 import { SECRET_VARIABLE } from '../cluster/secret.js';
@@ -15,7 +15,6 @@ export interface ExecutorOptions extends MemberOptions, Omit<Hello, 'pid'> {
   readonly wait?: number;
 }
 
-const DIAL_DEADLINE = 10_000;
 const FIRST_PAUSE = 100;
 const MAX_PAUSE = 2000;
 /** Without `wait`, for a driver that cannot be reached, and so may still be running. */

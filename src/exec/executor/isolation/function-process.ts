@@ -3,9 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { SqlError } from '../../../catalog/errors.js';
-import { type ExecutorMessage, NO_PAYLOAD, type SlotOrder, type TaskReport } from '../../cluster/protocol.js';
+import { NO_PAYLOAD, type SlotOrder, type TaskReport } from '../../cluster/protocol.js';
 import type { SlotConfig } from '../slot-config.js';
-import type { ToProcess } from './process-main.js';
+import type { FromProcess, ToProcess } from './process-main.js';
 
 const LEAST_HEAP_MEGABYTES = 512;
 /** How V8 ends a process whose heap, or one of whose objects, cannot grow. */
@@ -19,7 +19,7 @@ export interface ProcessListener {
 const outOfMemory = (detail: string): SqlError => new SqlError('53200', 'out of memory', { detail });
 const failed = (detail: string): SqlError => new SqlError('XX000', 'the process that ran a task has ended', { detail });
 
-/** The executor's handle on one process-main.ts. Whatever ends its thread ends it too. */
+/** A slot's handle on one process-main.ts. Whatever ends its thread ends it too. */
 export class FunctionProcess {
   private readonly child: ChildProcess;
   /** Until its slot is ready. */
@@ -33,7 +33,7 @@ export class FunctionProcess {
     const cacheDirectory = join(config.scratchDirectory, `cache-${randomUUID()}`);
     const heapMegabytes = Math.max(LEAST_HEAP_MEGABYTES, Math.ceil(config.slotMemoryBytes / 2 ** 20));
     this.child = fork(new URL('./process-main.js', import.meta.url), { serialization: 'advanced' });
-    this.child.on('message', (message) => this.receive(...(message as [ExecutorMessage, Uint8Array?])));
+    this.child.on('message', (message) => this.receive(message as FromProcess));
     this.child.on('error', (error) => this.end(failed(error.message)));
     this.child.on('exit', (code, signal) => {
       this.end((ABORTS.has(signal ?? '') ? outOfMemory : failed)(`It ended with ${signal ?? `code ${code}`}.`));
@@ -43,13 +43,9 @@ export class FunctionProcess {
   }
 
   post(order: SlotOrder, payload: Uint8Array = NO_PAYLOAD): void {
-    if (this.waiting) this.waiting.push({ kind: 'order', order, payload });
-    else this.send({ kind: 'order', order, payload });
-  }
-
-  cancel(): void {
-    if (this.waiting) this.stop();
-    else this.send({ kind: 'cancel' });
+    if (!this.waiting) this.send({ kind: 'order', order, payload });
+    else if (order.kind === 'cancel') this.stop();
+    else this.waiting.push({ kind: 'order', order, payload });
   }
 
   stop(): void {
@@ -61,12 +57,10 @@ export class FunctionProcess {
     if (this.child.connected) this.child.send(message, () => undefined);
   }
 
-  private receive(message: ExecutorMessage, payload?: Uint8Array): void {
+  private receive(message: FromProcess): void {
     if (this.hasEnded) return;
-    if (message.kind === 'report') return this.listener.report(message.report, payload);
-    if (message.kind === 'slotLost')
-      return this.end((message.loss === 'outOfMemory' ? outOfMemory : failed)(message.reason));
-    if (message.kind === 'broken') return this.end(failed(message.reason));
+    if (message.kind === 'report') return this.listener.report(message.report, message.payload);
+    if (message.kind === 'ended') return this.end((message.isOutOfMemory ? outOfMemory : failed)(message.reason));
     for (const each of this.waiting ?? []) this.send(each);
     this.waiting = undefined;
   }

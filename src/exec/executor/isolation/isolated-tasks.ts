@@ -8,7 +8,7 @@ const IDLE_MILLISECONDS = 60_000;
 /** V8 writes a string with one byte a character or with two. */
 const TAGS = (['latin1', 'utf16le'] as const).map((encoding) => Buffer.from(JAVASCRIPT_TAG, encoding));
 
-/** Spares this thread the reading of each stage. One that only quotes the tag runs just as well apart. */
+/** Spares the reading of a stage that runs elsewhere. One that only quotes the tag runs just as well apart. */
 function callsJavascript({ buffer, byteOffset, byteLength }: Uint8Array): boolean {
   const stage = Buffer.from(buffer, byteOffset, byteLength);
   return TAGS.some((tag) => stage.includes(tag));
@@ -50,18 +50,17 @@ export class IsolatedTasks {
       case 'resume':
       case 'discard':
         return this.wake(order);
+      case 'cancel':
+        if (this.running?.attemptId === order.attemptId) this.running.host.process.post(order);
+        return false;
       case 'endQuery':
         this.forgetStages(order.queryId);
         for (const { process } of this.hosts) process.post(order);
         return false;
       case 'notify':
-        for (const { process } of this.hosts) process.post(order, payload.slice());
+        for (const { process } of this.hosts) process.post(order, payload);
         return false;
     }
-  }
-
-  cancel(): void {
-    this.running?.host.process.cancel();
   }
 
   stop(): void {
