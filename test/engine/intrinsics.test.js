@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import { scalarById } from '../../dist/catalog/functions/registry.js';
 import { castContext } from '../../dist/catalog/types/casts.js';
+import { DATE_TEXT_INTRINSICS } from '../../dist/exec/codegen/intrinsics/date-text.js';
+import { ESTIMATED_INTRINSICS } from '../../dist/exec/codegen/intrinsics/estimates.js';
 import { INTRINSICS, TEXT_FUNCTIONS } from '../../dist/exec/codegen/intrinsics/index.js';
+import { JSON_INTRINSICS } from '../../dist/exec/codegen/intrinsics/json.js';
 import { cast, compare, literal, newColumn, ref } from '../../dist/planner/logical/expr.js';
 import { assertAgrees, outcome, SCALE, SEED } from './agreement.js';
 import { anyType, typeOfKind, valuesOf } from './arbitraries.js';
@@ -37,19 +40,20 @@ function constantsFor({ name }) {
   if (['extract', 'date_part', 'date_trunc'].includes(name))
     return (_, i) => (i === 0 ? fc.constantFrom(...UNITS) : undefined);
   if (name === 'date_bin') return (type, i) => (i === 0 ? valuesOf(type) : undefined);
-  if (name === 'round' || name === 'trunc') return (_, i) => (i === 1 ? fc.integer({ min: -2, max: 20 }) : undefined);
+  if (name === 'round' || name === 'trunc') return (_, i) => (i === 1 ? fc.integer({ min: -20, max: 20 }) : undefined);
   return (type, i) => (i === 1 ? sometimes(type) : undefined);
 }
 
 function argumentTypesOf(fn) {
-  if (fn.variadic) return anyType.map((type) => [type, type, type]);
+  if (fn.params[0] === 'same') return anyType.map((type) => [type, type, type]);
   if (!fn.params.includes('any')) return fc.tuple(...fn.params.map(typeOfKind));
   return MOMENTS.map((type) => fn.argumentTypes(fn.params.map(() => ({ type }))));
 }
 
 describe('generated code', () => {
-  // The functions of text have tests of their own.
-  for (const id of [...INTRINSICS.keys()].filter((each) => !(each in TEXT_FUNCTIONS))) {
+  // The functions of text, JSON and templates have tests of their own.
+  const others = { ...TEXT_FUNCTIONS, ...JSON_INTRINSICS, ...DATE_TEXT_INTRINSICS };
+  for (const id of [...INTRINSICS.keys()].filter((each) => !(each in others))) {
     it(`agrees with the body of ${id}`, () => {
       const fn = scalarById(id);
       const call = (args) => {
@@ -57,7 +61,14 @@ describe('generated code', () => {
         const { value: type } = outcome(() => (typeof fn.returns === 'function' ? fn.returns(known) : fn.returns));
         return type && { kind: 'call', fn: id, type, args };
       };
-      const runs = /numeric|same|^extract|^date_[pt]/.test(id) ? 40 : /interval/.test(id) ? 16 : 6;
+      const runs =
+        id in ESTIMATED_INTRINSICS
+          ? 6
+          : /numeric|same|^extract|^date_[pt]/.test(id)
+            ? 40
+            : /interval/.test(id)
+              ? 16
+              : 6;
       check(argumentTypesOf(fn), call, { runs, constantFor: constantsFor(fn) });
     });
   }

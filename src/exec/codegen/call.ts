@@ -2,12 +2,13 @@
 import type { Body } from '../../catalog/functions/definition.js';
 import { scalarById } from '../../catalog/functions/registry.js';
 import { caster } from '../../catalog/types/casts.js';
+import { storageOf } from '../../catalog/types/storage.js';
 import { bodyOfCall } from '../../planner/logical/evaluate.js';
 import type { Call, Cast } from '../../planner/logical/expr.js';
 import { isVolatile } from '../../planner/logical/properties.js';
 import { isArithmetic } from './cheap.js';
 import { callBody } from './host-call.js';
-import { castIntrinsic, INTRINSICS } from './intrinsics/index.js';
+import { castIntrinsic, INTRINSICS, isCostlyFunction } from './intrinsics/index.js';
 import type { Emitter, FastPath } from './intrinsics/intrinsic.js';
 import type { HostContext, KernelBuilder } from './kernel-builder.js';
 import { literalScalar } from './literals.js';
@@ -68,8 +69,11 @@ export function emitCall(site: CallSite): void {
   }
   if (present) for (const part of result.parts) f.set(part, 0);
   when(f, present, () => {
-    if (fastPath) emitFastPath(site, fastPath);
-    else if ((isStrict || !allValid(args)) && !isVolatile(expr)) remembered(k, args, result, () => emitBody(site));
-    else emitBody(site);
+    const emit = (): void => (fastPath ? emitFastPath(site, fastPath) : emitBody(site));
+    // A costly intrinsic of text is remembered with what surrounds it. See text-work.ts.
+    const isSlow =
+      !fastPath || (expr.kind === 'call' && isCostlyFunction(expr.fn) && storageOf(args[0].type) !== 'slice');
+    if (isSlow && (isStrict || !allValid(args)) && !isVolatile(expr)) remembered(k, args, result, emit);
+    else emit();
   });
 }

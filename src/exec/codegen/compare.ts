@@ -55,20 +55,16 @@ function equalText(f: FunctionBuilder, a: Code, b: Code): Code {
   return result;
 }
 
-/** Compares up to 8 bytes at an address with no branch. */
-export function startsWithShort(start: Code, bytes: Buffer): Code {
-  const expected = Buffer.concat([bytes], 8).readBigInt64LE();
-  return eq(and(load('i64', start), (1n << BigInt(8 * bytes.length)) - 1n), expected);
-}
-
 export function equal(f: FunctionBuilder, a: Scalar, b: Scalar): Code {
   if (a.known !== undefined && b.known === undefined) return equal(f, b, a);
   const [x, y] = [comparable(f, a), comparable(f, b)];
   switch (storageOf(a.type)) {
     case 'slice': {
-      const bytes = typeof b.known === 'string' ? Buffer.from(b.known) : undefined;
-      if (!bytes || bytes.length > 8) return equalText(f, x[0], y[0]);
-      return and(eq(sliceLength(x[0]), bytes.length), startsWithShort(sliceStart(x[0]), bytes));
+      const length = typeof b.known === 'string' ? Buffer.byteLength(b.known) : Infinity;
+      if (length > 8) return equalText(f, x[0], y[0]);
+      const mask = (1n << BigInt(8 * length)) - 1n;
+      const expected = f.hoist(and(load('i64', sliceStart(y[0])), mask));
+      return and(eq(sliceLength(x[0]), length), eq(and(load('i64', sliceStart(x[0])), mask), expected));
     }
     case 'f64':
       return or(eq(x[0], y[0]), and(isNaN(x[0]), isNaN(y[0])));

@@ -4,9 +4,9 @@ import { isVolatile } from '../../planner/logical/properties.js';
 import type { Vector } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
 import { ExpressionCompiler } from './expression.js';
-import { INTRINSICS } from './intrinsics/index.js';
-import { type CallContext, Kernel } from './kernel.js';
+import { isCostlyFunction } from './intrinsics/index.js';
 import type { KernelBuilder, VectorArgument } from './kernel-builder.js';
+import { type CallContext, Kernel } from './kernel.js';
 import { add, type Code, constant, type Operand, sub, xor } from './wasm/code.js';
 
 export type EachRow = (
@@ -29,7 +29,7 @@ const isCall = ({ kind }: Expr): boolean => kind === 'call' || kind === 'cast';
 
 /** Such a loop has calls in it anyway. */
 const leavesLoop = (expr: Expr): boolean =>
-  isCall(expr) && (storageOf(expr.type) === 'slice' || (expr.kind === 'call' && !INTRINSICS.has(expr.fn)));
+  isCall(expr) && (storageOf(expr.type) === 'slice' || (expr.kind === 'call' && isCostlyFunction(expr.fn)));
 
 const suitsOptimism = (exprs: readonly Expr[]): boolean =>
   exprs.some((expr) => someExpr(expr, isCall)) && !exprs.some((expr) => isVolatile(expr) || someExpr(expr, leavesLoop));

@@ -1,10 +1,10 @@
-import type { Environment } from '../../catalog/functions/definition.js';
 import { SqlError } from '../../catalog/errors.js';
+import type { Environment } from '../../catalog/functions/definition.js';
 import { widthOf } from '../../catalog/types/storage.js';
 import type { VectorType } from '../memory/batch.js';
 import type { Views } from '../memory/values.js';
 import { loadScalar, ONE, type Scalar, storeScalar } from './scalar.js';
-import { add, type Code, constant, load, mul, type Operand } from './wasm/code.js';
+import { add, type Code, constant, load, mul, type Operand, type ValueType } from './wasm/code.js';
 import { FunctionBuilder } from './wasm/function-builder.js';
 
 /** What a call from generated code into TypeScript may use. */
@@ -84,6 +84,12 @@ export class KernelBuilder {
     this.constantParts.push(padded);
     this.constantBytes += padded.length;
     return offset;
+  }
+
+  /** A number that lies among the constants and not in the code, which therefore serves other numbers too. */
+  parameter(type: ValueType, value: number | bigint): Code {
+    const bytes = type === 'f64' ? Float64Array.of(Number(value)) : BigInt64Array.of(BigInt(value));
+    return this.f.hoist(load(type, this.constantsAddress, this.addConstant(new Uint8Array(bytes.buffer))));
   }
 
   /** Memory that starts as zeros and lasts from call to call. Requests under one name share it. */

@@ -35,7 +35,7 @@ export class Kernel {
   ) {
     const { arena, memory } = scope;
     this.compiled = compile(scope.workspace, fingerprint(shape), build);
-    const { constants, argumentCount, hostFunctions, scratchBytes } = this.compiled;
+    const { constants, argumentCount, hostFunctions, scratchBytes } = this.compiled.source;
     this.heap = new TextHeap(scope);
     this.table = arena.allocate(8 * argumentCount + constants.length);
     const constantsAddress = this.table + 8 * argumentCount;
@@ -61,7 +61,7 @@ export class Kernel {
   /** Takes the arguments in the order in which `build` declared them. Text from the call before is gone. */
   run(rows: number, ...args: (number | readonly Vector[])[]): number {
     const { i32 } = this.scope.memory;
-    if (!this.compiled.hasLastingText || this.heap.bytes > MAX_LASTING_TEXT_BYTES) {
+    if (!this.compiled.source.hasLastingText || this.heap.bytes > MAX_LASTING_TEXT_BYTES) {
       this.heap.clear();
       this.heapNumber++;
     }

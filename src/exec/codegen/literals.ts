@@ -44,20 +44,27 @@ function relativeSlice(k: KernelBuilder, value: string | Uint8Array): bigint {
 export const textConstant = (k: KernelBuilder, value: string | Uint8Array): Code =>
   k.f.hoist(add(toI64(k.constantsAddress), relativeSlice(k, value)));
 
-function literalParts(k: KernelBuilder, value: Present, type: SqlType): Code[] {
+function literalParts(k: KernelBuilder, value: Present, type: SqlType, number = constant): Code[] {
   switch (storageOf(type)) {
     case 'slice':
       return [textConstant(k, sliceContent(value, type))];
     case 'i128':
-      return wideConstant(value as bigint);
+      return [number('i64', value as bigint), number('i64', (value as bigint) >> 64n)];
     case 'interval': {
       const { months, days, micros } = value as Interval;
-      return [constant('i64', micros), constant('i64', (BigInt(months) << 32n) | BigInt(days >>> 0))];
+      return [number('i64', micros), number('i64', (BigInt(months) << 32n) | BigInt(days >>> 0))];
     }
     default:
-      return [constant(partTypes(type)[0], typeof value === 'boolean' ? Number(value) : (value as number | bigint))];
+      return [number(partTypes(type)[0], typeof value === 'boolean' ? Number(value) : (value as number | bigint))];
   }
 }
+
+/** For a value that is only compared. That is as fast from a register, and queries that differ in it share their code. */
+export const comparedScalar = (k: KernelBuilder, value: Present, type: SqlType): Scalar => ({
+  type,
+  parts: literalParts(k, value, type, (part, number) => k.parameter(part, number)),
+  known: value,
+});
 
 export function literalScalar(k: KernelBuilder, value: Value, type: SqlType): Scalar {
   if (value !== null) return { type, parts: literalParts(k, value, type), known: value };
@@ -112,7 +119,7 @@ function isInTable(k: KernelBuilder, scalar: Scalar, entryAt: (index: Code) => S
 export function isAmong(k: KernelBuilder, scalar: Scalar, values: readonly Present[]): Code {
   const { f } = k;
   if (values.length <= SHORT_LIST) {
-    const tests = values.map((value) => equal(f, scalar, literalScalar(k, value, scalar.type)));
+    const tests = values.map((value) => equal(f, scalar, comparedScalar(k, value, scalar.type)));
     return tests.reduce((any, test) => or(any, test), constant('i32', 0));
   }
   if (isText(scalar.type)) {

@@ -24,3 +24,11 @@ export const SORT_COUNTER_BYTES = 65536;
 export const ABSENT = -1;
 /** The row needs the function's body. */
 export const UNSETTLED = -2;
+
+// Which value of a repeated key a JSON object gives. With `ONLY_KEY`, none is repeated.
+export const FIRST_KEY = 0;
+export const LAST_KEY = 1;
+export const ONLY_KEY = 2;
+
+/** Room for the members of the objects that are open while a jsonb is written. */
+export const JSONB_WORK_BYTES = 8192;

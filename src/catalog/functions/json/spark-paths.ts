@@ -12,7 +12,7 @@ type Step = string | number | typeof EVERY_ITEM;
 
 const STEP = /\.([^.[]+)|\['([^']+)'\]|\[(\d+|\*)\]/gy;
 
-function parsePath(path: string): Step[] | undefined {
+export function parsePath(path: string): Step[] | undefined {
   const matches = [...path.slice(1).matchAll(STEP)];
   if (`$${matches.map(([written]) => written).join('')}` !== path) return undefined;
   return matches.map(([, dotted, quoted, index]) => dotted ?? quoted ?? (index === '*' ? EVERY_ITEM : Number(index)));

@@ -1,13 +1,14 @@
 import { changesByAlias } from '../../../catalog/types/system/casts.js';
 import { isOid } from '../../../catalog/types/system/types.js';
 import { hasSeconds, keptDecimals } from '../../../catalog/types/time/time-precision.js';
-import { isFloat, isInteger, isText, type SqlType } from '../../../catalog/types/type.js';
+import { isFloat, isInteger, isJson, isText, type SqlType } from '../../../catalog/types/type.js';
 import { type Scalar, sliceLength } from '../scalar.js';
 import { floatAbs, gt, gtU, isZero, lt, nearest, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
 import { fromLocalTime, localTime } from './dates.js';
 import { decimalOf, decimalToFloat, exceeds64Bits, fit, fromFloat, rescale } from './decimal.js';
 import { narrowInteger } from './integers.js';
 import type { FastPath, Intrinsic } from './intrinsic.js';
+import { castToJson } from './json.js';
 import { parser, printer } from './text-casts.js';
 
 /** Up to here, a power of ten is exact as a double. */
@@ -60,6 +61,7 @@ function aliasedCast({ type: from, parts }: Scalar, type: SqlType): FastPath | u
 export const castIntrinsic: Intrinsic = ([arg], type) => {
   const from = arg.type;
   if (from.alias ?? type.alias) return aliasedCast(arg, type);
+  if (isJson(type) && (isText(from) || isJson(from))) return castToJson(arg.parts[0], type);
   if (isText(from) && !isText(type)) return parser(arg.parts[0], type);
   if (from.kind !== 'date' && keptDecimals(type) < keptDecimals(from)) return undefined;
   if (from.kind === type.kind && hasSeconds(type.kind)) return () => [arg.parts[0]];

@@ -10,7 +10,7 @@ import { daysOf, FIRST_DAY, fromLocalTime, localTime, MICROS, ordinaryMoment, si
 import { type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 
 type OfDays = (f: FunctionBuilder, days: Code) => Code;
-type Field = (emitter: Emitter, source: Scalar) => Code;
+export type DateField = (emitter: Emitter, source: Scalar) => Code;
 
 const year: OfDays = (f, days) => shr(f.call('civilDate', 'i32', days), 9);
 const month: OfDays = (f, days) => and(shrU(f.call('civilDate', 'i32', days), 5), 15);
@@ -68,7 +68,7 @@ function lengthOf({ deferIf }: Emitter, [micros, daysAndMonths]: readonly Code[]
   return add(mul(toI64(days), MICROS.day), micros);
 }
 
-function intervalField(name: string): Field | undefined {
+function intervalField(name: string): DateField | undefined {
   if (name === 'epoch') return (emitter, { parts }) => lengthOf(emitter, parts);
   if (name === 'day') return (_, { parts }) => toI32(parts[1]);
   const ofClock = OF_CLOCK.get(name);
@@ -76,7 +76,7 @@ function intervalField(name: string): Field | undefined {
 }
 
 /** Gives the field unscaled. */
-function fieldOf(name: string, kind: string): Field | undefined {
+export function dateField(name: string, kind: string): DateField | undefined {
   if (kind === 'interval') return intervalField(name);
   const [ofDay, ofClock] = [OF_DAYS.get(name), OF_CLOCK.get(name)];
   if (kind !== 'date' && kind !== 'timestamp' && kind !== 'timestamptz') return undefined;
@@ -94,7 +94,7 @@ function fieldOf(name: string, kind: string): Field | undefined {
 const unitOf = ({ known }: Scalar): string => (typeof known === 'string' ? fieldName(known) : '');
 
 const extract: Intrinsic = ([unit, source], type) => {
-  const field = fieldOf(unitOf(unit), source.type.kind);
+  const field = dateField(unitOf(unit), source.type.kind);
   if (!field) return undefined;
   const { precision: digits, scale } = fieldType(unitOf(unit), source.type.kind as FieldSource);
   return (emitter) => {
@@ -107,7 +107,7 @@ const extract: Intrinsic = ([unit, source], type) => {
 const fieldFunction =
   (name: string, adjust = (value: Code) => value): Intrinsic =>
   ([source]) => {
-    const field = fieldOf(name, source.type.kind);
+    const field = dateField(name, source.type.kind);
     return field && ((emitter) => [adjust(toI32(field(emitter, source)))]);
   };
 

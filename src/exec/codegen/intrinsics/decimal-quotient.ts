@@ -1,7 +1,8 @@
 import { MAX_PRECISION } from '../../../catalog/types/type.js';
 import { add, and, type Code, div, gtU, isZero, mul, or, shl, shr, sub, xor } from '../wasm/code.js';
 import type { FunctionBuilder } from '../wasm/function-builder.js';
-import { addWide, type Decimal, divide, exceeds64Bits, powerOfTen, rescale } from './decimal.js';
+import { addWide, type Decimal, divide, exceeds64Bits, halvesOf, powerOfTen, rescale } from './decimal.js';
+import { estimatedQuotient } from './estimates.js';
 import type { Emitter } from './intrinsic.js';
 
 /** Half of these decimals make a factor below 2^31. */
@@ -26,15 +27,21 @@ function inTwoSteps(f: FunctionBuilder, a: Code, b: Code, first: bigint, second:
 export function scaledQuotient(emitter: Emitter, a: Decimal, b: Decimal, scale: number): Decimal {
   const { f } = emitter;
   const shift = scale + b.scale - a.scale;
-  const inGeneral = (): Decimal => divide(emitter, rescale(emitter, a, scale + b.scale), b);
-  if (shift > MAX_SHIFT) return inGeneral();
-  const [first, second] = [powerOfTen(shift >> 1), powerOfTen(shift - (shift >> 1))];
+
   const parts = [f.local('i64'), f.local('i64')];
   const keep = (result: readonly Code[]): void => parts.forEach((part, i) => f.set(part, result[i]));
-  f.if(
-    or(isZero(b.parts[0]), or(exceeds(a, 2n ** 62n / first), exceeds(b, 2n ** 62n / second))),
-    () => keep(inGeneral().parts),
-    () => keep(inTwoSteps(f, a.parts[0], b.parts[0], first, second)),
-  );
+  const inGeneral = (): void =>
+    f.if(
+      exceeds64Bits(b.parts),
+      () => keep(estimatedQuotient(emitter, a, b, scale).parts),
+      () => keep(halvesOf(divide(emitter, rescale(emitter, a, scale + b.scale), b).parts)),
+    );
+  if (shift > MAX_SHIFT) inGeneral();
+  else {
+    const [first, second] = [powerOfTen(shift >> 1), powerOfTen(shift - (shift >> 1))];
+    f.if(or(isZero(b.parts[0]), or(exceeds(a, 2n ** 62n / first), exceeds(b, 2n ** 62n / second))), inGeneral, () =>
+      keep(inTwoSteps(f, a.parts[0], b.parts[0], first, second)),
+    );
+  }
   return { parts, digits: Math.min(a.digits + shift, MAX_PRECISION), scale };
 }

@@ -25,8 +25,8 @@ import {
   toI64,
 } from '../wasm/code.js';
 import type { FunctionBuilder } from '../wasm/function-builder.js';
-import { productMayOverflow } from './integers.js';
-import type { Emitter } from './intrinsic.js';
+import { additionOverflows, productMayOverflow } from './integers.js';
+import type { Emitter, Intrinsic } from './intrinsic.js';
 
 export interface Decimal {
   readonly parts: readonly Code[];
@@ -67,8 +67,8 @@ export function negate(f: FunctionBuilder, value: Decimal): Decimal {
   return { ...value, parts: [f.let(sub(zero, low)), f.let(sub(sub(zero, high), toI64(ne(low, 0))))] };
 }
 
-/** Calls a kernel of core/decimal.ts. */
-function wideKernel({ f, deferIf }: Emitter, name: string, ...args: Code[]): Code[] {
+/** Calls a kernel that leaves a 128-bit result, or fails. */
+export function wideKernel({ f, deferIf }: Emitter, name: string, ...args: Code[]): Code[] {
   deferIf(isZero(f.call(name, 'i32', ...args, constant('i32', HOST_CALL_AREA))));
   return [f.let(load('i64', HOST_CALL_AREA)), f.let(load('i64', HOST_CALL_AREA, 8))];
 }
@@ -86,7 +86,7 @@ export function decimalToFloat({ deferIf }: Emitter, { parts, digits, scale }: D
   return scale === 0 ? toF64(parts[0]) : div(toF64(parts[0]), powerOfTen(scale));
 }
 
-function deferBeyond({ deferIf }: Emitter, parts: readonly Code[], digits: number): void {
+export function deferBeyond({ deferIf }: Emitter, parts: readonly Code[], digits: number): void {
   const bound = powerOfTen(digits);
   if (parts.length === 2)
     deferIf(isZero(and(wideLess(parts, wideConstant(bound)), wideLess(wideConstant(-bound), parts))));
@@ -158,9 +158,28 @@ export function rescale(emitter: Emitter, value: Decimal, scale: number): Decima
   return { parts: [emitter.f.let(div(add(unscaled, half), power))], digits, scale };
 }
 
+/** A sum that wraps 128 bits still has more than 38 digits, so `fit` catches it. */
+export function sum(emitter: Emitter, terms: Decimal[]): Decimal {
+  const { f } = emitter;
+  const scale = Math.max(...terms.map((term) => term.scale));
+  const [a, b] = terms.map((term) => rescale(emitter, term, scale));
+  const digits = Math.max(a.digits, b.digits) + 1;
+  const isWide = digits > MAX_NARROW_PRECISION;
+  if (isWide && !expectsNarrow(emitter, scale)) return { parts: addWide(f, a.parts, b.parts), digits, scale };
+  const total = f.let(add(a.parts[0], b.parts[0]));
+  if (isWide) emitter.deferIf(additionOverflows(narrowed(emitter, a), narrowed(emitter, b), total));
+  return { parts: [total], digits, scale };
+}
+
 /** Gives the value the type's scale and storage, deferring what has too many digits. */
 export function fit(emitter: Emitter, value: Decimal, type: NumericType): readonly Code[] {
   const { parts, digits } = rescale(emitter, value, type.scale);
   if (digits > type.precision) deferBeyond(emitter, parts, type.precision);
   return type.precision <= MAX_NARROW_PRECISION ? [parts[0]] : halvesOf(parts);
 }
+
+export const computing =
+  (operation: (emitter: Emitter, args: Decimal[], type: NumericType) => Decimal): Intrinsic =>
+  (args, type) =>
+  (emitter) =>
+    fit(emitter, operation(emitter, args.map(decimalOf), type as NumericType), type as NumericType);

@@ -1,18 +1,24 @@
 import { less } from '../compare.js';
-import { assign, variable } from '../scalar.js';
-import { isZero } from '../wasm/code.js';
+import { assign, variable, when } from '../scalar.js';
+import { isZero, or } from '../wasm/code.js';
 import type { Intrinsic, Intrinsics } from './intrinsic.js';
 
-/** These two pass over NULLs, which is left to their bodies. Of equal values the first wins. */
+/** These two pass over NULLs. Of equal values the first wins. */
 const extreme =
   (wantsLeast: boolean): Intrinsic =>
   (args, type) =>
-  ({ f, deferIf }) => {
-    for (const { valid } of args) if (valid) deferIf(isZero(valid));
-    const best = variable(f, type, false);
+  ({ f, nullIf }) => {
+    const best = variable(f, type, args[0].valid !== undefined);
     assign(f, best, args[0]);
-    for (const arg of args.slice(1))
-      f.if(wantsLeast ? less(f, arg, best) : less(f, best, arg), () => assign(f, best, arg));
+    for (const arg of args.slice(1)) {
+      const locals = f.liveLocals;
+      when(f, arg.valid, () => {
+        const isBetter = wantsLeast ? less(f, arg, best) : less(f, best, arg);
+        f.if(best.valid ? or(isZero(best.valid), isBetter) : isBetter, () => assign(f, best, arg));
+      });
+      f.releaseLocals(locals);
+    }
+    if (best.valid) nullIf(isZero(best.valid));
     return best.parts;
   };
 

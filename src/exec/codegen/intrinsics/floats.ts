@@ -8,6 +8,7 @@ import {
   floatAbs,
   floatNegate,
   floor,
+  gt,
   isZero,
   lt,
   mul,
@@ -16,6 +17,7 @@ import {
   roundToFloat4,
   squareRoot,
   sub,
+  toF64,
   truncate,
 } from '../wasm/code.js';
 import type { MATH_IMPORTS } from '../wasm/math-imports.js';
@@ -70,6 +72,7 @@ export const FLOAT_INTRINSICS: Intrinsics = {
   'trunc(float8)': exact(truncate),
   'round(float8)': exact(nearest),
   'sqrt(float8)': checked(squareRoot, false),
+  'sign(float8)': exact((value) => toF64(sub(gt(value, 0), lt(value, 0)))),
   'isnan(float8)': exact((value) => ne(value, value)),
   'ln(float8)': viaMath('log'),
   'exp(float8)': viaMath('exp'),

@@ -1,10 +1,13 @@
 import { COMPOSING_INTRINSICS } from './compose.js';
 import { DATE_ARITHMETIC_INTRINSICS } from './date-arithmetic.js';
 import { DATE_FIELD_INTRINSICS } from './date-fields.js';
+import { DATE_TEXT_INTRINSICS } from './date-text.js';
+import { ESTIMATED_INTRINSICS } from './estimates.js';
 import { EXTREME_INTRINSICS } from './extremes.js';
 import { FLOAT_INTRINSICS } from './floats.js';
 import { INTEGER_INTRINSICS } from './integers.js';
 import type { Intrinsic, Intrinsics } from './intrinsic.js';
+import { JSON_INTRINSICS } from './json.js';
 import { CASE_INTRINSICS } from './letter-case.js';
 import { LIKE_INTRINSICS } from './like.js';
 import { MD5_INTRINSICS } from './md5.js';
@@ -15,8 +18,10 @@ import { TEXT_INTRINSICS } from './text.js';
 
 export { castIntrinsic } from './casts.js';
 
-/** Each takes about as long as ten of the others. */
-const COSTLY_INTRINSICS: Intrinsics = { ...REGEX_INTRINSICS, ...SPLITTING_INTRINSICS, ...MD5_INTRINSICS };
+const COSTLY_TEXT_INTRINSICS: Intrinsics = { ...REGEX_INTRINSICS, ...SPLITTING_INTRINSICS, ...MD5_INTRINSICS };
+
+/** Each takes about as long as ten of the others, or leaves many rows to its body. */
+const COSTLY_INTRINSICS: Intrinsics = { ...COSTLY_TEXT_INTRINSICS, ...DATE_TEXT_INTRINSICS, ...ESTIMATED_INTRINSICS };
 
 export const TEXT_FUNCTIONS: Intrinsics = {
   ...TEXT_INTRINSICS,
@@ -24,7 +29,7 @@ export const TEXT_FUNCTIONS: Intrinsics = {
   ...CASE_INTRINSICS,
   ...LIKE_INTRINSICS,
   ...ELEMENT_INTRINSICS,
-  ...COSTLY_INTRINSICS,
+  ...COSTLY_TEXT_INTRINSICS,
 };
 
 export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
@@ -36,6 +41,9 @@ export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
     DATE_FIELD_INTRINSICS,
     DATE_ARITHMETIC_INTRINSICS,
     EXTREME_INTRINSICS,
+    ESTIMATED_INTRINSICS,
+    DATE_TEXT_INTRINSICS,
+    JSON_INTRINSICS,
   ].flatMap(Object.entries),
 );
 

@@ -1,6 +1,5 @@
 import { lowerCase } from '../../../catalog/functions/text/letter-case.js';
 import { type LikePiece, piecesOf } from '../../../catalog/functions/text/like.js';
-import { startsWithShort } from '../compare.js';
 import { textConstant } from '../literals.js';
 import { ONE, type Scalar, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
 import { add, and, type Code, constant, eq, ge, gt, isZero, load, lt, sub } from '../wasm/code.js';
@@ -12,6 +11,12 @@ import { changedCase } from './letter-case.js';
 const MAX_WILDCARDS = 64;
 const MAX_INLINE_BYTES = 32;
 const BACKSLASH = 0x5c;
+
+/** Compares up to 8 bytes at an address with no branch. */
+function startsWithShort(start: Code, bytes: Buffer): Code {
+  const expected = Buffer.concat([bytes], 8).readBigInt64LE();
+  return eq(and(load('i64', start), (1n << BigInt(8 * bytes.length)) - 1n), expected);
+}
 
 function bytesAre({ k, f }: Emitter, start: Code, bytes: Buffer): Code {
   if (bytes.length > MAX_INLINE_BYTES)

@@ -1,40 +1,20 @@
 import { MAX_NARROW_PRECISION, type NumericType } from '../../../catalog/types/type.js';
-import { add, type Code, gt, lt, ltU, mul, rem, select, shr, sub, toI64 } from '../wasm/code.js';
+import { add, type Code, gt, lt, ltU, mul, ne, or, rem, select, shr, sub, toI64 } from '../wasm/code.js';
+import { scaledQuotient } from './decimal-quotient.js';
 import {
-  addWide,
+  computing,
   type Decimal,
   decimalOf,
   divide,
-  expectsNarrow,
   fit,
   halvesOf,
   multiply,
   narrowed,
   negate,
   rescale,
+  sum,
 } from './decimal.js';
-import { scaledQuotient } from './decimal-quotient.js';
-import { additionOverflows } from './integers.js';
 import { type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
-
-const computing =
-  (operation: (emitter: Emitter, args: Decimal[], type: NumericType) => Decimal): Intrinsic =>
-  (args, type) =>
-  (emitter) =>
-    fit(emitter, operation(emitter, args.map(decimalOf), type as NumericType), type as NumericType);
-
-/** A sum that wraps 128 bits still has more than 38 digits, so `fit` catches it. */
-function sum(emitter: Emitter, terms: Decimal[]): Decimal {
-  const { f } = emitter;
-  const scale = Math.max(...terms.map((term) => term.scale));
-  const [a, b] = terms.map((term) => rescale(emitter, term, scale));
-  const digits = Math.max(a.digits, b.digits) + 1;
-  const isWide = digits > MAX_NARROW_PRECISION;
-  if (isWide && !expectsNarrow(emitter, scale)) return { parts: addWide(f, a.parts, b.parts), digits, scale };
-  const total = f.let(add(a.parts[0], b.parts[0]));
-  if (isWide) emitter.deferIf(additionOverflows(narrowed(emitter, a), narrowed(emitter, b), total));
-  return { parts: [total], digits, scale };
-}
 
 function quotient(emitter: Emitter, [a, b]: Decimal[], { scale }: NumericType): Decimal {
   if (scale + b.scale >= a.scale) return scaledQuotient(emitter, a, b, scale);
@@ -58,7 +38,7 @@ const rounding =
   (correction?: Correction): Intrinsic =>
   ([arg, places], type) => {
     const wanted = places ? places.known : 0;
-    if (typeof wanted !== 'number' || wanted < 0) return undefined;
+    if (typeof wanted !== 'number' || wanted < -MAX_NARROW_PRECISION) return undefined;
     const value = decimalOf(arg);
     const scale = Math.min(wanted, value.scale);
     if (correction && value.scale - scale > MAX_NARROW_PRECISION) return undefined;
@@ -80,6 +60,11 @@ function remainder(emitter: Emitter, args: Decimal[]): Decimal {
   return { parts: [emitter.f.let(rem(a, b))], digits: Math.min(...aligned.map(({ digits }) => digits)), scale };
 }
 
+function sign({ f }: Emitter, [{ parts }]: Decimal[]): Decimal {
+  const [low, high] = halvesOf(parts);
+  return { parts: [f.let(or(shr(high, 63), toI64(ne(or(low, high), 0))))], digits: 1, scale: 0 };
+}
+
 export const NUMERIC_INTRINSICS: Intrinsics = {
   '+(numeric,numeric)': computing(sum),
   '-(numeric,numeric)': computing((emitter, [a, b]) => sum(emitter, [a, negate(emitter.f, b)])),
@@ -87,6 +72,7 @@ export const NUMERIC_INTRINSICS: Intrinsics = {
   '/(numeric,numeric)': computing(quotient),
   '-(numeric)': computing(({ f }, [value]) => negate(f, value)),
   'abs(numeric)': computing(absolute),
+  'sign(numeric)': computing(sign),
   ...synonyms('% mod', ['numeric,numeric'], computing(remainder)),
   ...synonyms('round', ['numeric', 'numeric,int4'], rounding()),
   ...synonyms('trunc', ['numeric', 'numeric,int4'], rounding(towardZero)),

@@ -27,6 +27,8 @@ export function printer(arg: Scalar): Printer | undefined {
   switch (type.kind) {
     case 'text':
     case 'varchar':
+    case 'json':
+    case 'jsonb':
       return () => parts[0];
     case 'int2':
     case 'int4':

@@ -12,22 +12,22 @@ export interface Code {
 /** A number takes the type of the code beside it. */
 export type Operand = Code | number | bigint;
 
-export function unsignedLeb(value: number): number[] {
-  const bytes = [];
-  for (; value > 127; value >>>= 7) bytes.push((value & 127) | 128);
-  return [...bytes, value];
-}
+export const unsignedLeb = (value: number): number | Bytes =>
+  value < 128 ? value : [(value & 127) | 128, unsignedLeb(value >>> 7)];
 
-function signedLeb(value: bigint): number[] {
-  const bytes = [];
-  for (; value > 63n || value < -64n; value >>= 7n) bytes.push(Number(value & 127n) | 128);
-  return [...bytes, Number(value & 127n)];
-}
+const signedLeb = (value: number): number | Bytes =>
+  value >= -64 && value < 64 ? value & 127 : [(value & 127) | 128, signedLeb(value >> 7)];
+
+const wideLeb = (value: bigint): number | Bytes =>
+  value >= -(2 ** 31) && value < 2 ** 31
+    ? signedLeb(Number(value))
+    : [Number(value & 127n) | 128, wideLeb(value >> 7n)];
 
 export function constant(type: ValueType, value: number | bigint): Code {
   if (type === 'f64') return { type, bytes: [0x44, ...new Uint8Array(Float64Array.of(Number(value)).buffer)] };
-  const bits = BigInt.asIntN(type === 'i32' ? 32 : 64, BigInt(value));
-  return { type, bytes: [type === 'i32' ? 0x41 : 0x42, signedLeb(bits)] };
+  const isSmall = typeof value === 'number' && value === (value | 0);
+  const bytes = isSmall ? signedLeb(value) : wideLeb(BigInt.asIntN(type === 'i32' ? 32 : 64, BigInt(value)));
+  return { type, bytes: [type === 'i32' ? 0x41 : 0x42, bytes] };
 }
 
 export function typed(type: ValueType, operand: Operand): Code {
@@ -38,8 +38,8 @@ export function typed(type: ValueType, operand: Operand): Code {
 
 type Opcodes = readonly [i32?: number, i64?: number, f64?: number];
 
-function opcodeFor([i32, i64, f64]: Opcodes, type: ValueType): number {
-  const opcode = { i32, i64, f64 }[type];
+function opcodeFor(opcodes: Opcodes, type: ValueType): number {
+  const opcode = opcodes[type === 'i32' ? 0 : type === 'i64' ? 1 : 2];
   if (opcode === undefined) throw new TypeError(`no such instruction for ${type}`);
   return opcode;
 }

@@ -9,6 +9,7 @@ import {
   unsignedLeb,
   type ValueType,
 } from './code.js';
+import { encodeModule, END, type Import } from './module.js';
 
 export interface Local extends Code {
   readonly index: number;
@@ -19,30 +20,9 @@ export interface Label {
   readonly depth: number;
 }
 
-interface Import {
-  readonly name: string;
-  readonly params: readonly ValueType[];
-  readonly results: readonly ValueType[];
-}
-
-const TYPE_CODES: Record<ValueType, number> = { i32: 0x7f, i64: 0x7e, f64: 0x7c };
 const STORES: Record<MemoryType, number> = { i32: 0x36, i64: 0x37, f64: 0x39, u8: 0x3a };
 const MAX_HOISTED = 128;
-const END = 0x0b;
 const NO_RESULT = 0x40;
-
-function flatten(bytes: Bytes, into: number[] = []): number[] {
-  for (const item of bytes) {
-    if (typeof item === 'number') into.push(item);
-    else flatten(item, into);
-  }
-  return into;
-}
-
-const list = (items: Bytes): Bytes => [unsignedLeb(items.length), items];
-const sized = (bytes: Bytes): Bytes => list(flatten(bytes));
-const text = (name: string): Bytes => list([...Buffer.from(name)]);
-const typeList = (types: readonly ValueType[]): Bytes => list(types.map((type) => TYPE_CODES[type]));
 
 /** Builds a module with one function, `run(i32, i32): i32`. Its memory and what it calls come from `env`. */
 export class FunctionBuilder {
@@ -151,28 +131,8 @@ export class FunctionBuilder {
 
   /** Lets go of the code, since the closures of host functions keep the builder alive. */
   finish(result: Operand): Uint8Array<ArrayBuffer> {
-    const { imports } = this;
-    const signatures = [...imports, { params: ['i32', 'i32'], results: ['i32'] } as const];
-    const locals = this.localTypes.slice(this.params.length).map((type) => [1, TYPE_CODES[type]]);
-    const functions = imports.map(({ name }, index) => [text('env'), text(name), 0x00, unsignedLeb(index)]);
-    const run = unsignedLeb(imports.length);
-    return Uint8Array.from(
-      flatten([
-        [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-        [1, sized(list(signatures.map(({ params, results }) => [0x60, typeList(params), typeList(results)])))],
-        [2, sized(list([...functions, [text('env'), text('memory'), 0x02, 0x00, 0x01]]))],
-        [3, sized(list([run]))],
-        [7, sized(list([[text('run'), 0x00, run]]))],
-        [
-          10,
-          sized(
-            list([
-              sized([list(locals), this.prologue.splice(0), this.body.splice(0), typed('i32', result).bytes, END]),
-            ]),
-          ),
-        ],
-      ]),
-    );
+    const code = [this.prologue.splice(0), this.body.splice(0), typed('i32', result).bytes];
+    return encodeModule(this.imports, this.localTypes.slice(this.params.length), code);
   }
 
   private newLocal(type: ValueType): Local {

@@ -1,5 +1,6 @@
 // Signed 128-bit arithmetic. A result goes to `out`; false means that the caller must take the slow way.
 import { get64 } from './access';
+import { powerOfTen, productError } from './long-floats';
 
 const LOW_HALF: u64 = 0xffffffff;
 
@@ -17,7 +18,7 @@ function magnitudeHigh(low: i64, high: i64): u64 {
   return high < 0 ? ~high + i64(low == 0) : high;
 }
 
-function storeSigned(out: usize, low: u64, high: u64, negative: bool): void {
+export function storeSigned(out: usize, low: u64, high: u64, negative: bool): void {
   store<u64>(out, negative ? -low : low);
   store<u64>(out, negative ? ~high + u64(low == 0) : high, 8);
 }
@@ -70,29 +71,6 @@ export function divideWide(aLow: i64, aHigh: i64, bLow: i64, bHigh: i64, out: us
   const rounded = low + u64((a0 - low * divisor) * 2 >= divisor);
   storeSigned(out, rounded, high + u64(rounded < low), (aHigh ^ bHigh) < 0);
   return true;
-}
-
-/** A double holds these exactly. */
-const MAX_EXACT_POWER = 22;
-const POWERS_OF_TEN = memory.data(8 * (MAX_EXACT_POWER + 1));
-for (let exponent = 0, power = 1.0; exponent <= MAX_EXACT_POWER; exponent++, power *= 10)
-  store<f64>(POWERS_OF_TEN + 8 * exponent, power);
-
-function powerOfTen(exponent: i32): f64 {
-  return load<f64>(POWERS_OF_TEN + 8 * exponent);
-}
-
-/** The first 26 bits, so that the product of two is exact. */
-function leadingPart(value: f64): f64 {
-  const spread = value * 134217729;
-  return spread - (spread - value);
-}
-
-/** By how much the true product exceeds the rounded one. */
-function productError(a: f64, b: f64): f64 {
-  const aHigh = leadingPart(a);
-  const bHigh = leadingPart(b);
-  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
 }
 
 /** Takes 15 significant digits, as the cast does, and brings them to the scale. */
