@@ -27,6 +27,38 @@ describe('adaptive execution', () => {
     });
   });
 
+  describe('small stages', () => {
+    const OFF = adaptive('coalescePartitions.enabled', false);
+    const sums = (modulus, rows = 50000) =>
+      `SELECT nullif(id % ${modulus}, 3) AS k, sum(id) AS s FROM range(0, ${rows}, 1, 2) GROUP BY 1`;
+    const totals = (a, b) => `SELECT s % 4, count(k), sum(s) FROM (${a} UNION ALL ${b}) GROUP BY 1`;
+
+    it('are grouped again by the task that reads their union', async () => {
+      const sql = totals(sums(9), sums(20));
+      await db.assertSwitches(sql, /^(?:(?!Exchange|partial_)[^])*Union/, {}, OFF);
+      assert.match(await db.analyze(totals(sums(9), sums(100000, 200000))), /Exchange[^]*partial_[^]*Union/);
+    });
+
+    it('are cut by one limit, with no partial one', async () => {
+      for (const [sql, operator] of [
+        [`${sums(20)} ORDER BY s LIMIT 3 OFFSET 2`, 'TakeOrdered'],
+        [`SELECT count(*) FROM (${sums(20)} LIMIT 7 OFFSET 15)`, 'Limit'],
+      ]) {
+        assert.equal(occurrences(await db.analyze(sql), operator), 1);
+        assert.equal(occurrences(await db.analyze(sql, OFF), operator), 2);
+        assert.deepEqual(await db.rows(sql), await db.rows(sql, OFF));
+      }
+    });
+
+    it('meet a scalar subquery in the task that sorts them', () =>
+      db.assertSwitches(
+        `SELECT * FROM (${sums(20)}) WHERE s > (SELECT avg(id) * 1250 FROM range(100000)) ORDER BY s`,
+        /^(?:(?!Exchange)[^])*BroadcastNestedLoopJoin/,
+        {},
+        OFF,
+      ));
+  });
+
   describe('the switch to broadcast', () => {
     // The planner cannot tell that the filter leaves 20 rows.
     const RARE = 'SELECT id FROM range(400000) WHERE id % 20000 < 1';
@@ -60,6 +92,14 @@ describe('adaptive execution', () => {
       assert.match(await db.analyze(`SELECT ${from}`, on), /BroadcastHashJoin/);
       assert.match(await db.analyze(`SELECT /*+ MERGE(b) */ ${from}`, on), /SortMergeJoin/);
     });
+  });
+
+  it('keeps a broadcast that turns out a little over the threshold, but not one far over', async () => {
+    // The planner expects the filter to leave a third of 240 KB.
+    const sql =
+      'SELECT count(*) FROM range(500000) a JOIN (SELECT id FROM range(30000) WHERE id * id > -id) b USING (id)';
+    const [near, far] = ['150KB', '100KB'].map((size) => ({ 'spark.sql.autoBroadcastJoinThreshold': size }));
+    await db.assertSwitches(sql, /ShuffledHashJoin.*planned as a broadcast/, far, near);
   });
 
   it('shuffles a broadcast that turns out too large for a slot', async () => {

@@ -27,18 +27,11 @@ function withoutShuffle(plan: PhysicalPlan, settings: Settings): PhysicalPlan | 
   return withoutShuffle(plan.input, settings) ?? asOneTask(plan.input, settings);
 }
 
-/** The partial phase of some work has no use in the task that does the final one. */
-function inSameTask(plan: Extract<PhysicalPlan, Unary<string>>, input: PhysicalPlan): PhysicalPlan {
-  const isSplit = 'phase' in plan && plan.phase === 'final' && 'phase' in input && input.phase === 'partial';
-  if (!isSplit) return { ...plan, input };
-  return input.kind === 'aggregate' ? { ...input, node: plan.node, phase: 'whole' } : { ...plan, input: input.input };
-}
-
 /** Takes out the exchanges that small stages have made needless. What it changes needs `ensureRequirements` again. */
 export const joinSmallPipelines = (root: PhysicalPlan, settings: Settings): PhysicalPlan =>
   transformUp(root, (plan) => {
     // A write's shuffle decides its files, and an exchange's is the business of the operator above.
     if (!('input' in plan) || plan.kind === 'write' || plan.kind === 'exchange') return plan;
     const input = withoutShuffle(plan.input, settings);
-    return input ? inSameTask(plan, input) : plan;
+    return input ? { ...plan, input } : plan;
   });

@@ -7,9 +7,9 @@ import { canFail } from '../logical/properties.js';
 import { outputOf, passThrough } from '../logical/tree.js';
 import { estimate, rowBytes } from '../rules/estimate.js';
 import { type Creation, DEFINITIONS } from './definition.js';
-import { narrowSystemScans } from './scans/narrow-system-scans.js';
 import { above, also, fixedExchange, named, type Needed, projection } from './nodes.js';
 import type { OrderKey, Partitioning, PhysicalPlan, Size } from './plan.js';
+import { narrowSystemScans } from './scans/narrow-system-scans.js';
 import { systemValues } from './scans/system-values.js';
 
 function sizeOf(plan: LogicalPlan, needed: Needed): Size {

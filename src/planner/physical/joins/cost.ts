@@ -22,11 +22,12 @@ export const isFarLarger = (join: Join, side: Side): boolean =>
 export const scaled = ({ rows, bytes }: Size, factor: number): Size => ({ rows: rows * factor, bytes: bytes * factor });
 
 /** Every slot builds a broadcast for itself, whereas a shuffle moves both sides and builds the lighter once. */
-export function isBroadcastCheaper(build: Size, probe: Size, slots: number): boolean {
+export function isBroadcastCheaper(build: Size, probe: Size, slots: number, isWritten = false): boolean {
   if (build.rows <= ROWS_ALWAYS_BROADCAST) return true;
   const [lighter, heavier] = [weightOf(build), weightOf(probe)].sort((a, b) => a - b);
   const shuffle = PARTITIONING * (lighter + heavier) + BUILDING * lighter + PROBING * heavier;
-  return weightOf(build) * (WRITING + BUILDING * Math.max(2, slots)) + PROBING * weightOf(probe) <= shuffle;
+  const broadcasting = (isWritten ? 0 : WRITING) + BUILDING * Math.max(2, slots);
+  return broadcasting * weightOf(build) + PROBING * weightOf(probe) <= shuffle;
 }
 
 /** A tie builds the right. */

@@ -15,14 +15,23 @@ const ROWS_WORTH_A_STAGE = 30_000;
 /** With its index, a broadcast of more times the limit than this would spill in every task. */
 const MAX_INDEXED_LIMITS = 3;
 
+/** A broadcast that has been written is given up only if it is over the threshold by more than this factor. */
+const TOLERATED_EXCESS = 2;
+
 const isBeingBroadcast = (plan: PhysicalPlan): boolean =>
   plan.kind === 'stageRead' && plan.partitioning.kind === 'broadcast';
 
-function isSmallEnough(plan: PhysicalPlan, { settings, broadcastLimit }: PlanningContext): boolean {
+function isSmallEnough(join: Join, side: Side, { settings, broadcastLimit, slotCount }: PlanningContext): boolean {
+  const { estimate } = join[side];
+  const isWithin = (threshold: number): boolean => estimate.bytes <= Math.min(threshold, broadcastLimit);
   const planned = settings['spark.sql.autoBroadcastJoinThreshold'];
   const adaptive = settings['spark.sql.adaptive.autoBroadcastJoinThreshold'] || planned;
-  const threshold = !isFinished(plan) ? planned : isBeingBroadcast(plan) ? Math.max(planned, adaptive) : adaptive;
-  return plan.estimate.bytes <= Math.min(threshold, broadcastLimit);
+  if (!isFinished(join[side])) return isWithin(planned);
+  if (!isBeingBroadcast(join[side])) return isWithin(adaptive);
+  return (
+    isWithin(TOLERATED_EXCESS * Math.max(planned, adaptive)) &&
+    (join.keys.length === 0 || isBroadcastCheaper(estimate, join[opposite(side)].estimate, slotCount, true))
+  );
 }
 
 /** Both sides lie in the same buckets of the join keys, so that no row need move. */
@@ -42,7 +51,7 @@ const isShuffledAlready = (join: Join, build: Side): boolean =>
 
 /** A size that is known beats one that is guessed, as long as that is not far smaller. */
 function sideToBroadcast(join: Join, context: PlanningContext): Side | undefined {
-  const fitting = SIDES.filter((side) => canReplicate(join, side) && isSmallEnough(join[side], context));
+  const fitting = SIDES.filter((side) => canReplicate(join, side) && isSmallEnough(join, side, context));
   if (fitting.length < 2) return fitting[0];
   const started = fitting.filter((side) => isBeingBroadcast(join[side]));
   const measured = fitting.filter((side) => isFinished(join[side]) && !isFarLarger(join, side));
@@ -52,8 +61,9 @@ function sideToBroadcast(join: Join, context: PlanningContext): Side | undefined
 /** What the other side's keys would leave of a side that has not started, if that repays storing the other first. */
 function sizeAfterKeys(join: Join, side: Side, context: PlanningContext): Size | undefined {
   const { kind, estimate } = join[side];
-  if (kind === 'stageRead' || !isFarLarger(join, side)) return undefined;
   const other = opposite(side);
+  const isWorthWaiting = isFinished(join[other]) ? smallest(join, SIDES) === other : isFarLarger(join, side);
+  if (kind === 'stageRead' || !isWorthWaiting) return undefined;
   const pays =
     (estimate.rows >= ROWS_WORTH_A_STAGE && couldFilter(join, side, context)) ||
     couldPrune(join, side, context.settings);

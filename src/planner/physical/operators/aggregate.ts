@@ -7,7 +7,6 @@ import { overOneTask } from '../../adaptive/small-pipelines.js';
 import { storedKeys } from '../../adaptive/stored-keys.js';
 import type { Column, Expr } from '../../logical/expr.js';
 import { formatExpr } from '../../logical/format-expr.js';
-import { withField } from '../../logical/immutable.js';
 import type * as Logical from '../../logical/plan.js';
 import type { AggregateCall } from '../../logical/plan.js';
 import { isCount, methodOf } from '../../rules/analysis/accumulators.js';
@@ -87,8 +86,12 @@ function satisfy(plan: Aggregate, settings: Settings): PhysicalPlan {
   if (plan.phase === 'partial') return plan;
   if (plan.bodies.length > 0)
     return { ...plan, input: sorted(clustered(input, groups, settings), grouping(input, groups)) };
-  if (plan.phase === 'final' || isClustered(input, groups))
-    return withField(plan, 'input', clustered(input, groups, settings));
+  if (isClustered(input, groups)) {
+    // Planning again may have brought the two phases into one task.
+    const isSplit = input.kind === 'aggregate' && input.phase === 'partial';
+    return isSplit ? { ...input, node: plan.node, phase: 'whole' } : plan;
+  }
+  if (plan.phase === 'final') return { ...plan, input: clustered(input, groups, settings) };
   const partial: Aggregate = { ...plan, node: newNode(), phase: 'partial' };
   return {
     ...plan,

@@ -11,7 +11,7 @@ import { labelled } from '../describe.js';
 import { createJoin } from '../joins/create.js';
 import { joinedDistribution, withSidesPlaced } from '../joins/distribution.js';
 import { STRATEGY_NAMES } from '../joins/strategies.js';
-import { emptyRelation, isAmong, isFinished, opposite, projection, SIDES } from '../nodes.js';
+import { emptyRelation, isAmong, isBroadcast, isFinished, opposite, projection, SIDES } from '../nodes.js';
 import type { Node, PhysicalPlan } from '../plan.js';
 
 export interface Join extends Node<'join'> {
@@ -124,8 +124,9 @@ export const join: Definition<Join> = {
   revisedRows,
   withoutEmpty,
   asOneTask(plan, settings) {
-    const side = opposite(plan.build);
-    const isKnown = plan.strategy === 'broadcastHash' && isFinished(plan[plan.build]);
+    const [built, side] = [plan[plan.build], opposite(plan.build)];
+    // A nested loop's work grows with both sides.
+    const isKnown = isBroadcast(plan) && isFinished(built) && (plan.keys.length > 0 || built.estimate.rows <= 1);
     const streamed = isKnown ? asOneTask(plan[side], settings, true) : undefined;
     return streamed && { ...plan, [side]: streamed };
   },

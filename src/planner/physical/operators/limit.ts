@@ -4,11 +4,11 @@ import { sortingCost, streamingCost } from '../cost.js';
 import type { Creator } from '../create.js';
 import type { Definition } from '../definition.js';
 import { list, orderKeys } from '../describe.js';
-import { withLateColumns } from '../scans/late-columns.js';
 import { above, type Needed, newNode } from '../nodes.js';
 import type { OrderKey, Phase, PhysicalPlan, Size, Unary } from '../plan.js';
 import { cutsRanges, distributionOf, isSingle, orderingOf } from '../properties.js';
 import { single } from '../requirements.js';
+import { withLateColumns } from '../scans/late-columns.js';
 
 /** In the `collect` phase it is the root, and the driver cuts the stream of results. */
 export interface Limit extends Unary<'limit'> {
@@ -51,9 +51,15 @@ function create(plan: Logical.Limit, needed: Needed, estimate: Size, creator: Cr
 
 /** Each task keeps what could be wanted, and one task picks from that. */
 function satisfy(plan: Limit | TopN): PhysicalPlan {
-  if (plan.phase === 'partial' || plan.phase === 'collect' || isSingle(plan.input)) return plan;
+  const { phase, input } = plan;
+  if (phase === 'partial' || phase === 'collect') return plan;
+  if (isSingle(input)) {
+    // Planning again may have brought the two phases into one task.
+    const isSplit = (input.kind === 'limit' || input.kind === 'topN') && input.phase === 'partial';
+    return isSplit ? { ...plan, input: input.input } : plan;
+  }
   if (plan.kind === 'limit' && cutsRanges(plan)) return plan;
-  if (plan.phase === 'final') return { ...plan, input: single(plan.input) };
+  if (phase === 'final') return { ...plan, input: single(input) };
   const partial: Limit | TopN =
     plan.kind === 'topN'
       ? { ...plan, node: newNode(), phase: 'partial' }

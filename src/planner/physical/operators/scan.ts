@@ -5,11 +5,11 @@ import { type Cost, PAGE_BYTES, ROW_COST } from '../cost.js';
 import type { Definition } from '../definition.js';
 import { exprTexts, labelled, list, names } from '../describe.js';
 import { above } from '../nodes.js';
-import { partitionsIn } from '../scans/partition-count.js';
 import type { Field, Node, StageRead } from '../plan.js';
 import { hashedBy, UNKNOWN } from '../properties.js';
-import { pushedFilters } from '../scans/remote-filters.js';
 import { planScan } from '../scans/create.js';
+import { partitionsIn } from '../scans/partition-count.js';
+import { pushedFilters } from '../scans/remote-filters.js';
 
 export interface Scan extends Node<'scan'> {
   readonly tableName: string;

@@ -6,9 +6,9 @@ import type { Definition } from '../definition.js';
 import { list, orderKeys } from '../describe.js';
 import { above } from '../nodes.js';
 import type { OrderKey, Unary } from '../plan.js';
-import { withSample } from '../scans/presample.js';
 import { distributionOf } from '../properties.js';
 import { ranged } from '../requirements.js';
+import { withSample } from '../scans/presample.js';
 import { partitionsFor } from '../shuffle-width.js';
 
 /** An `enforced` node is there only for its parent's sake. Re-planning takes it out, and puts it back if need be. */

@@ -1,9 +1,11 @@
 import { isEmpty } from '../../adaptive/empty-stages.js';
 import { byPosition, restated } from '../../adaptive/key-demands.js';
+import { asOneTask } from '../../adaptive/small-pipelines.js';
 import { ref } from '../../logical/expr.js';
 import type { Definition } from '../definition.js';
 import { emptyRelation, fieldsOf, newNode } from '../nodes.js';
 import type { Node, PhysicalPlan } from '../plan.js';
+import { isSingle } from '../properties.js';
 
 export interface Union extends Node<'union'> {
   readonly inputs: readonly PhysicalPlan[];
@@ -20,6 +22,10 @@ export const union: Definition<Union> = {
     if (!plan.inputs.some(isEmpty)) return plan;
     const inputs = plan.inputs.filter((input) => !isEmpty(input));
     return inputs.length > 0 ? { ...plan, inputs } : emptyRelation(plan.output);
+  },
+  asOneTask(plan, settings) {
+    const inputs = plan.inputs.map((input) => (isSingle(input) ? input : asOneTask(input, settings)));
+    return inputs.every((input) => input !== undefined) ? { ...plan, inputs } : undefined;
   },
   demandsOnInput: ({ inputs, output }, demands, index) =>
     restated(

@@ -5,8 +5,8 @@ import { newColumn } from '../../logical/expr.js';
 import { passThrough } from '../../logical/tree.js';
 import { field, fixedExchange, isAmong, newNode, projection } from '../nodes.js';
 import type { Field, PhysicalPlan, ScanField, TopN } from '../plan.js';
-import { rowGroupSizes, scanUnder, type SourcedScan, withSource } from './projected-scan.js';
 import { decodedBytes } from './bytes.js';
+import { rowGroupSizes, scanUnder, type SourcedScan, withSource } from './projected-scan.js';
 
 /** Fewer bytes are decoded in less time than two more stages take. */
 const MIN_SAVED_BYTES = 32 * 2 ** 20;

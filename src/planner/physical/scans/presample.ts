@@ -4,8 +4,8 @@ import { total } from '../../adaptive/partition-sizes.js';
 import { newColumn, ref } from '../../logical/expr.js';
 import { fixedExchange, newNode, projection } from '../nodes.js';
 import type { FilePart, OrderKey, PhysicalPlan, ScanSource } from '../plan.js';
-import { rowGroupSizes, scanUnder, withSource } from './projected-scan.js';
 import { decodedBytes } from './bytes.js';
+import { rowGroupSizes, scanUnder, withSource } from './projected-scan.js';
 
 /** If the table is in order already, a range may hold all that lies between two of these. */
 const MIN_ROW_GROUPS = 32;
