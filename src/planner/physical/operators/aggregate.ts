@@ -107,6 +107,10 @@ function partitionsWanted({ phase, input, estimate, bodies }: Aggregate): number
   return partitionsFor(bodies.length > 0 ? input.estimate.rows : estimate.rows);
 }
 
+/** A sum of bytea holds the moments of a statistical function, which are floats. */
+const feelsOrder = ({ accumulator, column: { type } }: Accumulation): boolean =>
+  accumulator === 'first' || isFloat(type) || (accumulator === 'sum' && type.kind === 'bytea');
+
 export const aggregate: Definition<Aggregate> = {
   create,
   describe,
@@ -118,9 +122,7 @@ export const aggregate: Definition<Aggregate> = {
   satisfy,
   partitionsWanted,
   distribution: ({ input }) => distributionOf(input),
-  dependsOnOrder: ({ bodies, accumulations }) =>
-    bodies.length > 0 ||
-    accumulations.some(({ accumulator, column }) => accumulator === 'first' || isFloat(column.type)),
+  dependsOnOrder: ({ bodies, accumulations }) => bodies.length > 0 || accumulations.some(feelsOrder),
   mayReorder: () => true,
   revisedRows: ({ estimate, input }) => Math.min(estimate.rows, input.estimate.rows),
   withoutEmpty: (plan) => (plan.groups.length > 0 ? emptyIfInputIs(plan) : plan),
