@@ -93,7 +93,7 @@ const QUERY_SETTINGS = {
     true,
     'Skip row groups and rows by the keys of the other side of a join.',
   ),
-  'spark.sql.parquet.filterPushdown': booleanSetting(true, 'Skip row groups by their statistics.'),
+  'spark.sql.parquet.filterPushdown': booleanSetting(true, 'Skip row groups by their statistics and Bloom filters.'),
   'spark.driver.planningSlice': durationSetting(
     200,
     "How long binding or planning may hold the driver's thread before it starts again on another; 0 for always there.",

@@ -57,7 +57,7 @@ export const scan: Operator<Scan> = function* (plan, context) {
     const file = new SplitReader(scope, plan, stored, split.file);
     // A cache has bounds of its own, and leaves the file alone.
     for (const rowGroup of plan.cache ? split.rowGroups : rowGroupsWithKeys(split, plan, keySets)) {
-      if (guide && !guide.wants(split, rowGroup)) continue;
+      if ((guide && !guide.wants(split, rowGroup)) || file.rulesOut(rowGroup)) continue;
       const held = scope.child();
       const made = constants.map(
         (constant, i) => constant ?? (places[i] < 0 ? positionReader(held, rowGroup.firstRow) : undefined),

@@ -37,6 +37,12 @@ export class SplitReader {
     context.arena.onRelease(() => this.close());
   }
 
+  /** Whether the format can tell that none of its rows passes the filters. A cache takes them all. */
+  rulesOut({ index }: RowGroup): boolean {
+    if (this.file.held || this.plan.cache) return false;
+    return (this.reader ??= this.open()).rulesOut?.(index) ?? false;
+  }
+
   /** The pieces last no longer than `held`. */
   pieces(held: OperatorContext, rowGroup: RowGroup): Iterable<Piece> {
     const { cache } = this.plan;
@@ -65,10 +71,14 @@ export class SplitReader {
   }
 
   private decode({ index, detail }: RowGroup): Iterable<Piece> {
+    this.rowGroupName = `${index} ${this.file.path}`;
+    this.context.metrics.malformed?.delete(this.rowGroupName);
+    return (this.reader ??= this.open()).pieces(index, detail);
+  }
+
+  private open(): FileReader {
     const { context, plan, file } = this;
-    this.rowGroupName = `${index} ${file.path}`;
-    context.metrics.malformed?.delete(this.rowGroupName);
-    this.reader ??= this.format.open(context, {
+    return this.format.open(context, {
       file,
       options: (plan.format ?? PLAIN_PARQUET).options,
       tableColumns: plan.fileColumns,
@@ -82,6 +92,5 @@ export class SplitReader {
         counts.set(this.rowGroupName, rows + (counts.get(this.rowGroupName) ?? 0));
       },
     });
-    return this.reader.pieces(index, detail);
   }
 }

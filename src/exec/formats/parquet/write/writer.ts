@@ -1,6 +1,8 @@
 import type { ColumnDefinition } from '../../../../catalog/tables/table.js';
+import { storageOf, WIDTHS } from '../../../../catalog/types/storage.js';
 import type { Arena } from '../../../memory/arena.js';
-import type { Batch } from '../../../memory/batch.js';
+import { type Batch, type Vector } from '../../../memory/batch.js';
+import { kernelsFor } from '../../binary/kernels.js';
 import { inFile } from '../errors.js';
 import { Codec, MAGIC, MarkKey, markOf } from '../format.js';
 import { writeChunk } from './chunk-writer.js';
@@ -16,12 +18,17 @@ const GROUP_BYTES = 64 << 20;
 /** A row group also stays within this share of the slot's memory. */
 const GROUP_MEMORY_SHARE = 1 / 6;
 
+/** Long values are taken about this much at a time, so that pages and row groups can end within a batch. */
+const STEP_BYTES = 4 << 20;
+
 /** Writes a new file. After an error, only `abort` may be called. */
 export class ParquetWriter {
   private readonly arena: Arena;
   private readonly file: OutputFile;
   private readonly codec: number;
   private readonly columns: readonly ColumnWriter[];
+  /** Of the columns whose values have a length. */
+  private readonly slicePlaces: readonly number[];
   private readonly groupRows: number[] = [];
   private bufferedRows = 0;
 
@@ -35,6 +42,7 @@ export class ParquetWriter {
     this.file = new OutputFile(path);
     this.codec = Codec[options.codec];
     this.columns = columns.map((column) => new ColumnWriter(this.arena, column));
+    this.slicePlaces = [...columns.keys()].filter((place) => storageOf(columns[place].type) === 'slice');
   }
 
   /** What `flushRowGroup` would free. */
@@ -46,7 +54,7 @@ export class ParquetWriter {
     const byteLimit = Math.min(GROUP_BYTES, this.arena.memory.capacity * GROUP_MEMORY_SHARE);
     for (let first = 0; first < rows;) {
       const pageRows = this.bufferedRows % PAGE_ROWS;
-      const taken = Math.min(rows - first, PAGE_ROWS - pageRows);
+      const taken = this.rowsToTake(vectors, first, Math.min(rows - first, PAGE_ROWS - pageRows));
       this.columns.forEach((column, place) => column.append(vectors[place], first, taken, pageRows === 0));
       first += taken;
       this.bufferedRows += taken;
@@ -78,6 +86,15 @@ export class ParquetWriter {
 
   private get writtenRows(): number {
     return this.groupRows.reduce((sum, rows) => sum + rows, 0);
+  }
+
+  private rowsToTake(vectors: readonly Vector[], first: number, rows: number): number {
+    const { sumLengths } = kernelsFor(this.arena.memory);
+    for (const place of this.slicePlaces) {
+      const slices = vectors[place].data + first * WIDTHS.slice;
+      while (rows > 1 && sumLengths(slices, rows) > STEP_BYTES) rows >>= 1;
+    }
+    return rows;
   }
 
   private write(work: () => void): void {
