@@ -169,12 +169,8 @@ describe('streaming results', () => {
 describe('streaming results under TLS, which takes one write at a time', () => {
   const rig = useCluster({ executors: 1, conf: { 'spark.ssl.rpc.enabled': 'true' } });
 
-  it('yields each chunk while its task still holds the thread', async () => {
-    const gate = rig.gate();
-    const chunks = (await rig.admit()).stream(rig.tasks(1, () => ({ chunks: 3, chunkBytes: MB, until: gate.path })));
-    assert.deepEqual(await read(chunks, 3), labels(1, 3));
-    gate.open();
-    assert.deepEqual(await read(chunks), []);
+  it('yields the chunks that piled up behind the first', async () => {
+    assert.deepEqual(await read((await rig.admit()).stream(rig.tasks(2, () => large))), labels(2, large.chunks));
   });
 
   it('stops a task whose cancel may overtake its launch, and spares the next', async () => {

@@ -37,6 +37,14 @@ describe('diagnosis', () => {
     assert.match((await mended('skew', sql)).finding.sql, /forceOptimizeSkewedJoin = true/);
   });
 
+  it('counts no broadcast towards skew, though it was written as a shuffle', async () => {
+    await db.run(`${NO_BROADCAST}; SET spark.sql.adaptive.autoBroadcastJoinThreshold = '1MB'`);
+    const query = await db.record('SELECT sum(a.id) FROM range(1000000) a JOIN range(5000) b ON a.id % 7000 = b.id');
+    const join = nodeOf(query, 'join');
+    assert.equal(join.name, 'BroadcastHashJoin');
+    assert.ok([0, 1_000_000].includes(query.stages.find(({ id }) => id === join.stage).shuffleReadRows));
+  });
+
   it('finds a window whose rows all have one key', async () => {
     const sql = 'SELECT max(n) FROM (SELECT rank() OVER (PARTITION BY id / 9000000 ORDER BY id) n FROM range(1100000))';
     const { findings, plan } = await db.record(sql);

@@ -44,6 +44,7 @@ export class CacheMap {
     }
     const live = this.liveSlots().toSorted();
     const isLive = new Set(live);
+    for (const slot of this.usages.keys()) if (!isLive.has(slot)) this.usages.delete(slot);
     return {
       slots: live.map((_, i) => live[(i + turn) % live.length]),
       holdersOf: (path, rowGroup) => holders.get(path)?.[rowGroup]?.filter((slot) => isLive.has(slot)) ?? [],

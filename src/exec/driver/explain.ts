@@ -51,10 +51,7 @@ function scanFacts({ source, cache }: Scan, { rowGroupsRead, rowGroupsCached }: 
 /** The final plan, with each stage in the place of its first read. */
 function profiled(profile: Profile, root: PhysicalPlan): Line {
   const shown = new Set<number>();
-  const metricsOf = ({ node }: PhysicalPlan): Metrics => profile.metrics.get(node) ?? noMetrics();
-  const ownTime = (plan: PhysicalPlan): number =>
-    childrenOf(plan).reduce((time, child) => time - metricsOf(child).milliseconds, metricsOf(plan).milliseconds);
-  const formatTime = (milliseconds: number): string => `time: ${Math.max(0, milliseconds).toFixed(1)} ms`;
+  const formatTime = (milliseconds: number): string => `time: ${milliseconds.toFixed(1)} ms`;
 
   function analyzed(plan: PhysicalPlan): Line {
     const notes = [...(profile.notes.get(plan.node) ?? [])];
@@ -68,7 +65,7 @@ function profiled(profile: Profile, root: PhysicalPlan): Line {
       shown.add(plan.stage);
       const facts = [
         `rows: ${stage.size?.rows}`,
-        formatTime(metricsOf(plan).milliseconds + (reused ? 0 : ownTime(stage.plan))),
+        formatTime(profile.timeOf(plan) + (reused ? 0 : profile.ownTimeOf(stage.plan))),
       ];
       if (reused) return line({ ...plan, reused }, facts, []);
       return line(
@@ -77,10 +74,10 @@ function profiled(profile: Profile, root: PhysicalPlan): Line {
         childrenOf(stage.plan),
       );
     }
-    const metrics = metricsOf(plan);
+    const metrics = profile.metrics.get(plan.node) ?? noMetrics();
     const facts = [
       `rows: ${metrics.rows}`,
-      formatTime(ownTime(plan)),
+      formatTime(profile.ownTimeOf(plan)),
       ...(plan.kind === 'scan' ? scanFacts(plan, metrics) : []),
       ...(plan.kind === 'join' && plan.switchedFrom ? [SWITCHES[plan.switchedFrom]] : []),
       ...(metrics.spilledBytes > 0 ? [`spilled ${formatBytes(metrics.spilledBytes)}`] : []),

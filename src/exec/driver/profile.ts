@@ -1,3 +1,4 @@
+import { childrenOf } from '../../planner/logical/tree.js';
 import type { PhysicalPlan, Size } from '../../planner/physical/plan.js';
 import { COUNTERS } from '../executor/sent-result.js';
 import { type Metrics, noMetrics } from '../executor/task-spec.js';
@@ -27,6 +28,16 @@ export class Profile {
       for (let i = 0; i < COUNTERS.length; i++) sum[COUNTERS[i]] += part[COUNTERS[i]];
       this.metrics.set(node, sum);
     });
+  }
+
+  /** With that of the operators below it in its tasks. */
+  timeOf({ node }: PhysicalPlan): number {
+    return this.metrics.get(node)?.milliseconds ?? 0;
+  }
+
+  ownTimeOf(plan: PhysicalPlan): number {
+    const own = childrenOf(plan).reduce((time, child) => time - this.timeOf(child), this.timeOf(plan));
+    return Math.max(0, own);
   }
 
   /** What the user is told when the query ends. */

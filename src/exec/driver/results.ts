@@ -5,9 +5,9 @@ import { viewBlock } from '../shuffle/block.js';
 import { ResultChunk } from './result-chunk.js';
 
 /** The rows of a result that the driver keeps, counted from 0. */
-function window(plan: PhysicalPlan): { from: number; to: number } {
+function keptRows(plan: PhysicalPlan): { from: number; to: number } {
   if (plan.kind === 'limit' && plan.phase === 'collect') return { from: plan.offset, to: plan.offset + plan.count };
-  return plan.kind === 'project' ? window(plan.input) : { from: 0, to: Infinity };
+  return plan.kind === 'project' ? keptRows(plan.input) : { from: 0, to: Infinity };
 }
 
 /** Reads the blocks that a plan's tasks stream, and stops them once a limit at its top is met. */
@@ -16,7 +16,7 @@ export async function* resultChunks(
   blocks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
 ): AsyncGenerator<ResultChunk> {
   const types = plan.output.map(({ type }) => type);
-  let { from, to } = window(plan);
+  let { from, to } = keptRows(plan);
   if (from === to) return;
   for await (const block of blocks) {
     const views = viewsOf(block.buffer, block.byteLength);

@@ -6,8 +6,8 @@ import { enterPeering } from '../shuffle/network/peering.js';
 import type { AttemptSignals } from './attempt-signals.js';
 import type { SlotConfig } from './slot-config.js';
 
-/** The payload is the receiver's to keep. A promise means that it cannot leave unless the thread pauses. */
-export type Report = (report: TaskReport, payload?: Uint8Array<ArrayBuffer>) => Promise<void> | void;
+/** The payload is the receiver's to keep. */
+export type Report = (report: TaskReport, payload?: Uint8Array<ArrayBuffer>) => void;
 
 type LastWord = Parameters<Report>;
 
@@ -55,11 +55,11 @@ export class SlotTasks {
       case 'stage':
         return void stages.set(order.stageKey, { queryId: order.queryId, bytes: payload });
       case 'launch':
-        return void this.work(order.attempt.attemptId, order.credit, () =>
+        return this.work(order.attempt.attemptId, order.credit, () =>
           runner.start(order.attempt, this.stageOf(order.stageKey), deserialize(payload), this.checkCancelled),
         );
       case 'resume':
-        return void this.work(order.attemptId, order.credit, () => open.get(order.attemptId)!);
+        return this.work(order.attemptId, order.credit, () => open.get(order.attemptId)!);
       case 'cancel':
         // A running task has heard of it through the signals.
         return;
@@ -84,30 +84,32 @@ export class SlotTasks {
     return stage.value;
   }
 
-  /** Steps the task until it ends or has used its credit. */
-  private async work(attemptId: number, credit: number, getTask: () => RunningTask): Promise<void> {
-    let last: LastWord | undefined;
+  private work(attemptId: number, credit: number, getTask: () => RunningTask): void {
+    let last: LastWord;
     this.signals.begin(attemptId);
     try {
       const task = getTask();
       this.open.set(attemptId, task);
-      while (!last && credit > 0) {
-        this.checkCancelled();
-        const step = task.step();
-        if (step.done) {
-          last = [{ kind: 'finished' }, new Uint8Array(serialize(step.result))];
-        } else {
-          credit -= chunkCost(step.chunk);
-          await this.report({ kind: 'chunk' }, new Uint8Array(step.chunk));
-        }
-      }
+      last = this.advance(task, credit);
     } catch (thrown) {
       last = [failure(thrown)];
     }
-    if (last) this.close(attemptId);
+    if (last[0].kind !== 'suspended') this.close(attemptId);
     this.signals.end();
     this.checksSinceWork = 0;
-    await this.report(...(last ?? [{ kind: 'suspended' }]));
+    this.report(...last);
+  }
+
+  /** Steps the task until it ends or has used its credit. */
+  private advance(task: RunningTask, credit: number): LastWord {
+    while (credit > 0) {
+      this.checkCancelled();
+      const step = task.step();
+      if (step.done) return [{ kind: 'finished' }, new Uint8Array(serialize(step.result))];
+      credit -= chunkCost(step.chunk);
+      this.report({ kind: 'chunk' }, new Uint8Array(step.chunk));
+    }
+    return [{ kind: 'suspended' }];
   }
 
   private close(attemptId: number): void {

@@ -1,12 +1,12 @@
 // One slot of an executor. It has a connection of its own to the driver, so that a task wakes no other thread here.
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Address } from '../cluster/link/address.js';
-import { Channel } from '../cluster/link/channel.js';
+import { Channel, flushChannels } from '../cluster/link/channel.js';
 import { dial, DIAL_DEADLINE } from '../cluster/link/dial.js';
 import type { SlotHello, SlotOrder, TaskReport } from '../cluster/protocol.js';
 import { AttemptSignals } from './attempt-signals.js';
 import { IsolatedTasks } from './isolation/isolated-tasks.js';
-import { type Report, SlotTasks } from './slot-tasks.js';
+import { SlotTasks } from './slot-tasks.js';
 import type { ThreadData } from './slot-worker.js';
 
 /** It holds the cluster's secret, and so is kept out of the `SlotConfig`, which processes for users' code get too. */
@@ -24,9 +24,14 @@ export interface Dialled {
 const { config, cells, link } = workerData as ThreadData & { readonly link: SlotLink };
 let channel: Channel<TaskReport, SlotOrder>;
 
-const report: Report = (message, payload) => channel.sendNow(message, payload);
+/** What the socket does not take at once waits for the task to end or be suspended, so its credit bounds that. */
+function report(message: TaskReport, payload?: Uint8Array): void {
+  channel.send(message, payload);
+  flushChannels();
+}
+
 const tasks = await SlotTasks.start(config, new AttemptSignals(cells), report);
-const isolated = new IsolatedTasks(config, (message, payload) => channel.send(message, payload));
+const isolated = new IsolatedTasks(config, report);
 
 async function connect({ driver, secret: key, greeting }: SlotLink): Promise<Dialled> {
   try {

@@ -1,5 +1,5 @@
 import type { Batch, VectorType } from '../memory/batch.js';
-import { type BlockFile, segmentsOf } from '../shuffle/block-file.js';
+import { type BlockFile, bytesOf, segmentsOf } from '../shuffle/block-file.js';
 import { readBlocks } from '../shuffle/block-reader.js';
 import { BlockWriter } from '../shuffle/block-writer.js';
 import { byHash } from '../shuffle/partitioners.js';
@@ -35,15 +35,15 @@ export class Spill {
   finish(): BlockFile {
     if (!this.file) {
       this.file = this.writer.finish();
-      this.context.metrics.spilledBytes += this.file.runs.at(-1)?.at(-1) ?? 0;
+      this.context.metrics.spilledBytes += bytesOf(this.file);
     }
     return this.file;
   }
 
   /** The share of all bytes that one partition has. */
   shareOf(partition: number): number {
-    const { runs } = this.finish();
-    return runs.reduce((bytes, run) => bytes + run[partition + 1] - run[partition], 0) / (runs.at(-1)?.at(-1) ?? 1);
+    const file = this.finish();
+    return file.runs.reduce((bytes, run) => bytes + run[partition + 1] - run[partition], 0) / (bytesOf(file) || 1);
   }
 
   *read(partition = 0): Generator<Batch> {

@@ -23,6 +23,8 @@ export interface Segment {
   readonly holder?: Holder;
 }
 
+export const bytesOf = ({ runs }: BlockFile): number => runs.at(-1)?.at(-1) ?? 0;
+
 export const lostSegment = ({ path, writer }: Segment, reason?: string): Error =>
   writer
     ? new LostOutput({ ...writer, path, reason })

@@ -101,15 +101,6 @@ export class Channel<Outgoing, Incoming> {
     if (payload.length > 0) socket.write(payload);
   }
 
-  /** For a sender that does not return to the event loop. It should wait if it gets a promise, or the rest would. */
-  sendNow(message: Outgoing, payload?: Uint8Array): Promise<void> | undefined {
-    const { socket } = this;
-    this.send(message, payload);
-    flushChannels();
-    if (socket.writableLength === 0 || !socket.writable) return undefined;
-    return new Promise((resolve) => socket.write(NO_PAYLOAD, () => resolve()));
-  }
-
   /** Resolves when the peer has taken enough of what was sent, or has gone. */
   drained(): Promise<void> {
     const { socket } = this;

@@ -30,12 +30,6 @@ export function planNodes(run: PlanRun, firstId: number, censor: Censor): PlanNo
   // Planning again puts measured sizes in the place of some estimates.
   const estimates =
     root === initial ? undefined : new Map(nodesOf(initial).map(({ node, estimate }) => [node, estimate.rows]));
-  const timeOf = ({ node }: PhysicalPlan): number => profile.metrics.get(node)?.milliseconds ?? 0;
-  const ownTime = (plan: PhysicalPlan): number =>
-    Math.max(
-      0,
-      childrenOf(plan).reduce((time, child) => time - timeOf(child), timeOf(plan)),
-    );
 
   function add(plan: PhysicalPlan, stage: number | undefined): Draft {
     const metrics = profile.metrics.get(plan.node);
@@ -49,7 +43,7 @@ export function planNodes(run: PlanRun, firstId: number, censor: Censor): PlanNo
       stage,
       estimatedRows: Math.round(estimates?.get(plan.node) ?? plan.estimate.rows),
       rows: metrics?.rows,
-      ownMs: metrics && rounded(ownTime(plan)),
+      ownMs: metrics && rounded(profile.ownTimeOf(plan)),
       spilledBytes: metrics?.spilledBytes,
       adaptive: [...(profile.notes.get(plan.node) ?? [])],
       pruning: [],
@@ -69,7 +63,7 @@ export function planNodes(run: PlanRun, firstId: number, censor: Censor): PlanNo
     node.estimatedRows = Math.round(written.estimate.rows);
     node.rows = size?.rows ?? metrics?.rows;
     node.bytes = size?.bytes;
-    node.ownMs = metrics && rounded(timeOf(read) + (first ? 0 : ownTime(written)));
+    node.ownMs = metrics && rounded(profile.timeOf(read) + (first ? 0 : profile.ownTimeOf(written)));
     node.spilledBytes = metrics && 0;
     node.reuses = first?.id;
     if (first) return node.id;

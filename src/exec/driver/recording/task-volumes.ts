@@ -1,8 +1,10 @@
 import type { Volumes } from '../../../catalog/history/records.js';
 import { noVolumes } from '../../../catalog/history/volumes.js';
 import { nodesOf } from '../../../planner/logical/tree.js';
+import { isBroadcast } from '../../../planner/physical/nodes.js';
 import type { PhysicalPlan } from '../../../planner/physical/plan.js';
 import type { TaskResult } from '../../executor/task-spec.js';
+import { bytesOf } from '../../shuffle/block-file.js';
 
 const isShuffle = (node: PhysicalPlan): boolean => 'partitioning' in node && node.partitioning.kind !== 'broadcast';
 
@@ -13,7 +15,9 @@ export function volumesOfTasks(plan: PhysicalPlan): (result: TaskResult) => Volu
     new Set(nodes.filter(isWanted).map(({ node }) => node));
   const ranges = numbersOf(({ kind }) => kind === 'range');
   const scans = numbersOf(({ kind }) => kind === 'scan');
-  const reads = numbersOf((node) => node.kind === 'stageRead' && isShuffle(node));
+  // A join that was switched to a broadcast reads the whole of what was written as a shuffle.
+  const readWhole = nodes.flatMap((node) => (node.kind === 'join' && isBroadcast(node) ? node[node.build] : []));
+  const reads = numbersOf((node) => node.kind === 'stageRead' && isShuffle(node) && !readWhole.includes(node));
   const writesShuffle = plan.kind === 'exchange' && isShuffle(plan);
   return ({ metrics, output }) => {
     const volumes = noVolumes();
@@ -30,7 +34,7 @@ export function volumesOfTasks(plan: PhysicalPlan): (result: TaskResult) => Volu
     }
     if (output && writesShuffle) {
       volumes.shuffleWriteRows = output.rows;
-      volumes.shuffleWriteBytes = output.runs.at(-1)?.at(-1) ?? 0;
+      volumes.shuffleWriteBytes = bytesOf(output);
     }
     return volumes;
   };
