@@ -181,8 +181,8 @@ describe('aggregates of the outer rows', () => {
 describe('totals beside groups', () => {
   const compared = (call, own, other) =>
     `SELECT k, ${call} FROM f WHERE ${own} GROUP BY k HAVING ${call} * 4 > (SELECT ${call} FROM f WHERE ${other})`;
-  const isShared = (plan) => nodesOf(plan).some(({ kind }) => kind === 'shared');
-  measures(isShared, [
+  const isMerged = (plan) => factScans(plan) === 1;
+  measures(isMerged, [
     ['are merged from the groups', compared('sum(v)', 'q > 0', 'q > 0'), true],
     ['are not, over other rows', compared('sum(v)', 'q > 0', 'q > 1'), false],
     ['are not, for a call that cannot be merged', compared('count(DISTINCT v)', 'true', 'true'), false],
@@ -192,7 +192,63 @@ describe('totals beside groups', () => {
     const test = () => pick(['q > 0', 'q > 0', 'q > 0', 'q > 0 AND k <> 1']);
     const rows = compared(pick(['count(*)', 'min(v)', 'avg(v)', 'sum(v) FILTER (WHERE j > 0)']), test(), test());
     return `SELECT * FROM (${rows}) g WHERE ${pick(['true', 'true', 'k = 2'])}`;
-  }, isShared);
+  }, isMerged);
+});
+
+const kindsSaving = (plan) =>
+  nodesOf(plan)
+    .map(({ kind }) => kind)
+    .filter((kind) => kind === 'shared' || kind === 'window')
+    .join();
+
+describe('totals of a shared result', () => {
+  const GROUPS = 'SELECT k, sum(v) AS s FROM f GROUP BY k';
+  const compared = (call, from = 'c', body = GROUPS) =>
+    `WITH c AS (${body}) SELECT * FROM ${from} WHERE coalesce(c.s, 9) >= (SELECT ${call} FROM c)`;
+  measures(kindsSaving, [
+    ['become a window', compared('max(s)'), 'window'],
+    ['become a window below a join', compared('avg(s) / 2', 'd JOIN c ON k = dk'), 'window'],
+    ['stay when rows are padded', compared('max(s)', 'd LEFT JOIN c ON k = dk'), 'shared,shared'],
+    ['stay when the result has a third use', compared('max(s)', 'c, c other'), 'shared,shared,shared'],
+    ['stay when they are volatile', compared('max(s) + floor(random())'), 'shared,shared'],
+    ['stay when they are of distinct values', compared('count(DISTINCT s)'), 'shared,shared'],
+    ['stay when the rows are many', compared('max(s)', 'c', 'SELECT v AS s FROM f JOIN d ON k = dk'), 'shared,shared'],
+  ]);
+
+  keepsRows(
+    ({ pick }) =>
+      compared(
+        pick(['min(s)', 'count(*)', 'sum(s) - sum(k + 1)', 'avg(s) FILTER (WHERE k > 0)', 'count(DISTINCT k)']),
+        pick([
+          'c',
+          '(SELECT s + 1 AS s FROM c WHERE k > 0) c',
+          `d ${pick(['', 'LEFT', 'RIGHT', 'FULL'])} JOIN c ON k = dk`,
+        ]),
+      ),
+    (plan) => kindsSaving(plan) === 'window',
+  );
+});
+
+describe('groups that are written twice', () => {
+  const GROUPS = 'SELECT k, q, sum(v) FROM f WHERE j > 0 GROUP BY k, q';
+  const beside = (other) => `SELECT * FROM (${GROUPS}) a, (${other}) b`;
+  measures(kindsSaving, [
+    ['are shared', beside(GROUPS), 'shared,shared'],
+    ['are shared when one has more calls', beside(GROUPS.replace('sum', 'count(*), sum')), 'shared,shared'],
+    ['are not, over other rows', beside(GROUPS.replace('j > 0', 'j > 1')), ''],
+    ['are not, by fewer keys', beside('SELECT k, sum(v) FROM f WHERE j > 0 GROUP BY k'), ''],
+    ['are not, by one of the keys twice', beside('SELECT k, sum(v) FROM f WHERE j > 0 GROUP BY k, k + 0'), ''],
+    ['are not, with another call', beside(GROUPS.replace('sum', 'max')), ''],
+  ]);
+
+  keepsRows(
+    ({ pick }) => {
+      const keys = pick(['k, q', 'q, k', 'q, k', 'k, j']);
+      const calls = pick(['sum(v)', 'min(v), sum(v)', 'count(DISTINCT v), sum(v), avg(j)', 'sum(j)']);
+      return beside(`SELECT ${keys}, ${calls} FROM f WHERE ${pick(['j > 0', '0 < j', 'j >= 0'])} GROUP BY ${keys}`);
+    },
+    (plan) => kindsSaving(plan) !== '',
+  );
 });
 
 describe('shared unions', () => {

@@ -19,14 +19,21 @@ export const listOf = <Kind extends NodeKind>(nodes: readonly Node[] | undefined
   (nodes ?? []).map((node) => fieldsOf(node, kind) as Fields<Kind>);
 
 export const itemsOf = (node: Node | undefined): Node[] => fieldsOf(node, 'List')?.items ?? [];
-export const stringsOf = (nodes: readonly Node[] | undefined): string[] =>
-  (nodes ?? []).filter((node) => 'String' in node).map((node) => node.String.sval ?? '');
+
+export function stringsOf(nodes: readonly Node[] = []): string[] {
+  const strings: string[] = [];
+  for (let i = 0; i < nodes.length; i++) {
+    const fields = fieldsOf(nodes[i], 'String');
+    if (fields) strings.push(fields.sval ?? '');
+  }
+  return strings;
+}
 
 /** Whatever is built in is in pg_catalog, so a name in another schema keeps its dot and matches nothing. */
-export const builtInNameOf = (parts: readonly Node[] | undefined): string =>
-  stringsOf(parts)
-    .join('.')
-    .replace(/^pg_catalog\./, '');
+export function builtInNameOf(parts: readonly Node[] | undefined): string {
+  const names = stringsOf(parts);
+  return (names.length === 1 ? names[0] : names.join('.')).replace(/^pg_catalog\./, '');
+}
 
 /** Undefined when no handler takes the node's kind. */
 export function dispatch<Context, Result>(

@@ -2,7 +2,6 @@ import { BOOLEAN, sameType, type SqlType } from '../../catalog/types/type.js';
 import type { Present, Value } from '../../catalog/types/value.js';
 import { countStep } from '../time-slice.js';
 import { newId } from './ids.js';
-import { mapKeeping } from './immutable.js';
 import type { LogicalPlan } from './plan.js';
 
 /** One node defines each id, and it is unique in a query. A correlated reference is just an id from further out. */
@@ -126,8 +125,12 @@ export function argsOf(expr: Expr): readonly Expr[] {
 export function mapArgs(expr: Expr, change: (arg: Expr) => Expr): Expr {
   const before = argsOf(expr);
   if (before.length === 0) return expr;
-  const args = mapKeeping(before, (arg) => change(arg));
-  return args === before ? expr : ({ ...expr, args } as Expr);
+  let args: Expr[] | undefined;
+  for (let i = 0; i < before.length; i++) {
+    const arg = change(before[i]);
+    if (arg !== before[i]) (args ??= before.slice())[i] = arg;
+  }
+  return args ? ({ ...expr, args } as Expr) : expr;
 }
 
 /** Rewrites from the leaves up. */
@@ -153,8 +156,10 @@ export function columnsIn(exprs: readonly Expr[], found = new Map<number, Column
   return found;
 }
 
-export const substitute = (expr: Expr, replacements: ReadonlyMap<number, Expr>): Expr =>
-  rewriteExpr(expr, (node) => (node.kind === 'column' ? (replacements.get(node.id) ?? node) : node));
+export function substitute(expr: Expr, replacements: ReadonlyMap<number, Expr>): Expr {
+  if (expr.kind === 'column') return replacements.get(expr.id) ?? expr;
+  return replacements.size === 0 ? expr : mapArgs(expr, (arg) => substitute(arg, replacements));
+}
 
 /** Text that is equal exactly when plain data is, names of columns aside. */
 export function fingerprint(data: unknown): string {

@@ -12,10 +12,10 @@ const someLambda = ({ lambdas }: Call, test: (body: Expr) => boolean): boolean =
 /** Whether the call itself is, whatever its arguments are. */
 export const isVolatileCall = (call: Call): boolean => scalarById(call.fn).volatile ?? someLambda(call, isVolatile);
 
-export const isVolatile = (expr: Expr): boolean =>
-  someExpr(expr, (node) =>
-    node.kind === 'call' ? isVolatileCall(node) : node.kind === 'subquery' && hasVolatile(node.plan),
-  );
+const isVolatileItself = (expr: Expr): boolean =>
+  expr.kind === 'call' ? isVolatileCall(expr) : expr.kind === 'subquery' && hasVolatile(expr.plan);
+
+export const isVolatile = (expr: Expr): boolean => someExpr(expr, isVolatileItself);
 
 /** Nested lambdas can run for any length of time, so they belong on an executor, where they can be cancelled. */
 export const hasLambda = (expr: Expr): boolean =>
@@ -71,6 +71,9 @@ function failsItself(expr: Expr): boolean {
 
 /** False only if no row can make the expression raise an error. */
 export const canFail = (expr: Expr): boolean => someExpr(expr, failsItself);
+
+/** Whether it may be computed where the query did not ask for it. */
+export const isHarmless = (expr: Expr): boolean => !canFail(expr) && !isVolatile(expr);
 
 /** The THEN and ELSE arguments of a CASE. */
 export const caseResults = (args: readonly Expr[]): Expr[] =>

@@ -1,7 +1,7 @@
 import { argsOf, type ColumnRef, type Expr, someExpr } from './expr.js';
 import { memoize } from './memoize.js';
-import type { LogicalPlan } from './plan.js';
-import { childrenOf, exprsOf, keepsRightColumns, outputOf } from './tree.js';
+import type { Join, LogicalPlan } from './plan.js';
+import { childrenOf, exprsOf, outputOf } from './tree.js';
 
 /** Column ids: a set of them, or a map from them. */
 export interface ColumnIds {
@@ -10,45 +10,55 @@ export interface ColumnIds {
 
 export const outputIds: (plan: LogicalPlan) => ReadonlySet<number> = memoize((plan: LogicalPlan) => {
   if (plan.kind === 'filter' || plan.kind === 'hint') return outputIds(plan.input);
-  if (plan.kind !== 'join' || !keepsRightColumns(plan.type)) return new Set(outputOf(plan).map(({ id }) => id));
-  const ids = new Set(outputIds(plan.left));
-  for (const id of outputIds(plan.right)) ids.add(id);
+  const ids = new Set<number>();
+  const columns = outputOf(plan);
+  for (let i = 0; i < columns.length; i++) ids.add(columns[i].id);
   return ids;
 });
 
-export const hasSubquery = (expr: Expr): boolean => someExpr(expr, (node) => node.kind === 'subquery');
+const isSubquery = (expr: Expr): boolean => expr.kind === 'subquery';
+
+export const hasSubquery = (expr: Expr): boolean => someExpr(expr, isSubquery);
 
 /** These two do not look into a subquery's plan. */
 export const usesAny = (expr: Expr, ids: ColumnIds): boolean =>
-  someExpr(expr, (node) => node.kind === 'column' && ids.has(node.id));
+  expr.kind === 'column' ? ids.has(expr.id) : argsOf(expr).some((arg) => usesAny(arg, ids));
 export const usesOnly = (expr: Expr, ids: ColumnIds): boolean =>
-  !someExpr(expr, (node) => node.kind === 'column' && !ids.has(node.id));
+  expr.kind === 'column' ? ids.has(expr.id) : argsOf(expr).every((arg) => usesOnly(arg, ids));
 
-/** The columns that an expression needs from around it, those of its subqueries included. */
-export function columnsNeededBy(expr: Expr): ColumnRef[] {
-  const needed: ColumnRef[] = [];
-  const visit = (node: Expr): void => {
-    if (node.kind === 'column') return void needed.push(node);
-    if (node.kind !== 'subquery') return argsOf(node).forEach(visit);
-    for (const column of node.args.flatMap(columnsNeededBy))
-      if (!outputIds(node.plan).has(column.id)) needed.push(column);
-    outerColumns(node.plan).forEach(visit);
-  };
-  visit(expr);
+function gatherNeeded(expr: Expr, needed: ColumnRef[]): ColumnRef[] {
+  if (expr.kind === 'column') needed.push(expr);
+  else if (expr.kind === 'subquery') {
+    for (const column of expr.args.flatMap(columnsNeededBy))
+      if (!outputIds(expr.plan).has(column.id)) needed.push(column);
+    needed.push(...outerColumns(expr.plan).values());
+  } else {
+    const args = argsOf(expr);
+    for (let i = 0; i < args.length; i++) gatherNeeded(args[i], needed);
+  }
   return needed;
 }
+
+/** The columns that an expression needs from around it, those of its subqueries included. */
+export const columnsNeededBy = (expr: Expr): ColumnRef[] => gatherNeeded(expr, []);
+
+const NO_COLUMNS: ReadonlyMap<number, ColumnRef> = new Map();
 
 /** The columns that a plan takes from further out. There are none unless it is correlated. */
 export const outerColumns: (plan: LogicalPlan) => ReadonlyMap<number, ColumnRef> = memoize((plan: LogicalPlan) => {
   const children = childrenOf(plan);
-  const outer = new Map<number, ColumnRef>();
-  const note = (column: ColumnRef): void => {
-    if (!children.some((child) => outputIds(child).has(column.id))) outer.set(column.id, column);
-  };
-  for (const child of children) outerColumns(child).forEach(note);
-  for (const expr of exprsOf(plan)) columnsNeededBy(expr).forEach(note);
-  return outer;
+  const needed: ColumnRef[] = [];
+  for (const child of children) outerColumns(child).forEach((column) => needed.push(column));
+  for (const expr of exprsOf(plan)) gatherNeeded(expr, needed);
+  if (needed.length === 0) return NO_COLUMNS;
+  const given = children.map(outputIds);
+  const outer = needed.filter(({ id }) => !given.some((ids) => ids.has(id)));
+  return outer.length === 0 ? NO_COLUMNS : new Map(outer.map((column) => [column.id, column]));
 });
 
 export const dependsOn = (plan: LogicalPlan, ids: ColumnIds): boolean =>
-  [...outerColumns(plan).keys()].some((id) => ids.has(id));
+  outerColumns(plan).size > 0 && [...outerColumns(plan).keys()].some((id) => ids.has(id));
+
+/** Whether the right side reads columns of the left. */
+export const isLateral = ({ left, right }: Join): boolean =>
+  outerColumns(right).size > 0 && dependsOn(right, outputIds(left));

@@ -1,7 +1,8 @@
 import { countStep } from '../time-slice.js';
 import { and, type Column, type Expr, isTrue, ref } from './expr.js';
 import { mapKeeping, withField } from './immutable.js';
-import type { AggregateCall, Generate, JoinType, LogicalPlan, NamedExpr, SortKey } from './plan.js';
+import { memoize } from './memoize.js';
+import type { AggregateCall, Generate, Join, JoinType, LogicalPlan, NamedExpr, SortKey } from './plan.js';
 import { mapCallExprs } from './window.js';
 
 /** Logical and physical plans name their children alike. */
@@ -66,6 +67,11 @@ export const generatedColumns = ({ calls, ordinality }: Pick<Generate, 'calls' |
   ...(ordinality ? [ordinality] : []),
 ];
 
+const columnOf = ({ column }: { readonly column: Column }): Column => column;
+
+/** Kept, or each join of a chain would gather the columns of all below it anew. */
+const outputOfBoth = memoize(({ left, right }: Join): readonly Column[] => outputOf(left).concat(outputOf(right)));
+
 export function outputOf(plan: LogicalPlan): readonly Column[] {
   switch (plan.kind) {
     case 'scan':
@@ -79,14 +85,14 @@ export function outputOf(plan: LogicalPlan): readonly Column[] {
     case 'range':
       return [plan.column];
     case 'project':
-      return plan.items.map((item) => item.column);
+      return plan.items.map(columnOf);
     case 'aggregate':
-      return [...plan.groups, ...plan.calls].map((item) => item.column);
+      return plan.groups.map(columnOf).concat(plan.calls.map(columnOf));
     case 'join':
-      if (keepsRightColumns(plan.type)) return outputOf(plan.left).concat(outputOf(plan.right));
+      if (keepsRightColumns(plan.type)) return outputOfBoth(plan);
       return plan.mark ? [...outputOf(plan.left), plan.mark] : outputOf(plan.left);
     case 'window':
-      return [...outputOf(plan.input), ...plan.calls.map(({ column }) => column)];
+      return outputOf(plan.input).concat(plan.calls.map(columnOf));
     case 'generate':
       return [...outputOf(plan.input), ...generatedColumns(plan)];
     case 'filter':
@@ -100,7 +106,10 @@ export function outputOf(plan: LogicalPlan): readonly Column[] {
 }
 
 const mapHeld = <Item extends NamedExpr | SortKey>(items: readonly Item[], change: (expr: Expr) => Expr) =>
-  mapKeeping(items, (item) => withField(item, 'expr', change(item.expr)));
+  mapKeeping(items, (item) => {
+    const expr = change(item.expr);
+    return expr === item.expr ? item : { ...item, expr };
+  });
 
 function mapAggregateCall(call: AggregateCall, change: (expr: Expr) => Expr): AggregateCall {
   const args = mapKeeping(call.args, change);
@@ -158,6 +167,9 @@ export function mapExprs(plan: LogicalPlan, rewrite: (expr: Expr) => Expr): Logi
 }
 
 export function exprsOf(plan: LogicalPlan): Expr[] {
+  if (plan.kind === 'filter') return [plan.predicate];
+  if (plan.kind === 'join') return [plan.condition];
+  if (plan.kind === 'project') return plan.items.map(({ expr }) => expr);
   const exprs: Expr[] = [];
   mapExprs(plan, (expr) => (exprs.push(expr), expr));
   return exprs;
@@ -170,6 +182,12 @@ export const project = (input: LogicalPlan, items: readonly NamedExpr[]): Logica
   input,
   items,
 });
+
+/** It passes every row, but holds back the tests that can fail and keeps joins apart, as PostgreSQL's OFFSET 0 does. */
+export const fence = (input: LogicalPlan): LogicalPlan => ({ kind: 'limit', input, count: Infinity, offset: 0 });
+
+export const isFence = (plan: LogicalPlan): boolean =>
+  plan.kind === 'limit' && plan.count === Infinity && plan.offset === 0;
 
 export function filter(input: LogicalPlan, predicates: readonly Expr[]): LogicalPlan {
   const predicate = and(predicates);

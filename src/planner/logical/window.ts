@@ -43,6 +43,8 @@ export interface WindowCall {
   readonly ignoreNulls?: true;
 }
 
+export const WHOLE_PARTITION: Frame = { unit: 'range', start: { kind: 'unbounded' }, end: { kind: 'unbounded' } };
+
 /** A call that needs no argument and no frame. */
 export const counted = (fn: 'row_number' | 'rank', column: Column): WindowCall => ({
   column,

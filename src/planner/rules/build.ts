@@ -21,8 +21,18 @@ export const named = (expr: Expr, name: string): NamedExpr =>
 
 export const isPassThrough = ({ column, expr }: NamedExpr): boolean => expr.kind === 'column' && expr.id === column.id;
 
-export const definitionsOf = (items: readonly NamedExpr[]): Map<number, Expr> =>
-  new Map(items.map(({ column, expr }) => [column.id, expr]));
+export function definitionsOf(items: readonly NamedExpr[]): Map<number, Expr> {
+  const definitions = new Map<number, Expr>();
+  for (let i = 0; i < items.length; i++) definitions.set(items[i].column.id, items[i].expr);
+  return definitions;
+}
+
+/** Columns of the same names and types, under new ids. */
+export const renewed = (columns: readonly Column[]): Column[] => columns.map(({ name, type }) => newColumn(name, type));
+
+/** What lies below the projections that only drop or reorder columns. */
+export const underSelections = (plan: LogicalPlan): LogicalPlan =>
+  plan.kind === 'project' && plan.items.every(isPassThrough) ? underSelections(plan.input) : plan;
 
 export const sameColumns = (a: readonly Column[], b: readonly Column[]): boolean =>
   a.length === b.length && a.every((column, i) => column.id === b[i].id);
@@ -39,15 +49,11 @@ export function projectIfNeeded(plan: LogicalPlan, items: readonly NamedExpr[]):
 }
 
 /** The plan with exactly these columns: its own, or computed from its own as `values` says. */
-export const select = (
-  plan: LogicalPlan,
-  columns: readonly Column[],
-  values?: ReadonlyMap<number, Expr>,
-): LogicalPlan =>
-  projectIfNeeded(
-    plan,
-    columns.map((column) => ({ column, expr: values?.get(column.id) ?? ref(column) })),
-  );
+export function select(plan: LogicalPlan, columns: readonly Column[], values?: ReadonlyMap<number, Expr>): LogicalPlan {
+  if (!values?.size) return sameColumns(outputOf(plan), columns) ? plan : project(plan, columns.map(passThrough));
+  const items = columns.map((column) => ({ column, expr: values.get(column.id) ?? ref(column) }));
+  return projectIfNeeded(plan, items);
+}
 
 /** Appends the items whose columns are not in the list yet. */
 export function withItems(items: readonly NamedExpr[], more: readonly NamedExpr[]): NamedExpr[] {
@@ -74,13 +80,17 @@ export const join = (
 
 export const emptyRelation = (columns: readonly Column[]): LogicalPlan => ({ kind: 'values', columns, rows: [] });
 
-/** A plain call of an aggregate whose one parameter is `any`, or else is the argument's own type. */
-export function aggregateCall(name: 'count' | 'min' | 'max' | 'any_value' | 'sum', arg: Expr): AggregateCall {
+/** A call of an aggregate whose one parameter is `any`, or else is the argument's own type. */
+export function aggregateCall(
+  name: 'count' | 'min' | 'max' | 'any_value' | 'sum',
+  arg: Expr,
+  filter?: Expr,
+): AggregateCall {
   const kind = arg.type.kind;
   const fn = functionId({ name, params: [name === 'sum' && kind !== 'unknown' ? kind : 'any'] });
   const { returns } = aggregateById(fn);
   const type = typeof returns === 'function' ? returns([{ type: arg.type }]) : returns;
-  return { column: newColumn(name, type), fn, args: [arg], distinct: false, orderBy: [] };
+  return { column: newColumn(name, type), fn, args: [arg], distinct: false, orderBy: [], filter };
 }
 
 /** Splits a list into the items that pass a test and the rest. */
@@ -89,6 +99,6 @@ export function partition<Item>(
   test: (item: Item, index: number) => boolean,
 ): [Item[], Item[]] {
   const parts: [Item[], Item[]] = [[], []];
-  items.forEach((item, index) => parts[test(item, index) ? 0 : 1].push(item));
+  for (let i = 0; i < items.length; i++) parts[test(items[i], i) ? 0 : 1].push(items[i]);
   return parts;
 }

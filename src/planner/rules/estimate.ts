@@ -99,7 +99,8 @@ function estimateAggregate({ input, groups, calls }: Aggregate): Estimate {
 }
 
 function estimateJoin(join: Join): Estimate {
-  const [left, right] = [estimate(join.left), estimate(join.right)];
+  const left = estimate(join.left);
+  const right = estimate(join.right);
   const { keys, residue } = splitCondition(join);
   const pairs = keys.map((key): EstimatedPair => [
     estimateExpr(key.left, left.column),

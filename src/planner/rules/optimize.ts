@@ -5,9 +5,11 @@ import { aggregateAsWindow } from './aggregates/aggregate-as-window.js';
 import { aggregateBeforeExpand } from './aggregates/aggregate-before-expand.js';
 import { aggregateEarly } from './aggregates/aggregate-early.js';
 import { mergeTotals } from './aggregates/merge-totals.js';
+import { shareGroupings } from './aggregates/share-groupings.js';
 import { simplifyAggregates } from './aggregates/simplify-aggregates.js';
 import { splitAverages } from './aggregates/split-averages.js';
 import { splitDistinctCalls } from './aggregates/split-distinct.js';
+import { totalsAsWindow } from './aggregates/totals-as-window.js';
 import { totalsFromGroups } from './aggregates/totals-from-groups.js';
 import { sameColumns } from './build.js';
 import { decorrelate, needsDecorrelation } from './decorrelate/decorrelate.js';
@@ -17,115 +19,71 @@ import { narrowOuterJoins } from './joins/narrow-outer-joins.js';
 import { relaxSingleJoins } from './joins/relax-single-joins.js';
 import { reorderJoins } from './joins/reorder-joins.js';
 import { sinkScalarTests } from './joins/sink-scalar-tests.js';
+import { narrowScans } from './narrow-scans.js';
 import { pruneColumns } from './prune-columns.js';
 import { pushPredicates } from './pushdown/push-predicates.js';
-import type { Rule, RuleContext } from './rule.js';
+import { everywhere, type Rule, type RuleContext } from './rule.js';
 import { divideShared } from './shared/divide-shared.js';
 import { filterShared } from './shared/filter-shared.js';
 import { inlineShared } from './shared/inline-shared.js';
-import { propagateEmptyRelations } from './simplify/empty-relations.js';
 import { simplifyExpressions } from './simplify/expressions.js';
-import { foldValues } from './simplify/fold-values.js';
-import { dropFences, pushLimits } from './simplify/limits.js';
-import { mergeDistinctUnions } from './simplify/merge-distinct-unions.js';
+import { dropFences } from './simplify/limits.js';
 import { mergeFilters } from './simplify/merge-filters.js';
 import { mergeProjections } from './simplify/merge-projections.js';
-import { mergeUnions } from './simplify/merge-unions.js';
 import { useNotNull } from './simplify/not-null.js';
+import { simplify } from './simplify/simplify.js';
 import { dropNeedlessSorts } from './simplify/sorts.js';
 
-interface Batch {
-  /** Run in this order. */
-  readonly rules: Readonly<Record<string, Rule>>;
-  /** Run again until a pass changes nothing. */
-  readonly repeat?: true;
-}
-
-/** Every pass leaves a correct plan, so stopping early costs only speed. */
-const MAX_PASSES = 20;
-
-const SIMPLIFY: Batch = {
-  repeat: true,
-  rules: {
-    flipRightJoins,
-    mergeFilters,
-    mergeProjections,
-    simplifyExpressions,
-    propagateEmptyRelations,
-    foldValues,
-    mergeDistinctUnions,
-    mergeUnions,
-    pushLimits,
-  },
-};
-
-/** A subquery must not come to run for outer rows that a filter further up would have kept from it. */
-const filterBeforeSubqueries: Rule = (plan, context) =>
-  needsDecorrelation(plan) ? pushPredicates(plan, context) : plan;
-
+/** Predicates move first: a subquery must not come to run for outer rows that a filter further up keeps from it. */
 const removeSubqueries: Rule = (plan, context) =>
-  decorrelate(plan, (subquery) => runBatch(SIMPLIFY, subquery, context));
+  needsDecorrelation(plan) ? decorrelate(pushPredicates(plan, context), (inner) => simplify(inner, context)) : plan;
 
 /** A window that nothing reads would still keep predicates above it. */
 const dropUnusedWindows: Rule = (plan, context) =>
   nodesOf(plan).some(({ kind }) => kind === 'window') ? pruneColumns(plan, context) : plan;
 
-const BATCHES: readonly Batch[] = [
-  SIMPLIFY,
-  {
-    rules: {
-      filterBeforeSubqueries,
-      removeSubqueries,
-      inlineShared,
-      dropNeedlessSorts,
-      relaxSingleJoins,
-      mergeTotals,
-      useNotNull,
-      dropUnusedWindows,
-    },
-  },
-  SIMPLIFY,
-  { rules: { narrowOuterJoins, pushPredicates, divideShared, filterShared, dropFences, useNotNull, findAntiJoins } },
-  SIMPLIFY,
-  { rules: { aggregateAsWindow, totalsFromGroups, sinkScalarTests, reorderJoins } },
-  { rules: { splitAverages, simplifyAggregates, aggregateBeforeExpand, splitDistinctCalls, aggregateEarly } },
-  { rules: { pruneColumns, mergeFilters, mergeProjections, simplifyExpressions } },
+const tidy = everywhere((plan, context) =>
+  simplifyExpressions(mergeProjections(mergeFilters(plan, context), context), context),
+);
+
+/** In the order in which they run. */
+const BATCHES: readonly Readonly<Record<string, Rule>>[] = [
+  { narrowScans, simplify },
+  { removeSubqueries, inlineShared, dropNeedlessSorts, relaxSingleJoins, mergeTotals, useNotNull, dropUnusedWindows },
+  { simplify },
+  { narrowOuterJoins, pushPredicates, divideShared, filterShared, useNotNull, findAntiJoins },
+  { simplify },
+  { aggregateAsWindow, totalsFromGroups, shareGroupings, totalsAsWindow },
+  { sinkScalarTests, reorderJoins, dropFences },
+  { splitAverages, simplifyAggregates, aggregateBeforeExpand, splitDistinctCalls, aggregateEarly },
+  { pruneColumns, tidy },
 ];
 
-type Observer = (rule: string, before: LogicalPlan, after: LogicalPlan) => void;
+const RULES = BATCHES.flatMap((rules) => Object.entries(rules)).map(([name, rule]) => ({ name, rule }));
 
-function runBatch({ rules, repeat }: Batch, input: LogicalPlan, context: RuleContext, observe?: Observer): LogicalPlan {
-  let plan = input;
-  for (let pass = 0; pass < (repeat ? MAX_PASSES : 1); pass++) {
-    const start = plan;
-    for (const name in rules) {
-      if (plan.kind === 'values') return plan;
-      const before = plan;
-      plan = rules[name](before, context);
-      if (plan !== before) observe?.(name, before, plan);
-    }
-    if (plan === start) break;
-  }
-  return plan;
-}
-
-const check: Observer = (rule, before, after) => {
+function check(rule: string, before: LogicalPlan, after: LogicalPlan): void {
   try {
     checkPlan(after);
     if (!sameColumns(outputOf(before), outputOf(after))) throw new Error('its output columns have changed');
   } catch (cause) {
     throw new Error(`the plan is invalid after ${rule}: ${(cause as Error).message}`, { cause });
   }
-};
+}
 
 /**
  * Gives a plan with the same rows and output columns, and with no subquery, correlation, right join, average or
  * DISTINCT accumulator. With BULTI_CHECK_PLANS set, the plan is checked after every rule.
  */
 export function optimize(bound: LogicalPlan, context: RuleContext): LogicalPlan {
-  const observe = process.env.BULTI_CHECK_PLANS ? check : undefined;
-  observe?.('binding', bound, bound);
-  const plan = BATCHES.reduce((input, batch) => runBatch(batch, input, context, observe), bound);
+  const isChecked = !!process.env.BULTI_CHECK_PLANS;
+  if (isChecked) check('binding', bound, bound);
+  let plan = bound;
+  for (const { name, rule } of RULES) {
+    if (plan.kind === 'values') break;
+    const before = plan;
+    plan = rule(before, context);
+    if (isChecked && plan !== before) check(name, before, plan);
+  }
   // Rules tell columns by id, so one of them may have dropped a projection that only renamed.
   const [wanted, given] = [outputOf(bound), outputOf(plan)];
   return wanted.every(({ name }, i) => name === given[i].name) ? plan : project(plan, wanted.map(passThrough));

@@ -1,7 +1,7 @@
 import type { Environment } from '../../catalog/functions/definition.js';
 import type { Settings } from '../../catalog/settings/settings.js';
 import type { LogicalPlan } from '../logical/plan.js';
-import { transformUp } from '../logical/tree.js';
+import { mapChildren } from '../logical/tree.js';
 
 export interface RuleContext {
   readonly settings: Settings;
@@ -14,5 +14,7 @@ export type Rule = (plan: LogicalPlan, context: RuleContext) => LogicalPlan;
 /** Applies a rule about one node to every node, from the leaves up. */
 export const everywhere =
   (rule: Rule): Rule =>
-  (plan, context) =>
-    transformUp(plan, (node) => rule(node, context));
+  (root, context) => {
+    const visit = (plan: LogicalPlan): LogicalPlan => rule(mapChildren(plan, visit), context);
+    return visit(root);
+  };

@@ -7,7 +7,6 @@ import {
   cast,
   type Column,
   type Expr,
-  fingerprint,
   isNull,
   literal,
   newColumn,
@@ -20,6 +19,7 @@ import type { AggregateCall } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { columnsNeededBy, hasSubquery } from '../../logical/scope.js';
 import { markerOf } from '../../parser/markers.js';
+import { callKey } from '../../rules/analysis/expr-key.js';
 import type { Binding } from '../binding.js';
 import { type Clause, type Level, type Scope, scopesAround } from '../scope.js';
 import { sparkAggregate, sparkAggregateType } from '../spark/aggregates.js';
@@ -62,13 +62,14 @@ function owningLevel(scope: Scope, inputs: readonly Expr[], what: string, locati
 export type TypedCall = Omit<AggregateCall, 'column'> & Pick<Column, 'name' | 'type'>;
 
 /** Equal calls share a column. */
-function gather(level: Level, { name, type, ...call }: TypedCall): Column {
+function gather(level: Level, call: TypedCall): Column {
+  const { name, type, fn, args, distinct, orderBy, filter } = call;
   const fresh = newColumn(name, type);
-  const key = isRepeatable(call) ? fingerprint(call) : `#${fresh.id}`;
+  const key = isRepeatable(call) ? callKey(call) : `#${fresh.id}`;
   const equal = level.aggregateColumns.get(key);
   if (equal) return equal;
   level.aggregateColumns.set(key, fresh);
-  level.aggregates.push({ column: fresh, ...call });
+  level.aggregates.push({ column: fresh, fn, args, distinct, orderBy, filter });
   return fresh;
 }
 
@@ -129,19 +130,13 @@ export function resolveAggregate(node: FuncCall, called: string, scope: Scope): 
   const [name, written] = takesSparkMeaning(node, scope.binding)
     ? sparkAggregate(node, called, given, scope.binding)
     : [called, given];
-  const { fn, ...resolved } = (isOrderedSetCall(node, name) ? resolveOrderedSetCall : resolvePlainCall)(
+  const { fn, args, type, orderBy } = (isOrderedSetCall(node, name) ? resolveOrderedSetCall : resolvePlainCall)(
     node,
     name,
     written,
     scope,
   );
-  const call = {
-    name,
-    fn: functionId(fn),
-    ...resolved,
-    distinct: node.agg_distinct === true,
-    ...(filter && { filter }),
-  };
+  const call = { name, fn: functionId(fn), args, type, orderBy, distinct: node.agg_distinct === true, filter };
   checkComparisons(scope.binding, call);
   return call;
 }

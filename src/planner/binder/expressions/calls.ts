@@ -103,14 +103,12 @@ function bindScalarCall(call: FuncCall, name: string, scope: Scope): Expr {
   const { binding } = scope;
   const bind = call.func_variadic ? bindVariadicCall : call.args?.some(isLambda) ? bindHigherOrderCall : bindPlainCall;
   const expr = name === 'struct' ? bindStructCall(call, scope) : bind(call, name, scope);
-  const modifiers = {
-    [`${name}(*)`]: call.agg_star && name !== 'struct',
-    DISTINCT: call.agg_distinct,
-    'WITHIN GROUP': call.agg_within_group,
-    'ORDER BY': call.agg_order,
-    FILTER: call.agg_filter,
-  };
-  const modifier = Object.keys(modifiers).find((key) => modifiers[key]);
+  const modifier =
+    (call.agg_star && name !== 'struct' && `${name}(*)`) ||
+    (call.agg_distinct && 'DISTINCT') ||
+    (call.agg_within_group && 'WITHIN GROUP') ||
+    (call.agg_order && 'ORDER BY') ||
+    (call.agg_filter && 'FILTER');
   if (!modifier) return expr;
   throw binding.error('42809', `${modifier} specified, but ${name} is not an aggregate function`, call.location);
 }
@@ -128,11 +126,8 @@ export function bindCall(call: FuncCall, scope: Scope): Expr {
   const name = functionNameOf(call);
   const isHypothetical = call.agg_within_group && /^(dense_|percent_)?rank$|^cume_dist$/.test(name);
   const cannotSpread = call.func_variadic && variadicFormsNamed(variadicName(name)).length === 0;
-  const refused = {
-    [`VARIADIC in a call of ${name}`]: cannotSpread,
-    [`the hypothetical-set aggregate ${name}`]: isHypothetical,
-  };
-  binding.refuseAny(refused, call.location);
+  if (cannotSpread) throw binding.refusal(`VARIADIC in a call of ${name}`, call.location);
+  if (isHypothetical) throw binding.refusal(`the hypothetical-set aggregate ${name}`, call.location);
   const userCall = resolveUserCall(call, scope);
   if (userCall) return bindUserCall(userCall, call, scope);
   if (call.over) return bindWindowCall(call, name, scope);

@@ -17,12 +17,11 @@ function lookUp<Item extends { readonly name: string }>(
   itemsOf: (names: Namespace) => readonly Item[],
 ): Item[] {
   const { binding } = scope;
-  const scopes = scopesAround(scope);
-  for (const { names } of scopes) {
-    const found = binding.exactlyNamed(itemsOf(names), written);
+  for (let each: Scope | undefined = scope; each; each = each.outer) {
+    const found = binding.exactlyNamed(itemsOf(each.names), written);
     if (found.length > 0) return found;
   }
-  for (const { names } of scopes) {
+  for (const { names } of scopesAround(scope)) {
     const found = itemsOf(names).filter(({ name }) => binding.matchesCaseless(written, name));
     if (found.length > 0) return found;
   }
@@ -101,18 +100,17 @@ function columnPartCount(scope: Scope, parts: readonly string[]): number {
   const isParameter = ({ clause, names }: Scope): boolean =>
     clause === 'lambdas' && names.columns.some(({ name }) => scope.binding.matchesExactly(parts[0], name));
   if (scopesAround(scope).some(isParameter)) return 1;
-  const count = [3, 2].find((length) => {
-    const [name, table, schema] = parts.slice(0, length).toReversed();
-    const columns = length > parts.length ? [] : tablesNamed(scope, table, schema).flatMap(({ columns }) => columns);
-    return scope.binding.named(columns, name).length > 0;
-  });
-  const isStruct = (): boolean => lookUp(scope, parts[0], ({ columns }) => columns).some(({ expr }) => hasFields(expr));
-  return count ?? (isStruct() ? 1 : parts.length);
+  const hasColumn = (name: string, table: string, schema?: string): boolean =>
+    tablesNamed(scope, table, schema).some(({ columns }) => scope.binding.named(columns, name).length > 0);
+  if (parts.length > 2 && hasColumn(parts[2], parts[1], parts[0])) return 3;
+  if (hasColumn(parts[1], parts[0])) return 2;
+  return lookUp(scope, parts[0], ({ columns }) => columns).some(({ expr }) => hasFields(expr)) ? 1 : parts.length;
 }
 
 function findValue(scope: Scope, parts: readonly string[], location: number | undefined): VisibleColumn {
   const { binding } = scope;
   const count = columnPartCount(scope, parts);
+  if (count === parts.length) return plainColumn(scope, parts, location);
   return parts
     .slice(count)
     .reduce(

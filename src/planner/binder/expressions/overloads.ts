@@ -3,7 +3,7 @@ import type { Parameter, Signature } from '../../../catalog/functions/definition
 import { castContext } from '../../../catalog/types/casts.js';
 import { typeFromTag } from '../../../catalog/types/names.js';
 import { isNested, type SqlType, type TypeKind, UNKNOWN } from '../../../catalog/types/type.js';
-import { type Expr, fingerprint } from '../../logical/expr.js';
+import type { Expr } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import { adopt, attempt, isUnknown } from './coerce.js';
 import { elementTypeOf, matchTypes } from '../../../catalog/functions/collections/untyped.js';
@@ -84,9 +84,11 @@ const MAX_REMEMBERED_ARGUMENTS = 4;
 /** The best overloads: none if nothing fits, and several if the call is ambiguous. */
 export function bestOverloads<Fn extends Callable>(all: readonly Fn[], types: readonly SqlType[]): readonly Fn[] {
   if (types.length > MAX_REMEMBERED_ARGUMENTS || types.some(isNested)) return weigh(all, types);
+  if (all.length === 0) return all;
   const known = choices.get(all) ?? new Map<string, readonly Callable[]>();
   if (known.size >= MAX_CHOICES) known.clear();
-  const key = fingerprint(types);
+  // Lengths, digits and scales play no part in the choice.
+  const key = types.map(tagOf).join();
   if (!known.has(key)) choices.set(all, known.set(key, weigh(all, types)));
   return known.get(key) as readonly Fn[];
 }
@@ -127,15 +129,19 @@ const readsLiterals = (binding: Binding, fn: Callable, args: readonly Expr[]): b
     return attempt(() => adopt(binding, arg, typeOfKind(kind))) !== undefined;
   });
 
+const splits = new WeakMap<readonly Callable[], readonly (readonly Callable[])[]>();
+
+/** The usual overloads and the last resorts. The lists are the same each time, since choices are remembered by list. */
+function byResort<Fn extends Callable>(all: readonly Fn[]): readonly (readonly Fn[])[] {
+  if (!splits.has(all)) splits.set(all, [all.filter((fn) => !fn.lastResort), all.filter((fn) => fn.lastResort)]);
+  return splits.get(all) as readonly (readonly Fn[])[];
+}
+
 /** As `bestOverloads`, but a last resort is taken only for a call that would otherwise fail. */
 export function resolveOverloads<Fn extends Callable>(binding: Binding, all: readonly Fn[], args: readonly Expr[]) {
   const types = args.map(({ type }) => type);
-  const [usual, resorts] = [undefined, true].map((flag) =>
-    bestOverloads(
-      all.filter(({ lastResort }) => lastResort === flag),
-      types,
-    ),
-  );
+  if (!all.some(({ lastResort }) => lastResort)) return bestOverloads(all, types);
+  const [usual, resorts] = byResort(all).map((candidates) => bestOverloads(candidates, types));
   if (resorts.length === 0 || (usual.length === 1 && readsLiterals(binding, usual[0], args))) return usual;
   return resorts.length === 1 || usual.length === 0 ? resorts : usual;
 }

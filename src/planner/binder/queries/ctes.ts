@@ -2,7 +2,7 @@ import type { CommonTableExpr, WithClause } from 'libpg-query';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { hasVolatile } from '../../logical/properties.js';
 import { outerColumns } from '../../logical/scope.js';
-import { mapChildren, outputOf } from '../../logical/tree.js';
+import { fence, mapChildren, outputOf } from '../../logical/tree.js';
 import type { Binding } from '../binding.js';
 import { mapSubqueries } from '../deep-rewrite.js';
 import type { Scope, Surroundings } from '../scope.js';
@@ -114,10 +114,11 @@ export function dropNeedlessSharing(root: LogicalPlan, binding: Binding): Logica
     }
     return mapSubqueries(mapChildren(plan, count), count);
   };
-  const unwrap = (plan: LogicalPlan): LogicalPlan =>
-    plan.kind === 'shared' && (uses.get(plan.key) ?? 0) < 2
-      ? unwrap(plan.input)
-      : mapSubqueries(mapChildren(plan, unwrap), unwrap);
+  const unwrap = (plan: LogicalPlan): LogicalPlan => {
+    if (plan.kind !== 'shared' || (uses.get(plan.key) ?? 0) > 1)
+      return mapSubqueries(mapChildren(plan, unwrap), unwrap);
+    return plan.required ? fence(unwrap(plan.input)) : unwrap(plan.input);
+  };
   count(root);
   return unwrap(root);
 }

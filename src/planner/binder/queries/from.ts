@@ -47,7 +47,8 @@ export function renameColumns(
   });
 }
 
-export function fromItemOf({ plan, ...source }: RowSource, alias: Alias | undefined, scope: Scope): FromItem {
+export function fromItemOf(source: RowSource, alias: Alias | undefined, scope: Scope): FromItem {
+  const { plan } = source;
   const { level } = scope;
   const name = alias?.aliasname ?? source.name;
   const outputs = outputOf(plan);
@@ -116,10 +117,19 @@ export function bindFromItem(node: Node, scope: FromScope): FromItem {
 }
 
 export function bindFrom(nodes: readonly Node[], scope: Scope, hints: Hints): FromItem {
+  const { binding, ctes, outer, level } = scope;
   let left: FromItem | undefined;
   for (const node of nodes) {
     const names = left?.names ?? NO_NAMES;
-    const right = bindFromItem(node, { ...scope, names, hints, clause: 'FROM clause of their own query level' });
+    const right = bindFromItem(node, {
+      binding,
+      ctes,
+      outer,
+      level,
+      names,
+      clause: 'FROM clause of their own query level',
+      hints,
+    });
     left = left
       ? {
           plan: { kind: 'join', type: 'inner', left: left.plan, right: right.plan, condition: TRUE },

@@ -80,5 +80,6 @@ export function bindRelation(written: RelationName, place: Place, binding: Bindi
   const name = qualifiedNameOf(relation);
   binding.catalog.checkRead(name, binding.viewName);
   const plan = noteOrigins(readRelation(relation, binding), relation.oid, binding);
-  return { ...(pinned?.knownAs ?? name), plan: pinRelation(plan, written, name, binding) };
+  const known = pinned?.knownAs ?? name;
+  return { plan: pinRelation(plan, written, name, binding), name: known.name, schema: known.schema };
 }

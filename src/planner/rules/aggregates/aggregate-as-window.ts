@@ -2,7 +2,7 @@ import { columnsIn, compare, conjuncts, type Expr, ref, sameExpr, substitute } f
 import type { Aggregate, AggregateCall, Join, LogicalPlan, Scan } from '../../logical/plan.js';
 import { outputIds } from '../../logical/scope.js';
 import { filter, outputOf } from '../../logical/tree.js';
-import type { Frame } from '../../logical/window.js';
+import { WHOLE_PARTITION } from '../../logical/window.js';
 import { methodOf } from '../analysis/accumulators.js';
 import { isExact } from '../analysis/comparisons.js';
 import { type JoinBlock, joinBlockOf, matchScans } from '../analysis/join-block.js';
@@ -12,8 +12,6 @@ import { everywhere } from '../rule.js';
 
 /** A window sorts its rows, so they must be far fewer than those that it saves reading again. */
 const MAX_SHARE_SORTED = 0.05;
-
-const WHOLE_PARTITION: Frame = { unit: 'range', start: { kind: 'unbounded' }, end: { kind: 'unbounded' } };
 
 /** A join may repeat each row of a group, all equally often. */
 const ignoresRepeats = (call: AggregateCall): boolean =>

@@ -2,7 +2,7 @@ import { and, columnsIn, conjuncts, type Expr, newColumn, ref, rewriteExpr, same
 import type { Aggregate, AggregateCall, Expand, LogicalPlan, NamedExpr, Values } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { outputOf } from '../../logical/tree.js';
-import { isPassThrough, select } from '../build.js';
+import { isPassThrough, renewed, select } from '../build.js';
 import { countGroups, estimate } from '../estimate.js';
 import { everywhere } from '../rule.js';
 import { isMergeable, mergeOf } from './partial.js';
@@ -59,23 +59,16 @@ function groupedFirst(plan: Aggregate, sets: Sets, partials: readonly AggregateC
   if (keys.length === 0) return undefined;
   if (!rows.some((row) => new Set(row.flatMap((expr) => keyOf(expr) ?? [])).size === keys.length)) {
     const below = estimate(expand.input);
-    if (
-      countGroups(
-        keys.map(({ expr }) => expr),
-        below,
-      ) >
-      below.rows * MAX_SHARE_LEFT
-    )
-      return undefined;
+    const exprs = keys.map(({ expr }) => expr);
+    if (countGroups(exprs, below) > below.rows * MAX_SHARE_LEFT) return undefined;
   }
 
-  const states = partials.map(({ column }) => newColumn(column.name, column.type));
+  const states = renewed(partials.map(({ column }) => column));
   const columns = [...plan.groups.map(({ column }) => column), ...states];
-  const renewed = () => columns.map(({ name, type }) => newColumn(name, type));
   const expanded: Expand = {
     kind: 'expand',
     input: { kind: 'aggregate', input: expand.input, groups: keys, calls: partials },
-    columns: seeds ? renewed() : columns,
+    columns: seeds ? renewed(columns) : columns,
     projections: rows.map((row) => [
       ...row.map((expr) => (expr.kind === 'literal' ? expr : ref((keyOf(expr) as NamedExpr).column))),
       ...partials.map(({ column }) => ref(column)),
@@ -83,7 +76,7 @@ function groupedFirst(plan: Aggregate, sets: Sets, partials: readonly AggregateC
   };
   const seedRows = seeds?.rows.map((row) => [...places.map((place) => row[place]), ...states.map(() => null)]);
   const input: LogicalPlan = seedRows
-    ? { kind: 'union', columns, inputs: [expanded, { kind: 'values', columns: renewed(), rows: seedRows }] }
+    ? { kind: 'union', columns, inputs: [expanded, { kind: 'values', columns: renewed(columns), rows: seedRows }] }
     : expanded;
   const merges = plan.calls.map((call, i) => mergeOf(call, ref(states[i])));
   const values = new Map(plan.calls.map(({ column }, i) => [column.id, merges[i].value]));

@@ -5,7 +5,7 @@ import { isVolatile } from '../../logical/properties.js';
 import { outputIds } from '../../logical/scope.js';
 import { exprsOf, keepsRightColumns, mapExprs, outputOf, passThrough, project } from '../../logical/tree.js';
 import { isExact, splitCondition } from '../analysis/comparisons.js';
-import { definitionsOf, isPassThrough, select } from '../build.js';
+import { definitionsOf, select, underSelections } from '../build.js';
 import { countGroups, estimate } from '../estimate.js';
 import { everywhere } from '../rule.js';
 import { isMergeable } from './partial.js';
@@ -34,8 +34,7 @@ type Grouped = SplitCalls & { readonly input: LogicalPlan };
 
 /** The deepest places come first, as they save the most joins. */
 function placesBelow({ rows, path }: Place, shareKept = 1): Place[] {
-  let join = rows;
-  while (join.kind === 'project' && join.items.every(isPassThrough)) join = join.input;
+  const join = underSelections(rows);
   if (join.kind !== 'join' || join.type === 'full' || isVolatile(join.condition)) return [];
   if (join.left.kind === 'hint' || join.right.kind === 'hint') return [];
   const sides = join.type === 'inner' || join.type === 'left' ? (['left', 'right'] as const) : (['left'] as const);
@@ -98,8 +97,12 @@ function withoutProjections(plan: Aggregate): Aggregate | undefined {
 
 const isConditional = ({ filter, args }: Aggregate['calls'][number]): boolean => !!filter || args[0]?.kind === 'case';
 
+const readsJoin = (plan: LogicalPlan): boolean =>
+  plan.kind === 'project' ? readsJoin(plan.input) : plan.kind === 'join';
+
 function groupEarly(written: Aggregate, isDear: boolean): (Grouped & Pick<Aggregate, 'groups'>) | undefined {
-  const plan = written.calls.every(isMergeable) ? withoutProjections(written) : undefined;
+  const hasPlace = readsJoin(written.input) || written.calls.length >= MIN_CALLS_PER_PARTIAL;
+  const plan = hasPlace && written.calls.every(isMergeable) ? withoutProjections(written) : undefined;
   if (!plan) return undefined;
   const whole = { rows: plan.input, path: [] };
   const isPivot = plan.calls.filter(isConditional).length >= MIN_CALLS_PER_PARTIAL;

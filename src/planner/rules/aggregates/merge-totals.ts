@@ -1,12 +1,12 @@
 import { and, type Expr, isTrue, substitute, TRUE } from '../../logical/expr.js';
 import type { Aggregate, Filter, Join, LogicalPlan, Scan } from '../../logical/plan.js';
+import { isHarmless } from '../../logical/properties.js';
 import { outputIds, usesOnly } from '../../logical/scope.js';
 import { filter, mapChildren, mapExprs, outputOf } from '../../logical/tree.js';
 import { methodOf } from '../analysis/accumulators.js';
 import { exprKey } from '../analysis/expr-key.js';
 import { joinBlockOf, matchScans, planOfBlock } from '../analysis/join-block.js';
 import { extend, select } from '../build.js';
-import { isHarmless } from '../pushdown/implications.js';
 import type { Rule } from '../rule.js';
 import { simplifyOr } from '../simplify/boolean.js';
 

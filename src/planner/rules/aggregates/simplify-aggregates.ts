@@ -1,6 +1,6 @@
 import { type Column, type Expr, isTrue, ref } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan } from '../../logical/plan.js';
-import { canFail, isVolatile } from '../../logical/properties.js';
+import { isHarmless } from '../../logical/properties.js';
 import { nodesOf, outputOf } from '../../logical/tree.js';
 import { mayDependOnOrder, methodOf } from '../analysis/accumulators.js';
 import { isUniqueOn } from '../analysis/cardinality.js';
@@ -14,10 +14,11 @@ function plainest(call: AggregateCall, input: LogicalPlan): AggregateCall {
   const method = methodOf(call);
   const distinct = call.distinct && method !== 'min' && method !== 'max' && method !== 'first';
   const filter = call.filter && isTrue(call.filter) ? undefined : call.filter;
-  const plain = { ...call, distinct, filter, orderBy: mayDependOnOrder(call) ? call.orderBy : [] };
+  const orderBy = call.orderBy.length === 0 || mayDependOnOrder(call) ? call.orderBy : [];
   const [arg] = call.args;
-  const countsRows = method === 'count' && !distinct && !mayBeNull(arg, input) && !canFail(arg) && !isVolatile(arg);
-  return countsRows ? { ...plain, fn: 'count()', args: [] } : plain;
+  const countsRows = method === 'count' && !distinct && !mayBeNull(arg, input) && isHarmless(arg);
+  const { column, fn, args } = call;
+  return { column, fn: countsRows ? 'count()' : fn, args: countsRows ? [] : args, distinct, orderBy, filter };
 }
 
 /** As in Spark, only an earlier grouping counts: grouping a `range` is how people ask for a shuffle. */

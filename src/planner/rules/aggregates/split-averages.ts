@@ -27,9 +27,9 @@ class Splitter {
 
   split({ column, args, filter }: AggregateCall | WindowCall): AggregateCall[] {
     const arg = this.computeOnce(args[0]);
-    const rows = { filter: filter && this.computeOnce(filter) };
-    const sum = { ...aggregateCall('sum', isFloat(arg.type) ? cast(arg, FLOAT8) : arg), ...rows };
-    const count = { ...aggregateCall('count', arg), ...rows };
+    const wanted = filter && this.computeOnce(filter);
+    const sum = aggregateCall('sum', isFloat(arg.type) ? cast(arg, FLOAT8) : arg, wanted);
+    const count = aggregateCall('count', arg, wanted);
     this.values.set(column.id, quotient(column, ref(sum.column), ref(count.column)));
     return [sum, count];
   }
@@ -48,6 +48,7 @@ class Splitter {
 }
 
 function inAggregate(plan: Aggregate): LogicalPlan {
+  if (!plan.calls.some((call) => methodOf(call) === 'average')) return plan;
   const splitter = new Splitter();
   const calls = plan.calls.flatMap((call) =>
     methodOf(call) === 'average' ? splitter.split(call).map((part) => ({ ...part, distinct: call.distinct })) : call,

@@ -1,12 +1,12 @@
 import { INT8, isInteger } from '../../../catalog/types/type.js';
 import { type Expr, literal, newColumn, ref } from '../../logical/expr.js';
 import type { AggregateCall } from '../../logical/plan.js';
+import { isHarmless } from '../../logical/properties.js';
 import { type ColumnIds, usesOnly } from '../../logical/scope.js';
 import { methodOf } from '../analysis/accumulators.js';
 import { callKey } from '../analysis/expr-key.js';
 import { isNullWith } from '../analysis/nullability.js';
 import { coalesce, nullOf } from '../build.js';
-import { isHarmless } from '../pushdown/implications.js';
 import { mergeOf } from './partial.js';
 
 /** The rows that are to be grouped early. */

@@ -2,8 +2,7 @@ import { INT8 } from '../../../catalog/types/type.js';
 import { copyPlan, renameColumns } from '../../logical/copy.js';
 import { type Column, compare, type Expr, literal, newColumn, ref, TRUE } from '../../logical/expr.js';
 import type { Aggregate, AggregateCall, LogicalPlan, NamedExpr } from '../../logical/plan.js';
-import { isVolatile } from '../../logical/properties.js';
-import { canFail } from '../../logical/properties.js';
+import { canFail, isVolatile } from '../../logical/properties.js';
 import { mapExprs, outputOf, passThrough, project } from '../../logical/tree.js';
 import { numberRows } from '../../logical/window.js';
 import { methodOf } from '../analysis/accumulators.js';
@@ -110,7 +109,7 @@ function sharingOneArgument(calls: readonly AggregateCall[]): Arguments | undefi
   const item = asNewColumn(arg);
   const counts: AggregateCall[] = [];
   const plain = calls.map((call) => {
-    const passed = call.filter && { ...aggregateCall('count', TRUE), filter: call.filter };
+    const passed = call.filter && aggregateCall('count', TRUE, call.filter);
     if (passed) counts.push(passed);
     const filter = passed && compare('>', ref(passed.column), literal(0n, INT8));
     return { ...call, args: [ref(item.column)], distinct: false, filter };

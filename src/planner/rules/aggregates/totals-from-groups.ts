@@ -3,15 +3,12 @@ import { type Expr, ref, substitute } from '../../logical/expr.js';
 import { newId } from '../../logical/ids.js';
 import type { Aggregate, LogicalPlan } from '../../logical/plan.js';
 import { mapChildren, mapExprs, outputOf } from '../../logical/tree.js';
-import { callKey, exprKey } from '../analysis/expr-key.js';
-import { joinBlockOf, matchScans } from '../analysis/join-block.js';
+import { callKey } from '../analysis/expr-key.js';
+import { joinBlockOf, matchBlocks } from '../analysis/join-block.js';
+import { isWorthStoring } from '../analysis/rereading.js';
 import { select } from '../build.js';
-import { estimate } from '../estimate.js';
 import { everywhere } from '../rule.js';
 import { isMergeable, mergeOf } from './partial.js';
-
-/** Storing a group and reading it twice costs about as much as scanning this many rows. */
-const ROWS_PER_GROUP = 10;
 
 function aggregateUnder(plan: LogicalPlan): Aggregate | undefined {
   if (plan.kind === 'project' || plan.kind === 'filter') return aggregateUnder(plan.input);
@@ -27,15 +24,11 @@ const callKeys = (plan: Aggregate, restate: (expr: Expr) => Expr): string[] =>
 /** For each call of the totals, the place of the same call over the same rows in the grouped aggregate. */
 function placesOfCalls(totals: Aggregate, grouped: Aggregate): number[] | undefined {
   const [from, to] = [joinBlockOf(totals.input), joinBlockOf(grouped.input)];
-  const columns = from && to && matchScans(from.scans, to.scans);
-  if (!columns) return undefined;
-  const restate = (expr: Expr): Expr => substitute(substitute(expr, from.values), columns);
-  const [own, other] = [from.predicates.map(restate), to.predicates].map((tests) => tests.map(exprKey).sort().join());
+  const restate = from && to && matchBlocks(from, to);
+  if (!restate) return undefined;
   const known = callKeys(grouped, (expr) => substitute(expr, to.values));
   const places = callKeys(totals, restate).map((key) => known.indexOf(key));
-  if (own !== other || places.includes(-1)) return undefined;
-  const scanned = to.scans.reduce((rows, scan) => rows + estimate(scan).rows, 0);
-  return estimate(grouped).rows * ROWS_PER_GROUP <= scanned ? places : undefined;
+  return !places.includes(-1) && isWorthStoring(grouped, to) ? places : undefined;
 }
 
 /** Where groups are compared with the total of the same rows, the total is merged from the groups. */

@@ -25,7 +25,7 @@ export const MIRRORED: Record<Comparison, Comparison> = {
   '<=>': '<=>',
 };
 
-/** Equal floats and intervals can still be told apart, as 0 and -0 can. */
+/** Equal floats and intervals can still be told apart, as 0 and -0 can. Nested values are equal only if their bytes are. */
 export const isExact = ({ type }: { type: SqlType }): boolean => !isFloat(type) && type.kind !== 'interval';
 
 export interface KeyPair {
@@ -37,8 +37,9 @@ export interface KeyPair {
 /** Reads a predicate as an equality between an expression of one side and an expression of the other. */
 export function asKeyPair(predicate: Expr, leftIds: ColumnIds, rightIds: ColumnIds): KeyPair | undefined {
   if (predicate.kind !== 'compare' || (predicate.op !== '=' && predicate.op !== '<=>')) return undefined;
-  const [a, b] = predicate.args;
-  const [left, right] = usesAny(a, leftIds) ? [a, b] : [b, a];
+  const place = usesAny(predicate.args[0], leftIds) ? 0 : 1;
+  const left = predicate.args[place];
+  const right = predicate.args[1 - place];
   const apart =
     usesAny(left, leftIds) && usesAny(right, rightIds) && !usesAny(left, rightIds) && !usesAny(right, leftIds);
   return apart ? { op: predicate.op, left, right } : undefined;

@@ -1,7 +1,8 @@
-import { conjuncts, type Expr, ref } from '../../logical/expr.js';
+import { conjuncts, type Expr, ref, substitute } from '../../logical/expr.js';
 import type { LogicalPlan, Scan } from '../../logical/plan.js';
 import { filter } from '../../logical/tree.js';
 import { isPassThrough, join } from '../build.js';
+import { exprKey } from './expr-key.js';
 import { inline } from './inline.js';
 
 /** Inner joins, filters and projections over tables, stated so that two such plans can be compared. */
@@ -65,4 +66,13 @@ export function matchScans(from: readonly Scan[], to: readonly Scan[]): Map<numb
     }
   }
   return columns;
+}
+
+/** If two blocks give the same rows, what restates an expression over the first as one over the second's scans. */
+export function matchBlocks(from: JoinBlock, to: JoinBlock): ((expr: Expr) => Expr) | undefined {
+  const columns = matchScans(from.scans, to.scans);
+  if (!columns) return undefined;
+  const restate = (expr: Expr): Expr => substitute(substitute(expr, from.values), columns);
+  const keyOf = (tests: readonly Expr[]): string => tests.map(exprKey).sort().join();
+  return keyOf(from.predicates.map(restate)) === keyOf(to.predicates) ? restate : undefined;
 }

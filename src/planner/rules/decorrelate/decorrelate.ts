@@ -1,8 +1,8 @@
 import { copyPlan, renameColumns } from '../../logical/copy.js';
-import { conjuncts, type Expr, mapArgs, newColumn, ref, type Subquery, TRUE } from '../../logical/expr.js';
-import type { Filter, Join, LogicalPlan } from '../../logical/plan.js';
+import { conjuncts, type Expr, mapArgs, newColumn, ref, someExpr, type Subquery, TRUE } from '../../logical/expr.js';
+import type { AggregateCall, Filter, Join, LogicalPlan } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
-import { columnsNeededBy, dependsOn, hasSubquery, outputIds } from '../../logical/scope.js';
+import { columnsNeededBy, hasSubquery, isLateral, outputIds } from '../../logical/scope.js';
 import {
   childrenOf,
   exprsOf,
@@ -13,15 +13,24 @@ import {
   project,
   transformUp,
 } from '../../logical/tree.js';
-import { isRepeatable } from '../analysis/effects.js';
+import type { WindowCall } from '../../logical/window.js';
+import { maxRows } from '../analysis/cardinality.js';
+import { isRepeatable, planCanFail } from '../analysis/effects.js';
 import { exposeOrder } from '../analysis/order.js';
-import { join, nullOf, partition, select } from '../build.js';
+import { join, nullOf, onlyIf, partition, select } from '../build.js';
 import { dependentJoin } from './dependent-join.js';
 import { computedOnce } from './domain.js';
 import { callOnLeftSide } from './lateral-calls.js';
 import { SubqueryJoiner } from './subquery-joiner.js';
 
 type Flatten = (subquery: Subquery) => Subquery;
+
+const hasRiskySubquery = (expr: Expr): boolean =>
+  someExpr(
+    expr,
+    (node) =>
+      node.kind === 'subquery' && (planCanFail(node.plan) || (node.form === 'scalar' && maxRows(node.plan) > 1)),
+  );
 
 /** Joins lose the order of a sorted derived table, which users rely on though SQL does not promise it. */
 function keepingOrder(input: LogicalPlan, attach: (input: LogicalPlan) => LogicalPlan): LogicalPlan {
@@ -39,11 +48,25 @@ function inFilter({ input, predicate }: Filter, flatten: Flatten): LogicalPlan {
   });
 }
 
+/** A call computes its arguments only for the rows that pass its FILTER, which must hold for their subqueries too. */
+function underFilter<Call extends AggregateCall | WindowCall>(call: Call): Call {
+  const { filter: wanted } = call;
+  if (!wanted || isVolatile(wanted)) return call;
+  const guarded = (expr: Expr): Expr => (hasRiskySubquery(expr) ? onlyIf(wanted, expr) : expr);
+  const order = 'orderBy' in call && { orderBy: call.orderBy.map((key) => ({ ...key, expr: guarded(key.expr) })) };
+  return { ...call, args: call.args.map(guarded), ...order };
+}
+
+function withFilteredCalls(node: LogicalPlan): LogicalPlan {
+  if (node.kind === 'aggregate') return { ...node, calls: node.calls.map(underFilter) };
+  return node.kind === 'window' ? { ...node, calls: node.calls.map(underFilter) } : node;
+}
+
 function inExpressions(node: LogicalPlan & { input: LogicalPlan }, flatten: Flatten): LogicalPlan {
   let replaced: LogicalPlan = node;
   const input = keepingOrder(node.input, (ordered) => {
     const joiner = new SubqueryJoiner(ordered, flatten);
-    replaced = mapExprs(node, (expr) => joiner.replace(expr));
+    replaced = mapExprs(withFilteredCalls(node), (expr) => joiner.replace(expr));
     return joiner.plan;
   });
   return mapChildren(replaced, () => input);
@@ -70,7 +93,9 @@ function splitFullJoin(node: Join, flatten: Flatten): LogicalPlan {
 function joinToSides(node: Join, flatten: Flatten): Join {
   const [left, right] = [node.left, node.right].map((side) => new SubqueryJoiner(side, flatten));
   const replace = (expr: Expr): Expr => {
-    if (expr.kind !== 'subquery') return mapArgs(expr, replace);
+    // A subquery that can fail stays with its guards.
+    const isGuard = (expr.kind === 'case' || expr.kind === 'coalesce') && hasRiskySubquery(expr);
+    if (expr.kind !== 'subquery' && !isGuard) return mapArgs(expr, replace);
     const needs = (side: LogicalPlan): boolean => columnsNeededBy(expr).some(({ id }) => outputIds(side).has(id));
     if (!needs(node.right)) return left.replace(expr);
     return needs(node.left) ? expr : right.replace(expr);
@@ -80,7 +105,7 @@ function joinToSides(node: Join, flatten: Flatten): Join {
 }
 
 function withoutLateral(node: Join): LogicalPlan {
-  if (!dependsOn(node.right, outputIds(node.left))) return node;
+  if (!isLateral(node)) return node;
   const called = callOnLeftSide(node);
   if (called) return select(called, outputOf(node));
   const { plan, values } = dependentJoin(node);
@@ -102,7 +127,7 @@ function inJoin(node: Join, flatten: Flatten): LogicalPlan {
 
 export const needsDecorrelation = (plan: LogicalPlan): boolean =>
   exprsOf(plan).some(hasSubquery) ||
-  (plan.kind === 'join' && dependsOn(plan.right, outputIds(plan.left))) ||
+  (plan.kind === 'join' && isLateral(plan)) ||
   childrenOf(plan).some(needsDecorrelation);
 
 /**

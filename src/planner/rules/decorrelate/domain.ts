@@ -1,12 +1,13 @@
 import { INT8 } from '../../../catalog/types/type.js';
 import { copyPlan } from '../../logical/copy.js';
-import { type Column, columnsIn, compare, conjuncts, type Expr, newColumn, ref } from '../../logical/expr.js';
+import { argsOf, type Column, columnsIn, compare, conjuncts, type Expr, newColumn, ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { canFail, hasVolatile } from '../../logical/properties.js';
 import { outerColumns, outputIds, usesOnly } from '../../logical/scope.js';
-import { filter, nodesOf, outputOf, passThrough } from '../../logical/tree.js';
+import { exprsOf, filter, nodesOf, outputOf, passThrough } from '../../logical/tree.js';
 import { numberRows } from '../../logical/window.js';
 import { isUniqueOn } from '../analysis/cardinality.js';
+import { isExact } from '../analysis/comparisons.js';
 import { isRepeatable, planCanFail } from '../analysis/effects.js';
 import { select } from '../build.js';
 
@@ -79,6 +80,14 @@ function withRowIdentity(plan: LogicalPlan): [LogicalPlan, Column] {
   return [computedOnce(numberRows(plan, column, [])), column];
 }
 
+function isOnlyCompared({ id }: Column, plan: LogicalPlan): boolean {
+  const computesWith = (expr: Expr): boolean =>
+    expr.kind === 'column'
+      ? expr.id === id
+      : argsOf(expr).some((arg) => (expr.kind !== 'compare' || arg.kind !== 'column') && computesWith(arg));
+  return !nodesOf(plan).some((node) => exprsOf(node).some(computesWith));
+}
+
 /** A plan with at least the values that `right` is run for, and no others if it could fail on them. */
 function rowsToServe(
   left: LogicalPlan,
@@ -104,8 +113,8 @@ export function domainOf(
   let left = original;
   const outer: Column[] = [...outerColumns(right).values()].filter(({ id }) => outputIds(left).has(id));
 
-  // A volatile subquery runs for each row, and equal intervals need not act alike: '1 month' is '30 days'.
-  if (hasVolatile(right) || outer.some(({ type }) => type.kind === 'interval')) {
+  // A volatile subquery runs for each row, and equal values need not act alike: '1 month' is '30 days', and 0 is -0.
+  if (hasVolatile(right) || outer.some((column) => !isExact(column) && !isOnlyCompared(column, right))) {
     const [identified, identity] = withRowIdentity(left);
     left = identified;
     if (!outer.some(({ id }) => id === identity.id)) outer.push(identity);

@@ -1,20 +1,18 @@
 import { INT8 } from '../../../catalog/types/type.js';
-import { and, type Column, type Expr, literal, newColumn, ref, substitute } from '../../logical/expr.js';
+import { and, type Expr, literal, ref, substitute } from '../../logical/expr.js';
 import type { Aggregate, Join, LogicalPlan, Recursive } from '../../logical/plan.js';
 import { outerColumns } from '../../logical/scope.js';
 import { filter, mapExprs, outputOf, passThrough, transformUp } from '../../logical/tree.js';
 import { isCount } from '../analysis/accumulators.js';
 import { exposeOrder } from '../analysis/order.js';
-import { coalesce, extend, join, select } from '../build.js';
+import { coalesce, extend, join, renewed, select } from '../build.js';
 import { type Domain, type Keyed, sameKeys } from './domain.js';
 import { limitPerGroup } from './limit-per-group.js';
-
-const renewed = (columns: readonly Column[]): Column[] => columns.map(({ name, type }) => newColumn(name, type));
 
 const isCorrelated = (plan: LogicalPlan, { outer }: Domain): boolean =>
   outer.some(({ id }) => outerColumns(plan).has(id));
 
-function reader({ outer }: Domain, keys: readonly Column[]): (expr: Expr) => Expr {
+function reader({ outer }: Domain, keys: Keyed['keys']): (expr: Expr) => Expr {
   const replacements = new Map(outer.map(({ id }, i) => [id, ref(keys[i])]));
   return (expr) => substitute(expr, replacements);
 }

@@ -1,4 +1,4 @@
-import { columnsIn, compare, type Expr } from '../../logical/expr.js';
+import { argsOf, compare, type Expr } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputIds } from '../../logical/scope.js';
 import { filter } from '../../logical/tree.js';
@@ -50,7 +50,8 @@ export function buildJoinGraph(inputs: readonly LogicalPlan[], predicates: reado
   const owners = new Map<number, number>();
   inputs.forEach((input, index) => outputIds(input).forEach((id) => owners.set(id, index)));
   const ownerOf = (id: number): number => owners.get(id) as number;
-  const relationsIn = (expr: Expr): number[] => [...new Set([...columnsIn([expr]).keys()].map(ownerOf))];
+  const relationsIn = (expr: Expr): number[] =>
+    expr.kind === 'column' ? [ownerOf(expr.id)] : [...new Set(argsOf(expr).flatMap(relationsIn))];
 
   const local = inputs.map((): Expr[] => []);
   const equalities: (readonly Expr[])[] = [];
@@ -81,6 +82,6 @@ export function buildJoinGraph(inputs: readonly LogicalPlan[], predicates: reado
     classes: members.map((keys) =>
       keys.map(([relation, expr]) => ({ relation, expr, estimate: estimateExpr(expr, columns) })),
     ),
-    residues: spanning.map((residue) => ({ ...residue, share: residueShare(residue.predicate, columns) })),
+    residues: spanning.map((residue) => ({ share: residueShare(residue.predicate, columns), ...residue })),
   };
 }

@@ -2,7 +2,7 @@ import { conjuncts, type Expr } from '../../logical/expr.js';
 import { memoize } from '../../logical/memoize.js';
 import type { Join, LogicalPlan } from '../../logical/plan.js';
 import { outputIds } from '../../logical/scope.js';
-import { childrenOf, mapChildren } from '../../logical/tree.js';
+import { childrenOf, isFence, mapChildren } from '../../logical/tree.js';
 import { inline } from '../analysis/inline.js';
 import { rejectsNulls } from '../analysis/nullability.js';
 import { definitionsOf } from '../build.js';
@@ -42,6 +42,8 @@ function testsForInput(plan: LogicalPlan, tests: readonly Expr[]): readonly Expr
     case 'hint':
     case 'repartition':
       return tests;
+    case 'limit':
+      return isFence(plan) ? tests : [];
     default:
       return [];
   }

@@ -2,15 +2,12 @@ import type { Join, LogicalPlan } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { outputIds, usesAny } from '../../logical/scope.js';
 import { outputOf, transformUp } from '../../logical/tree.js';
-import { isPassThrough, select } from '../build.js';
+import { select, underSelections } from '../build.js';
 import { estimate } from '../estimate.js';
-
-const underProjections = (plan: LogicalPlan): LogicalPlan =>
-  plan.kind === 'project' && plan.items.every(isPassThrough) ? underProjections(plan.input) : plan;
 
 /** The inner join's rows, with the left joins at the top of one of its sides taken above it. */
 function raised(inner: Join, side: 'left' | 'right'): LogicalPlan {
-  const outer = underProjections(inner[side]);
+  const outer = underSelections(inner[side]);
   if (outer.kind !== 'join' || outer.type !== 'left' || outer.left.kind === 'hint') return inner;
   if (isVolatile(outer.condition) || usesAny(inner.condition, outputIds(outer.right))) return inner;
   const lowered = { ...inner, [side]: outer.left };

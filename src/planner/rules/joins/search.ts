@@ -1,4 +1,4 @@
-import { weightOf } from '../../physical/join-cost.js';
+import { weightOf } from '../../physical/joins/cost.js';
 import { combine, joinedRows, type JoinTree } from './join-tree.js';
 
 /** The exhaustive search takes three times as long for each further tree. */
@@ -9,7 +9,7 @@ const KEY_BYTES = 8;
 const WEIGHT_PER_STREAMED_ROW = 6;
 
 const buildCost = ({ rows, width, openKeys }: JoinTree): number =>
-  weightOf({ rows, bytes: rows * (width + KEY_BYTES * openKeys.size) }) / WEIGHT_PER_STREAMED_ROW;
+  weightOf({ rows, bytes: rows * (width + KEY_BYTES * openKeys.length) }) / WEIGHT_PER_STREAMED_ROW;
 
 const areLinked = (a: JoinTree, b: JoinTree): boolean => (a.linked & b.relations) !== 0n;
 const areHashLinked = (a: JoinTree, b: JoinTree): boolean => (a.hashLinked & b.relations) !== 0n;
@@ -18,8 +18,8 @@ const areHashLinked = (a: JoinTree, b: JoinTree): boolean => (a.hashLinked & b.r
 function searchExhaustively(leaves: readonly JoinTree[]): JoinTree {
   const count = 1 << leaves.length;
   const trees = new Array<JoinTree | undefined>(count).fill(undefined);
-  const [costs, buildCosts] = [new Float64Array(count), new Float64Array(count)];
-  const [bestPart, linked, hashLinked] = [0, 1, 2].map(() => new Int32Array(count));
+  // Typed arrays cost more to allocate than they save here.
+  const [costs, buildCosts, bestPart, linked, hashLinked] = [0, 1, 2, 3, 4].map(() => new Array<number>(count).fill(0));
   leaves.forEach((leaf, i) => {
     trees[1 << i] = leaf;
     buildCosts[1 << i] = buildCost(leaf);

@@ -1,14 +1,11 @@
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { and, conjuncts, type Expr, mapArgs } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
-import { canFail, isVolatile } from '../../logical/properties.js';
+import { isHarmless } from '../../logical/properties.js';
 import { type ColumnIds, outputIds, usesOnly } from '../../logical/scope.js';
 import { exprKey, uniqueBy } from '../analysis/expr-key.js';
 import { simplifyOr } from '../simplify/boolean.js';
 import { simplifyPredicate } from '../simplify/expressions.js';
-
-/** Whether a predicate may be run where the query did not ask for it. */
-export const isHarmless = (predicate: Expr): boolean => !canFail(predicate) && !isVolatile(predicate);
 
 /** What a predicate demands of some columns alone: `(a1 AND b1) OR (a2 AND b2)` demands `a1 OR a2`. */
 export function impliedFor(predicate: Expr, ids: ColumnIds): Expr[] {
@@ -20,18 +17,18 @@ export function impliedFor(predicate: Expr, ids: ColumnIds): Expr[] {
 /** The column that a predicate tests against constants, if that is all it does. */
 function boundedColumn(predicate: Expr): number | undefined {
   if (predicate.kind !== 'in' && (predicate.kind !== 'compare' || predicate.op === '<>')) return undefined;
-  const [tested, ...constants] = predicate.args;
-  return tested.kind === 'column' && constants.every(({ kind }) => kind === 'literal') ? tested.id : undefined;
+  const tested = predicate.args[0];
+  const isAgainstConstants = predicate.kind === 'in' || predicate.args[1].kind === 'literal';
+  return tested.kind === 'column' && isAgainstConstants ? tested.id : undefined;
 }
 
 /** The tests against constants that every value of a column has passed. They may name it by an earlier id. */
 function boundsPassed(plan: LogicalPlan, id: number): Expr[] {
   switch (plan.kind) {
     case 'filter':
-      return [
-        ...boundsPassed(plan.input, id),
-        ...conjuncts(plan.predicate).filter((test) => boundedColumn(test) === id),
-      ];
+      return boundsPassed(plan.input, id).concat(
+        conjuncts(plan.predicate).filter((test) => boundedColumn(test) === id),
+      );
     case 'project':
     case 'aggregate': {
       const source = (plan.kind === 'project' ? plan.items : plan.groups).find(({ column }) => column.id === id)?.expr;
@@ -71,8 +68,10 @@ export function carryBounds(from: KeyedSide, to: KeyedSide, environment: Environ
     if (id === undefined || !('args' in bound)) return false;
     return boundsPassed(to.plan, id).every((known) => exprKey(restate(known, bound.args[0])) !== exprKey(bound));
   };
-  const carried = from.keys.flatMap((key, i) =>
-    key.kind === 'column' ? boundsPassed(from.plan, key.id).map((bound) => restate(bound, to.keys[i])) : [],
-  );
-  return uniqueBy(carried.filter(isNew), exprKey);
+  const carried: Expr[] = [];
+  from.keys.forEach((key, i) => {
+    if (key.kind === 'column')
+      for (const bound of boundsPassed(from.plan, key.id)) carried.push(restate(bound, to.keys[i]));
+  });
+  return carried.length > 0 ? uniqueBy(carried.filter(isNew), exprKey) : carried;
 }

@@ -1,9 +1,9 @@
 import type { Environment } from '../../../catalog/functions/definition.js';
 import { and, conjuncts, type Expr, ref, sameExpr } from '../../logical/expr.js';
 import type { Join, LogicalPlan } from '../../logical/plan.js';
-import { canFail } from '../../logical/properties.js';
-import { dependsOn, outputIds, usesOnly } from '../../logical/scope.js';
-import { filter, mapChildren, outputOf } from '../../logical/tree.js';
+import { canFail, hasEffect } from '../../logical/properties.js';
+import { isLateral, outputIds, usesOnly } from '../../logical/scope.js';
+import { exprsOf, filter, isFence, mapChildren, nodesOf, outputOf } from '../../logical/tree.js';
 import { splitCondition } from '../analysis/comparisons.js';
 import { inline, isPinned } from '../analysis/inline.js';
 import { definitionsOf, partition } from '../build.js';
@@ -12,16 +12,20 @@ import { simplifyPredicate } from '../simplify/expressions.js';
 import { carryBounds, impliedFor } from './implications.js';
 
 /** Splits off the pinned predicates, and those that can fail and that a pinned one guards. */
-function splitPinned(predicates: readonly Expr[]): [pinned: Expr[], free: Expr[]] {
+function splitPinned(predicates: readonly Expr[]): { pinned: readonly Expr[]; free: readonly Expr[] } {
   const first = predicates.findIndex(isPinned);
-  return partition(predicates, (test, i) => first >= 0 && i >= first && (isPinned(test) || canFail(test)));
+  if (first < 0) return { pinned: [], free: predicates };
+  const [pinned, free] = partition(predicates, (test, i) => i >= first && (isPinned(test) || canFail(test)));
+  return { pinned, free };
 }
 
 /** Moves to `moved` the predicates that one side can test alone, and what the rest imply for it. Returns the rest. */
 function moveToSide(predicates: readonly Expr[], side: LogicalPlan, moved: Expr[]): Expr[] {
+  if (predicates.length === 0) return [];
   const ids = outputIds(side);
-  const [own, rest] = partition(predicates, (test) => usesOnly(test, ids));
-  moved.push(...own, ...rest.flatMap((test) => impliedFor(test, ids)));
+  const rest: Expr[] = [];
+  for (const test of predicates) (usesOnly(test, ids) ? moved : rest).push(test);
+  for (const test of rest) if (test.kind === 'or') moved.push(...impliedFor(test, ids));
   return rest;
 }
 
@@ -34,18 +38,20 @@ function pushIntoLateral(join: Join, predicates: readonly Expr[], environment: E
 
 function pushIntoJoin(join: Join, predicates: readonly Expr[], environment: Environment): LogicalPlan {
   const { type } = join;
-  const [toLeft, toRight]: Expr[][] = [[], []];
+  const toLeft: Expr[] = [];
+  const toRight: Expr[] = [];
   const filtersLeft = type === 'inner' || type === 'semi';
-  const [pinned, free] = splitPinned([...conjuncts(join.condition), ...(type === 'inner' ? predicates : [])]);
+  const { pinned, free } = splitPinned(conjuncts(join.condition).concat(type === 'inner' ? predicates : []));
   const matchesFilterRight = type !== 'full' && !join.nullAware;
 
   let staying = filtersLeft ? moveToSide(free, join.left, toLeft) : free;
   if (matchesFilterRight) staying = moveToSide(staying, join.right, toRight);
   const above = type === 'inner' ? [] : type === 'full' ? predicates : moveToSide(predicates, join.left, toLeft);
-  const condition = and([...staying, ...pinned]);
+  const condition = and(staying.concat(pinned));
 
   const pairs = matchesFilterRight ? splitCondition({ ...join, condition }).keys : [];
-  const [leftKeys, rightKeys] = [pairs.map((pair) => pair.left), pairs.map((pair) => pair.right)];
+  const leftKeys = pairs.map((pair) => pair.left);
+  const rightKeys = pairs.map((pair) => pair.right);
   let right = push(join.right, toRight, environment);
   if (filtersLeft) {
     toLeft.push(...carryBounds({ plan: right, keys: rightKeys }, { plan: join.left, keys: leftKeys }, environment));
@@ -80,9 +86,10 @@ function testableBelow(plan: LogicalPlan, input: LogicalPlan): ReadonlyMap<numbe
 }
 
 function pushThrough(plan: LogicalPlan, predicates: readonly Expr[], environment: Environment): LogicalPlan {
+  if (predicates.length === 0) return mapChildren(plan, (input) => push(input, predicates, environment));
   const passed = new Set<Expr>();
   const pushed = mapChildren(plan, (input) => {
-    const definitions = predicates.length > 0 ? testableBelow(plan, input) : undefined;
+    const definitions = testableBelow(plan, input);
     const restated = predicates.flatMap((test) => {
       if (!definitions) return [];
       const passes = usesOnly(test, definitions);
@@ -101,15 +108,16 @@ function pushThrough(plan: LogicalPlan, predicates: readonly Expr[], environment
 function push(plan: LogicalPlan, predicates: readonly Expr[], environment: Environment): LogicalPlan {
   switch (plan.kind) {
     case 'filter': {
-      const [pinned, free] = splitPinned([...conjuncts(plan.predicate), ...predicates]);
+      const { pinned, free } = splitPinned(conjuncts(plan.predicate).concat(predicates));
       return filter(push(plan.input, free, environment), pinned);
     }
     case 'join':
-      return (dependsOn(plan.right, outputIds(plan.left)) ? pushIntoLateral : pushIntoJoin)(
-        plan,
-        predicates,
-        environment,
-      );
+      return (isLateral(plan) ? pushIntoLateral : pushIntoJoin)(plan, predicates, environment);
+    case 'limit': {
+      const isOpen = isFence(plan) && !nodesOf(plan).some((node) => exprsOf(node).some(hasEffect));
+      const [held, passing] = partition(predicates, (test) => !isOpen || canFail(test));
+      return filter({ ...plan, input: push(plan.input, passing, environment) }, held);
+    }
     case 'sort':
     case 'hint':
     case 'repartition':

@@ -1,8 +1,8 @@
 import { conjuncts, type Expr, ref, substitute } from '../../logical/expr.js';
 import type { LogicalPlan, Shared } from '../../logical/plan.js';
+import { isHarmless } from '../../logical/properties.js';
 import { filter, mapChildren, outputOf } from '../../logical/tree.js';
 import { definitionsOf, emptyRelation, partition } from '../build.js';
-import { isHarmless } from '../pushdown/implications.js';
 import { pushPredicates } from '../pushdown/push-predicates.js';
 import type { Rule, RuleContext } from '../rule.js';
 import { isFalse } from '../simplify/boolean.js';

@@ -20,7 +20,7 @@ import { exprKey, uniqueBy } from '../analysis/expr-key.js';
 export const isFalse = (expr: Expr): boolean => expr.kind === 'literal' && expr.value === false;
 
 export function simplifyAnd(args: readonly Expr[]): Expr {
-  const terms = args.flatMap(conjuncts);
+  const terms = conjuncts(and(args));
   return terms.some(isFalse) ? FALSE : and(uniqueBy(terms, exprKey));
 }
 
@@ -73,7 +73,7 @@ function factorCommon(terms: readonly Expr[]): Expr | undefined {
 }
 
 export function simplifyOr(args: readonly Expr[]): Expr {
-  const all = args.flatMap(disjuncts).filter((term) => !isFalse(term));
+  const all = disjuncts(or(args)).filter((term) => !isFalse(term));
   if (all.some(isTrue)) return TRUE;
   const terms = gatherLists(uniqueBy(all, exprKey));
   return (terms.length > 1 ? factorCommon(terms) : undefined) ?? or(terms);

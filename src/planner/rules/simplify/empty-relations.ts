@@ -3,7 +3,7 @@ import type { Join, LogicalPlan } from '../../logical/plan.js';
 import { outputIds } from '../../logical/scope.js';
 import { outputOf } from '../../logical/tree.js';
 import { emptyRelation, nullOf, select } from '../build.js';
-import { everywhere } from '../rule.js';
+import type { Rule } from '../rule.js';
 import { isFalse } from './boolean.js';
 
 const isEmpty = (plan: LogicalPlan): boolean => plan.kind === 'values' && plan.rows.length === 0;
@@ -43,10 +43,10 @@ function givesNothing(plan: LogicalPlan): boolean {
   }
 }
 
-export const propagateEmptyRelations = everywhere((plan) => {
+export const propagateEmptyRelations: Rule = (plan) => {
   if (givesNothing(plan)) return emptyRelation(outputOf(plan));
   if (plan.kind === 'join') return withoutEmptySide(plan);
   if (plan.kind === 'filter' && isTrue(plan.predicate)) return plan.input;
   if (plan.kind !== 'union' || !plan.inputs.some(isEmpty)) return plan;
   return { ...plan, inputs: plan.inputs.filter((input) => !isEmpty(input)) };
-});
+};

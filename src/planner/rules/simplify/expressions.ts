@@ -14,12 +14,12 @@ import {
   literal,
   mapArgs,
 } from '../../logical/expr.js';
-import { memoize } from '../../logical/memoize.js';
+import { Settled } from '../../logical/memoize.js';
 import { hasLambda, isVolatile } from '../../logical/properties.js';
 import { mapExprs } from '../../logical/tree.js';
 import { MIRRORED } from '../analysis/comparisons.js';
 import { nullOf } from '../build.js';
-import { everywhere } from '../rule.js';
+import type { Rule } from '../rule.js';
 import { inList, negate, simplifyAnd, simplifyOr } from './boolean.js';
 import { unwrapComparison, unwrapList } from './unwrap-casts.js';
 
@@ -38,7 +38,8 @@ export function unlessItFails<Result>(compute: () => Result): Result | undefined
 
 function simplifyCompare(test: Compare): Expr {
   const { op, args } = test;
-  const [left, right] = args;
+  const left = args[0];
+  const right = args[1];
   if (isLiteral(left)) return compare(MIRRORED[op], right, left);
   if (isNullLiteral(right)) return op === '<=>' ? isNull(left) : nullOf(test.type);
   if (right.kind === 'literal' && typeof right.value === 'boolean' && (op === '=' || op === '<>')) {
@@ -96,19 +97,18 @@ function simplifyNode(expr: Expr, environment: Environment): Expr {
 }
 
 function isRebuiltAlike(before: Expr, after: Expr): boolean {
-  const [old, fresh] = [argsOf(before), argsOf(after)];
+  const old = argsOf(before);
+  const fresh = argsOf(after);
   return before.kind === after.kind && old.length === fresh.length && old.every((arg, i) => arg === fresh[i]);
 }
 
-const stateOf = memoize((_: Expr) => ({ isSimplified: false }));
+const simplified = new Settled<Expr>();
 
 export function simplifyExpr(expr: Expr, environment: Environment): Expr {
-  if (expr.kind === 'column' || expr.kind === 'literal' || stateOf(expr).isSimplified) return expr;
+  if (expr.kind === 'column' || expr.kind === 'literal' || simplified.has(expr)) return expr;
   const node = mapArgs(expr, (arg) => simplifyExpr(arg, environment));
   const next = simplifyNode(node, environment);
-  if (!isRebuiltAlike(node, next)) return simplifyExpr(next, environment);
-  stateOf(node).isSimplified = true;
-  return node;
+  return next === node || isRebuiltAlike(node, next) ? simplified.add(node) : simplifyExpr(next, environment);
 }
 
 /** Where only TRUE counts, NULL is as good as FALSE. */
@@ -124,9 +124,9 @@ function nullAsFalse(expr: Expr): Expr {
 export const simplifyPredicate = (predicate: Expr, environment: Environment): Expr =>
   simplifyExpr(nullAsFalse(simplifyExpr(predicate, environment)), environment);
 
-export const simplifyExpressions = everywhere((plan, { environment }) => {
+export const simplifyExpressions: Rule = (plan, { environment }) => {
   // Its condition must stay one equality.
   if (plan.kind === 'join' && plan.nullAware) return plan;
   const simplify = plan.kind === 'filter' || plan.kind === 'join' ? simplifyPredicate : simplifyExpr;
   return mapExprs(plan, (expr) => simplify(expr, environment));
-});
+};

@@ -5,14 +5,14 @@ import type { LogicalPlan } from '../../logical/plan.js';
 import { hasLambda, isVolatile } from '../../logical/properties.js';
 import { hasSubquery, usesOnly } from '../../logical/scope.js';
 import { exprsOf, outputOf } from '../../logical/tree.js';
-import { everywhere } from '../rule.js';
+import type { Rule } from '../rule.js';
 import { unlessItFails } from './expressions.js';
 
 /** Beyond this, compiled code repays its compiling. */
 const MAX_FOLDED_ROWS = 2048;
 
 /** Runs a filter, projection or limit over a few constant rows at once. */
-export const foldValues = everywhere((plan, { environment }) => {
+export const foldValues: Rule = (plan, { environment }) => {
   if (plan.kind !== 'filter' && plan.kind !== 'project' && plan.kind !== 'limit') return plan;
   const { input } = plan;
   if (input.kind !== 'values') return plan;
@@ -34,4 +34,4 @@ export const foldValues = everywhere((plan, { environment }) => {
         : input.rows.map((row) => plan.items.map(({ expr }) => valueIn(row, expr))),
   });
   return unlessItFails(fold) ?? plan;
-});
+};

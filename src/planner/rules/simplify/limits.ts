@@ -1,8 +1,8 @@
 import type { Limit, LogicalPlan } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
-import { mapChildren } from '../../logical/tree.js';
+import { isFence, mapChildren } from '../../logical/tree.js';
 import { maxRows } from '../analysis/cardinality.js';
-import { everywhere } from '../rule.js';
+import { everywhere, type Rule } from '../rule.js';
 
 function push(limit: Limit): LogicalPlan {
   const { input, count, offset } = limit;
@@ -28,9 +28,7 @@ function push(limit: Limit): LogicalPlan {
 }
 
 /** Merges stacked limits, and moves them through projections and into the branches of unions. */
-export const pushLimits = everywhere((plan) => (plan.kind === 'limit' ? push(plan) : plan));
+export const pushLimits: Rule = (plan) => (plan.kind === 'limit' ? push(plan) : plan);
 
-/** OFFSET 0 is PostgreSQL's way to keep predicates out of a subquery. Once they have all moved, it has no more to do. */
-export const dropFences = everywhere((plan) =>
-  plan.kind === 'limit' && plan.count === Infinity && plan.offset === 0 ? plan.input : plan,
-);
+/** Once predicates have moved and joins are in order, a fence has no more to do. */
+export const dropFences = everywhere((plan) => (plan.kind === 'limit' && isFence(plan) ? plan.input : plan));

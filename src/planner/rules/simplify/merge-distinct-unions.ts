@@ -1,7 +1,7 @@
 import type { Aggregate, LogicalPlan } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { project } from '../../logical/tree.js';
-import { everywhere } from '../rule.js';
+import type { Rule } from '../rule.js';
 
 const isDistinct = (plan: LogicalPlan): plan is Aggregate =>
   plan.kind === 'aggregate' &&
@@ -13,9 +13,9 @@ const withDuplicates = (plan: LogicalPlan): LogicalPlan =>
   isDistinct(plan) && plan.input.kind === 'union' ? project(plan.input, plan.groups) : plan;
 
 /** In `a UNION b UNION c`, only the last step needs to remove duplicates, so a chain is one shuffle and not many. */
-export const mergeDistinctUnions = everywhere((plan) => {
+export const mergeDistinctUnions: Rule = (plan) => {
   if (!isDistinct(plan) || plan.input.kind !== 'union') return plan;
   const before = plan.input.inputs;
   const inputs = before.map(withDuplicates);
   return inputs.every((input, i) => input === before[i]) ? plan : { ...plan, input: { ...plan.input, inputs } };
-});
+};

@@ -3,7 +3,7 @@ import type { Project } from '../../logical/plan.js';
 import { isVolatile } from '../../logical/properties.js';
 import { hasSubquery } from '../../logical/scope.js';
 import { definitionsOf, givesAlready, isPassThrough, projectIfNeeded } from '../build.js';
-import { everywhere } from '../rule.js';
+import type { Rule } from '../rule.js';
 
 function countUses(exprs: readonly Expr[], uses = new Map<number, number>()): Map<number, number> {
   for (const expr of exprs) {
@@ -26,7 +26,7 @@ function canMerge(upper: Project, lower: Project): boolean {
 }
 
 /** Merges stacked projections, and drops one that changes nothing. */
-export const mergeProjections = everywhere((plan) => {
+export const mergeProjections: Rule = (plan) => {
   if (plan.kind !== 'project') return plan;
   const { input, items } = plan;
   if (input.kind === 'project' && canMerge(plan, input)) {
@@ -35,4 +35,4 @@ export const mergeProjections = everywhere((plan) => {
     return projectIfNeeded(input.input, merged);
   }
   return givesAlready(input, items) ? input : plan;
-});
+};

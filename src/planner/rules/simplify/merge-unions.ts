@@ -2,7 +2,7 @@ import { ref } from '../../logical/expr.js';
 import type { LogicalPlan } from '../../logical/plan.js';
 import { outputOf, project } from '../../logical/tree.js';
 import { sameColumns } from '../build.js';
-import { everywhere } from '../rule.js';
+import type { Rule } from '../rule.js';
 
 /** A union reads its inputs by position, so it sees through a projection that only renames. */
 function branchesOf(input: LogicalPlan): readonly LogicalPlan[] {
@@ -14,7 +14,7 @@ function branchesOf(input: LogicalPlan): readonly LogicalPlan[] {
 }
 
 /** Flattens nested unions, and does without a union of one input or of constant rows. */
-export const mergeUnions = everywhere((plan) => {
+export const mergeUnions: Rule = (plan) => {
   if (plan.kind !== 'union') return plan;
   const { columns, inputs } = plan;
   if (inputs.every((input) => input.kind === 'values')) {
@@ -26,4 +26,4 @@ export const mergeUnions = everywhere((plan) => {
   }
   const branches = inputs.flatMap(branchesOf);
   return branches.length > inputs.length ? { ...plan, inputs: branches } : plan;
-});
+};

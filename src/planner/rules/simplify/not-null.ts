@@ -1,5 +1,5 @@
 import { type Expr, FALSE, mapArgs } from '../../logical/expr.js';
-import { canFail, isNullable, isVolatile } from '../../logical/properties.js';
+import { isHarmless, isNullable } from '../../logical/properties.js';
 import { childrenOf, mapExprs } from '../../logical/tree.js';
 import { columnMayBeNull } from '../analysis/nullability.js';
 import { everywhere } from '../rule.js';
@@ -13,7 +13,7 @@ export const useNotNull = everywhere((plan) => {
     const expr = mapArgs(original, rewrite);
     if (expr.kind === 'compare' && expr.op === '<=>' && !expr.args.some(nullable)) return { ...expr, op: '=' };
     if (expr.kind === 'coalesce' && !nullable(expr.args[0])) return expr.args[0];
-    if (expr.kind === 'isNull' && !nullable(expr.args[0]) && !canFail(expr) && !isVolatile(expr)) return FALSE;
+    if (expr.kind === 'isNull' && !nullable(expr.args[0]) && isHarmless(expr)) return FALSE;
     return expr;
   }
 

@@ -66,9 +66,10 @@ const withoutTextCast = (expr: Expr): Expr =>
 /** Compares in a column's own type, so that its bounds can prune. Any literal is on the right. */
 export function unwrapComparison(test: Compare): Expr {
   const { op, args } = test;
-  const [left, right] = args.map(withoutTextCast);
+  const left = withoutTextCast(args[0]);
+  const right = withoutTextCast(args[1]);
   if (left !== args[0] || right !== args[1]) return compare(op, left, right);
-  if (right.kind !== 'literal' || right.value === null) return test;
+  if (left.kind !== 'cast' || right.kind !== 'literal' || right.value === null) return test;
   const widening = asWidening(left, [right.value]);
   if (!widening) return test;
 

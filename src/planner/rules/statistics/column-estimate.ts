@@ -40,7 +40,8 @@ export const isDiscrete = (type: SqlType): boolean =>
   isInteger(type) || type.kind === 'date' || type.kind === 'numeric';
 
 export function fromSummary(summary: ColumnSummary, type: SqlType, source: Source): ColumnEstimate {
-  const [min, max] = [positionOf(summary.min), positionOf(summary.max)];
+  const min = positionOf(summary.min);
+  const max = positionOf(summary.max);
   const range = isDiscrete(type) && min !== undefined && max !== undefined ? max - min + 1 : Infinity;
   const possible = type.kind === 'boolean' ? 2 : range;
   const distinct = Math.max(1, Math.min(summary.distinct ?? Infinity, possible, source.rows));
@@ -64,6 +65,9 @@ export const unknownColumn = (rows: number): ColumnEstimate => ({
   domain: Math.max(1, rows),
   guessed: true,
   nullShare: GUESSED_NULL_SHARE,
+  min: undefined,
+  max: undefined,
+  meanLength: undefined,
   source: { rows },
 });
 
@@ -103,10 +107,13 @@ export function equated(own: ColumnEstimate, others: readonly ColumnEstimate[], 
 
 export type EstimatedPair = readonly [ColumnEstimate, ColumnEstimate];
 
-/** How many values two joined columns range over. A guess is believed only of the smaller table, as a likely key. */
-export function valuesJoined([a, b]: EstimatedPair): number {
-  const believed = (own: ColumnEstimate, other: ColumnEstimate): number =>
-    !own.guessed || own.source.rows <= other.source.rows ? own.distinct : 1;
+/** A guess is believed only of the smaller table, as a likely key. */
+const believed = (own: ColumnEstimate, other: ColumnEstimate): number =>
+  !own.guessed || own.source.rows <= other.source.rows ? own.distinct : 1;
+
+/** How many values two joined columns range over. */
+export function valuesJoined(pair: EstimatedPair): number {
+  const { 0: a, 1: b } = pair;
   return Math.max(Math.min(a.domain, b.domain), believed(a, b), believed(b, a));
 }
 
@@ -115,6 +122,7 @@ export function valuesJoined([a, b]: EstimatedPair): number {
  * together they are no more distinct than the smaller table, unless one of them alone is.
  */
 export function keySelectivity(pairs: readonly EstimatedPair[]): number {
+  if (pairs.length === 1) return 1 / valuesJoined(pairs[0]);
   let selectivity = 1;
   for (const [index, [left, right]] of pairs.entries()) {
     const linksTheSame = ([a, b]: EstimatedPair): boolean => a.source === left.source && b.source === right.source;

@@ -44,7 +44,8 @@ function keepRange(column: ColumnEstimate, { op, args }: Compare, position: numb
   if (op === '<' || op === '<=') max = Math.min(max, op === '<' ? position - step : position);
   else min = Math.max(min, op === '>' ? position + step : position);
   const share = max < min ? 0 : width > 0 ? (max - min + step) / width : 1;
-  const [distinct, domain] = [column.distinct, column.domain].map((count) => Math.max(1, count * share));
+  const distinct = Math.max(1, column.distinct * share);
+  const domain = Math.max(1, column.domain * share);
   return { share, column: { ...column, min, max, distinct, domain } };
 }
 
