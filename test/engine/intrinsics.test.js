@@ -5,6 +5,7 @@ import { DATE_TEXT_INTRINSICS } from '../../dist/exec/codegen/intrinsics/date-te
 import { ESTIMATED_INTRINSICS } from '../../dist/exec/codegen/intrinsics/estimates.js';
 import { INTRINSICS, TEXT_FUNCTIONS } from '../../dist/exec/codegen/intrinsics/index.js';
 import { JSON_INTRINSICS } from '../../dist/exec/codegen/intrinsics/json.js';
+import { MOMENT_INTRINSICS } from '../../dist/exec/codegen/intrinsics/moments.js';
 import { cast, compare, literal, newColumn, ref } from '../../dist/planner/logical/expr.js';
 import { assertAgrees, outcome, SCALE, SEED } from './agreement.js';
 import { anyType, typeOfKind, valuesOf } from './arbitraries.js';
@@ -51,8 +52,8 @@ function argumentTypesOf(fn) {
 }
 
 describe('generated code', () => {
-  // The functions of text, JSON and templates have tests of their own.
-  const others = { ...TEXT_FUNCTIONS, ...JSON_INTRINSICS, ...DATE_TEXT_INTRINSICS };
+  // The functions of text, JSON, templates and moments have tests of their own.
+  const others = { ...TEXT_FUNCTIONS, ...JSON_INTRINSICS, ...DATE_TEXT_INTRINSICS, ...MOMENT_INTRINSICS };
   for (const id of [...INTRINSICS.keys()].filter((each) => !(each in others))) {
     it(`agrees with the body of ${id}`, () => {
       const fn = scalarById(id);

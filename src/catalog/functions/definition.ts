@@ -120,8 +120,8 @@ export type ByRank = (count: number, at: (place: number) => Present, second?: Va
 
 /** Builds an expression over other aggregates of the same rows. Functions go by their SQL names. */
 export interface Composer<Term> {
-  /** Whether `distinct` may be asked for, which it may not in a window. */
-  readonly takesDistinct: boolean;
+  /** A window takes neither `distinct` nor a sum of moments. */
+  readonly inWindow: boolean;
   readonly aggregate: (name: string, args: readonly Term[], rows?: { where?: Term; distinct?: true }) => Term;
   readonly call: (name: string, args: readonly Term[], type?: SqlType) => Term;
   readonly cast: (term: Term, type: SqlType, mode?: 'try') => Term;

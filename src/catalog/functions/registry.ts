@@ -1,13 +1,6 @@
 import { registerProcedures } from '../system/procedures.js';
 import { javascriptScalarById, javascriptTableById } from '../user-functions/javascript/callable.js';
-import { AGGREGATES } from './summaries/aggregates.js';
-import { ARITHMETIC } from './numbers/arithmetic.js';
-import { BYTES } from './text/bytes.js';
 import { COLLECTION_FAMILIES } from './collections/index.js';
-import { COMPOSING } from './text/composing.js';
-import { DATE_ARITHMETIC } from './time/date-arithmetic.js';
-import { DATE_MAKING } from './time/date-making.js';
-import { DATE_PARTS } from './time/date-parts.js';
 import type { Family } from './define.js';
 import {
   type AggregateFunction,
@@ -16,26 +9,34 @@ import {
   type Signature,
   type TableFunction,
 } from './definition.js';
-import { SPARK_DIALECT_FUNCTIONS } from './spark-dialect/index.js';
 import { DISTRIBUTION } from './distribution/distribution.js';
-import { FORMATTING } from './templates/formatting.js';
 import { GENERAL } from './general.js';
 import { JSON_AGGREGATE_FAMILIES, JSON_FAMILIES, JSON_TABLE_FUNCTIONS } from './json/index.js';
 import { JSON_RECORDS } from './json/records.js';
-import { LIKE } from './text/like.js';
+import { ARITHMETIC } from './numbers/arithmetic.js';
 import { POWERS } from './numbers/powers.js';
-import { REGEX } from './text/regex.js';
 import { ROUNDING } from './numbers/rounding.js';
+import { TRIGONOMETRY } from './numbers/trigonometry.js';
 import { CHANGING_SETTING } from './session/control.js';
 import { SESSION_FAMILIES } from './session/index.js';
+import { SPARK_DIALECT_FUNCTIONS } from './spark-dialect/index.js';
 import { SPARK_FAMILIES } from './spark/index.js';
-import { STATISTICS } from './summaries/statistics.js';
-import { STRINGS } from './text/strings.js';
+import { AGGREGATES } from './summaries/aggregates.js';
+import { MOMENT_AGGREGATES, MOMENT_SCALARS } from './summaries/float-statistics.js';
 import { SUMMARY_FAMILIES, SUMMARY_SCALAR_FAMILIES } from './summaries/index.js';
+import { STATISTICS } from './summaries/statistics.js';
 import { SYSTEM_FAMILIES, SYSTEM_ROWS } from './system/index.js';
 import { SET_RETURNING_FAMILIES } from './table/index.js';
+import { FORMATTING } from './templates/formatting.js';
+import { BYTES } from './text/bytes.js';
+import { COMPOSING } from './text/composing.js';
+import { LIKE } from './text/like.js';
+import { REGEX } from './text/regex.js';
+import { STRINGS } from './text/strings.js';
+import { DATE_ARITHMETIC } from './time/date-arithmetic.js';
+import { DATE_MAKING } from './time/date-making.js';
+import { DATE_PARTS } from './time/date-parts.js';
 import { TIMES } from './time/times.js';
-import { TRIGONOMETRY } from './numbers/trigonometry.js';
 import { variadicForms } from './variadic.js';
 import { WINDOWS } from './windows.js';
 
@@ -122,12 +123,15 @@ const VARIADIC_FORMS = variadicForms(SCALAR_FUNCTIONS);
 
 export const variadicFormsNamed = lookupByName(VARIADIC_FORMS);
 export const scalarById = lookupById(
-  [...SCALAR_FUNCTIONS, ...VARIADIC_FORMS, CHANGING_SETTING, ...SPARK_DIALECT_FUNCTIONS],
+  [...SCALAR_FUNCTIONS, ...VARIADIC_FORMS, CHANGING_SETTING, ...SPARK_DIALECT_FUNCTIONS, ...MOMENT_SCALARS],
   javascriptScalarById,
 );
-export const aggregateById = lookupById(AGGREGATE_FUNCTIONS);
+export const aggregateById = lookupById([...AGGREGATE_FUNCTIONS, ...MOMENT_AGGREGATES]);
 export const scalarsNamed = lookupByName(SCALAR_FUNCTIONS);
 export const aggregatesNamed = lookupByName(AGGREGATE_FUNCTIONS);
+// Only lowerings may call these.
+export const hiddenScalarsNamed = lookupByName(MOMENT_SCALARS);
+export const hiddenAggregatesNamed = lookupByName(MOMENT_AGGREGATES);
 export const tableFunctionById = lookupById([...TABLE_FUNCTIONS, ...JSON_RECORDS], javascriptTableById);
 export const tableFunctionsNamed = lookupByName(TABLE_FUNCTIONS);
 export const windowFunctionsNamed = lookupByName(WINDOW_FUNCTIONS);

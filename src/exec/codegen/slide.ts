@@ -4,11 +4,11 @@
 import type { Accumulator } from '../../catalog/functions/definition.js';
 import type { VectorType } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
-import { update } from './accumulate.js';
 import { type EntryLayout, loadCell } from './entry-layout.js';
 import type { KernelBuilder } from './kernel-builder.js';
 import { type CallContext, Kernel } from './kernel.js';
 import { storeScalar } from './scalar.js';
+import { update } from './states.js';
 import { add, type Code, ge, gt, isZero, load, lt, mul, shl, sub } from './wasm/code.js';
 
 /** Between calls, `middle` and `reached` lie at the start of the cursor, and the front after them. */

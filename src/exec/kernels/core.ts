@@ -12,6 +12,7 @@ import {
   STORAGE_INTERVAL,
   STORAGE_SLICE,
 } from './core-layout.js';
+import type { ListKernels } from './core-lists.js';
 import type { OrderKernels } from './core-order.js';
 import type { VectorKernels } from './core-vector.js';
 import type { WindowKernels } from './core-window.js';
@@ -29,7 +30,13 @@ export const STORAGE_CODES: Record<Storage, number> = {
 export const FLOAT4_CODE = 7;
 
 /** The kernels of core/ that TypeScript calls; each is described there. Generated code imports others by name. */
-export type CoreKernels = VectorKernels & CodeKernels & OrderKernels & HashKernels & JoinKernels & WindowKernels;
+export type CoreKernels = VectorKernels &
+  CodeKernels &
+  OrderKernels &
+  HashKernels &
+  JoinKernels &
+  WindowKernels &
+  ListKernels;
 
 let compiled: WebAssembly.Module | undefined;
 

@@ -18,7 +18,6 @@ import {
 import type { Value } from '../../types/value.js';
 import { type AggregateOverload, define, family, firstArgumentType } from '../define.js';
 import type { AggregateFunction, Argument } from '../definition.js';
-import { addIntervals, scaleInterval } from '../time/interval-arithmetic.js';
 import { fromNumerics, inexactType } from '../numbers/numeric-types.js';
 import { accumulated, averaged, collected, over, reduced } from './define.js';
 
@@ -35,7 +34,7 @@ export const averageType = ([{ type }]: readonly Argument[]): SqlType =>
 export const AVERAGES: readonly AggregateOverload[] = [
   ...[...INTEGER_KINDS, 'numeric' as const].map((kind) => averaged([kind], averageType)),
   ...FLOAT_KINDS.map((kind) => averaged([kind], FLOAT8)),
-  reduced(['interval'], INTERVAL, addIntervals, (sum, count) => scaleInterval(sum, (part) => part / count)),
+  averaged(['interval'], INTERVAL),
 ];
 
 /** Each value but the first follows its own separator. */
@@ -90,7 +89,7 @@ export const AGGREGATES = family<AggregateFunction>(
     accumulated(['int8'], fromNumerics(sumType), 'sum'),
     accumulated(['numeric'], fromNumerics(sumType), 'sum'),
     ...FLOAT_KINDS.map((kind) => accumulated([kind], { kind }, 'sum')),
-    reduced(['interval'], INTERVAL, addIntervals)),
+    accumulated(['interval'], INTERVAL, 'sum')),
   define('avg', 'The mean.', { [over('avg(x)')]: '3.0000000000000000' }, ...AVERAGES),
   define('min', 'The smallest value.', { [over('min(x)')]: '1' }, extreme('min')),
   define('max', 'The largest value.', { [over('max(x)')]: '6' }, extreme('max')),

@@ -12,11 +12,11 @@ function undefinedUnlessOverflow(...inputs: number[]): number {
 
 /** Youngs and Cramer's update, with the operations in the order that gives PostgreSQL's last digit. */
 export class Spread implements Fold {
-  private count = 0;
-  private sum = 0;
-  private squares = 0;
+  count = 0;
+  sum = 0;
+  squares = 0;
 
-  constructor(private readonly finish: (squares: number, count: number) => number | null) {}
+  constructor(private readonly finish: (moments: Spread) => number | null) {}
 
   add(x: number): void {
     const { count: before, sum: sumBefore } = this;
@@ -28,7 +28,7 @@ export class Spread implements Fold {
   }
 
   result(): number | null {
-    return this.finish(this.squares, this.count);
+    return this.finish(this);
   }
 }
 

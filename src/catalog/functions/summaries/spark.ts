@@ -22,7 +22,7 @@ const trueCount: AggregateOverload = {
 const asDistinct =
   (name: string): AggregateFunction['lowering'] =>
   (to, [x]) =>
-    to.takesDistinct ? to.aggregate(name, [x], { distinct: true }) : undefined;
+    to.inWindow ? undefined : to.aggregate(name, [x], { distinct: true });
 
 const distinctCount = (params: Signature['params']): AggregateOverload => ({
   ...collected(params, INT8, (values: Present[]) => BigInt(distinctValues(values).length), { whenEmpty: 0n }),

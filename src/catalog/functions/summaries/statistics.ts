@@ -5,26 +5,21 @@ import { type AggregateOverload, define, family } from '../define.js';
 import type { AggregateFunction, Signature } from '../definition.js';
 import { folded, over } from './define.js';
 import { exactSpread, type Measure } from './exact-spread.js';
-import { Regression, Spread } from './float-moments.js';
+import { Regression } from './float-moments.js';
+import { floatSpread, pairStatistic } from './float-statistics.js';
 
 /** A sample has one degree of freedom fewer than it has rows. */
 export function spread(measure: Measure, of: 'sample' | 'population'): AggregateOverload[] {
   const lost = of === 'sample' ? 1 : 0;
-  const finish = (squares: number, count: number): number | null => {
-    if (count <= lost) return null;
-    return measure === 'variance' ? squares / (count - lost) : Math.sqrt(squares / (count - lost));
-  };
   return [
     ...[...INTEGER_KINDS, 'numeric' as const].map((param) => exactSpread(param, measure, lost)),
-    ...FLOAT_KINDS.map((param) => folded([param], FLOAT8, () => new Spread(finish))),
+    ...FLOAT_KINDS.map((param) =>
+      floatSpread(param, `${measure === 'variance' ? 'var' : measure}_${lost ? 'samp' : 'pop'}`),
+    ),
   ];
 }
 
 const PAIR: Signature['params'] = ['float8', 'float8'];
-
-/** `finish` sees the sums of at least one pair. */
-const ofPairs = (finish: (sums: Regression) => number | null): AggregateOverload =>
-  folded(PAIR, FLOAT8, () => new Regression(finish));
 
 function startPairCount() {
   let count = 0;
@@ -37,7 +32,7 @@ const pairCount: AggregateOverload = {
 };
 
 const pairMean = (of: 'x' | 'y'): AggregateOverload => ({
-  ...ofPairs(({ count, sumX, sumY }) => (of === 'x' ? sumX : sumY) / count),
+  ...folded(PAIR, FLOAT8, () => new Regression(({ count, sumX, sumY }) => (of === 'x' ? sumX : sumY) / count)),
   lowering: (to, [y, x]) => to.aggregate('avg', [of === 'x' ? x : y], { where: to.isPresent(of === 'x' ? y : x) }),
 });
 
@@ -54,24 +49,16 @@ export const STATISTICS = family<AggregateFunction>(
     ...spread('stddev', 'sample')),
   define('stddev_pop', 'The standard deviation of a population.', { [over('stddev_pop(x)')]: '2.1602468994692867' },
     ...spread('stddev', 'population')),
-  define('covar_samp', 'The covariance of a sample.', { [over('covar_samp(y, x)', PAIRS)]: '2' },
-    ofPairs(({ count, xy }) => (count > 1 ? xy / (count - 1) : null))),
-  define('covar_pop', 'The covariance of a population.', { [over('covar_pop(y, x)', PAIRS)]: '1.3333333333333333' },
-    ofPairs(({ count, xy }) => xy / count)),
-  define('corr', 'The correlation coefficient.', { [over('corr(y, x)', PAIRS)]: '1' },
-    ofPairs(({ xx, yy, xy }) => (xx === 0 || yy === 0 ? null : xy / Math.sqrt(xx * yy)))),
-  define('regr_slope', 'The slope of the least-squares line through (y, x).', { [over('regr_slope(y, x)', PAIRS)]: '2' },
-    ofPairs(({ xx, xy }) => (xx === 0 ? null : xy / xx))),
-  define('regr_intercept', 'The intercept of that line.', { [over('regr_intercept(y, x)', PAIRS)]: '1' },
-    ofPairs(({ count, sumX, sumY, xx, xy }) => (xx === 0 ? null : (sumY - (sumX * xy) / xx) / count))),
-  define('regr_r2', 'The share of the variance that the line explains.', { [over('regr_r2(y, x)', PAIRS)]: '1' },
-    ofPairs(({ xx, yy, xy }) => (xx === 0 ? null : yy === 0 ? 1 : (xy * xy) / (xx * yy)))),
+  define('covar_samp', 'The covariance of a sample.', { [over('covar_samp(y, x)', PAIRS)]: '2' }, pairStatistic('covar_samp')),
+  define('covar_pop', 'The covariance of a population.', { [over('covar_pop(y, x)', PAIRS)]: '1.3333333333333333' }, pairStatistic('covar_pop')),
+  define('corr', 'The correlation coefficient.', { [over('corr(y, x)', PAIRS)]: '1' }, pairStatistic('corr')),
+  define('regr_slope', 'The slope of the least-squares line through (y, x).', { [over('regr_slope(y, x)', PAIRS)]: '2' }, pairStatistic('regr_slope')),
+  define('regr_intercept', 'The intercept of that line.', { [over('regr_intercept(y, x)', PAIRS)]: '1' }, pairStatistic('regr_intercept')),
+  define('regr_r2', 'The share of the variance that the line explains.', { [over('regr_r2(y, x)', PAIRS)]: '1' }, pairStatistic('regr_r2')),
   define('regr_count', 'The number of rows with both values.', { [over('regr_count(y, x)', PAIRS)]: '3' }, pairCount),
   define('regr_avgx', 'The mean of x in those rows.', { [over('regr_avgx(y, x)', PAIRS)]: '2' }, pairMean('x')),
   define('regr_avgy', 'The mean of y in those rows.', { [over('regr_avgy(y, x)', PAIRS)]: '5' }, pairMean('y')),
-  define('regr_sxx', "The sum of the squares of x's deviations from its mean.", { [over('regr_sxx(y, x)', PAIRS)]: '2' },
-    ofPairs(({ xx }) => xx)),
-  define('regr_syy', 'The same for y.', { [over('regr_syy(y, x)', PAIRS)]: '8' }, ofPairs(({ yy }) => yy)),
-  define('regr_sxy', 'The sum of the products of the two deviations.', { [over('regr_sxy(y, x)', PAIRS)]: '4' },
-    ofPairs(({ xy }) => xy)),
+  define('regr_sxx', "The sum of the squares of x's deviations from its mean.", { [over('regr_sxx(y, x)', PAIRS)]: '2' }, pairStatistic('regr_sxx')),
+  define('regr_syy', 'The same for y.', { [over('regr_syy(y, x)', PAIRS)]: '8' }, pairStatistic('regr_syy')),
+  define('regr_sxy', 'The sum of the products of the two deviations.', { [over('regr_sxy(y, x)', PAIRS)]: '4' }, pairStatistic('regr_sxy')),
 );

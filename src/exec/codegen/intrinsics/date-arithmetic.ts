@@ -3,7 +3,6 @@ import type { Interval } from '../../../catalog/types/value.js';
 import type { Scalar } from '../scalar.js';
 import {
   add,
-  and,
   type Code,
   constant,
   div,
@@ -17,16 +16,23 @@ import {
   nearest,
   or,
   rem,
-  shl,
-  shr,
   sub,
   toF64,
-  toI32,
   toI64,
   truncate,
 } from '../wasm/code.js';
 import { factOfDay } from './by-day.js';
-import { daysOf, fromLocalTime, localTime, MICROS, ordinaryDate, ordinaryMoment } from './dates.js';
+import {
+  daysIn,
+  daysOf,
+  fromLocalTime,
+  intervalOf,
+  localTime,
+  MICROS,
+  monthsIn,
+  ordinaryDate,
+  ordinaryMoment,
+} from './dates.js';
 import { always, type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 
 // Within these, nothing overflows on the way from an ordinary moment.
@@ -43,14 +49,6 @@ function within({ deferIf }: Emitter, value: Code, bound: number | bigint): Code
   deferIf(gtU(add(value, bound), 2n * BigInt(bound)));
   return value;
 }
-
-const daysIn = ([, daysAndMonths]: readonly Code[]): Code => toI32(daysAndMonths);
-const monthsIn = ([, daysAndMonths]: readonly Code[]): Code => toI32(shr(daysAndMonths, 32));
-/** All three are 64-bit integers. */
-const intervalOf = (months: Code, days: Code, micros: Code): Code[] => [
-  micros,
-  or(shl(months, 32), and(days, 2n ** 32n - 1n)),
-];
 
 const shiftDate = (direction: Direction): Intrinsic =>
   always((emitter, date, days) => ordinaryDate(emitter, direction(ordinaryDate(emitter, date), days)));

@@ -1,7 +1,7 @@
 // Days and moments in generated code. The fast paths cover the years 1 to 9999, which leaves out eras, infinities and overflow.
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { Scalar } from '../scalar.js';
-import { add, type Code, div, gtU, mul, sub, toI32, toI64 } from '../wasm/code.js';
+import { add, and, type Code, div, gtU, mul, or, shl, shr, sub, toI32, toI64 } from '../wasm/code.js';
 import type { Emitter } from './intrinsic.js';
 import { zoneOffset } from './zone.js';
 
@@ -51,3 +51,12 @@ export const daysOf = (emitter: Emitter, source: Scalar): Code =>
   source.type.kind === 'date'
     ? ordinaryDate(emitter, source.parts[0])
     : emitter.f.let(timestampToDate(emitter, localTime(emitter, source)));
+
+// The parts of an interval.
+export const daysIn = ([, daysAndMonths]: readonly Code[]): Code => toI32(daysAndMonths);
+export const monthsIn = ([, daysAndMonths]: readonly Code[]): Code => toI32(shr(daysAndMonths, 32));
+/** All three are 64-bit integers. */
+export const intervalOf = (months: Code, days: Code, micros: Code): Code[] => [
+  micros,
+  or(shl(months, 32), and(days, 2n ** 32n - 1n)),
+];

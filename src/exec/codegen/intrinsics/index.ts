@@ -11,6 +11,7 @@ import { JSON_INTRINSICS } from './json.js';
 import { CASE_INTRINSICS } from './letter-case.js';
 import { LIKE_INTRINSICS } from './like.js';
 import { MD5_INTRINSICS } from './md5.js';
+import { MOMENT_INTRINSICS } from './moments.js';
 import { NUMERIC_INTRINSICS } from './numerics.js';
 import { REGEX_INTRINSICS } from './regex.js';
 import { ELEMENT_INTRINSICS, SPLITTING_INTRINSICS } from './text-arrays.js';
@@ -44,6 +45,7 @@ export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
     ESTIMATED_INTRINSICS,
     DATE_TEXT_INTRINSICS,
     JSON_INTRINSICS,
+    MOMENT_INTRINSICS,
   ].flatMap(Object.entries),
 );
 

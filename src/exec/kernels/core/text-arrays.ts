@@ -5,7 +5,7 @@ import { between, copyLoosely, endOf, lengthOf, sliceOf, startOf } from './acces
 import { heapAllocate } from './heap';
 
 /** The first END or ESCAPE, which may lie at or past `end`. */
-function nextSpecial(start: usize, end: usize): usize {
+export function nextSpecial(start: usize, end: usize): usize {
   let at = start;
   for (; at < end; at += 16) {
     const found = i8x16.bitmask(i8x16.le_u(v128.load(at), i8x16.splat(i8(ESCAPE))));

@@ -1,8 +1,10 @@
 import type { Column } from '../../../planner/logical/expr.js';
-import type { Accumulation, Field } from '../../../planner/physical/plan.js';
-import { type Accumulate, accumulator, stateType } from '../../codegen/accumulate.js';
-import { type Batch, pick, type Vector } from '../../memory/batch.js';
+import type { Accumulation } from '../../../planner/physical/operators/aggregate.js';
+import type { Field } from '../../../planner/physical/plan.js';
+import { type Accumulate, accumulator } from '../../codegen/accumulate.js';
+import { stateType } from '../../codegen/states.js';
 import { BatchBuffer } from '../../memory/batch-buffer.js';
+import { type Batch, pick, type Vector } from '../../memory/batch.js';
 import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
 import { type OperatorContext, positionsOf } from '../context.js';
 import { KeyTable, type NumberKeys } from '../key-table.js';

@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { SqlType } from '../../../catalog/types/type.js';
-import { NUMERIC_OVERFLOW } from '../../codegen/accumulate.js';
+import { FLOAT_OVERFLOW, NUMERIC_OVERFLOW } from '../../codegen/states.js';
 import type { Vector } from '../../memory/batch.js';
 import type { Scope } from '../../memory/workspace.js';
 
@@ -13,8 +13,7 @@ export function fitSums({ core, memory }: Scope, { data }: Vector, type: SqlType
   } else if (type.kind === 'float4') {
     for (let at = data >> 3; at < (data >> 3) + rows; at++) {
       const sum = Math.fround(memory.f64[at]);
-      if (Number.isFinite(memory.f64[at]) && !Number.isFinite(sum))
-        throw new SqlError('22003', 'value out of range: overflow');
+      if (Number.isFinite(memory.f64[at]) && !Number.isFinite(sum)) throw new SqlError('22003', FLOAT_OVERFLOW);
       memory.f64[at] = sum;
     }
   }

@@ -10,11 +10,14 @@ const SCRATCH_BYTES_PER_ROW = 16;
 /** What sorting takes for each row, beside the row itself. */
 export const SORT_BYTES_PER_ROW = SCRATCH_BYTES_PER_ROW + 4;
 
+export const allocateSortScratch = ({ arena }: Scope, rows: number): number =>
+  arena.allocate(SCRATCH_BYTES_PER_ROW * rows + SORT_COUNTER_BYTES);
+
 /** Sorts an ascending list of row numbers in place. Rows that tie keep their order. */
-export function sortList({ arena, core }: Scope, keyList: number, list: number, rows: number): void {
-  const scratch = arena.allocate(SCRATCH_BYTES_PER_ROW * rows + SORT_COUNTER_BYTES);
-  core.sortRows(keyList, list, rows, scratch);
-  arena.free(scratch);
+export function sortList(scope: Scope, keyList: number, list: number, rows: number): void {
+  const scratch = allocateSortScratch(scope, rows);
+  scope.core.sortRows(keyList, list, rows, scratch);
+  scope.arena.free(scratch);
 }
 
 /** Returns the address of the store's row numbers in order. */

@@ -7,10 +7,11 @@ import { FRONT_OFFSET, slideKernel } from '../../codegen/slide.js';
 import { BatchBuffer } from '../../memory/batch-buffer.js';
 import type { Vector } from '../../memory/batch.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
+import { guarded } from '../aggregate/body-call.js';
 import { fitSums } from '../aggregate/sums.js';
 import { readCell } from '../key-table.js';
 import { byBody } from './by-body.js';
-import { guarded, type WindowSite } from './evaluator.js';
+import type { WindowSite } from './evaluator.js';
 import { frameFinder } from './frames.js';
 
 function accumulated({ args, filter, frame, column }: WindowCall, given: Accumulator, site: WindowSite): () => Vector {

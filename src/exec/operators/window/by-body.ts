@@ -1,4 +1,4 @@
-import type { AggregateFunction, Fold } from '../../../catalog/functions/definition.js';
+import type { Fold } from '../../../catalog/functions/definition.js';
 import type { Value } from '../../../catalog/types/value.js';
 import { TRUE } from '../../../planner/logical/expr.js';
 import type { WindowCall } from '../../../planner/logical/window.js';
@@ -6,10 +6,9 @@ import { skipRows, type Vector } from '../../memory/batch.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import { TextHeap } from '../../memory/text-heap.js';
 import { readVector, writeVector } from '../../memory/values.js';
-import { guarded, type WindowSite } from './evaluator.js';
+import { type ByBody, callSiteOf, guarded } from '../aggregate/body-call.js';
+import type { WindowSite } from './evaluator.js';
 import { frameFinder } from './frames.js';
-
-type ByBody = Extract<AggregateFunction['computed'], { by: 'body' }>;
 
 /** A call's arguments as values, decoded a page of rows at a time. A row that does not count is undefined. */
 function argumentPages({ args, filter }: WindowCall, { keepsNulls }: ByBody, { context, chunk, keep }: WindowSite) {
@@ -45,15 +44,9 @@ function argumentPages({ args, filter }: WindowCall, { keepsNulls }: ByBody, { c
 /** An aggregate with no accumulator. It is worked out afresh for each different frame, unless that only grew and it can fold. */
 export function byBody(call: WindowCall, computed: ByBody, site: WindowSite): () => Vector {
   const { context, chunk } = site;
-  const { environment, partition, memory, task } = context;
+  const { memory, task } = context;
   const { type } = call.column;
-  const callSite = {
-    argTypes: call.args.map((arg) => arg.type),
-    type,
-    environment,
-    partition,
-    seed: context.nextSeed(),
-  };
+  const callSite = callSiteOf(call, context);
   const body = computed.body(callSite);
   const startFold = call.frame.exclude ? undefined : computed.fold?.(callSite);
   const rows = argumentPages(call, computed, site);

@@ -1,4 +1,4 @@
-import { type Expr, ifElse, literal } from '../../../planner/logical/expr.js';
+import type { Expr } from '../../../planner/logical/expr.js';
 import type { WindowCall } from '../../../planner/logical/window.js';
 import type { OrderKey } from '../../../planner/physical/plan.js';
 import type { Vector, VectorType } from '../../memory/batch.js';
@@ -20,7 +20,3 @@ export interface WindowSite {
 
 /** Gives a call's values for the chunk's batch in hand. It sees every batch, in order. */
 export type Evaluator = (call: WindowCall, site: WindowSite) => () => Vector;
-
-/** NULL for the rows that a call's FILTER rejects. */
-export const guarded = (expr: Expr, filter?: Expr): Expr =>
-  filter ? ifElse(filter, expr, literal(null, expr.type)) : expr;

@@ -1,6 +1,12 @@
 // Replaces an aggregate by cheaper ones, as its definition says.
 import { type Composer, functionId } from '../../../catalog/functions/definition.js';
-import { aggregateById, aggregatesNamed, scalarsNamed } from '../../../catalog/functions/registry.js';
+import {
+  aggregateById,
+  aggregatesNamed,
+  hiddenAggregatesNamed,
+  hiddenScalarsNamed,
+  scalarsNamed,
+} from '../../../catalog/functions/registry.js';
 import { and, cast, type Expr, isNull, literal, not } from '../../logical/expr.js';
 import type { Binding } from '../binding.js';
 import { isRepeatable, type TypedCall } from './aggregates.js';
@@ -25,15 +31,15 @@ function overloadFor<Fn extends Callable>(name: string, candidates: readonly Fn[
 
 function composerFor(binding: Binding, { filter }: TypedCall, { takesDistinct, place }: CallTarget): Composer<Expr> {
   return {
-    takesDistinct,
+    inWindow: !takesDistinct,
     aggregate(name, args, { where, distinct = false } = {}) {
-      const fn = overloadFor(name, aggregatesNamed(name), args);
+      const fn = overloadFor(name, [...aggregatesNamed(name), ...hiddenAggregatesNamed(name)], args);
       const conditions = [filter, where].filter((condition) => condition !== undefined);
       const rows = { orderBy: [], distinct, ...(conditions.length > 0 && { filter: and(conditions) }) };
       return place({ name, fn: functionId(fn), ...applyOverload(binding, fn, args), ...rows });
     },
     call(name, args, type) {
-      const fn = overloadFor(name, scalarsNamed(name), args);
+      const fn = overloadFor(name, [...scalarsNamed(name), ...hiddenScalarsNamed(name)], args);
       return { kind: 'call', fn: functionId(fn), ...applyOverload(binding, fn, args), ...(type && { type }) };
     },
     cast,

@@ -117,13 +117,33 @@ function sharingOneArgument(calls: readonly AggregateCall[]): Arguments | undefi
   return { items: [item], calls: plain, counts };
 }
 
+/**
+ * Calls that hold their values, such as `string_agg`, are given each only once if all read one and the same. They keep
+ * their DISTINCT, which also puts the values in order.
+ */
+function holdingOneArgument(calls: readonly AggregateCall[]): Arguments | undefined {
+  const [arg] = calls[0].args;
+  const isArg = (expr: Expr): boolean => exprKey(expr) === exprKey(arg);
+  const readsOnlyArg = ({ args: [first, ...rest], orderBy, filter }: AggregateCall): boolean =>
+    !filter && isArg(first) && rest.every(({ kind }) => kind === 'literal') && orderBy.every(({ expr }) => isArg(expr));
+  if (calls.every(needsSplit) || isVolatile(arg) || !calls.every(readsOnlyArg)) return undefined;
+  const item = asNewColumn(arg);
+  const value = ref(item.column);
+  const ofItem = (call: AggregateCall): AggregateCall => ({
+    ...call,
+    args: [value, ...call.args.slice(1)],
+    orderBy: call.orderBy.map((key) => ({ ...key, expr: value })),
+    distinct: !needsSplit(call),
+  });
+  return { items: [item], calls: calls.map(ofItem) };
+}
+
 /** The lower level also groups by the DISTINCT arguments, so the upper one sees each of their values once. */
 function inTwoLevels(
   plan: Aggregate,
-  distinct: readonly AggregateCall[],
+  { items: args, calls, counts = [] }: Arguments,
   plain: readonly AggregateCall[],
 ): LogicalPlan {
-  const { items: args, calls, counts = [] } = sharingOneArgument(distinct) ?? distinctArguments(distinct);
   const partials = plain.map((call) => ({ ...call, column: newColumn(call.column.name, call.column.type) }));
   const lower = lowerLevel(plan, args, [...partials, ...counts]);
 
@@ -165,8 +185,14 @@ function withOwnGroupColumns(plan: Aggregate): Aggregate {
 
 /** Leaves no accumulator that has to remember the values it has seen. */
 export const splitDistinctCalls = everywhere((node) => {
-  if (node.kind !== 'aggregate' || !node.calls.some(needsSplit)) return node;
+  if (node.kind !== 'aggregate' || !node.calls.some((call) => call.distinct)) return node;
+  const [allDistinct, others] = partition(node.calls, (call) => call.distinct);
+  const held = others.every(isMergeable) && holdingOneArgument(allDistinct);
+  if (held) return inTwoLevels(node, held, others);
+  if (!node.calls.some(needsSplit)) return node;
+
   const plan = withOwnGroupColumns(node);
   const [distinct, plain] = partition(plan.calls, needsSplit);
-  return (plain.every(isMergeable) ? inTwoLevels : byFirstRows)(plan, distinct, plain);
+  if (!plain.every(isMergeable)) return byFirstRows(plan, distinct, plain);
+  return inTwoLevels(plan, sharingOneArgument(distinct) ?? distinctArguments(distinct), plain);
 });
