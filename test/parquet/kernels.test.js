@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { crc32 } from 'node:zlib';
-import { checksumOf } from '../../dist/exec/formats/parquet/pages/checksum.js';
 import { kernelsFor } from '../../dist/exec/formats/binary/kernels.js';
+import { checksumOf } from '../../dist/exec/formats/parquet/pages/checksum.js';
 import { BATCH_ROWS, HEAP_START, ZEROS } from '../../dist/exec/memory/layout.js';
 import { Memory } from '../../dist/exec/memory/memory.js';
 import { seeded } from './support.js';

@@ -43,6 +43,20 @@ describe('large Parquet row groups', () => {
     });
   });
 
+  it('are skipped by their Bloom filters', async () => {
+    const query = `SELECT i % 500 * 4 + i // 4096 AS a, 'k' || a AS k FROM range(4 * 4096) t(i)`;
+    const table = `read_parquet('${await copyFromDuckdb(query, newPath(), 'ROW_GROUP_SIZE 4096')}')`;
+    for (const [filter, groups] of [
+      ['a = 1001', 1],
+      [`k IN ('k1001', 'k1002')`, 2],
+      [`a = 1001 OR k = 'k1002'`, 4],
+    ]) {
+      const sql = `SELECT count(*), sum(a) FROM ${table} WHERE ${filter}`;
+      assert.deepEqual((await db.rows(sql)).map(String), (await duckdb(sql)).getRows().map(String));
+      assert.match((await db.rows(`EXPLAIN ANALYZE ${sql}`)).join('\n'), new RegExp(`row groups read: ${groups} of 4`));
+    }
+  });
+
   describe('with a page index', () => {
     const PAGE_ROWS = 20000;
     /** Ascending numbers. Reading the first page fails, and the fifth has no bounds. */

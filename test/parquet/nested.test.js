@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { typeFromText, typeName } from '../../dist/catalog/types/names.js';
-import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { Converted, Encoding, Physical, Repetition } from '../../dist/exec/formats/parquet/format.js';
+import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { binary, i32 } from '../../dist/exec/formats/parquet/write/thrift.js';
 import { ALL_ROWS } from '../../dist/exec/memory/layout.js';
 import { readVector } from '../../dist/exec/memory/values.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
-import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { Codec, Converted, Encoding, Logical, Physical } from '../../dist/exec/formats/parquet/format.js';
+import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { summarize } from '../../dist/exec/formats/parquet/metadata/summary.js';
 import { binary, i32, i64, struct } from '../../dist/exec/formats/parquet/write/thrift.js';
 import { byteArrays, dataPage, dictionaryPage, int32s, int64s, writePages } from './handmade.js';

@@ -27,6 +27,12 @@ function randomBlock(random) {
     if (random(4)) copy(8 - head, 8 * (1 + random(500)));
     else copy(1 + random(64), 8);
   };
+  const narrowWidth = 4 + random(4);
+  const narrow = () => {
+    const head = random(narrowWidth);
+    if (head) literal(head);
+    copy(narrowWidth - head, random(20) ? narrowWidth * (1 + random(4)) : 1 + random(8));
+  };
   const ascending = () => {
     const head = random(30) ? usualHead : 1 + random(5);
     literal(head);
@@ -38,7 +44,7 @@ function randomBlock(random) {
 
   literal(8);
   for (let phase = 0; phase < 3; phase++) {
-    const usual = [ascending, word, short, longer, any][random(5)];
+    const usual = [ascending, word, narrow, short, longer, any][random(6)];
     for (const end = stored.length + random(5000); stored.length < end;) (random(50) ? usual : any)();
   }
   return { stored: Buffer.from(stored), plain: Buffer.from(plain) };

@@ -1,14 +1,14 @@
-import { DuckDBInstance } from '@duckdb/node-api';
 import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { DuckDBInstance } from '@duckdb/node-api';
 import { compareValues } from '../../dist/catalog/types/value.js';
 import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { mergedColumns } from '../../dist/exec/formats/parquet/metadata/merge-schemas.js';
-import { ParquetReader } from '../../dist/exec/formats/parquet/reader.js';
 import { summarize } from '../../dist/exec/formats/parquet/metadata/summary.js';
+import { ParquetReader } from '../../dist/exec/formats/parquet/reader.js';
 import { ParquetWriter } from '../../dist/exec/formats/parquet/write/writer.js';
 import { Arena } from '../../dist/exec/memory/arena.js';
 import { BATCH_ROWS } from '../../dist/exec/memory/layout.js';

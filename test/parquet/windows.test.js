@@ -3,6 +3,7 @@ import { widthOf } from '../../dist/catalog/types/storage.js';
 import { readFooter } from '../../dist/exec/formats/parquet/metadata/footer.js';
 import { BATCH_ROWS, WINDOW_ROWS } from '../../dist/exec/memory/layout.js';
 import { readVector, valueReader } from '../../dist/exec/memory/values.js';
+import { mixedPagesFile } from './handmade.js';
 import {
   assertSameColumns,
   copyFromDuckdb,
@@ -15,7 +16,6 @@ import {
   temporaryPaths,
   writeAll,
 } from './support.js';
-import { mixedPagesFile } from './handmade.js';
 
 /** Looks at random windows through random selections, and by their codes. Returns how many had codes. */
 function checkWindows(path, expected, seed) {

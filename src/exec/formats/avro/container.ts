@@ -2,9 +2,9 @@
 import { crc32 } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
 import type { InputFile } from '../../storage/index.js';
-import { type Codec, decompressBlock } from '../codecs/blocks.js';
 import type { Cursor } from '../binary/cursor.js';
 import { FileCursor, readAt } from '../binary/file-chunks.js';
+import { type Codec, decompressBlock } from '../codecs/blocks.js';
 import { ensure, FileFault, notSupported } from '../errors.js';
 
 const MAGIC = 'Obj\x01';

@@ -1,6 +1,6 @@
 // Avro's primitive types, `fixed`, and the logical types over them.
-import { MICROS_PER_DAY } from '../../../catalog/types/time/calendar.js';
 import { divideFloored, formatDecimal } from '../../../catalog/types/numbers/decimal.js';
+import { MICROS_PER_DAY } from '../../../catalog/types/time/calendar.js';
 import { makeInterval } from '../../../catalog/types/time/interval.js';
 import {
   BOOLEAN,

@@ -1,7 +1,7 @@
 // What a value from a file must keep to before it enters a batch.
-import { isDateInRange, isTimestampInRange } from '../../../catalog/types/time/calendar.js';
-import { magnitude, pow10 } from '../../../catalog/types/numbers/decimal.js';
 import { typeName } from '../../../catalog/types/names.js';
+import { magnitude, pow10 } from '../../../catalog/types/numbers/decimal.js';
+import { isDateInRange, isTimestampInRange } from '../../../catalog/types/time/calendar.js';
 import type { NumericType } from '../../../catalog/types/type.js';
 import { FileFault } from '../errors.js';
 

@@ -1,8 +1,8 @@
 // Decompresses blocks whose size is not known beforehand.
 import { inflateRawSync } from 'node:zlib';
 import type { Arena } from '../../memory/arena.js';
-import { ensure } from '../errors.js';
 import { type Kernels, kernelsFor } from '../binary/kernels.js';
+import { ensure } from '../errors.js';
 import { snappyElements, snappySize } from './snappy.js';
 import { zstdDecompress } from './zstd-decompress.js';
 

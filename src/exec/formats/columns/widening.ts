@@ -1,10 +1,10 @@
 // Reads values of a file's type as those of a table's, by the rules for Parquet.
 import { STORED_ENVIRONMENT } from '../../../catalog/tables/file-columns.js';
 import type { ColumnDefinition } from '../../../catalog/tables/table.js';
-import { dateToTimestamp } from '../../../catalog/types/time/calendar.js';
-import { pow10 } from '../../../catalog/types/numbers/decimal.js';
 import { typeName } from '../../../catalog/types/names.js';
+import { pow10 } from '../../../catalog/types/numbers/decimal.js';
 import { parseText } from '../../../catalog/types/text.js';
+import { dateToTimestamp } from '../../../catalog/types/time/calendar.js';
 import { entryType, isNested, scaleOf, type SqlType, type StructType } from '../../../catalog/types/type.js';
 import type { Present, Value } from '../../../catalog/types/value.js';
 import { FileFault } from '../errors.js';

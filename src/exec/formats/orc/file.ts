@@ -1,9 +1,9 @@
 // A file's tail, which says where everything is, and the compression of its streams.
 import type { Arena } from '../../memory/arena.js';
 import type { ByteRange, InputFile } from '../../storage/index.js';
-import { type Codec, decompressBlock } from '../codecs/blocks.js';
 import { Cursor } from '../binary/cursor.js';
 import { FileCursor, NO_BYTES, readAt } from '../binary/file-chunks.js';
+import { type Codec, decompressBlock } from '../codecs/blocks.js';
 import { ensure, FileFault, notSupported } from '../errors.js';
 import { Message } from './protobuf.js';
 import { type TypeNode, typeTree } from './types.js';

@@ -1,8 +1,8 @@
 // Turns a stripe's statistics into bounds that are safe to prune by. Whatever is in doubt is left unknown.
 import { isUtf8 } from 'node:buffer';
 import type { ColumnDefinition, ColumnSummary } from '../../../catalog/tables/table.js';
-import { isDateInRange, isTimestampInRange, MICROS_PER_DAY, midnightOf } from '../../../catalog/types/time/calendar.js';
 import { parseDecimal, pow10 } from '../../../catalog/types/numbers/decimal.js';
+import { isDateInRange, isTimestampInRange, MICROS_PER_DAY, midnightOf } from '../../../catalog/types/time/calendar.js';
 import { isNested, type NumericType } from '../../../catalog/types/type.js';
 import { compareValues, type Present } from '../../../catalog/types/value.js';
 import { columnWidening } from '../columns/widening.js';

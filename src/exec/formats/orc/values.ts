@@ -1,8 +1,8 @@
 // Decodes the values of a type from its streams, one at a time.
 import { trimTrailingSpaces } from '../../../catalog/types/characters.js';
-import { pow10 } from '../../../catalog/types/numbers/decimal.js';
-import { checkMapKeys } from '../../../catalog/types/nested/map-keys.js';
 import { typeName } from '../../../catalog/types/names.js';
+import { checkMapKeys } from '../../../catalog/types/nested/map-keys.js';
+import { pow10 } from '../../../catalog/types/numbers/decimal.js';
 import type { NumericType } from '../../../catalog/types/type.js';
 import type { Present, Value } from '../../../catalog/types/value.js';
 import { beyondType, checkedDecimal, type ItemBudget } from '../binary/limits.js';

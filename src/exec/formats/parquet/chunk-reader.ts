@@ -4,8 +4,8 @@ import type { Memory } from '../../memory/memory.js';
 import { codeWidthFor, type ColumnReader, type DictionaryWindow, type IntegerBounds } from '../reader.js';
 import { inFile } from './errors.js';
 import { isDictionaryEncoding } from './format.js';
-import type { Page } from './pages/page.js';
 import type { PageIndex } from './metadata/page-index.js';
+import type { Page } from './pages/page.js';
 import type { PageLoader, PagePlace } from './pages/page-loader.js';
 import type { Decoding } from './values/page-values.js';
 

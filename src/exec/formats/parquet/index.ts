@@ -6,8 +6,8 @@ import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js'
 import { type Footer, readFooter } from './metadata/footer.js';
 import { mergedColumns } from './metadata/merge-schemas.js';
 import { probesOf } from './metadata/probes.js';
-import { ParquetReader } from './reader.js';
 import { columnBounds, summarize } from './metadata/summary.js';
+import { ParquetReader } from './reader.js';
 import { ParquetWriter, type WriterCodec } from './write/writer.js';
 
 const CODECS: readonly WriterCodec[] = ['snappy', 'zstd', 'gzip', 'uncompressed'];

@@ -2,9 +2,9 @@
 import type { Arena } from '../../../memory/arena.js';
 import type { Memory } from '../../../memory/memory.js';
 import type { InputFile } from '../../../storage/index.js';
+import { kernelsFor, type Span } from '../../binary/kernels.js';
 import { zstdDecompress } from '../../codecs/zstd-decompress.js';
 import { ensure } from '../../errors.js';
-import { kernelsFor, type Span } from '../../binary/kernels.js';
 import { Codec, NOT_COMPRESSED } from '../format.js';
 import type { StoredArray, StoredBuffer } from './record-batch.js';
 

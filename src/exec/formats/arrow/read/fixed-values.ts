@@ -1,16 +1,16 @@
 // Turns values of a fixed width into those of a batch, in place where they fit.
+import { typeName } from '../../../../catalog/types/names.js';
+import { widthOf } from '../../../../catalog/types/storage.js';
 import {
   isDateInRange,
   isFiniteDate,
   isFiniteTimestamp,
   isTimestampInRange,
 } from '../../../../catalog/types/time/calendar.js';
-import { typeName } from '../../../../catalog/types/names.js';
-import { widthOf } from '../../../../catalog/types/storage.js';
 import type { NumericType } from '../../../../catalog/types/type.js';
 import type { Arena } from '../../../memory/arena.js';
-import { FileFault } from '../../errors.js';
 import { type Kernels, kernelsFor, UUID_TEXT_BYTES } from '../../binary/kernels.js';
+import { FileFault } from '../../errors.js';
 import { DateUnit, IntervalUnit, TimeUnit, TypeId } from '../format.js';
 import { widenSmallIntegers } from './buffers.js';
 import type { Field } from './schema.js';

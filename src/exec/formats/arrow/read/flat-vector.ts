@@ -1,18 +1,18 @@
 // A whole array that is not nested, as a vector.
-import { dateToTimestamp } from '../../../../catalog/types/time/calendar.js';
 import { fitText } from '../../../../catalog/types/characters.js';
 import { checkJson, toJsonb } from '../../../../catalog/types/json/json.js';
 import { widthOf } from '../../../../catalog/types/storage.js';
+import { dateToTimestamp } from '../../../../catalog/types/time/calendar.js';
 import { scaleOf, type SqlType } from '../../../../catalog/types/type.js';
 import type { Present } from '../../../../catalog/types/value.js';
-import { bumpAllocator } from '../../../memory/bump-allocator.js';
 import type { Vector } from '../../../memory/batch.js';
+import { bumpAllocator } from '../../../memory/bump-allocator.js';
 import { BATCH_ROWS } from '../../../memory/layout.js';
 import { valueReader, valueWriter } from '../../../memory/values.js';
-import { changesKind } from '../../columns/matching.js';
-import { ensure, FileFault } from '../../errors.js';
 import { kernelsFor } from '../../binary/kernels.js';
 import { allUtf8 } from '../../binary/utf8.js';
+import { changesKind } from '../../columns/matching.js';
+import { ensure, FileFault } from '../../errors.js';
 import { loadBits, loadBuffer, type Loading, loadOffsets, loadValidity } from './buffers.js';
 import { fixedValues } from './fixed-values.js';
 import type { StoredArray } from './record-batch.js';

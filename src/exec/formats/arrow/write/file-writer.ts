@@ -1,8 +1,8 @@
 import type { Environment } from '../../../../catalog/functions/definition.js';
 import type { Memory } from '../../../memory/memory.js';
-import type { FileWriter } from '../../format.js';
 import { OutputFile } from '../../binary/output-file.js';
 import { zstdCompress } from '../../codecs/zstd-compress.js';
+import type { FileWriter } from '../../format.js';
 import { Codec, FILE_MAGIC } from '../format.js';
 import { Body } from './body.js';
 import { batchHeader, endOfStream, footer, type NamedType, schemaMessage } from './metadata.js';

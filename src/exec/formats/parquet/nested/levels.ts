@@ -1,6 +1,6 @@
 import type { Arena } from '../../../memory/arena.js';
-import { levelWidth } from '../format.js';
 import type { Span } from '../../binary/kernels.js';
+import { levelWidth } from '../format.js';
 import type { Levels } from '../metadata/leaf.js';
 import { PageCodes } from '../values/page-codes.js';
 

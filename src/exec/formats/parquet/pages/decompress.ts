@@ -1,9 +1,9 @@
 import type { Memory } from '../../../memory/memory.js';
+import { bytesOf, kernelsFor, type Span } from '../../binary/kernels.js';
 import { decodeWhole } from '../../codecs/zlib.js';
 import { zstdDecompress } from '../../codecs/zstd-decompress.js';
 import { notSupported } from '../../errors.js';
 import { Codec } from '../format.js';
-import { bytesOf, kernelsFor, type Span } from '../../binary/kernels.js';
 
 const GZIP_FIRST_BYTE = 0x1f;
 

@@ -1,7 +1,7 @@
 import type { Memory } from '../../../memory/memory.js';
+import type { Kernels } from '../../binary/kernels.js';
 import { ensure } from '../../errors.js';
 import { Encoding, PageType } from '../format.js';
-import type { Kernels } from '../../binary/kernels.js';
 
 export interface PageHeader {
   readonly type: number;

@@ -1,20 +1,20 @@
 import type { Arena } from '../../../memory/arena.js';
+import type { Span } from '../../binary/kernels.js';
 import { ensure, notSupported, unexpectedNull } from '../../errors.js';
 import type { DictionaryWindow } from '../../reader.js';
-import { decodeValues, lengthPrefixed } from '../values/decode.js';
-import type { Chunk } from '../metadata/footer.js';
 import { Codec, Encoding, isDictionaryEncoding, PageType } from '../format.js';
-import type { Span } from '../../binary/kernels.js';
+import type { Chunk } from '../metadata/footer.js';
 import type { FlatColumn } from '../metadata/leaf.js';
 import { type PageLevels, unpackLevels } from '../nested/levels.js';
+import { decodeValues, lengthPrefixed } from '../values/decode.js';
+import { PageCodes } from '../values/page-codes.js';
+import { CodedValues, type Decoding, type PageValues, PlainValues } from '../values/page-values.js';
+import { Scratch } from '../values/scratch.js';
 import { Body } from './body.js';
 import { Page } from './page.js';
-import { PageCodes } from '../values/page-codes.js';
 import type { PageHeader } from './page-header.js';
 import type { PageStream } from './page-stream.js';
-import { CodedValues, type Decoding, type PageValues, PlainValues } from '../values/page-values.js';
 import { Presence } from './presence.js';
-import { Scratch } from '../values/scratch.js';
 
 type Dictionary = DictionaryWindow['dictionary'];
 

@@ -1,9 +1,9 @@
 import type { Arena } from '../../../memory/arena.js';
 import type { InputFile } from '../../../storage/index.js';
-import { ensure } from '../../errors.js';
-import { checksumOf } from './checksum.js';
-import type { Chunk } from '../metadata/footer.js';
 import type { Kernels, Span } from '../../binary/kernels.js';
+import { ensure } from '../../errors.js';
+import type { Chunk } from '../metadata/footer.js';
+import { checksumOf } from './checksum.js';
 import { holdsValues, lastPageHeader, type PageHeader } from './page-header.js';
 
 /** Enough for nearly any header. */

@@ -1,6 +1,6 @@
 import type { Arena } from '../../../memory/arena.js';
-import { joinBitRuns } from '../values/decode.js';
 import { kernelsFor, type Kernels, type Span } from '../../binary/kernels.js';
+import { joinBitRuns } from '../values/decode.js';
 
 /** Which rows of a page have a value. NULLs take no place among the values, so a row's value is found by its rank. */
 export class Presence {

@@ -4,15 +4,15 @@ import { widthOf } from '../../../../catalog/types/storage.js';
 import { MICROS_PER_DAY } from '../../../../catalog/types/time/calendar.js';
 import { scaleOf, type SqlType } from '../../../../catalog/types/type.js';
 import type { Memory } from '../../../memory/memory.js';
+import { type Kernels, kernelsFor, UUID_TEXT_BYTES } from '../../binary/kernels.js';
+import { allUtf8 } from '../../binary/utf8.js';
 import { changesKind } from '../../columns/matching.js';
 import { FileFault } from '../../errors.js';
+import { Physical } from '../format.js';
+import type { FlatColumn } from '../metadata/leaf.js';
 import { convertJson } from './convert-json.js';
 import { storedWidth } from './decode.js';
-import { Physical } from '../format.js';
-import { type Kernels, kernelsFor, UUID_TEXT_BYTES } from '../../binary/kernels.js';
-import type { FlatColumn } from '../metadata/leaf.js';
 import type { Scratch } from './scratch.js';
-import { allUtf8 } from '../../binary/utf8.js';
 
 /** The most digits of a factor that fits 32 bits. */
 const FACTOR_DIGITS = 9;

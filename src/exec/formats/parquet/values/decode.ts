@@ -1,8 +1,8 @@
 // Undoes an encoding. Booleans come out as bytes, byte arrays as slices, and everything else as PLAIN has it.
 import type { Arena } from '../../../memory/arena.js';
+import { kernelsFor, type Span } from '../../binary/kernels.js';
 import { ensure, notSupported } from '../../errors.js';
 import { Encoding, LENGTH_BYTES, Physical } from '../format.js';
-import { kernelsFor, type Span } from '../../binary/kernels.js';
 import type { FlatColumn } from '../metadata/leaf.js';
 import type { Body } from '../pages/body.js';
 import { FixedValues, PlainSlices, SLICE_BYTES, type StoredValues, TOO_FEW } from './stored-values.js';

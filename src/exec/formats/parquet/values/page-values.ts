@@ -1,7 +1,7 @@
 // The values of a page, without its NULLs. Only those asked for are converted.
+import type { Kernels } from '../../binary/kernels.js';
 import type { DictionaryWindow } from '../../reader.js';
 import type { Conversion } from './convert.js';
-import type { Kernels } from '../../binary/kernels.js';
 import type { PageCodes } from './page-codes.js';
 import type { Scratch } from './scratch.js';
 import type { StoredValues } from './stored-values.js';

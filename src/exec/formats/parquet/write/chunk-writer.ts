@@ -1,9 +1,9 @@
 import type { Arena } from '../../../memory/arena.js';
-import { Encoding, LENGTH_BYTES, levelWidth, Physical } from '../format.js';
 import { kernelsFor } from '../../binary/kernels.js';
+import type { OutputFile } from '../../binary/output-file.js';
+import { Encoding, LENGTH_BYTES, levelWidth, Physical } from '../format.js';
 import type { BufferedPage, ColumnBuffer } from './column-buffer.js';
 import { buildDictionary, plainEntries, type Dictionary } from './dictionary.js';
-import type { OutputFile } from '../../binary/output-file.js';
 import { PageWriter } from './page-writer.js';
 import { chunkStatistics } from './statistics.js';
 import { binary, i32, i64, list, struct, type Encoded } from './thrift.js';

@@ -1,8 +1,8 @@
 import { widthOf } from '../../../../catalog/types/storage.js';
 import type { Arena } from '../../../memory/arena.js';
 import type { Vector } from '../../../memory/batch.js';
-import { LENGTH_BYTES } from '../format.js';
 import { kernelsFor, type Kernels } from '../../binary/kernels.js';
+import { LENGTH_BYTES } from '../format.js';
 import type { Leaf } from './layout.js';
 import type { Entries } from './shred.js';
 import type { StoredType } from './stored-type.js';

@@ -1,6 +1,6 @@
 import type { Arena } from '../../../memory/arena.js';
-import { LENGTH_BYTES, Physical } from '../format.js';
 import { kernelsFor, type Span } from '../../binary/kernels.js';
+import { LENGTH_BYTES, Physical } from '../format.js';
 import type { BufferedPage, ColumnBuffer } from './column-buffer.js';
 import type { StoredType } from './stored-type.js';
 

@@ -1,9 +1,9 @@
 import { crc32, gzipSync } from 'node:zlib';
 import type { Arena } from '../../../memory/arena.js';
-import { Codec, Encoding, PageType } from '../format.js';
 import { bytesOf, kernelsFor, type Span, SNAPPY_TABLE_BYTES } from '../../binary/kernels.js';
-import { zstdCompress } from '../../codecs/zstd-compress.js';
 import type { OutputFile } from '../../binary/output-file.js';
+import { zstdCompress } from '../../codecs/zstd-compress.js';
+import { Codec, Encoding, PageType } from '../format.js';
 import { i32, struct, type Fields } from './thrift.js';
 
 /** Compresses and writes the pages of one chunk. */

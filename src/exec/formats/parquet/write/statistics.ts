@@ -1,6 +1,6 @@
 import type { Arena } from '../../../memory/arena.js';
-import { Physical, Statistic } from '../format.js';
 import { kernelsFor } from '../../binary/kernels.js';
+import { Physical, Statistic } from '../format.js';
 import type { ColumnBuffer } from './column-buffer.js';
 import { withKeys, type Dictionary, type Keys } from './dictionary.js';
 import { binary, i64, struct, type Encoded, type Fields } from './thrift.js';

@@ -1,6 +1,6 @@
 import { MAX_NARROW_PRECISION, type NumericType, type SqlType } from '../../../../catalog/types/type.js';
-import { Converted, Logical, MarkKey, Physical, TimeUnit } from '../format.js';
 import type { Kernels } from '../../binary/kernels.js';
+import { Converted, Logical, MarkKey, Physical, TimeUnit } from '../format.js';
 import { byte, flag, i32, struct, type Fields } from './thrift.js';
 
 /** How the values of a type are kept in a file. */

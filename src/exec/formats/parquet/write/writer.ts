@@ -3,12 +3,12 @@ import { storageOf, WIDTHS } from '../../../../catalog/types/storage.js';
 import type { Arena } from '../../../memory/arena.js';
 import { type Batch, type Vector } from '../../../memory/batch.js';
 import { kernelsFor } from '../../binary/kernels.js';
+import { OutputFile } from '../../binary/output-file.js';
 import { inFile } from '../errors.js';
 import { Codec, MAGIC, MarkKey, markOf } from '../format.js';
 import { writeChunk } from './chunk-writer.js';
 import { PAGE_ROWS } from './column-buffer.js';
 import { ColumnWriter } from './column-writer.js';
-import { OutputFile } from '../../binary/output-file.js';
 import { binary, i32, i64, list, struct, type Encoded } from './thrift.js';
 
 export type WriterCodec = 'snappy' | 'zstd' | 'gzip' | 'uncompressed';

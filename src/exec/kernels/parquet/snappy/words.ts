@@ -1,4 +1,4 @@
-// For 64-bit numbers, which mostly come as a few new bytes and the rest of an earlier number, perhaps repeated.
+// For numbers of up to 64 bits, which mostly come as a few new bytes and the rest of an earlier number, perhaps repeated.
 import { output, outputEnd, outputStart, setOutput } from './block';
 import { FIRST_SIZES, HEAD_LENGTHS, INPUT, STEPS, STRETCH } from './stretch';
 import { entryOf, LENGTHS, offsetOf } from './tags';
@@ -17,7 +17,6 @@ export function decodeWords(i: usize): usize {
     const copy = i + load<u8>(i, FIRST_SIZES);
     const entry = entryOf(load<u8>(copy, INPUT));
     const offset = inline.always(offsetOf(entry, load<u32>(copy, INPUT + 1)));
-    if (offset < 8) break;
     if (i32(out - offset) < earliest) break;
     const head: usize = load<u8>(i, HEAD_LENGTHS);
     const earlier = load<u64>(out - offset);
@@ -33,6 +32,8 @@ export function decodeWords(i: usize): usize {
       v128.store(out, words, 16);
       v128.store(out, words, 32);
       v128.store(out, words, 48);
+    } else if (offset < length) {
+      break;
     }
     out += length;
   }
