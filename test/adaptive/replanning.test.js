@@ -50,6 +50,14 @@ describe('adaptive execution', () => {
       }
     });
 
+    it('are joined to each other with no broadcast between', async () => {
+      const from = (rows) => `WITH c AS MATERIALIZED (${sums(rows, 200000)}) SELECT count(*), sum(a.s - b.s) FROM c a`;
+      const ON = '(SELECT k + 2 AS k, s FROM c WHERE s % 3 > 0) b ON a.k = b.k';
+      for (const type of ['INNER', 'LEFT'])
+        await db.assertSwitches(`${from(20)} ${type} JOIN ${ON}`, /^(?![^]*BroadcastExchange)/, {}, OFF);
+      assert.match(await db.analyze(`${from(100000)} LEFT JOIN ${ON}`), /BroadcastExchange/);
+    });
+
     it('meet a scalar subquery in the task that sorts them', () =>
       db.assertSwitches(
         `SELECT * FROM (${sums(20)}) WHERE s > (SELECT avg(id) * 1250 FROM range(100000)) ORDER BY s`,

@@ -2,6 +2,7 @@
 import type { Settings } from '../../catalog/settings/settings.js';
 import { transformUp } from '../logical/tree.js';
 import { traitsOf } from '../physical/definition.js';
+import { isEnforced } from '../physical/nodes.js';
 import type { PhysicalPlan, Unary } from '../physical/plan.js';
 
 /** For more rows than this, sharing out the next step repays a stage. */
@@ -30,6 +31,7 @@ function withoutShuffle(plan: PhysicalPlan, settings: Settings): PhysicalPlan | 
 /** Takes out the exchanges that small stages have made needless. What it changes needs `ensureRequirements` again. */
 export const joinSmallPipelines = (root: PhysicalPlan, settings: Settings): PhysicalPlan =>
   transformUp(root, (plan) => {
+    if (plan.kind === 'join') return (isEnforced(plan[plan.build]) && asOneTask(plan, settings)) || plan;
     // A write's shuffle decides its files, and an exchange's is the business of the operator above.
     if (!('input' in plan) || plan.kind === 'write' || plan.kind === 'exchange') return plan;
     const input = withoutShuffle(plan.input, settings);

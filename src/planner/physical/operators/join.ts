@@ -1,3 +1,4 @@
+import type { Settings } from '../../../catalog/settings/settings.js';
 import { isEmpty } from '../../adaptive/empty-stages.js';
 import { throughJoin } from '../../adaptive/key-demands.js';
 import { asOneTask } from '../../adaptive/small-pipelines.js';
@@ -11,7 +12,7 @@ import { labelled } from '../describe.js';
 import { createJoin } from '../joins/create.js';
 import { joinedDistribution, withSidesPlaced } from '../joins/distribution.js';
 import { STRATEGY_NAMES } from '../joins/strategies.js';
-import { emptyRelation, isAmong, isBroadcast, isFinished, opposite, projection, SIDES } from '../nodes.js';
+import { emptyRelation, isAmong, isBroadcast, isEnforced, isFinished, opposite, projection, SIDES } from '../nodes.js';
 import type { Node, PhysicalPlan } from '../plan.js';
 
 export interface Join extends Node<'join'> {
@@ -113,6 +114,20 @@ function withoutEmpty(join: Join): PhysicalPlan {
   return join.type === 'inner' || join.type === 'semi' ? emptyRelation(join.output) : unmatched(join, 'left');
 }
 
+/** Either its broadcast has been written, or both sides are so small that none need be. */
+function inOneTask(plan: Join, settings: Settings): Join | undefined {
+  const [built, side] = [plan[plan.build], opposite(plan.build)];
+  // A nested loop's work grows with both sides.
+  if (!isBroadcast(plan) || (plan.keys.length === 0 && built.estimate.rows > 1)) return undefined;
+  if (isFinished(built)) {
+    const streamed = asOneTask(plan[side], settings, true);
+    return streamed && { ...plan, [side]: streamed };
+  }
+  const own = asOneTask(isEnforced(built) ? built.input : built, settings);
+  const streamed = own && asOneTask(plan[side], settings);
+  return streamed && { ...plan, [plan.build]: own, [side]: streamed };
+}
+
 export const join: Definition<Join> = {
   create: (plan, needed, estimate, creator) => createJoin(plan, needed, estimate, creator),
   describe,
@@ -123,13 +138,7 @@ export const join: Definition<Join> = {
   mayReorder: () => true,
   revisedRows,
   withoutEmpty,
-  asOneTask(plan, settings) {
-    const [built, side] = [plan[plan.build], opposite(plan.build)];
-    // A nested loop's work grows with both sides.
-    const isKnown = isBroadcast(plan) && isFinished(built) && (plan.keys.length > 0 || built.estimate.rows <= 1);
-    const streamed = isKnown ? asOneTask(plan[side], settings, true) : undefined;
-    return streamed && { ...plan, [side]: streamed };
-  },
+  asOneTask: inOneTask,
   demandsOnInput: (plan, demands, index) => throughJoin(plan, SIDES[index], demands),
   storedKeys(plan, column) {
     const side = SIDES.find((candidate) => isAmong(plan[candidate].output, column));

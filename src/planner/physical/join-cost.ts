@@ -1,1 +1,0 @@
-export { weightOf } from './joins/cost.js';
