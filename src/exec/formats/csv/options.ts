@@ -1,6 +1,6 @@
 import { AMBIGUOUS_COLUMNS, ambiguousColumns } from '../../../catalog/tables/ambiguous-columns.js';
 import type { FormatOptions } from '../../../catalog/tables/table.js';
-import { inputOptions, modeOf, OptionReader, outputOptions } from '../text/options.js';
+import { OptionReader, outputOptions, rowOptions } from '../text/options.js';
 import { DatePatterns } from '../text/patterns.js';
 
 export const LABEL = 'CSV';
@@ -38,21 +38,13 @@ export function readOptions(options: FormatOptions) {
   const common = commonOptions(reader);
   const settled = {
     ...common,
-    ...inputOptions(reader),
+    ...rowOptions(reader, common.patterns),
     comment: singleCharacter(reader, 'comment') ?? '',
     skip: reader.number('skip', 'a number of lines', (lines) => Number.isSafeInteger(lines) && lines >= 0),
     skipsBlankRows: reader.flag('skipBlankRows') ?? true,
     multiLine: reader.flag('multiLine') ?? false,
     inferSchema: reader.flag('inferSchema'),
     enforceSchema: reader.flag('enforceSchema'),
-    samplingRatio: reader.number(
-      'samplingRatio',
-      'a number above 0, and at most 1',
-      (ratio) => ratio > 0 && ratio <= 1,
-    ),
-    dateOrder: reader.choice('dateOrder', ['DMY', 'MDY']) ?? common.patterns.order,
-    mode: modeOf(reader),
-    corruptColumn: reader.text('columnNameOfCorruptRecord'),
   };
   // Only the binder acts on this one.
   if (reader.text(AMBIGUOUS_COLUMNS) !== undefined) ambiguousColumns(options);

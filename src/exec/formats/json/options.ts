@@ -2,7 +2,7 @@ import { unsupported } from '../../../catalog/errors.js';
 import type { Environment } from '../../../catalog/functions/definition.js';
 import type { FormatOptions } from '../../../catalog/tables/table.js';
 import { isValidTimeZone } from '../../../catalog/types/time/time-zone.js';
-import { inputOptions, modeOf, OptionReader, outputOptions } from '../text/options.js';
+import { OptionReader, outputOptions, rowOptions } from '../text/options.js';
 import { DatePatterns } from '../text/patterns.js';
 
 export const LABEL = 'JSON';
@@ -30,21 +30,18 @@ export function readOptions(options: FormatOptions) {
   const reader = new OptionReader(options, LABEL);
   const lenience = LENIENCES.filter((name) => reader.flag(name)).at(0);
   if (lenience) throw unsupported(`the JSON option ${lenience} 'true'`);
+  const times = timeOptions(reader);
   const settled = {
-    ...inputOptions(reader),
-    ...timeOptions(reader),
-    mode: modeOf(reader),
-    corruptColumn: reader.text('columnNameOfCorruptRecord'),
+    ...times,
+    ...rowOptions(reader, times.patterns),
     multiLine: reader.flag('multiLine'),
     takesNonFinite: reader.flag('allowNonNumericNumbers') ?? true,
     /** The columns were inferred, so nothing may be lost to them. */
     isExact: reader.flag('strictSchema') ?? false,
-    samplingRatio: reader.number('samplingRatio', 'a share above 0, up to 1', (ratio) => ratio > 0 && ratio <= 1),
     primitivesAsString: reader.flag('primitivesAsString') ?? false,
     prefersDecimal: reader.flag('prefersDecimal') ?? false,
     infersDates: reader.flag('inferTimestamp') ?? true,
     dropsNullFields: reader.flag('dropFieldIfAllNull') ?? false,
-    order: reader.choice('dateOrder', ['DMY', 'MDY']),
   };
   reader.refuseOthers();
   return settled;

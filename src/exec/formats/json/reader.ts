@@ -41,7 +41,7 @@ class JsonRows implements TextRows {
     const { isLines } = request.file.detail as JsonFile;
     this.scanner = new Scanner(scope.arena, file, stretch, { ...options, isLines, slots: slots.size, slotOf });
     const environment = options.inTimeZone(request.environment);
-    const rules = { isExact, patterns, environment, mark: '.', order: options.order ?? patterns.order } as const;
+    const rules = { isExact, patterns, environment, mark: '.', order: options.dateOrder } as const;
     for (const [place, slot] of slots) {
       const { type, notNull } = tableColumns[place];
       this.columns.set(place, new KeyColumn(scope, this.scanner, slot, { ...rules, type }, !notNull));

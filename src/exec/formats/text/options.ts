@@ -4,6 +4,7 @@ import { parseBytes } from '../../../catalog/settings/kinds.js';
 import type { FormatOptions } from '../../../catalog/tables/table.js';
 import { booleanOption, invalidOption, refuseOtherOptions } from '../options.js';
 import { encodingNamed, UTF8 } from './encodings.js';
+import type { DatePatterns } from './patterns.js';
 
 const OTHER_CODECS = ['zstd', 'zstandard', 'bzip2', 'lz4', 'snappy', 'deflate', 'xz'];
 const LINE_BREAKS = ['\n', '\r\n', '\r'];
@@ -107,8 +108,21 @@ export interface Leniency {
   readonly corruptColumn?: string;
 }
 
-export const modeOf = (reader: OptionReader): Mode =>
-  reader.choice('mode', ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED']) ?? 'FAILFAST';
+/** For the formats whose rows have several columns. */
+export function rowOptions(reader: OptionReader, patterns: DatePatterns) {
+  const mode: Mode = reader.choice('mode', ['FAILFAST', 'PERMISSIVE', 'DROPMALFORMED']) ?? 'FAILFAST';
+  return {
+    ...inputOptions(reader),
+    mode,
+    corruptColumn: reader.text('columnNameOfCorruptRecord'),
+    samplingRatio: reader.number(
+      'samplingRatio',
+      'a number above 0, and at most 1',
+      (share) => share > 0 && share <= 1,
+    ),
+    dateOrder: reader.choice('dateOrder', ['DMY', 'MDY']) ?? patterns.order,
+  };
+}
 
 /** The column that takes the text of a malformed row. */
 export const isCorruptColumn = (name: string, { mode, corruptColumn = '_corrupt_record' }: Leniency): boolean =>
