@@ -11,9 +11,7 @@ export interface Cost {
 
 /** Reading or writing a page costs 1. */
 export const PAGE_BYTES = 8192;
-
 export const ROW_COST = 0.01;
-
 export const COMPARISON_COST = 0.005;
 
 export const costOf = (plan: PhysicalPlan): Cost => traitsOf(plan).cost(plan);
@@ -31,7 +29,10 @@ export function blockingCost(plan: PhysicalPlan, further = 0): Cost {
   return { startup: total, total };
 }
 
-export const storingCost = (plan: PhysicalPlan): Cost => blockingCost(plan, plan.estimate.bytes / PAGE_BYTES);
+export function storingCost(plan: PhysicalPlan): Cost {
+  return blockingCost(plan, plan.estimate.bytes / PAGE_BYTES);
+}
 
-export const sortingCost = (plan: Sort | TopN): Cost =>
-  blockingCost(plan, COMPARISON_COST * plan.input.estimate.rows * Math.log2(Math.max(2, plan.estimate.rows)));
+export function sortingCost(plan: Sort | TopN): Cost {
+  return blockingCost(plan, COMPARISON_COST * plan.input.estimate.rows * Math.log2(Math.max(2, plan.estimate.rows)));
+}

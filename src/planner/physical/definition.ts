@@ -61,7 +61,7 @@ export type Definition<Plan extends Node<string>> = Pick<Traits<Plan>, 'describe
 export const DEFINITIONS: { readonly [Plan in PhysicalPlan as Plan['kind']]: Definition<Plan> } = listed;
 
 const DEFAULTS: Omit<Traits<PhysicalPlan>, 'describe'> = {
-  cost: (plan) => streamingCost(plan),
+  cost: streamingCost,
   exprs: () => [],
   satisfy: (plan) => plan,
   partitionsWanted: () => 1,
@@ -76,7 +76,10 @@ const DEFAULTS: Omit<Traits<PhysicalPlan>, 'describe'> = {
   storedKeys: () => undefined,
 };
 
-/** Filled on first use: operators ask about their inputs, so their files and this one import each other. */
+/**
+ * Filled on first use: operators ask about their inputs, so their files and this one import each other. For the same
+ * reason, what a definition takes from another file as a member must be declared as a `function`, which is hoisted.
+ */
 let traits: Map<string, Traits<PhysicalPlan>> | undefined;
 
 export function traitsOf({ kind }: PhysicalPlan): Traits<PhysicalPlan> {

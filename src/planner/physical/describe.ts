@@ -7,9 +7,7 @@ import type { GroupLimit, OrderKey, Partitioning, PhysicalPlan, Window } from '.
 export const describeOperator = (plan: PhysicalPlan): string => traitsOf(plan).describe(plan);
 
 export const list = (items: readonly string[]): string => `[${items.join(', ')}]`;
-
 export const names = (columns: readonly Column[]): string[] => columns.map(({ name }) => name);
-
 export const exprTexts = (items: readonly Expr[]): string[] => items.map((expr) => formatExpr(expr));
 
 export const labelled = (label: string, items: readonly string[]): string[] =>

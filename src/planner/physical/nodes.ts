@@ -129,9 +129,7 @@ export const merging = ({ column, accumulator }: Accumulation): Accumulation => 
 export const SIDES = ['left', 'right'] as const;
 
 export const opposite = (side: Side): Side => (side === 'left' ? 'right' : 'left');
-
 export const isShuffled = ({ strategy }: Join): boolean => strategy === 'shuffledHash' || strategy === 'sortMerge';
-
 export const isBroadcast = ({ strategy }: Join): boolean =>
   strategy === 'broadcastHash' || strategy === 'broadcastNestedLoop';
 

@@ -114,7 +114,7 @@ const feelsOrder = ({ accumulator, column: { type } }: Accumulation): boolean =>
 export const aggregate: Definition<Aggregate> = {
   create,
   describe,
-  cost: (plan) => blockingCost(plan),
+  cost: blockingCost,
   exprs: ({ accumulations, bodies }) => [
     ...accumulations.flatMap(({ arg, filter }) => [arg, filter]),
     ...bodies.flatMap(exprsOfAggregate),
@@ -126,7 +126,7 @@ export const aggregate: Definition<Aggregate> = {
   mayReorder: () => true,
   revisedRows: ({ estimate, input }) => Math.min(estimate.rows, input.estimate.rows),
   withoutEmpty: (plan) => (plan.groups.length > 0 ? emptyIfInputIs(plan) : plan),
-  asOneTask: (plan, settings, isProbed) => overOneTask(plan, settings, isProbed),
+  asOneTask: overOneTask,
   demandsOnInput: ({ groups }, demands) => throughGroups(demands, groups),
   storedKeys: ({ input, groups }, column) => (isAmong(groups, column) ? storedKeys(input, column) : undefined),
 };

@@ -71,7 +71,7 @@ const ownKeys = (source: Exchange | StageRead, column: Column): StoredKeys => ({
 
 export const exchange: Definition<Exchange> = {
   describe: ({ partitioning }) => describeExchange(partitioning),
-  cost: (plan) => storingCost(plan),
+  cost: storingCost,
   distribution,
   ordering,
   dependsOnOrder: ({ partitioning }) => partitioning.kind === 'roundRobin',

@@ -17,5 +17,5 @@ export const expand: Definition<Expand> = {
   },
   describe: ({ projections }) => `Expand ${list(projections.map((exprs) => list(exprTexts(exprs))))}`,
   exprs: ({ projections }) => projections.flat(),
-  asOneTask: (plan, settings, isProbed) => overOneTask(plan, settings, isProbed),
+  asOneTask: overOneTask,
 };

@@ -37,7 +37,7 @@ export const filter: Definition<Filter> = {
   distribution: ({ input }) => distributionOf(input),
   ordering: ({ input }) => orderingOf(input),
   revisedRows: ({ input, share }) => input.estimate.rows * share,
-  asOneTask: (plan, settings, isProbed) => overOneTask(plan, settings, isProbed),
+  asOneTask: overOneTask,
   demandsOnInput: ({ predicate }, demands) => (isVolatile(predicate) ? [] : demands),
   storedKeys: ({ input }, column) => storedKeys(input, column),
 };

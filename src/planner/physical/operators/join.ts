@@ -97,12 +97,12 @@ function revisedRows(join: Join): number {
 
 /** The rows of one side, none of which has a match. */
 function unmatched(join: Join, side: Side): PhysicalPlan {
-  const isKept = (id: number): boolean => join[side].output.some((column) => column.id === id);
+  const { output } = join[side];
   return projection(
     join[side],
     join.output.map((column) => ({
       column,
-      expr: isKept(column.id) ? ref(column) : column.id === join.mark?.id ? FALSE : literal(null, column.type),
+      expr: isAmong(output, column) ? ref(column) : column.id === join.mark?.id ? FALSE : literal(null, column.type),
     })),
   );
 }
@@ -129,12 +129,12 @@ function inOneTask(plan: Join, settings: Settings): Join | undefined {
 }
 
 export const join: Definition<Join> = {
-  create: (plan, needed, estimate, creator) => createJoin(plan, needed, estimate, creator),
+  create: createJoin,
   describe,
   cost,
   exprs: ({ residual }) => [residual],
-  satisfy: (plan, settings) => withSidesPlaced(plan, settings),
-  distribution: (plan) => joinedDistribution(plan),
+  satisfy: withSidesPlaced,
+  distribution: joinedDistribution,
   mayReorder: () => true,
   revisedRows,
   withoutEmpty,

@@ -86,10 +86,10 @@ export const limit: Definition<Limit> = {
 
 export const topN: Definition<TopN> = {
   describe: ({ count, keys }) => `TakeOrdered limit: ${count}, order: ${list(orderKeys(keys))}`,
-  cost: (plan) => sortingCost(plan),
+  cost: sortingCost,
   satisfy,
   distribution: ({ input }) => distributionOf(input),
   ordering: ({ keys }) => keys,
   dependsOnOrder: () => true,
-  asOneTask: (plan, settings, isProbed) => overOneTask(plan, settings, isProbed),
+  asOneTask: overOneTask,
 };

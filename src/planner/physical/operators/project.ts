@@ -47,7 +47,7 @@ export const project: Definition<Project> = {
   distribution,
   ordering,
   revisedRows: ({ input }) => input.estimate.rows,
-  asOneTask: (plan, settings, isProbed) => overOneTask(plan, settings, isProbed),
+  asOneTask: overOneTask,
   demandsOnInput: ({ exprs, output }, demands) =>
     exprs.some(isVolatile) ? [] : restated(demands, byPosition(output, exprs)),
   storedKeys({ input, exprs, output }, column) {

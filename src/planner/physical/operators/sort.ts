@@ -26,13 +26,13 @@ export const sort: Definition<Sort> = {
     return { kind: 'sort', ...above(source), keys, global: plan.global, enforced: false };
   },
   describe: ({ keys }) => `Sort ${list(orderKeys(keys))}`,
-  cost: (plan) => sortingCost(plan),
+  cost: sortingCost,
   satisfy: (plan, settings) => (plan.global ? withField(plan, 'input', ranged(plan.input, plan.keys, settings)) : plan),
   partitionsWanted: ({ global, input }) => (global ? partitionsFor(input.estimate.rows) : 1),
   distribution: ({ input }) => distributionOf(input),
   ordering: ({ keys }) => keys,
   mayReorder: () => true,
-  asOneTask: (plan, settings, isProbed) => overOneTask(plan, settings, isProbed),
+  asOneTask: overOneTask,
   demandsOnInput: (_, demands) => demands,
   storedKeys: ({ input }, column) => storedKeys(input, column),
 };

@@ -76,6 +76,6 @@ export const window: Definition<Window> = {
   distribution: ({ input }) => distributionOf(input),
   ordering: ({ input }) => orderingOf(input),
   dependsOnOrder: ({ calls }) => calls.some(tellsPeersApart),
-  asOneTask: (plan, settings, isProbed) => overOneTask(plan, settings, isProbed),
+  asOneTask: overOneTask,
   demandsOnInput: (plan, demands) => (isVolatileNode(plan) ? [] : throughGroups(demands, plan.partitionBy)),
 };

@@ -38,7 +38,7 @@ export const write: Definition<Write> = {
     target,
   }),
   describe: ({ target }) => `WriteFiles ${target.format?.name ?? 'parquet'} ${target.name}`,
-  cost: (plan) => storingCost(plan),
+  cost: storingCost,
   satisfy,
   withoutEmpty: (plan) => plan,
 };
