@@ -178,54 +178,35 @@ describe('aggregates of the outer rows', () => {
   );
 });
 
-describe('totals beside groups', () => {
-  const compared = (call, own, other) =>
-    `SELECT k, ${call} FROM f WHERE ${own} GROUP BY k HAVING ${call} * 4 > (SELECT ${call} FROM f WHERE ${other})`;
-  const isMerged = (plan) => factScans(plan) === 1;
-  measures(isMerged, [
-    ['are merged from the groups', compared('sum(v)', 'q > 0', 'q > 0'), true],
-    ['are not, over other rows', compared('sum(v)', 'q > 0', 'q > 1'), false],
-    ['are not, for a call that cannot be merged', compared('count(DISTINCT v)', 'true', 'true'), false],
-  ]);
-
-  keepsRows(({ pick }) => {
-    const test = () => pick(['q > 0', 'q > 0', 'q > 0', 'q > 0 AND k <> 1']);
-    const rows = compared(pick(['count(*)', 'min(v)', 'avg(v)', 'sum(v) FILTER (WHERE j > 0)']), test(), test());
-    return `SELECT * FROM (${rows}) g WHERE ${pick(['true', 'true', 'k = 2'])}`;
-  }, isMerged);
-});
-
 const kindsSaving = (plan) =>
   nodesOf(plan)
     .map(({ kind }) => kind)
     .filter((kind) => kind === 'shared' || kind === 'window')
     .join();
 
-describe('totals of a shared result', () => {
-  const GROUPS = 'SELECT k, sum(v) AS s FROM f GROUP BY k';
-  const compared = (call, from = 'c', body = GROUPS) =>
-    `WITH c AS (${body}) SELECT * FROM ${from} WHERE coalesce(c.s, 9) >= (SELECT ${call} FROM c)`;
+describe('totals beside groups', () => {
+  const compared = (call, own, other) =>
+    `SELECT k, ${call} FROM f WHERE ${own} GROUP BY k HAVING ${call} * 4 > (SELECT ${call} FROM f WHERE ${other})`;
+  const plain = compared('sum(v)', 'q > 0', 'q > 0');
   measures(kindsSaving, [
-    ['become a window', compared('max(s)'), 'window'],
-    ['become a window below a join', compared('avg(s) / 2', 'd JOIN c ON k = dk'), 'window'],
-    ['stay when rows are padded', compared('max(s)', 'd LEFT JOIN c ON k = dk'), 'shared,shared'],
-    ['stay when the result has a third use', compared('max(s)', 'c, c other'), 'shared,shared,shared'],
-    ['stay when they are volatile', compared('max(s) + floor(random())'), 'shared,shared'],
-    ['stay when they are of distinct values', compared('count(DISTINCT s)'), 'shared,shared'],
-    ['stay when the rows are many', compared('max(s)', 'c', 'SELECT v AS s FROM f JOIN d ON k = dk'), 'shared,shared'],
+    ['are merged from the groups by a window', plain, 'window'],
+    ['are merged from a stored copy of many groups', plain.replace('BY k', 'BY k, q, j'), 'shared,shared'],
+    [
+      'are computed once if volatile',
+      plain.replace('SELECT sum(v)', 'SELECT sum(v) + floor(random())'),
+      'shared,shared',
+    ],
+    ['are not merged over other rows', compared('sum(v)', 'q > 0', 'q > 1'), ''],
+    ['are not, for a call that cannot be merged', compared('count(DISTINCT v)', 'true', 'true'), ''],
   ]);
 
   keepsRows(
-    ({ pick }) =>
-      compared(
-        pick(['min(s)', 'count(*)', 'sum(s) - sum(k + 1)', 'avg(s) FILTER (WHERE k > 0)', 'count(DISTINCT k)']),
-        pick([
-          'c',
-          '(SELECT s + 1 AS s FROM c WHERE k > 0) c',
-          `d ${pick(['', 'LEFT', 'RIGHT', 'FULL'])} JOIN c ON k = dk`,
-        ]),
-      ),
-    (plan) => kindsSaving(plan) === 'window',
+    ({ pick }) => {
+      const test = () => pick(['q > 0', 'q > 0', 'q > 0', 'q > 0 AND k <> 1']);
+      const rows = compared(pick(['count(*)', 'min(v)', 'avg(v)', 'sum(v) FILTER (WHERE j > 0)']), test(), test());
+      return `SELECT * FROM (${rows.replace('BY k', pick(['BY k', 'BY k, q, j']))}) g WHERE ${pick(['true', 'true', 'k = 2'])}`;
+    },
+    (plan) => kindsSaving(plan) !== '',
   );
 });
 

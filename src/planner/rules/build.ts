@@ -3,7 +3,7 @@ import { aggregateById } from '../../catalog/functions/registry.js';
 import type { SqlType } from '../../catalog/types/type.js';
 import { and, type Column, type Expr, ifElse, literal, newColumn, ref } from '../logical/expr.js';
 import type { AggregateCall, Join, JoinType, LogicalPlan, NamedExpr } from '../logical/plan.js';
-import { outputOf, passThrough, project } from '../logical/tree.js';
+import { filter, outputOf, passThrough, project } from '../logical/tree.js';
 
 export const nullOf = (type: SqlType): Expr => literal(null, type);
 export const coalesce = (first: Expr, second: Expr): Expr => ({
@@ -65,6 +65,12 @@ export function withItems(items: readonly NamedExpr[], more: readonly NamedExpr[
 export const extend = (plan: LogicalPlan, items: readonly NamedExpr[]): LogicalPlan =>
   projectIfNeeded(plan, withItems(outputOf(plan).map(passThrough), items));
 
+/** The projections and filters at the top of `written`, over an input that has their columns. None of its own is lost. */
+export function stackedOn(written: LogicalPlan, input: LogicalPlan): LogicalPlan {
+  if (written.kind === 'filter') return filter(stackedOn(written.input, input), [written.predicate]);
+  return written.kind === 'project' ? extend(stackedOn(written.input, input), written.items) : input;
+}
+
 export const join = (
   type: JoinType,
   left: LogicalPlan,
@@ -84,13 +90,13 @@ export const emptyRelation = (columns: readonly Column[]): LogicalPlan => ({ kin
 export function aggregateCall(
   name: 'count' | 'min' | 'max' | 'any_value' | 'sum',
   arg: Expr,
-  filter?: Expr,
+  wanted?: Expr,
 ): AggregateCall {
   const kind = arg.type.kind;
   const fn = functionId({ name, params: [name === 'sum' && kind !== 'unknown' ? kind : 'any'] });
   const { returns } = aggregateById(fn);
   const type = typeof returns === 'function' ? returns([{ type: arg.type }]) : returns;
-  return { column: newColumn(name, type), fn, args: [arg], distinct: false, orderBy: [], filter };
+  return { column: newColumn(name, type), fn, args: [arg], distinct: false, orderBy: [], filter: wanted };
 }
 
 /** Splits a list into the items that pass a test and the rest. */

@@ -63,7 +63,8 @@ export const narrowScans: Rule = (root) => {
     if (plan.kind !== 'scan')
       return mapChildren(mentions.nodesWithSubqueries.has(plan) ? mapExprs(plan, inExpr) : plan, narrow);
     const places = isRead.get(plan.table) as boolean[];
-    return { ...plan, columns: plan.columns.filter(({ index }) => places[index]) };
+    const columns = plan.columns.filter(({ index }) => places[index]);
+    return columns.length < plan.columns.length ? { ...plan, columns } : plan;
   }
   return mentions.scans.length > 0 ? narrow(root) : root;
 };

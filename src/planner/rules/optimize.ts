@@ -9,12 +9,10 @@ import { shareGroupings } from './aggregates/share-groupings.js';
 import { simplifyAggregates } from './aggregates/simplify-aggregates.js';
 import { splitAverages } from './aggregates/split-averages.js';
 import { splitDistinctCalls } from './aggregates/split-distinct.js';
-import { totalsAsWindow } from './aggregates/totals-as-window.js';
 import { totalsFromGroups } from './aggregates/totals-from-groups.js';
 import { sameColumns } from './build.js';
 import { decorrelate, needsDecorrelation } from './decorrelate/decorrelate.js';
 import { findAntiJoins } from './joins/find-anti-joins.js';
-import { flipRightJoins } from './joins/flip-right-joins.js';
 import { narrowOuterJoins } from './joins/narrow-outer-joins.js';
 import { relaxSingleJoins } from './joins/relax-single-joins.js';
 import { reorderJoins } from './joins/reorder-joins.js';
@@ -53,7 +51,7 @@ const BATCHES: readonly Readonly<Record<string, Rule>>[] = [
   { simplify },
   { narrowOuterJoins, pushPredicates, divideShared, filterShared, useNotNull, findAntiJoins },
   { simplify },
-  { aggregateAsWindow, totalsFromGroups, shareGroupings, totalsAsWindow },
+  { aggregateAsWindow, totalsFromGroups, shareGroupings },
   { sinkScalarTests, reorderJoins, dropFences },
   { splitAverages, simplifyAggregates, aggregateBeforeExpand, splitDistinctCalls, aggregateEarly },
   { pruneColumns, tidy },

@@ -8,7 +8,10 @@ export interface RuleContext {
   readonly environment: Environment;
 }
 
-/** Gives a plan with the same rows and the same output columns, in order; the very same object if it has nothing to do. */
+/**
+ * Gives a plan with the same rows and the same output columns, in order. One that `simplify` repeats must give the very
+ * same object if it has nothing to do.
+ */
 export type Rule = (plan: LogicalPlan, context: RuleContext) => LogicalPlan;
 
 /** Applies a rule about one node to every node, from the leaves up. */

@@ -6,7 +6,7 @@ import { filter, mapChildren, mapExprs, outputOf } from '../../logical/tree.js';
 import { methodOf } from '../analysis/accumulators.js';
 import { exprKey } from '../analysis/expr-key.js';
 import { joinBlockOf, matchScans, planOfBlock } from '../analysis/join-block.js';
-import { extend, select } from '../build.js';
+import { select, stackedOn } from '../build.js';
 import type { Rule } from '../rule.js';
 import { simplifyOr } from '../simplify/boolean.js';
 
@@ -65,9 +65,6 @@ function familiesOf(inputs: readonly LogicalPlan[]): Totals[][] {
   return families.filter((members) => members.length > 1);
 }
 
-const withProjectionsOf = (written: LogicalPlan, input: LogicalPlan): LogicalPlan =>
-  written.kind === 'project' ? extend(withProjectionsOf(written.input, input), written.items) : input;
-
 function inOnePass(members: readonly Totals[]): LogicalPlan {
   const { common, own } = splitPredicates(members);
   const calls = members.flatMap(({ aggregate }, i) =>
@@ -78,7 +75,7 @@ function inOnePass(members: readonly Totals[]): LogicalPlan {
   );
   const input = planOfBlock(members[0].scans, [...common, simplifyOr(own.map(and))]);
   const merged: LogicalPlan = { kind: 'aggregate', input, groups: [], calls };
-  return members.reduce<LogicalPlan>((plan, { written }) => withProjectionsOf(written, plan), merged);
+  return members.reduce<LogicalPlan>((plan, { written }) => stackedOn(written, plan), merged);
 }
 
 /** Each family takes the place of its first member, from where every later step of the chain can see it. */
