@@ -99,6 +99,44 @@ describe('a key table', () => {
     });
   }
 
+  it('is asked only for new keys by a direct index of several integers', () => {
+    const below = seeded(5);
+    const types = [field('int4', true), field('int8', true), field('int4', true)];
+    const table = new KeyTable(scope, types);
+    let asked = 0;
+    const index = DirectIndex.of(scope, types, (keys, rows, numbers) => {
+      asked += rows;
+      table.insert(keys, rows, numbers);
+    });
+    const model = new Map();
+    const add = (draw) => {
+      const keys = Array.from({ length: 4096 }, draw);
+      asked = 0;
+      index.number(
+        vectorsOf(
+          types,
+          types.map((_, i) => keys.map((key) => key[i])),
+        ),
+        4096,
+        out,
+      );
+      assert.deepEqual(
+        numbersAt(4096),
+        keys.map(String).map((key) => model.get(key) ?? model.set(key, model.size).size - 1),
+      );
+      return asked;
+    };
+    const common = () => [below(5) - 2 ** 31, 2n ** 63n - 1n - BigInt(below(7)), below(3)];
+    const odd = [
+      [null, 0n],
+      [2 ** 31 - 1, -(2n ** 63n)],
+      [-(2 ** 31), null],
+      [-(2 ** 31), 2n ** 63n - 1n - 2n ** 32n],
+    ];
+    assert.deepEqual([add(common), add(common), add(common)], [4096, 4096, 0]);
+    for (const share of [20, 20, 2, 20]) add(() => (below(share) ? common() : [...odd[below(4)], below(9)]));
+  });
+
   it('tells apart keys that have the same hash, in more than one bucket', () => {
     // The high half is mixed and added to the low one, so a low half can be found that makes up for any high one.
     const mixed = (high) => ((word) => word ^ (word >>> 15))(Math.imul(high, 0x85ebca6b));

@@ -46,6 +46,9 @@ describe('aggregates of held values and of moments', () => {
       'array_agg(ARRAY[word, NULL] ORDER BY id)',
     ));
 
+  it('counts the elements of lists', () =>
+    assertSame(...VALUES.map((value) => `cardinality(array_agg(${value}) FILTER (WHERE whole > 0))`)));
+
   it('joins texts', () =>
     assertSame(
       "string_agg(word, ', ' ORDER BY whole NULLS FIRST, id)",

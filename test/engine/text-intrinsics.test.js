@@ -99,6 +99,7 @@ function otherArguments({ name, params, variadic }) {
   const byParameter = params.map((param, i) => {
     if (param === 'array') return [TEXTS, fc.array(orNull(fc.oneof({ weight: 9, arbitrary: texts }, oneOf('a\x01'))))];
     if (param === 'bytea') return [{ kind: 'bytea' }, fc.uint8Array({ maxLength: 200, size: 'max' })];
+    if (name === 'array_length') return [INT4, oneOf(1, 1, 1, 2)];
     if (param === 'int8') return [INT8, fc.bigInt({ min: -3n, max: 9n })];
     if (param === 'any' && /concat|\|\||text$/.test(name)) return anything();
     if (i === (name === 'locate' ? 1 : 0)) return [TEXT, texts];

@@ -1,25 +1,15 @@
-import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import type { OffsetWindow } from '../formats/reader.js';
-import { skipRows, type Vector, type VectorType } from '../memory/batch.js';
 import { allocateRowList } from '../memory/batch-buffer.js';
+import { skipRows, type Vector, type VectorType } from '../memory/batch.js';
 import { BATCH_ROWS } from '../memory/layout.js';
 import type { Scope } from '../memory/workspace.js';
+import { type Extent, extentsOf, isStoredAsInteger, placeKeys, spanOf } from './extents.js';
 
 /** At a bit and a half a place, this many for each row cost no more memory than a hash table does. */
 const SPAN_PER_ROW = 256;
 /** A span that is cheap however few the rows. */
 const FREE_SPAN = 2 ** 23;
 const MAX_SPAN = 2 ** 30;
-
-/** The values that one column of the keys takes. */
-interface Extent {
-  readonly width: number;
-  readonly least: bigint;
-  readonly range: number;
-}
-
-export const isStoredAsInteger = ({ type }: VectorType): boolean =>
-  storageOf(type) === 'i32' || storageOf(type) === 'i64';
 
 /** Keys of integer columns that lie close enough together for a bitmap. See core/dense.ts. */
 export class DenseSet {
@@ -45,7 +35,7 @@ export class DenseSet {
     let last = -1;
     for (let first = 0; first < rows; first += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, rows - first);
-      this.place(skipRows(vectors, types, first), count, places);
+      placeKeys(scope, extents, skipRows(vectors, types, first), count, places);
       last = core.addPlaces(this.bits, span, places, count, last);
     }
     arena.free(places);
@@ -55,30 +45,22 @@ export class DenseSet {
 
   /** Undefined when the keys are not such integers. Those with a NULL are left out. */
   static of(scope: Scope, types: readonly VectorType[], vectors: readonly Vector[], rows: number) {
-    const { arena, core, memory } = scope;
     if (!types.every(isStoredAsInteger)) return undefined;
-    const bounds = arena.allocate(16);
-    const extents = vectors.map(({ data, validity }, i): Extent => {
-      const width = widthOf(types[i].type);
-      core.integerBounds(width, data, validity, rows, bounds);
-      const least = memory.i64[bounds >> 3];
-      return { width, least, range: Math.max(0, Number(memory.i64[(bounds >> 3) + 1] - least)) + 1 };
-    });
-    arena.free(bounds);
-    const span = extents.reduce((product, { range }) => product * range, 1);
-    if (span > Math.min(FREE_SPAN + SPAN_PER_ROW * rows, MAX_SPAN, memory.capacity / 4)) return undefined;
+    const extents = extentsOf(scope, types, vectors, rows);
+    const span = spanOf(extents);
+    if (span > Math.min(FREE_SPAN + SPAN_PER_ROW * rows, MAX_SPAN, scope.memory.capacity / 4)) return undefined;
     return new DenseSet(scope, extents, span, types, vectors, rows);
   }
 
   /** Leaves each row's rank among the members at `out`, or -1. */
   rank(vectors: readonly Vector[], rows: number, out: number): void {
-    this.place(vectors, rows, out);
+    placeKeys(this.scope, this.extents, vectors, rows, out);
     this.scope.core.rankPlaces(this.bits, this.counts, out, rows);
   }
 
   /** Lists the rows that are members at `out`, which needs room for them all, and returns their number. */
   select(vectors: readonly Vector[], rows: number, out: number): number {
-    this.place(vectors, rows, out);
+    placeKeys(this.scope, this.extents, vectors, rows, out);
     return this.scope.core.selectPlaces(this.bits, out, rows);
   }
 
@@ -108,16 +90,5 @@ export class DenseSet {
   private membersBelow(value: bigint): number {
     const place = Math.min(Math.max(Number(value - this.extents[0].least), 0), this.span);
     return this.scope.core.membersBelow(this.bits, this.counts, place);
-  }
-
-  private place(vectors: readonly Vector[], rows: number, places: number): void {
-    const { core } = this.scope;
-    for (let i = 0, span = 0; i < vectors.length; i++) {
-      const { width, least, range } = this.extents[i];
-      const { data, validity } = vectors[i];
-      core.placeKeys(width, data, rows, least, range, span, places);
-      span = (span || 1) * range;
-      if (validity) core.displaceNulls(validity, rows, span, places);
-    }
   }
 }

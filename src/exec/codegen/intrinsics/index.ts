@@ -2,6 +2,7 @@ import { COMPOSING_INTRINSICS } from './compose.js';
 import { DATE_ARITHMETIC_INTRINSICS } from './date-arithmetic.js';
 import { DATE_FIELD_INTRINSICS } from './date-fields.js';
 import { DATE_TEXT_INTRINSICS } from './date-text.js';
+import { ELEMENT_INTRINSICS } from './elements.js';
 import { ESTIMATED_INTRINSICS } from './estimates.js';
 import { EXTREME_INTRINSICS } from './extremes.js';
 import { FLOAT_INTRINSICS } from './floats.js';
@@ -14,7 +15,7 @@ import { MD5_INTRINSICS } from './md5.js';
 import { MOMENT_INTRINSICS } from './moments.js';
 import { NUMERIC_INTRINSICS } from './numerics.js';
 import { REGEX_INTRINSICS } from './regex.js';
-import { ELEMENT_INTRINSICS, SPLITTING_INTRINSICS } from './text-arrays.js';
+import { SPLITTING_INTRINSICS } from './text-arrays.js';
 import { TEXT_INTRINSICS } from './text.js';
 
 export { castIntrinsic } from './casts.js';

@@ -1,18 +1,15 @@
-// Functions that cut a text into an array, and that take a text out of one.
+// Functions that cut a text into an array.
 import type { RE2JS } from 're2js';
 import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/regex-syntax.js';
-import { lowerBoundOf } from '../../../catalog/types/system/types.js';
-import type { SqlType } from '../../../catalog/types/type.js';
-import { ABSENT, UNSETTLED } from '../../kernels/core-layout.js';
+import { ABSENT } from '../../kernels/core-layout.js';
 import { withPattern } from '../regex/pattern-call.js';
 import { RegexSearch } from '../regex/search.js';
 import { allValid, sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
-import { add, type Code, eq, gtU, isZero, mul, ne, or, select, sub, toI32, toI64 } from '../wasm/code.js';
+import { add, type Code, eq, gtU, isZero, mul, ne, or, select, sub } from '../wasm/code.js';
 import { type Emitter, type FastPath, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 
 /** The arrays of longer texts are left to the body, which knows their limits. */
 const MAX_TEXT_BYTES = 2 ** 15;
-const MAX_INDEX = 2 ** 31 - 1;
 
 /** `fill` appends parts of the text. For each of its bytes and two more, they take at most `room` with their two marks. */
 function arrayOfParts(
@@ -91,21 +88,6 @@ const stringToArray: Intrinsic = (args) => (emitter) => {
   });
 };
 
-/** `originOf` gives the position of an array's first element. With `mustExist`, the body judges what is not there. */
-const element =
-  (originOf: (array: SqlType) => number, mustExist = false): Intrinsic =>
-  ([array, { parts }], type) => {
-    if (type.kind !== 'text' || type.alias) return undefined;
-    return ({ f, deferIf, nullIf }) => {
-      const index = f.let(sub(toI64(parts[0]), originOf(array.type)));
-      deferIf(gtU(index, MAX_INDEX));
-      const found = f.let(f.call('textElement', 'i64', array.parts[0], toI32(index)));
-      deferIf(eq(found, UNSETTLED));
-      (mustExist ? deferIf : nullIf)(eq(found, ABSENT));
-      return [found];
-    };
-  };
-
 // prettier-ignore
 export const SPLITTING_INTRINSICS: Intrinsics = {
   ...synonyms('regexp_match', ['text,text', 'text,text,text'],
@@ -119,11 +101,4 @@ export const SPLITTING_INTRINSICS: Intrinsics = {
     withPattern((text, pattern, limit = 0) => pattern === '' || limit > 0 ? undefined :
       splitting(text, compileJavaRegex(pattern), (match) => eq(sliceEnd(match), sliceStart(text))))),
   'string_to_array(text,text)': stringToArray,
-};
-
-export const ELEMENT_INTRINSICS: Intrinsics = {
-  '[](array,int4)': element(lowerBoundOf),
-  'get(array,int8)': element(() => 0),
-  'element_at(array,int8)': element(() => 1, true),
-  'try_element_at(array,int8)': element(() => 1),
 };

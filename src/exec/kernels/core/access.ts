@@ -55,6 +55,12 @@ export function copyLoosely(target: usize, source: usize, bytes: i32): void {
   } while (at < bytes);
 }
 
+/** Copies loosely, and returns the end. */
+export function appendSlice(at: usize, slice: i64): usize {
+  inline.always(copyLoosely(at, startOf(slice), lengthOf(slice)));
+  return at + lengthOf(slice);
+}
+
 /** An integer that orders as the float does in SQL: the zeros are one value, and NaN is the greatest. */
 export function floatOrder(value: f64): i64 {
   if (value != value) return i64.MAX_VALUE;

@@ -1,5 +1,6 @@
 // Signed 128-bit arithmetic. A result goes to `out`; false means that the caller must take the slow way.
 import { get64 } from './access';
+import { estimateFrom, estimateOver, roundEstimate } from './estimate';
 import { powerOfTen, productError } from './long-floats';
 
 const LOW_HALF: u64 = 0xffffffff;
@@ -58,10 +59,15 @@ function divideLong(high: u64, low: u64, divisor: u64): u64 {
   return (first << 32) | quotientDigit(rest, low & LOW_HALF, divisor);
 }
 
-/** Rounds half away from zero. The divisor must be non-zero and within 63 bits. */
+/** Rounds half away from zero. Past 63 bits of divisor it estimates, and so fails on a half or a very long quotient. */
 export function divideWide(aLow: i64, aHigh: i64, bLow: i64, bHigh: i64, out: usize): bool {
   const divisor = magnitudeLow(bLow, bHigh);
-  if (magnitudeHigh(bLow, bHigh) || i64(divisor) <= 0) return false;
+  if (magnitudeHigh(bLow, bHigh) || i64(divisor) < 0) {
+    estimateFrom(aLow, aHigh);
+    estimateOver(bLow, bHigh);
+    return roundEstimate(out);
+  }
+  if (!divisor) return false;
   const a0 = magnitudeLow(aLow, aHigh);
   const a1 = magnitudeHigh(aLow, aHigh);
   // A division takes as long as all the rest, and most quotients have no high half.

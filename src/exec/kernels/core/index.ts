@@ -1,3 +1,4 @@
+export * from './arrays';
 export * from './bloom';
 export * from './buckets';
 export * from './calendar';
@@ -34,6 +35,5 @@ export * from './select';
 export * from './sort';
 export * from './stretches';
 export * from './text';
-export * from './text-arrays';
 export * from './window';
 export { intervalDays, intervalRest } from './access';

@@ -1,17 +1,12 @@
 // Makes one slice of the values of each group, which are listed as in ./stretches.ts.
 import { END, ESCAPE, NULL, PRESENT } from '../../../catalog/types/nested/tags';
 import { STORAGE_I128, STORAGE_I32, STORAGE_I64, STORAGE_I8, STORAGE_SLICE } from '../core-layout';
-import { between, copyLoosely, endOf, floatOrder, get32, get64, isAbsentAt, lengthOf, set64, startOf } from './access';
+import { appendSlice, between, endOf, floatOrder, get32, get64, isAbsentAt, set64, startOf } from './access';
+import { nextSpecial } from './arrays';
 import { textBytes } from './gather';
 import { heapAllocate } from './heap';
-import { nextSpecial } from './text-arrays';
 
 const SIGN_64: u64 = 0x8000000000000000;
-
-function appendSlice(at: usize, slice: i64): usize {
-  inline.always(copyLoosely(at, startOf(slice), lengthOf(slice)));
-  return at + lengthOf(slice);
-}
 
 /** Each text but a group's first follows its own separator. `separators` may be 0, and one that is NULL is empty. */
 export function joinTexts(

@@ -4,7 +4,8 @@ import { pick, skipRows } from '../../memory/batch.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import type { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
-import { DenseSet, isStoredAsInteger } from '../dense-set.js';
+import { DenseSet } from '../dense-set.js';
+import { isStoredAsInteger } from '../extents.js';
 import { KeyTable, type NumberKeys } from '../key-table.js';
 import { type BuildSide, droppingNulls, type Groups, type Indexer, type JoinKeys } from './build-side.js';
 

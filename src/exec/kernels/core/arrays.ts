@@ -1,7 +1,7 @@
-// Arrays of text, as catalog/types/nested/codec.ts encodes them.
+// Arrays, as catalog/types/nested/codec.ts encodes them.
 import { END, ESCAPE, NULL, PRESENT } from '../../../catalog/types/nested/tags';
 import { ABSENT, UNSETTLED } from '../core-layout';
-import { between, copyLoosely, endOf, lengthOf, sliceOf, startOf } from './access';
+import { appendSlice, between, copyLoosely, endOf, lengthOf, sliceOf, startOf } from './access';
 import { heapAllocate } from './heap';
 
 /** The first END or ESCAPE, which may lie at or past `end`. */
@@ -47,4 +47,35 @@ export function textElement(array: i64, index: i32): i64 {
     at = end + 1;
   }
   return ABSENT;
+}
+
+/** `width` is that of each element, or 0 for text. */
+export function countElements(array: i64, width: i32): i32 {
+  let count = 0;
+  for (let at = startOf(array); load<u8>(at) != END; count++) {
+    if (load<u8>(at++) == NULL) continue;
+    if (width) at += width;
+    else
+      do at = inline.always(nextSpecial(at, endOf(array))) + 1;
+      while (load<u8>(at - 1) != END);
+  }
+  return count;
+}
+
+/** Leaves out NULLs. Gives -1 on meeting an escape, or if the result would be longer than `limit`. */
+export function joinElements(heap: usize, array: i64, separator: i64, limit: i32): i64 {
+  const room = lengthOf(array) + i64(countElements(array, 0)) * lengthOf(separator);
+  if (room > limit) return -1;
+  const start = heapAllocate(heap, i32(room));
+  let out = start;
+  let before: i64 = 0;
+  for (let at = startOf(array); load<u8>(at) != END;) {
+    if (load<u8>(at++) == NULL) continue;
+    const end = inline.always(nextSpecial(at, endOf(array)));
+    if (load<u8>(end) == ESCAPE) return -1;
+    out = appendSlice(appendSlice(out, before), between(at, end));
+    before = separator;
+    at = end + 1;
+  }
+  return between(start, out);
 }
