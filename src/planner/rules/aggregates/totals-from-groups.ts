@@ -1,10 +1,11 @@
 import { copyPlan } from '../../logical/copy.js';
 import { type Expr, ref, substitute } from '../../logical/expr.js';
 import { newId } from '../../logical/ids.js';
-import type { Aggregate, Join, LogicalPlan } from '../../logical/plan.js';
+import type { Aggregate, AggregateCall, Join, LogicalPlan } from '../../logical/plan.js';
 import { hasVolatile } from '../../logical/properties.js';
 import { filter, mapChildren, mapExprs, outputOf, project } from '../../logical/tree.js';
 import { WHOLE_PARTITION } from '../../logical/window.js';
+import { methodOf } from '../analysis/accumulators.js';
 import { callKey } from '../analysis/expr-key.js';
 import { joinBlockOf, matchBlocks } from '../analysis/join-block.js';
 import { isWorthStoring } from '../analysis/rereading.js';
@@ -51,6 +52,9 @@ function mergesOver(groups: LogicalPlan, { grouped, totals, places }: Match) {
   return { calls: merges.map(({ merge }) => merge), items };
 }
 
+/** A window cannot add up the moments that `stddev` and the like are made from. */
+const sumsMoments = (call: AggregateCall): boolean => methodOf(call) === 'sum' && call.column.type.kind === 'bytea';
+
 function byWindow(join: Join, match: Match): LogicalPlan {
   const { calls, items } = mergesOver(match.grouped, match);
   const window: LogicalPlan = {
@@ -80,6 +84,10 @@ export const totalsFromGroups = everywhere((plan, { settings }) => {
   if (!grouped?.groups.length || totals?.groups.length !== 0 || !totals.calls.every(isMergeable)) return plan;
   const places = placesOfCalls(totals, grouped);
   if (!places) return plan;
-  const fitsWindow = plan.type === 'inner' && !hasVolatile(plan.right) && estimate(grouped).rows <= MAX_WINDOW_ROWS;
+  const fitsWindow =
+    plan.type === 'inner' &&
+    !hasVolatile(plan.right) &&
+    !totals.calls.some(sumsMoments) &&
+    estimate(grouped).rows <= MAX_WINDOW_ROWS;
   return (fitsWindow ? byWindow : byStoring)(plan, { grouped, totals, places });
 });
