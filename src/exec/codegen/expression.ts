@@ -6,7 +6,7 @@ import { isCheap } from './cheap.js';
 import { equal, less, same } from './compare.js';
 import type { KernelBuilder, VectorArgument } from './kernel-builder.js';
 import { KnownValues } from './known-values.js';
-import { comparedScalar, isAmong, literalScalar } from './literals.js';
+import { isAmong, literalScalar } from './literals.js';
 import { canRememberByText, remembered } from './memo.js';
 import { allValid, assign, assignIf, ONE, type Scalar, variable } from './scalar.js';
 import { columnToRememberBy } from './text-work.js';
@@ -141,9 +141,7 @@ export class ExpressionCompiler {
 
   private compare({ op, args }: Compare): Scalar {
     const { f } = this;
-    const [a, b] = args.map((arg) =>
-      arg.kind === 'literal' && arg.value !== null ? comparedScalar(this.k, arg.value, arg.type) : this.compile(arg),
-    );
+    const [a, b] = args.map((arg) => this.compile(arg));
     if (op === '<=>') return this.boolean(same(f, a, b));
     const test = op === '=' || op === '<>' ? equal(f, a, b) : op === '<' || op === '>=' ? less(f, a, b) : less(f, b, a);
     return this.boolean(op === '<>' || op === '>=' || op === '<=' ? isZero(test) : test, allValid([a, b]));
@@ -216,7 +214,9 @@ export class ExpressionCompiler {
   }
 
   private call(expr: Call | Cast): Scalar {
-    const args = expr.args.map((arg) => this.compile(arg));
+    const args = expr.args.map((arg) =>
+      arg.kind === 'literal' ? literalScalar(this.k, arg.value, arg.type, true) : this.compile(arg),
+    );
     const result = this.resultOf(expr);
     emitCall({ k: this.k, expr, args, result, giveUp: this.giveUp });
     return result;

@@ -44,7 +44,7 @@ function relativeSlice(k: KernelBuilder, value: string | Uint8Array): bigint {
 export const textConstant = (k: KernelBuilder, value: string | Uint8Array): Code =>
   k.f.hoist(add(toI64(k.constantsAddress), relativeSlice(k, value)));
 
-function literalParts(k: KernelBuilder, value: Present, type: SqlType, number = constant): Code[] {
+function literalParts(k: KernelBuilder, value: Present, type: SqlType, number: typeof constant): Code[] {
   switch (storageOf(type)) {
     case 'slice':
       return [textConstant(k, sliceContent(value, type))];
@@ -59,15 +59,11 @@ function literalParts(k: KernelBuilder, value: Present, type: SqlType, number = 
   }
 }
 
-/** For a value that is only compared. That is as fast from a register, and queries that differ in it share their code. */
-export const comparedScalar = (k: KernelBuilder, value: Present, type: SqlType): Scalar => ({
-  type,
-  parts: literalParts(k, value, type, (part, number) => k.parameter(part, number)),
-  known: value,
-});
-
-export function literalScalar(k: KernelBuilder, value: Value, type: SqlType): Scalar {
-  if (value !== null) return { type, parts: literalParts(k, value, type), known: value };
+/** Unless it `isInCode`, where arithmetic on it can be simplified, queries that differ in it share their module. */
+export function literalScalar(k: KernelBuilder, value: Value, type: SqlType, isInCode = false): Scalar {
+  const number: typeof constant =
+    isInCode || typeof value === 'boolean' ? constant : (part, each) => k.parameter(part, each);
+  if (value !== null) return { type, parts: literalParts(k, value, type, number), known: value };
   return { type, parts: partTypes(type).map((part) => constant(part, 0)), valid: constant('i32', 0) };
 }
 
@@ -119,7 +115,7 @@ function isInTable(k: KernelBuilder, scalar: Scalar, entryAt: (index: Code) => S
 export function isAmong(k: KernelBuilder, scalar: Scalar, values: readonly Present[]): Code {
   const { f } = k;
   if (values.length <= SHORT_LIST) {
-    const tests = values.map((value) => equal(f, scalar, comparedScalar(k, value, scalar.type)));
+    const tests = values.map((value) => equal(f, scalar, literalScalar(k, value, scalar.type)));
     return tests.reduce((any, test) => or(any, test), constant('i32', 0));
   }
   if (isText(scalar.type)) {

@@ -87,7 +87,14 @@ function widthBucket<T extends number | bigint>(value: T, low: T, high: T, count
 }
 
 const floatBucket = (value: number, low: number, high: number, count: number): number =>
-  widthBucket(value, low, high, count, () => Math.floor((count * (value - low)) / (high - low)));
+  widthBucket(value, low, high, count, () =>
+    // Halves keep the width of a range finite.
+    Math.floor(
+      Number.isFinite(count * (high - low))
+        ? (count * (value - low)) / (high - low)
+        : count * ((value / 2 - low / 2) / (high / 2 - low / 2)),
+    ),
+  );
 
 const numericBucket = sited(['numeric', 'numeric', 'numeric', 'int4'], INT4, ({ argTypes }) => {
   const align = (value: bigint, index: number) => rescale(value, numericFor(argTypes[index]).scale, MAX_PRECISION);

@@ -1,6 +1,8 @@
 // Makes and moves dates and timestamps, and measures the time between them.
+import { javaZone } from '../../../catalog/functions/spark/zones.js';
+import { type TimeZone, zoneNamed } from '../../../catalog/types/time/time-zone.js';
 import type { Interval } from '../../../catalog/types/value.js';
-import type { Scalar } from '../scalar.js';
+import { ONE, type Scalar } from '../scalar.js';
 import {
   add,
   type Code,
@@ -16,15 +18,20 @@ import {
   nearest,
   or,
   rem,
+  select,
+  shr,
   sub,
   toF64,
+  toI32,
   toI64,
   truncate,
 } from '../wasm/code.js';
-import { factOfDay } from './by-day.js';
+import { factOfDay, hasRoomForFacts } from './by-day.js';
+import { withPattern } from './constant-arguments.js';
 import {
   daysIn,
   daysOf,
+  FIRST_DAY,
   fromLocalTime,
   intervalOf,
   localTime,
@@ -32,16 +39,15 @@ import {
   monthsIn,
   ordinaryDate,
   ordinaryMoment,
+  sinceYear1,
 } from './dates.js';
 import { always, type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
+import { zoneOffset } from './zone.js';
 
 // Within these, nothing overflows on the way from an ordinary moment.
 const MAX_MONTHS = 12_000;
 const MAX_DAYS = 100_000;
 const MAX_MICROS = 2n ** 61n;
-
-/** Each constant takes a table of days, which is cleared for every task. */
-const MAX_SCRATCH_BYTES = 2 ** 20;
 
 type Direction = typeof add;
 
@@ -58,10 +64,7 @@ const daysBetween = always((emitter, a, b) => sub(ordinaryDate(emitter, a), ordi
 /** `name` is given for a constant number of months, and says which. */
 function monthsLater(emitter: Emitter, days: Code, months: Code, name?: string): Code {
   const compute = (): Code => emitter.f.call('addMonths', 'i32', days, months);
-  return ordinaryDate(
-    emitter,
-    name && emitter.k.scratchBytes < MAX_SCRATCH_BYTES ? factOfDay(emitter, name, days, compute) : compute(),
-  );
+  return ordinaryDate(emitter, name && hasRoomForFacts(emitter) ? factOfDay(emitter, name, days, compute) : compute());
 }
 
 /** Months and days move the zone's calendar, one after the other; time is added as it elapses. */
@@ -121,6 +124,30 @@ const swapped =
   ([a, b], type) =>
     intrinsic([b, a], type);
 
+const age: Intrinsic = (args) => (emitter) => {
+  const { f } = emitter;
+  const [a, b] = args.map((arg) => sinceYear1(emitter, localTime(emitter, arg)));
+  const [later, earlier] = [f.let(select(lt(a, b), b, a)), f.let(select(lt(a, b), a, b))];
+  const [to, from] = [later, earlier].map((moment) => add(toI32(div(moment, MICROS.day)), FIRST_DAY));
+  const borrows = lt(rem(later, MICROS.day), rem(earlier, MICROS.day));
+  const span = f.let(f.call('monthsAndDaysBetween', 'i64', from, to, borrows));
+  const sign = f.let(select(lt(a, b), constant('i64', -1), 1));
+  return intervalOf(mul(shr(span, 32), sign), mul(toI64(toI32(span)), sign), rem(sub(a, b), MICROS.day));
+};
+
+/** Moves a moment by the offset of a constant zone, which is the second argument. */
+const byZone = (direction: Direction, zoneOf: (name: string) => TimeZone): Intrinsic =>
+  withPattern((value, name) => {
+    // One name may be two zones, as PostgreSQL and Java read it.
+    const named = { key: `${zoneOf.name} ${name}`, zone: zoneOf(name) };
+    return (emitter) => {
+      const moment = ordinaryMoment(emitter, value);
+      if (hasRoomForFacts(emitter)) return [direction(moment, zoneOffset(emitter, moment, named))];
+      emitter.deferIf(ONE);
+      return [moment];
+    };
+  });
+
 const makeDate = always(({ f, deferIf }, year, month, day) => {
   deferIf(or(gtU(sub(year, 1), 9998), or(gtU(sub(month, 1), 11), gtU(sub(day, 1), 30))));
   const days = f.let(add(f.call('monthStart', 'i32', year, month), sub(day, 1)));
@@ -153,6 +180,11 @@ export const DATE_ARITHMETIC_INTRINSICS: Intrinsics = {
   ...synonyms('-', ['timestamp,timestamp', 'timestamptz,timestamptz'], timeBetween),
   '*(interval,float8)': scaleInterval,
   '*(float8,interval)': swapped(scaleInterval),
+  ...synonyms('age', ['timestamp,timestamp', 'timestamptz,timestamptz'], age),
+  'timezone(text,timestamptz)': swapped(byZone(add, zoneNamed)),
+  'timezone(text,timestamp)': swapped(byZone(sub, zoneNamed)),
+  'from_utc_timestamp(any,text)': byZone(add, javaZone),
+  'to_utc_timestamp(any,text)': byZone(sub, javaZone),
   'make_date(int4,int4,int4)': makeDate,
   'to_timestamp(float8)': fromEpoch,
   ...synonyms('date_add dateadd', ['any,any'], shiftDate(add)),

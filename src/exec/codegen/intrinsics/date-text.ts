@@ -5,7 +5,7 @@ import { parseDateTemplate, type TemplatePart } from '../../../catalog/functions
 import { writeMoment } from '../../../catalog/functions/templates/date-writing.js';
 import { NO_ZONE } from '../../../catalog/functions/time/moments.js';
 import { TIMESTAMP } from '../../../catalog/types/type.js';
-import { withPattern } from '../regex/pattern-call.js';
+import { withPattern } from './constant-arguments.js';
 import { type Scalar, sliceBetween } from '../scalar.js';
 import { add, constant, div, load, mul, rem, toI32 } from '../wasm/code.js';
 import type { Local } from '../wasm/function-builder.js';

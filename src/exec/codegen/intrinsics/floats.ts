@@ -3,6 +3,7 @@ import {
   and,
   ceil,
   type Code,
+  constant,
   div,
   eq,
   floatAbs,
@@ -36,6 +37,11 @@ const checked =
     if (canUnderflow) deferIf(and(eq(result, 0), and(ne(a, 0), ne(b, 0))));
     return [result];
   };
+
+const byDegree =
+  (operation: typeof mul): Intrinsic =>
+  ([angle], type) =>
+    checked(operation, true)([angle, { type, parts: [constant('f64', Math.PI / 180)] }], type);
 
 const exact =
   (operation: (a: Code) => Code): Intrinsic =>
@@ -76,8 +82,12 @@ export const FLOAT_INTRINSICS: Intrinsics = {
   'isnan(float8)': exact((value) => ne(value, value)),
   'ln(float8)': viaMath('log'),
   'exp(float8)': viaMath('exp'),
-  'sin(float8)': viaMath('sin'),
-  'cos(float8)': viaMath('cos'),
+  ...Object.fromEntries(
+    (['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'cbrt'] as const).map((name) => [`${name}(float8)`, viaMath(name)]),
+  ),
+  'atan2(float8,float8)': viaMath('atan2'),
+  'radians(float8)': byDegree(mul),
+  'degrees(float8)': byDegree(div),
   ...synonyms('log log10', ['float8'], viaMath('log10')),
   ...synonyms('power pow ^', ['float8,float8'], viaMath('pow')),
 };

@@ -1,3 +1,4 @@
+import { BUCKET_INTRINSICS } from './buckets.js';
 import { COMPOSING_INTRINSICS } from './compose.js';
 import { DATE_ARITHMETIC_INTRINSICS } from './date-arithmetic.js';
 import { DATE_FIELD_INTRINSICS } from './date-fields.js';
@@ -47,6 +48,7 @@ export const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map(
     DATE_TEXT_INTRINSICS,
     JSON_INTRINSICS,
     MOMENT_INTRINSICS,
+    BUCKET_INTRINSICS,
   ].flatMap(Object.entries),
 );
 

@@ -10,7 +10,7 @@ import {
 } from '../../../catalog/functions/text/regex.js';
 import { ABSENT } from '../../kernels/core-layout.js';
 import { textConstant } from '../literals.js';
-import { withPattern } from '../regex/pattern-call.js';
+import { withPattern } from './constant-arguments.js';
 import { type Match, RegexSearch } from '../regex/search.js';
 import { sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
 import { add, type Code, constant, eq, ge, isZero, ne, select } from '../wasm/code.js';

@@ -2,7 +2,7 @@
 import type { RE2JS } from 're2js';
 import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/regex-syntax.js';
 import { ABSENT } from '../../kernels/core-layout.js';
-import { withPattern } from '../regex/pattern-call.js';
+import { withPattern } from './constant-arguments.js';
 import { RegexSearch } from '../regex/search.js';
 import { allValid, sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
 import { add, type Code, eq, gtU, isZero, mul, ne, or, select, sub } from '../wasm/code.js';

@@ -33,3 +33,14 @@ export function addMonths(days: i32, months: i32): i32 {
   const month = i32(index % 12) + 1;
   return min(monthStart(year, month) + (date & 31), monthStart(year, month + 1)) - 1;
 }
+
+/** Packs `months << 32 | days` as `age` counts them, less the day that the time of day `borrows`. */
+export function monthsAndDaysBetween(earlier: i32, later: i32, borrows: i32): i64 {
+  const from = civilDate(earlier);
+  const to = civilDate(later);
+  const month = (from >> 5) & 15;
+  let days = (to & 31) - (from & 31) - borrows;
+  const months = ((to >> 9) - (from >> 9)) * 12 + ((to >> 5) & 15) - month - i32(days < 0);
+  if (days < 0) days += monthStart(from >> 9, month + 1) - monthStart(from >> 9, month);
+  return (i64(months) << 32) | days;
+}

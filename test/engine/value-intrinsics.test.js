@@ -1,10 +1,11 @@
-// The intrinsics that read JSON, write dates and estimate decimals, on input that takes their fast paths and their edges.
+// The intrinsics that read JSON, write dates, move between zones and estimate decimals, on input that takes their
+// fast paths and their edges.
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { scalarById } from '../../dist/catalog/functions/registry.js';
 import { compile } from '../../dist/exec/codegen/compiled.js';
 import { JSON_INTRINSICS } from '../../dist/exec/codegen/intrinsics/json.js';
-import { comparedScalar } from '../../dist/exec/codegen/literals.js';
+import { literalScalar } from '../../dist/exec/codegen/literals.js';
 import { Workspace } from '../../dist/exec/memory/workspace.js';
 import { cast, literal, newColumn, ref } from '../../dist/planner/logical/expr.js';
 import { assertAgrees, SCALE, SEED } from './agreement.js';
@@ -107,6 +108,36 @@ describe('generated code for templates', () => {
   });
 });
 
+describe('generated code for named zones', () => {
+  it('agrees through a year of changes', () => {
+    const hours = Array.from({ length: 240 }, (_, i) => Date.UTC(2024, i % 2 ? 9 : 2, i % 2 ? 26 : 8, i));
+    const rows = [...hours.map((time) => BigInt(time) * 1000n), ...sample(valuesOf({ kind: 'timestamp' }), 20)].map(
+      (moment) => [moment],
+    );
+    const [local, instant] = ['timestamp', 'timestamptz'].map((kind) => newColumn('moment', { kind }));
+    for (const zone of ['America/New_York', '+05:30', 'Nowhere'].map((name) => literal(name, TEXT))) {
+      for (const column of [local, instant])
+        assertAgrees(call(`timezone(text,${column.type.kind})`, zone, ref(column)), [column], rows);
+      for (const name of ['from', 'to'])
+        assertAgrees(call(`${name}_utc_timestamp(any,text)`, ref(local), zone), [local], rows);
+    }
+  });
+});
+
+describe('generated code for buckets', () => {
+  it('agrees at and around the bounds', () => {
+    for (const [type, make] of [
+      [{ kind: 'float8' }, (n) => n / 10],
+      [numeric(9, 1), BigInt],
+    ]) {
+      const column = newColumn('x', type);
+      const args = [ref(column), literal(make(-7), type), literal(make(23), type), literal(6, INT4)];
+      const rows = Array.from({ length: 40 }, (_, i) => [make(i - 10)]);
+      assertAgrees(call(`width_bucket(${Array(3).fill(type.kind)},int4)`, ...args), [column], rows);
+    }
+  });
+});
+
 describe('generated code that estimates decimals', () => {
   const upTo = (digits) =>
     fc.integer({ min: 1, max: digits }).chain((size) => fc.bigInt({ min: 0n, max: 10n ** BigInt(size) - 1n }));
@@ -150,11 +181,11 @@ describe('generated code that estimates decimals', () => {
   });
 });
 
-describe('kernels that differ in a compared constant', () => {
+describe('kernels that differ in a constant', () => {
   it('share their code, and not the constant', () => {
     const workspace = new Workspace(2 ** 20);
     const [first, second] = [7, 70_000].map((value) =>
-      compile(workspace, `gives ${value}`, (k) => comparedScalar(k, value, INT4).parts[0]),
+      compile(workspace, `gives ${value}`, (k) => literalScalar(k, value, INT4).parts[0]),
     );
     assert.equal(first.run, second.run);
     assert.deepEqual(
