@@ -30,9 +30,14 @@ const OF_DAYS = new Map<unknown, OfDays>([
   ['day', day],
   ['week', (f, days) => div(add(dayOfYear(f, thursday(f, days)), 6), 7)],
   ['isoyear', (f, days) => year(f, thursday(f, days))],
-  ['dow', (_, days) => rem(add(sinceMonday(days), 1), 7)],
-  ['isodow', (_, days) => add(sinceMonday(days), 1)],
+
   ['doy', dayOfYear],
+]);
+
+/** These take less to compute than to look up. */
+const OF_WEEK = new Map<unknown, (days: Code) => Code>([
+  ['dow', (days) => sinceMonday(add(days, 1))],
+  ['isodow', (days) => add(sinceMonday(days), 1)],
 ]);
 
 const PERIOD_STARTS = new Map<unknown, OfDays>([
@@ -78,8 +83,9 @@ function intervalField(name: string): DateField | undefined {
 /** Gives the field unscaled. */
 export function dateField(name: string, kind: string): DateField | undefined {
   if (kind === 'interval') return intervalField(name);
-  const [ofDay, ofClock] = [OF_DAYS.get(name), OF_CLOCK.get(name)];
+  const [ofWeek, ofDay, ofClock] = [OF_WEEK.get(name), OF_DAYS.get(name), OF_CLOCK.get(name)];
   if (kind !== 'date' && kind !== 'timestamp' && kind !== 'timestamptz') return undefined;
+  if (ofWeek) return (emitter, source) => ofWeek(daysOf(emitter, source));
   if (ofDay) return (emitter, source) => ofDays(emitter, `field ${name}`, ofDay, source);
   if (kind === 'date')
     return name === 'epoch' ? (emitter, date) => mul(toI64(daysOf(emitter, date)), 86_400) : undefined;
