@@ -15,6 +15,7 @@ interface Survey {
   readonly leaves: PhysicalPlan[];
   /** Read whole by every task, with the node number that each goes by. */
   readonly replicated: [node: number, read: StageRead][];
+  readonly endsInExchange: boolean;
   needsKeysTogether: boolean;
   skewed?: Join;
   rangeLimit?: Limit;
@@ -108,7 +109,7 @@ function leafTasks(leaf: PhysicalPlan, found: Survey, context: LayoutContext): T
     case 'scan':
       return found.needsKeysTogether
         ? alignedTasks([leaf], undefined, context)
-        : stripedTasks(leaf, scanTasks(leaf, workPerRow(found), context), found.fanOut, context);
+        : stripedTasks(leaf, scanTasks(leaf, workPerRow(found), found.endsInExchange, context), found.fanOut, context);
     case 'range':
       return rangeTasks(leaf, workPerRow(found), context);
     case 'stageRead':
@@ -136,6 +137,7 @@ export function layOutTasks(plan: PhysicalPlan, context: LayoutContext, fanOut =
   const found: Survey = {
     leaves: [],
     replicated: [],
+    endsInExchange: plan.kind === 'exchange',
     needsKeysTogether: false,
     fanOut,
     slowCalls: 0,

@@ -7,20 +7,19 @@ import { PLAIN_PARQUET, scanFormat } from '../../formats/index.js';
 import { pick } from '../../memory/batch.js';
 import { homesOf } from './cache-homes.js';
 import { filesInput, inRanges, type Unit, unitsOf } from './scan-units.js';
+import { tapered } from './tapering.js';
 import type { LayoutContext, Tasks } from './tasks.js';
 
 /** Short tasks let a pool be shared, since none is interrupted. */
 const ROWS_PER_TASK = 2 ** 22;
 export const WORK_PER_TASK = 2 ** 24;
 const MIN_ROWS_PER_TASK = 2 ** 15;
-/** A quarter of a shorter task would not repay its start. */
-const MIN_TAPERED_ROWS = 2 ** 21;
+/** A task that reads less would not repay its start. */
+const LEAST_TAPERED_BYTES = 2 ** 22;
 export const MAX_TASKS = 2 ** 20;
 const CACHED_BYTES_PER_TASK = 2 ** 27;
 /** A smaller scan has few tasks anyway. */
 const LARGE_SCAN_BYTES = 2 ** 27;
-/** With this many tasks for each slot, the last one to end leaves the others little time idle. */
-const BALANCING_ROUNDS = 4;
 
 const sourceOf = (scan: Scan): ScanSource => scan.source as ScanSource;
 
@@ -32,13 +31,13 @@ function sizesOf(units: readonly Unit[], { settings }: LayoutContext): number[] 
   return units.map(({ file, bytes }, i) => 1 + bytes + (units[i - 1]?.file === file ? 0 : openCost));
 }
 
+const shareRead = (scan: Scan): number =>
+  scanFormat((scan.format ?? PLAIN_PARQUET).name).isColumnar ? shareOfRowRead(sourceOf(scan), scan.columns) : 1;
+
 /** The most bytes of whole row groups for one task. Columns that stay unread do not count against the setting. */
-function bytesPerTask(scan: Scan, allBytes: number, { settings, slotCount }: LayoutContext): number {
+function bytesPerTask(scan: Scan, allBytes: number, { settings }: LayoutContext): number {
   if (scan.cache) return CACHED_BYTES_PER_TASK;
-  const limit = settings['spark.sql.files.maxPartitionBytes'];
-  if (allBytes < LARGE_SCAN_BYTES || !scanFormat((scan.format ?? PLAIN_PARQUET).name).isColumnar) return limit;
-  const shareRead = shareOfRowRead(sourceOf(scan), scan.columns);
-  return Math.max(limit, Math.min(limit / shareRead, Math.ceil(allBytes / (BALANCING_ROUNDS * slotCount))));
+  return settings['spark.sql.files.maxPartitionBytes'] / (allBytes < LARGE_SCAN_BYTES ? 1 : shareRead(scan));
 }
 
 function cutEvenly(scan: Scan, units: readonly Unit[], rowWork: number, context: LayoutContext): Span[] {
@@ -51,23 +50,6 @@ function cutEvenly(scan: Scan, units: readonly Unit[], rowWork: number, context:
   );
   const wanted = Math.ceil(Math.max(total(sizes) / splitBytes, rows / ROWS_PER_TASK, (rows * rowWork) / WORK_PER_TASK));
   return evenSpans(sizes, inWholeRounds(wanted, slotCount));
-}
-
-/** Cuts the last round of a long scan into halves and quarters, so that its slots finish together. */
-function tapered(spans: Span[], units: readonly Unit[], context: LayoutContext): Span[] {
-  const { slotCount } = context;
-  if (slotCount === 1 || spans.length <= slotCount) return spans;
-  const start = spans[spans.length - slotCount].from;
-  const rows = units.slice(start).map((unit) => unit.rows);
-  if (total(rows) < slotCount * MIN_TAPERED_ROWS) return spans;
-  const quarters = evenSpans(sizesOf(units.slice(start), context), 4 * slotCount);
-  if (quarters.length < 4 * slotCount) return spans;
-  const halves = Array.from({ length: slotCount }, (_, i) => ({
-    from: quarters[2 * i].from,
-    to: quarters[2 * i + 1].to,
-  }));
-  const last = [...halves, ...quarters.slice(2 * slotCount)];
-  return [...spans.slice(0, -slotCount), ...last.map(({ from, to }) => ({ from: start + from, to: start + to }))];
 }
 
 /** The whole table is placed, whatever this query prunes, so that each slot gets its share of it. */
@@ -104,11 +86,15 @@ function cutByHome(sizes: readonly number[], homes: readonly (string | undefined
   });
 }
 
-export function scanTasks(scan: Scan, rowWork: number, context: LayoutContext): Tasks {
+/** Only where the tasks' sizes do not show, as they would in the files of a write, may it taper. */
+export function scanTasks(scan: Scan, rowWork: number, mayTaper: boolean, context: LayoutContext): Tasks {
   const units = inRanges(scan, unitsOf(sourceOf(scan).parts));
   const even = cutEvenly(scan, units, rowWork, context);
   const homes = scan.cache && units.map(homeFinder(scan, scan.cache.key, context));
-  const spans = homes ? cutByHome(sizesOf(units, context), homes, even.length) : tapered(even, units, context);
+  let spans = even;
+  if (homes) spans = cutByHome(sizesOf(units, context), homes, even.length);
+  else if (mayTaper)
+    spans = tapered(even, sizesOf(units, context), context.slotCount, LEAST_TAPERED_BYTES / shareRead(scan));
   return {
     count: spans.length,
     inputs: (index) => [[scan.node, filesInput(units.slice(spans[index].from, spans[index].to))]],
