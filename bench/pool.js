@@ -42,6 +42,20 @@ async function totalTimes(engines, queries, runs) {
   return totals;
 }
 
+/** Two servers that share nothing show what the machine's second core is worth. Each runs every query, at the same time. */
+const sideBySide = (servers) => ({
+  async run(sql) {
+    const [first, second] = await Promise.all(servers.map((server) => server.run(sql)));
+    return { rows: second.rows, milliseconds: (first.milliseconds + second.milliseconds) / 2 };
+  },
+});
+
+function printSpeedUp(name, one, two) {
+  console.log(
+    `${name}: ${figure(one)} ms on one core, ${figure(two)} ms on two; ${figure(one / two, 2)} times as fast`,
+  );
+}
+
 /** Queries a second. Each client runs them all, starting at a different one. */
 async function throughput(bulti, queries, clients) {
   const sessions = await Promise.all(Array.from({ length: clients }, () => bulti.connect()));
@@ -74,16 +88,15 @@ await command(USAGE, FLAGS, (flags) => {
     const engines = [];
     try {
       for (const threads of [1, 2]) engines.push(await startDuckDb(threads));
-      for (const executors of [1, 2]) engines.push(await startBulti({ executors, 'executor-cores': 1, conf: [] }));
-      const bulti = engines.at(-1);
+      for (const executors of [1, 1, 2]) engines.push(await startBulti({ executors, 'executor-cores': 1, conf: [] }));
+      const [duckOne, duckTwo, single, twin, bulti] = engines;
       await printResident('after the start', bulti);
       for (const { name, path } of tables) for (const engine of engines) await engine.addTable(name, path);
 
-      const totals = await totalTimes(engines, queries, runs);
-      for (const [name, [one, two]] of Object.entries({ Bulti: totals.slice(2), DuckDB: totals.slice(0, 2) }))
-        console.log(
-          `${name}: ${figure(one)} ms on one core, ${figure(two)} ms on two; ${figure(one / two, 2)} times as fast`,
-        );
+      const totals = await totalTimes([duckOne, duckTwo, single, bulti, sideBySide([single, twin])], queries, runs);
+      printSpeedUp('DuckDB', totals[0], totals[1]);
+      printSpeedUp('Bulti', totals[2], totals[3]);
+      printSpeedUp('Two separate servers of one executor', totals[2], totals[4] / 2);
 
       if (clients > 1) await compareClients(bulti, queries, clients);
 
