@@ -79,13 +79,21 @@ describe("Parquet's Bloom filters", () => {
     assert.ok(keeps('date', TIMESTAMP, (days) => BigInt(days) * 86400000000n));
   });
 
-  it('name the file and the column if one is damaged', () => {
+  it('are passed over if their header is damaged', () => {
     const leaf = columns.findIndex(({ name }) => name === 'rising');
-    const bytes = readFileSync(path);
-    // The size is the header's first field. This makes it no whole number of blocks.
-    bytes[readFooter(path).rowGroups[0].chunks[leaf].bloomOffset + 1] += 2;
-    const file = newPath();
-    writeFileSync(file, bytes);
-    assert.throws(() => rulesOut('rising', equals(1n), { file }), { code: 'XX001', message: /"rising".*Bloom filter/ });
+    const { bloomOffset } = readFooter(path).rowGroups[0].chunks[leaf];
+    const damages = {
+      'a size that is no whole number of blocks': (bytes) => (bytes[bloomOffset + 1] += 2),
+      'a negative size': (bytes) => (bytes[bloomOffset + 1] |= 1),
+      zeros: (bytes) => bytes.fill(0, bloomOffset, bloomOffset + 16),
+      ones: (bytes) => bytes.fill(0xff, bloomOffset, bloomOffset + 16),
+    };
+    assert.ok(rulesOut('rising', equals(1n)));
+    for (const [name, damage] of Object.entries(damages)) {
+      const [bytes, file] = [readFileSync(path), newPath()];
+      damage(bytes);
+      writeFileSync(file, bytes);
+      assert.equal(rulesOut('rising', equals(1n), { file }), false, name);
+    }
   });
 });

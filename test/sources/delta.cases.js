@@ -148,6 +148,27 @@ export default function deltaCases(db) {
     await assert.rejects(db.rows(query), naming('XX001', join(db.folder, 'b.parquet')));
   });
 
+  it('asks the Bloom filter of the column that a name is mapped to', async () => {
+    // Both columns span the same range in each row group, so that bounds rule out nothing.
+    const rows =
+      'SELECT (i % 1024 * 4 + i // 2048)::int AS p, (i % 1024 * 4 + 2 + i // 2048)::int AS q FROM range(4096) r(i)';
+    await db.put('a.parquet', rows, 'FIELD_IDS {p: 1, q: 2}, ROW_GROUP_SIZE 2048, DICTIONARY_SIZE_LIMIT 100000');
+    const columns = [field('p', 'long', 1, 'q'), field('q', 'integer', 2, 'p')];
+    const mapped = (mode) => metaData(columns, [], { 'delta.columnMapping.mode': mode });
+    const matches = (where) => db.rows(`SELECT DISTINCT p, q FROM ${read()} WHERE ${where}`);
+    commit(db.folder, 0, [protocol('columnMapping', 'typeWidening'), mapped('name'), added('a.parquet')]);
+    assert.deepEqual(await matches('p = 403'), [['403', '401']]);
+    assert.deepEqual(await matches('q IN (400, 402)'), [['402', '400']]);
+    commit(db.folder, 1, [mapped('id')]);
+    assert.deepEqual(await matches('p = 401'), [['401', '403']]);
+    assert.deepEqual(await matches('q IN (400, 402)'), [['400', '402']]);
+    // With the first row group's first page spoilt, only a query that skips it can answer.
+    const file = join(db.folder, 'a.parquet');
+    writeFileSync(file, readFileSync(file).fill(0xff, 4, 40));
+    assert.deepEqual(await matches('p = 401'), [['401', '403']]);
+    await assert.rejects(matches('p = 400'), naming('XX001', file));
+  });
+
   it('skips files by their statistics, allowing for what writers cut off', async () => {
     await db.put(
       'a.parquet',

@@ -36,7 +36,9 @@ class Mentions {
       else this.addExprs(argsOf(expr), node);
       if (expr.kind !== 'subquery') continue;
       this.nodesWithSubqueries.add(node);
-      if (this.subqueries.size < this.subqueries.add(expr.plan).size) this.addWithOutput(expr.plan);
+      if (this.subqueries.has(expr.plan)) continue;
+      this.subqueries.add(expr.plan);
+      this.addWithOutput(expr.plan);
     }
   }
 }

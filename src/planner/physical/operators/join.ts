@@ -115,7 +115,7 @@ function withoutEmpty(join: Join): PhysicalPlan {
 }
 
 /** Either its broadcast has been written, or both sides are so small that none need be. */
-function inOneTask(plan: Join, settings: Settings): Join | undefined {
+function joinAsOneTask(plan: Join, settings: Settings): Join | undefined {
   const [built, side] = [plan[plan.build], opposite(plan.build)];
   // A nested loop's work grows with both sides.
   if (!isBroadcast(plan) || (plan.keys.length === 0 && built.estimate.rows > 1)) return undefined;
@@ -138,7 +138,7 @@ export const join: Definition<Join> = {
   mayReorder: () => true,
   revisedRows,
   withoutEmpty,
-  asOneTask: inOneTask,
+  asOneTask: joinAsOneTask,
   demandsOnInput: (plan, demands, index) => throughJoin(plan, SIDES[index], demands),
   storedKeys(plan, column) {
     const side = SIDES.find((candidate) => isAmong(plan[candidate].output, column));

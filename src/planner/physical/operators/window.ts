@@ -51,7 +51,7 @@ function describeWindowCall({ fn, args, filter, frame, ignoreNulls }: WindowCall
 }
 
 /** Many rows are first sorted by ranges, so that the one task need not sort them alone. */
-function inOneTask(input: PhysicalPlan, order: readonly OrderKey[], settings: Settings): PhysicalPlan {
+function gatheredInOrder(input: PhysicalPlan, order: readonly OrderKey[], settings: Settings): PhysicalPlan {
   const isLarge = input.estimate.rows >= MIN_SHARED_SORT_ROWS && input.kind !== 'groupLimit';
   if (order.length === 0 || !isLarge || isSingle(input)) return single(input);
   return exchange({ ...localSort(ranged(input, order, settings), order), global: true }, { kind: 'single', order });
@@ -61,7 +61,9 @@ function inOneTask(input: PhysicalPlan, order: readonly OrderKey[], settings: Se
 function satisfy(plan: Window, settings: Settings): Window {
   const { partitionBy, orderBy } = plan;
   const input =
-    partitionBy.length > 0 ? clustered(plan.input, partitionBy, settings) : inOneTask(plan.input, orderBy, settings);
+    partitionBy.length > 0
+      ? clustered(plan.input, partitionBy, settings)
+      : gatheredInOrder(plan.input, orderBy, settings);
   const start = orderingOf(input).slice(0, partitionBy.length);
   const isGrouped = partitionBy.every(({ id }) => start.some(({ column }) => column.id === id));
   return { ...plan, input: sorted(input, [...(isGrouped ? start : grouping(input, partitionBy)), ...orderBy]) };

@@ -153,7 +153,7 @@ function parseChunk(chunk: Struct): Chunk {
     dictionaryBytes: fellBack ? 0 : dataOffset - offset,
     textBytes: metadata.struct(16)?.integer(1),
     statistics: metadata.struct(12),
-    bloomOffset: metadata.has(14) ? metadata.count(14) : undefined,
+    bloomOffset: metadata.integer(14),
     pageIndex: pageIndexPlace(chunk),
   };
 }
