@@ -38,6 +38,13 @@ describe('an executor with little memory', function () {
       [String(ROWS), '33'],
     ));
 
+  it('takes the first rows of an order when they alone are too large', () =>
+    assertSpills(
+      'TakeOrdered',
+      `SELECT right(body, 6) FROM (SELECT repeat('x', 1000) || lpad((id * 7919 % 60000)::text, 5, '0') AS body FROM range(60000)) t ORDER BY body OFFSET 49000 LIMIT 1`,
+      ['x49000'],
+    ));
+
   for (const [hint, operator] of [
     ['SHUFFLE_HASH', 'ShuffledHashJoin'],
     ['MERGE', 'Sort'],

@@ -14,7 +14,7 @@ interface Generated extends Omit<KernelSource, 'bytes'> {
 export interface Compiled {
   readonly source: Omit<KernelSource, 'bytes'>;
   readonly run: Run;
-  /** The host functions of the kernel that is running now. */
+  /** The host functions of the kernel that is running now. A workspace has one set, so no host function may run a kernel. */
   readonly active: { calls: readonly (() => void)[] };
 }
 

@@ -3,7 +3,7 @@ import { widthOf } from '../../catalog/types/storage.js';
 import type { VectorType } from '../memory/batch.js';
 import { loadScalar, type Scalar } from './scalar.js';
 import { type Code, load } from './wasm/code.js';
-import { FunctionBuilder } from './wasm/function-builder.js';
+import type { FunctionBuilder } from './wasm/function-builder.js';
 
 /** Where a value lies in an entry. Its validity is a byte, and has no place when it cannot be NULL. */
 export interface Cell extends VectorType {

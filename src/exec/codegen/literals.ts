@@ -59,7 +59,10 @@ function literalParts(k: KernelBuilder, value: Present, type: SqlType, number: t
   }
 }
 
-/** Unless it `isInCode`, where arithmetic on it can be simplified, queries that differ in it share their module. */
+/**
+ * A number is loaded from the constants, so that queries that differ only in it share a module.
+ * With `isInCode` it is written into the code instead, where V8 can simplify arithmetic on it.
+ */
 export function literalScalar(k: KernelBuilder, value: Value, type: SqlType, isInCode = false): Scalar {
   const number: typeof constant =
     isInCode || typeof value === 'boolean' ? constant : (part, each) => k.parameter(part, each);

@@ -7,7 +7,7 @@ import type { Cell } from './entry-layout.js';
 import { daysIn, intervalOf, monthsIn } from './intrinsics/dates.js';
 import { halvesOf } from './intrinsics/decimal.js';
 import { additionOverflows } from './intrinsics/integers.js';
-import { KernelBuilder } from './kernel-builder.js';
+import type { KernelBuilder } from './kernel-builder.js';
 import { loadScalar, ONE, type Scalar, storeScalar, when } from './scalar.js';
 import { add, and, type Code, eq, floatAbs, isZero, load, lt, ltU, ne, or, toI32, toI64 } from './wasm/code.js';
 

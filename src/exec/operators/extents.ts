@@ -1,7 +1,7 @@
 // Gives keys of integer columns one number each, their place. See ../kernels/core/dense.ts.
 import { storageOf, widthOf } from '../../catalog/types/storage.js';
 import type { Vector, VectorType } from '../memory/batch.js';
-import { Scope } from '../memory/workspace.js';
+import type { Scope } from '../memory/workspace.js';
 
 /** The values that one column of the keys takes. */
 export interface Extent {

@@ -1,6 +1,7 @@
 // The statistics of floats, each from the moments of a group.
 // A grouping lowers `stddev(x)` to `stddev_samp_from_moments(sum(moments(x)))`, so that it is compiled and can be done in
-// parts. Moments travel as bytes: the doubles of `Spread` or of `Regression`, in the order of their fields.
+// parts. Moments travel as bytes: the doubles of `Spread` or of `Regression`, in the order of their fields,
+// and then for each argument the finite value that all rows share, or NaN.
 import { BYTEA, FLOAT8 } from '../../types/type.js';
 import { type AggregateOverload, define, plain, TOTAL, TOTAL_OR_NULL } from '../define.js';
 import type { AggregateFunction, Fold, ScalarFunction } from '../definition.js';
@@ -56,6 +57,7 @@ const decode = (bytes: Uint8Array): Float64Array => new Float64Array(Uint8Array.
 
 /** One value deviates by 0 from its mean, if it has one. */
 const alone = (x: number): number => (Number.isFinite(x) ? 0 : NaN);
+const shared = (x: number): number => x + alone(x);
 
 const finishing = (name: string, finish: (doubles: Float64Array) => number | null): ScalarFunction[] =>
   define(
@@ -70,8 +72,13 @@ export const MOMENT_SCALARS: readonly ScalarFunction[] = [
     'moments',
     'The moments of one value, or of one pair.',
     {},
-    plain(['float8'], BYTEA, (x) => encode(1, x, alone(x)), TOTAL),
-    plain(['float8', 'float8'], BYTEA, (y, x) => encode(1, x, y, alone(x), alone(y), alone(x) + alone(y)), TOTAL),
+    plain(['float8'], BYTEA, (x) => encode(1, x, alone(x), shared(x)), TOTAL),
+    plain(
+      ['float8', 'float8'],
+      BYTEA,
+      (y, x) => encode(1, x, y, alone(x), alone(y), alone(x) + alone(y), shared(x), shared(y)),
+      TOTAL,
+    ),
   ),
   ...Object.entries(OF_SPREAD).flatMap(([name, finish]) =>
     finishing(name, ([count, , squares]) => finish({ count, squares })),

@@ -30,7 +30,6 @@ const OF_DAYS = new Map<unknown, OfDays>([
   ['day', day],
   ['week', (f, days) => div(add(dayOfYear(f, thursday(f, days)), 6), 7)],
   ['isoyear', (f, days) => year(f, thursday(f, days))],
-
   ['doy', dayOfYear],
 ]);
 

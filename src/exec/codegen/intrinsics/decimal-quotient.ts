@@ -27,7 +27,6 @@ function inTwoSteps(f: FunctionBuilder, a: Code, b: Code, first: bigint, second:
 export function scaledQuotient(emitter: Emitter, a: Decimal, b: Decimal, scale: number): Decimal {
   const { f } = emitter;
   const shift = scale + b.scale - a.scale;
-
   const parts = [f.local('i64'), f.local('i64')];
   const keep = (result: readonly Code[]): void => parts.forEach((part, i) => f.set(part, result[i]));
   const inGeneral = (): void =>

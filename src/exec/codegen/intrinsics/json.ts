@@ -44,20 +44,12 @@ const byKey: Intrinsic =
   (emitter) => [follow(emitter, json.parts[0], [field(key.parts[0], repeatsIn(json)), ...lastSteps(type)])];
 
 const byIndex: Intrinsic =
-  (
-    [
-      {
-        parts: [json],
-        type: { kind },
-      },
-      index,
-    ],
-    type,
-  ) =>
+  ([json, index], type) =>
   (emitter) => {
+    const [text] = json.parts;
     // A jsonb scalar is its own only item.
-    if (kind === 'jsonb') emitter.deferIf(ne(load('u8', sliceStart(json)), '['.charCodeAt(0)));
-    return [follow(emitter, json, [item(index.parts[0]), ...lastSteps(type)])];
+    if (json.type.kind === 'jsonb') emitter.deferIf(ne(load('u8', sliceStart(text)), '['.charCodeAt(0)));
+    return [follow(emitter, text, [item(index.parts[0]), ...lastSteps(type)])];
   };
 
 /** A step that is a number is a key to an object, and an index to an array. */
@@ -77,12 +69,15 @@ function byPath(json: Scalar, path: unknown, type: SqlType): FastPath | undefine
   return (emitter) => [follow(emitter, json.parts[0], steps)];
 }
 
-const bySparkPath: Intrinsic = ([
-  {
-    parts: [text],
-  },
-  { known },
-]) => {
+const byPathArguments: Intrinsic = ([json, ...path], type) =>
+  byPath(
+    json,
+    path.map(({ known }) => known),
+    type,
+  );
+
+const bySparkPath: Intrinsic = ([json, { known }]) => {
+  const [text] = json.parts;
   const path = typeof known === 'string' ? parsePath(known) : undefined;
   if (!path?.length || path.some((step) => typeof step === 'symbol' || (typeof step === 'number' && step >= 2 ** 31)))
     return undefined;
@@ -113,18 +108,11 @@ export const castToJson =
     return [attempt(emitter, 'toJsonb', k.heap, text, k.scratch(JSONB_WORK_BYTES, 'jsonb'))];
   };
 
-const bySteps: Intrinsic = ([json, ...path], type) =>
-  byPath(
-    json,
-    path.map(({ known }) => known),
-    type,
-  );
-
 export const JSON_INTRINSICS: Intrinsics = {
   ...synonyms('-> ->>', ['json,text', 'jsonb,text'], byKey),
   ...synonyms('-> ->>', ['json,int4', 'jsonb,int4'], byIndex),
   ...synonyms('#> #>>', ['json,array', 'jsonb,array'], ([json, { known }], type) => byPath(json, known, type)),
-  ...synonyms('json_extract_path json_extract_path_text', ['json,text'], bySteps),
-  ...synonyms('jsonb_extract_path jsonb_extract_path_text', ['jsonb,text'], bySteps),
+  ...synonyms('json_extract_path json_extract_path_text', ['json,text'], byPathArguments),
+  ...synonyms('jsonb_extract_path jsonb_extract_path_text', ['jsonb,text'], byPathArguments),
   'get_json_object(text,text)': bySparkPath,
 };

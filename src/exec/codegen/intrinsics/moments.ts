@@ -5,6 +5,7 @@ import { always, type Emitter, type Intrinsic, type Intrinsics } from './intrins
 
 /** Zero, or NaN for a number that is not finite. */
 const alone = (x: Code): Code => sub(x, x);
+const shared = (x: Code): Code => add(x, alone(x));
 
 function encode({ k, f }: Emitter, ...doubles: Operand[]): Code {
   const start = f.let(f.call('heapAllocate', 'i32', k.heap, constant('i32', 8 * doubles.length)));
@@ -20,9 +21,9 @@ const spread = (lost: number, finish = (variance: Code) => variance): Intrinsic 
   });
 
 export const MOMENT_INTRINSICS: Intrinsics = {
-  'moments(float8)': always((emitter, x) => encode(emitter, 1, x, alone(x))),
+  'moments(float8)': always((emitter, x) => encode(emitter, 1, x, alone(x), shared(x))),
   'moments(float8,float8)': always((emitter, y, x) =>
-    encode(emitter, 1, x, y, alone(x), alone(y), add(alone(x), alone(y))),
+    encode(emitter, 1, x, y, alone(x), alone(y), add(alone(x), alone(y)), shared(x), shared(y)),
   ),
   'var_samp_from_moments(bytea)': spread(1),
   'var_pop_from_moments(bytea)': spread(0),

@@ -2,8 +2,8 @@ import type { AggregateFunction, CallSite } from '../../../catalog/functions/def
 import { type Expr, ifElse, literal } from '../../../planner/logical/expr.js';
 import type { AggregateCall } from '../../../planner/logical/plan.js';
 import type { Batch, Vector } from '../../memory/batch.js';
-import { TextHeap } from '../../memory/text-heap.js';
-import { OperatorContext } from '../context.js';
+import type { TextHeap } from '../../memory/text-heap.js';
+import type { OperatorContext } from '../context.js';
 
 export type ByBody = Extract<AggregateFunction['computed'], { by: 'body' }>;
 

@@ -12,9 +12,12 @@ const MAX_SHARE_OUTSIDE = 1 / 8;
 /** How far margins may multiply the cells. */
 const MAX_GROWTH = 4;
 
-/** Keys that wrap around the ends of their type still get a cell each. */
-function widened({ width, least, range }: Extent, keys: number): Extent {
-  const margin = (keys > 1 ? 1 : 256) + (range >> 3);
+/**
+ * Leaves room for later batches: less with several keys, whose margins multiply.
+ * An extent may wrap around the ends of its type, and each key still gets a cell of its own.
+ */
+function widened({ width, least, range }: Extent, keyCount: number): Extent {
+  const margin = (keyCount > 1 ? 1 : 256) + (range >> 3);
   return { width, least: least - BigInt(margin), range: range + 2 * margin };
 }
 

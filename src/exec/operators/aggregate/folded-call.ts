@@ -3,7 +3,7 @@ import type { AggregateCall } from '../../../planner/logical/plan.js';
 import type { Field } from '../../../planner/physical/plan.js';
 import { projector } from '../../codegen/evaluators.js';
 import { readVector, writeVector } from '../../memory/values.js';
-import { OperatorContext } from '../context.js';
+import type { OperatorContext } from '../context.js';
 import { type BodyCall, type ByBody, guarded } from './body-call.js';
 
 /** Runs an aggregate row by row, with a bounded state for each group. */

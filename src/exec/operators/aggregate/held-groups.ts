@@ -4,7 +4,7 @@ import type { Vector, VectorType } from '../../memory/batch.js';
 import { KeyList, type RowKey } from '../../memory/key-list.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import { RowStore } from '../../memory/row-store.js';
-import { Scope } from '../../memory/workspace.js';
+import type { Scope } from '../../memory/workspace.js';
 import { allocateSortScratch } from '../sort/in-memory.js';
 
 /** Sorting and the result take copies of the values, so the values themselves get only a share. */
@@ -22,7 +22,7 @@ export class HoldingBudget {
     this.limit = Math.min(slotBytes * SLOT_SHARE, getHeapStatistics().heap_size_limit * HEAP_SHARE);
   }
 
-  /** Fewer than none give room back. */
+  /** A negative number of bytes gives room back. */
   take(bytes: number, aggregate: string): void {
     if ((this.used += bytes) <= this.limit) return;
     throw new SqlError('53200', `out of memory: a group has too many values for ${aggregate}`, {

@@ -3,8 +3,8 @@ import { storageOf, widthOf } from '../../../catalog/types/storage.js';
 import { isNested, type SqlType } from '../../../catalog/types/type.js';
 import { STORAGE_CODES } from '../../kernels/core.js';
 import type { Vector } from '../../memory/batch.js';
-import { TextHeap } from '../../memory/text-heap.js';
-import { Scope } from '../../memory/workspace.js';
+import type { TextHeap } from '../../memory/text-heap.js';
+import type { Scope } from '../../memory/workspace.js';
 import type { Stretches } from './held-groups.js';
 
 export interface ListKernel {

@@ -4,7 +4,7 @@ import type { Aggregate } from '../../../planner/physical/operators/aggregate.js
 import type { Field } from '../../../planner/physical/plan.js';
 import { type Batch, sliceBatch } from '../../memory/batch.js';
 import { TextHeap } from '../../memory/text-heap.js';
-import { type Operator, OperatorContext, positionsOf } from '../context.js';
+import { type Operator, type OperatorContext, positionsOf } from '../context.js';
 import { RunFinder } from '../runs.js';
 import { Aggregation } from './aggregation.js';
 import { type BodyCall, callSiteOf } from './body-call.js';

@@ -14,6 +14,7 @@ const MIN_SURPLUS = 16;
 export class BestRows {
   /** The bar's first key. Undefined until there is a bar. */
   barValue: Value | undefined;
+  private readonly storeScope: Scope;
   private kept: RowStore;
   private spare: RowStore;
   private readonly selection: number;
@@ -29,11 +30,20 @@ export class BestRows {
     private readonly count: number,
   ) {
     const [first] = keys;
-    [this.kept, this.spare] = [new RowStore(scope, types), new RowStore(scope, types)];
+    this.storeScope = scope.child();
+    [this.kept, this.spare] = [new RowStore(this.storeScope, types), new RowStore(this.storeScope, types)];
     this.selection = allocateRowList(scope);
     [this.batchKeys, this.keptKeys] = [new KeyList(scope, types, keys), new KeyList(scope, types, keys)];
     this.firstKeyAlone = new KeyList(scope, [types[first.position]], keysAlone([first]));
     this.keptFirstKey = new KeyList(scope, types, [first]);
+  }
+
+  get rows(): number {
+    return this.kept.rows;
+  }
+
+  get bytes(): number {
+    return this.kept.bytes;
   }
 
   add({ vectors, rows }: Batch): void {
@@ -61,7 +71,15 @@ export class BestRows {
     return sortedBatches(this.scope, this.kept, this.keys, this.count);
   }
 
-  private prune(): void {
+  /** Gives up the rows and the bar. Rows that tie come in the order in which they were added. */
+  *handOver(): Generator<Batch> {
+    this.barValue = undefined;
+    yield* this.kept.batches();
+    this.storeScope.arena.release();
+  }
+
+  /** Drops all but `count` rows. There must be that many. */
+  prune(): void {
     const { kept, spare, types, count } = this;
     const scope = this.scope.child();
     spare.append(kept.vectors, count, sortedOrder(scope, kept, this.keys));

@@ -3,7 +3,7 @@ import { skipRows } from '../../memory/batch.js';
 import { KeyList, type RowKey } from '../../memory/key-list.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import { RowStore } from '../../memory/row-store.js';
-import { Scope } from '../../memory/workspace.js';
+import type { Scope } from '../../memory/workspace.js';
 import { sortList } from './in-memory.js';
 
 /** Fewer rows are sorted whole in about the time that it takes to cut them into ranges. */

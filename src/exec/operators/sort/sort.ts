@@ -1,13 +1,8 @@
 import { widthOf } from '../../../catalog/types/storage.js';
 import { total } from '../../../planner/adaptive/partition-sizes.js';
 import type { PhysicalPlan, Sort } from '../../../planner/physical/plan.js';
-import { RowStore } from '../../memory/row-store.js';
-import { type Batches, type Operator, type OperatorContext, rowKeys } from '../context.js';
-import { Spill } from '../spill.js';
-import { SORT_BYTES_PER_ROW, sortedBatches } from './in-memory.js';
-import { mergeStreams } from './merge.js';
-
-const MAX_RUNS_MERGED = 64;
+import { type Operator, type OperatorContext, rowKeys } from '../context.js';
+import { sortExternally } from './external.js';
 
 const RESERVE_MARGIN = 1.05;
 
@@ -21,50 +16,6 @@ function expectedRows(input: PhysicalPlan, context: OperatorContext): number {
   return Math.ceil(rows);
 }
 
-/** An external sort: what does not fit is written as sorted runs, which are then merged. */
-export const sort: Operator<Sort> = function* ({ input, output, keys: order }, context) {
-  const keys = rowKeys(output, order);
-  const held = context.child();
-  const store = new RowStore(held, output);
-  // Runs can be merged only by an order that comparisons agree with.
-  const runKeys = keys.map((key) => ({ ...key, grouped: false }));
-  store.reserve(expectedRows(input, context));
-  let runs: Spill[] = [];
-  let batchBytes = 0;
-  const spill = (batches: Batches): Spill => {
-    const run = new Spill(context, output).addAll(batches);
-    run.finish();
-    return run;
-  };
-  const spillStore = (): void => {
-    batchBytes = Math.max(batchBytes, (store.bytes / store.rows) * store.rowsPerBatch);
-    runs.push(spill(sortedBatches(context, store, runKeys)));
-    store.clear();
-  };
-
-  for (const { vectors, rows } of context.open(input)) {
-    store.append(vectors, rows);
-    if (context.isOverBudget(store.bytes + store.rows * SORT_BYTES_PER_ROW) || context.isForcedToSpill(store.rows))
-      spillStore();
-  }
-  if (runs.length === 0) return yield* sortedBatches(context, store, keys);
-  if (store.rows > 0) spillStore();
-  held.arena.release();
-
-  const merge = (some: Spill[]): Batches =>
-    mergeStreams(
-      context,
-      some.map((run) => run.read()),
-      output,
-      runKeys,
-    );
-  let width = MAX_RUNS_MERGED;
-  while (width > 2 && context.isOverBudget(2 * width * batchBytes)) width /= 2;
-  while (runs.length > width) {
-    const before = runs;
-    runs = Array.from({ length: Math.ceil(before.length / width) }, (_, i) =>
-      spill(merge(before.slice(i * width, (i + 1) * width))),
-    );
-  }
-  yield* merge(runs);
+export const sort: Operator<Sort> = function* ({ input, output, keys }, context) {
+  yield* sortExternally(context, context.open(input), output, rowKeys(output, keys), expectedRows(input, context));
 };

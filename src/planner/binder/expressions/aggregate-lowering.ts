@@ -15,7 +15,7 @@ import { bestOverloads, type Callable } from './overloads.js';
 
 /** Where the calls go: into a grouping, or into a window. */
 interface CallTarget {
-  readonly takesDistinct: boolean;
+  readonly inWindow: boolean;
   /** Gives the expression that stands for a call's result. */
   readonly place: (call: TypedCall) => Expr;
 }
@@ -29,9 +29,9 @@ function overloadFor<Fn extends Callable>(name: string, candidates: readonly Fn[
   return fn;
 }
 
-function composerFor(binding: Binding, { filter }: TypedCall, { takesDistinct, place }: CallTarget): Composer<Expr> {
+function composerFor(binding: Binding, { filter }: TypedCall, { inWindow, place }: CallTarget): Composer<Expr> {
   return {
-    inWindow: !takesDistinct,
+    inWindow,
     aggregate(name, args, { where, distinct = false } = {}) {
       const fn = overloadFor(name, [...aggregatesNamed(name), ...hiddenAggregatesNamed(name)], args);
       const conditions = [filter, where].filter((condition) => condition !== undefined);

@@ -146,7 +146,7 @@ export function bindAggregate(node: FuncCall, name: string, scope: Scope): Expr 
   const call = resolveAggregate(node, name, scope);
   const level = owningLevel(scope, inputsOf(call), 'aggregate functions', node.location);
   const place = (part: TypedCall): Expr => orWhenEmpty(part, binding.locate(ref(gather(level, part)), node.location));
-  const value = lowerAggregate(binding, call, { takesDistinct: true, place });
+  const value = lowerAggregate(binding, call, { inWindow: false, place });
   return inResultType(
     isOrderedSetCall(node, name) ? withDirectArguments(binding, call, value) : value,
     call,

@@ -129,7 +129,7 @@ function asPick({ name, type, args: [value, flag], filter }: Omit<Call, 'fn'>): 
 function bindAggregateOver(node: FuncCall, name: string, scope: Scope): Expr {
   const call = resolveAggregate(node, name, scope);
   const value = lowerAggregate(scope.binding, call, {
-    takesDistinct: false,
+    inWindow: true,
     place({ name, type, fn, args, filter }) {
       const part = { name, type, args, ...(filter && { filter }) };
       return gather(asPick(part) ?? { ...part, fn: { aggregate: fn } }, node, scope);
