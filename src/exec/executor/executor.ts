@@ -2,9 +2,10 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ExecutorMessage } from '../cluster/protocol.js';
+import { runProcessFor } from './isolation/process-parent.js';
 import { removeScratchFolder } from '../cluster/scratch.js';
 import type { SlotConfig } from './slot-config.js';
-import type { Dialled, SlotLink } from './slot-thread.js';
+import type { FromSlot, SlotLink } from './slot-thread.js';
 import { SlotWorker } from './slot-worker.js';
 
 /** An executor's ways to its driver. */
@@ -18,7 +19,7 @@ const SLOT_THREAD = new URL('./slot-thread.js', import.meta.url);
 
 /** The slots that serve one driver. */
 export class Executor {
-  private readonly slots = new Map<number, SlotWorker<Dialled>>();
+  private readonly slots = new Map<number, SlotWorker<FromSlot>>();
   private nextSlot = 0;
   private stopping = false;
 
@@ -52,11 +53,12 @@ export class Executor {
     const { config, driver } = this;
     const slot = this.nextSlot++;
     const data = { config, link: driver.forSlot(slot) };
-    const worker = new SlotWorker<Dialled>(SLOT_THREAD, data, {
-      message: ({ failure }) =>
-        failure === undefined
-          ? driver.send({ kind: 'slotReady', slot })
-          : driver.outOfReach(`a slot could not connect: ${failure}`),
+    const worker = new SlotWorker<FromSlot>(SLOT_THREAD, data, {
+      message: (message) => {
+        if (message.kind === 'connected') driver.send({ kind: 'slotReady', slot });
+        else if (message.kind === 'startProcess') runProcessFor(message.port, config);
+        else driver.outOfReach(`a slot could not connect: ${message.reason}`);
+      },
       lost: (loss, reason) => {
         driver.send({ kind: 'slotLost', slot, loss, reason });
         this.slots.delete(slot);

@@ -1,5 +1,5 @@
 // One slot of an executor. It has a connection of its own to the driver, so that a task wakes no other thread here.
-import { parentPort, workerData } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Address } from '../cluster/link/address.js';
 import { Channel, flushChannels } from '../cluster/link/channel.js';
 import { dial, DIAL_DEADLINE } from '../cluster/link/dial.js';
@@ -16,10 +16,11 @@ export interface SlotLink {
   readonly greeting: SlotHello;
 }
 
-/** Says why the driver was not reached, if it was not. */
-export interface Dialled {
-  readonly failure?: string;
-}
+export type FromSlot =
+  | { readonly kind: 'connected' }
+  | { readonly kind: 'outOfReach'; readonly reason: string }
+  /** Asks for a process for users' JavaScript, at the other end of the port. */
+  | { readonly kind: 'startProcess'; readonly port: MessagePort };
 
 const { config, cells, link } = workerData as ThreadData & { readonly link: SlotLink };
 let channel: Channel<TaskReport, SlotOrder>;
@@ -30,23 +31,28 @@ function report(message: TaskReport, payload?: Uint8Array): void {
   flushChannels();
 }
 
-const tasks = await SlotTasks.start(config, new AttemptSignals(cells), report);
-const isolated = new IsolatedTasks(config, report);
+function startProcess(): MessagePort {
+  const { port1: own, port2: port } = new MessageChannel();
+  parentPort!.postMessage({ kind: 'startProcess', port } satisfies FromSlot, [port]);
+  return own;
+}
 
-async function connect({ driver, secret: key, greeting }: SlotLink): Promise<Dialled> {
+const tasks = await SlotTasks.start(config, new AttemptSignals(cells), report);
+const isolated = new IsolatedTasks(startProcess, report);
+
+async function connect({ driver, secret: key, greeting }: SlotLink): Promise<FromSlot> {
   try {
     channel = new Channel(await dial(driver, { key, greeting, deadline: DIAL_DEADLINE }), {
       message(order, payload) {
         if (!isolated.take(order, payload)) tasks.obey(order, payload);
       },
       closed() {
-        isolated.stop();
         throw new Error('its connection to the driver closed');
       },
     });
-    return {};
+    return { kind: 'connected' };
   } catch (error) {
-    return { failure: (error as Error).message };
+    return { kind: 'outOfReach', reason: (error as Error).message };
   }
 }
 

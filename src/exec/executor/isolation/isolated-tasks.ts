@@ -1,7 +1,7 @@
+import type { MessagePort } from 'node:worker_threads';
 import type { SqlError } from '../../../catalog/errors.js';
 import { JAVASCRIPT_TAG } from '../../../catalog/user-functions/javascript/tag.js';
 import type { SlotOrder, TaskReport } from '../../cluster/protocol.js';
-import type { SlotConfig } from '../slot-config.js';
 import { FunctionProcess } from './function-process.js';
 
 const IDLE_MILLISECONDS = 60_000;
@@ -35,7 +35,7 @@ export class IsolatedTasks {
   private running?: { readonly host: Host; readonly attemptId: number };
 
   constructor(
-    private readonly config: SlotConfig,
+    private readonly startProcess: () => MessagePort,
     private readonly report: (report: TaskReport, payload?: Uint8Array) => void,
   ) {}
 
@@ -61,11 +61,6 @@ export class IsolatedTasks {
         for (const { process } of this.hosts) process.post(order, payload);
         return false;
     }
-  }
-
-  stop(): void {
-    this.running = undefined;
-    for (const { process } of this.hosts) process.stop();
   }
 
   private launch(order: SlotOrder & { kind: 'launch' }, input: Uint8Array): boolean {
@@ -110,7 +105,7 @@ export class IsolatedTasks {
   }
 
   private newHost(): Host {
-    const process = new FunctionProcess(this.config, {
+    const process = new FunctionProcess(this.startProcess(), {
       report: (report, payload) => this.relay(host, report, payload),
       ended: (error) => this.bury(host, error),
     });
