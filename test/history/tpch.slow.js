@@ -5,10 +5,7 @@ import { useDatabase } from './support.js';
 
 const TPCH = fileURLToPath(new URL('../../../shared/data/tpch/', import.meta.url));
 
-describe('diagnosis of TPC-H', () => {
-  before(function () {
-    if (!existsSync(TPCH)) this.skip();
-  });
+(existsSync(TPCH) ? describe : describe.skip)('diagnosis of TPC-H', () => {
   const db = useDatabase();
 
   it('has nothing to say of the 22 queries', async () => {
