@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { INT4, INT8 } from '../../dist/catalog/types/type.js';
 import { writeVector } from '../../dist/exec/memory/values.js';
 import { Workspace } from '../../dist/exec/memory/workspace.js';
-import { DenseSet } from '../../dist/exec/operators/dense-set.js';
+import { DenseSet } from '../../dist/exec/operators/keys/dense-set.js';
 
 const BITS = new Map([
   [INT4, 32],

@@ -4,8 +4,8 @@ import { hashKeys } from '../../dist/exec/memory/key-hash.js';
 import { readVector } from '../../dist/exec/memory/values.js';
 import { Workspace } from '../../dist/exec/memory/workspace.js';
 import { DirectIndex } from '../../dist/exec/operators/aggregate/direct-index.js';
-import { KeyTable } from '../../dist/exec/operators/key-table.js';
-import { skippingRepeats } from '../../dist/exec/operators/repeated-keys.js';
+import { KeyTable } from '../../dist/exec/operators/keys/key-table.js';
+import { skippingRepeats } from '../../dist/exec/operators/keys/repeated-keys.js';
 import { field, seeded, VALUES, writeVectors } from './vectors.js';
 
 describe('a key table', () => {

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { scalarById } from '../../dist/catalog/functions/registry.js';
 import { compile } from '../../dist/exec/codegen/compiled.js';
 import { JSON_INTRINSICS } from '../../dist/exec/codegen/intrinsics/json.js';
-import { literalScalar } from '../../dist/exec/codegen/literals.js';
+import { literalScalar } from '../../dist/exec/codegen/expressions/literals.js';
 import { Workspace } from '../../dist/exec/memory/workspace.js';
 import { cast, literal, newColumn, ref } from '../../dist/planner/logical/expr.js';
 import { assertAgrees, SCALE, SEED } from './agreement.js';

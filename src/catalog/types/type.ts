@@ -2,7 +2,7 @@ export const MAX_PRECISION = 38;
 /** The most digits that always fit a 64-bit integer. */
 export const MAX_NARROW_PRECISION = 18;
 
-/** The types of PostgreSQL's catalog, which system-types.ts defines. */
+/** The types of PostgreSQL's catalog, which system/types.ts defines. */
 export type Alias =
   | 'oid'
   | 'xid'

@@ -9,7 +9,7 @@ import { BatchBuffer } from '../memory/batch-buffer.js';
 import { ALL_ROWS, BATCH_ROWS } from '../memory/layout.js';
 import type { Scope } from '../memory/workspace.js';
 import { type EachRow, ExpressionKernel } from './expression-kernel.js';
-import { integerRange } from './integer-range.js';
+import { integerRange } from './expressions/integer-range.js';
 import type { CallContext } from './kernel.js';
 import type { KernelBuilder } from './kernel-builder.js';
 import { add } from './wasm/code.js';

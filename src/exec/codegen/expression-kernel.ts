@@ -3,7 +3,7 @@ import { type Expr, someExpr } from '../../planner/logical/expr.js';
 import { isVolatile } from '../../planner/logical/properties.js';
 import type { Vector } from '../memory/batch.js';
 import type { Scope } from '../memory/workspace.js';
-import { ExpressionCompiler } from './expression.js';
+import { ExpressionCompiler } from './expressions/expression.js';
 import { isCostlyFunction } from './intrinsics/index.js';
 import type { KernelBuilder, VectorArgument } from './kernel-builder.js';
 import { type CallContext, Kernel } from './kernel.js';

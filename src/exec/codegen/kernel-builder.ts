@@ -3,7 +3,7 @@ import type { Environment } from '../../catalog/functions/definition.js';
 import { widthOf } from '../../catalog/types/storage.js';
 import type { VectorType } from '../memory/batch.js';
 import type { Views } from '../memory/values.js';
-import { loadScalar, ONE, type Scalar, storeScalar } from './scalar.js';
+import { loadScalar, ONE, type Scalar, storeScalar } from './expressions/scalar.js';
 import { add, type Code, constant, load, mul, type Operand, type ValueType } from './wasm/code.js';
 import { FunctionBuilder } from './wasm/function-builder.js';
 

@@ -2,8 +2,8 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ExecutorMessage } from '../cluster/protocol.js';
-import { runProcessFor } from './isolation/process-parent.js';
 import { removeScratchFolder } from '../cluster/scratch.js';
+import { runProcessFor } from './isolation/process-parent.js';
 import type { SlotConfig } from './slot-config.js';
 import type { FromSlot, SlotLink } from './slot-thread.js';
 import { SlotWorker } from './slot-worker.js';

@@ -9,12 +9,12 @@ export const STORAGE_F64 = 4;
 export const STORAGE_SLICE = 5;
 export const STORAGE_INTERVAL = 6;
 
-// A bucket of a key table. See core/buckets.ts.
+// A bucket of a key table. See core/keys/buckets.ts.
 export const BUCKET_BYTES = 64;
 export const NUMBERS_OFFSET = 32;
 export const LAST_TAG_OFFSET = 28;
 
-// A table of cases. See core/letter-case.ts. Only the first two planes of Unicode have cases.
+// A table of cases. See core/text/letter-case.ts. Only the first two planes of Unicode have cases.
 export const CASE_BLOCKS = 2048;
 
 /** What a sort's scratch holds beside its entries. */

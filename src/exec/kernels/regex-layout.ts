@@ -1,4 +1,4 @@
-// The table that codegen/regex/ writes and core/regex.ts runs. It is read as TypeScript and as AssemblyScript.
+// The table that codegen/regex/ writes and core/text/regex.ts runs. It is read as TypeScript and as AssemblyScript.
 // Places in a table count from its start.
 
 // A table starts with the symbols of the first 2048 code points, a byte each.

@@ -20,7 +20,7 @@ export const ascendingKeys = (positions: readonly number[]): RowKey[] =>
 /** The same order over vectors that hold only the keys. */
 export const keysAlone = (keys: readonly RowKey[]): RowKey[] => keys.map((key, position) => ({ ...key, position }));
 
-/** Tells the kernels of core/order.ts how to compare rows. */
+/** Tells the kernels of core/order/order.ts how to compare rows. */
 export class KeyList {
   private readonly address: number;
 

@@ -2,7 +2,7 @@ import type { Field, Recursive, WorkTable } from '../../planner/physical/plan.js
 import type { Batch } from '../memory/batch.js';
 import { allocateRowList, BatchBuffer } from '../memory/batch-buffer.js';
 import type { Operator, OperatorContext, Task } from './context.js';
-import { KeyTable } from './key-table.js';
+import { KeyTable } from './keys/key-table.js';
 import { RowBuffer } from './row-buffer.js';
 
 /** The rows of each running loop's last iteration, by the loop's node. */

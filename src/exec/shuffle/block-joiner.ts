@@ -10,7 +10,7 @@ export const MAX_BLOCK_BYTES = 2 ** 21;
 /** Its words in the header, and padding after its data and its validity. */
 const BYTES_PER_COLUMN = 24;
 
-/** Makes blocks out of pieces of others, which ../kernels/core/pieces.ts describes. */
+/** Makes blocks out of pieces of others, which ../kernels/core/vectors/pieces.ts describes. */
 export class BlockJoiner {
   readonly widths: number;
   private readonly fitted: number;

@@ -1,5 +1,5 @@
 // `width_bucket`, between bounds that ascend.
-import { ZERO } from '../scalar.js';
+import { ZERO } from '../expressions/scalar.js';
 import {
   add,
   and,

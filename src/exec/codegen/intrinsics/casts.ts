@@ -2,7 +2,7 @@ import { changesByAlias } from '../../../catalog/types/system/casts.js';
 import { isOid } from '../../../catalog/types/system/types.js';
 import { hasSeconds, keptDecimals } from '../../../catalog/types/time/time-precision.js';
 import { isFloat, isInteger, isJson, isText, type SqlType } from '../../../catalog/types/type.js';
-import { type Scalar, sliceLength } from '../scalar.js';
+import { type Scalar, sliceLength } from '../expressions/scalar.js';
 import { floatAbs, gt, gtU, isZero, lt, nearest, roundToFloat4, toF64, toI64 } from '../wasm/code.js';
 import { fromLocalTime, localTime } from './dates.js';
 import { decimalOf, decimalToFloat, exceeds64Bits, fit, fromFloat, rescale } from './decimal.js';

@@ -1,7 +1,7 @@
 // Functions that write new text.
 import { isFloat } from '../../../catalog/types/type.js';
-import { textConstant } from '../literals.js';
-import { ONE, type Scalar, sliceLength, sliceStart, when } from '../scalar.js';
+import { textConstant } from '../expressions/literals.js';
+import { ONE, type Scalar, sliceLength, sliceStart, when } from '../expressions/scalar.js';
 import {
   add,
   type Code,

@@ -2,7 +2,7 @@
 import { javaZone } from '../../../catalog/functions/spark/zones.js';
 import { type TimeZone, zoneNamed } from '../../../catalog/types/time/time-zone.js';
 import type { Interval } from '../../../catalog/types/value.js';
-import { ONE, type Scalar } from '../scalar.js';
+import { ONE, type Scalar } from '../expressions/scalar.js';
 import {
   add,
   type Code,

@@ -1,7 +1,7 @@
 // Reads the parts of dates, timestamps and intervals, and cuts dates and timestamps down to one.
 import { fieldName, type FieldSource, fieldType } from '../../../catalog/functions/time/date-fields.js';
 import { intervalSpan, type Interval } from '../../../catalog/types/value.js';
-import type { Scalar } from '../scalar.js';
+import type { Scalar } from '../expressions/scalar.js';
 import { add, and, type Code, constant, div, gtU, mul, ne, rem, shr, shrU, sub, toI32, toI64 } from '../wasm/code.js';
 import type { FunctionBuilder } from '../wasm/function-builder.js';
 import { factOfDay } from './by-day.js';

@@ -6,7 +6,7 @@ import { writeMoment } from '../../../catalog/functions/templates/date-writing.j
 import { NO_ZONE } from '../../../catalog/functions/time/moments.js';
 import { TIMESTAMP } from '../../../catalog/types/type.js';
 import { withPattern } from './constant-arguments.js';
-import { type Scalar, sliceBetween } from '../scalar.js';
+import { type Scalar, sliceBetween } from '../expressions/scalar.js';
 import { add, constant, div, load, mul, rem, toI32 } from '../wasm/code.js';
 import type { Local } from '../wasm/function-builder.js';
 import { dateField, type DateField } from './date-fields.js';

@@ -1,6 +1,6 @@
 // Days and moments in generated code. The fast paths cover the years 1 to 9999, which leaves out eras, infinities and overflow.
 import type { SqlType } from '../../../catalog/types/type.js';
-import type { Scalar } from '../scalar.js';
+import type { Scalar } from '../expressions/scalar.js';
 import { add, and, type Code, div, gtU, mul, or, shl, shr, sub, toI32, toI64 } from '../wasm/code.js';
 import type { Emitter } from './intrinsic.js';
 import { zoneOffset } from './zone.js';

@@ -1,9 +1,9 @@
 // Unscaled decimals in generated code: one i64, or two halves.
 import { isInteger, MAX_NARROW_PRECISION, MAX_PRECISION, type NumericType } from '../../../catalog/types/type.js';
 import { HOST_CALL_AREA } from '../../memory/layout.js';
-import { wideLess } from '../compare.js';
-import { wideConstant } from '../literals.js';
-import type { Scalar } from '../scalar.js';
+import { wideLess } from '../expressions/compare.js';
+import { wideConstant } from '../expressions/literals.js';
+import type { Scalar } from '../expressions/scalar.js';
 import {
   add,
   and,

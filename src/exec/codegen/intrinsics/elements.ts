@@ -3,7 +3,7 @@ import { storageOf, widthOf } from '../../../catalog/types/storage.js';
 import { lowerBoundOf } from '../../../catalog/types/system/types.js';
 import { isNested, type SqlType } from '../../../catalog/types/type.js';
 import { ABSENT, UNSETTLED } from '../../kernels/core-layout.js';
-import type { Scalar } from '../scalar.js';
+import type { Scalar } from '../expressions/scalar.js';
 import { constant, eq, gtU, isZero, sub, toI32, toI64 } from '../wasm/code.js';
 import { MAX_BUILT_BYTES } from './compose.js';
 import { attempt, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';

@@ -1,4 +1,4 @@
-// Functions of numerics whose exact digits take long arithmetic. kernels/core/estimate.ts finds nearly all of them without.
+// Functions of numerics whose exact digits take long arithmetic. kernels/core/numbers/estimate.ts finds nearly all of them without.
 import { MAX_NARROW_PRECISION, MAX_PRECISION } from '../../../catalog/types/type.js';
 import { constant, le, lt, or } from '../wasm/code.js';
 import {

@@ -1,5 +1,5 @@
-import { less } from '../compare.js';
-import { assign, variable, when } from '../scalar.js';
+import { less } from '../expressions/compare.js';
+import { assign, variable, when } from '../expressions/scalar.js';
 import { isZero, or } from '../wasm/code.js';
 import type { Intrinsic, Intrinsics } from './intrinsic.js';
 

@@ -1,6 +1,6 @@
 import type { SqlType } from '../../../catalog/types/type.js';
 import type { KernelBuilder } from '../kernel-builder.js';
-import type { Scalar } from '../scalar.js';
+import type { Scalar } from '../expressions/scalar.js';
 import { type Code, eq } from '../wasm/code.js';
 import type { FunctionBuilder } from '../wasm/function-builder.js';
 

@@ -2,7 +2,7 @@ import { lowerCase, upperCase } from '../../../catalog/functions/text/letter-cas
 import { CASE_BLOCKS } from '../../kernels/core-layout.js';
 import { HOST_CALL_AREA } from '../../memory/layout.js';
 import type { HostFunction } from '../kernel-builder.js';
-import { sliceLength } from '../scalar.js';
+import { sliceLength } from '../expressions/scalar.js';
 import { type Code, constant, eq, gtU, isZero, load } from '../wasm/code.js';
 import { MAX_BUILT_BYTES } from './compose.js';
 import { always, attempt, type Emitter, type Intrinsics, synonyms } from './intrinsic.js';

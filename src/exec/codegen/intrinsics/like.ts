@@ -1,7 +1,7 @@
 import { lowerCase } from '../../../catalog/functions/text/letter-case.js';
 import { type LikePiece, piecesOf } from '../../../catalog/functions/text/like.js';
-import { textConstant } from '../literals.js';
-import { ONE, type Scalar, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { textConstant } from '../expressions/literals.js';
+import { ONE, type Scalar, sliceEnd, sliceLength, sliceStart } from '../expressions/scalar.js';
 import { add, and, type Code, constant, eq, ge, gt, isZero, load, lt, sub } from '../wasm/code.js';
 import type { Label, Local } from '../wasm/function-builder.js';
 import { always, type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';

@@ -1,5 +1,5 @@
 // MD5, as RFC 1321 defines it.
-import { sliceLength, sliceStart } from '../scalar.js';
+import { sliceLength, sliceStart } from '../expressions/scalar.js';
 import { add, and, type Code, constant, eq, load, or, select, shl, shrU, xor } from '../wasm/code.js';
 import type { FunctionBuilder, Local } from '../wasm/function-builder.js';
 import { always, type Emitter, type Intrinsics, synonyms } from './intrinsic.js';

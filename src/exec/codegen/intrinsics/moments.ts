@@ -1,5 +1,5 @@
 // The moments of floats, laid out as catalog/functions/summaries/float-statistics.ts has them.
-import { sliceBetween, sliceStart } from '../scalar.js';
+import { sliceBetween, sliceStart } from '../expressions/scalar.js';
 import { add, type Code, constant, div, le, load, type Operand, squareRoot, sub } from '../wasm/code.js';
 import { always, type Emitter, type Intrinsic, type Intrinsics } from './intrinsic.js';
 

@@ -9,10 +9,10 @@ import {
   replacingOptions,
 } from '../../../catalog/functions/text/regex.js';
 import { ABSENT } from '../../kernels/core-layout.js';
-import { textConstant } from '../literals.js';
+import { textConstant } from '../expressions/literals.js';
 import { withPattern } from './constant-arguments.js';
 import { type Match, RegexSearch } from '../regex/search.js';
-import { sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { sliceBetween, sliceEnd, sliceLength, sliceStart } from '../expressions/scalar.js';
 import { add, type Code, constant, eq, ge, isZero, ne, select } from '../wasm/code.js';
 import { concatenate } from './compose.js';
 import { type Emitter, type FastPath, type Intrinsics, synonyms } from './intrinsic.js';

@@ -4,7 +4,7 @@ import { compileJavaRegex, compileRegex } from '../../../catalog/functions/text/
 import { ABSENT } from '../../kernels/core-layout.js';
 import { withPattern } from './constant-arguments.js';
 import { RegexSearch } from '../regex/search.js';
-import { allValid, sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { allValid, sliceBetween, sliceEnd, sliceLength, sliceStart } from '../expressions/scalar.js';
 import { add, type Code, eq, gtU, isZero, mul, ne, or, select, sub } from '../wasm/code.js';
 import { type Emitter, type FastPath, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 

@@ -2,7 +2,7 @@
 import { INTEGER_BITS } from '../../../catalog/types/numbers/integer.js';
 import { keptDecimals } from '../../../catalog/types/time/time-precision.js';
 import type { SqlType } from '../../../catalog/types/type.js';
-import { loadScalar, ONE, type Scalar, ZERO } from '../scalar.js';
+import { loadScalar, ONE, type Scalar, ZERO } from '../expressions/scalar.js';
 import { type Code, constant, div, isZero, load, rem, sub, toI32, toI64 } from '../wasm/code.js';
 import { fromLocalTime, localTime, MICROS, ordinaryDate, ordinaryMoment } from './dates.js';
 import { exceeds64Bits } from './decimal.js';

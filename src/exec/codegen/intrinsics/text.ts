@@ -1,6 +1,6 @@
 // Functions that measure a text, or give a part of it.
-import { textConstant } from '../literals.js';
-import { ONE, sliceBetween, sliceEnd, sliceLength, sliceStart, ZERO } from '../scalar.js';
+import { textConstant } from '../expressions/literals.js';
+import { ONE, sliceBetween, sliceEnd, sliceLength, sliceStart, ZERO } from '../expressions/scalar.js';
 import { add, type Code, eq, gt, isZero, lt, or, select, sub } from '../wasm/code.js';
 import { always, type Emitter, type Intrinsic, type Intrinsics, synonyms } from './intrinsic.js';
 

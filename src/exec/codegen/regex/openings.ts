@@ -1,7 +1,7 @@
 import type { Alphabet } from './alphabet.js';
 import { CONDITIONS, conditionsIn, type Program, successorsOf } from './program.js';
 
-/** As many as kernels/core/regex.ts looks at. */
+/** As many as kernels/core/text/regex.ts looks at. */
 const LENGTH = 3;
 
 /**

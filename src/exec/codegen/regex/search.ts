@@ -3,8 +3,8 @@ import type { LikePiece } from '../../../catalog/functions/text/like.js';
 import { MAX_GROUPS, WORK_BYTES } from '../../kernels/regex-layout.js';
 import type { Emitter } from '../intrinsics/intrinsic.js';
 import { fitsPieces } from '../intrinsics/like.js';
-import { textConstant } from '../literals.js';
-import { sliceBetween, sliceEnd, sliceLength, sliceStart } from '../scalar.js';
+import { textConstant } from '../expressions/literals.js';
+import { sliceBetween, sliceEnd, sliceLength, sliceStart } from '../expressions/scalar.js';
 import { add, type Code, constant, ge, gtU, isZero, load, lt, ne, sub } from '../wasm/code.js';
 import type { Label } from '../wasm/function-builder.js';
 import { automatonOf } from './automaton.js';
@@ -21,7 +21,7 @@ export interface Match {
   readonly done: Label;
 }
 
-/** Emits one search, which gives what `searchRegex` in kernels/core/regex.ts does. */
+/** Emits one search, which gives what `searchRegex` in kernels/core/text/regex.ts does. */
 type Searcher = (emitter: Emitter, text: Code, from: Code, work?: Code) => Code;
 
 const byText =

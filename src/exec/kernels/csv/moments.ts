@@ -1,5 +1,5 @@
 // Each parser gives an empty slice the value 0, and returns how many rows it has listed at `unread`.
-import { monthStart } from '../core/calendar';
+import { monthStart } from '../core/numbers/calendar';
 
 // The orders of a date's numbers that a parser takes, as bits.
 const YEAR_FIRST: u32 = 1;

@@ -1,4 +1,4 @@
-import { civilDate } from '../core/calendar';
+import { civilDate } from '../core/numbers/calendar';
 import { sameBytes, storeSlice } from './dialect';
 
 /** For each printed number or date. */

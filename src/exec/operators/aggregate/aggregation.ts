@@ -1,14 +1,14 @@
 import type { Column } from '../../../planner/logical/expr.js';
 import type { Accumulation } from '../../../planner/physical/operators/aggregate.js';
 import type { Field } from '../../../planner/physical/plan.js';
-import { type Accumulate, accumulator } from '../../codegen/accumulate.js';
-import { stateType } from '../../codegen/states.js';
+import { type Accumulate, accumulator } from '../../codegen/aggregates/accumulate.js';
+import { stateType } from '../../codegen/aggregates/states.js';
 import { BatchBuffer } from '../../memory/batch-buffer.js';
 import { type Batch, pick, type Vector } from '../../memory/batch.js';
 import { ALL_ROWS, BATCH_ROWS } from '../../memory/layout.js';
 import { type OperatorContext, positionsOf } from '../context.js';
-import { KeyTable, type NumberKeys } from '../key-table.js';
-import { skippingRepeats } from '../repeated-keys.js';
+import { KeyTable, type NumberKeys } from '../keys/key-table.js';
+import { skippingRepeats } from '../keys/repeated-keys.js';
 import { DirectIndex } from './direct-index.js';
 import { fitSums } from './sums.js';
 

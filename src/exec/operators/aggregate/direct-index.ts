@@ -2,8 +2,8 @@ import { allocateRowList, BatchBuffer } from '../../memory/batch-buffer.js';
 import type { Vector, VectorType } from '../../memory/batch.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import type { Scope } from '../../memory/workspace.js';
-import { type Extent, extentsOf, isStoredAsInteger, placeKeys, spanOf } from '../extents.js';
-import type { NumberKeys } from '../key-table.js';
+import { type Extent, extentsOf, isStoredAsInteger, placeKeys, spanOf } from '../keys/extents.js';
+import type { NumberKeys } from '../keys/key-table.js';
 
 const MAX_RANGE = 2 ** 20;
 /** With more of a batch than this out of range, the range is given up. */
@@ -21,7 +21,7 @@ function widened({ width, least, range }: Extent, keyCount: number): Extent {
   return { width, least: least - BigInt(margin), range: range + 2 * margin };
 }
 
-/** See ../../kernels/core/direct-index.ts. */
+/** See ../../kernels/core/keys/direct-index.ts. */
 interface Range {
   readonly scope: Scope;
   readonly extents: readonly Extent[];

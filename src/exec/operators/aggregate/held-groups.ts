@@ -32,7 +32,7 @@ export class HoldingBudget {
   }
 }
 
-/** Addresses, as kernels/core/stretches.ts takes them. */
+/** Addresses, as kernels/core/vectors/stretches.ts takes them. */
 export interface Stretches {
   readonly keys: number;
   readonly list: number;

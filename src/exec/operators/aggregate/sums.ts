@@ -1,6 +1,6 @@
 import { SqlError } from '../../../catalog/errors.js';
 import type { SqlType } from '../../../catalog/types/type.js';
-import { FLOAT_OVERFLOW, NUMERIC_OVERFLOW } from '../../codegen/states.js';
+import { FLOAT_OVERFLOW, NUMERIC_OVERFLOW } from '../../codegen/aggregates/states.js';
 import type { Vector } from '../../memory/batch.js';
 import type { Scope } from '../../memory/workspace.js';
 

@@ -1,7 +1,7 @@
 // What a slot keeps of a stage that its joins read whole.
 import type { Field } from '../../../planner/physical/plan.js';
 import type { OperatorContext } from '../context.js';
-import type { DenseSet } from '../dense-set.js';
+import type { DenseSet } from '../keys/dense-set.js';
 import type { BuildSide, JoinKeys } from './build-side.js';
 import type { NullState } from './matcher.js';
 

@@ -3,8 +3,8 @@ import type { VectorType } from '../../memory/batch.js';
 import { ascendingKeys, KeyList, keysAlone } from '../../memory/key-list.js';
 import type { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
-import type { DenseSet } from '../dense-set.js';
-import type { NumberKeys } from '../key-table.js';
+import type { DenseSet } from '../keys/dense-set.js';
+import type { NumberKeys } from '../keys/key-table.js';
 
 export interface JoinKeys {
   readonly positions: readonly number[];
@@ -12,7 +12,7 @@ export interface JoinKeys {
   readonly nullSafe: readonly boolean[];
 }
 
-/** See core/join.ts for `offsets` and `list`. */
+/** See core/keys/join.ts for `offsets` and `list`. */
 export interface Groups {
   readonly offsets: number;
   readonly list: number;

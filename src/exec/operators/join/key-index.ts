@@ -4,9 +4,9 @@ import { pick, skipRows } from '../../memory/batch.js';
 import { BATCH_ROWS } from '../../memory/layout.js';
 import type { RowStore } from '../../memory/row-store.js';
 import type { Scope } from '../../memory/workspace.js';
-import { DenseSet } from '../dense-set.js';
-import { isStoredAsInteger } from '../extents.js';
-import { KeyTable, type NumberKeys } from '../key-table.js';
+import { DenseSet } from '../keys/dense-set.js';
+import { isStoredAsInteger } from '../keys/extents.js';
+import { KeyTable, type NumberKeys } from '../keys/key-table.js';
 import { type BuildSide, droppingNulls, type Groups, type Indexer, type JoinKeys } from './build-side.js';
 
 /** A hash table of fewer rows stays in the processor's cache, and is as fast. */

@@ -11,7 +11,7 @@ import { readVector } from '../../memory/values.js';
 import type { Scope } from '../../memory/workspace.js';
 import { readBlocks } from '../../shuffle/block-reader.js';
 import type { OperatorContext } from '../context.js';
-import { DenseSet } from '../dense-set.js';
+import { DenseSet } from '../keys/dense-set.js';
 import { joinedKeys } from '../join/broadcast.js';
 
 /** The keys of one side of a join. It may take a value for a member that is none, but never the reverse. */

@@ -6,7 +6,7 @@ import { ascendingKeys, KeyList, type RowKey } from '../../memory/key-list.js';
 import { BATCH_ROWS, ZEROS } from '../../memory/layout.js';
 import { RowStore } from '../../memory/row-store.js';
 import { type Operator, type OperatorContext, positionsOf, rowKeys } from '../context.js';
-import { KeyTable } from '../key-table.js';
+import { KeyTable } from '../keys/key-table.js';
 import { sortedOrder } from '../sort/in-memory.js';
 
 /** After this many rows, it goes on only while it holds under half of what it has seen. */

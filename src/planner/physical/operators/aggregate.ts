@@ -9,7 +9,7 @@ import type { Column, Expr } from '../../logical/expr.js';
 import { formatExpr } from '../../logical/format-expr.js';
 import type * as Logical from '../../logical/plan.js';
 import type { AggregateCall } from '../../logical/plan.js';
-import { isCount, methodOf } from '../../rules/analysis/accumulators.js';
+import { isCount, methodOf, sumsMoments } from '../../rules/analysis/accumulators.js';
 import { blockingCost } from '../cost.js';
 import type { Creator } from '../create.js';
 import type { Definition } from '../definition.js';
@@ -107,9 +107,8 @@ function partitionsWanted({ phase, input, estimate, bodies }: Aggregate): number
   return partitionsFor(bodies.length > 0 ? input.estimate.rows : estimate.rows);
 }
 
-/** A sum of bytea holds the moments of a statistical function, which are floats. */
 const feelsOrder = ({ accumulator, column: { type } }: Accumulation): boolean =>
-  accumulator === 'first' || isFloat(type) || (accumulator === 'sum' && type.kind === 'bytea');
+  accumulator === 'first' || isFloat(type) || sumsMoments(accumulator, type);
 
 export const aggregate: Definition<Aggregate> = {
   create,

@@ -5,7 +5,7 @@ import { conjuncts, type Expr } from '../../logical/expr.js';
 import { formatExpr } from '../../logical/format-expr.js';
 import { isVolatile } from '../../logical/properties.js';
 import type { Definition } from '../definition.js';
-import { withGroupLimit } from '../group-limit.js';
+import { withGroupLimit } from '../rank-filters.js';
 import { also, newNode } from '../nodes.js';
 import type { Unary } from '../plan.js';
 import { distributionOf, orderingOf } from '../properties.js';

@@ -5,7 +5,7 @@ import type { Aggregate, AggregateCall, Join, LogicalPlan } from '../../logical/
 import { hasVolatile } from '../../logical/properties.js';
 import { filter, mapChildren, mapExprs, outputOf, project } from '../../logical/tree.js';
 import { WHOLE_PARTITION } from '../../logical/window.js';
-import { methodOf } from '../analysis/accumulators.js';
+import { methodOf, sumsMoments } from '../analysis/accumulators.js';
 import { callKey } from '../analysis/expr-key.js';
 import { joinBlockOf, matchBlocks } from '../analysis/join-block.js';
 import { isWorthStoring } from '../analysis/rereading.js';
@@ -52,8 +52,8 @@ function mergesOver(groups: LogicalPlan, { grouped, totals, places }: Match) {
   return { calls: merges.map(({ merge }) => merge), items };
 }
 
-/** A window cannot add up the moments that `stddev` and the like are made from. */
-const sumsMoments = (call: AggregateCall): boolean => methodOf(call) === 'sum' && call.column.type.kind === 'bytea';
+/** A window cannot add up moments. */
+const needsStoredGroups = (call: AggregateCall): boolean => sumsMoments(methodOf(call), call.column.type);
 
 function byWindow(join: Join, match: Match): LogicalPlan {
   const { calls, items } = mergesOver(match.grouped, match);
@@ -87,7 +87,7 @@ export const totalsFromGroups = everywhere((plan, { settings }) => {
   const fitsWindow =
     plan.type === 'inner' &&
     !hasVolatile(plan.right) &&
-    !totals.calls.some(sumsMoments) &&
+    !totals.calls.some(needsStoredGroups) &&
     estimate(grouped).rows <= MAX_WINDOW_ROWS;
   return (fitsWindow ? byWindow : byStoring)(plan, { grouped, totals, places });
 });

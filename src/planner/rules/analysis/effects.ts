@@ -1,16 +1,15 @@
-import { isFloat, type SqlType } from '../../../catalog/types/type.js';
+import { isFloat } from '../../../catalog/types/type.js';
 import type { AggregateCall, LogicalPlan } from '../../logical/plan.js';
 import { canFail, isVolatile } from '../../logical/properties.js';
 import { childrenOf, exprsOf } from '../../logical/tree.js';
 import type { WindowCall } from '../../logical/window.js';
-import { mayDependOnOrder, methodOf } from './accumulators.js';
-
-/** The bytes that are summed are the moments of a statistic. */
-const holdsFloats = (type: SqlType): boolean => isFloat(type) || type.kind === 'bytea';
+import { mayDependOnOrder, methodOf, sumsMoments } from './accumulators.js';
 
 /** A sum of floats depends on the order of its terms. */
-const variesWithOrder = (call: Pick<AggregateCall, 'fn' | 'column'>): boolean =>
-  mayDependOnOrder(call) || (holdsFloats(call.column.type) && ['sum', 'average'].includes(methodOf(call)));
+function variesWithOrder(call: Pick<AggregateCall, 'fn' | 'column'>): boolean {
+  const [method, { type }] = [methodOf(call), call.column];
+  return mayDependOnOrder(call) || sumsMoments(method, type) || (isFloat(type) && ['sum', 'average'].includes(method));
+}
 
 /** Whether the result could change with the order in which peers arrive. */
 export function tellsPeersApart({ fn, frame: { unit, start, end }, column }: WindowCall): boolean {
