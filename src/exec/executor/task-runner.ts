@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { SlotOptions, TaskRunner } from '../cluster/task.js';
+import { collectAllGarbage } from '../garbage.js';
 import { Workspace } from '../memory/workspace.js';
 import { TableCache } from '../operators/scan/table-cache.js';
 import { enterTask } from '../storage/thread-context.js';
@@ -38,7 +39,10 @@ export function createTaskRunner({ memoryBytes, scratchDirectory, cacheDirectory
     notify: (message) => slot.tableCache.drop((message as DropCache).dropCache),
     idle() {
       const { used, highWater } = slot.workspace.memory;
-      if (used === 0 && highWater > IDLE_BYTES_KEPT && slot.tableCache.usage().size === 0) slot = furnish();
+      if (used > 0 || highWater <= IDLE_BYTES_KEPT || slot.tableCache.usage().size > 0) return;
+      slot = furnish();
+      // The old memory goes back to the system only when it is collected, which an idle thread may put off for long.
+      setImmediate(collectAllGarbage);
     },
   };
 }
