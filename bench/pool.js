@@ -19,7 +19,7 @@ const FLAGS = {
 };
 
 /** Idle slots give their memory back within this time. */
-const REST_MILLISECONDS = 15_000;
+const REST_MILLISECONDS = 25_000;
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 

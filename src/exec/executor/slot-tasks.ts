@@ -11,7 +11,9 @@ export type Report = (report: TaskReport, payload?: Uint8Array<ArrayBuffer>) => 
 
 type LastWord = Parameters<Report>;
 
-const IDLE_CHECK_INTERVAL = 5000;
+const IDLE_CHECK_INTERVAL = 2000;
+/** Fresh memory costs the next query its page faults and its optimized code, so a short pause should not count. */
+const CHECKS_UNTIL_IDLE = 10;
 
 function failure(thrown: unknown): TaskReport {
   if (thrown instanceof LostOutput) return { kind: 'lostOutput', loss: thrown.loss };
@@ -32,9 +34,8 @@ export class SlotTasks {
     private readonly signals: AttemptSignals,
     private readonly report: Report,
   ) {
-    // The second check after a task is the first that follows a whole interval without one.
     setInterval(() => {
-      if (this.open.size === 0 && ++this.checksSinceWork === 2) runner.idle();
+      if (this.open.size === 0 && ++this.checksSinceWork === CHECKS_UNTIL_IDLE) runner.idle();
     }, IDLE_CHECK_INTERVAL);
   }
 

@@ -26,6 +26,8 @@ export interface FileSplit {
   })[];
 }
 
+export type SplitRowGroup = FileSplit['rowGroups'][number];
+
 /** Several tasks read the same input and deal its rows out in turn, `rows` at a time. */
 export interface Stripes {
   readonly rows: number;

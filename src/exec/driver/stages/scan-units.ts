@@ -1,7 +1,7 @@
 // The stretches of files that a scan's tasks are made of.
 import { isNested } from '../../../catalog/types/type.js';
 import type { FilePart, Scan } from '../../../planner/physical/plan.js';
-import type { FileSplit, NodeInput } from '../../executor/task-spec.js';
+import type { FileSplit, NodeInput, SplitRowGroup } from '../../executor/task-spec.js';
 import { PLAIN_PARQUET, scanFormat } from '../../formats/index.js';
 import { WINDOW_ROWS } from '../../memory/layout.js';
 import { isRemote } from '../../storage/index.js';
@@ -42,7 +42,7 @@ export function inRanges({ cache, format = PLAIN_PARQUET, columns }: Scan, units
 
 /** Ranges that follow each other become one again. */
 export function filesInput(units: readonly Unit[]): NodeInput {
-  const splits: (FileSplit & { rowGroups: FileSplit['rowGroups'][number][] })[] = [];
+  const splits: (FileSplit & { rowGroups: SplitRowGroup[] })[] = [];
   let [counted, firstRow] = [0, 0];
   for (const [i, { file, rowGroup, skipped, rows }] of units.entries()) {
     const { rowGroups, partitionValues, ...identity } = file;

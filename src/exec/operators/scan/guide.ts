@@ -1,7 +1,5 @@
-import type { FileSplit } from '../../executor/task-spec.js';
+import type { FileSplit, SplitRowGroup } from '../../executor/task-spec.js';
 import type { RowTest } from './row-filter.js';
-
-type RowGroup = FileSplit['rowGroups'][number];
 
 /** What an operator tells a scan in its own task about the rows that it wants. The answers may change as rows arrive. */
 export interface ScanGuide {
@@ -11,5 +9,5 @@ export interface ScanGuide {
   /** Gives the splits, and the row groups of each, in the order in which to read them. */
   arrange(splits: readonly FileSplit[]): readonly FileSplit[];
   /** Asked just before the row group would be read. */
-  wants(split: FileSplit, rowGroup: RowGroup): boolean;
+  wants(split: FileSplit, rowGroup: SplitRowGroup): boolean;
 }

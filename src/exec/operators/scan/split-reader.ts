@@ -1,14 +1,12 @@
 import { fillOf } from '../../../catalog/tables/file-columns.js';
 import type { Value } from '../../../catalog/types/value.js';
 import type { Scan, ScanField } from '../../../planner/physical/plan.js';
-import type { FileSplit } from '../../executor/task-spec.js';
+import type { FileSplit, SplitRowGroup } from '../../executor/task-spec.js';
 import type { FileReader, Piece, ScanFormat, WantedColumn } from '../../formats/format.js';
 import { PLAIN_PARQUET, scanFormat } from '../../formats/index.js';
 import { valuePieces } from '../../formats/value-pieces.js';
 import type { OperatorContext } from '../context.js';
 import { CachedFile } from './cached-file.js';
-
-type RowGroup = FileSplit['rowGroups'][number];
 
 /** Reads the columns that a scan needs of one file, through the table's format, or from its cache. */
 export class SplitReader {
@@ -38,13 +36,13 @@ export class SplitReader {
   }
 
   /** Whether the format can tell that none of its rows passes the filters. A cache takes them all. */
-  rulesOut({ index }: RowGroup): boolean {
+  rulesOut({ index }: SplitRowGroup): boolean {
     if (this.file.held || this.plan.cache) return false;
     return (this.reader ??= this.open()).rulesOut?.(index) ?? false;
   }
 
   /** The pieces last no longer than `held`. */
-  pieces(held: OperatorContext, rowGroup: RowGroup): Iterable<Piece> {
+  pieces(held: OperatorContext, rowGroup: SplitRowGroup): Iterable<Piece> {
     const { cache } = this.plan;
     const { file, wanted } = this;
     if (file.held) {
@@ -70,7 +68,7 @@ export class SplitReader {
     reader?.close();
   }
 
-  private decode({ index, detail }: RowGroup): Iterable<Piece> {
+  private decode({ index, detail }: SplitRowGroup): Iterable<Piece> {
     this.rowGroupName = `${index} ${this.file.path}`;
     this.context.metrics.malformed?.delete(this.rowGroupName);
     return (this.reader ??= this.open()).pieces(index, detail);
